@@ -1,0 +1,1 @@
+"""Measurements of Equicore beside its peers. Run them with `make bench`."""

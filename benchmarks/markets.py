@@ -1,0 +1,124 @@
+"""Seeded markets with integer weights: NumPy arrays when dense, SciPy CSR arrays when sparse."""
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree, distance
+
+
+def _uniform_integers(rng, low, high, shape):
+    return rng.integers(low, high + 1, shape)
+
+
+def _rows_of(columns, weights):
+    count, degree = columns.shape
+    rows = np.repeat(np.arange(count), degree)
+    keep = weights.ravel() > 0
+    return _from_teams(count, rows[keep], columns.ravel()[keep], weights.ravel()[keep])
+
+
+def _from_teams(count, rows, columns, weights):
+    _, first = np.unique(rows * count + columns, return_index=True)
+    return sparse.csr_array((weights[first], (rows[first], columns[first])), shape=(count, count))
+
+
+def uniform(rng, n):
+    return _uniform_integers(rng, 1, 10**6, (n, n))
+
+
+def ties(rng, n):
+    return _uniform_integers(rng, 1, 100, (n, n))
+
+
+def unbalanced(rng, n):
+    return _uniform_integers(rng, 1, 10**6, (n // 2, 2 * n))
+
+
+def spatial(rng, n):
+    return np.rint(10**6 * (1.5 - distance.cdist(rng.random((n, 2)), rng.random((n, 2))))).astype(np.int64)
+
+
+def assortative(rng, n):
+    left, right = _uniform_integers(rng, 1, 10**4, n), _uniform_integers(rng, 1, 10**3, n)
+    return np.outer(left, right) + _uniform_integers(rng, 0, 1000, (n, n))
+
+
+def random(rng, n):
+    return _rows_of(rng.integers(0, n, (n, 10)), _uniform_integers(rng, 1, 10**6, (n, 10)))
+
+
+def dispatch(rng, n):
+    drivers, orders = rng.random((n, 2)), rng.random((n, 2))
+    distances, nearest = KDTree(orders).query(drivers, 10)
+    fares = _uniform_integers(rng, 500, 3000, n)
+    return _rows_of(nearest, np.rint(fares[nearest] - 200 * np.sqrt(n) * distances).astype(np.int64))
+
+
+def all_equal(rng, n):
+    return np.full((n, n), 7)
+
+
+def product(rng, n):
+    """Weight i×j."""
+    return np.outer(np.arange(1, n + 1), np.arange(1, n + 1))
+
+
+def rank_one_ties(rng, n):
+    return np.outer(_uniform_integers(rng, 1, 20, n), _uniform_integers(rng, 1, 20, n))
+
+
+def duplicated_rows(rng, n):
+    """Twenty different rows, each many times."""
+    return _uniform_integers(rng, 1, 10**6, (20, n))[rng.integers(0, 20, n)]
+
+
+def wide_range(rng, n):
+    """Weights from 1 to 10¹⁵, uniform in their logarithm."""
+    return (10 ** rng.uniform(0, 15, (n, n))).astype(np.int64)
+
+
+def thin(rng, n):
+    return _uniform_integers(rng, 1, 10**6, (n, 3))
+
+
+def _chain(own, onward):
+    agents = np.arange(len(own))
+    rows, columns = np.concatenate((agents, agents[:-1])), np.concatenate((agents, agents[1:]))
+    return _from_teams(len(own), rows, columns, np.concatenate((own, onward[:-1])))
+
+
+def random_chain(rng, n):
+    """Left i may team up with right i or right i + 1."""
+    return _chain(_uniform_integers(rng, 1, 10**6, n), _uniform_integers(rng, 1, 10**6, n))
+
+
+def rising_chain(rng, n):
+    """A chain in which each agent slightly prefers its neighbour's partner, so every move drags the rest."""
+    own = 10 * np.arange(n) + 10**6
+    return _chain(own, own + 1)
+
+
+def hub(rng, n):
+    """Each left agent has its own partner and one other; one agent on each side is joined to all."""
+    agents, zeros = np.arange(n), np.zeros(n, np.int64)
+    rows = np.concatenate((agents, agents, zeros, agents))
+    columns = np.concatenate((agents, rng.integers(0, n, n), agents, zeros))
+    return _from_teams(n, rows, columns, _uniform_integers(rng, 1, 10**6, 4 * n))
+
+
+_STANDARD = (uniform, ties, unbalanced, spatial, assortative, random, dispatch)
+_AWKWARD = (
+    all_equal,
+    product,
+    rank_one_ties,
+    duplicated_rows,
+    wide_range,
+    thin,
+    random_chain,
+    rising_chain,
+    hub,
+)
+SHAPES = {shape.__name__.replace("_", "-"): shape for shape in _STANDARD + _AWKWARD}
+
+
+def make(name, n, seed=0):
+    return SHAPES[name](np.random.default_rng(seed), n)

@@ -1,0 +1,74 @@
+"""The libraries that users run today for the matching alone.
+
+Each peer takes the weights and returns a function to time. Converting the weights to the peer's own
+input type is left out of its time; loading them into its solver is not. The function returns the worth.
+"""
+
+import lap
+import numpy as np
+from ortools.graph.python import linear_sum_assignment as ortools_assignment
+from ortools.graph.python import min_cost_flow
+from scipy import optimize, sparse
+
+
+def scipy_assignment(weights):
+    costs = -np.maximum(weights, 0).astype(np.float64)
+    return lambda: _worth(weights, *optimize.linear_sum_assignment(costs))
+
+
+def lapjv(weights):
+    costs = -np.maximum(weights, 0).astype(np.float64)
+
+    def run():
+        columns = lap.lapjv(costs, extend_cost=costs.shape[0] != costs.shape[1], return_cost=False)[0]
+        rows = np.flatnonzero(columns >= 0)
+        return _worth(weights, rows, columns[rows])
+
+    return run
+
+
+def ortools_linear_assignment(weights):
+    if weights.shape[0] != weights.shape[1] or weights.dtype.kind == "f":
+        return ortools_min_cost_flow(sparse.csr_array(weights))
+    count = len(weights)
+    rows, columns = (index.ravel().astype(np.int32) for index in np.indices(weights.shape))
+    costs = -weights.ravel()
+
+    def run():
+        solver = ortools_assignment.SimpleLinearSumAssignment()
+        solver.add_arcs_with_cost(rows, columns, costs)
+        if (status := solver.solve()) != solver.OPTIMAL:
+            raise RuntimeError(f"{status} at n = {count}")
+        return -solver.optimal_cost()
+
+    return run
+
+
+def ortools_min_cost_flow(weights):
+    """One unit leaves each left agent for a sink, through a right agent or directly."""
+    teams = weights.tocoo()
+    left, right = weights.shape
+    sink = left + right
+    tails = np.concatenate((teams.row, np.arange(sink))).astype(np.int32)
+    heads = np.concatenate((teams.col + left, np.full(sink, sink))).astype(np.int32)
+    costs = np.concatenate((-teams.data, np.zeros(sink, np.int64)))
+    capacities = np.ones(len(costs), np.int64)
+    supplies = np.concatenate((np.ones(left, np.int64), np.zeros(right, np.int64), [-left]))
+
+    def run():
+        solver = min_cost_flow.SimpleMinCostFlow()
+        solver.add_arcs_with_capacity_and_unit_cost(tails, heads, capacities, costs)
+        solver.set_nodes_supplies(np.arange(sink + 1, dtype=np.int32), supplies)
+        if (status := solver.solve()) != solver.OPTIMAL:
+            raise RuntimeError(str(status))
+        return -solver.optimal_cost()
+
+    return run
+
+
+def _worth(weights, rows, columns):
+    return np.maximum(weights[rows, columns], 0).sum().item()
+
+
+DENSE = {"SciPy": scipy_assignment, "lap": lapjv, "OR-Tools": ortools_linear_assignment}
+SPARSE = {"OR-Tools": ortools_min_cost_flow}

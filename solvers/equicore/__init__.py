@@ -1,0 +1,43 @@
+"""Exact, checked, fair splits of a two-sided market.
+
+The public names are those listed here and in `equicore.events`, `equicore.plugin` and
+`equicore.conformance`. Every other module is internal.
+"""
+
+from equicore.api import classify, list_solvers, solve, stream_events, verify
+from equicore.errors import GameTooLarge, InvalidGame, RoundingWarning, SolverError
+from equicore.game.game import Game
+from equicore.registry import Registry
+from equicore.results.classification import Classification, Component, Role
+from equicore.results.descriptor import Descriptor
+from equicore.events import Event
+from equicore.results.imputation import Imputation
+from equicore.results.replay import Replay
+from equicore.results.solution import Solution
+from equicore.results.verdict import Fault, Verdict
+from equicore.results.views import Agent
+
+__all__ = [
+    "Agent",
+    "Classification",
+    "Component",
+    "Descriptor",
+    "Event",
+    "Fault",
+    "Game",
+    "GameTooLarge",
+    "Imputation",
+    "InvalidGame",
+    "Registry",
+    "Replay",
+    "Role",
+    "RoundingWarning",
+    "Solution",
+    "SolverError",
+    "Verdict",
+    "classify",
+    "list_solvers",
+    "solve",
+    "stream_events",
+    "verify",
+]

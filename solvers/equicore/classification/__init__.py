@@ -1,0 +1,1 @@
+"""Essential, viable and subpar agents and teams, in linear time after one matching."""

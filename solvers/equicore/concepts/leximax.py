@@ -1,0 +1,13 @@
+"""Leximax: the sorted list of essential profits, greatest first, is as small as it can be."""
+
+from collections.abc import Iterator
+
+from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
+
+
+class Leximax:
+    descriptor = Descriptor("leximax", "Lowers the best-paid agents first.")
+
+    def solve(self, market: Market) -> Iterator[Step]:
+        yield Sweep("leximax", Drive.LOWER_GREATEST)
+        yield Answer("leximax", claim="leximax")

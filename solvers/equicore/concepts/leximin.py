@@ -1,0 +1,13 @@
+"""Leximin: the sorted list of essential profits, least first, is as large as it can be."""
+
+from collections.abc import Iterator
+
+from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
+
+
+class Leximin:
+    descriptor = Descriptor("leximin", "Lifts the worst-paid essential agents first.")
+
+    def solve(self, market: Market) -> Iterator[Step]:
+        yield Sweep("leximin", Drive.LIFT_LEAST)
+        yield Answer("leximin", claim="leximin")

@@ -1,0 +1,1 @@
+"""The algorithms behind the concepts that sweeps alone cannot reach."""

@@ -1,0 +1,42 @@
+"""Nash welfare: the product of the essential profits is as large as it can be.
+
+The optimum is irrational in general. The answer is a nearby split that is exactly in the core, with a
+proved bound on how far its log-product falls short.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+from equicore.errors import SolverError
+from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
+from equicore.proof.welfare import Evidence, bound_gap, check_gap
+
+GAP_PER_AGENT = 1e-7
+
+
+class NashWelfare:
+    descriptor = Descriptor(
+        "nash-welfare",
+        "Makes the product of the essential profits largest.",
+        exact=False,
+        emits_events=False,
+        max_pairs=5_000,
+    )
+
+    def solve(self, market: Market) -> Iterator[Step]:
+        from equicore.concepts.methods.newton import approach_optimum
+
+        engine, layout = market._engine, market._layout
+        yield Sweep("left-optimal", Drive.FAVOUR_LEFT)
+        left_end, highest = market.imputation, engine.shifts
+        yield Sweep("right-optimal", Drive.FAVOUR_RIGHT)
+        ends = left_end, market.imputation
+        allowed = GAP_PER_AGENT * int((engine.graph.fundamentals.left >= 0).sum()) * 2
+        for point in approach_optimum(engine.graph, engine.shifts, highest, engine.scale):
+            imputation = market._imputation_at(point.shifts, point.scale)
+            teams = layout.original(0, point.left), layout.original(1, point.right)
+            evidence = Evidence(ends, market.matching, *teams, point.multipliers)
+            if (gap := bound_gap(market.game, imputation, evidence)) <= allowed:
+                yield Answer("nash-welfare", imputation, partial(check_gap, evidence, gap), gap)
+                return
+        raise SolverError(f"nash-welfare did not come within {GAP_PER_AGENT} an agent of the optimum")

@@ -1,0 +1,19 @@
+"""The nucleolus: the sorted list of coalitions' surpluses, least first, is as large as it can be."""
+
+from collections.abc import Iterator
+
+from equicore.concepts.methods.balancing import find_nucleolus
+from equicore.plugin import Answer, Descriptor, Market, Step
+
+
+class Nucleolus:
+    descriptor = Descriptor(
+        "nucleolus",
+        "Lifts the coalitions with the least surplus first.",
+        emits_events=False,
+        max_pairs=20_000,
+    )
+
+    def solve(self, market: Market) -> Iterator[Step]:
+        shifts, scale = find_nucleolus(market._engine.graph)
+        yield Answer("nucleolus", market._imputation_at(shifts, scale), claim="nucleolus")

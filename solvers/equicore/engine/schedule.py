@@ -1,0 +1,132 @@
+"""When things will happen: keeps each component's reminder at the earliest time that something reaches it."""
+
+from equicore.engine.arcs import ANTICLOCKWISE, CLOCKWISE, Arcs, slot_of
+from equicore.engine.state import (
+    ACTIVE,
+    ARC,
+    BIN,
+    BOTH_SIDES,
+    CAUGHT,
+    CAUSE,
+    DRAGGED,
+    DUE,
+    HIT_WALL,
+    INTERCEPT,
+    MET_OPPOSING,
+    MET_SETTLED,
+    MOVING,
+    SLOPE,
+    SOURCE,
+    SOURCE_STAMP,
+    STAMP,
+    STATUS,
+    Clock,
+    Rules,
+    amount,
+    fact,
+    set_amount,
+    set_fact,
+)
+from equicore.kernels import NONE, at_index, kernel
+from equicore.kernels.heap import heap_lower
+
+
+@kernel
+def reschedule(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
+    """Work out everything that follows from a component's present motion. Returns the steps taken."""
+    set_amount(clock, component, DUE, rules.far)
+    status, slope = fact(clock, component, STATUS), fact(clock, component, SLOPE)
+    steps = 4
+    for direction in (CLOCKWISE, ANTICLOCKWISE):
+        if slope == -direction:
+            continue
+        if status <= ACTIVE:
+            _meet_bounds(clock, rules, component, direction)
+        if clock.counters[MOVING] > 0:
+            steps += _meet_neighbours(clock, arcs, rules, component, direction)
+    if amount(clock, component, DUE) < rules.far:
+        requeue(clock, component)
+    return steps
+
+
+@kernel
+def is_stale(clock: Clock, component: int) -> bool:
+    source = fact(clock, component, SOURCE)
+    return source != NONE and fact(clock, source, STAMP) != fact(clock, component, SOURCE_STAMP)
+
+
+@kernel
+def requeue(clock: Clock, component: int) -> None:
+    due, slot = amount(clock, component, DUE), clock.heap.slot[component]
+    if slot == NONE or due < clock.heap.key[slot]:
+        heap_lower(clock.heap, component, due)
+
+
+@kernel
+def is_pushed(rules: Rules, direction: int) -> bool:
+    return rules.pushes_clockwise if direction == CLOCKWISE else rules.pushes_anticlockwise
+
+
+@kernel
+def opposite_push_time(clock: Clock, rules: Rules, component: int) -> int:
+    """When an active component meets the push from its other side."""
+    direction = fact(clock, component, SLOPE)
+    lead = direction * amount(clock, component, INTERCEPT)
+    time: int = (-lead - rules.push[slot_of(component, -direction)]) >> 1
+    return time
+
+
+@kernel
+def _meet_bounds(clock: Clock, rules: Rules, component: int, direction: int) -> None:
+    lead, slot = direction * amount(clock, component, INTERCEPT), slot_of(component, direction)
+    if fact(clock, component, STATUS) == BIN:
+        if is_pushed(rules, direction):
+            _remind(clock, rules, component, lead - rules.push[slot], CAUGHT, NONE, direction)
+        return
+    if is_pushed(rules, -direction):
+        _remind(clock, rules, component, opposite_push_time(clock, rules, component), BOTH_SIDES, NONE, NONE)
+    _remind(clock, rules, component, rules.wall[slot] - lead, HIT_WALL, NONE, NONE)
+
+
+@kernel
+def _meet_neighbours(clock: Clock, arcs: Arcs, rules: Rules, component: int, direction: int) -> int:
+    """Remind whoever is affected when an arc in `direction` goes tight."""
+    slot = slot_of(component, direction)
+    status, lead = fact(clock, component, STATUS), direction * amount(clock, component, INTERCEPT)
+    for arc in range(arcs.start[slot], arcs.start[slot + 1]):
+        neighbour = at_index(arcs.target, arc)
+        approaches = fact(clock, neighbour, SLOPE) == -direction
+        if status != ACTIVE and not approaches:
+            continue
+        other_status = fact(clock, neighbour, STATUS)
+        if other_status == ACTIVE and not approaches:
+            continue  # both turn the same way, so the slack is constant
+        time = arcs.slack[arc] * rules.scale + direction * amount(clock, neighbour, INTERCEPT) - lead
+        if status == ACTIVE and approaches:
+            target, source, cause, time = component, neighbour, MET_OPPOSING, time >> 1
+        else:
+            mover, resting = (component, neighbour) if status == ACTIVE else (neighbour, component)
+            in_bin = status == BIN or other_status == BIN
+            target, source, cause = (resting, mover, DRAGGED) if in_bin else (mover, resting, MET_SETTLED)
+        if _remind(clock, rules, target, time, cause, source, arc) and target != component:
+            requeue(clock, target)
+    return int(arcs.start[slot + 1] - arcs.start[slot])
+
+
+@kernel
+def _remind(clock: Clock, rules: Rules, component: int, time: int, cause: int, source: int, arc: int) -> bool:
+    """Keep the event if it is the component's earliest. For CAUGHT, `arc` is the direction."""
+    if cause == DRAGGED:
+        rank = 0 if rules.attach_first else 3
+    else:
+        rank = 2 if cause == CAUGHT else 1
+    due = 4 * time + rank
+    if due >= amount(clock, component, DUE):
+        return False
+    set_amount(clock, component, DUE, due)
+    set_fact(clock, component, CAUSE, cause)
+    set_fact(clock, component, SOURCE, source)
+    set_fact(clock, component, ARC, arc)
+    if source != NONE:
+        set_fact(clock, component, SOURCE_STAMP, fact(clock, source, STAMP))
+    return True

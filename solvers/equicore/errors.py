@@ -1,0 +1,26 @@
+"""The library's exceptions and its one warning."""
+
+
+class InvalidGame(ValueError):
+    """The caller's input is wrong. The message names the cause and the place."""
+
+
+class GameTooLarge(InvalidGame):
+    """The input is well formed but passes a stated limit."""
+
+
+class SolverError(RuntimeError):
+    """A concept's plugin failed to load, raised, or gave an answer that its proof rejects."""
+
+
+class RoundingWarning(UserWarning):
+    """Rounding the weights took a small one to zero, which removed its team."""
+
+
+def quote(value: object, limit: int = 60) -> str:
+    """Show a user's value in a message: escaped, and cut short if it is long."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print very long integers
+        text = f"<a very long {type(value).__name__}>"
+    return text if len(text) <= limit else text[: limit - 1] + "…"

@@ -1,0 +1,42 @@
+"""Checkpoints: the places where long work can be observed, paused or stopped.
+
+Every long loop calls `checkpoint` every few milliseconds. A watcher that raises stops the work;
+one that blocks pauses it. Deadlines, scheduling and progress are all built on this.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Watcher = Callable[[str], None]
+
+_watcher: ContextVar[Watcher | None] = ContextVar("equicore_watcher", default=None)
+
+
+class Interrupted(BaseException):
+    """Raised by a watcher to stop the work. Not an `Exception`, so that no plugin swallows it."""
+
+
+def checkpoint(stage: str) -> None:
+    """Let a deadline, a cancel or a progress display act. Call it every few milliseconds in long work."""
+    watcher = _watcher.get()
+    if watcher is not None:
+        watcher(stage)
+
+
+@contextmanager
+def watching(watcher: Watcher) -> Iterator[None]:
+    """Call `watcher` with the stage's name at each checkpoint in this context."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def slices(count: int, size: int, stage: str) -> Iterator[slice]:
+    """Cut `range(count)` into pieces of at most `size`, with a checkpoint before each."""
+    size = max(size, 1)
+    for first in range(0, count, size):
+        checkpoint(stage)
+        yield slice(first, min(first + size, count))

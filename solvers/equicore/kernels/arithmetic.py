@@ -1,0 +1,88 @@
+"""The choice between compiled 64-bit kernels and the same kernels on Python integers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from equicore.kernels import Array, Function, Values, loader
+from equicore.tuning import tuning
+
+# The overflow bound. Let M be the largest weight, times the scale that a kernel works at. Prices,
+# shifts and the clock lie within ±2M, so intercepts lie within ±4M and a slack within 2M. The widest
+# sum is an event's time, a slack and two intercepts, at most 10M, which its heap key multiplies by 4.
+# With M ≤ 2⁵⁶, 40M stays under FAR, and FAR ± 40M under 2⁶³.
+MAX_MAGNITUDE = 1 << 56
+FAR = 1 << 62
+# The engine doubles the weights to keep half-integers whole.
+MAX_NUMERATOR = MAX_MAGNITUDE // 2
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """How amounts are stored and kernels run. `far` exceeds every amount that can occur."""
+
+    compiled: bool
+    far: int
+    dtype: Any
+
+    @staticmethod
+    def choose(magnitude: int, teams: int) -> "Arithmetic":
+        """Pick for work on `teams` teams whose scaled weights are at most `magnitude`."""
+        if magnitude <= MAX_MAGNITUDE and loader.worth_compiling(teams):
+            return _COMPILED
+        return Arithmetic(False, max(FAR, magnitude << 6), object)
+
+    @property
+    def budget(self) -> int:
+        """The steps that a kernel may take before it returns for a checkpoint."""
+        return tuning.compiled_budget if self.compiled else tuning.interpreted_budget
+
+    def kernel(self, function: Function) -> Function:
+        return loader.compiled(function) if self.compiled else function
+
+    def zeros(self, count: int) -> Values:
+        return np.zeros(count, self.dtype)
+
+    def values(self, amounts: Array) -> Values:
+        """The amounts in this arithmetic's type, copied only if they have another."""
+        return amounts.astype(self.dtype, copy=False)
+
+
+_COMPILED = Arithmetic(True, FAR, np.int64)
+
+
+def filled(count: int, value: int, dtype: Any = np.int32) -> Array:
+    """`np.full`, without the microseconds that it spends in Python."""
+    array = np.empty(count, dtype)
+    array.fill(value)
+    return array
+
+
+def peak(amounts: Array) -> int:
+    """The largest absolute value, or 0."""
+    return max(int(amounts.max()), -int(amounts.min())) if amounts.size else 0
+
+
+def times(amounts: Array, factor: int) -> Array:
+    """An exact product, moved to Python integers if the sum of a few such could overflow."""
+    if factor == 1:
+        return amounts
+    if amounts.dtype != object and max(peak(amounts), 1) * abs(factor) <= MAX_MAGNITUDE:
+        return np.multiply(amounts, factor, dtype=np.int64)
+    return amounts.astype(object) * factor
+
+
+def total(amounts: Array) -> int:
+    """An exact sum, however large."""
+    if amounts.dtype == object or amounts.size <= 64:
+        return sum(amounts.tolist())
+    wide = amounts.astype(np.int64, copy=False)
+    return (int((wide >> 31).sum()) << 31) + int((wide & 0x7FFF_FFFF).sum())
+
+
+def compact(amounts: Array) -> Array:
+    """The amounts as int64 if they safely fit, else as Python integers."""
+    if amounts.dtype == object and peak(amounts) <= MAX_MAGNITUDE:
+        return amounts.astype(np.int64)
+    return amounts

@@ -1,0 +1,56 @@
+"""Maximum-weight matching with exact prices.
+
+Shortest augmenting paths finish easy markets by themselves. When they prove slow, an auction with a
+shrinking ε finds rough prices, and the paths finish from those. Every choice counts steps, never time,
+so a game always gets the same matching and prices.
+"""
+
+from typing import NamedTuple
+
+from equicore.game.split import Split
+from equicore.game.teams import Teams
+from equicore.interrupts import checkpoint
+from equicore.kernels import NONE, Index
+from equicore.kernels.arithmetic import Arithmetic
+from equicore.matching.bidding import find_rough_prices
+from equicore.matching.paths import ROOT, new_search, run_searches
+from equicore.matching.side import WAITING, Side
+from equicore.matching.sides import STAGE, Sides
+from equicore.tuning import tuning
+
+
+class Matching(NamedTuple):
+    """A best matching, with whole prices that are in the core."""
+
+    left_mate: Index
+    right_mate: Index
+    prices: Split
+
+
+def match(teams: Teams) -> Matching:
+    sides = Sides(teams)
+    forward = sides.forward
+    if not _search(forward, sides.arithmetic, _patience(teams)):
+        find_rough_prices(sides)
+        sides.unseat(0)
+        _search(forward, sides.arithmetic)
+        if backward := sides.turn_round():
+            _search(backward, sides.arithmetic)
+    left, right = teams.orient(forward.price, forward.other_price)
+    return Matching(*teams.orient(forward.mate, forward.other_mate), Split(left, right, 1))
+
+
+def _patience(teams: Teams) -> int:
+    """The steps that paths get before the auction is called: about what its first round would take."""
+    if teams.is_dense:
+        return tuning.path_patience * (100 * min(teams.shape) + teams.size // 4)
+    return tuning.path_patience * (min(100 * teams.shape[0], 10_000) + teams.size)
+
+
+def _search(side: Side, arithmetic: Arithmetic, patience: int = 1 << 62) -> bool:
+    """Serve the waiting agents exactly. Returns False if `patience` ran out with some still waiting."""
+    search = new_search(side, arithmetic)
+    while search.state[ROOT] != NONE or (side.state[WAITING] and patience > 0):
+        checkpoint(STAGE)
+        patience -= arithmetic.kernel(run_searches)(side, search, patience, arithmetic.budget)
+    return not side.state[WAITING]

@@ -1,0 +1,130 @@
+"""The nucleolus test: in the pair graph, every arc lies on a cycle of arcs with no larger surplus.
+
+Each team is an arc from its left agent's node to its right agent's, with its slack as surplus. Each
+matched agent adds an arc to (left) or from (right) ground, with its profit as surplus. Going up through
+the surpluses, the arcs of each level must close cycles, and each cycle's nodes are then one *group*.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.interrupts import checkpoint, slices
+from equicore.kernels import Array, Index
+from equicore.kernels.arithmetic import MAX_MAGNITUDE, compact, times
+from equicore.proof.chains import PairGraph, adjacency, search
+from equicore.proof.tight import STAGE, coarsen
+from equicore.results.verdict import Verdict
+
+
+class _Arcs(NamedTuple):
+    """An agent one past the last of its side stands for nobody: it is in ground, and is paid 0."""
+
+    left: Index
+    right: Index
+    weight: Array
+    rough: Array  # the surplus on the rough scale, too low by less than 2
+
+
+def check_nucleolus(graph: PairGraph) -> Verdict:
+    balance = _Balance(graph)
+    for level in balance.levels():
+        if (loose := balance.merge_cycles(level)) is not None:
+            return balance.improvement(*loose)
+    return Verdict(
+        "", "The split is the nucleolus: no coalition's surplus can rise without a smaller one falling."
+    )
+
+
+class _Balance:
+    def __init__(self, graph: PairGraph) -> None:
+        self._graph = graph
+        split, largest = graph.split, max(graph.game._teams.largest, 1)
+        self._nodes = [np.append(side, np.int32(graph.ground)) for side in graph.nodes]
+        self._exact = [np.append(side.astype(object), 0) for side in (split.left, split.right)]
+        self._rough = coarsen(split, largest * split.scale, min(split.scale, MAX_MAGNITUDE // largest or 1))
+        self._group = np.arange(graph.ground + 1)
+        self._members = {node: [node] for node in range(graph.ground + 1)}
+        self._taken: list[tuple[int, int]] = []
+
+    def levels(self) -> Iterator[list[tuple[int, int]]]:
+        """The arcs between groups, level by level. Rough surpluses choose the few that need exact ones."""
+        pieces, quota = list(self._all_arcs()), 2 * len(self._group)
+        while pieces := [kept for piece in pieces if len((kept := self._between_groups(piece)).left)]:
+            lowest = np.concatenate([_lowest(piece.rough, quota) for piece in pieces])
+            limit = _lowest(lowest, quota).max() + 2
+            arcs = sorted(arc for piece in pieces for arc in self._up_to(piece, limit))
+            for _, level in groupby(arcs, key=lambda arc: arc[0]):
+                checkpoint(STAGE)
+                yield [(tail, head) for _, tail, head in level]
+
+    def merge_cycles(self, level: list[tuple[int, int]]) -> tuple[int, int] | None:
+        """Merge the groups on the level's cycles, and return an arc that is on none."""
+        import networkx
+
+        group = self._group
+        level = [(tail, head) for tail, head in level if group[tail] != group[head]]
+        if not level:
+            return None
+        self._taken += level
+        arcs = networkx.DiGraph((int(group[tail]), int(group[head])) for tail, head in level)
+        for cycle in networkx.strongly_connected_components(arcs):
+            largest = max(cycle, key=lambda each: len(self._members[each]))
+            for each in cycle - {largest}:
+                group[self._members[each]] = largest
+                self._members[largest] += self._members.pop(each)
+        return next(((tail, head) for tail, head in level if group[tail] != group[head]), None)
+
+    def improvement(self, tail: int, head: int) -> Verdict:
+        """Either all that leads to `tail` can turn left's way, or all that `head` leads to can turn right's."""
+        graph = self._graph
+        tails, heads = np.ascontiguousarray(np.array(self._taken, np.int32).T)
+        for side, node, ends in ((0, tail, (heads, tails)), (1, head, (tails, heads))):
+            moved = search(
+                adjacency(*ends, len(self._group), graph.arithmetic), np.array([node]), graph.arithmetic
+            )
+            if graph.ground not in moved.reached or side == 1:
+                break
+        return graph.improvement(
+            side, moved.reached, "A coalition's surplus could rise while no smaller one falls"
+        )
+
+    def _all_arcs(self) -> Iterator[_Arcs]:
+        graph = self._graph
+        (left, right), nobody = graph.pairs, [np.full(graph.ground, len(side)) for side in graph.nodes]
+        alone = (
+            np.concatenate((left, nobody[0])),
+            np.concatenate((nobody[1], right)),
+            np.zeros(2 * graph.ground, int),
+        )
+        rough = [compact(np.append(side, 0)) for side in (self._rough.left, self._rough.right)]
+        for one, other, weight in (alone, *graph.game._teams.pieces(STAGE)):
+            checkpoint(STAGE)
+            yield _Arcs(
+                one, other, weight, rough[0][one] + rough[1][other] - times(weight, self._rough.scale)
+            )
+
+    def _between_groups(self, arcs: _Arcs) -> _Arcs:
+        checkpoint(STAGE)
+        between = self._group[self._nodes[0]][arcs.left] != self._group[self._nodes[1]][arcs.right]
+        return _Arcs(*(column[between] for column in arcs))
+
+    def _up_to(self, arcs: _Arcs, limit: int) -> Iterator[tuple[int, int, int]]:
+        """(surplus, tail, head) of every arc whose exact surplus is at most the rough `limit`."""
+        scale = self._graph.split.scale
+        exact_limit = int(limit) * scale // self._rough.scale
+        near = (arcs.rough <= limit).nonzero()[0]
+        for part in slices(len(near), 1 << 13, STAGE):
+            left, right, weight = (column[near[part]] for column in arcs[:3])
+            surplus = self._exact[0][left] + self._exact[1][right] - weight.astype(object) * scale
+            found = zip(
+                surplus.tolist(), self._nodes[0][left].tolist(), self._nodes[1][right].tolist(), strict=True
+            )
+            yield from (arc for arc in found if arc[0] <= exact_limit)
+
+
+def _lowest(values: Array, count: int) -> Array:
+    checkpoint(STAGE)
+    return values if len(values) <= count else np.partition(values, count)[:count]

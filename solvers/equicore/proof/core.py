@@ -1,0 +1,106 @@
+"""Whether a split is in the core."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.errors import quote
+from equicore.game.game import Game
+from equicore.game.split import Split
+from equicore.game.teams import NO_INDEX
+from equicore.kernels import NONE, Array, Index
+from equicore.kernels.arithmetic import total
+from equicore.proof.cover import find_cover
+from equicore.proof.tight import Tight, find_tight, slacks
+from equicore.proof.wording import agent_at, figure, name
+from equicore.results.verdict import Fault, Verdict
+
+_IN_CORE = Verdict(
+    "core", "The split is in the core: it pays out the whole worth, and no pair would rather leave."
+)
+
+
+class CoreCheck(NamedTuple):
+    verdict: Verdict
+    tight: Tight = Tight(NO_INDEX, NO_INDEX)
+    pairs: tuple[Array, Array] = (NO_INDEX, NO_INDEX)  # a best matching, if the verdict is ok
+
+    @property
+    def sampled(self) -> bool:
+        return self.tight.sampled
+
+
+def check_core(
+    game: Game, split: Split, partners: Index | None, tolerance: Fraction | int, cap: int
+) -> CoreCheck:
+    """`tolerance` is an amount that any one profit or team may be off by."""
+    allowance = math.floor(tolerance * split.scale / game._unit) if tolerance else 0
+    for side, profits in enumerate((split.left, split.right)):
+        if len(profits) and int(profits.min()) < -allowance:
+            return CoreCheck(_negative(game, split, side))
+    tight = find_tight(game._teams, split, allowance, cap)
+    if tight.underpaid:
+        return CoreCheck(_blocking(game, split, *tight.underpaid))
+    paid = split.left > allowance, split.right > allowance
+    if partners is None:
+        partners = find_cover(tight, paid, game._teams.arithmetic(1))
+    elif not _is_tight_matching(game, split, tight, partners):
+        reason = (
+            "The matching uses an agent twice, or a pair that is no team or is not paid exactly its weight."
+        )
+        return CoreCheck(Verdict("core", reason, Fault.WRONG_SUM))
+    left = (partners != NONE).nonzero()[0]
+    pairs = left, partners[left]
+    for side in (0, 1):
+        paid[side][pairs[side]] = False
+        if paid[side].any():
+            return CoreCheck(_overpaid(game, split, side, int(paid[side].argmax())), tight)
+    return CoreCheck(_IN_CORE, tight, pairs)
+
+
+def _is_tight_matching(game: Game, split: Split, tight: Tight, partners: Index) -> bool:
+    left = (partners != NONE).nonzero()[0]
+    right = partners[left]
+    if len(partners) != len(game.left) or (
+        len(left) and not 0 <= right.min() <= right.max() < len(game.right)
+    ):
+        return False
+    if len(left) and np.bincount(right).max() > 1:
+        return False
+    if tight.sampled:
+        return (
+            bool(game._teams.weights_at(left, right).all())
+            and not slacks(game._teams, split, left, right).any()
+        )
+    return int(np.count_nonzero(partners[tight.left] == tight.right)) == len(left)
+
+
+def _negative(game: Game, split: Split, side: int) -> Verdict:
+    profits = split.right if side else split.left
+    agent = agent_at(game, side, int(profits.argmin()))
+    debt = -int(profits.min()) * game._unit / split.scale
+    reason = f"The profit of {name(agent)} is {figure(-debt)}, so it would rather stay alone with 0."
+    return Verdict("core", reason, Fault.NEGATIVE_PROFIT, (agent,), amount=debt)
+
+
+def _blocking(game: Game, split: Split, left: int, right: int) -> Verdict:
+    one, other = agent_at(game, 0, left), agent_at(game, 1, right)
+    weight = game.weight(one.id, other.id)
+    paid = (int(split.left[left]) + int(split.right[right])) * game._unit / split.scale
+    reason = (
+        f"The team ({quote(one.id)}, {quote(other.id)}) would leave: it is worth {figure(weight)} "
+        f"but is paid {figure(paid)}, which is {figure(weight - paid)} too little."
+    )
+    return Verdict("core", reason, Fault.BLOCKING_PAIR, (one, other), amount=weight - paid)
+
+
+def _overpaid(game: Game, split: Split, side: int, position: int) -> Verdict:
+    agent = agent_at(game, side, position)
+    paid_out = (total(split.left) + total(split.right)) * game._unit / split.scale
+    reason = (
+        f"The profits add up to {figure(paid_out)}, more than the market is worth: "
+        f"no team is left that pays exactly for {name(agent)}."
+    )
+    return Verdict("core", reason, Fault.WRONG_SUM, losers=(agent,))

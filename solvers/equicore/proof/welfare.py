@@ -1,0 +1,96 @@
+"""A proved bound on how far a split's log-product is from the Nash optimum, by Lagrangian duality.
+
+Give some teams multipliers μ ≥ 0. Adding Σ μ × slack to the objective can only raise its maximum, and
+the sum then falls apart into one concave function for each rigid group of pairs. Each is bounded over the
+group's range by its slope at the split, and by its least curvature.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.game.game import Game
+from equicore.game.split import Split
+from equicore.interrupts import checkpoint
+from equicore.kernels import Array
+from equicore.proof.chains import PairGraph
+from equicore.proof.core import check_core
+from equicore.proof.ends import Ends, check_ends, on_one_scale
+from equicore.proof.tight import STAGE, slacks
+from equicore.results.imputation import Imputation
+from equicore.results.verdict import Fault, Verdict
+from equicore.results.views import Pairs
+
+
+class Evidence(NamedTuple):
+    ends: Ends
+    matching: Pairs
+    left: Array  # the teams that have a multiplier
+    right: Array
+    multipliers: list[Fraction]  # for each unit of the game
+
+
+def check_gap(evidence: Evidence, gap: float, game: Game, imputation: Imputation) -> Verdict:
+    if not (verdict := check_ends(game, evidence.ends, evidence.matching)):
+        return verdict
+    if bound_gap(game, imputation, evidence) > gap:
+        return Verdict("nash-welfare", f"The evidence does not bound the gap by {gap}.", Fault.IMPROVABLE)
+    return Verdict("nash-welfare", f"The log-product is within {gap} of the greatest in the core.")
+
+
+def bound_gap(game: Game, imputation: Imputation, evidence: Evidence) -> float:
+    """Valid if the evidence's ends are the true ones. Infinite if the split is outside the core."""
+    split, highest, lowest = on_one_scale(game, imputation, *evidence.ends)
+    core = check_core(game, split, evidence.matching._partners, 0, 0)
+    if not core.verdict.ok or min(evidence.multipliers, default=0) < 0:
+        return math.inf
+    graph = PairGraph(game, split, core)
+    group = _rigid_groups(graph)
+    one = 1 << 96 + (game._teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
+    multipliers = np.array([int(each * one / split.scale) for each in evidence.multipliers], object)
+    pull = np.zeros(len(group), object)
+    np.add.at(pull, group[graph.nodes[0][evidence.left]], multipliers)
+    np.subtract.at(pull, group[graph.nodes[1][evidence.right]], multipliers)
+    gap = sum(
+        (multipliers * slacks(game._teams, split, evidence.left, evidence.right).astype(object)).tolist()
+    )
+    order = np.argsort(group[: graph.ground], kind="stable")
+    for nodes in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if graph.ground else ():
+        checkpoint(STAGE)
+        members = graph.pairs[0][nodes], graph.pairs[1][nodes]
+        rise = _greatest_rise(members, split, highest, lowest, pull[group[nodes[0]]], one)
+        if rise is None:
+            return math.inf
+        gap += rise
+    return math.nextafter(gap / one, math.inf) if gap else 0.0
+
+
+def _rigid_groups(graph: PairGraph) -> Array:
+    """Pairs on a cycle of tight teams move together in the whole core."""
+    from scipy import sparse
+
+    nodes = graph.ground + 1
+    arcs = sparse.coo_array((np.ones(len(graph.ends[0]), bool), graph.ends), (nodes, nodes))
+    groups: Array = sparse.csgraph.connected_components(arcs, connection="strong")[1]
+    return groups
+
+
+def _greatest_rise(
+    members: tuple[Array, Array], split: Split, highest: Split, lowest: Split, pull: int, one: int
+) -> int | None:
+    """The most, in units of 1/one, that turning one group can add; None if that has no bound."""
+    first = members[0][0]
+    up, down = int(highest.left[first] - split.left[first]), int(split.left[first] - lowest.left[first])
+    if up == down == 0:
+        return 0
+    left, right = split.left[members[0]].tolist(), split.right[members[1]].tolist()
+    if min(left + right) <= 0:
+        return None
+    slope = pull + sum(one // profit for profit in left) - sum(one // profit for profit in right)
+    error = len(left)  # of the divisions above
+    by_slope = max((slope + error) * up, (error - slope) * down, 0)
+    widest = min(min(left) + up, min(right) + down)  # the curvature is at least 1/widest² all over the range
+    by_curvature = ((abs(slope) + error) * widest) ** 2 // (2 * one) + 1
+    return int(min(by_slope, by_curvature))

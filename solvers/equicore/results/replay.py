@@ -1,0 +1,123 @@
+"""Rebuilds the profits at any clock time from a run's events alone."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+
+from equicore.game.numbers import read_exact
+from equicore.kernels.arithmetic import compact, times
+from equicore.events import (
+    Activated,
+    Attached,
+    Direction,
+    Event,
+    Finished,
+    Released,
+    Rotation,
+    Settled,
+    Started,
+    SweepStarted,
+)
+from equicore.results.imputation import Imputation, Profits
+
+
+class Replay:
+    """Give it one run's events, unfiltered and in order: all at once, or one by one with `apply`."""
+
+    def __init__(self, events: Iterable[Event] = ()) -> None:
+        self._events: list[Event] = []
+        self._motion = _Motion()
+        for event in events:
+            self.apply(event)
+
+    def apply(self, event: Event) -> None:
+        if event.sequence != len(self._events) + 1:
+            raise ValueError(
+                f"a replay needs every event: expected number {len(self._events) + 1}, got {event.sequence}"
+            )
+        self._events.append(event)
+        self._motion.apply(event)
+
+    @property
+    def current(self) -> Imputation:
+        """The profits at the latest event. After `finished`, the solution's last imputation."""
+        latest = self._events[-1] if self._events else None
+        if isinstance(latest, Finished):
+            return list(latest.solution.imputations.values())[-1]
+        return self._imputation(self._motion)
+
+    def at(self, clock: object, sweep: str | int = 0) -> Imputation:
+        """The profits when a sweep, given by name or position, shows `clock`.
+
+        Before the sweep's first time they are those it started with; after its last, those it ended with.
+        """
+        openings = [event for event in self._events if isinstance(event, SweepStarted)]
+        names = [opening.name for opening in openings]
+        if sweep not in (names if isinstance(sweep, str) else range(-len(names), len(names))):
+            raise ValueError(f"there is no sweep {sweep!r}; the run has {names}")
+        opening = openings[names.index(sweep) if isinstance(sweep, str) else sweep]
+        motion = _Motion()
+        for event in self._events[: opening.sequence]:
+            motion.apply(event)
+        time = max(motion.sign * read_exact(clock, "clock"), motion.time)
+        for event in self._events[opening.sequence :]:
+            if isinstance(event, SweepStarted | Finished):
+                break
+            if motion.sign * event.clock > time:
+                motion.time = time
+                break
+            motion.apply(event)
+        return self._imputation(motion)
+
+    def _imputation(self, motion: "_Motion") -> Imputation:
+        started = self._events[0] if self._events else None
+        if not isinstance(started, Started):
+            raise ValueError("a replay begins with the event 'started'")
+        shifts = motion.shifts()
+        start = started.imputation
+        common = math.lcm(
+            *{number.denominator for number in (*shifts.values(), start.left._unit, start.right._unit)}
+        )
+        moved = np.zeros(len(started.components), object)
+        moved[list(shifts)] = [int(shift * common) for shift in shifts.values()]
+        left, right = (
+            Profits(
+                side._agents,
+                compact(times(side._array, int(side._unit * common)) + sign * moved[numbers]),
+                Fraction(1, common),
+            )
+            for side, numbers, sign in zip(
+                (start.left, start.right), started.components._numbers, (1, -1), strict=True
+            )
+        )
+        return Imputation(left, right)
+
+
+class _Motion:
+    """How far each component's left profits have moved: intercept + slope × time."""
+
+    def __init__(self) -> None:
+        self.sign = 1  # time is the clock, negated when it falls
+        self.time = Fraction(0)
+        self._lines: dict[int, tuple[Fraction, int]] = {}
+
+    def apply(self, event: Event) -> None:
+        if isinstance(event, SweepStarted):
+            self.sign = 1 if event.direction == Direction.RISING else -1
+        self.time = self.sign * event.clock
+        if isinstance(event, Activated | Attached):
+            self._turn(event.component, 1 if event.rotation == Rotation.CLOCKWISE else -1)
+        elif isinstance(event, Settled | Released):
+            for component in event.components:
+                self._turn(component, 0)
+
+    def shifts(self) -> dict[int, Fraction]:
+        return {
+            component: intercept + slope * self.time for component, (intercept, slope) in self._lines.items()
+        }
+
+    def _turn(self, component: int, slope: int) -> None:
+        intercept, former = self._lines.get(component, (Fraction(0), 0))
+        self._lines[component] = intercept + (former - slope) * self.time, slope

@@ -1,0 +1,38 @@
+"""The outcome of checking a split."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+from equicore.results.views import Agent
+
+
+class Fault(StrEnum):
+    NEGATIVE_PROFIT = "negative-profit"
+    """The gainer is paid `amount` less than nothing."""
+    BLOCKING_PAIR = "blocking-pair"
+    """The two gainers would leave together and gain `amount` between them."""
+    WRONG_SUM = "wrong-sum"
+    """The profits add up to `amount` more than the market is worth."""
+    IMPROVABLE = "improvable"
+    """The split is in the core, but moving money from the losers to the gainers betters it."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the claim holds. If not, it says why, in words and as data."""
+
+    claim: str
+    reason: str
+    fault: Fault | None = None
+    gainers: tuple[Agent, ...] = ()
+    """At most 100, like the losers."""
+    losers: tuple[Agent, ...] = ()
+    amount: Fraction | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.fault is None
+
+    def __bool__(self) -> bool:
+        return self.ok

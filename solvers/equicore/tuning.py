@@ -1,0 +1,34 @@
+"""Thresholds that choose between a plain path and a fast one. None of them changes a profit.
+
+Tests lower them so that small games reach every path.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Tuning:
+    # Steps that a kernel takes between checkpoints: a few milliseconds either way.
+    compiled_budget: int = 500_000
+    interpreted_budget: int = 4_000
+    # Teams that a process handles uncompiled before it pays to load, or to compile, the kernels.
+    teams_before_loading: int = 10_000
+    teams_before_compiling: int = 100_000
+    # Teams that each agent of a dense game keeps at hand, for the matching and for the clock.
+    shortlist: int = 8
+    # Dense games of at most this many cells give the clock all their teams at once.
+    few_cells: int = 1_024
+    # Scales the steps that shortest paths get before the auction takes over.
+    path_patience: int = 2
+    # Sparse games with this many teams are renumbered for locality, in patches of this many agents.
+    teams_before_renumbering: int = 200_000
+    patch: int = 4_096
+    # Passes over the arcs that a silent sweep gets before it restarts from a centred split.
+    sweep_patience: int = 12
+    # Tight teams for each agent that a proof tries before it lists them all.
+    proof_sample: int = 32
+    # Rows of the engine's log that make a batch of events.
+    event_batch: int = 512
+
+
+tuning = Tuning()

@@ -1,0 +1,1 @@
+"""Oracles, sample games and fixtures that the tests share."""

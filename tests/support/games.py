@@ -1,0 +1,53 @@
+"""Small games, and ways to read answers."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+import equicore
+
+# Exact answers computed from the definitions by linear programming. The first five are from the paper.
+CASES = {case["name"]: case for case in json.loads(Path(__file__).with_name("cases.json").read_text())}
+SWEPT = ("leximin", "leximax", "min-spread", "extremes")
+EXACT = (*SWEPT, "fair-division", "nucleolus")
+
+
+def houses():
+    return equicore.Game.from_matrix([[70, 110], [0, 100]], left=["ann", "bob"], right=["loft", "barn"])
+
+
+def random_matrix(seed, most=7):
+    """Rich in ties, with unequal sides, missing teams and isolated agents."""
+    rng = np.random.default_rng(seed)
+    rows = rng.integers(1, most + 1)
+    shape = rows, rng.choice([rows, rng.integers(1, most + 1)])
+    matrix = rng.integers(1, rng.choice([2, 3, 6, 20, 100]) + 1, shape)
+    if seed % 3 == 0:
+        matrix += np.outer(rng.integers(0, 5, shape[0]), rng.integers(0, 5, shape[1]))
+    if seed % 5 == 0:
+        matrix += rng.integers(0, 30, (shape[0], 1)) + rng.integers(0, 30, shape[1])
+    return matrix * (rng.random(shape) < rng.choice([0.3, 0.6, 1, 1]))
+
+
+def as_game(matrix, seed=0):
+    """Dense for even seeds. For odd ones, sparse unless most pairs are teams."""
+    return equicore.Game.from_matrix(sparse.coo_array(matrix) if seed % 2 else matrix)
+
+
+def sides(imputation):
+    return list(imputation.left.values()), list(imputation.right.values())
+
+
+def vector(imputation):
+    return np.concatenate((imputation.left.to_numpy(), imputation.right.to_numpy()))
+
+
+def from_vector(profits, left_count):
+    return equicore.Imputation(profits[:left_count], profits[left_count:])
+
+
+def expected_sides(case, name):
+    return tuple([Fraction(text) for text in case["imputations"][name][side]] for side in ("left", "right"))

@@ -1,0 +1,139 @@
+"""Slow answers straight from the definitions. Nothing here imports the product.
+
+A game is a matrix of non-negative integers, in which 0 is no team. Profits are one vector, left first.
+"""
+
+import networkx as nx
+import numpy as np
+from scipy import optimize, sparse
+
+
+def worth(matrix):
+    """By networkx's blossom algorithm."""
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(((0, i), (1, j), int(w)) for (i, j), w in np.ndenumerate(matrix) if w > 0)
+    return sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph))
+
+
+def classify(matrix):
+    """The paper's procedure: delete and solve again. Returns left roles, right roles and {team: role}."""
+    best = worth(matrix)
+
+    def without(*cells):
+        rest = matrix.copy()
+        for cell in cells:
+            rest[cell] = 0
+        return worth(rest)
+
+    teams = {}
+    for (i, j), weight in np.ndenumerate(matrix):
+        if weight > 0:
+            usable = without(np.s_[i, :], np.s_[:, j]) == best - weight
+            teams[i, j] = "subpar" if not usable else "essential" if without((i, j)) < best else "viable"
+
+    def role(side, agent):
+        if without(np.s_[:, agent] if side else np.s_[agent, :]) < best:
+            return "essential"
+        return (
+            "viable" if any(r != "subpar" and team[side] == agent for team, r in teams.items()) else "subpar"
+        )
+
+    left, right = ([role(side, agent) for agent in range(matrix.shape[side])] for side in (0, 1))
+    return left, right, teams
+
+
+class Core:
+    """The core as a polytope, for linear programs on HiGHS."""
+
+    def __init__(self, matrix):
+        self.left_count, self.size = matrix.shape[0], sum(matrix.shape)
+        rows, columns = np.nonzero(matrix)
+        self.weights = matrix[rows, columns].astype(float)
+        ends = np.column_stack((rows, columns + self.left_count)).ravel()
+        self.teams = sparse.csr_array(
+            (np.ones(len(ends)), ends, np.arange(0, len(ends) + 1, 2)), (len(rows), self.size)
+        )
+        self.worth = matrix[optimize.linear_sum_assignment(matrix, maximize=True)].sum()
+        self.agents = sparse.eye_array(self.size, format="csr")
+
+    def maximise(self, objective, rows=None, at_least=(), bounds=(0, None)):
+        """Over the core, with `rows @ x ≥ at_least`. Variables past the profits are free."""
+        extra = len(objective) - self.size
+        core = sparse.hstack((self.teams, sparse.csr_array((len(self.weights), extra))))
+        result = optimize.linprog(
+            -np.asarray(objective, float),
+            A_ub=-(core if rows is None else sparse.vstack((rows, core))),
+            b_ub=-np.concatenate((at_least, self.weights)),
+            A_eq=[[1] * self.size + [0] * extra],
+            b_eq=[self.worth],
+            bounds=[bounds] * self.size + [(None, None)] * extra,
+        )
+        assert result.status == 0, result.message
+        return result
+
+    def extreme(self, side):
+        return self.maximise((np.arange(self.size) < self.left_count) == (side == 0)).x
+
+    def essential(self):
+        return np.maximum(self.extreme(0), self.extreme(1)) > 1e-7
+
+    def lexicographic(self, forms, offsets, bounds=(0, None)):
+        """Raise the least of `forms @ x − offsets`, fix those that cannot rise, and repeat."""
+        free, level = np.ones(len(offsets), bool), np.zeros(len(offsets))
+        profits = self.extreme(0)
+        while free.any():
+            rows = sparse.hstack((forms, sparse.csr_array(-free[:, None].astype(float))))
+            result = self.maximise([0] * self.size + [1], rows, offsets + level, bounds)
+            profits = result.x[:-1]
+            stuck = free & (result.ineqlin.marginals[: len(free)] < -1e-9)
+            level[stuck] = result.x[-1] - 1e-11
+            free &= ~stuck
+        return profits
+
+    def leximin(self, ceiling=None):
+        return self.lexicographic(self.agents, np.zeros(self.size), (0, ceiling))
+
+    def leximax(self):
+        return self.lexicographic(-self.agents, np.zeros(self.size))
+
+    def nucleolus(self):
+        """Single agents and teams are the only coalitions that matter. Stops once the split is pinned."""
+        forms = sparse.vstack((self.agents, self.teams), format="csr")
+        offsets = np.concatenate((np.zeros(self.size), self.weights))
+        free, level = np.ones(len(offsets), bool), np.zeros(len(offsets))
+        profits = self.extreme(0)
+        while free.any():
+            rows = sparse.hstack((forms, sparse.csr_array(-free[:, None].astype(float))))
+            result = self.maximise([0] * self.size + [1], rows, offsets + level)
+            profits = result.x[:-1]
+            stuck = free & (result.ineqlin.marginals[: len(free)] < -1e-9)
+            level[stuck] = result.x[-1] - 1e-9
+            free &= ~stuck
+            directions = _null_space(np.vstack((forms[~free].toarray(), np.ones(self.size))))
+            determined = free & (np.abs(forms @ directions).sum(axis=1) < 1e-7)
+            level[determined] = (forms @ profits - offsets)[determined] - 1e-7
+            free &= ~determined
+        return profits
+
+    def least_spread(self):
+        chosen = self.agents[self.essential()]
+        ones, zeros = np.ones((chosen.shape[0], 1)), np.zeros((chosen.shape[0], 1))
+        if not len(ones):
+            return 0
+        rows = sparse.vstack((sparse.hstack((chosen, -ones, zeros)), sparse.hstack((-chosen, zeros, ones))))
+        return self.maximise([0] * self.size + [1, -1], rows, np.zeros(2 * len(ones))).fun
+
+    def random_vertex(self, rng):
+        return np.rint(self.maximise(rng.normal(size=self.size)).x).astype(int)
+
+
+def _null_space(matrix):
+    values, vectors = np.linalg.eigh(matrix.T @ matrix)
+    return vectors[:, values < 1e-9]
+
+
+def in_core(matrix, left, right, best=None):
+    """Exactly, for integers or fractions."""
+    underpaid = any(left[i] + right[j] < weight for (i, j), weight in np.ndenumerate(matrix) if weight > 0)
+    paid_out = sum(left) + sum(right) == (worth(matrix) if best is None else best)
+    return min([*left, *right], default=0) >= 0 and not underpaid and paid_out
