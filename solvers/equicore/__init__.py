@@ -4,13 +4,15 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 `equicore.conformance`. Every other module is internal.
 """
 
-from equicore.api import classify, list_solvers, solve, stream_events, verify
+from equicore.api import classify, explain, list_solvers, solve, stream_events, verify
 from equicore.errors import GameTooLarge, InvalidGame, RoundingWarning, SolverError
+from equicore.events import Event
+from equicore.formats import read_game
 from equicore.game.game import Game
 from equicore.registry import Registry
 from equicore.results.classification import Classification, Component, Role
 from equicore.results.descriptor import Descriptor
-from equicore.events import Event
+from equicore.results.explanation import Explanation, Limit
 from equicore.results.imputation import Imputation
 from equicore.results.replay import Replay
 from equicore.results.solution import Solution
@@ -23,11 +25,13 @@ __all__ = [
     "Component",
     "Descriptor",
     "Event",
+    "Explanation",
     "Fault",
     "Game",
     "GameTooLarge",
     "Imputation",
     "InvalidGame",
+    "Limit",
     "Registry",
     "Replay",
     "Role",
@@ -36,7 +40,9 @@ __all__ = [
     "SolverError",
     "Verdict",
     "classify",
+    "explain",
     "list_solvers",
+    "read_game",
     "solve",
     "stream_events",
     "verify",

@@ -1,18 +1,21 @@
 """The library's calls. `equicore_client.Client` has the same ones."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from equicore import proof
 from equicore.errors import InvalidGame, quote
+from equicore.events import Event, check_kinds
+from equicore.explaining.facts import NOBODY, explain_agent, find_agent
 from equicore.game.game import Game
 from equicore.game.numbers import read_exact
+from equicore.kernels import Index
 from equicore.market import Market
 from equicore.proof.wording import figure
 from equicore.registry import Registry, default_registry
 from equicore.results.classification import Classification
 from equicore.results.descriptor import Descriptor
-from equicore.events import Event, check_kinds
+from equicore.results.explanation import Explanation
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
@@ -86,6 +89,30 @@ def verify(
     return replace(
         verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
     )
+
+
+def explain(
+    game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY
+) -> Explanation:
+    """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
+    check_game(game)
+    place = find_agent(game, left, right)
+    split = to_split(game, check_solution(solution).imputation, "solution")
+    return explain_agent(game, split, partners_in(game, solution), solution.concept, place)
+
+
+def check_solution(solution: object) -> Solution:
+    if not isinstance(solution, Solution):
+        raise InvalidGame(
+            f"solution: expected a Solution, such as solve gives, not {type(solution).__name__}"
+        )
+    return solution
+
+
+def partners_in(game: Game, solution: Solution) -> Index | None:
+    """The solution's matching, unless its agents are in another order than the game's."""
+    matching = solution.matching
+    return matching._partners if (matching._left, matching._right) == (game._left, game._right) else None
 
 
 def choose_imputation(given: Imputation | Solution, claim: str) -> Imputation:

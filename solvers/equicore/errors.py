@@ -17,6 +17,15 @@ class RoundingWarning(UserWarning):
     """Rounding the weights took a small one to zero, which removed its team."""
 
 
+def printable(text: str) -> str:
+    """The text with its control and direction characters spelled out, so that a terminal shows them as text."""
+    if text.isprintable():
+        return text
+    return "".join(
+        each if each.isprintable() or each in "\xa0\u200c\u200d" else ascii(each)[1:-1] for each in text
+    )
+
+
 def quote(value: object, limit: int = 60) -> str:
     """Show a user's value in a message: escaped, and cut short if it is long."""
     try:

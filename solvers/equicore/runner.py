@@ -9,12 +9,14 @@ from collections.abc import Iterator
 from equicore import proof
 from equicore.engine.narration import Narrator
 from equicore.errors import GameTooLarge, InvalidGame, SolverError, quote
+from equicore.events import Event, Finished, Started
 from equicore.game.game import Game
 from equicore.game.split import Split
+from equicore.game.weights import MAX_BIG_WEIGHTS
+from equicore.kernels.arithmetic import MAX_MAGNITUDE
 from equicore.market import Market
 from equicore.payable import check_unit, round_split
 from equicore.plugin import Answer, Drive, Solver, Sweep
-from equicore.events import Event, Finished, Started
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
 from equicore.results.views import Named
@@ -127,6 +129,8 @@ class Run:
 
 def _check_start(game: Game, start: Imputation) -> Split:
     split = to_split(game, start, "start")
+    if 2 * split.scale * game._teams.largest > MAX_MAGNITUDE and game._teams.size > MAX_BIG_WEIGHTS:
+        raise GameTooLarge(f"start: profits this fine need a game of at most {MAX_BIG_WEIGHTS:,} weights")
     verdict = proof.check(game, split, "core")
     if not verdict.ok:
         raise InvalidGame(f"start: it is outside the core. {verdict.reason}")

@@ -27,6 +27,8 @@ class Tuning:
     sweep_patience: int = 12
     # Tight teams for each agent that a proof tries before it lists them all.
     proof_sample: int = 32
+    # Cells of a text file that make it worth importing Arrow.
+    cells_before_arrow: int = 20_000
     # Rows of the engine's log that make a batch of events.
     event_batch: int = 512
 

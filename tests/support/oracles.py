@@ -134,6 +134,8 @@ def _null_space(matrix):
 
 def in_core(matrix, left, right, best=None):
     """Exactly, for integers or fractions."""
-    underpaid = any(left[i] + right[j] < weight for (i, j), weight in np.ndenumerate(matrix) if weight > 0)
+    underpaid = any(
+        left[i] + right[j] < int(weight) for (i, j), weight in np.ndenumerate(matrix) if weight > 0
+    )
     paid_out = sum(left) + sum(right) == (worth(matrix) if best is None else best)
     return min([*left, *right], default=0) >= 0 and not underpaid and paid_out

@@ -18,3 +18,6 @@ Departures from the paper
 With whole weights, every time at which two moving things meet is a multiple of 1/2, so the engine works
 on an even scale and never leaves the integers.
 """
+
+# Streams resume by running again, on any server. Raise this whenever a request's events change.
+EVENTS_VERSION = "1"

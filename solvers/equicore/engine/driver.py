@@ -8,10 +8,10 @@ from equicore.engine.narration import Narrator
 from equicore.engine.rules import make_rules, scale_bounds
 from equicore.engine.silent import sweep_silently
 from equicore.engine.sweep import Drive, Sweep
+from equicore.events import Event
 from equicore.game.split import Split
 from equicore.kernels import Values
 from equicore.kernels.arithmetic import times
-from equicore.events import Event
 
 
 class Engine:
@@ -43,6 +43,10 @@ class Engine:
             if not graph.add_underpaid(shifts, bounds.scale):
                 break
         self.shifts, self.scale = shifts, bounds.scale
+
+    def run_silently(self, sweep: Sweep) -> None:
+        for _ in self.run(sweep, None):
+            pass  # nothing is told without a narrator
 
     def opening_clock(self, drive: Drive) -> Fraction:
         least, greatest = self.graph.profit_range(self.shifts, self.scale)

@@ -23,9 +23,6 @@ from equicore.engine.state import (
 )
 from equicore.engine.sweep import Drive, Sweep
 from equicore.engine.trees import is_team_wall, run_clock
-from equicore.interrupts import checkpoint
-from equicore.kernels import Values
-from equicore.kernels.arithmetic import Arithmetic
 from equicore.events import (
     Activated,
     Attached,
@@ -37,6 +34,9 @@ from equicore.events import (
     Settled,
     SweepStarted,
 )
+from equicore.interrupts import checkpoint
+from equicore.kernels import Values
+from equicore.kernels.arithmetic import Arithmetic
 from equicore.tuning import tuning
 
 TeamIds = tuple[Hashable, Hashable]

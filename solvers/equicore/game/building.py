@@ -121,7 +121,14 @@ def _from_scipy(
     return Parts(left, right, _store(start, rows.indices.astype(np.int32), weights, len(right)), weights)
 
 
-def from_edges(edges: Any, left: Ids, right: Ids, rules: Rules, locate: Locate = "edge {}".format) -> Parts:
+def from_edges(
+    edges: Any,
+    left: Ids,
+    right: Ids,
+    rules: Rules,
+    locate: Locate = "edge {}".format,
+    locate_weight: Locate | None = None,
+) -> Parts:
     if _is_instance(edges, "pandas", "DataFrame"):
         edges = edges.itertuples(index=False, name=None)
     elif isinstance(edges, np.ndarray):
@@ -138,7 +145,9 @@ def from_edges(edges: Any, left: Ids, right: Ids, rules: Rules, locate: Locate =
         sides[1].extend(rights, len(cells), locate)
         cells.extend(weights)
     (left_agents, rows), (right_agents, columns) = sides[0].finish(), sides[1].finish()
-    return from_indices(left_agents, right_agents, rows, columns, to_numerators(cells, locate, rules), locate)
+    return from_indices(
+        left_agents, right_agents, rows, columns, to_numerators(cells, locate_weight or locate, rules), locate
+    )
 
 
 def _unzip(batch: list[Any], first: int, locate: Locate) -> Iterable[tuple[Any, ...]]:

@@ -81,6 +81,11 @@ def total(amounts: Array) -> int:
     return (int((wide >> 31).sum()) << 31) + int((wide & 0x7FFF_FFFF).sum())
 
 
+def widened(integers: Array) -> Array:
+    """Integers from outside as int64 if sums of a few are safe, else as Python integers."""
+    return integers.astype(np.int64 if peak(integers) <= MAX_MAGNITUDE else object, copy=False)
+
+
 def compact(amounts: Array) -> Array:
     """The amounts as int64 if they safely fit, else as Python integers."""
     if amounts.dtype == object and peak(amounts) <= MAX_MAGNITUDE:

@@ -6,8 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.game.numbers import read_exact
-from equicore.kernels.arithmetic import compact, times
 from equicore.events import (
     Activated,
     Attached,
@@ -20,6 +18,8 @@ from equicore.events import (
     Started,
     SweepStarted,
 )
+from equicore.game.numbers import read_exact
+from equicore.kernels.arithmetic import compact, times
 from equicore.results.imputation import Imputation, Profits
 
 

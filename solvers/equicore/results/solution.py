@@ -1,7 +1,7 @@
 """A concept's answer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -25,6 +25,8 @@ class Solution:
     """The unit that the profits were rounded to for payment, if one was asked for."""
     weight_grid: Fraction | None = None
     """What the game's weights were rounded to multiples of, or None if rounding changed none."""
+    run: str | None = field(default=None, compare=False, repr=False)
+    """If it was published on a topic, the label of its events there."""
 
     @property
     def imputation(self) -> Imputation:

@@ -1,0 +1,3 @@
+from equicore_cli.main import main
+
+main()

@@ -1,0 +1,99 @@
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Annotated, Any, TextIO
+
+from typer import Option
+
+from equicore import Game, Solution
+from equicore_cli.backend import backend
+from equicore_cli.markets import read_market
+from equicore_cli.options import Format, Input, MarketFile, Output, Remote
+from equicore_cli.output import note, opened, write_csv, write_json
+from equicore_cli.progress import progress
+from equicore_cli.solutions import FORMAT_VERSION, SUMMARY, profit_rows, solution_document
+from equicore_cli.tables import figure, name, write_table
+
+_USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
+
+
+def run(
+    file: MarketFile,
+    *,
+    concept: Annotated[
+        list[str] | None,
+        Option("--concept", "-c", metavar="NAME", help="May repeat; by default, the built-in ones."),
+    ] = None,
+    html: Annotated[
+        Path | None, Option(metavar="OUT", help="Also write a page of charts that needs no network.")
+    ] = None,
+    out: Output,
+    given: Input,
+    remote: Remote,
+) -> None:
+    """Show the concepts side by side.
+
+    \b
+    Examples:
+      equicore compare market.csv
+      equicore compare market.csv -c leximin -c nucleolus --html report.html
+    """
+    game = read_market(file, given)
+    with backend(remote) as solver:
+        concepts = list(dict.fromkeys(concept)) if concept else _usual_concepts(solver, game)
+        with progress("solving"):
+            solutions = [solver.solve(game, each) for each in concepts]
+        if html is not None:
+            from equicore_cli.report import render
+
+            with opened(html) as page, progress("drawing"):
+                page.write(
+                    render("standard input" if file == "-" else Path(file).name, game, solutions, solver)
+                )
+    with opened(out.output) as target:
+        if out.chosen_format == Format.JSON:
+            write_json(
+                target, {"format_version": FORMAT_VERSION, "solutions": [*map(solution_document, solutions)]}
+            )
+        elif out.chosen_format == Format.CSV:
+            imputations = {
+                label: each for solution in solutions for label, each in solution.imputations.items()
+            }
+            write_csv(target, profit_rows(solutions[0].matching, imputations))
+        else:
+            _write_tables(target, game, solutions, out.shortens)
+
+
+def _usual_concepts(solver: Any, game: Game) -> list[str]:
+    limits = {each.name: each.max_pairs for each in solver.list_solvers()}
+    concepts = []
+    for concept in _USUAL:
+        if limits.get(concept) is not None and min(len(game.left), len(game.right)) > limits[concept]:
+            note(f"left out {concept}, which takes at most {limits[concept]:,} agents on the smaller side")
+        elif concept in limits:
+            concepts.append(concept)
+    return concepts
+
+
+def _write_tables(file: TextIO, game: Game, solutions: list[Solution], shorten: bool) -> None:
+    splits = [
+        (label, each, solution.approximate)
+        for solution in solutions
+        for label, each in solution.imputations.items()
+    ]
+    file.write(f"worth {figure(solutions[0].worth)}, {len(solutions[0].matching):,} pairs\n\n")
+
+    def summary(split: tuple[str, Any, bool]) -> list[str]:
+        return [name(split[0]), *(figure(getattr(split[1], key), split[2]) for key in SUMMARY)]
+
+    write_table(
+        file, ["split", *(key.replace("_", " ") for key in SUMMARY)], splits, summary, 1, shorten=False
+    )
+    for side in ("left", "right"):
+
+        def profits(agent: Hashable, side: str = side) -> list[str]:
+            return [name(agent), *(figure(getattr(each, side)[agent], rough) for _, each, rough in splits)]
+
+        file.write("\n")
+        write_table(
+            file, [side, *(label for label, _, _ in splits)], getattr(game, side), profits, 1, shorten
+        )

@@ -1,0 +1,42 @@
+from dataclasses import asdict, astuple, fields
+
+from equicore import Descriptor
+from equicore.errors import printable
+from equicore.registry import default_registry
+from equicore_cli.backend import backend
+from equicore_cli.options import Format, Output, Remote
+from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
+from equicore_cli.tables import write_table
+
+
+def run(*, out: Output, remote: Remote) -> None:
+    """List the ways to split the surplus, plugins included.
+
+    \b
+    Examples:
+      equicore concepts
+      equicore concepts --server localhost:50051 --format json
+    """
+    with backend(remote) as solver:
+        descriptors = solver.list_solvers()
+    problems = {} if remote.server else default_registry().problems
+    for plugin, problem in problems.items():
+        note(f"warning: the plugin {plugin} was set aside: {problem}")
+    with opened(out.output) as target:
+        if out.chosen_format == Format.JSON:
+            write_json(target, [asdict(each) for each in descriptors])
+        elif out.chosen_format == Format.CSV:
+            rows = [
+                ["" if value is None else spreadsheet_text(value) for value in astuple(each)]
+                for each in descriptors
+            ]
+            write_csv(target, [[field.name for field in fields(Descriptor)], *rows])
+        else:
+            write_table(
+                target, ["concept", "exact", "events", "summary"], descriptors, _row, 4, shorten=False
+            )
+
+
+def _row(concept: Descriptor) -> list[str]:
+    flags = ("yes" if flag else "no" for flag in (concept.exact, concept.emits_events))
+    return [printable(concept.name), *flags, printable(concept.summary)]

@@ -1,0 +1,88 @@
+from collections.abc import Hashable
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from equicore import Agent, Explanation, Game, InvalidGame
+from equicore.errors import printable, quote
+from equicore.game.agents import SIDES
+from equicore.game.numbers import write_number
+from equicore_cli.backend import backend
+from equicore_cli.markets import read_market
+from equicore_cli.options import Concept, Format, Input, MarketFile, Output, Remote
+from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
+from equicore_cli.progress import progress
+from equicore_cli.solutions import FORMAT_VERSION
+
+
+def run(
+    file: MarketFile,
+    agent: Annotated[str, Argument(metavar="AGENT", help="The agent's name.", show_default=False)],
+    *,
+    side: Annotated[
+        str | None, Option(metavar="left|right", help="Needed if both sides have that name.")
+    ] = None,
+    concept: Concept = "leximin",
+    out: Output,
+    given: Input,
+    remote: Remote,
+) -> None:
+    """Say in plain words why one agent gets what it gets. As CSV, it gives the chain that stops it.
+
+    \b
+    Examples:
+      equicore explain market.csv ann
+      equicore explain market.csv 7 --side right --concept leximax
+    """
+    game = read_market(file, given)
+    chosen = _find(game, agent, side)
+    with backend(remote) as solver, progress("solving"):
+        explanation = solver.explain(game, solver.solve(game, concept), **chosen)
+    with opened(out.output) as target:
+        if out.chosen_format == Format.JSON:
+            write_json(target, _document(explanation))
+        elif out.chosen_format == Format.CSV:
+            links = [
+                [who.side, spreadsheet_text(who.id), write_number(profit), gains]
+                for who, profit, gains in explanation.chain
+            ]
+            write_csv(target, [["side", "agent", "profit", "gains"], *links])
+        else:
+            target.writelines(printable(sentence) + "\n" for sentence in explanation.sentences)
+
+
+def _find(game: Game, name: str, side: str | None) -> dict[str, Hashable]:
+    if side not in (None, *SIDES):
+        raise InvalidGame(f"--side must be left or right, not {quote(side)}")
+    found = {
+        each: agent
+        for each in ([side] if side else SIDES)
+        for agent in getattr(game, each)
+        if str(agent) == name
+    }
+    if not found:
+        raise InvalidGame(f"there is no {side + ' ' if side else ''}agent named {quote(name)}")
+    if len(found) > 1:
+        raise InvalidGame(
+            f"both sides have an agent named {quote(name)}; choose with --side left or --side right"
+        )
+    return found
+
+
+def _document(explanation: Explanation) -> dict[str, Any]:
+    def agent(who: Agent | None) -> list[str] | None:
+        return None if who is None else [who.side, str(who.id)]
+
+    return {
+        "format_version": FORMAT_VERSION,
+        **{key: agent(getattr(explanation, key)) for key in ("agent", "partner", "outside_option")},
+        **{
+            key: write_number(getattr(explanation, key))
+            for key in ("profit", "lowest", "highest", "outside_value")
+        },
+        **{key: getattr(explanation, key) for key in ("role", "direction", "limit", "sentences")},
+        "chain": [
+            {"agent": agent(who), "profit": write_number(profit), "gains": gains}
+            for who, profit, gains in explanation.chain
+        ],
+    }

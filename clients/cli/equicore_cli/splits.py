@@ -1,0 +1,99 @@
+"""Reads a split back: the JSON or CSV that `solve` writes, or anyone's in the same shape."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
+
+from equicore import Game, Imputation, InvalidGame
+from equicore.errors import printable, quote
+from equicore.formats.reading import Options, Reading
+from equicore.formats.source import decode, load, name_of
+from equicore.formats.table import Row, place
+from equicore.results.imputation import to_split
+from equicore_cli.output import spreadsheet_text
+from equicore_cli.solutions import FORMAT_VERSION
+
+Profits = dict[str, dict[str, Any]]  # by side, then by name
+
+
+class Saved(NamedTuple):
+    imputations: dict[str, Imputation]
+    keeps_claims: bool  # False if rounding for payment may have moved them off their concept's optimum
+
+
+def read_splits(file: str, game: Game, decimal: str | None) -> Saved:
+    reading = Reading(printable(name_of(file)), Options(decimal=decimal))
+    try:
+        text = decode(load(file), reading)
+        is_json = text.lstrip().startswith("{")
+        found, keeps_claims = _from_json(text) if is_json else (_from_csv(text, reading), False)
+        spell = str if is_json else spreadsheet_text
+        return Saved(
+            {label: _for_game(profits, game, spell) for label, profits in found.items()}, keeps_claims
+        )
+    except InvalidGame as error:
+        raise InvalidGame(f"{reading.name}: {error}") from None
+
+
+def read_start(file: str | None, game: Game, decimal: str | None) -> Imputation | None:
+    return None if file is None else next(iter(read_splits(file, game, decimal).imputations.values()))
+
+
+def _from_json(text: str) -> tuple[dict[str, Profits], bool]:
+    from equicore.formats.json_game import load_json
+
+    document = load_json(text)
+    if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+        raise InvalidGame(
+            f"its format version is {quote(version)}, and this release reads {FORMAT_VERSION}; upgrade Equicore"
+        )
+    found = document.get("imputations", {"split": document})
+    if not isinstance(found, dict) or not found or not all(map(_has_both_sides, found.values())):
+        raise InvalidGame('expected a saved solution, or {"left": {name: profit}, "right": {name: profit}}')
+    return found, not document.get("rounded_to")
+
+
+def _has_both_sides(profits: object) -> bool:
+    return isinstance(profits, dict) and all(
+        isinstance(profits.get(side), dict) for side in ("left", "right")
+    )
+
+
+def _from_csv(text: str, reading: Reading) -> dict[str, Profits]:
+    from equicore.formats.delimited import settle_delimiter, split_rows
+
+    rows = [row for row in split_rows(settle_delimiter(text, reading), reading) if row.filled]
+    headings = [str(cell).lower() for cell in rows[0].cells] if rows else []
+    columns = [at for at, heading in enumerate(headings) if heading not in ("side", "agent", "partner", "")]
+    if "side" not in headings or "agent" not in headings or not columns:
+        raise InvalidGame("row 1: expected the columns side, agent and profit")
+    return {headings[at]: _profit_column(rows[1:], headings, at, reading) for at in columns}
+
+
+def _profit_column(rows: list[Row], headings: list[str], column: int, reading: Reading) -> Profits:
+    from equicore.formats.weights import read_cells
+
+    amounts = read_cells(
+        [row.get(column) for row in rows], lambda at: place(rows[at].number, column), reading
+    )
+    profits: Profits = {"left": {}, "right": {}}
+    for row, amount in zip(rows, amounts, strict=True):
+        side, agent = str(row.get(headings.index("side"))).lower(), str(row.get(headings.index("agent")))
+        if side not in profits:
+            raise InvalidGame(
+                f"{place(row.number, headings.index('side'))}: the side is {quote(side)}, not left or right"
+            )
+        if agent in profits[side] or amount is None:
+            fault = "has no profit" if amount is None else "is listed twice"
+            raise InvalidGame(f"{place(row.number, column)}: {quote(agent)} {fault}")
+        profits[side][agent] = amount
+    return profits
+
+
+def _for_game(profits: Profits, game: Game, spell: Callable[[Hashable], str]) -> Imputation:
+    sides = []
+    for side in ("left", "right"):
+        ids = {written(agent): agent for written in (str, spell) for agent in getattr(game, side)}
+        sides.append({ids.get(agent, agent): amount for agent, amount in profits[side].items()})
+    imputation = Imputation(*sides)
+    to_split(game, imputation, "split")  # so that a missing agent is reported with the file's name
+    return imputation

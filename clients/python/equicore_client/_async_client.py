@@ -1,0 +1,262 @@
+"""The asyncio client."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Generator, Hashable, Iterable
+from contextlib import aclosing
+from typing import Any, Self, TypeVar
+
+import grpc
+
+from equicore import (
+    Classification,
+    Descriptor,
+    Event,
+    Explanation,
+    Game,
+    Imputation,
+    InvalidGame,
+    Solution,
+    Verdict,
+)
+from equicore.explaining.facts import NOBODY
+from equicore_client import _requests
+from equicore_client._connection import Connection, Tls
+from equicore_client._errors import ServiceError
+from equicore_client._notices import Delivery
+from equicore_client._readers import Reader, RunReader, TopicReader
+from equicore_client._retries import Attempts
+from equicore_wire.v1.service_pb2 import StreamEventsResponse
+
+T = TypeVar("T")
+
+
+class AsyncClient:
+    """`Client` for asyncio, with the same arguments. Make it inside the loop that will use it.
+
+    Cancelling a task cancels its call, and with it the server's computation.
+    """
+
+    def __init__(
+        self,
+        target: str = "127.0.0.1:50051",
+        *,
+        token: str | None = None,
+        tls: Tls | bool = False,
+        retries: int = 8,
+    ) -> None:
+        self._connection = Connection(grpc.aio, target, token, tls, retries)
+
+    async def solve(
+        self,
+        game: Game,
+        concept: str = "leximin",
+        *,
+        start: Imputation | None = None,
+        round_to: object = None,
+        topic: str | None = None,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Solution:
+        return await self._call(_requests.solve(game, concept, start, round_to, topic), timeout, request_id)
+
+    async def solve_many(
+        self,
+        games: Iterable[Game],
+        concept: str = "leximin",
+        *,
+        concurrency: int = 8,
+        round_to: object = None,
+        topic: str | None = None,
+        timeout: float | None = None,
+    ) -> list[Solution | InvalidGame | ServiceError]:
+        outcomes: dict[int, Solution | InvalidGame | ServiceError] = {}
+        remaining = enumerate(games)
+
+        async def take_turns() -> None:
+            for position, game in remaining:
+                try:
+                    outcomes[position] = await self.solve(
+                        game, concept, round_to=round_to, topic=topic, timeout=timeout
+                    )
+                except (InvalidGame, ServiceError) as error:
+                    outcomes[position] = error
+
+        await asyncio.gather(*(take_turns() for _ in range(_requests.check_concurrency(concurrency))))
+        return [outcomes[position] for position in range(len(outcomes))]
+
+    async def stream_events(
+        self,
+        game: Game,
+        concept: str = "leximin",
+        *,
+        start: Imputation | None = None,
+        round_to: object = None,
+        after: int = 0,
+        kinds: Iterable[str] | None = None,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> AsyncGenerator[Event, None]:
+        reader = RunReader(game, concept, start, round_to, after, kinds)
+        async with aclosing(_Stream(self._connection, reader, timeout, request_id).frames()) as frames:
+            async for frame in frames:
+                for event in reader.read(frame):
+                    yield event
+
+    def subscribe(
+        self,
+        topic: str,
+        *,
+        cursor: str | None = None,
+        only_new: bool = False,
+        kinds: Iterable[str] | None = None,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> "AsyncSubscription":
+        """Await it, or enter it with `async with`, to have the server's confirmation; or just iterate."""
+        reader = TopicReader(topic, cursor, only_new, kinds)
+        return AsyncSubscription(reader, _Stream(self._connection, reader, timeout, request_id))
+
+    async def classify(
+        self, game: Game, *, timeout: float | None = None, request_id: str | None = None
+    ) -> Classification:
+        return await self._call(_requests.classify(game), timeout, request_id)
+
+    async def verify(
+        self,
+        game: Game,
+        imputation: Imputation | Solution,
+        claim: str = "core",
+        *,
+        tolerance: object = 0,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Verdict:
+        return await self._call(_requests.verify(game, imputation, claim, tolerance), timeout, request_id)
+
+    async def explain(
+        self,
+        game: Game,
+        solution: Solution,
+        *,
+        left: Hashable = NOBODY,
+        right: Hashable = NOBODY,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Explanation:
+        return await self._call(_requests.explain(game, solution, left, right), timeout, request_id)
+
+    async def list_solvers(
+        self, *, timeout: float | None = None, request_id: str | None = None
+    ) -> list[Descriptor]:
+        return await self._call(_requests.list_solvers(), timeout, request_id)
+
+    async def close(self) -> None:
+        self._connection.closed = True
+        await self._connection.channel.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    async def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
+        connection = self._connection
+        send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
+        attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
+        while True:
+            try:
+                return request.read(await send(request.data, timeout=attempts.time_left(), metadata=headers))
+            except grpc.RpcError as error:
+                await asyncio.sleep(attempts.delay_after(error))
+
+
+class _Stream:
+    """The frames of one stream, across as many connections as it takes."""
+
+    def __init__(
+        self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None
+    ) -> None:
+        self._connection, self._reader = connection, reader
+        self._headers = connection.headers(reader.topic, request_id)
+        self._attempts = Attempts(connection.retries, timeout)
+        self._cancelled = False
+        self._call: Any = None
+
+    def _is_over(self) -> bool:
+        return self._cancelled or (self._connection.closed and self._reader.endless)
+
+    async def frames(self) -> AsyncGenerator[StreamEventsResponse, None]:
+        attempts = self._attempts
+        while not self._is_over():
+            self._call = self._connection.stream(
+                self._reader.request(), timeout=attempts.time_left(), metadata=self._headers
+            )
+            try:
+                async for data in self._call:
+                    frame = StreamEventsResponse.FromString(data)
+                    attempts.saw(frame, self._reader.endless)
+                    yield frame
+                if not self._reader.endless:
+                    return
+            except asyncio.CancelledError:
+                # grpc.aio reports our own cancel of the call as if the task had been cancelled.
+                if not self._is_over() or ((task := asyncio.current_task()) and task.cancelling()):
+                    raise
+            except grpc.RpcError as error:
+                if not self._is_over():
+                    await asyncio.sleep(attempts.delay_after(error))
+            finally:
+                self._call.cancel()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        if self._call is not None:
+            self._call.cancel()
+
+
+class AsyncSubscription:
+    """`Subscription` for asyncio. Waiting for the next delivery may time out or be cancelled without harm."""
+
+    def __init__(self, reader: TopicReader, stream: _Stream) -> None:
+        self._reader, self._stream = reader, stream
+        self._frames = stream.frames()
+        self._next_frame: asyncio.Future[StreamEventsResponse | None] | None = None
+        self._deliveries = iter(list[Delivery]())
+        self._confirmed = False
+
+    @property
+    def cursor(self) -> str:
+        return self._reader.cursor
+
+    def __await__(self) -> Generator[Any, None, Self]:
+        return self.__aenter__().__await__()
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> Delivery:
+        while (delivery := next(self._deliveries, None)) is None:
+            if (frame := await self._read()) is None:
+                raise StopAsyncIteration
+            self._deliveries = self._reader.read(frame)
+        return delivery
+
+    async def close(self) -> None:
+        self._deliveries = iter(())
+        self._stream.cancel()
+
+    async def __aenter__(self) -> Self:
+        if not self._confirmed and (opened := await self._read()) is not None:
+            self._reader.cursor = opened.cursor
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    async def _read(self) -> StreamEventsResponse | None:
+        if self._next_frame is None:
+            self._next_frame = asyncio.ensure_future(anext(self._frames, None))
+        frame = await asyncio.shield(self._next_frame)
+        self._next_frame, self._confirmed = None, True
+        return frame

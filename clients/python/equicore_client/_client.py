@@ -1,0 +1,264 @@
+"""The blocking client."""
+
+import threading
+import time
+from collections.abc import Generator, Hashable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Self, TypeVar
+
+import grpc
+
+from equicore import (
+    Classification,
+    Descriptor,
+    Event,
+    Explanation,
+    Game,
+    Imputation,
+    InvalidGame,
+    Solution,
+    Verdict,
+)
+from equicore.explaining.facts import NOBODY
+from equicore_client import _requests
+from equicore_client._connection import Connection, Tls
+from equicore_client._errors import ServiceError, translate
+from equicore_client._notices import Delivery
+from equicore_client._readers import Reader, RunReader, TopicReader
+from equicore_client._retries import Attempts
+from equicore_wire.v1.service_pb2 import StreamEventsResponse
+
+T = TypeVar("T")
+
+
+class Client:
+    """The library's calls, answered by a server. It may be shared among threads.
+
+    A call that is safe to repeat is tried up to `retries` more times when the server is busy or the
+    connection is lost. Each call's `timeout`, in seconds, covers all of its tries; its `request_id`
+    labels it in the server's log. Bad input raises `InvalidGame`, and any other failure `ServiceError`.
+    """
+
+    def __init__(
+        self,
+        target: str = "127.0.0.1:50051",
+        *,
+        token: str | None = None,
+        tls: Tls | bool = False,
+        retries: int = 8,
+    ) -> None:
+        self._connection = Connection(grpc, target, token, tls, retries)
+
+    def solve(
+        self,
+        game: Game,
+        concept: str = "leximin",
+        *,
+        start: Imputation | None = None,
+        round_to: object = None,
+        topic: str | None = None,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Solution:
+        """Like `equicore.solve`. With `topic`, the run's events are published there too."""
+        return self._call(_requests.solve(game, concept, start, round_to, topic), timeout, request_id)
+
+    def solve_many(
+        self,
+        games: Iterable[Game],
+        concept: str = "leximin",
+        *,
+        concurrency: int = 8,
+        round_to: object = None,
+        topic: str | None = None,
+        timeout: float | None = None,
+    ) -> list[Solution | InvalidGame | ServiceError]:
+        """Solve `concurrency` games at a time. Gives each one's solution, or its error, in their order."""
+        room = threading.Semaphore(_requests.check_concurrency(concurrency))
+
+        def solve_one(game: Game) -> Solution | InvalidGame | ServiceError:
+            try:
+                return self.solve(game, concept, round_to=round_to, topic=topic, timeout=timeout)
+            except (InvalidGame, ServiceError) as error:
+                return error
+            finally:
+                room.release()
+
+        futures: list[Future[Solution | InvalidGame | ServiceError]] = []
+        with ThreadPoolExecutor(concurrency) as threads:
+            for game in games:
+                room.acquire()
+                futures.append(threads.submit(solve_one, game))
+        return [future.result() for future in futures]
+
+    def stream_events(
+        self,
+        game: Game,
+        concept: str = "leximin",
+        *,
+        start: Imputation | None = None,
+        round_to: object = None,
+        after: int = 0,
+        kinds: Iterable[str] | None = None,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Generator[Event, None, None]:
+        """Like `equicore.stream_events`. It resumes by itself after a lost connection; closing it cancels it."""
+        reader = RunReader(game, concept, start, round_to, after, kinds)
+        frames = _Stream(self._connection, reader, timeout, request_id).frames()
+        return (event for frame in frames for event in reader.read(frame))
+
+    def subscribe(
+        self,
+        topic: str,
+        *,
+        cursor: str | None = None,
+        only_new: bool = False,
+        kinds: Iterable[str] | None = None,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> "Subscription":
+        """Follow a topic from `cursor`, or from its kept history, or with `only_new` from now.
+
+        It returns once the server has confirmed, so no run published after that is missed.
+        """
+        reader = TopicReader(topic, cursor, only_new, kinds)
+        return Subscription(reader, _Stream(self._connection, reader, timeout, request_id))
+
+    def classify(
+        self, game: Game, *, timeout: float | None = None, request_id: str | None = None
+    ) -> Classification:
+        """Like `equicore.classify`."""
+        return self._call(_requests.classify(game), timeout, request_id)
+
+    def verify(
+        self,
+        game: Game,
+        imputation: Imputation | Solution,
+        claim: str = "core",
+        *,
+        tolerance: object = 0,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Verdict:
+        """Like `equicore.verify`."""
+        return self._call(_requests.verify(game, imputation, claim, tolerance), timeout, request_id)
+
+    def explain(
+        self,
+        game: Game,
+        solution: Solution,
+        *,
+        left: Hashable = NOBODY,
+        right: Hashable = NOBODY,
+        timeout: float | None = None,
+        request_id: str | None = None,
+    ) -> Explanation:
+        """Like `equicore.explain`."""
+        return self._call(_requests.explain(game, solution, left, right), timeout, request_id)
+
+    def list_solvers(
+        self, *, timeout: float | None = None, request_id: str | None = None
+    ) -> list[Descriptor]:
+        """The concepts that the server offers."""
+        return self._call(_requests.list_solvers(), timeout, request_id)
+
+    def close(self) -> None:
+        """Cancels the calls that are open."""
+        self._connection.closed = True
+        self._connection.channel.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
+        connection = self._connection
+        send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
+        attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
+        while True:
+            try:
+                return request.read(send(request.data, timeout=attempts.time_left(), metadata=headers))
+            except grpc.RpcError as error:
+                if connection.closed:
+                    raise translate(error) from None
+                time.sleep(attempts.delay_after(error))
+
+
+class _Stream:
+    """The frames of one stream, across as many connections as it takes."""
+
+    def __init__(
+        self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None
+    ) -> None:
+        self._connection, self._reader = connection, reader
+        self._headers = connection.headers(reader.topic, request_id)
+        self._attempts = Attempts(connection.retries, timeout)
+        self._cancelled = False
+        self._call: Any = None
+
+    def _is_over(self) -> bool:
+        return self._cancelled or (self._connection.closed and self._reader.endless)
+
+    def frames(self) -> Iterator[StreamEventsResponse]:
+        connection, attempts = self._connection, self._attempts
+        while not self._is_over():
+            self._call = connection.stream(
+                self._reader.request(), timeout=attempts.time_left(), metadata=self._headers
+            )
+            try:
+                for data in () if self._cancelled else self._call:
+                    frame = StreamEventsResponse.FromString(data)
+                    attempts.saw(frame, self._reader.endless)
+                    yield frame
+                if not self._reader.endless:
+                    return
+            except grpc.RpcError as error:
+                if self._is_over():
+                    return
+                if connection.closed:
+                    raise translate(error) from None
+                time.sleep(attempts.delay_after(error))
+            finally:
+                self._call.cancel()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        if self._call is not None:
+            self._call.cancel()
+
+
+class Subscription:
+    """Gives a topic's events, each with its `run` and `cursor`, and `HistoryLost` and `RunAborted` notices.
+
+    It reconnects for as long as it takes, and ends when it or its client is closed, from any thread.
+    """
+
+    def __init__(self, reader: TopicReader, stream: _Stream) -> None:
+        self._reader, self._stream = reader, stream
+        frames = stream.frames()
+        reader.cursor = next(frames).cursor
+        self._deliveries = (each for frame in frames for each in reader.read(frame))
+
+    @property
+    def cursor(self) -> str:
+        """Where a later subscription would go on from what this one has given."""
+        return self._reader.cursor
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Delivery:
+        return next(self._deliveries)
+
+    def close(self) -> None:
+        self._deliveries = (each for each in ())
+        self._stream.cancel()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,51 @@
+"""Turns gRPC's errors into the SDK's."""
+
+from typing import Any
+
+from grpc import StatusCode
+
+from equicore import GameTooLarge, InvalidGame, SolverError
+from equicore_wire import REQUEST_ID, status
+
+
+class ServiceError(Exception):
+    """A call failed for a reason other than its input. `code` is the name of its gRPC status."""
+
+    def __init__(
+        self, code: str, message: str, reason: str | None = None, request_id: str | None = None
+    ) -> None:
+        super().__init__(code, message, reason, request_id)
+        self.code, self.message, self.reason, self.request_id = code, message, reason, request_id
+
+    def __str__(self) -> str:
+        return f"{self.code}: {self.message}"
+
+
+class _RemoteSolverError(ServiceError, SolverError):
+    """A plugin's failure, caught by the same `except` as in the library."""
+
+
+class _RemoteTimeout(ServiceError, TimeoutError):
+    """A passed deadline."""
+
+
+def timed_out() -> ServiceError:
+    return _RemoteTimeout(StatusCode.DEADLINE_EXCEEDED.name, "the call's time ran out")
+
+
+def details_of(error: Any) -> status.Details:
+    return status.unpack_details(error.trailing_metadata() or ())
+
+
+def translate(error: Any) -> Exception:
+    code, message, reason = error.code(), error.details() or "", details_of(error).reason
+    if code == StatusCode.INVALID_ARGUMENT:
+        return InvalidGame(message)
+    if code == StatusCode.RESOURCE_EXHAUSTED and reason != status.BUSY:
+        return GameTooLarge(message)
+    request_id = dict(tuple(error.trailing_metadata() or ())).get(REQUEST_ID)
+    if code == StatusCode.DEADLINE_EXCEEDED:
+        return _RemoteTimeout(code.name, message, reason, request_id)
+    return (_RemoteSolverError if reason == status.SOLVER_FAILED else ServiceError)(
+        code.name, message, reason, request_id
+    )

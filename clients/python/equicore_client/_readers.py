@@ -1,0 +1,82 @@
+"""What a stream has seen, and so how to ask for the rest. Both clients share them."""
+
+from collections.abc import Iterable, Iterator
+
+from equicore import Event, Game, Imputation
+from equicore.api import check_after
+from equicore.events import check_kinds
+from equicore_client._errors import ServiceError
+from equicore_client._notices import Delivery, HistoryLost, RunAborted
+from equicore_client._requests import describe_run
+from equicore_wire.enums import KIND
+from equicore_wire.events import get_event
+from equicore_wire.status import check_topic
+from equicore_wire.v1 import service_pb2 as messages
+
+
+def _filtered(kinds: Iterable[str] | None) -> messages.StreamEventsRequest:
+    return messages.StreamEventsRequest(kinds=[KIND.code[kind] for kind in sorted(check_kinds(kinds))])
+
+
+class RunReader:
+    topic = None
+    endless = False
+
+    def __init__(
+        self,
+        game: Game,
+        concept: str,
+        start: Imputation | None,
+        round_to: object,
+        after: int,
+        kinds: Iterable[str] | None,
+    ) -> None:
+        self._game = game
+        self._request = describe_run(_filtered(kinds), game, concept, start, round_to)
+        self._request.after = self._first = check_after(after)
+        self._version: str | None = None
+
+    def request(self) -> bytes:
+        return bytes(self._request.SerializeToString())
+
+    def read(self, frame: messages.StreamEventsResponse) -> Iterator[Event]:
+        if frame.HasField("opened"):
+            if self._request.after > self._first and frame.opened.events_version != self._version:
+                raise ServiceError(
+                    "ABORTED", "the stream resumed on a server that tells other events; begin it again"
+                )
+            self._version = frame.opened.events_version
+        for message in frame.batch.events:
+            self._request.after = message.sequence
+            if (event := get_event(message, self._game)) is not None:
+                yield event
+
+
+class TopicReader:
+    endless = True
+
+    def __init__(self, topic: str, cursor: str | None, only_new: bool, kinds: Iterable[str] | None) -> None:
+        self.topic = check_topic(topic)
+        self.cursor = cursor or ""
+        self._request = _filtered(kinds)
+        self._request.topic, self._request.only_new = topic, only_new
+
+    def request(self) -> bytes:
+        self._request.cursor = self.cursor
+        return self._request.SerializeToString()
+
+    def read(self, frame: messages.StreamEventsResponse) -> Iterator[Delivery]:
+        history = frame.cursor.partition("@")[2]
+        for message in frame.batch.events:
+            self.cursor = f"{frame.batch.offset + message.sequence}@{history}"
+            if (event := get_event(message, None, run=frame.batch.run, cursor=self.cursor)) is not None:
+                yield event
+        self.cursor = frame.cursor
+        if frame.HasField("history_lost"):
+            expired = frame.history_lost.reason == messages.HistoryLost.REASON_EXPIRED
+            yield HistoryLost("expired" if expired else "moved", self.cursor)
+        elif frame.HasField("run_aborted"):
+            yield RunAborted(frame.run_aborted.run, self.cursor)
+
+
+Reader = RunReader | TopicReader

@@ -1,0 +1,118 @@
+"""Each unary call as bytes to send and a way to read the answer. Both clients share them."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from equicore import Classification, Descriptor, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
+from equicore.api import check_solution, choose_imputation, partners_in
+from equicore.errors import quote
+from equicore.explaining.facts import find_agent
+from equicore.game.agents import SIDES
+from equicore.game.numbers import read_exact, write_number
+from equicore.proof import check_claim
+from equicore.results.imputation import to_split
+from equicore.runner import check_game
+from equicore_wire import reasons, solutions
+from equicore_wire.enums import SIDE
+from equicore_wire.games import put_game
+from equicore_wire.numbers import extend, put_packed
+from equicore_wire.status import check_topic
+from equicore_wire.v1 import service_pb2 as messages
+from equicore_wire.v1 import solution_pb2
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Request(Generic[T]):
+    method: str
+    data: bytes
+    read: Callable[[bytes], T]
+    topic: str | None = None  # publishing is the one thing that is not safe to repeat
+
+
+def _about(message: Any, game: Game, with_names: bool) -> Any:
+    """Names travel only when the server has to say them."""
+    check_game(game)
+    put_game(message.game, game, with_names)
+    return message
+
+
+def _put_split(message: solution_pb2.Imputation, game: Game, imputation: Imputation, place: str) -> None:
+    left, right, scale = to_split(game, imputation, place)
+    put_packed(message.left.packed, left, game._unit / scale)
+    put_packed(message.right.packed, right, game._unit / scale)
+
+
+def describe_run(message: Any, game: Game, concept: str, start: Imputation | None, round_to: object) -> Any:
+    """Fill the fields that `SolveRequest` and `StreamEventsRequest` share."""
+    if not isinstance(concept, str) or not concept:
+        raise InvalidGame(f"concept: {quote(concept)} is not a concept's name")
+    _about(message, game, with_names=bool(message.topic) or start is not None or round_to is not None)
+    message.concept, message.packed = concept, True
+    if start is not None:
+        _put_split(message.start, game, start, "start")
+    if round_to is not None:
+        message.round_to = write_number(read_exact(round_to, "round_to"))
+    return message
+
+
+def solve(
+    game: Game, concept: str, start: Imputation | None, round_to: object, topic: str | None
+) -> Request[Solution]:
+    def read(data: bytes) -> Solution:
+        response = messages.SolveResponse.FromString(data)
+        return solutions.get_solution(response.solution, game, response.run or None)
+
+    message = messages.SolveRequest() if topic is None else messages.SolveRequest(topic=check_topic(topic))
+    return Request(
+        "Solve", describe_run(message, game, concept, start, round_to).SerializeToString(), read, topic
+    )
+
+
+def check_concurrency(concurrency: int) -> int:
+    if concurrency < 1:
+        raise ValueError(f"concurrency must be at least 1, not {concurrency}")
+    return concurrency
+
+
+def classify(game: Game) -> Request[Classification]:
+    def read(data: bytes) -> Classification:
+        return solutions.get_classification(messages.ClassifyResponse.FromString(data).classification, game)
+
+    return Request(
+        "Classify", _about(messages.ClassifyRequest(packed=True), game, False).SerializeToString(), read
+    )
+
+
+def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
+    def read(data: bytes) -> Verdict:
+        return reasons.get_verdict(messages.VerifyResponse.FromString(data).verdict, game)
+
+    allowance = write_number(read_exact(tolerance, "tolerance"))
+    message = _about(messages.VerifyRequest(claim=check_claim(claim), tolerance=allowance), game, True)
+    _put_split(message.imputation, game, choose_imputation(imputation, claim), "imputation")
+    return Request("Verify", message.SerializeToString(), read)
+
+
+def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> Request[Explanation]:
+    def read(data: bytes) -> Explanation:
+        return reasons.get_explanation(messages.ExplainResponse.FromString(data).explanation, game)
+
+    message = _about(messages.ExplainRequest(concept=check_solution(solution).concept), game, True)
+    side, message.agent.index = find_agent(game, left, right)
+    message.agent.side = SIDE.code[SIDES[side]]
+    _put_split(message.imputation, game, solution.imputation, "solution")
+    if (partners := partners_in(game, solution)) is not None:
+        extend(message.partners, partners)
+    return Request("Explain", message.SerializeToString(), read)
+
+
+def list_solvers() -> Request[list[Descriptor]]:
+    def read(data: bytes) -> list[Descriptor]:
+        return [
+            reasons.get_descriptor(each) for each in messages.ListSolversResponse.FromString(data).solvers
+        ]
+
+    return Request("ListSolvers", b"", read)

@@ -1,0 +1,53 @@
+"""When to try a call again."""
+
+import math
+import random
+import time
+from typing import Any
+
+from grpc import StatusCode
+
+from equicore_client._errors import details_of, timed_out, translate
+from equicore_wire import status
+from equicore_wire.v1.service_pb2 import StreamEventsResponse
+
+_FIRST_DELAY, _LONGEST_DELAY = 0.05, 2.0
+# How a lost connection shows, directly or through a proxy, when the status is not the server's own.
+_CONNECTION_LOST = (StatusCode.UNAVAILABLE, StatusCode.INTERNAL, StatusCode.UNKNOWN, StatusCode.CANCELLED)
+
+
+class Attempts:
+    """One call's tries, all within its one deadline."""
+
+    def __init__(self, retries: int, timeout: float | None, repeatable: bool = True) -> None:
+        self._retries: float = retries
+        self._deadline = None if timeout is None else time.monotonic() + timeout
+        self._repeatable = repeatable
+        self._failures = 0
+
+    def time_left(self) -> float | None:
+        if self._deadline is None:
+            return None
+        if (left := self._deadline - time.monotonic()) <= 0:
+            raise timed_out()
+        return left
+
+    def saw(self, frame: StreamEventsResponse, endless: bool) -> None:
+        """A stream that makes progress gets its tries back. A confirmed subscription never runs out."""
+        if endless:
+            self._retries = math.inf
+        if endless or frame.HasField("batch"):
+            self._failures = 0
+
+    def delay_after(self, error: Any) -> float:
+        """How long to wait before the next try. Raises the SDK's error if there is to be none."""
+        details = details_of(error)
+        never_began = details.reason in (status.BUSY, status.DRAINING)
+        was_cut = error.code() in (_CONNECTION_LOST[:1] if details.reason else _CONNECTION_LOST)
+        backoff = min(_FIRST_DELAY * 2 ** min(self._failures, 10), _LONGEST_DELAY)
+        delay = (details.retry_seconds or 0) + backoff * random.uniform(0.5, 1)
+        too_late = self._deadline is not None and time.monotonic() + delay >= self._deadline
+        self._failures += 1
+        if self._failures > self._retries or too_late or not (never_began or (was_cut and self._repeatable)):
+            raise translate(error) from None
+        return delay

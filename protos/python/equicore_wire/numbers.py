@@ -1,0 +1,102 @@
+"""Numbers and arrays on the wire."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import numpy as np
+
+from equicore.errors import GameTooLarge, InvalidGame
+from equicore.game.numbers import read_exact, to_double, too_many_digits, write_number
+from equicore.game.weights import MAX_BIG_WEIGHTS
+from equicore.interrupts import slices
+from equicore.kernels import Array
+from equicore.kernels.arithmetic import peak
+from equicore_wire.limits import Limits
+from equicore_wire.v1 import game_pb2, solution_pb2
+
+T = TypeVar("T")
+
+STAGE = "converting messages"
+_PIECE = 1 << 16
+
+
+def put_number(message: solution_pb2.Number, number: Fraction | None) -> None:
+    if number is not None:
+        message.value = to_double(number.numerator, number.denominator)
+        message.exact = write_number(number)
+
+
+def get_number(message: solution_pb2.Number) -> Fraction:
+    text = message.exact
+    return Fraction(int(text)) if len(text) < 20 and text.isdecimal() else read_exact(text, "exact")
+
+
+def get_optional_number(message: solution_pb2.Number) -> Fraction | None:
+    return get_number(message) if message.exact else None
+
+
+def extend(field: Any, items: Array | Sequence[Any]) -> None:
+    """Fill a repeated field, with checkpoints."""
+    for part in slices(len(items), _PIECE, STAGE):
+        piece = items[part]
+        field.extend(piece.tolist() if isinstance(piece, np.ndarray) else piece)
+
+
+def to_array(field: Sequence[Any], dtype: Any) -> Array:
+    array = np.empty(len(field), dtype)
+    for part in slices(len(array), _PIECE, STAGE):
+        array[part] = field[part]
+    return array
+
+
+def to_list(field: Sequence[T]) -> list[T]:
+    items: list[T] = []
+    for part in slices(len(field), _PIECE, STAGE):
+        items += field[part]
+    return items
+
+
+def from_bytes(data: bytes, dtype: str, field: str) -> Array:
+    width = np.dtype(dtype).itemsize
+    if len(data) % width:
+        raise InvalidGame(f"{field}: {len(data):,} bytes are not a whole number of {width}-byte values")
+    return np.frombuffer(data, dtype)
+
+
+def put_packed(message: game_pb2.PackedNumbers, integers: Array, unit: Fraction) -> None:
+    if integers.dtype != object:
+        width, data = integers.itemsize, integers.astype(f"<i{integers.itemsize}", copy=False).tobytes()
+    elif (width := peak(integers).bit_length() // 64 * 8 + 8) == 8:
+        data = integers.astype("<i8").tobytes()
+    else:
+        data = b"".join(each.to_bytes(width, "little", signed=True) for each in integers.ravel().tolist())
+    message.integers, message.width = data, width
+    if unit != 1:
+        message.unit = write_number(unit)
+
+
+def get_packed(message: game_pb2.PackedNumbers, field: str, limits: Limits) -> tuple[Array, Fraction]:
+    data, width = message.integers, message.width
+    if width != 4 and (width == 0 or width % 8):
+        raise InvalidGame(f"{field}.width: it must be 4 or a multiple of 8, not {width}")
+    unit = read_exact(message.unit, f"{field}.unit", limits.digits) if message.unit else Fraction(1)
+    if unit <= 0:
+        raise InvalidGame(f"{field}.unit: it must be positive")
+    if width <= 8:
+        return from_bytes(data, f"<i{width}", f"{field}.integers"), unit
+    if limits.digits is not None and (width - 8) * 2.4 > limits.digits:
+        raise GameTooLarge(f"{field}.width: {too_many_digits(limits.digits)}")
+    if limits.digits is not None and len(data) // width > MAX_BIG_WEIGHTS:
+        raise GameTooLarge(f"{field}: at most {MAX_BIG_WEIGHTS:,} integers may be wider than 8 bytes")
+    if len(data) % width:
+        raise InvalidGame(
+            f"{field}.integers: {len(data):,} bytes are not a whole number of {width}-byte values"
+        )
+    integers = np.empty(len(data) // width, object)
+    for part in slices(len(integers), _PIECE // 8, STAGE):
+        starts = range(part.start * width, part.stop * width, width)
+        integers[part] = [
+            int.from_bytes(data[start : start + width], "little", signed=True) for start in starts
+        ]
+    return integers, unit

@@ -1,0 +1,98 @@
+"""Verdicts, explanations and descriptors on the wire."""
+
+from equicore import Agent, Descriptor, Explanation, Game, InvalidGame, Verdict
+from equicore.errors import quote
+from equicore.explaining.facts import Place
+from equicore.game.agents import SIDES
+from equicore.proof.wording import agent_at
+from equicore.results.explanation import Link
+from equicore_wire.enums import FAULT, LIMIT, ROLE, SIDE
+from equicore_wire.numbers import get_number, get_optional_number, put_number
+from equicore_wire.v1 import reasons_pb2, service_pb2
+
+_AMOUNTS = ("profit", "lowest", "highest", "outside_value")
+_OTHERS = ("partner", "outside_option")
+
+
+def put_agent(message: reasons_pb2.Agent, agent: Agent | None, game: Game) -> None:
+    if agent is not None:
+        agents = game._left if agent.side == "left" else game._right
+        message.side, message.index = SIDE.code[agent.side], agents.position(agent.id)
+        if agents.named:
+            message.name = str(agent.id)
+
+
+def get_place(message: reasons_pb2.Agent, game: Game) -> Place:
+    """The agent that a request names."""
+    if message.side not in SIDE.member:
+        raise InvalidGame("agent.side: it must be SIDE_LEFT or SIDE_RIGHT")
+    side = SIDES.index(SIDE.member[message.side])
+    agents = game._right if side else game._left
+    if not message.HasField("name"):
+        if message.index >= len(agents):
+            raise InvalidGame(f"agent.index: {message.index} is out of range for {len(agents):,} agents")
+        return side, message.index
+    try:
+        return side, agents.position(message.name)
+    except KeyError:
+        raise InvalidGame(f"agent.name: {quote(message.name)} is not a {SIDES[side]} agent") from None
+
+
+def _get_agent(message: reasons_pb2.Agent, game: Game) -> Agent:
+    return agent_at(game, SIDES.index(SIDE.member[message.side]), message.index)
+
+
+def put_verdict(message: reasons_pb2.Verdict, verdict: Verdict, game: Game) -> None:
+    message.claim, message.ok, message.reason = verdict.claim, verdict.ok, verdict.reason
+    if verdict.fault is not None:
+        message.fault = FAULT.code[verdict.fault]
+    for field, agents in ((message.gainers, verdict.gainers), (message.losers, verdict.losers)):
+        for agent in agents:
+            put_agent(field.add(), agent, game)
+    put_number(message.amount, verdict.amount)
+
+
+def get_verdict(message: reasons_pb2.Verdict, game: Game) -> Verdict:
+    gainers, losers = (
+        tuple(_get_agent(each, game) for each in field) for field in (message.gainers, message.losers)
+    )
+    fault = None if message.ok else FAULT.member[message.fault]
+    return Verdict(message.claim, message.reason, fault, gainers, losers, get_optional_number(message.amount))
+
+
+def put_explanation(message: reasons_pb2.Explanation, explanation: Explanation, game: Game) -> None:
+    for name in ("agent", *_OTHERS):
+        put_agent(getattr(message, name), getattr(explanation, name), game)
+    for name in _AMOUNTS:
+        put_number(getattr(message, name), getattr(explanation, name))
+    message.role, message.limit = ROLE.code[explanation.role], LIMIT.code[explanation.limit]
+    message.stops_less = explanation.direction == "less"
+    for link in explanation.chain:
+        added = message.chain.add(gains=link.gains)
+        put_agent(added.agent, link.agent, game)
+        put_number(added.profit, link.profit)
+    message.sentences.extend(explanation.sentences)
+
+
+def get_explanation(message: reasons_pb2.Explanation, game: Game) -> Explanation:
+    partner, outside_option = (
+        _get_agent(getattr(message, name), game) if message.HasField(name) else None for name in _OTHERS
+    )
+    return Explanation(
+        agent=_get_agent(message.agent, game),
+        role=ROLE.member[message.role],
+        partner=partner,
+        outside_option=outside_option,
+        direction="less" if message.stops_less else "more",
+        chain=tuple(
+            Link(_get_agent(link.agent, game), get_number(link.profit), link.gains) for link in message.chain
+        ),
+        limit=LIMIT.member[message.limit],
+        sentences=tuple(message.sentences),
+        **{name: get_number(getattr(message, name)) for name in _AMOUNTS},
+    )
+
+
+def get_descriptor(message: service_pb2.Solver) -> Descriptor:
+    max_pairs = message.max_pairs if message.HasField("max_pairs") else None
+    return Descriptor(message.name, message.summary, message.exact, message.emits_events, max_pairs)

@@ -1,0 +1,159 @@
+"""Imputations, solutions and classifications on the wire.
+
+Readers take the game's agents when the caller has the game, and otherwise the names in the message.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from equicore.errors import InvalidGame
+from equicore.game.agents import Agents
+from equicore.game.game import Game
+from equicore.kernels.arithmetic import widened
+from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
+from equicore.results.imputation import Imputation, Profits, exact_texts, read_profits, summarised
+from equicore.results.solution import Solution
+from equicore.results.views import Named, Pairs
+from equicore_wire.limits import UNLIMITED, Limits
+from equicore_wire.numbers import (
+    extend,
+    get_number,
+    get_optional_number,
+    get_packed,
+    put_number,
+    put_packed,
+    to_array,
+    to_list,
+)
+from equicore_wire.v1 import solution_pb2
+
+
+def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -> None:
+    if packed:
+        put_packed(message.packed, profits._array, profits._unit)
+        return
+    message.SetInParent()
+    if profits._agents.named:
+        extend(message.names, profits._agents.ids)
+    extend(message.values, profits.to_numpy())
+    extend(message.exact, exact_texts(profits))
+
+
+def get_profits(
+    message: solution_pb2.Profits, field: str, limits: Limits, agents: Agents | None = None
+) -> Profits:
+    if message.HasField("packed"):
+        integers, unit = get_packed(message.packed, f"{field}.packed", limits)
+        limits.check_agents(len(integers), field)
+        integers = widened(integers)
+    else:
+        name, values = ("exact", message.exact) if message.exact else ("values", message.values)
+        limits.check_agents(len(values), field)
+        read = read_profits(to_list(values), f"{field}.{name}", limits.digits)  # type: ignore[arg-type]
+        integers, unit = read._array, read._unit
+    if agents is None:
+        if message.names and len(message.names) != len(integers):
+            raise InvalidGame(f"{field}.names: {len(message.names):,} names for {len(integers):,} profits")
+        agents = Agents.checked(to_list(message.names) or None, f"{field}.names", len(integers))
+    return Profits(agents, integers, unit)
+
+
+def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: Limits) -> Imputation:
+    """A caller's imputation, of which only the profits count."""
+    return Imputation(
+        get_profits(message.left, f"{field}.left", limits),
+        get_profits(message.right, f"{field}.right", limits),
+    )
+
+
+def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, packed: bool) -> None:
+    put_profits(message.left, imputation.left, packed)
+    put_profits(message.right, imputation.right, packed)
+    for name in ("least", "greatest", "spread", "left_total", "right_total"):
+        put_number(getattr(message, name), getattr(imputation, name))
+
+
+def get_imputation(message: solution_pb2.Imputation, game: Game | None) -> Imputation:
+    left = get_profits(message.left, "left", UNLIMITED, game._left if game else None)
+    right = get_profits(message.right, "right", UNLIMITED, game._right if game else None)
+    return summarised(left, right, get_number(message.least), get_number(message.greatest))
+
+
+def put_solution(
+    message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]
+) -> None:
+    message.concept, message.approximate = solution.concept, solution.approximate
+    put_number(message.worth, solution.worth)
+    extend(message.partners, solution.matching._partners)
+    for name, imputation in solution.imputations.items():
+        put_imputation(message.imputations.add(name=name), imputation, packed)
+    if solution.gap is not None:
+        message.gap = solution.gap
+    put_number(message.rounded_to, solution.rounded_to)
+    put_number(message.weight_grid, solution.weight_grid)
+    message.warnings.extend(warnings)
+
+
+def get_solution(message: solution_pb2.Solution, game: Game | None, run: str | None = None) -> Solution:
+    imputations = {each.name: get_imputation(each, game) for each in message.imputations}
+    first = next(iter(imputations.values()))
+    return Solution(
+        message.concept,
+        get_number(message.worth),
+        Pairs(first.left._agents, first.right._agents, to_array(message.partners, np.int32)),
+        Named(imputations),
+        approximate=message.approximate,
+        gap=message.gap if message.HasField("gap") else None,
+        rounded_to=get_optional_number(message.rounded_to),
+        weight_grid=get_optional_number(message.weight_grid),
+        run=run,
+    )
+
+
+def put_components(message: solution_pb2.Components, components: Components) -> None:
+    message.fundamental_count = components.fundamental_count
+    extend(message.left, components._numbers[0])
+    extend(message.right, components._numbers[1])
+
+
+def get_components(message: solution_pb2.Components, left: Agents, right: Agents) -> Components:
+    numbers = to_array(message.left, np.int32), to_array(message.right, np.int32)
+    return Components((left, right), numbers, message.fundamental_count)
+
+
+def put_classification(
+    message: solution_pb2.Classification, roles: Classification, packed: bool, warnings: Sequence[str]
+) -> None:
+    put_number(message.worth, roles.worth)
+    extend(message.partners, roles.matching._partners)
+    for side, agents in ((message.left, roles.left), (message.right, roles.right)):
+        side.SetInParent()
+        extend(side.roles, agents._array)
+        if agents._agents.named and not packed:
+            extend(side.names, agents._agents.ids)
+    message.teams.SetInParent()
+    extend(message.teams.left, roles.teams._left)
+    extend(message.teams.right, roles.teams._right)
+    extend(message.teams.roles, roles.teams._roles)
+    put_components(message.components, roles.components)
+    put_number(message.weight_grid, roles.weight_grid)
+    message.warnings.extend(warnings)
+
+
+def get_classification(message: solution_pb2.Classification, game: Game) -> Classification:
+    teams = message.teams
+    return Classification(
+        get_number(message.worth),
+        Pairs(game._left, game._right, to_array(message.partners, np.int32)),
+        AgentRoles(game._left, to_array(message.left.roles, np.uint8)),
+        AgentRoles(game._right, to_array(message.right.roles, np.uint8)),
+        UsableTeams(
+            game,
+            to_array(teams.left, np.int32),
+            to_array(teams.right, np.int32),
+            to_array(teams.roles, np.uint8),
+        ),
+        get_components(message.components, game._left, game._right),
+        get_optional_number(message.weight_grid),
+    )

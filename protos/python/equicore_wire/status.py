@@ -1,0 +1,71 @@
+"""Errors on the wire, as google.rpc details beside the status code."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from google.protobuf.message import DecodeError
+from google.rpc import error_details_pb2, status_pb2
+
+from equicore.errors import InvalidGame, quote
+from equicore_wire import ERROR_DOMAIN
+
+DETAILS = "grpc-status-details-bin"
+_MESSAGE_BYTES = 600  # trailers over 8 KB fail at random, and the text is sent twice, once percent-encoded
+_FIELD = re.compile(r"([a-z_.\[\]0-9]+): ")
+_TOPIC = re.compile(r"[A-Za-z0-9._/:-]{1,200}")
+
+# Reasons.
+BAD_REQUEST, TOO_LARGE, BUSY, DRAINING, STALLED = "BAD_REQUEST", "TOO_LARGE", "BUSY", "DRAINING", "STALLED"
+STOPPED, BAD_TOKEN, WRONG_TOPIC, SOLVER_FAILED, FAULT = (
+    "STOPPED",
+    "BAD_TOKEN",
+    "WRONG_TOPIC",
+    "SOLVER_FAILED",
+    "FAULT",
+)
+
+
+@dataclass(frozen=True)
+class Details:
+    reason: str | None = None  # None if the status did not come from Equicore
+    retry_seconds: float | None = None
+
+
+def shorten(message: str) -> str:
+    return message.encode(errors="backslashreplace")[:_MESSAGE_BYTES].decode(errors="ignore")
+
+
+def pack_details(code: int, message: str, details: Details, request_id: str) -> bytes:
+    parts = [
+        error_details_pb2.ErrorInfo(reason=details.reason, domain=ERROR_DOMAIN),
+        error_details_pb2.RequestInfo(request_id=request_id),
+    ]
+    if details.reason in (BAD_REQUEST, TOO_LARGE) and (field := _FIELD.match(message)):
+        parts.append(error_details_pb2.BadRequest(field_violations=[{"field": field[1]}]))
+    if details.retry_seconds is not None:
+        parts.append(error_details_pb2.RetryInfo())
+        parts[-1].retry_delay.FromNanoseconds(round(details.retry_seconds * 1e9))
+    status = status_pb2.Status(code=code, message=message)
+    for part in parts:
+        status.details.add().Pack(part)
+    return bytes(status.SerializeToString())
+
+
+def unpack_details(trailers: Iterable[tuple[str, Any]]) -> Details:
+    info, retry = error_details_pb2.ErrorInfo(), error_details_pb2.RetryInfo()
+    try:
+        for part in status_pb2.Status.FromString(dict(trailers).get(DETAILS, b"")).details:
+            part.Unpack(info if part.Is(info.DESCRIPTOR) else retry)
+    except DecodeError:
+        return Details()
+    delay = retry.retry_delay.ToNanoseconds() / 1e9 if retry.HasField("retry_delay") else None
+    return Details(info.reason if info.domain == ERROR_DOMAIN else None, delay)
+
+
+def check_topic(topic: object) -> str:
+    """A topic travels in a header too, so it is plain ASCII."""
+    if not isinstance(topic, str) or not _TOPIC.fullmatch(topic):
+        raise InvalidGame(f"topic: {quote(topic)} is not 1 to 200 letters, digits and any of . _ - / :")
+    return topic

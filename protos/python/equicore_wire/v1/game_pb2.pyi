@@ -1,0 +1,91 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Game(_message.Message):
+    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    TEAMS_FIELD_NUMBER: _ClassVar[int]
+    DENSE_FIELD_NUMBER: _ClassVar[int]
+    SPARSE_FIELD_NUMBER: _ClassVar[int]
+    EXACT_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_GRID_FIELD_NUMBER: _ClassVar[int]
+    left: _containers.RepeatedScalarFieldContainer[str]
+    right: _containers.RepeatedScalarFieldContainer[str]
+    teams: _containers.RepeatedCompositeFieldContainer[Team]
+    dense: DenseMatrix
+    sparse: SparseMatrix
+    exact: bool
+    weight_grid: str
+    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ...) -> None: ...
+
+class Team(_message.Message):
+    __slots__ = ("left", "right", "weight")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    left: str
+    right: str
+    weight: str
+    def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., weight: _Optional[str] = ...) -> None: ...
+
+class DenseMatrix(_message.Message):
+    __slots__ = ("rows", "columns", "weights")
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    rows: int
+    columns: int
+    weights: Weights
+    def __init__(self, rows: _Optional[int] = ..., columns: _Optional[int] = ..., weights: _Optional[_Union[Weights, _Mapping]] = ...) -> None: ...
+
+class SparseMatrix(_message.Message):
+    __slots__ = ("rows", "columns", "row_indices", "column_indices", "weights")
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    ROW_INDICES_FIELD_NUMBER: _ClassVar[int]
+    COLUMN_INDICES_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    rows: int
+    columns: int
+    row_indices: Indices
+    column_indices: Indices
+    weights: Weights
+    def __init__(self, rows: _Optional[int] = ..., columns: _Optional[int] = ..., row_indices: _Optional[_Union[Indices, _Mapping]] = ..., column_indices: _Optional[_Union[Indices, _Mapping]] = ..., weights: _Optional[_Union[Weights, _Mapping]] = ...) -> None: ...
+
+class Indices(_message.Message):
+    __slots__ = ("values", "packed")
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    values: _containers.RepeatedScalarFieldContainer[int]
+    packed: bytes
+    def __init__(self, values: _Optional[_Iterable[int]] = ..., packed: _Optional[bytes] = ...) -> None: ...
+
+class Weights(_message.Message):
+    __slots__ = ("doubles", "integers", "texts", "packed_doubles", "packed")
+    DOUBLES_FIELD_NUMBER: _ClassVar[int]
+    INTEGERS_FIELD_NUMBER: _ClassVar[int]
+    TEXTS_FIELD_NUMBER: _ClassVar[int]
+    PACKED_DOUBLES_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    doubles: _containers.RepeatedScalarFieldContainer[float]
+    integers: _containers.RepeatedScalarFieldContainer[int]
+    texts: _containers.RepeatedScalarFieldContainer[str]
+    packed_doubles: bytes
+    packed: PackedNumbers
+    def __init__(self, doubles: _Optional[_Iterable[float]] = ..., integers: _Optional[_Iterable[int]] = ..., texts: _Optional[_Iterable[str]] = ..., packed_doubles: _Optional[bytes] = ..., packed: _Optional[_Union[PackedNumbers, _Mapping]] = ...) -> None: ...
+
+class PackedNumbers(_message.Message):
+    __slots__ = ("integers", "width", "unit")
+    INTEGERS_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    integers: bytes
+    width: int
+    unit: str
+    def __init__(self, integers: _Optional[bytes] = ..., width: _Optional[int] = ..., unit: _Optional[str] = ...) -> None: ...

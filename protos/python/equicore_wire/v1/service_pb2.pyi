@@ -1,0 +1,200 @@
+from equicore_wire.v1 import events_pb2 as _events_pb2
+from equicore_wire.v1 import game_pb2 as _game_pb2
+from equicore_wire.v1 import reasons_pb2 as _reasons_pb2
+from equicore_wire.v1 import solution_pb2 as _solution_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class ClassifyRequest(_message.Message):
+    __slots__ = ("game", "packed")
+    GAME_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    game: _game_pb2.Game
+    packed: bool
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., packed: bool = ...) -> None: ...
+
+class ClassifyResponse(_message.Message):
+    __slots__ = ("classification",)
+    CLASSIFICATION_FIELD_NUMBER: _ClassVar[int]
+    classification: _solution_pb2.Classification
+    def __init__(self, classification: _Optional[_Union[_solution_pb2.Classification, _Mapping]] = ...) -> None: ...
+
+class SolveRequest(_message.Message):
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic")
+    GAME_FIELD_NUMBER: _ClassVar[int]
+    CONCEPT_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    ROUND_TO_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    TOPIC_FIELD_NUMBER: _ClassVar[int]
+    game: _game_pb2.Game
+    concept: str
+    start: _solution_pb2.Imputation
+    round_to: str
+    packed: bool
+    topic: str
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ...) -> None: ...
+
+class SolveResponse(_message.Message):
+    __slots__ = ("solution", "run")
+    SOLUTION_FIELD_NUMBER: _ClassVar[int]
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    solution: _solution_pb2.Solution
+    run: str
+    def __init__(self, solution: _Optional[_Union[_solution_pb2.Solution, _Mapping]] = ..., run: _Optional[str] = ...) -> None: ...
+
+class StreamEventsRequest(_message.Message):
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new")
+    GAME_FIELD_NUMBER: _ClassVar[int]
+    CONCEPT_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    ROUND_TO_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    TOPIC_FIELD_NUMBER: _ClassVar[int]
+    AFTER_FIELD_NUMBER: _ClassVar[int]
+    KINDS_FIELD_NUMBER: _ClassVar[int]
+    CURSOR_FIELD_NUMBER: _ClassVar[int]
+    ONLY_NEW_FIELD_NUMBER: _ClassVar[int]
+    game: _game_pb2.Game
+    concept: str
+    start: _solution_pb2.Imputation
+    round_to: str
+    packed: bool
+    topic: str
+    after: int
+    kinds: _containers.RepeatedScalarFieldContainer[_events_pb2.EventKind]
+    cursor: str
+    only_new: bool
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ...) -> None: ...
+
+class StreamEventsResponse(_message.Message):
+    __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "cursor")
+    OPENED_FIELD_NUMBER: _ClassVar[int]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
+    HEARTBEAT_FIELD_NUMBER: _ClassVar[int]
+    HISTORY_LOST_FIELD_NUMBER: _ClassVar[int]
+    RUN_ABORTED_FIELD_NUMBER: _ClassVar[int]
+    RENEW_FIELD_NUMBER: _ClassVar[int]
+    CURSOR_FIELD_NUMBER: _ClassVar[int]
+    opened: Opened
+    batch: EventBatch
+    heartbeat: Heartbeat
+    history_lost: HistoryLost
+    run_aborted: RunAborted
+    renew: Renew
+    cursor: str
+    def __init__(self, opened: _Optional[_Union[Opened, _Mapping]] = ..., batch: _Optional[_Union[EventBatch, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., history_lost: _Optional[_Union[HistoryLost, _Mapping]] = ..., run_aborted: _Optional[_Union[RunAborted, _Mapping]] = ..., renew: _Optional[_Union[Renew, _Mapping]] = ..., cursor: _Optional[str] = ...) -> None: ...
+
+class Opened(_message.Message):
+    __slots__ = ("events_version", "heartbeat_seconds")
+    EVENTS_VERSION_FIELD_NUMBER: _ClassVar[int]
+    HEARTBEAT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    events_version: str
+    heartbeat_seconds: float
+    def __init__(self, events_version: _Optional[str] = ..., heartbeat_seconds: _Optional[float] = ...) -> None: ...
+
+class EventBatch(_message.Message):
+    __slots__ = ("events", "run", "offset")
+    EVENTS_FIELD_NUMBER: _ClassVar[int]
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    OFFSET_FIELD_NUMBER: _ClassVar[int]
+    events: _containers.RepeatedCompositeFieldContainer[_events_pb2.Event]
+    run: str
+    offset: int
+    def __init__(self, events: _Optional[_Iterable[_Union[_events_pb2.Event, _Mapping]]] = ..., run: _Optional[str] = ..., offset: _Optional[int] = ...) -> None: ...
+
+class Heartbeat(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class HistoryLost(_message.Message):
+    __slots__ = ("reason",)
+    class Reason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = ()
+        REASON_UNSPECIFIED: _ClassVar[HistoryLost.Reason]
+        REASON_EXPIRED: _ClassVar[HistoryLost.Reason]
+        REASON_MOVED: _ClassVar[HistoryLost.Reason]
+    REASON_UNSPECIFIED: HistoryLost.Reason
+    REASON_EXPIRED: HistoryLost.Reason
+    REASON_MOVED: HistoryLost.Reason
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    reason: HistoryLost.Reason
+    def __init__(self, reason: _Optional[_Union[HistoryLost.Reason, str]] = ...) -> None: ...
+
+class RunAborted(_message.Message):
+    __slots__ = ("run",)
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    run: str
+    def __init__(self, run: _Optional[str] = ...) -> None: ...
+
+class Renew(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class VerifyRequest(_message.Message):
+    __slots__ = ("game", "imputation", "claim", "tolerance")
+    GAME_FIELD_NUMBER: _ClassVar[int]
+    IMPUTATION_FIELD_NUMBER: _ClassVar[int]
+    CLAIM_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    game: _game_pb2.Game
+    imputation: _solution_pb2.Imputation
+    claim: str
+    tolerance: str
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., claim: _Optional[str] = ..., tolerance: _Optional[str] = ...) -> None: ...
+
+class VerifyResponse(_message.Message):
+    __slots__ = ("verdict",)
+    VERDICT_FIELD_NUMBER: _ClassVar[int]
+    verdict: _reasons_pb2.Verdict
+    def __init__(self, verdict: _Optional[_Union[_reasons_pb2.Verdict, _Mapping]] = ...) -> None: ...
+
+class ExplainRequest(_message.Message):
+    __slots__ = ("game", "agent", "concept", "imputation", "partners")
+    GAME_FIELD_NUMBER: _ClassVar[int]
+    AGENT_FIELD_NUMBER: _ClassVar[int]
+    CONCEPT_FIELD_NUMBER: _ClassVar[int]
+    IMPUTATION_FIELD_NUMBER: _ClassVar[int]
+    PARTNERS_FIELD_NUMBER: _ClassVar[int]
+    game: _game_pb2.Game
+    agent: _reasons_pb2.Agent
+    concept: str
+    imputation: _solution_pb2.Imputation
+    partners: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., agent: _Optional[_Union[_reasons_pb2.Agent, _Mapping]] = ..., concept: _Optional[str] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class ExplainResponse(_message.Message):
+    __slots__ = ("explanation",)
+    EXPLANATION_FIELD_NUMBER: _ClassVar[int]
+    explanation: _reasons_pb2.Explanation
+    def __init__(self, explanation: _Optional[_Union[_reasons_pb2.Explanation, _Mapping]] = ...) -> None: ...
+
+class ListSolversRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class ListSolversResponse(_message.Message):
+    __slots__ = ("solvers",)
+    SOLVERS_FIELD_NUMBER: _ClassVar[int]
+    solvers: _containers.RepeatedCompositeFieldContainer[Solver]
+    def __init__(self, solvers: _Optional[_Iterable[_Union[Solver, _Mapping]]] = ...) -> None: ...
+
+class Solver(_message.Message):
+    __slots__ = ("name", "summary", "exact", "emits_events", "max_pairs")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    EXACT_FIELD_NUMBER: _ClassVar[int]
+    EMITS_EVENTS_FIELD_NUMBER: _ClassVar[int]
+    MAX_PAIRS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    summary: str
+    exact: bool
+    emits_events: bool
+    max_pairs: int
+    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., exact: bool = ..., emits_events: bool = ..., max_pairs: _Optional[int] = ...) -> None: ...

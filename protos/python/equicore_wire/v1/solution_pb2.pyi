@@ -1,0 +1,130 @@
+from equicore_wire.v1 import game_pb2 as _game_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Role(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ROLE_UNSPECIFIED: _ClassVar[Role]
+    ROLE_ESSENTIAL: _ClassVar[Role]
+    ROLE_VIABLE: _ClassVar[Role]
+    ROLE_SUBPAR: _ClassVar[Role]
+ROLE_UNSPECIFIED: Role
+ROLE_ESSENTIAL: Role
+ROLE_VIABLE: Role
+ROLE_SUBPAR: Role
+
+class Number(_message.Message):
+    __slots__ = ("value", "exact")
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    EXACT_FIELD_NUMBER: _ClassVar[int]
+    value: float
+    exact: str
+    def __init__(self, value: _Optional[float] = ..., exact: _Optional[str] = ...) -> None: ...
+
+class Profits(_message.Message):
+    __slots__ = ("names", "values", "exact", "packed")
+    NAMES_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    EXACT_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    names: _containers.RepeatedScalarFieldContainer[str]
+    values: _containers.RepeatedScalarFieldContainer[float]
+    exact: _containers.RepeatedScalarFieldContainer[str]
+    packed: _game_pb2.PackedNumbers
+    def __init__(self, names: _Optional[_Iterable[str]] = ..., values: _Optional[_Iterable[float]] = ..., exact: _Optional[_Iterable[str]] = ..., packed: _Optional[_Union[_game_pb2.PackedNumbers, _Mapping]] = ...) -> None: ...
+
+class Imputation(_message.Message):
+    __slots__ = ("name", "left", "right", "least", "greatest", "spread", "left_total", "right_total")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    LEAST_FIELD_NUMBER: _ClassVar[int]
+    GREATEST_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_FIELD_NUMBER: _ClassVar[int]
+    LEFT_TOTAL_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_TOTAL_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    left: Profits
+    right: Profits
+    least: Number
+    greatest: Number
+    spread: Number
+    left_total: Number
+    right_total: Number
+    def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ...) -> None: ...
+
+class Solution(_message.Message):
+    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings")
+    CONCEPT_FIELD_NUMBER: _ClassVar[int]
+    WORTH_FIELD_NUMBER: _ClassVar[int]
+    PARTNERS_FIELD_NUMBER: _ClassVar[int]
+    IMPUTATIONS_FIELD_NUMBER: _ClassVar[int]
+    APPROXIMATE_FIELD_NUMBER: _ClassVar[int]
+    GAP_FIELD_NUMBER: _ClassVar[int]
+    ROUNDED_TO_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_GRID_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    concept: str
+    worth: Number
+    partners: _containers.RepeatedScalarFieldContainer[int]
+    imputations: _containers.RepeatedCompositeFieldContainer[Imputation]
+    approximate: bool
+    gap: float
+    rounded_to: Number
+    weight_grid: Number
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Components(_message.Message):
+    __slots__ = ("left", "right", "fundamental_count")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    FUNDAMENTAL_COUNT_FIELD_NUMBER: _ClassVar[int]
+    left: _containers.RepeatedScalarFieldContainer[int]
+    right: _containers.RepeatedScalarFieldContainer[int]
+    fundamental_count: int
+    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., fundamental_count: _Optional[int] = ...) -> None: ...
+
+class AgentRoles(_message.Message):
+    __slots__ = ("names", "roles")
+    NAMES_FIELD_NUMBER: _ClassVar[int]
+    ROLES_FIELD_NUMBER: _ClassVar[int]
+    names: _containers.RepeatedScalarFieldContainer[str]
+    roles: _containers.RepeatedScalarFieldContainer[Role]
+    def __init__(self, names: _Optional[_Iterable[str]] = ..., roles: _Optional[_Iterable[_Union[Role, str]]] = ...) -> None: ...
+
+class TeamRoles(_message.Message):
+    __slots__ = ("left", "right", "roles")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    ROLES_FIELD_NUMBER: _ClassVar[int]
+    left: _containers.RepeatedScalarFieldContainer[int]
+    right: _containers.RepeatedScalarFieldContainer[int]
+    roles: _containers.RepeatedScalarFieldContainer[Role]
+    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., roles: _Optional[_Iterable[_Union[Role, str]]] = ...) -> None: ...
+
+class Classification(_message.Message):
+    __slots__ = ("worth", "partners", "left", "right", "teams", "components", "weight_grid", "warnings")
+    WORTH_FIELD_NUMBER: _ClassVar[int]
+    PARTNERS_FIELD_NUMBER: _ClassVar[int]
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    TEAMS_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_GRID_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    worth: Number
+    partners: _containers.RepeatedScalarFieldContainer[int]
+    left: AgentRoles
+    right: AgentRoles
+    teams: TeamRoles
+    components: Components
+    weight_grid: Number
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., left: _Optional[_Union[AgentRoles, _Mapping]] = ..., right: _Optional[_Union[AgentRoles, _Mapping]] = ..., teams: _Optional[_Union[TeamRoles, _Mapping]] = ..., components: _Optional[_Union[Components, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...

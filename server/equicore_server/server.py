@@ -1,0 +1,170 @@
+"""The server's life: check the settings, listen, warm up, serve, drain."""
+
+import asyncio
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import grpc
+from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from prometheus_client import start_http_server
+
+import equicore
+from equicore.kernels import loader
+from equicore_server import reflection, security
+from equicore_server.admission import CALLS, STREAMS
+from equicore_server.calls import Gate
+from equicore_server.service import Service
+from equicore_server.settings import SettingError, Settings
+from equicore_server.telemetry import Metrics, make_logger
+from equicore_wire import SERVICE
+
+_OPTIONS = (
+    ("grpc.so_reuseport", 0),  # or a second server would silently share the port
+    ("grpc.max_send_message_length", -1),
+    # Find peers that vanished, and let clients ping as often during a long silent call.
+    ("grpc.keepalive_time_ms", 30_000),
+    ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.keepalive_permit_without_calls", 1),
+    ("grpc.http2.max_pings_without_data", 0),
+    ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+)
+_TIDY_SECONDS = 5
+
+
+def serve(settings: Settings, registry: equicore.Registry) -> None:
+    """Serve until SIGTERM or SIGINT, then drain. Raises SettingError if it cannot start."""
+    sys.setswitchinterval(0.0005)  # so that work in pure Python keeps the event loop waiting only briefly
+    asyncio.run(_Server(settings, registry).run())
+    if any(thread.name.startswith("equicore") for thread in threading.enumerate()):
+        os._exit(0)  # a plugin that never reaches a checkpoint, or the compiler, would keep the process alive
+
+
+class _Server:
+    def __init__(self, settings: Settings, registry: equicore.Registry) -> None:
+        self._settings, self._registry = settings, registry
+        self._log, self._metrics = make_logger(), Metrics()
+        self._service = Service(settings, registry)
+        self._health = health.aio.HealthServicer()
+        self._servers: list[grpc.aio.Server] = []
+        self._signalled, self._hurried = asyncio.Event(), asyncio.Event()
+
+    async def run(self) -> None:
+        await self._report(health_pb2.HealthCheckResponse.NOT_SERVING)
+        addresses = self._listen()
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(self._on_signal))
+        for server in self._servers:
+            await server.start()
+        self._log.info("listening", **addresses)
+        upkeep, signalled = asyncio.create_task(self._keep_up()), asyncio.create_task(self._signalled.wait())
+        await asyncio.wait([upkeep, signalled], return_when=asyncio.FIRST_COMPLETED)
+        if upkeep.done():
+            upkeep.result()
+        upkeep.cancel()
+        await self._drain()
+
+    def _on_signal(self) -> None:
+        """A second signal cuts the waiting short."""
+        (self._hurried if self._signalled.is_set() else self._signalled).set()
+
+    def _listen(self) -> dict[str, str]:
+        settings = self._settings
+        gate, credentials = (
+            Gate(security.Tokens(settings), self._metrics, self._log),
+            security.credentials(settings),
+        )
+        loopback_only = credentials is None and not settings.allow_plaintext
+        security.check_address(settings.listen, "--listen", loopback_only)
+        handlers = [self._service.handler(gate), *reflection.handlers(gate)]
+        addresses = {
+            "address": self._bind(settings.listen, handlers, settings.max_message_bytes, credentials)
+        }
+        if settings.health_listen:
+            security.check_address(settings.health_listen, "--health-listen")
+            addresses["health_address"] = self._bind(settings.health_listen, [], 1024, None)
+        if settings.metrics_listen:
+            addresses["metrics_address"] = self._export_metrics()
+        return addresses
+
+    def _bind(self, address: str, handlers: list[Any], max_bytes: int, credentials: Any) -> str:
+        server = grpc.aio.server(
+            handlers=handlers, options=[*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)]
+        )
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
+        try:
+            port = (
+                server.add_secure_port(address, credentials)
+                if credentials
+                else server.add_insecure_port(address)
+            )
+        except RuntimeError:
+            raise SettingError(f"cannot listen on {address}") from None
+        self._servers.append(server)
+        return f"{address.rpartition(':')[0]}:{port}"
+
+    def _export_metrics(self) -> str:
+        service, admission, watch = self._service, self._service.admission, self._metrics.watch
+        watch("calls_admitted", "Calls running or waiting.", lambda: admission.counts[CALLS])
+        watch("calls_queued", "Long computations waiting for a worker.", lambda: admission.slots.waiting)
+        watch("admitted_bytes", "Estimated memory of the admitted games.", lambda: admission.bytes)
+        watch("streams", "Open streams of single runs.", lambda: admission.counts[STREAMS])
+        watch("subscribers", "Open subscriptions.", lambda: service.subscribers)
+        watch("topics", "Topics held.", lambda: len(service.topics))
+        watch("history_bytes", "Bytes of events kept for topics.", lambda: service.topics.bytes)
+        host, port = security.check_address(self._settings.metrics_listen, "--metrics-listen")
+        http, _ = start_http_server(port, host.strip("[]"), self._metrics.registry)
+        return f"{host}:{http.server_port}"
+
+    async def _keep_up(self) -> None:
+        await asyncio.wrap_future(self._service.admission.threads.submit(self._warm_up))
+        self._service.warm.set()
+        await self._report(health_pb2.HealthCheckResponse.SERVING)
+        self._log.info("serving", concepts=[each.name for each in self._registry])
+        while True:
+            await asyncio.sleep(_TIDY_SECONDS)
+            self._service.topics.tidy()
+
+    def _warm_up(self) -> None:
+        """Load the kernels, the plugins and the libraries that built-in concepts import on first use."""
+        loader.load(lambda message: self._log.info("compiling", detail=message))
+        for plugin, problem in self._registry.problems.items():
+            self._log.warning("plugin set aside", plugin=plugin, problem=problem)
+        for concept in ("nucleolus", "nash-welfare"):
+            with suppress(equicore.InvalidGame):
+                equicore.solve(equicore.Game.from_matrix([[2, 1], [1, 2]]), concept, registry=self._registry)
+        gc.collect()
+        gc.freeze()  # later collections then skip the libraries' objects, and stay short
+
+    async def _report(self, status: int) -> None:
+        for name in ("", SERVICE):
+            await self._health.set(name, status)
+
+    async def _drain(self) -> None:
+        settings, service, admission = self._settings, self._service, self._service.admission
+        await self._health.enter_graceful_shutdown()
+        self._log.info("draining")
+        await self._wait(settings.drain_delay_seconds, self._hurried.is_set)
+        admission.closed = True
+        await self._wait(settings.drain_seconds, lambda: self._hurried.is_set() or not admission.jobs)
+        for job in list(admission.jobs):
+            job.stop()
+        await self._wait(1, lambda: not admission.jobs)
+        service.topics.close()
+        await self._wait(1, lambda: not service.subscribers)
+        await asyncio.gather(*(server.stop(1) for server in self._servers))
+        admission.threads.shutdown(wait=not admission.jobs and service.warm.is_set())
+        self._log.info("stopped")
+
+    @staticmethod
+    async def _wait(seconds: float, done: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + seconds
+        while not done() and time.monotonic() < deadline:
+            await asyncio.sleep(0.02)

@@ -1,0 +1,50 @@
+"""Shares the cores among long computations.
+
+A job's *level* rises each time its processor time quadruples. Level 0 needs no slot, so a small game
+starts at once. A higher level needs one, and gives it up at a checkpoint to any job of a lower level.
+"""
+
+import itertools
+import threading
+from collections.abc import Callable
+
+FREE_SECONDS = 0.05  # of processor time, before a job needs a slot
+
+Rank = tuple[int, int]  # level, then order of arrival
+
+
+class Slots:
+    def __init__(self, count: int) -> None:
+        self._free = count
+        self._waiting: set[Rank] = set()
+        self._changed = threading.Condition()
+        self.arrivals = itertools.count()
+
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+    def take(self, rank: Rank, given_up: Callable[[], bool]) -> bool:
+        """Block until a slot is this job's. Returns False if it was `given_up` first."""
+        with self._changed:
+            self._waiting.add(rank)
+            self._changed.wait_for(lambda: given_up() or (self._free > 0 and rank == min(self._waiting)))
+            self._waiting.remove(rank)
+            taken = not given_up()
+            self._free -= taken
+            self._changed.notify_all()
+            return taken
+
+    def give_back(self) -> None:
+        with self._changed:
+            self._free += 1
+            self._changed.notify_all()
+
+    def is_wanted_below(self, level: int) -> bool:
+        with self._changed:
+            return bool(self._waiting) and min(self._waiting)[0] < level
+
+    def wake(self) -> None:
+        """Let waiting jobs see that they were given up."""
+        with self._changed:
+            self._changed.notify_all()

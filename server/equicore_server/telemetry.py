@@ -1,0 +1,60 @@
+"""Logs and metrics. Neither ever holds a token, a topic, an agent's name or a weight."""
+
+import sys
+import traceback
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import structlog
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+
+_SECONDS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
+_SIZES = tuple(10**power for power in range(1, 9))
+
+
+def make_logger() -> Any:
+    """One JSON object to a line, on standard error."""
+    processors: list[Any] = [
+        structlog.processors.add_log_level,
+        structlog.processors.TimeStamper(fmt="iso", utc=True),
+        structlog.processors.JSONRenderer(),
+    ]
+    wrapper = structlog.make_filtering_bound_logger("info")
+    return structlog.wrap_logger(structlog.WriteLogger(sys.stderr), processors, wrapper).bind()
+
+
+def describe_failure(error: BaseException) -> dict[str, Any]:
+    """An error's type and where it arose. Its text could quote the market, so that is left out."""
+    cause = error.__cause__ or error
+    frames = traceback.extract_tb(cause.__traceback__)[-4:]
+    places = [f"{Path(frame.filename).name}:{frame.lineno} in {frame.name}" for frame in frames]
+    return {"error": type(cause).__name__, "raised_at": places}
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self.registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        calls = Counter("equicore_calls", "Calls that have ended.", ["method", "code"], registry=registry)
+        seconds = Histogram(
+            "equicore_call_seconds", "How long calls took.", ["method"], buckets=_SECONDS, registry=registry
+        )
+        self._calls, self._seconds = cache(calls.labels), cache(seconds.labels)
+        self._agents = Histogram(
+            "equicore_game_agents", "Agents in each game.", buckets=_SIZES, registry=registry
+        )
+        self._weights = Histogram(
+            "equicore_game_weights", "Weights in each game.", buckets=_SIZES, registry=registry
+        )
+
+    def watch(self, name: str, meaning: str, read: Callable[[], float]) -> None:
+        Gauge(f"equicore_{name}", meaning, registry=self.registry).set_function(read)
+
+    def record(self, method: str, code: str, seconds: float, facts: dict[str, Any]) -> None:
+        self._calls(method, code).inc()
+        self._seconds(method).observe(seconds)
+        if "weights" in facts:
+            self._agents.observe(facts["left_agents"] + facts["right_agents"])
+            self._weights.observe(facts["weights"])

@@ -1,0 +1,1 @@
+"""Explains one agent's profit, as data and in plain sentences."""

@@ -1,0 +1,81 @@
+"""Reads a long, regular edge list with Arrow.
+
+Anything irregular, and any error, makes it give up. The row-by-row reader then gives the same game, or
+says which row is at fault.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from equicore.errors import InvalidGame
+from equicore.formats.plans import SAMPLE_ROWS, EdgePlan, make_plan
+from equicore.formats.reading import Reading
+from equicore.formats.table import SPACES, Row
+from equicore.formats.weights import read_weights
+from equicore.game import building
+from equicore.game.agents import Agents
+from equicore.kernels import Index
+
+
+def read_in_bulk(text: str, head: Iterator[Row], reading: Reading) -> building.Parts | None:
+    trial = deepcopy(reading)
+    try:
+        rows = list(islice((row for row in head if row.filled), SAMPLE_ROWS + 1))
+        plan = make_plan(rows[:SAMPLE_ROWS], trial) if len(rows) > SAMPLE_ROWS else None
+        parts = _read(text, rows[plan.skipped], plan, trial) if isinstance(plan, EdgePlan) else None
+    except (InvalidGame, pa.ArrowException):
+        return None
+    if parts is not None:
+        vars(reading).update(vars(trial))
+    return parts
+
+
+def _read(text: str, first: Row, plan: EdgePlan, reading: Reading) -> building.Parts | None:
+    has_odd_quotes = '"' in text and (
+        text.count('"') % 2 or f'{reading.delimiter} "' in text or '\n "' in text
+    )
+    if has_odd_quotes or len(first.cells) <= max(plan.columns):
+        return None
+    names = [str(column) for column in range(len(first.cells))]
+    strays = [name for name in names if int(name) not in plan.known]
+    wanted = [str(column) for column in plan.columns]
+    start = 0
+    for _ in range(first.number - 1):
+        start = text.index("\n", start) + 1
+    table = csv.read_csv(
+        pa.BufferReader(pa.py_buffer(text.encode())[len(text[:start].encode()) :]),
+        csv.ReadOptions(column_names=names),
+        csv.ParseOptions(delimiter=reading.delimiter, newlines_in_values='"' in text),
+        csv.ConvertOptions(
+            column_types=dict.fromkeys(names, pa.string()), include_columns=wanted + strays, check_utf8=False
+        ),
+    )
+    if any(pc.any(pc.not_equal(table[name], "")).as_py() for name in strays):
+        return None
+    with ThreadPoolExecutor(2) as threads:
+        sides = threads.map(_number_names, (table[name] for name in wanted[:2]))
+        weights = read_weights(_stripped(table[wanted[2]].combine_chunks()), str, reading)
+        (left, rows), (right, columns) = sides
+    return building.from_indices(left, right, rows, columns, weights, str)
+
+
+def _stripped(texts: Any) -> Any:
+    return pc.utf8_trim(texts, SPACES)
+
+
+def _number_names(column: Any) -> tuple[Agents, Index]:
+    encoded = column.dictionary_encode().combine_chunks()
+    names, indices = encoded.dictionary, encoded.indices
+    if not (stripped := _stripped(names)).equals(names):
+        merged = stripped.dictionary_encode()
+        names, indices = merged.dictionary, merged.indices.take(indices)
+    if pc.min(pc.binary_length(names)).as_py() == 0:
+        raise InvalidGame("an agent has no name")
+    return Agents(tuple(names.to_numpy(zero_copy_only=False).tolist())), indices.to_numpy()

@@ -1,0 +1,45 @@
+"""The usual names of an edge list's columns."""
+
+import re
+
+from equicore.formats.table import Cell
+
+ROLES = ("left", "right", "weight")
+_SYNONYMS = {
+    "left": "left source src from u row i worker driver buyer bidder employee person candidate applicant "
+    "tenant reviewer student staff courier man",
+    "right": "right target dst dest destination to v col column j job order seller house item task position "
+    "role paper submission project shift flat rider passenger woman",
+    "weight": "weight w value surplus score profit benefit utility gain worth amount affinity bid payoff revenue",
+}
+_ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.split()}
+_CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
+
+
+def words_of(cell: Cell) -> list[str]:
+    """Lower-case words, without a unit in brackets or a trailing "id" or "name"."""
+    words = re.findall("[^\\W_]+", re.sub(r"\(.*\)|\[.*\]", "", str(cell)[:200]).casefold())
+    return words[:-1] if len(words) > 1 and words[-1] in ("id", "name", "agent", "no", "number") else words
+
+
+def role_of(cell: Cell) -> str | None:
+    words = words_of(cell)
+    if len(words) != 1:
+        return None
+    return _ROLE_OF.get(words[0]) or (
+        _ROLE_OF.get(words[0][:-1]) if len(words[0]) > 3 and words[0][-1] == "s" else None
+    )
+
+
+def is_corner(cell: Cell) -> bool:
+    """Whether it reads as the heading of a column of names."""
+    words = words_of(cell)
+    is_divided = (
+        isinstance(cell, str) and bool(re.search(r"[^\W\d] ?[/\\] ?[^\W\d]", cell)) and cell.lower() != "n/a"
+    )
+    return (
+        cell == ""
+        or is_divided
+        or role_of(cell) == "left"
+        or bool(words and words[0] in _CORNERS and words[1:] in ([], ["0"]))
+    )

@@ -1,0 +1,55 @@
+"""Why one agent gets what it gets."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from equicore.results.classification import Role
+from equicore.results.views import Agent
+
+
+class Limit(StrEnum):
+    """What is wrong with the move that the last agent of a chain would have to make."""
+
+    UNMATCHED = "unmatched"
+    """It would have to gain, but has no partner to gain from."""
+    ZERO = "zero"
+    """It would have to fall below 0."""
+    POORER = "poorer"
+    """It would have to lose, and is paid no more than the first."""
+    RICHER = "richer"
+    """It would have to gain, and is paid no less than the first."""
+    NONE = "none"
+    """Nothing: the chain is empty, and the move is possible."""
+
+
+class Link(NamedTuple):
+    agent: Agent
+    profit: Fraction
+    gains: bool
+    """Whether the move would raise its profit, or lower it."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    agent: Agent
+    role: Role
+    profit: Fraction
+    partner: Agent | None
+    lowest: Fraction
+    """The least that it gets anywhere in the core."""
+    highest: Fraction
+    outside_option: Agent | None
+    """Who, other than its partner, would leave it most after being paid as now. None if nobody leaves 0 or more."""
+    outside_value: Fraction
+    """What that would leave it, or 0."""
+    direction: Literal["more", "less"]
+    """The move that the chain stops: less under leximax, else more."""
+    chain: tuple[Link, ...]
+    """The agent, then each one whom its move would force. Each two neighbours are a tight team."""
+    limit: Limit
+    sentences: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return " ".join(self.sentences)
