@@ -4,7 +4,7 @@ Every long loop calls `checkpoint` every few milliseconds. A watcher that raises
 one that blocks pauses it. Deadlines, scheduling and progress are all built on this.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -34,9 +34,15 @@ def watching(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
-def slices(count: int, size: int, stage: str) -> Iterator[slice]:
+def slices(count: int, size: int, stage: str) -> Iterable[slice]:
     """Cut `range(count)` into pieces of at most `size`, with a checkpoint before each."""
-    size = max(size, 1)
+    if 0 < count <= size:  # the usual case, and small games feel a generator's cost
+        checkpoint(stage)
+        return (slice(0, count),)
+    return _slices(count, max(size, 1), stage)
+
+
+def _slices(count: int, size: int, stage: str) -> Iterator[slice]:
     for first in range(0, count, size):
         checkpoint(stage)
         yield slice(first, min(first + size, count))

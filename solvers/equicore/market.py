@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
-from functools import cached_property
+from equicore.lazy import lazy
 
 from equicore.classification.components import find_fundamentals
 from equicore.classification.roles import Roles, find_roles
@@ -34,12 +34,12 @@ class Market:
     def game(self) -> Game:
         return self._game
 
-    @cached_property
+    @lazy
     def worth(self) -> Fraction:
         prices = self._matching.prices
         return (total(prices.left) + total(prices.right)) * self._game._unit
 
-    @cached_property
+    @lazy
     def matching(self) -> Pairs:
         partners = self._layout.outward(0, self._layout.original(1, self._matching.left_mate))
         return Pairs(self._game._left, self._game._right, partners)
@@ -49,7 +49,7 @@ class Market:
         """Where the last sweep ended; before any, the start."""
         return self._imputation_at(self._engine.shifts, self._engine.scale)
 
-    @cached_property
+    @lazy
     def classification(self) -> Classification:
         game, layout, roles = self._game, self._layout, self._roles
         left, right = (layout.outward(side, roles.agents[side]) for side in (0, 1))
@@ -61,7 +61,7 @@ class Market:
         agent_roles = AgentRoles(game._left, left), AgentRoles(game._right, right)
         return Classification(self.worth, self.matching, *agent_roles, teams, components, game.weight_grid)
 
-    @cached_property
+    @lazy
     def _roles(self) -> Roles:
         return find_roles(self._layout.teams, self._matching, self._fundamentals)
 

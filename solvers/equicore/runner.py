@@ -13,7 +13,7 @@ from equicore.events import Event, Finished, Started
 from equicore.game.game import Game
 from equicore.game.split import Split
 from equicore.game.weights import MAX_BIG_WEIGHTS
-from equicore.kernels.arithmetic import MAX_MAGNITUDE
+from equicore.kernels.arithmetic import MAX_MAGNITUDE, total
 from equicore.market import Market
 from equicore.payable import check_unit, round_split
 from equicore.plugin import Answer, Drive, Solver, Sweep
@@ -100,7 +100,7 @@ class Run:
             split = round_split(self._game, split, self._unit)
             self._prove(market, split, "core")
             imputation = market._summarised(split)
-        if imputation.left_total + imputation.right_total != market.worth:
+        if (total(split.left) + total(split.right)) * self._game._unit != market.worth * split.scale:
             raise self._wrong("The profits do not add up to the worth.")
         self._imputations[answer.name] = imputation
 

@@ -77,18 +77,22 @@ class Core:
     def essential(self):
         return np.maximum(self.extreme(0), self.extreme(1)) > 1e-7
 
-    def lexicographic(self, forms, offsets, bounds=(0, None)):
-        """Raise the least of `forms @ x − offsets`, fix those that cannot rise, and repeat."""
-        free, level = np.ones(len(offsets), bool), np.zeros(len(offsets))
-        profits = self.extreme(0)
+    def lexicographic(self, forms, offsets, bounds=(0, None), prune=False):
+        """Raise the least of `forms @ x − offsets`, fix those that cannot rise, and repeat.
+
+        With `prune`, forms whose value the fixed ones determine are dropped without a program of their own.
+        """
+        free, fixed, level = np.ones(len(offsets), bool), np.zeros(len(offsets), bool), np.zeros(len(offsets))
         while free.any():
-            rows = sparse.hstack((forms, sparse.csr_array(-free[:, None].astype(float))))
-            result = self.maximise([0] * self.size + [1], rows, offsets + level, bounds)
-            profits = result.x[:-1]
-            stuck = free & (result.ineqlin.marginals[: len(free)] < -1e-9)
-            level[stuck] = result.x[-1] - 1e-11
-            free &= ~stuck
-        return profits
+            rows = sparse.hstack((forms, sparse.csr_array(-free[:, None].astype(float))), format="csr")
+            live = np.flatnonzero(free | fixed)
+            result = self.maximise([0] * self.size + [1], rows[live], (offsets + level)[live], bounds)
+            stuck = live[free[live] & (result.ineqlin.marginals[: len(live)] < -1e-9)]
+            level[stuck], fixed[stuck], free[stuck] = result.x[-1], True, False
+            if prune:
+                directions = _null_space(np.vstack((forms[fixed].toarray(), np.ones(self.size))))
+                free &= np.abs(forms @ directions).sum(axis=1) > 1e-7
+        return result.x[:-1]
 
     def leximin(self, ceiling=None):
         return self.lexicographic(self.agents, np.zeros(self.size), (0, ceiling))
@@ -97,23 +101,9 @@ class Core:
         return self.lexicographic(-self.agents, np.zeros(self.size))
 
     def nucleolus(self):
-        """Single agents and teams are the only coalitions that matter. Stops once the split is pinned."""
+        """Single agents and teams are the only coalitions that matter."""
         forms = sparse.vstack((self.agents, self.teams), format="csr")
-        offsets = np.concatenate((np.zeros(self.size), self.weights))
-        free, level = np.ones(len(offsets), bool), np.zeros(len(offsets))
-        profits = self.extreme(0)
-        while free.any():
-            rows = sparse.hstack((forms, sparse.csr_array(-free[:, None].astype(float))))
-            result = self.maximise([0] * self.size + [1], rows, offsets + level)
-            profits = result.x[:-1]
-            stuck = free & (result.ineqlin.marginals[: len(free)] < -1e-9)
-            level[stuck] = result.x[-1] - 1e-9
-            free &= ~stuck
-            directions = _null_space(np.vstack((forms[~free].toarray(), np.ones(self.size))))
-            determined = free & (np.abs(forms @ directions).sum(axis=1) < 1e-7)
-            level[determined] = (forms @ profits - offsets)[determined] - 1e-7
-            free &= ~determined
-        return profits
+        return self.lexicographic(forms, np.concatenate((np.zeros(self.size), self.weights)), prune=True)
 
     def least_spread(self):
         chosen = self.agents[self.essential()]

@@ -13,8 +13,8 @@ import numpy as np
 from equicore.classification.cycles import STAGE, find_leaders
 from equicore.game.picking import ALL, pick_teams
 from equicore.game.teams import Teams
-from equicore.kernels import NONE, Index
-from equicore.kernels.arithmetic import filled
+from equicore.kernels import NONE, Index, Values, entry
+from equicore.kernels.arithmetic import Arithmetic, filled
 from equicore.matching import Matching
 from equicore.tuning import tuning
 
@@ -27,33 +27,69 @@ class Fundamentals(NamedTuple):
     pair_right: Index
 
 
-def find_fundamentals(teams: Teams, matching: Matching) -> Fundamentals:
-    pair_left = (matching.left_mate != NONE).nonzero()[0].astype(np.int32)
-    pair_right = matching.left_mate[pair_left]
-    ground = len(pair_left)
-    nodes = np.arange(ground + 1, dtype=np.int32)
-    left_node, right_node = (filled(count, ground) for count in teams.shape)
-    left_node[pair_left] = right_node[pair_right] = nodes[:ground]
+class Pairing(NamedTuple):
+    """The nodes: pairs in the order of their left agents, then ground."""
 
-    to_ground = nodes[:ground][matching.prices.left[pair_left] == 0]
-    from_ground = nodes[:ground][matching.prices.right[pair_right] == 0]
-    tails = [to_ground, filled(len(from_ground), ground)]
-    heads = [filled(len(to_ground), ground), from_ground]
+    left_node: Index  # by agent
+    right_node: Index
+    left: Index  # by pair
+    right: Index
+    tails: Index  # of the arcs to and from ground
+    heads: Index
+
+
+def find_fundamentals(teams: Teams, matching: Matching) -> Fundamentals:
+    arithmetic = teams.arithmetic(1)
+    pairing = _pair_up(matching, arithmetic)
+    left_node, right_node, ground = pairing.left_node, pairing.right_node, len(pairing.left)
+    tails, heads, groups = [pairing.tails], [pairing.heads], (left_node, right_node)
     # A dense game can have millions of tight teams. A few from each line join most of what they would.
-    leader, groups = nodes, (left_node, right_node)
-    for cap in (tuning.shortlist, tuning.shortlist, ALL):
+    for cap in (tuning.shortlist, 4 * tuning.shortlist, ALL):
         tight, capped = pick_teams(teams, matching.prices, groups, STAGE, reach=0, cap=cap)
-        tails.append(left_node[tight.left])
-        heads.append(right_node[tight.right])
-        leader = find_leaders(np.concatenate(tails), np.concatenate(heads), ground + 1, teams.arithmetic(1))
-        if not capped or (leader == leader[ground]).all():
+        tails.append(left_node.take(tight.left))
+        heads.append(right_node.take(tight.right))
+        leader = find_leaders(np.concatenate(tails), np.concatenate(heads), ground + 1, arithmetic)
+        if not capped:
             break
         groups = leader[left_node], leader[right_node]
+        if all((side == leader[0]).all() for side in groups):
+            break
+    component = np.empty_like(leader)
+    count = arithmetic.kernel(_number_components)(leader, component)
+    return Fundamentals(count, component.take(left_node), component.take(right_node), pairing.left, pairing.right)
 
-    leads = leader == nodes
-    leads[leader[ground]] = False
-    number = leads.cumsum(dtype=np.int32) - 1
-    count = int(number[ground]) + 1
-    number[leader[ground]] = NONE
-    component = number[leader]
-    return Fundamentals(count, component[left_node], component[right_node], pair_left, pair_right)
+
+def _pair_up(matching: Matching, arithmetic: Arithmetic) -> Pairing:
+    left_mate, right_mate, (left_price, right_price, _) = matching
+    left = (left_mate != NONE).nonzero()[0].astype(np.int32)
+    ground = len(left)
+    nodes = filled(len(left_mate), ground), filled(len(right_mate), ground)
+    pairing = Pairing(*nodes, left, left_mate.take(left), np.empty(ground, np.int32), np.empty(ground, np.int32))
+    arcs = arithmetic.kernel(_link_pairs)(pairing, arithmetic.values(left_price), arithmetic.values(right_price))
+    return Pairing(*pairing[:4], pairing.tails[:arcs], pairing.heads[:arcs])
+
+
+@entry
+def _link_pairs(pairing: Pairing, left_price: Values, right_price: Values) -> int:
+    """Number the pairs' agents and list their arcs with ground. A pair has at most one, as its weight is positive."""
+    ground, arcs = len(pairing.left), 0
+    for pair in range(ground):
+        left, right = pairing.left[pair], pairing.right[pair]
+        pairing.left_node[left] = pairing.right_node[right] = pair
+        if left_price[left] == 0 or right_price[right] == 0:
+            pairing.tails[arcs], pairing.heads[arcs] = (pair, ground) if left_price[left] == 0 else (ground, pair)
+            arcs += 1
+    return arcs
+
+
+@entry
+def _number_components(leader: Index, component: Index) -> int:
+    """Number them in the order of their leaders, except ground's, and return how many there are."""
+    count, grounded = 0, leader[len(leader) - 1]
+    for node in range(len(leader)):
+        if leader[node] == node:
+            component[node] = NONE if node == grounded else count
+            count += node != grounded
+    for node in range(len(leader)):
+        component[node] = component[leader[node]]
+    return int(count)

@@ -29,7 +29,7 @@ class Walk(NamedTuple):
 def find_leaders(tails: Index, heads: Index, nodes: int, arithmetic: Arithmetic) -> Index:
     """For each node, the one node that stands for its strongly connected component."""
     start, order = group_by(tails, nodes, arithmetic, STAGE)
-    number, low, path, open_nodes = np.zeros((4, nodes), np.int32)
+    number, low, path, open_nodes = (np.zeros(nodes, np.int32) for _ in range(4))
     leader, state = filled(nodes, NONE), np.zeros(4, np.int64)
     walk = Walk(
         start, gather(heads, order, STAGE), start.copy(), number, low, leader, path, open_nodes, state

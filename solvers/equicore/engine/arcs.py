@@ -6,13 +6,16 @@ import numpy as np
 
 from equicore.classification.components import Fundamentals
 from equicore.game.split import Split
-from equicore.game.teams import TeamList
+from equicore.game.teams import NO_INDEX, TeamList
 from equicore.interrupts import slices
-from equicore.kernels import NONE, Counts, Index, Values, entry, kernel
+from equicore.kernels import NONE, Counts, Index, Values, at_index, entry, kernel
 from equicore.kernels.arithmetic import Arithmetic, filled
+from equicore.tuning import tuning
 
 STAGE = "repairing"
 CLOCKWISE, ANTICLOCKWISE = 1, -1
+_NARROW, _COUNT, _PLACE = range(3)
+_NARROWING_PASSES = 3
 
 
 class Arcs(NamedTuple):
@@ -33,6 +36,13 @@ class Priced(NamedTuple):
     right: Index
     left_price: Values
     right_price: Values
+
+
+class _Teams(NamedTuple):
+    left: Index
+    right: Index
+    weight: Values
+    first: int  # the position of this piece in the whole list
 
 
 class Extents(NamedTuple):
@@ -78,64 +88,56 @@ def _include(extents: Extents, slot: int, price: int) -> None:
     extents.greatest[slot] = max(extents.greatest[slot], price)
 
 
-def build_arcs(
-    teams: TeamList, priced: Priced, extents: Extents, keep_teams: bool, arithmetic: Arithmetic
-) -> Arcs:
-    slots = len(extents.least)
-    no_index, no_values = np.empty(0, np.int32), arithmetic.zeros(0)
-    arcs = Arcs(
-        np.zeros(slots + 2, np.int64),
-        no_index,
-        no_values,
-        no_index,
-        extents.least.copy(),
-        filled(slots, NONE),
-    )
+def build_arcs(teams: TeamList, priced: Priced, extents: Extents, keep_teams: bool, arithmetic: Arithmetic) -> Arcs:
+    """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
+    slots, reach = len(extents.least), extents.least.copy()
+    start, room, room_team = np.zeros(slots + 2, np.int64), reach.copy(), filled(slots, NONE)
+    arcs = Arcs(start, NO_INDEX, arithmetic.zeros(0), NO_INDEX, room, room_team)
 
     def visit(step: int) -> None:
         for part in slices(len(teams.left), arithmetic.budget, STAGE):
-            weights = arithmetic.values(teams.weight[part])
-            arithmetic.kernel(_visit)(
-                teams.left[part], teams.right[part], weights, part.start, priced, arcs, step
-            )
+            piece = _Teams(teams.left[part], teams.right[part], arithmetic.values(teams.weight[part]), part.start)
+            arithmetic.kernel(_visit)(piece, priced, arcs, reach, step)
 
-    visit(_NARROW)
+    for _ in range(1 if len(teams.left) < tuning.teams_before_renumbering else _NARROWING_PASSES):
+        visit(_NARROW)
     visit(_COUNT)
-    count = int(arcs.start.cumsum(out=arcs.start)[-1])
-    team = np.empty(count, np.int32) if keep_teams else no_index
-    arcs = Arcs(arcs.start, np.empty(count, np.int32), np.empty(count, arithmetic.dtype), team, *arcs[4:])
+    count = int(start.cumsum(out=start)[-1])
+    team = np.empty(count, np.int32) if keep_teams else NO_INDEX
+    arcs = Arcs(start, np.empty(count, np.int32), np.empty(count, arithmetic.dtype), team, room, room_team)
     visit(_PLACE)
     return arcs
 
 
-_NARROW, _COUNT, _PLACE = range(3)
-
-
 @entry
-def _visit(
-    left: Index, right: Index, weight: Values, first: int, priced: Priced, arcs: Arcs, step: int
-) -> None:
-    """One of three passes: narrow the rooms; count the arcs that could go tight; place them."""
-    for team in range(len(left)):
-        lower, upper = priced.left[left[team]], priced.right[right[team]]
-        if lower == upper or (lower == NONE or upper == NONE) != (step == _NARROW):
+def _visit(teams: _Teams, priced: Priced, arcs: Arcs, reach: Values, step: int) -> None:
+    """One pass: narrow the rooms and each slot's `reach`; count the arcs that could go tight; or place them."""
+    for team in range(len(teams.left)):
+        left, right = teams.left[team], teams.right[team]
+        lower, upper = at_index(priced.left, left), at_index(priced.right, right)
+        if lower == upper:
             continue
         # The slack shrinks as the left agent's component turns anticlockwise, or the other clockwise.
         down, up = slot_of(lower, ANTICLOCKWISE), slot_of(upper, CLOCKWISE)
-        slack = priced.left_price[left[team]] + priced.right_price[right[team]] - weight[team]
-        if step == _NARROW:
-            _narrow(arcs, up if lower == NONE else down, slack, first + team)
-        elif slack <= arcs.room[down] + arcs.room[up]:
-            if step == _COUNT:
-                arcs.start[down + 2] += 1
-                arcs.start[up + 2] += 1
-            else:
-                _place(arcs, down, upper, slack, first + team)
-                _place(arcs, up, lower, slack, first + team)
+        slack = priced.left_price[left] + priced.right_price[right] - teams.weight[team]
+        if lower == NONE or upper == NONE:
+            if step == _NARROW:
+                _narrow(arcs, reach, up if lower == NONE else down, slack, teams.first + team)
+        elif step == _NARROW:
+            reach[down] = min(reach[down], slack + reach[slot_of(upper, ANTICLOCKWISE)])
+            reach[up] = min(reach[up], slack + reach[slot_of(lower, CLOCKWISE)])
+        elif step == _COUNT:
+            may_go_tight = slack <= reach[down] + reach[up]
+            arcs.start[down + 2] += may_go_tight
+            arcs.start[up + 2] += may_go_tight
+        elif slack <= reach[down] + reach[up]:
+            _place(arcs, down, upper, slack, teams.first + team)
+            _place(arcs, up, lower, slack, teams.first + team)
 
 
 @kernel
-def _narrow(arcs: Arcs, slot: int, slack: int, team: int) -> None:
+def _narrow(arcs: Arcs, reach: Values, slot: int, slack: int, team: int) -> None:
+    reach[slot] = min(reach[slot], slack)
     if slack < arcs.room[slot]:
         arcs.room[slot] = slack
         arcs.room_team[slot] = team

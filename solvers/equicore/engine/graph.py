@@ -1,6 +1,6 @@
 """The core as a graph: components, their shifts, and the teams that bound them."""
 
-from functools import cached_property
+from equicore.lazy import lazy
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from equicore.game.picking import ALL, pick_teams
 from equicore.game.split import Split
 from equicore.game.teams import TeamList, Teams, join_teams
 from equicore.kernels import NONE, Array, Values
-from equicore.kernels.arithmetic import MAX_MAGNITUDE, Arithmetic, compact, times
+from equicore.kernels.arithmetic import MAX_MAGNITUDE, Arithmetic, compact, peak, times
 from equicore.tuning import tuning
 
 _CAPPED_ROUNDS = 6
@@ -32,9 +32,9 @@ class CoreGraph:
         )
 
     def _has_no_arcs(self) -> bool:
-        return self.count == 0 or (self.count == 1 and min(side.min() for side in self._groups) == 0)
+        return self.count == 0 or (self.count == 1 and not any(side.any() for side in self._groups))
 
-    @cached_property
+    @lazy
     def candidates(self) -> TeamList:
         if self._has_no_arcs():
             return join_teams([], np.int64)
@@ -45,14 +45,14 @@ class CoreGraph:
         self.complete = self.complete or not capped
         return found
 
-    @cached_property
+    @lazy
     def extents(self) -> Extents:
         arithmetic = self.teams.arithmetic(1)
         return measure(
             self.fundamentals, price_agents(self.fundamentals, self.prices, arithmetic), arithmetic
         )
 
-    @cached_property
+    @lazy
     def frozen_profits(self) -> Array:
         """The prices of the essential agents outside every fundamental component."""
         pairs = self.fundamentals
@@ -106,8 +106,8 @@ class CoreGraph:
 
     def split(self, shifts: Values, scale: int) -> Split:
         padded = np.concatenate((shifts, np.zeros(1, shifts.dtype)))  # NONE finds the last cell
-        left = times(self.prices.left, scale) + padded[self.fundamentals.left]
-        right = times(self.prices.right, scale) - padded[self.fundamentals.right]
+        left, right = (times(side, scale, self.teams.largest) for side in (self.prices.left, self.prices.right))
+        left, right = left + padded.take(self.fundamentals.left), right - padded.take(self.fundamentals.right)
         return Split(compact(left), compact(right), scale)
 
     def shifts(self, split: Split) -> Values:
@@ -120,11 +120,11 @@ class CoreGraph:
     def profit_range(self, shifts: Values, scale: int) -> tuple[int, int]:
         """The least and greatest essential profit; both 0 if no agent is essential."""
         frozen = self.frozen_profits
-        ends = [int(frozen.min()) * scale, int(frozen.max()) * scale] if len(frozen) else []
+        ends = [int(frozen[frozen.argmin()]) * scale, peak(frozen) * scale] if len(frozen) else []
         if self.count:
             losses = by_slot(shifts)
-            ends.append(int((times(self.extents.least, scale) - losses).min()))
-            ends.append(int((times(self.extents.greatest, scale) - losses).max()))
+            least, greatest = (times(extent, scale, self.teams.largest) - losses for extent in self.extents)
+            ends += int(least[least.argmin()]), int(greatest[greatest.argmax()])
         return (min(ends), max(ends)) if ends else (0, 0)
 
 

@@ -24,11 +24,12 @@ from equicore.engine.state import (
     Rules,
     amount,
     fact,
+    prefetch_state,
     set_amount,
     set_fact,
 )
-from equicore.kernels import NONE, at_index, kernel
-from equicore.kernels.heap import heap_lower
+from equicore.kernels import NONE, at_index, kernel, prefetch
+from equicore.kernels.heap import heap_lower, heap_remove
 
 
 @kernel
@@ -36,6 +37,7 @@ def reschedule(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
     """Work out everything that follows from a component's present motion. Returns the steps taken."""
     set_amount(clock, component, DUE, rules.far)
     status, slope = fact(clock, component, STATUS), fact(clock, component, SLOPE)
+    _prefetch_neighbours(clock, arcs, component, slope)
     steps = 4
     for direction in (CLOCKWISE, ANTICLOCKWISE):
         if slope == -direction:
@@ -44,22 +46,36 @@ def reschedule(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
             _meet_bounds(clock, rules, component, direction)
         if clock.counters[MOVING] > 0:
             steps += _meet_neighbours(clock, arcs, rules, component, direction)
-    if amount(clock, component, DUE) < rules.far:
-        requeue(clock, component)
+    due, slot = amount(clock, component, DUE), clock.heap.slot[component]
+    if slot != NONE and due > clock.heap.key[slot]:
+        heap_remove(clock.heap, component)
+    if due < rules.far:
+        heap_lower(clock.heap, component, due)
     return steps
+
+
+@kernel
+def prefetch_component(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> None:
+    """Events leap about the market, so in a large one each would begin with cache misses."""
+    prefetch_state(clock, component)
+    prefetch(arcs.start, 2 * component)
+    prefetch(rules.push, 2 * component)
+    prefetch(rules.wall, 2 * component)
+
+
+@kernel
+def _prefetch_neighbours(clock: Clock, arcs: Arcs, component: int, slope: int) -> None:
+    if clock.counters[MOVING] > 0:
+        first = arcs.start[2 * component + (1 if slope == ANTICLOCKWISE else 0)]
+        prefetch(arcs.slack, first)
+        for arc in range(first, arcs.start[2 * component + (1 if slope == CLOCKWISE else 2)]):
+            prefetch_state(clock, at_index(arcs.target, arc))
 
 
 @kernel
 def is_stale(clock: Clock, component: int) -> bool:
     source = fact(clock, component, SOURCE)
     return source != NONE and fact(clock, source, STAMP) != fact(clock, component, SOURCE_STAMP)
-
-
-@kernel
-def requeue(clock: Clock, component: int) -> None:
-    due, slot = amount(clock, component, DUE), clock.heap.slot[component]
-    if slot == NONE or due < clock.heap.key[slot]:
-        heap_lower(clock.heap, component, due)
 
 
 @kernel
@@ -109,7 +125,7 @@ def _meet_neighbours(clock: Clock, arcs: Arcs, rules: Rules, component: int, dir
             in_bin = status == BIN or other_status == BIN
             target, source, cause = (resting, mover, DRAGGED) if in_bin else (mover, resting, MET_SETTLED)
         if _remind(clock, rules, target, time, cause, source, arc) and target != component:
-            requeue(clock, target)
+            heap_lower(clock.heap, target, amount(clock, target, DUE))
     return int(arcs.start[slot + 1] - arcs.start[slot])
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.kernels import NONE, Counts, Index, Values, at_index, kernel
+from equicore.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
 from equicore.kernels.arithmetic import Arithmetic
 from equicore.kernels.heap import Heap, new_heap
 
@@ -18,9 +18,9 @@ SETTLES, IS_RELEASED = 6, 7
 # Columns of `Clock.facts`. A component's row fills one cache line.
 STATUS, SLOPE, STAMP, PARENT, ROOT, NEXT_MEMBER, CAUSE, SOURCE, SOURCE_STAMP, ARC = range(10)
 _FACTS = 16
-# Columns of `Clock.amounts`.
-INTERCEPT, DUE = range(2)
-_AMOUNTS = 2
+# Columns of `Clock.amounts`. When compiled it is the same memory, and these are the end of that line.
+INTERCEPT, DUE = 6, 7
+_AMOUNTS = 8
 # Cells of `Clock.counters`.
 CHANGED, RESCHEDULED, MOVING, LOGGED, HALTED = range(5)
 
@@ -48,7 +48,7 @@ class Clock(NamedTuple):
 
     facts: Index
     amounts: Values
-    heap: Heap  # keys are at most the components' DUE
+    heap: Heap  # of the components that have something DUE
     changed: Index  # the components that the last event CHANGED, which are then RESCHEDULED one by one
     counters: Counts
     now: Values  # one cell
@@ -67,15 +67,23 @@ class Log(NamedTuple):
 
 def new_clock(shifts: Values, arithmetic: Arithmetic) -> Clock:
     count = len(shifts)
-    amounts = np.empty(count * _AMOUNTS, arithmetic.dtype)
+    amounts = _aligned_zeros(count * _AMOUNTS) if arithmetic.compiled else arithmetic.zeros(count * _AMOUNTS)
+    facts = amounts.view(np.int32) if arithmetic.compiled else np.zeros(count * _FACTS, np.int32)
     amounts[INTERCEPT::_AMOUNTS] = shifts
     counters = np.array([count, 0, 0, 0, 0], np.int64)
-    facts, changed = np.zeros(count * _FACTS, np.int32), np.arange(count, dtype=np.int32)
+    changed = np.arange(count, dtype=np.int32)
     return Clock(facts, amounts, new_heap(count, arithmetic), changed, counters, arithmetic.zeros(1))
 
 
+def _aligned_zeros(count: int) -> Values:
+    """Starting on a cache line, where there are enough for that to matter."""
+    spare = np.zeros(count + 8, np.int64)
+    first = -spare.ctypes.data % 64 // 8 if count > 4096 else 0
+    return spare[first : first + count]
+
+
 def new_log(rows: int, arithmetic: Arithmetic) -> Log:
-    kind, component, other, direction, arc = np.empty((5, rows), np.int32)
+    kind, component, other, direction, arc = (np.empty(rows, np.int32) for _ in range(5))
     return Log(kind, np.empty(rows, arithmetic.dtype), component, other, direction, arc)
 
 
@@ -107,6 +115,12 @@ def amount(clock: Clock, component: int, column: int) -> int:
 @kernel
 def set_amount(clock: Clock, component: int, column: int, value: int) -> None:
     clock.amounts[component * _AMOUNTS + column] = value
+
+
+@kernel
+def prefetch_state(clock: Clock, component: int) -> None:
+    prefetch(clock.facts, component * _FACTS)
+    prefetch(clock.heap.slot, component)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """What happens: trees start, grow and stop."""
 
 from equicore.engine.arcs import Arcs, slot_of
-from equicore.engine.schedule import is_stale, opposite_push_time, requeue, reschedule
+from equicore.engine.schedule import is_stale, opposite_push_time, prefetch_component, reschedule
 from equicore.engine.state import (
     ACTIVE,
     ARC,
@@ -11,7 +11,6 @@ from equicore.engine.state import (
     CAUSE,
     CHANGED,
     DRAGGED,
-    DUE,
     FROZEN,
     HALTED,
     HIT_WALL,
@@ -31,14 +30,13 @@ from equicore.engine.state import (
     Clock,
     Log,
     Rules,
-    amount,
     fact,
     record,
     set_fact,
     set_motion,
 )
-from equicore.kernels import NONE, at_index, entry, kernel
-from equicore.kernels.heap import heap_pop
+from equicore.kernels import NONE, at_index, entry, kernel, prefetch
+from equicore.kernels.heap import heap_remove
 
 
 @entry
@@ -61,13 +59,12 @@ def _take_next(clock: Clock, arcs: Arcs, rules: Rules, log: Log) -> None:
     if clock.heap.size[0] == 0:
         clock.counters[HALTED] = 1
         return
-    key = clock.heap.key[0]
-    component = heap_pop(clock.heap)
-    if fact(clock, component, STATUS) >= REPAIRED:
-        return
-    if key < amount(clock, component, DUE):
-        requeue(clock, component)
-    elif is_stale(clock, component):
+    key, component = clock.heap.key[0], at_index(clock.heap.item, 0)
+    prefetch(arcs.target, arcs.start[2 * component])
+    prefetch(arcs.slack, arcs.start[2 * component])
+    heap_remove(clock.heap, component)
+    prefetch_component(clock, arcs, rules, at_index(clock.heap.item, 0))
+    if is_stale(clock, component):
         _mark_changed(clock, component)
     elif key >> 2 >= rules.last_time:
         clock.now[0] = rules.last_time

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
+from equicore.lazy import lazy
 from typing import Any
 
 from equicore.errors import InvalidGame, quote
@@ -47,7 +47,7 @@ class Agents:
     def named(self) -> bool:
         return not isinstance(self.ids, range)
 
-    @cached_property
+    @lazy
     def positions(self) -> dict[Hashable, int]:
         positions: dict[Hashable, int] = {}
         for part in slices(len(self.ids), 1 << 15, "reading names"):

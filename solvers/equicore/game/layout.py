@@ -10,7 +10,7 @@ import numpy as np
 
 from equicore.game.teams import Lines, Teams, gather
 from equicore.interrupts import checkpoint, slices
-from equicore.kernels import NONE, Array, Counts, Index, entry, kernel, prefetch
+from equicore.kernels import NONE, Array, Counts, Index, at_index, entry, kernel, prefetch
 from equicore.kernels.arithmetic import filled
 from equicore.kernels.grouping import group_by
 from equicore.tuning import tuning
@@ -75,9 +75,12 @@ def lay_out(teams: Teams) -> Layout:
 
 @entry
 def _note_neighbours(lines: Lines, patches: Patches, first: int, last: int) -> None:
+    """Each right agent ranks the left ones differently. If all chose alike, patches could not spread."""
     for agent in range(first, last):
-        for other in lines.other[lines.start[agent] : lines.start[agent + 1]]:
-            patches.neighbour[other] = agent
+        for at in range(lines.start[agent], lines.start[agent + 1]):
+            other = at_index(lines.other, at)
+            held, salt = at_index(patches.neighbour, other), other * 2654435761 >> 7
+            patches.neighbour[other] = agent if held == NONE or agent ^ salt > held ^ salt else held
 
 
 @entry

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.scan import BLOCK, Scan, find_peaks, highest, new_scan, take_best
+from equicore.game.scan import BLOCK, Scan, find_peaks, highest, new_scan, best_block, take_peak, tie_origin
 from equicore.game.split import Split
 from equicore.game.teams import Lines, TeamList, Teams, join_teams
 from equicore.interrupts import checkpoint
@@ -68,12 +68,12 @@ def _pick(
             count = _pick_sparse(lines, query, found, agent, least, count)
             budget -= 1 + length
         else:
-            _load_other_groups(lines, scan, query, agent)
+            find_peaks(scan, lines, agent, query.other_price, query.scale)
             if query.cap == ALL:
-                count = _pick_all(lines, scan, found, agent, least, count)
+                count = _pick_all(lines, scan, query, found, agent, least, count)
             else:
-                count = _pick_best(lines, scan, found, agent, least, count, query.cap)
-                capped |= highest(scan.peaks) >= least
+                count, more = _pick_best(lines, scan, query, found, agent, least, count)
+                capped |= more
             budget -= BLOCK + length // 4
         agent += 1
     return agent, count, capped
@@ -90,19 +90,24 @@ def _pick_sparse(lines: Lines, query: Query, found: Found, agent: int, least: in
 
 
 @kernel
-def _load_other_groups(lines: Lines, scan: Scan, query: Query, agent: int) -> None:
-    weights = lines.weight[lines.start[agent] : lines.start[agent + 1]]
-    group, lowest = query.group[agent], -scan.far
-    for other in range(len(weights)):
-        value = weights[other] * query.scale - query.other_price[other]
-        wanted = (weights[other] > 0) & (query.other_group[other] != group)
-        scan.values[other] = value if wanted else lowest
-    find_peaks(scan)
+def _open_wanted(lines: Lines, scan: Scan, query: Query, agent: int, block: int) -> None:
+    """Open a block without the pairs that are no team or lie inside a group. Its peak may fall."""
+    scan.is_open[block] = 1
+    prices, groups = query.other_price[block * BLOCK : (block + 1) * BLOCK], query.other_group[block * BLOCK :]
+    weights, values = lines.weight[lines.start[agent] + block * BLOCK :], scan.values[block * BLOCK :]
+    group, peak = query.group[agent], -scan.far
+    for offset in range(len(prices)):
+        value = weights[offset] * query.scale - prices[offset]
+        value = value if (weights[offset] > 0) & (groups[offset] != group) else -scan.far
+        values[offset], peak = value, max(peak, value)
+    scan.peaks[block] = peak
 
 
 @kernel
-def _pick_all(lines: Lines, scan: Scan, found: Found, agent: int, least: int, count: int) -> int:
+def _pick_all(lines: Lines, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int) -> int:
     for block in range(len(scan.peaks)):
+        if scan.peaks[block] >= least:
+            _open_wanted(lines, scan, query, agent, block)
         if scan.peaks[block] >= least:
             for other in range(block * BLOCK, (block + 1) * BLOCK):
                 if scan.values[other] >= least:
@@ -111,14 +116,24 @@ def _pick_all(lines: Lines, scan: Scan, found: Found, agent: int, least: int, co
 
 
 @kernel
-def _pick_best(lines: Lines, scan: Scan, found: Found, agent: int, least: int, count: int, cap: int) -> int:
-    for turn in range(cap):
+def _pick_best(
+    lines: Lines, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int
+) -> tuple[int, bool]:
+    """Also returns whether there was one more than the cap allows."""
+    turn = 0
+    while True:
         best = highest(scan.peaks)
         if best < least:
-            break
-        other = take_best(scan, best, agent, turn)
-        count = _keep(found, count, agent, other, lines.weight[lines.start[agent] + other])
-    return count
+            return count, False
+        block = best_block(scan, best, tie_origin(agent, turn))
+        if not scan.is_open[block]:
+            _open_wanted(lines, scan, query, agent, block)
+        if scan.peaks[block] == best:
+            if turn == query.cap:
+                return count, True
+            other = take_peak(scan, block, tie_origin(agent, turn))
+            count = _keep(found, count, agent, other, lines.weight[lines.start[agent] + other])
+            turn += 1
 
 
 @kernel

@@ -1,7 +1,8 @@
 """Vectorised scans of one dense line: each team's value to its agent, and the best few of them.
 
-A team's *value* to an agent is its weight less the other agent's price. The values of a line are cut into
-blocks with a peak each, so that taking the best one touches the peaks and a single block.
+A team's *value* to an agent is its weight less the other agent's price; a pair that is no team weighs 0.
+One pass finds only the peak of each block of values. A block's values are written out when it is
+*opened*, so taking the best few touches the peaks and a few blocks.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.game.teams import Lines
-from equicore.kernels import Values, kernel
+from equicore.kernels import Index, Values, kernel
 from equicore.kernels.arithmetic import Arithmetic
 
 BLOCK = 64
@@ -18,6 +19,7 @@ BLOCK = 64
 class Scan(NamedTuple):
     values: Values  # by agent of the other side, padded with −far to whole blocks
     peaks: Values  # by block
+    is_open: Index  # by block
     far: int
 
 
@@ -25,41 +27,63 @@ def new_scan(lines: Lines, arithmetic: Arithmetic) -> Scan:
     blocks = -(-lines.width // BLOCK) if lines.step else 0
     values = np.empty(blocks * BLOCK, arithmetic.dtype)
     values[lines.width :] = -arithmetic.far
-    return Scan(values, np.empty(blocks, arithmetic.dtype), arithmetic.far)
+    return Scan(values, np.empty(blocks, arithmetic.dtype), np.empty(blocks, np.int32), arithmetic.far)
 
 
 @kernel
-def load_values(scan: Scan, lines: Lines, agent: int, prices: Values, scale: int) -> None:
-    """A pair that is no team counts as one of weight 0."""
+def find_peaks(scan: Scan, lines: Lines, agent: int, prices: Values, scale: int) -> None:
     first = lines.start[agent]
-    if lines.step == 1:
-        weights = lines.weight[first : first + lines.width]
-        for other in range(len(weights)):
-            scan.values[other] = weights[other] * scale - prices[other]
-    else:
-        for other in range(lines.width):
-            scan.values[other] = lines.weight[first + other * lines.step] * scale - prices[other]
-
-
-@kernel
-def find_peaks(scan: Scan) -> None:
     for block in range(len(scan.peaks)):
-        scan.peaks[block] = highest(scan.values[block * BLOCK : (block + 1) * BLOCK])
+        block_prices = prices[block * BLOCK : (block + 1) * BLOCK]
+        peak = -scan.far
+        if lines.step == 1:
+            weights = lines.weight[first + block * BLOCK :]
+            for offset in range(len(block_prices)):
+                peak = max(peak, weights[offset] * scale - block_prices[offset])
+        else:
+            # Reading across the lines is slow, so it is done only once.
+            for other in range(block * BLOCK, block * BLOCK + len(block_prices)):
+                scan.values[other] = lines.weight[first + other * lines.step] * scale - prices[other]
+                peak = max(peak, scan.values[other])
+        scan.peaks[block] = peak
+        scan.is_open[block] = lines.step != 1
 
 
 @kernel
-def take_best(scan: Scan, best: int, agent: int, turn: int) -> int:
-    """Remove a value equal to `best`, the highest peak, and return whose it was.
+def open_block(scan: Scan, lines: Lines, agent: int, prices: Values, scale: int, block: int) -> None:
+    if not scan.is_open[block]:
+        scan.is_open[block] = 1
+        block_prices, values = prices[block * BLOCK : (block + 1) * BLOCK], scan.values[block * BLOCK :]
+        weights = lines.weight[lines.start[agent] + block * BLOCK :]
+        for offset in range(len(block_prices)):
+            values[offset] = weights[offset] * scale - block_prices[offset]
 
-    Ties go to the first at or after a point that moves with `agent` and `turn`. So agents with equal
-    lines pick different partners, and each one's picks are spread along its line.
+
+@kernel
+def tie_origin(agent: int, turn: int) -> int:
+    """Ties go to the first at or after this point, going round.
+
+    So agents with equal lines pick different partners, and each one's picks are spread along its line.
     """
-    origin = int(agent) + turn * 1237
-    block = _find_from(scan.peaks, best, origin // BLOCK % len(scan.peaks))
+    return agent + turn * 1237
+
+
+@kernel
+def best_block(scan: Scan, best: int, origin: int) -> int:
+    """A block whose peak is `best`, the highest."""
+    return _find_from(scan.peaks, best, origin // BLOCK % len(scan.peaks))
+
+
+@kernel
+def take_peak(scan: Scan, block: int, origin: int) -> int:
+    """Remove an open block's peak value, and return whose it was."""
     values = scan.values[block * BLOCK : (block + 1) * BLOCK]
-    offset = _find_from(values, best, origin % BLOCK)
-    values[offset] = -scan.far
-    scan.peaks[block] = highest(values)
+    offset = _find_from(values, scan.peaks[block], origin % BLOCK)
+    # Storing first would stall the vector loads that follow.
+    peak = -scan.far
+    for position in range(len(values)):
+        peak = max(peak, -scan.far if position == offset else values[position])
+    values[offset], scan.peaks[block] = -scan.far, peak
     return block * BLOCK + offset
 
 

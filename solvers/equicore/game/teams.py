@@ -10,6 +10,7 @@ from equicore.interrupts import slices
 from equicore.kernels import Array, Counts, Index, Weights
 from equicore.kernels.arithmetic import Arithmetic
 from equicore.kernels.grouping import group_by
+from equicore.lazy import lazy
 
 T = TypeVar("T")
 
@@ -61,7 +62,7 @@ class Teams:
     def is_dense(self) -> bool:
         return self.lines.step != 0
 
-    @property
+    @lazy
     def shape(self) -> tuple[int, int]:
         return self.orient(len(self.lines.start) - 1, self.lines.width)
 
@@ -82,7 +83,11 @@ class Teams:
 
     def arithmetic(self, scale: int) -> Arithmetic:
         """The arithmetic for work on the weights times `scale`."""
-        return Arithmetic.choose(max(self.largest, 1) * scale, self.size + sum(self.shape))
+        return Arithmetic.choose((self.largest or 1) * scale, self._effort)
+
+    @lazy
+    def _effort(self) -> int:
+        return self.size + sum(self.shape)
 
     def lines_in(self, arithmetic: Arithmetic) -> Lines:
         if arithmetic.compiled:

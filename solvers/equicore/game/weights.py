@@ -22,7 +22,7 @@ MAX_BIG_WEIGHTS = 1_000_000
 MAX_BIG_DIGITS = 500_000_000
 
 _STAGE = "reading weights"
-_CACHED_CELLS = 1 << 15  # array work is done in pieces that stay in the processor's cache
+_CACHED_CELLS = 1 << 16  # array work is done in pieces that stay in the processor's cache
 _PYTHON_CELLS = 1 << 11
 _INT32_MAX = 2**31 - 1
 _ONE = Fraction(1)

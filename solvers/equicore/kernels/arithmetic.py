@@ -61,14 +61,20 @@ def filled(count: int, value: int, dtype: Any = np.int32) -> Array:
 
 def peak(amounts: Array) -> int:
     """The largest absolute value, or 0."""
-    return max(int(amounts.max()), -int(amounts.min())) if amounts.size else 0
+    if not amounts.size:
+        return 0
+    flat = amounts.ravel()
+    return max(int(flat[flat.argmax()]), -int(flat[flat.argmin()]))  # quicker to call than `max` and `min`
 
 
-def times(amounts: Array, factor: int) -> Array:
-    """An exact product, moved to Python integers if the sum of a few such could overflow."""
+def times(amounts: Array, factor: int, bound: int | None = None) -> Array:
+    """An exact product, moved to Python integers if the sum of a few such could overflow.
+
+    `bound`, where one is known, spares the search for the amounts' peak.
+    """
     if factor == 1:
         return amounts
-    if amounts.dtype != object and max(peak(amounts), 1) * abs(factor) <= MAX_MAGNITUDE:
+    if amounts.dtype != object and max(bound or peak(amounts), 1) * abs(factor) <= MAX_MAGNITUDE:
         return np.multiply(amounts, factor, dtype=np.int64)
     return amounts.astype(object) * factor
 
@@ -78,6 +84,8 @@ def total(amounts: Array) -> int:
     if amounts.dtype == object or amounts.size <= 64:
         return sum(amounts.tolist())
     wide = amounts.astype(np.int64, copy=False)
+    if peak(wide) * len(wide) < FAR:
+        return int(np.add.reduce(wide))
     return (int((wide >> 31).sum()) << 31) + int((wide & 0x7FFF_FFFF).sum())
 
 

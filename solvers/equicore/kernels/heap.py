@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.kernels import NONE, Counts, Index, Values, at_index, kernel
+from equicore.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
 from equicore.kernels.arithmetic import Arithmetic, filled
 
 
@@ -23,29 +23,34 @@ def new_heap(items: int, arithmetic: Arithmetic) -> Heap:
 @kernel
 def heap_lower(heap: Heap, item: int, key: int) -> None:
     """Insert `item`, or give it a key no greater than its present one."""
-    slot = int(heap.slot[item])
+    slot = at_index(heap.slot, item)
     if slot == NONE:
         slot = heap.size[0]
         heap.size[0] = slot + 1
-    while slot > 0:
-        parent = (slot - 1) >> 2
-        if not _precedes(key, item, heap.key[parent], heap.item[parent]):
-            break
-        _place(heap, slot, heap.item[parent], heap.key[parent])
-        slot = parent
-    _place(heap, slot, item, key)
+    _rise(heap, slot, item, key)
 
 
 @kernel
-def heap_pop(heap: Heap) -> int:
-    """Remove and return the first item. Its key was `heap.key[0]`."""
-    first = at_index(heap.item, 0)
-    heap.slot[first] = NONE
-    size = heap.size[0] - 1
-    heap.size[0] = size
-    if size > 0:
-        _sink(heap, heap.item[size], heap.key[size], size)
-    return first
+def heap_remove(heap: Heap, item: int) -> None:
+    """Take `item` out, if it is in. The first is `heap.item[0]`, with the key `heap.key[0]`."""
+    slot = at_index(heap.slot, item)
+    if slot == NONE:
+        return
+    heap.slot[item] = NONE
+    size = heap.size[0] = heap.size[0] - 1
+    if slot < size:
+        # The last item nearly always belongs near the bottom, so sink the hole there and raise it from that.
+        while 4 * slot + 4 < size:
+            child = _least_of_four(heap, 4 * slot + 1)
+            _place(heap, slot, at_index(heap.item, child), heap.key[child])
+            slot = child
+        if 4 * slot + 1 < size:
+            child = 4 * slot + 1
+            for sibling in range(child + 1, size):
+                child = _lesser(heap, child, sibling)
+            _place(heap, slot, at_index(heap.item, child), heap.key[child])
+            slot = child
+        _rise(heap, slot, at_index(heap.item, size), heap.key[size])
 
 
 @kernel
@@ -56,18 +61,29 @@ def heap_clear(heap: Heap) -> None:
 
 
 @kernel
-def _sink(heap: Heap, item: int, key: int, size: int) -> None:
-    slot = 0
-    while 4 * slot + 1 < size:
-        least = 4 * slot + 1
-        for child in range(least + 1, min(least + 4, size)):
-            if _precedes(heap.key[child], heap.item[child], heap.key[least], heap.item[least]):
-                least = child
-        if not _precedes(heap.key[least], heap.item[least], key, item):
+def _rise(heap: Heap, slot: int, item: int, key: int) -> None:
+    while slot > 0:
+        parent = (slot - 1) >> 2
+        if not _precedes(key, item, heap.key[parent], at_index(heap.item, parent)):
             break
-        _place(heap, slot, heap.item[least], heap.key[least])
-        slot = least
+        _place(heap, slot, at_index(heap.item, parent), heap.key[parent])
+        slot = parent
     _place(heap, slot, item, key)
+
+
+@kernel
+def _least_of_four(heap: Heap, first: int) -> int:
+    prefetch(heap.key, 4 * first + 1)
+    prefetch(heap.key, 4 * first + 9)
+    prefetch(heap.item, 4 * first + 5)
+    return _lesser(heap, _lesser(heap, first, first + 1), _lesser(heap, first + 2, first + 3))
+
+
+@kernel
+def _lesser(heap: Heap, one: int, other: int) -> int:
+    """By arithmetic, because a branch here would be mispredicted half of the time."""
+    other_first = _precedes(heap.key[other], at_index(heap.item, other), heap.key[one], at_index(heap.item, one))
+    return one + (other - one) * other_first
 
 
 @kernel

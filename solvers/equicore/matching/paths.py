@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.scan import BLOCK
+from equicore.game.scan import BLOCK, open_block
 from equicore.kernels import NONE, Counts, Index, Values, at_index, entry, kernel
 from equicore.kernels.arithmetic import Arithmetic, filled
-from equicore.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
+from equicore.kernels.heap import Heap, heap_clear, heap_lower, heap_remove, new_heap
 from equicore.matching.side import (
     WAITING,
     Side,
@@ -88,7 +88,8 @@ def _widen_or_finish(side: Side, search: Search) -> int:
         _flip_path(side, search)
         return int(cost)
     search.lengths[RADIUS] = heap.key[0]
-    item = heap_pop(heap)
+    item = at_index(heap.item, 0)
+    heap_remove(heap, item)
     if item >= len(side.other_mate):
         return _scan_line(side, search, item - len(side.other_mate))
     _reach(search, item)
@@ -120,9 +121,10 @@ def _scan_line(side: Side, search: Search, agent: int) -> int:
     for block in range(len(side.scan.peaks)):
         if single_at - side.scan.peaks[block] < search.lengths[END]:
             cost += BLOCK // 2
+            open_block(side.scan, side.lines, agent, side.other_price, 1, block)
             for other in range(block * BLOCK, (block + 1) * BLOCK):
                 _offer(side, search, agent, other, single_at - side.scan.values[other])
-    renew_shortlist(side, agent)
+    renew_shortlist(side, agent, 1)
     return cost
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.scan import Scan, find_peaks, highest, load_values, new_scan, take_best
+from equicore.game.scan import Scan, find_peaks, highest, new_scan, best_block, open_block, take_peak, tie_origin
 from equicore.game.teams import Lines
 from equicore.kernels import NONE, Array, Counts, Index, Values, at_index, entry, kernel
 from equicore.kernels.arithmetic import Arithmetic, filled
@@ -130,17 +130,18 @@ def best_two(side: Side, agent: int, scale: int) -> tuple[int, int, int]:
 @kernel
 def load_line(side: Side, agent: int, scale: int) -> int:
     """Scan a dense line, and return the cost in steps."""
-    load_values(side.scan, side.lines, agent, side.other_price, scale)
-    find_peaks(side.scan)
+    find_peaks(side.scan, side.lines, agent, side.other_price, scale)
     return 64 + (side.lines.width // 8 if side.lines.step == 1 else side.lines.width // 2)
 
 
 @kernel
-def renew_shortlist(side: Side, agent: int) -> None:
+def renew_shortlist(side: Side, agent: int, scale: int) -> None:
     """Move the best teams of the line that was just scanned onto its shortlist."""
     first = side.short.start[agent]
     for turn in range(side.short.start[agent + 1] - first):
-        other = take_best(side.scan, highest(side.scan.peaks), agent, turn)
+        block = best_block(side.scan, highest(side.scan.peaks), tie_origin(agent, turn))
+        open_block(side.scan, side.lines, agent, side.other_price, scale, block)
+        other = take_peak(side.scan, block, tie_origin(agent, turn))
         side.short.other[first + turn] = other
         side.short.weight[first + turn] = side.lines.weight[side.lines.start[agent] + other * side.lines.step]
     side.bound[agent] = max(highest(side.scan.peaks), 0)
@@ -157,7 +158,7 @@ def best_offer(side: Side, agent: int, scale: int, enough: int) -> tuple[int, in
         if bound <= max(best, enough):
             return best_at, best, max(second, bound), cost
         cost += load_line(side, agent, scale)
-        renew_shortlist(side, agent)
+        renew_shortlist(side, agent, scale)
 
 
 @entry

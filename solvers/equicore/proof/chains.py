@@ -13,7 +13,7 @@ from equicore.game.game import Game
 from equicore.game.split import Split
 from equicore.game.teams import gather
 from equicore.interrupts import checkpoint
-from equicore.kernels import NONE, Array, Counts, Index, entry
+from equicore.kernels import NONE, Array, Counts, Index, entry, kernel, prefetch
 from equicore.kernels.arithmetic import Arithmetic, filled
 from equicore.kernels.grouping import group_by
 from equicore.proof.core import CoreCheck
@@ -23,6 +23,7 @@ from equicore.results.verdict import Fault, Verdict
 
 NEXT_SOURCE, HEAD, TAIL = range(3)
 _LISTED = 100
+_LOOKAHEAD = 8
 
 
 class Adjacency(NamedTuple):
@@ -77,12 +78,21 @@ def _search(arcs: Adjacency, sources: Index, reach: Reach, budget: int) -> bool:
         elif state[NEXT_SOURCE] < len(sources):
             source = sources[state[NEXT_SOURCE]]
             state[NEXT_SOURCE] += 1
+            _prefetch_sources(arcs, sources, reach, state[NEXT_SOURCE])
             if reach.source[source] == NONE:
                 reach.source[source] = reach.order[state[TAIL]] = source
                 state[TAIL] += 1
         else:
             return True
     return False
+
+
+@kernel
+def _prefetch_sources(arcs: Adjacency, sources: Index, reach: Reach, position: int) -> None:
+    if position + 2 * _LOOKAHEAD < len(sources):
+        prefetch(arcs.start, sources[position + 2 * _LOOKAHEAD])
+        prefetch(reach.source, sources[position + 2 * _LOOKAHEAD])
+        prefetch(arcs.head, arcs.start[sources[position + _LOOKAHEAD]])
 
 
 class PairGraph:

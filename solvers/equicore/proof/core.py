@@ -38,7 +38,7 @@ def check_core(
     """`tolerance` is an amount that any one profit or team may be off by."""
     allowance = math.floor(tolerance * split.scale / game._unit) if tolerance else 0
     for side, profits in enumerate((split.left, split.right)):
-        if len(profits) and int(profits.min()) < -allowance:
+        if len(profits) and int(profits[profits.argmin()]) < -allowance:
             return CoreCheck(_negative(game, split, side))
     tight = find_tight(game._teams, split, allowance, cap)
     if tight.underpaid:
@@ -55,26 +55,24 @@ def check_core(
     pairs = left, partners[left]
     for side in (0, 1):
         paid[side][pairs[side]] = False
-        if paid[side].any():
+        if np.count_nonzero(paid[side]):
             return CoreCheck(_overpaid(game, split, side, int(paid[side].argmax())), tight)
     return CoreCheck(_IN_CORE, tight, pairs)
 
 
 def _is_tight_matching(game: Game, split: Split, tight: Tight, partners: Index) -> bool:
     left = (partners != NONE).nonzero()[0]
-    right = partners[left]
-    if len(partners) != len(game.left) or (
-        len(left) and not 0 <= right.min() <= right.max() < len(game.right)
-    ):
-        return False
-    if len(left) and np.bincount(right).max() > 1:
+    right = partners.take(left)
+    taken = np.zeros(len(game.right) + 1, bool)  # the last cell catches whatever is out of range
+    taken.put(right.astype(np.uint32), True, mode="clip")
+    if len(partners) != len(game.left) or np.count_nonzero(taken[:-1]) != len(left):
         return False
     if tight.sampled:
         return (
             bool(game._teams.weights_at(left, right).all())
             and not slacks(game._teams, split, left, right).any()
         )
-    return int(np.count_nonzero(partners[tight.left] == tight.right)) == len(left)
+    return int(np.count_nonzero(partners.take(tight.left) == tight.right)) == len(left)
 
 
 def _negative(game: Game, split: Split, side: int) -> Verdict:

@@ -9,11 +9,12 @@ import numpy as np
 from equicore.game.split import Split
 from equicore.game.teams import NO_INDEX, Lines, Teams
 from equicore.interrupts import checkpoint, slices
-from equicore.kernels import NONE, Array, Index, Values, entry, kernel
+from equicore.kernels import NONE, Array, Index, Values, entry, kernel, prefetch
 from equicore.kernels.arithmetic import MAX_MAGNITUDE, times
 
 STAGE = "proving"
-_BLOCK = 128
+_BLOCK = 64
+_LOOKAHEAD = 48
 
 
 class Tight(NamedTuple):
@@ -84,7 +85,7 @@ def _scan(teams: Teams, split: Split, ceiling: int, lowest: int, highest: int, c
     agents, others, agent, sampled = [NO_INDEX], [NO_INDEX], 0, False
     while agent < len(profit):
         checkpoint(STAGE)
-        found_agent, found_other = np.empty((2, room), np.int32)
+        found_agent, found_other = np.empty(room, np.int32), np.empty(room, np.int32)
         agent, count, worst, capped = arithmetic.kernel(_scan_lines)(
             lines, window, found_agent, found_other, agent, arithmetic.budget
         )
@@ -120,6 +121,7 @@ def _scan_lines(
 def _scan_sparse(lines: Lines, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
     worst, least = NONE, window.lowest
     for at in range(lines.start[agent], lines.start[agent + 1]):
+        prefetch(window.other_profit, lines.other[min(at + _LOOKAHEAD, len(lines.other) - 1)])
         other = int(lines.other[at])
         slack = window.profit[agent] + window.other_profit[other] - lines.weight[at] * window.scale
         if slack < least:
@@ -135,8 +137,10 @@ def _scan_dense(lines: Lines, window: Window, found: Index, agent: int, count: i
     line = lines.weight[lines.start[agent] : lines.start[agent + 1]]
     blocks, limit = (lines.width + _BLOCK - 1) // _BLOCK, count + window.cap
     worst, least = NONE, window.lowest
-    for turn in range(blocks):
-        first = (agent + turn) % blocks * _BLOCK
+    block = agent % blocks
+    for _ in range(blocks):
+        block = block + 1 if block + 1 < blocks else 0
+        first = block * _BLOCK
         weights, profits = line[first : first + _BLOCK], window.other_profit[first : first + _BLOCK]
         tightest = window.highest + 1 - window.profit[agent]
         for offset in range(len(weights)):

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
-from functools import cached_property
+from equicore.lazy import lazy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,7 +64,7 @@ class Components(Listing[Component]):
     def fundamental_count(self) -> int:
         return self._fundamental_count
 
-    @cached_property
+    @lazy
     def _members(self) -> list[tuple[Array, Array]]:
         orders = [np.argsort(side, kind="stable") for side in self._numbers]
         everyone = np.arange(self._count + 1)
@@ -90,7 +90,7 @@ class UsableTeams(Listing[tuple[Hashable, Hashable, Role]]):
     def __init__(self, game: Game, left: Index, right: Index, roles: Array) -> None:
         self._game, self._left, self._right, self._roles = game, left, right, roles
 
-    @cached_property
+    @lazy
     def _sorted(self) -> tuple[Array, Array]:
         cells = self._left.astype(np.int64) * len(self._game.right) + self._right
         order = np.argsort(cells)

@@ -139,7 +139,9 @@ def to_split(game: Game, imputation: object, place: str) -> Split:
     """An imputation in the game's order and unit. It must name every agent and no other."""
     if not isinstance(imputation, Imputation):
         raise InvalidGame(f"{place}: expected an Imputation, got {quote(imputation)}")
-    left, right = imputation.left._unit / game._unit, imputation.right._unit / game._unit
+    left = right = imputation.left._unit / game._unit
+    if imputation.right._unit is not imputation.left._unit:
+        right = imputation.right._unit / game._unit
     scale = math.lcm(left.denominator, right.denominator)
     return Split(
         times(

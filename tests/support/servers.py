@@ -1,0 +1,82 @@
+"""A real server in its own process, on loopback."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+
+import psutil
+
+EQUICORE = (sys.executable, "-m", "equicore_cli")
+
+
+def wait_for(condition, seconds=120):
+    """Poll until `condition` gives something true, and return that."""
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "it did not happen in time"
+        time.sleep(0.01)
+    return outcome
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Server:
+    """`settings` become flags. It is SERVING once made, unless `ready` is False."""
+
+    def __init__(self, folder, env=None, ready=True, **settings):
+        settings = {"listen": "127.0.0.1:0", "metrics_listen": "127.0.0.1:0"} | settings
+        flags = [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in settings.items()]
+        handle, path = tempfile.mkstemp(".log", dir=folder)
+        self.log_path = Path(path)
+        self.process = subprocess.Popen([*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {}))
+        os.close(handle)
+        self.addresses = self.wait_for_log(event="listening")
+        self.address = self.addresses["address"]
+        if ready:
+            self.wait_for_log(event="serving")
+
+    def logs(self, **wanted):
+        lines = self.log_path.read_text().split("\n")[:-1]
+        records = [json.loads(line) for line in lines if line.startswith("{")]
+        return [record for record in records if wanted.items() <= record.items()]
+
+    def wait_for_log(self, **wanted):
+        def found():
+            alive = self.process.poll() is None
+            records = self.logs(**wanted)
+            assert records or alive, self.log_path.read_text()
+            return records
+
+        return wait_for(found)[-1]
+
+    def metrics(self):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"http://{self.addresses['metrics_address']}/metrics") as response:
+            return {name: float(value) for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)}
+
+    def wait_for_metric(self, name, value):
+        wait_for(lambda: self.metrics().get(f"equicore_{name}") == value, 60)
+
+    def resident_bytes(self):
+        return psutil.Process(self.process.pid).memory_info().rss
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        return self.process.wait(60)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop(signal.SIGKILL)
