@@ -30,7 +30,10 @@ def main():
     parser.add_argument("--plot", metavar="PNG", help="draw the seven markets here")
     parser.add_argument("--marriages", metavar="FOLDER", help="holds Dupuy and Galichon's three CSV files")
     arguments = parser.parse_args()
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "scipy", "lap", "ortools", "grpcio", "pandas"))
+    packages = ", ".join(
+        f"{name} {version(name)}"
+        for name in ("numba", "numpy", "scipy", "lap", "ortools", "grpcio", "pandas")
+    )
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}")
     loader.load()
     for name, part in parts.items():

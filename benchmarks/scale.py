@@ -38,28 +38,54 @@ def _in_fresh_process(*arguments):
 
 def _growth():
     small, large = markets.make("dispatch", 100_000), markets.make("dispatch", 1_000_000)
-    five_small, one_large = in_turns([lambda: [solve(small).worth for _ in range(5)], lambda: solve(large).worth], 5)
+    five_small, one_large = in_turns(
+        [lambda: [solve(small).worth for _ in range(5)], lambda: solve(large).worth], 5
+    )
     each_small = five_small.seconds / 5
-    yield "dispatch, n = 1,000,000", show(one_large.seconds), f"{one_large.seconds / each_small:.1f}× n = 100,000 ({show(each_small)})"
+    yield (
+        "dispatch, n = 1,000,000",
+        show(one_large.seconds),
+        f"{one_large.seconds / each_small:.1f}× n = 100,000 ({show(each_small)})",
+    )
     _, peak, _ = _in_fresh_process("dispatch", 1_000_000)
     yield "its memory", f"{peak / GIB:.2f} GiB", "the whole process at its peak, input included"
     before, peak, seconds = _in_fresh_process("uniform", 10_000)
     yield "uniform, n = 10,000", show(seconds), ""
-    yield "its memory", f"{(peak - before) / GIB:.2f} GiB", f"beyond the input; {(peak - before) / 8e8:.2f}× the input"
+    yield (
+        "its memory",
+        f"{(peak - before) / GIB:.2f} GiB",
+        f"beyond the input; {(peak - before) / 8e8:.2f}× the input",
+    )
 
 
 def _threads():
     work = partial(solve, markets.make("assortative", 2000))
     with ThreadPoolExecutor(2) as pool:
-        one, two = in_turns([work, lambda: [each.result() for each in (pool.submit(work), pool.submit(work))]], 9)
-    yield "two solves in two threads", show(two.seconds), f"{two.seconds / one.seconds:.2f}× one ({show(one.seconds)}), assortative"
+        one, two = in_turns(
+            [work, lambda: [each.result() for each in (pool.submit(work), pool.submit(work))]], 9
+        )
+    yield (
+        "two solves in two threads",
+        show(two.seconds),
+        f"{two.seconds / one.seconds:.2f}× one ({show(one.seconds)}), assortative",
+    )
 
 
 def _compilation():
     command = [sys.executable, "-c", "from equicore.kernels import loader; loader.load()"]
     with tempfile.TemporaryDirectory() as cache:
-        load = partial(subprocess.run, command, env=os.environ | {"EQUICORE_CACHE_DIR": cache}, check=True, capture_output=True)
-        yield "compiling the kernels", show(timed(load).seconds), f"once; then {show(timed(load).seconds)} to start and load them"
+        load = partial(
+            subprocess.run,
+            command,
+            env=os.environ | {"EQUICORE_CACHE_DIR": cache},
+            check=True,
+            capture_output=True,
+        )
+        yield (
+            "compiling the kernels",
+            show(timed(load).seconds),
+            f"once; then {show(timed(load).seconds)} to start and load them",
+        )
 
 
 def run():

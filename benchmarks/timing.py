@@ -23,7 +23,10 @@ def timed(work):
 def in_turns(works, rounds):
     """Each one's median. They take turns, so that a busy spell of the machine slows all alike."""
     timings = [[timed(work) for work in works] for _ in range(rounds)]
-    return [Timing(statistics.median(each.seconds for each in column), column[0].result) for column in zip(*timings, strict=True)]
+    return [
+        Timing(statistics.median(each.seconds for each in column), column[0].result)
+        for column in zip(*timings, strict=True)
+    ]
 
 
 def _try(prepare, pipe):
@@ -51,7 +54,11 @@ def race(ours, peers):
     """Time our functions beside the peers' and return both by name. A peer far behind the best runs only once."""
     trials = {name: first_run(prepare) for name, prepare in peers.items()}
     best = min(timing.seconds for timing in trials.values() if timing.seconds is not None)
-    close = {name: peers[name]() for name, timing in trials.items() if timing.seconds and timing.seconds < 2 * best + 0.1}
+    close = {
+        name: peers[name]()
+        for name, timing in trials.items()
+        if timing.seconds and timing.seconds < 2 * best + 0.1
+    }
     works = ours | close
     one_round = sum(timed(work).seconds for work in works.values())
     rounds = max(3, min(201, int(_ENOUGH_SECONDS / one_round) | 1))

@@ -1,9 +1,11 @@
 import dataclasses
+from contextlib import ExitStack
 
 import pytest
 
 from equicore.kernels import loader
 from equicore.tuning import Tuning, tuning
+from tests.support.servers import WITH_FAULTY_PLUGINS, Server
 
 # Thresholds so low that games of a few agents take every fast path and stop at every checkpoint.
 EAGER = Tuning(
@@ -16,6 +18,7 @@ EAGER = Tuning(
     patch=2,
     sweep_patience=0,
     proof_sample=1,
+    cells_before_arrow=1,
     event_batch=1,
 )
 
@@ -40,3 +43,28 @@ def mode(request, set_mode):
     """Runs a test on both arithmetics, each with the usual thresholds and with the lowest."""
     set_mode(request.param)
     return request.param
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A server with the usual settings, for tests that leave it as they found it."""
+    with Server(tmp_path_factory.mktemp("server"), WITH_FAULTY_PLUGINS) as running:
+        yield running
+
+
+@pytest.fixture
+def gate(tmp_path):
+    """Touch it to let the concept `gated` go on."""
+    return tmp_path / "gate"
+
+
+@pytest.fixture
+def start_server(tmp_path, gate):
+    with ExitStack() as stack:
+
+        def start(env=None, **settings):
+            return stack.enter_context(
+                Server(tmp_path, WITH_FAULTY_PLUGINS | {"GATE": str(gate)} | (env or {}), **settings)
+            )
+
+        yield start

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
-from equicore.lazy import lazy
 
 from equicore.classification.components import find_fundamentals
 from equicore.classification.roles import Roles, find_roles
@@ -13,6 +12,7 @@ from equicore.game.layout import lay_out
 from equicore.game.split import Split
 from equicore.kernels import Values
 from equicore.kernels.arithmetic import total
+from equicore.lazy import lazy
 from equicore.matching import match
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
 from equicore.results.imputation import Imputation, from_split

@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 EQUICORE = (sys.executable, "-m", "equicore_cli")
+WITH_FAULTY_PLUGINS = {"PYTHONPATH": str(Path(__file__).with_name("plugins"))}
 
 
 def wait_for(condition, seconds=120):
@@ -36,10 +37,15 @@ class Server:
 
     def __init__(self, folder, env=None, ready=True, **settings):
         settings = {"listen": "127.0.0.1:0", "metrics_listen": "127.0.0.1:0"} | settings
-        flags = [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in settings.items()]
+        flags = [
+            f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+            for name, value in settings.items()
+        ]
         handle, path = tempfile.mkstemp(".log", dir=folder)
         self.log_path = Path(path)
-        self.process = subprocess.Popen([*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {}))
+        self.process = subprocess.Popen(
+            [*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {})
+        )
         os.close(handle)
         self.addresses = self.wait_for_log(event="listening")
         self.address = self.addresses["address"]
@@ -63,7 +69,10 @@ class Server:
     def metrics(self):
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(f"http://{self.addresses['metrics_address']}/metrics") as response:
-            return {name: float(value) for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)}
+            return {
+                name: float(value)
+                for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)
+            }
 
     def wait_for_metric(self, name, value):
         wait_for(lambda: self.metrics().get(f"equicore_{name}") == value, 60)

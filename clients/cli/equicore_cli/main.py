@@ -3,17 +3,18 @@
 import os
 import signal
 import sys
-from typing import Annotated, NoReturn
+from importlib import import_module
+from typing import NoReturn
 
-import typer
+import click
 
 from equicore import InvalidGame, SolverError
 from equicore_cli import output
-from equicore_cli.commands import classify, compare, concepts, events, explain, serve, solve, verify
 from equicore_cli.exits import Exit, Failure
-from equicore_cli.options import flatten
 
 _HELP = """Match a two-sided market, and split its surplus so that no pair would rather leave.
+
+A market is a file: CSV, TSV, xlsx, JSON, Matrix Market, .npy or GraphML; or - for standard input.
 
 \b
 Examples:
@@ -27,38 +28,27 @@ Exit codes:
 """
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"equicore {version('equicore')}")
-        raise typer.Exit
+_COMMANDS = ("solve", "compare", "explain", "verify", "classify", "events", "concepts", "serve", "compile")
 
 
-def _root(
-    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    """Holds the options that come before a subcommand."""
+class _Commands(click.Group):
+    """Imports only the subcommand that is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"equicore_cli.commands.{cmd_name}").run if cmd_name in _COMMANDS else None
 
 
-def build_app(wanted: str | None = None) -> typer.Typer:
-    """The whole command, or only the subcommand `wanted`, which is quicker to build."""
-    app = typer.Typer(
-        help=_HELP,
-        callback=_root,
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    )
-    commands = {
-        module.__name__.rpartition(".")[2]: module
-        for module in (solve, compare, explain, verify, classify, events, concepts, serve)
-    }
-    for name in [wanted] if wanted in commands else commands:
-        app.command(name)(flatten(commands[name].run))
-    return app
+@click.group(
+    cls=_Commands,
+    help=_HELP,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+)
+@click.version_option(package_name="equicore", message="equicore %(version)s")
+def _app() -> None:
+    """The root of the subcommands."""
 
 
 def _interrupt(*_: object) -> NoReturn:
@@ -76,7 +66,7 @@ def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # gRPC's own log lines would garble ours
     try:
-        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="equicore")
+        _app(prog_name="equicore")
     except Failure as failure:
         _fail(failure.code, failure)
     except InvalidGame as error:

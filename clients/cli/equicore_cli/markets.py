@@ -1,25 +1,16 @@
 """Reads the market that a command was given, and says what was read."""
 
-from dataclasses import asdict
-
 from equicore import Game
 from equicore.formats import read_with_notes
-from equicore.formats.reading import Options
 from equicore.game.numbers import write_number
 from equicore_cli.options import Input
 from equicore_cli.output import note
 from equicore_cli.progress import progress
 
 
-def file_options(given: Input) -> Options:
-    chosen = asdict(given)
-    del chosen["quiet"]
-    return Options(format=chosen.pop("input_format"), **chosen)
-
-
 def read_market(file: str, given: Input) -> Game:
     with progress("reading"):
-        game, reading = read_with_notes(file, file_options(given))
+        game, reading = read_with_notes(file, given)
     if not given.quiet:
         sizes = f"{len(game.left):,} left, {len(game.right):,} right, {game.team_count:,} teams"
         note(f"{reading.name}: read {reading.form}: {sizes}")

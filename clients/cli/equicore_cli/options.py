@@ -1,140 +1,136 @@
-"""The groups of options that several commands share."""
+"""The options that several commands share. A command gets each group as one object."""
 
-import dataclasses
-import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
-from enum import StrEnum
+from dataclasses import dataclass, fields
+from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Argument, Option
+from click import Choice, FloatRange, argument, option
+from click import Path as PathType
+
+from equicore.formats.reading import Options
+from equicore.formats.source import FORMATS
+
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+FILE = PathType(path_type=Path)
+
+market_file = argument("file")
+concept = option(
+    "--concept",
+    "-c",
+    default="leximin",
+    show_default=True,
+    metavar="NAME",
+    help="One that `equicore concepts` lists.",
+)
+round_to = option(
+    "--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01."
+)
+start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
+def group(name: str, kind: Any, *options: Decorator) -> Decorator:
+    """Add `options` to a command, which gets their values as `name`, an instance of the dataclass `kind`."""
 
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def gather(**values: Any) -> None:
+            values[name] = kind(*(values.pop(field.name) for field in fields(kind)))
+            command(**values)
 
-_FILE_HELP = "The market: CSV, TSV, xlsx, JSON, Matrix Market, .npy or GraphML; - for standard input."
-MarketFile = Annotated[str, Argument(metavar="FILE", help=_FILE_HELP, show_default=False)]
-Concept = Annotated[
-    str, Option("--concept", "-c", metavar="NAME", help="One of those that `equicore concepts` lists.")
-]
-Start = Annotated[
-    str | None, Option(metavar="FILE", help="A saved split in the core for the engine to begin from.")
-]
-RoundTo = Annotated[
-    str | None, Option(metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01.")
-]
+        decorated: Callable[..., None] = gather
+        for each in reversed(options):
+            decorated = each(decorated)
+        return decorated
+
+    return decorate
 
 
 @dataclass(frozen=True)
-class Input:
-    left: Annotated[
-        str | None, Option(metavar="COLUMN", help="An edge list's left column, by name or number.")
-    ] = None
-    right: Annotated[str | None, Option(metavar="COLUMN", help="Its right column.")] = None
-    weight: Annotated[str | None, Option(metavar="COLUMN", help="Its weight column.")] = None
-    sheet: Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet, by name or number.")] = None
-    layout: Annotated[str | None, Option(metavar="edges|matrix", help="How the table is laid out.")] = None
-    header: Annotated[
-        bool | None, Option("--header/--no-header", help="Whether the first row is a header.")
-    ] = None
-    row_labels: Annotated[
-        bool | None, Option("--row-labels/--no-row-labels", help="Whether a matrix's first column is names.")
-    ] = None
-    delimiter: Annotated[
-        str | None, Option(metavar="CHAR", help="What divides the cells; 'tab' for a tab.")
-    ] = None
-    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None
-    encoding: Annotated[str | None, Option(metavar="NAME", help="The text's encoding, such as cp1251.")] = (
-        None
-    )
-    input_format: Annotated[
-        str | None, Option(metavar="NAME", help="csv, tsv, xlsx, json, mtx, npy or graphml.")
-    ] = None
-    exact: Annotated[bool, Option("--exact", help="Never round a weight.")] = False
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Do not say what was read, except for warnings.")] = (
-        False
-    )
+class Input(Options):
+    quiet: bool = False
+
+
+reading = group(
+    "given",
+    Input,
+    option("--left", metavar="COLUMN", help="An edge list's left column, by name or number."),
+    option("--right", metavar="COLUMN", help="Its right column."),
+    option("--weight", metavar="COLUMN", help="Its weight column."),
+    option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
+    option("--layout", type=Choice(["edges", "matrix"]), help="How the table is laid out."),
+    option("--header/--no-header", default=None, help="Whether the first row is a header."),
+    option("--row-labels/--no-row-labels", default=None, help="Whether a matrix's first column is names."),
+    option("--delimiter", metavar="CHAR", help="What divides the cells; 'tab' for a tab."),
+    option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
+    option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
+    option(
+        "--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."
+    ),
+    option("--exact", is_flag=True, help="Never round a weight."),
+    option("--quiet", "-q", is_flag=True, help="Do not say what was read, except for warnings."),
+)
 
 
 @dataclass(frozen=True)
 class Output:
-    format: Annotated[
-        Format | None, Option("--format", "-f", help="By default a table, or what -o's name ends in.")
-    ] = None
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all.")
-    ] = None
-    all: Annotated[bool, Option("--all", help="Do not shorten a long table.")] = False
+    chosen_format: str | None
+    output: Path | None
+    show_all: bool
 
     @property
-    def chosen_format(self) -> Format:
-        suffix = self.output.suffix.lower().lstrip(".") if self.output else ""
-        return self.format or Format({"json": "json", "jsonl": "json", "csv": "csv"}.get(suffix, "table"))
+    def format(self) -> str:
+        suffix = self.output.suffix.lower() if self.output else ""
+        return self.chosen_format or {".json": "json", ".jsonl": "json", ".csv": "csv"}.get(suffix, "table")
 
     @property
     def shortens(self) -> bool:
-        return not self.all and self.output is None
+        return not self.show_all and self.output is None
+
+
+writing = group(
+    "out",
+    Output,
+    option(
+        "--format",
+        "-f",
+        "chosen_format",
+        type=Choice(["table", "json", "csv"]),
+        help="By default, as -o's name ends.",
+    ),
+    option("--output", "-o", type=FILE, metavar="FILE", help="Write here, whole or not at all."),
+    option("--all", "show_all", is_flag=True, help="Do not shorten a long table."),
+)
 
 
 @dataclass(frozen=True)
 class Remote:
-    server: Annotated[
-        str | None, Option(metavar="HOST:PORT", envvar="EQUICORE_SERVER", help="Ask this server.")
-    ] = None
-    timeout: Annotated[
-        float | None, Option(metavar="SECONDS", min=0, help="Give up on the server after this long.")
-    ] = None
-    token_file: Annotated[
-        Path | None,
-        Option(
-            metavar="FILE",
-            envvar="EQUICORE_TOKEN_FILE",
-            help="Holds the bearer token; or set EQUICORE_TOKEN.",
-        ),
-    ] = None
-    tls: Annotated[bool, Option("--tls", envvar="EQUICORE_TLS", help="Use TLS; the next three imply it.")] = (
-        False
-    )
-    tls_ca: Annotated[
-        Path | None, Option(metavar="FILE", envvar="EQUICORE_TLS_CA", help="The authority to trust.")
-    ] = None
-    client_cert: Annotated[
-        Path | None, Option(metavar="FILE", envvar="EQUICORE_CLIENT_CERT", help="For mutual TLS.")
-    ] = None
-    client_key: Annotated[
-        Path | None, Option(metavar="FILE", envvar="EQUICORE_CLIENT_KEY", help="Its private key.")
-    ] = None
+    server: str | None
+    timeout: float | None
+    token_file: Path | None
+    tls: bool
+    tls_ca: Path | None
+    client_cert: Path | None
+    client_key: Path | None
 
 
-def flatten(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer each dataclass parameter of `command` as that class's fields."""
-    parameters, groups = [], {}
-    for parameter in inspect.signature(command).parameters.values():
-        if isinstance(group := parameter.annotation, type) and dataclasses.is_dataclass(group):
-            groups[parameter.name] = group
-            parameters += [_as_parameter(field) for field in dataclasses.fields(group)]
-        else:
-            parameters.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY))
-
-    def flat(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(
-                **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}
-            )
-        command(**values)
-
-    flat.__doc__ = command.__doc__
-    flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return flat
+def _with_variable(flag: str, meaning: str, **details: Any) -> Decorator:
+    variable = "EQUICORE_" + flag[2:].upper().replace("-", "_")
+    return option(flag, envvar=variable, show_envvar=True, help=meaning, **details)
 
 
-def _as_parameter(field: "dataclasses.Field[Any]") -> inspect.Parameter:
-    return inspect.Parameter(
-        field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=field.type
-    )
+calling = group(
+    "remote",
+    Remote,
+    _with_variable("--server", "Ask this server, not the library.", metavar="HOST:PORT"),
+    option(
+        "--timeout", type=FloatRange(0, 1e9), metavar="SECONDS", help="Give up on the server after this long."
+    ),
+    _with_variable("--token-file", "Holds the bearer token; or set EQUICORE_TOKEN.", type=FILE),
+    _with_variable("--tls", "Use TLS; the next three imply it.", is_flag=True),
+    _with_variable("--tls-ca", "The authority to trust.", type=FILE),
+    _with_variable("--client-cert", "The certificate for mutual TLS.", type=FILE),
+    _with_variable("--client-key", "Its private key.", type=FILE),
+)

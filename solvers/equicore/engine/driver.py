@@ -28,7 +28,9 @@ class Engine:
         graph = self.graph
         bounds = scale_bounds(sweep, self._unit, self.scale, graph.teams.largest)
         arithmetic = graph.teams.arithmetic(bounds.scale)
-        start = arithmetic.values(times(self.shifts, bounds.scale // self.scale, graph.teams.largest * self.scale))
+        start = arithmetic.values(
+            times(self.shifts, bounds.scale // self.scale, graph.teams.largest * self.scale)
+        )
         while True:
             arcs = graph.arcs(arithmetic)
             rules = make_rules(sweep, bounds, graph, arcs, start, arithmetic, narrator is not None)

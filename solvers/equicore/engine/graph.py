@@ -1,7 +1,5 @@
 """The core as a graph: components, their shifts, and the teams that bound them."""
 
-from equicore.lazy import lazy
-
 import numpy as np
 
 from equicore.classification.components import Fundamentals
@@ -11,6 +9,7 @@ from equicore.game.split import Split
 from equicore.game.teams import TeamList, Teams, join_teams
 from equicore.kernels import NONE, Array, Values
 from equicore.kernels.arithmetic import MAX_MAGNITUDE, Arithmetic, compact, peak, times
+from equicore.lazy import lazy
 from equicore.tuning import tuning
 
 _CAPPED_ROUNDS = 6
@@ -106,7 +105,9 @@ class CoreGraph:
 
     def split(self, shifts: Values, scale: int) -> Split:
         padded = np.concatenate((shifts, np.zeros(1, shifts.dtype)))  # NONE finds the last cell
-        left, right = (times(side, scale, self.teams.largest) for side in (self.prices.left, self.prices.right))
+        left, right = (
+            times(side, scale, self.teams.largest) for side in (self.prices.left, self.prices.right)
+        )
         left, right = left + padded.take(self.fundamentals.left), right - padded.take(self.fundamentals.right)
         return Split(compact(left), compact(right), scale)
 

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from equicore.errors import InvalidGame
+from equicore.formats.arrow_text import distinct
 from equicore.formats.plans import SAMPLE_ROWS, EdgePlan, make_plan
 from equicore.formats.reading import Reading
 from equicore.formats.table import SPACES, Row
@@ -24,7 +25,7 @@ from equicore.game.agents import Agents
 from equicore.kernels import Index
 
 
-def read_in_bulk(text: str, head: Iterator[Row], reading: Reading) -> building.Parts | None:
+def read_in_bulk(text: bytes, head: Iterator[Row], reading: Reading) -> building.Parts | None:
     trial = deepcopy(reading)
     try:
         rows = list(islice((row for row in head if row.filled), SAMPLE_ROWS + 1))
@@ -37,10 +38,9 @@ def read_in_bulk(text: str, head: Iterator[Row], reading: Reading) -> building.P
     return parts
 
 
-def _read(text: str, first: Row, plan: EdgePlan, reading: Reading) -> building.Parts | None:
-    has_odd_quotes = '"' in text and (
-        text.count('"') % 2 or f'{reading.delimiter} "' in text or '\n "' in text
-    )
+def _read(text: bytes, first: Row, plan: EdgePlan, reading: Reading) -> building.Parts | None:
+    has_quotes, padded = b'"' in text, (f'{reading.delimiter} "'.encode(), b'\n "')
+    has_odd_quotes = has_quotes and (text.count(b'"') % 2 or any(each in text for each in padded))
     if has_odd_quotes or len(first.cells) <= max(plan.columns):
         return None
     names = [str(column) for column in range(len(first.cells))]
@@ -48,11 +48,11 @@ def _read(text: str, first: Row, plan: EdgePlan, reading: Reading) -> building.P
     wanted = [str(column) for column in plan.columns]
     start = 0
     for _ in range(first.number - 1):
-        start = text.index("\n", start) + 1
+        start = text.index(b"\n", start) + 1
     table = csv.read_csv(
-        pa.BufferReader(pa.py_buffer(text.encode())[len(text[:start].encode()) :]),
+        pa.BufferReader(pa.py_buffer(text)[start:]),
         csv.ReadOptions(column_names=names),
-        csv.ParseOptions(delimiter=reading.delimiter, newlines_in_values='"' in text),
+        csv.ParseOptions(delimiter=reading.delimiter, newlines_in_values=has_quotes),
         csv.ConvertOptions(
             column_types=dict.fromkeys(names, pa.string()), include_columns=wanted + strays, check_utf8=False
         ),
@@ -61,21 +61,16 @@ def _read(text: str, first: Row, plan: EdgePlan, reading: Reading) -> building.P
         return None
     with ThreadPoolExecutor(2) as threads:
         sides = threads.map(_number_names, (table[name] for name in wanted[:2]))
-        weights = read_weights(_stripped(table[wanted[2]].combine_chunks()), str, reading)
+        weights = read_weights(table[wanted[2]].combine_chunks(), str, reading)
         (left, rows), (right, columns) = sides
     return building.from_indices(left, right, rows, columns, weights, str)
 
 
-def _stripped(texts: Any) -> Any:
-    return pc.utf8_trim(texts, SPACES)
-
-
 def _number_names(column: Any) -> tuple[Agents, Index]:
-    encoded = column.dictionary_encode().combine_chunks()
-    names, indices = encoded.dictionary, encoded.indices
-    if not (stripped := _stripped(names)).equals(names):
+    names, indices = distinct(column.chunks)
+    if not (stripped := pc.utf8_trim(names, SPACES)).equals(names):
         merged = stripped.dictionary_encode()
-        names, indices = merged.dictionary, merged.indices.take(indices)
+        names, indices = merged.dictionary, merged.indices.to_numpy().take(indices)
     if pc.min(pc.binary_length(names)).as_py() == 0:
         raise InvalidGame("an agent has no name")
-    return Agents(tuple(names.to_numpy(zero_copy_only=False).tolist())), indices.to_numpy()
+    return Agents(tuple(names.to_numpy(zero_copy_only=False).tolist())), indices

@@ -14,30 +14,49 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from equicore.formats.amounts import Amounts
+from equicore.formats.arrow_text import characters_of, distinct
 from equicore.formats.reading import Reading
+from equicore.formats.table import SPACES
 from equicore.game.floats import grid_exponent
 from equicore.game.weights import Locate, Numerators, from_decimal_counts
+from equicore.interrupts import slices
 from equicore.kernels import Array
 from equicore.kernels.arithmetic import MAX_NUMERATOR
 
 _DIGITS = 18
+_PIECE = 1 << 15  # cells at a time, so that the work stays in the cache
 _POWERS = 10 ** np.arange(_DIGITS + 1)
 
 
 def read_in_bulk(cells: Any, locate: Locate, reading: Reading) -> Numerators | None:
     """None if some weight needs more than 64-bit decimals."""
     texts = pa.array(cells, pa.string()) if isinstance(cells, list) else cells
+    sample = texts[:_PIECE]
+    if len(texts) > _PIECE and 2 * len(sample.unique()) < len(sample):
+        different, codes = distinct([texts[part] for part in slices(len(texts), _PIECE, "reading weights")])
+        weights = _read_all(different, lambda at: locate(int(np.argmax(codes == at))), reading)
+        if weights is not None and not weights.removed:
+            return weights._replace(values=weights.values.take(codes))
+    return _read_all(texts, locate, reading)
+
+
+def _read_all(texts: Any, locate: Locate, reading: Reading) -> Numerators | None:
     amounts = Amounts(reading, locate)
-    has_commas = pc.any(pc.match_substring(texts, ",")).as_py()
-    mark = "," if has_commas and not pc.any(pc.match_substring(texts, ".")).as_py() else "."
-    mantissas, places, plain = _split_plain(texts, mark)
+    characters = characters_of(texts)[0]
+    if len(characters) and characters.min() <= ord(" "):
+        texts = pc.utf8_trim(texts, SPACES)
+    sample = characters[:_PIECE].tobytes()
+    mark = "," if sample.count(b",") > sample.count(b".") else "."
+    mantissas, places, plain = (np.empty(len(texts), kind) for kind in (np.int64, np.int64, bool))
+    for part in slices(len(texts), _PIECE, "reading weights"):
+        mantissas[part], places[part], plain[part] = _split_plain(*characters_of(texts[part]), mark)
     others = np.flatnonzero(~plain)
-    distinct = texts.take(others).dictionary_encode()
-    codes = distinct.indices.to_numpy()
+    encoded = texts.take(others).dictionary_encode()
+    codes = encoded.indices.to_numpy()
     firsts = list(
         zip(
             others[np.unique(codes, return_index=True)[1]].tolist(),
-            distinct.dictionary.to_pylist(),
+            (text.strip(SPACES) for text in encoded.dictionary.to_pylist()),
             strict=True,
         )
     )
@@ -51,27 +70,35 @@ def read_in_bulk(cells: Any, locate: Locate, reading: Reading) -> Numerators | N
         return None
     if rest:
         mantissas[others], places[others] = np.array(rest, np.int64)[codes].T
-    return _to_numerators(np.maximum(mantissas, 0), places, reading.options.exact)
+    return _to_numerators(np.maximum(mantissas, 0, out=mantissas), places, reading.options.exact)
 
 
-def _split_plain(texts: Any, mark: str) -> tuple[Array, Array, Array]:
-    """Mantissas, decimal places, and which cells are plain."""
-    point = pc.find_substring(texts, mark).to_numpy()
-    digits = (
-        pc.replace_substring(texts, mark, "", max_replacements=1) if point.max(initial=-1) >= 0 else texts
+def _split_plain(characters: Array, bounds: Array, mark: str) -> tuple[Array, Array, Array]:
+    """Mantissas, decimal places, and which cells are plain: digits around at most one mark, after at most a minus."""
+    count, lengths = len(bounds) - 1, np.diff(bounds)
+    odd = np.flatnonzero(characters - np.uint8(ord("0")) > 9)
+    one_in_each = len(odd) == count and ((odd >= bounds[:-1]) & (odd < bounds[1:])).all()
+    cells = np.arange(count) if one_in_each else np.searchsorted(bounds, odd, side="right") - 1
+    found, before, after = characters[odd], odd - bounds[cells], bounds[1:][cells] - odd - 1
+    is_mark = found == ord(mark)
+    plain = lengths > 0
+    plain[cells[(after == 0) | np.where(is_mark, before == 0, (found != ord("-")) | (before > 0))]] = False
+    marked, places = cells[is_mark], np.zeros(count, np.int64)
+    places[marked] = after[is_mark]
+    marks = np.bincount(marked, minlength=count)
+    plain &= marks <= 1
+    shorter = np.concatenate(([0], np.cumsum(lengths - marks))).astype(np.int32)
+    unmarked = characters.tobytes().replace(mark.encode(), b"")
+    digits = pa.StringArray.from_buffers(count, pa.py_buffer(shorter), pa.py_buffer(unmarked))
+    if len(long := np.flatnonzero(lengths - marks > _DIGITS)):
+        plain[long] &= pc.binary_length(pc.ascii_ltrim(digits.take(long), "-0")).to_numpy() <= _DIGITS
+    valid = pa.py_buffer(np.packbits(plain, bitorder="little"))
+    digits = pa.StringArray.from_buffers(count, *digits.buffers()[1:], valid)
+    return (
+        np.where(plain, np.frombuffer(digits.cast(pa.int64()).buffers()[1], np.int64, count), 0),
+        places,
+        plain,
     )
-    unsigned = pc.ascii_ltrim(digits, "-")
-    length, signed_length = (pc.binary_length(each).to_numpy() for each in (unsigned, digits))
-    plain = (
-        pc.ascii_is_decimal(unsigned).to_numpy(zero_copy_only=False)
-        & (signed_length - length <= 1)
-        & (point != 0)
-    )
-    if (length > _DIGITS).any():
-        plain &= pc.binary_length(pc.ascii_ltrim(unsigned, "0")).to_numpy() <= _DIGITS
-    mantissas = (digits if plain.all() else pc.if_else(plain, digits, "0")).cast(pa.int64())
-    places = np.where(point < 0, 0, signed_length - point).astype(np.int64)
-    return mantissas.to_numpy().copy(), places, plain & ((point < 0) | (places > 0))
 
 
 def _witnesses(texts: Any, places: Array, plain: Array, mark: str) -> list[int]:
@@ -100,29 +127,38 @@ def _as_decimal(number: object) -> tuple[int, int] | None:
 
 def _to_numerators(mantissas: Array, places: Array, exact: bool) -> Numerators | None:
     places[mantissas == 0] = 0
-    counts = np.flatnonzero(np.bincount(places)).tolist()
-    largest = max(
-        (Fraction(int(mantissas[places == each].max()), 10**each) for each in counts), default=Fraction(0)
-    )
-    finest = max(counts, default=0)
+    finest = int(places.max(initial=0))
+    tops = np.zeros(finest + 1, np.int64)
+    np.maximum.at(tops, places, mantissas)
+    largest = max(Fraction(int(tops[each]), 10**each) for each in [0, *np.flatnonzero(tops).tolist()])
     if largest * 10**finest <= MAX_NUMERATOR:
-        return from_decimal_counts(mantissas * _POWERS.take(finest - places, mode="clip"), -finest, False, 0)
+        for part in slices(len(places), _PIECE, "reading weights"):
+            mantissas[part] *= _POWERS.take(finest - places[part], mode="clip")
+        return from_decimal_counts(mantissas, -finest, False, 0)
     exponent = grid_exponent(largest)
     if exact or exponent > 0 or _may_fit_exactly(mantissas, places, largest):
         return None
-    excess = places + exponent
+    changed, removed = False, 0
+    for part in slices(len(places), _PIECE, "reading weights"):
+        rounded, remainders = _round(mantissas[part], places[part] + exponent)
+        changed = changed or bool(remainders.any())
+        removed += int(np.count_nonzero(mantissas[part]) - np.count_nonzero(rounded))
+        mantissas[part] = rounded
+    return from_decimal_counts(mantissas, exponent, changed, removed)
+
+
+def _round(mantissas: Array, excess: Array) -> tuple[Array, Array]:
+    """Drop `excess` digits, or add zeros where it is negative. Halves go to the even one."""
     divisors = _POWERS.take(excess, mode="clip")
     quotients, remainders = np.divmod(mantissas * _POWERS.take(-excess, mode="clip"), divisors)
     rounded = quotients + (2 * remainders + (quotients & 1) > divisors)
-    rounded[excess > _DIGITS] = 0
-    removed = int(np.count_nonzero(mantissas) - np.count_nonzero(rounded))
-    return from_decimal_counts(rounded, exponent, bool(remainders.any()), removed)
+    return np.where(excess > _DIGITS, 0, rounded), np.where(excess > _DIGITS, mantissas, remainders)
 
 
 def _may_fit_exactly(mantissas: Array, places: Array, largest: Fraction) -> bool:
     """Trailing zeros or halves can make the common denominator smaller than the places suggest."""
     common = 1
-    for each in np.flatnonzero(np.bincount(places)).tolist():
+    for each in np.flatnonzero(np.bincount(places))[::-1].tolist():
         denominator = Fraction(int(np.gcd.reduce(mantissas[places == each])), 10**each).denominator
         if largest * denominator > MAX_NUMERATOR:
             return False

@@ -22,13 +22,21 @@ _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
 
 
 def read(data: bytes, reading: Reading) -> Parts:
-    text = settle_delimiter(decode(data, reading), reading)
-    if len(text) >= 10 * tuning.cells_before_arrow:
+    is_long = len(data) >= 10 * tuning.cells_before_arrow
+    text = None if is_long and _needs_no_decoding(data, reading) else decode(data, reading)
+    if is_long:
         from equicore.formats.bulk_edges import read_in_bulk
 
-        if (parts := read_in_bulk(text, split_rows(text[:HEAD_CHARACTERS], reading), reading)) is not None:
+        head = decode(data[:HEAD_CHARACTERS], reading) if text is None else text[:HEAD_CHARACTERS]
+        rows = split_rows(settle_delimiter(head, reading), reading)
+        if (parts := read_in_bulk(data if text is None else text.encode(), rows, reading)) is not None:
             return parts
+    text = settle_delimiter(decode(data, reading) if text is None else text, reading)
     return read_table(split_rows(text, reading), reading)
+
+
+def _needs_no_decoding(data: bytes, reading: Reading) -> bool:
+    return reading.options.encoding is None and data.isascii() and b"\r" not in data and b"\0" not in data
 
 
 def settle_delimiter(text: str, reading: Reading) -> str:

@@ -49,11 +49,11 @@ def _count_titles(rows: list[Row], reading: Reading) -> int:
     width = max(len(row.filled) for row in rows)
     for count, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 1)]):
         first, filled, below = row.cells[row.filled[0]], row.filled, rows[count + 1]
-        is_comment = str(first).startswith("#") and len(filled) < width
         stands_apart = below.number > row.number + 1 or len(row.cells) < len(below.cells) - 1
         header_follows = any(
             len(_named_roles(later, reading)) == 3 for later in rows[count + 1 : _TITLE_ROWS]
         )
+        is_comment = str(first).startswith("#") and (len(filled) < width or header_follows)
         heads_a_column = width == 2 and filled[0] == below.filled[-1] > below.filled[0]
         is_title = (
             (len(filled) == 1 and not heads_a_column)

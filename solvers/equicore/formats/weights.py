@@ -5,6 +5,7 @@ from typing import Any
 
 from equicore.formats.amounts import Amounts
 from equicore.formats.reading import Reading
+from equicore.formats.table import SPACES
 from equicore.game.weights import Locate, Numerators, to_numerators
 from equicore.interrupts import slices
 from equicore.tuning import tuning
@@ -18,7 +19,9 @@ def read_weights(cells: Any, locate: Locate, reading: Reading) -> Numerators:
 
         if (weights := read_in_bulk(cells, locate, reading)) is not None:
             return reading.count_ignored(weights)
-    numbers = read_cells(cells if is_list else cells.to_pylist(), locate, reading)
+    numbers = read_cells(
+        cells if is_list else [text.strip(SPACES) for text in cells.to_pylist()], locate, reading
+    )
     return reading.count_ignored(to_numerators(numbers, locate, reading.rules))
 
 

@@ -2,11 +2,11 @@
 
 import operator
 from collections.abc import Hashable, Iterable, Sequence
-from equicore.lazy import lazy
 from typing import Any
 
 from equicore.errors import InvalidGame, quote
 from equicore.interrupts import slices
+from equicore.lazy import lazy
 
 SIDES = ("left", "right")
 

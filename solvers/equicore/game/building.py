@@ -14,6 +14,7 @@ from equicore.game.teams import Teams, gather
 from equicore.game.weights import Locate, Numerators, Rules, to_numerators
 from equicore.interrupts import checkpoint, slices
 from equicore.kernels import Array
+from equicore.kernels.arithmetic import ascending
 
 MAX_AGENTS = 2**29  # a side; kernels index two slots for each agent of both sides with 32 bits
 MAX_TEAMS = 2**30
@@ -210,13 +211,13 @@ def _sort(cells: Array, limit: int) -> Array:
     """An argsort done one range of values at a time, so that it can be interrupted."""
     ranges = min(len(cells) // _PIECE + 1, 255)
     if ranges == 1:
-        return np.argsort(cells)
+        return ascending(cells)
     bounds = np.sort(cells[:: len(cells) // 4096])
     bounds = np.concatenate(([0], bounds[len(bounds) * np.arange(1, ranges) // ranges], [limit]))
     pieces = []
     for part in slices(ranges, 1, _STAGE):
         members = np.flatnonzero((cells >= bounds[part.start]) & (cells < bounds[part.stop]))
-        pieces.append(members[np.argsort(cells[members])])
+        pieces.append(members[ascending(cells[members])])
     return np.concatenate(pieces)
 
 

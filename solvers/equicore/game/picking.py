@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.scan import BLOCK, Scan, find_peaks, highest, new_scan, best_block, take_peak, tie_origin
+from equicore.game.scan import BLOCK, Scan, best_block, find_peaks, highest, new_scan, take_peak, tie_origin
 from equicore.game.split import Split
 from equicore.game.teams import Lines, TeamList, Teams, join_teams
 from equicore.interrupts import checkpoint
@@ -93,7 +93,10 @@ def _pick_sparse(lines: Lines, query: Query, found: Found, agent: int, least: in
 def _open_wanted(lines: Lines, scan: Scan, query: Query, agent: int, block: int) -> None:
     """Open a block without the pairs that are no team or lie inside a group. Its peak may fall."""
     scan.is_open[block] = 1
-    prices, groups = query.other_price[block * BLOCK : (block + 1) * BLOCK], query.other_group[block * BLOCK :]
+    prices, groups = (
+        query.other_price[block * BLOCK : (block + 1) * BLOCK],
+        query.other_group[block * BLOCK :],
+    )
     weights, values = lines.weight[lines.start[agent] + block * BLOCK :], scan.values[block * BLOCK :]
     group, peak = query.group[agent], -scan.far
     for offset in range(len(prices)):
@@ -104,7 +107,9 @@ def _open_wanted(lines: Lines, scan: Scan, query: Query, agent: int, block: int)
 
 
 @kernel
-def _pick_all(lines: Lines, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int) -> int:
+def _pick_all(
+    lines: Lines, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int
+) -> int:
     for block in range(len(scan.peaks)):
         if scan.peaks[block] >= least:
             _open_wanted(lines, scan, query, agent, block)

@@ -82,8 +82,8 @@ class Teams:
         return (right, left) if self.flipped else (left, right)
 
     def arithmetic(self, scale: int) -> Arithmetic:
-        """The arithmetic for work on the weights times `scale`."""
-        return Arithmetic.choose((self.largest or 1) * scale, self._effort)
+        """The arithmetic for work on the weights times `scale`. The engine will double them in any case."""
+        return Arithmetic.choose((self.largest or 1) * max(scale, 2), self._effort)
 
     @lazy
     def _effort(self) -> int:

@@ -45,8 +45,8 @@ class Arithmetic:
         return np.zeros(count, self.dtype)
 
     def values(self, amounts: Array) -> Values:
-        """The amounts in this arithmetic's type, copied only if they have another."""
-        return amounts.astype(self.dtype, copy=False)
+        """The amounts as kernels take them: of this type, contiguous and writable. Copied only if need be."""
+        return amounts.astype(self.dtype, "C", copy=not amounts.flags.writeable)
 
 
 _COMPILED = Arithmetic(True, FAR, np.int64)
@@ -87,6 +87,26 @@ def total(amounts: Array) -> int:
     if peak(wide) * len(wide) < FAR:
         return int(np.add.reduce(wide))
     return (int((wide >> 31).sum()) << 31) + int((wide & 0x7FFF_FFFF).sum())
+
+
+def ascending(amounts: Array) -> Array:
+    """A stable argsort of non-negative amounts, about three times as fast as NumPy's on a million.
+
+    A radix sort on the top 16 bits leaves only short stretches out of order. Where each amount has room for
+    its position, the two are then sorted as one number.
+    """
+    bits = len(amounts).bit_length()
+    if bits < 13 or amounts.dtype != np.int64 or (top := int(amounts.max()).bit_length()) + bits > 63:
+        return amounts.argsort(kind="stable")
+    order = (amounts >> max(top - 16, 0)).astype(np.uint16).argsort(kind="stable")
+    if top <= 16:
+        return order
+    keys: Array = amounts.take(order)
+    keys <<= bits
+    keys |= order
+    keys.sort(kind="stable")
+    keys &= (1 << bits) - 1
+    return keys
 
 
 def widened(integers: Array) -> Array:

@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.scan import Scan, find_peaks, highest, new_scan, best_block, open_block, take_peak, tie_origin
+from equicore.game.scan import (
+    Scan,
+    best_block,
+    find_peaks,
+    highest,
+    new_scan,
+    open_block,
+    take_peak,
+    tie_origin,
+)
 from equicore.game.teams import Lines
 from equicore.kernels import NONE, Array, Counts, Index, Values, at_index, entry, kernel
 from equicore.kernels.arithmetic import Arithmetic, filled

@@ -5,29 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from equicore.interrupts import checkpoint
 from equicore.kernels import NONE, Array
+from equicore.kernels.arithmetic import ascending
 from equicore.proof.chains import PairGraph
-from equicore.proof.tight import STAGE
 from equicore.results.verdict import Verdict
 
 _SIDES = (0, 1)
 
 
-def _ascending(profits: Array) -> Array:
-    """An argsort. Where each profit has room for its position, sorting the two as one number is much faster."""
-    checkpoint(STAGE)
-    bits = len(profits).bit_length()
-    if bits < 10 or profits.dtype == object or int(profits.max()) >> (63 - bits):
-        return profits.argsort(kind="stable" if bits < 10 else None)
-    order: Array = np.sort(profits << bits | np.arange(len(profits))) & (1 << bits) - 1
-    return order
-
-
 def _cannot_rise(graph: PairGraph, side: int) -> Array:
     """By node: raising its `side` agent is blocked, or lowers someone paid no more than that agent."""
     losing = graph.profits[1 - side]
-    poorest = graph.first_forced(side, np.concatenate(([graph.ground], _ascending(losing))))
+    poorest = graph.first_forced(side, np.concatenate(([graph.ground], ascending(losing))))
     held: Array = (poorest == graph.ground) | (losing.take(poorest, mode="clip") <= graph.profits[side])
     return held
 
@@ -36,7 +25,7 @@ def _cannot_fall(graph: PairGraph, side: int) -> Array:
     """By node: lowering its `side` agent is blocked, or raises someone paid no less than that agent."""
     gaining, losing = graph.profits[1 - side], graph.profits[side]
     richest = graph.first_forced(
-        1 - side, np.concatenate((graph.blockers(1 - side), _ascending(gaining)[::-1]))
+        1 - side, np.concatenate((graph.blockers(1 - side), ascending(gaining)[::-1]))
     )
     blocked = (richest == graph.ground) | (losing.take(richest, mode="clip") == 0)
     held: Array = blocked | (gaining.take(richest, mode="clip") >= losing)

@@ -36,7 +36,7 @@ class Window(NamedTuple):
 def find_tight(teams: Teams, split: Split, tolerance: Fraction | int, cap: int) -> Tight:
     """Teams whose slack is within `tolerance`, given in the split's own scale. A `cap` of 0 is none."""
     allowance = math.floor(tolerance)
-    ceiling = teams.largest * split.scale + 2 * allowance + 1  # whoever is paid this much is tight to nobody
+    ceiling = (teams.largest or 1) * split.scale + 2 * allowance + 1  # whoever is paid this much is tight to nobody
     if ceiling <= MAX_MAGNITUDE + 1 or teams.largest > MAX_MAGNITUDE // 8:
         return _scan(teams, split, ceiling, -allowance, allowance, cap)
     # Profits too fine for 64 bits: scan with them rounded down, then judge the few close calls exactly.

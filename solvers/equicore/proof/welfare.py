@@ -82,7 +82,7 @@ def _greatest_rise(
 ) -> int | None:
     """The most, in units of 1/one, that turning one group can add; None if that has no bound."""
     first = members[0][0]
-    up, down = int(highest.left[first] - split.left[first]), int(split.left[first] - lowest.left[first])
+    up, down = int(highest.left[first]) - int(split.left[first]), int(split.left[first]) - int(lowest.left[first])
     if up == down == 0:
         return 0
     left, right = split.left[members[0]].tolist(), split.right[members[1]].tolist()

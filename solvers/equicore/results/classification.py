@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
-from equicore.lazy import lazy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from equicore.errors import quote
 from equicore.game.agents import Agents
 from equicore.game.game import Game
 from equicore.kernels import Array, Index
+from equicore.lazy import lazy
 from equicore.results.views import ByAgent, Listing, Pairs, agents_frame
 
 

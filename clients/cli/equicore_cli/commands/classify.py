@@ -1,12 +1,17 @@
+"""`equicore classify`."""
+
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, TextIO
 
+import click
+
 from equicore import Classification, Game, Role
 from equicore.game.numbers import write_number
+from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
-from equicore_cli.options import Format, Input, MarketFile, Output, Remote
+from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION, matching_document, optional_number
@@ -14,7 +19,12 @@ from equicore_cli.stories import components_document
 from equicore_cli.tables import figure, name, write_table
 
 
-def run(file: MarketFile, *, out: Output, given: Input, remote: Remote) -> None:
+@click.command(short_help="Find the essential, viable and subpar agents and teams.")
+@options.market_file
+@options.writing
+@options.reading
+@options.calling
+def run(*, file: str, out: Output, given: Input, remote: Remote) -> None:
     """Say which agents and teams all best matchings use (essential), some do (viable) or none (subpar).
 
     \b
@@ -26,9 +36,9 @@ def run(file: MarketFile, *, out: Output, given: Input, remote: Remote) -> None:
     with opened(out.output) as target:
         with backend(remote) as solver, progress("classifying"):
             roles = solver.classify(game)
-        if out.chosen_format == Format.JSON:
+        if out.format == "json":
             write_json(target, _document(roles))
-        elif out.chosen_format == Format.CSV:
+        elif out.format == "csv":
             write_csv(target, _rows(roles))
         else:
             _write_tables(target, game, roles, out.shortens)

@@ -1,13 +1,16 @@
+"""`equicore compare`."""
+
 from collections.abc import Hashable
 from pathlib import Path
-from typing import Annotated, Any, TextIO
+from typing import Any, TextIO
 
-from typer import Option
+import click
 
 from equicore import Game, Solution
+from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
-from equicore_cli.options import Format, Input, MarketFile, Output, Remote
+from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import note, opened, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION, SUMMARY, profit_rows, solution_document
@@ -16,19 +19,19 @@ from equicore_cli.tables import figure, name, write_table
 _USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
 
 
+@click.command(short_help="Show the concepts side by side.")
+@options.market_file
+@click.option(
+    "--concept", "-c", multiple=True, metavar="NAME", help="May repeat; by default, the built-in ones."
+)
+@click.option(
+    "--html", type=options.FILE, metavar="OUT", help="Also write a page of charts that needs no network."
+)
+@options.writing
+@options.reading
+@options.calling
 def run(
-    file: MarketFile,
-    *,
-    concept: Annotated[
-        list[str] | None,
-        Option("--concept", "-c", metavar="NAME", help="May repeat; by default, the built-in ones."),
-    ] = None,
-    html: Annotated[
-        Path | None, Option(metavar="OUT", help="Also write a page of charts that needs no network.")
-    ] = None,
-    out: Output,
-    given: Input,
-    remote: Remote,
+    *, file: str, concept: tuple[str, ...], html: Path | None, out: Output, given: Input, remote: Remote
 ) -> None:
     """Show the concepts side by side.
 
@@ -50,11 +53,11 @@ def run(
                     render("standard input" if file == "-" else Path(file).name, game, solutions, solver)
                 )
     with opened(out.output) as target:
-        if out.chosen_format == Format.JSON:
+        if out.format == "json":
             write_json(
                 target, {"format_version": FORMAT_VERSION, "solutions": [*map(solution_document, solutions)]}
             )
-        elif out.chosen_format == Format.CSV:
+        elif out.format == "csv":
             imputations = {
                 label: each for solution in solutions for label, each in solution.imputations.items()
             }

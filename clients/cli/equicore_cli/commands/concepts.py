@@ -1,14 +1,22 @@
+"""`equicore concepts`."""
+
 from dataclasses import asdict, astuple, fields
+
+import click
 
 from equicore import Descriptor
 from equicore.errors import printable
 from equicore.registry import default_registry
+from equicore_cli import options
 from equicore_cli.backend import backend
-from equicore_cli.options import Format, Output, Remote
+from equicore_cli.options import Output, Remote
 from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.tables import write_table
 
 
+@click.command(short_help="List the ways to split the surplus.")
+@options.writing
+@options.calling
 def run(*, out: Output, remote: Remote) -> None:
     """List the ways to split the surplus, plugins included.
 
@@ -23,9 +31,9 @@ def run(*, out: Output, remote: Remote) -> None:
     for plugin, problem in problems.items():
         note(f"warning: the plugin {plugin} was set aside: {problem}")
     with opened(out.output) as target:
-        if out.chosen_format == Format.JSON:
+        if out.format == "json":
             write_json(target, [asdict(each) for each in descriptors])
-        elif out.chosen_format == Format.CSV:
+        elif out.format == "csv":
             rows = [
                 ["" if value is None else spreadsheet_text(value) for value in astuple(each)]
                 for each in descriptors

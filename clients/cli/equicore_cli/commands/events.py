@@ -1,36 +1,51 @@
+"""`equicore events`."""
+
 from collections.abc import Iterable
-from typing import Annotated, Any, TextIO
+from typing import Any, TextIO
 
-from typer import Argument, Option
+import click
 
+from equicore.events import KINDS
 from equicore.game.numbers import write_number
+from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
-from equicore_cli.options import Concept, Format, Input, Output, Remote, RoundTo, Start
+from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.splits import read_start
 from equicore_cli.stories import Storyteller, event_document
 from equicore_cli.tables import figure
 
 
+@click.command(short_help="Show the engine's events as they happen.")
+@click.argument("file", required=False)
+@options.concept
+@options.round_to
+@options.start
+@click.option(
+    "--after", type=click.IntRange(0), default=0, metavar="N", help="Skip the events up to this number."
+)
+@click.option(
+    "--kind", type=click.Choice(KINDS), multiple=True, metavar="NAME", help=f"Only these: {', '.join(KINDS)}."
+)
+@click.option("--topic", metavar="NAME", help="Follow this topic on --server, until Ctrl-C.")
+@click.option("--cursor", help="Resume the topic after this cursor.")
+@click.option("--only-new", is_flag=True, help="Skip the topic's history.")
+@options.writing
+@options.reading
+@options.calling
 def run(
-    file: Annotated[
-        str | None, Argument(metavar="[FILE]", help="The market, unless --topic is given.")
-    ] = None,
     *,
-    concept: Concept = "leximin",
-    round_to: RoundTo = None,
-    start: Start = None,
-    after: Annotated[int, Option(metavar="N", min=0, help="Skip the events up to this number.")] = 0,
-    kind: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Show only this kind of event; may repeat.")
-    ] = None,
-    topic: Annotated[
-        str | None, Option(metavar="NAME", help="Follow this topic on --server, until Ctrl-C.")
-    ] = None,
-    cursor: Annotated[str | None, Option(metavar="TEXT", help="Resume the topic after this cursor.")] = None,
-    only_new: Annotated[bool, Option("--only-new", help="Skip the topic's history.")] = False,
+    file: str | None,
+    concept: str,
+    round_to: str | None,
+    start: str | None,
+    after: int,
+    kind: tuple[str, ...],
+    topic: str | None,
+    cursor: str | None,
+    only_new: bool,
     out: Output,
     given: Input,
     remote: Remote,
@@ -61,18 +76,18 @@ def run(
             events = solver.stream_events(
                 game, concept, start=beginning, round_to=round_to, after=after, kinds=kind
             )
-        _write(target, events, out.chosen_format)
+        _write(target, events, out.format)
 
 
-def _write(file: TextIO, events: Iterable[Any], chosen: Format) -> None:
+def _write(file: TextIO, events: Iterable[Any], chosen: str) -> None:
     teller = Storyteller()
-    if chosen == Format.CSV:
+    if chosen == "csv":
         write_csv(file, [["run", "sequence", "clock", "kind", "detail"]])
     for event in events:
         run, sequence, clock = (getattr(event, field, None) for field in ("run", "sequence", "clock"))
-        if chosen == Format.JSON:
+        if chosen == "json":
             write_json(file, event_document(event))
-        elif chosen == Format.CSV:
+        elif chosen == "csv":
             exact = "" if clock is None else write_number(clock)
             write_csv(
                 file, [[run or "", sequence or "", exact, event.kind, spreadsheet_text(teller.tell(event))]]

@@ -1,31 +1,33 @@
-from collections.abc import Hashable
-from typing import Annotated, Any
+"""`equicore explain`."""
 
-from typer import Argument, Option
+from collections.abc import Hashable
+from typing import Any
+
+import click
 
 from equicore import Agent, Explanation, Game, InvalidGame
 from equicore.errors import printable, quote
 from equicore.game.agents import SIDES
 from equicore.game.numbers import write_number
+from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
-from equicore_cli.options import Concept, Format, Input, MarketFile, Output, Remote
+from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION
 
 
+@click.command(short_help="Say why one agent gets what it gets.")
+@options.market_file
+@click.argument("agent")
+@click.option("--side", type=click.Choice(SIDES), help="Needed if both sides have that name.")
+@options.concept
+@options.writing
+@options.reading
+@options.calling
 def run(
-    file: MarketFile,
-    agent: Annotated[str, Argument(metavar="AGENT", help="The agent's name.", show_default=False)],
-    *,
-    side: Annotated[
-        str | None, Option(metavar="left|right", help="Needed if both sides have that name.")
-    ] = None,
-    concept: Concept = "leximin",
-    out: Output,
-    given: Input,
-    remote: Remote,
+    *, file: str, agent: str, side: str | None, concept: str, out: Output, given: Input, remote: Remote
 ) -> None:
     """Say in plain words why one agent gets what it gets. As CSV, it gives the chain that stops it.
 
@@ -39,9 +41,9 @@ def run(
     with backend(remote) as solver, progress("solving"):
         explanation = solver.explain(game, solver.solve(game, concept), **chosen)
     with opened(out.output) as target:
-        if out.chosen_format == Format.JSON:
+        if out.format == "json":
             write_json(target, _document(explanation))
-        elif out.chosen_format == Format.CSV:
+        elif out.format == "csv":
             links = [
                 [who.side, spreadsheet_text(who.id), write_number(profit), gains]
                 for who, profit, gains in explanation.chain
@@ -52,8 +54,6 @@ def run(
 
 
 def _find(game: Game, name: str, side: str | None) -> dict[str, Hashable]:
-    if side not in (None, *SIDES):
-        raise InvalidGame(f"--side must be left or right, not {quote(side)}")
     found = {
         each: agent
         for each in ([side] if side else SIDES)

@@ -1,26 +1,34 @@
-from typing import Annotated
+"""`equicore solve`."""
 
-from typer import Option
+import click
 
+from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
-from equicore_cli.options import Concept, Format, Input, MarketFile, Output, Remote, RoundTo, Start
+from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import opened, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import profit_rows, solution_document, write_solution_table
 from equicore_cli.splits import read_start
 
 
+@click.command(short_help="Match a market and split its surplus.")
+@options.market_file
+@options.concept
+@options.round_to
+@options.start
+@click.option("--topic", metavar="NAME", help="With --server, publish the run's events here.")
+@options.writing
+@options.reading
+@options.calling
 def run(
-    file: MarketFile,
     *,
-    concept: Concept = "leximin",
-    round_to: RoundTo = None,
-    start: Start = None,
-    topic: Annotated[
-        str | None, Option(metavar="NAME", help="With --server, publish the run's events here.")
-    ] = None,
+    file: str,
+    concept: str,
+    round_to: str | None,
+    start: str | None,
+    topic: str | None,
     out: Output,
     given: Input,
     remote: Remote,
@@ -41,9 +49,9 @@ def run(
         with backend(remote) as solver, progress("solving"):
             publishing = {} if topic is None else {"topic": topic}
             solution = solver.solve(game, concept, start=beginning, round_to=round_to, **publishing)
-        if out.chosen_format == Format.JSON:
+        if out.format == "json":
             write_json(target, solution_document(solution))
-        elif out.chosen_format == Format.CSV:
+        elif out.format == "csv":
             write_csv(target, profit_rows(solution.matching, solution.imputations))
         else:
             write_solution_table(target, solution, out.shortens)

@@ -1,40 +1,41 @@
-from typing import Annotated, Any
+"""`equicore verify`."""
 
-import typer
-from typer import Argument, Option
+from typing import Any
+
+import click
 
 from equicore import Verdict
 from equicore.errors import printable
 from equicore.proof import CLAIMS
+from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit
 from equicore_cli.markets import read_market
-from equicore_cli.options import Format, Input, MarketFile, Output, Remote
+from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION, optional_number
 from equicore_cli.splits import read_splits
 
 
+@click.command(short_help="Check anyone's split of a market.")
+@options.market_file
+@click.argument("split")
+@click.option(
+    "--claim", "--concept", "-c", type=click.Choice(CLAIMS), metavar="NAME", help=f"{', '.join(CLAIMS)}."
+)
+@click.option(
+    "--tolerance", default="0", metavar="AMOUNT", help="How far floats may be off, for the claim core."
+)
+@options.writing
+@options.reading
+@options.calling
 def run(
-    file: MarketFile,
-    split: Annotated[
-        str, Argument(metavar="SPLIT", help="Saved JSON, or CSV with the columns side, agent and profit.")
-    ],
-    *,
-    claim: Annotated[
-        str | None, Option("--claim", "--concept", "-c", metavar="NAME", help=f"One of {', '.join(CLAIMS)}.")
-    ] = None,
-    tolerance: Annotated[
-        str, Option(metavar="AMOUNT", help="How far floats may be off, for the claim core.")
-    ] = "0",
-    out: Output,
-    given: Input,
-    remote: Remote,
+    *, file: str, split: str, claim: str | None, tolerance: str, out: Output, given: Input, remote: Remote
 ) -> None:
     """Check anyone's split of a market, and say why it fails if it does. A failure exits with 1.
 
-    Without --claim, a saved JSON solution is checked for its own concept, and any other split for the core.
+    SPLIT is saved JSON, or CSV with the columns side, agent and profit. Without --claim, a saved JSON solution is checked for its own concept, and any other split for the core.
 
     \b
     Examples:
@@ -51,12 +52,12 @@ def run(
             own_claim = label if label in CLAIMS and saved.keeps_claims and tolerance == "0" else "core"
             verdicts[label] = solver.verify(game, imputation, claim or own_claim, tolerance=tolerance)
     with opened(out.output) as target:
-        if out.chosen_format == Format.JSON:
+        if out.format == "json":
             results = {label: _document(verdict) for label, verdict in verdicts.items()}
             write_json(
                 target, {"format_version": FORMAT_VERSION, "ok": all(verdicts.values()), "verdicts": results}
             )
-        elif out.chosen_format == Format.CSV:
+        elif out.format == "csv":
             rows = [
                 [spreadsheet_text(label), each.claim, each.ok, printable(each.reason)]
                 for label, each in verdicts.items()
@@ -67,7 +68,7 @@ def run(
                 outcome = "ok" if verdict.ok else f"FAILED as {verdict.claim}"
                 target.write(printable(f"{label}: {outcome}. {verdict.reason}") + "\n")
     if not all(verdicts.values()):
-        raise typer.Exit(Exit.CHECK_FAILED)
+        raise SystemExit(Exit.CHECK_FAILED)
 
 
 def _document(verdict: Verdict) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def _missed_teams(graph: CoreGraph, balanced: Balanced, shifts: Values) -> TeamL
     for agent, line in enumerate(teams.lines.weight.reshape(len(profit), -1)):
         checkpoint(STAGE)
         join = _joins_from(joins, places[agent])[other_places]
-        margin = rough[agent] + other_rough - times(line, rough_scale) - rough_levels[join]
+        margin = rough[[agent]] + other_rough - times(line, rough_scale) - rough_levels[join]
         close = ((margin <= 0) & (line > 0) & (join != NONE)).nonzero()[0]
         if len(close):
             surplus = profit[agent] + other_profit[close] - line[close].astype(object) * scale

@@ -1,0 +1,34 @@
+# Three replicas behind Envoy, on 127.0.0.1:8443. See docs/deployment.md for the files in ./secrets.
+services:
+  equicore-replicas:
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    image: equicore:0.1.0
+    deploy:
+      replicas: 3
+    environment:
+      EQUICORE_ALLOW_PLAINTEXT: "true" # Envoy ends TLS, and the replicas publish no port
+      EQUICORE_TOKEN_FILE: /run/secrets/tokens
+      EQUICORE_DRAIN_DELAY_SECONDS: "3"
+    secrets: [tokens]
+    read_only: true
+    cap_drop: [ALL]
+    stop_grace_period: 30s
+
+  envoy:
+    image: envoyproxy/envoy:distroless-v1.40.0
+    command: [--config-path, /etc/envoy/envoy.yaml, --disable-hot-restart]
+    ports: ["127.0.0.1:8443:8443"]
+    volumes: ["./envoy:/etc/envoy:ro"]
+    secrets:
+      - { source: tls-cert, target: /etc/tls/tls.crt }
+      - { source: tls-key, target: /etc/tls/tls.key }
+    read_only: true
+    cap_drop: [ALL]
+    depends_on: [equicore-replicas]
+
+secrets:
+  tokens: { file: ./secrets/tokens }
+  tls-cert: { file: ./secrets/tls.crt }
+  tls-key: { file: ./secrets/tls.key }

@@ -1,0 +1,129 @@
+"""Starting, stopping, logs and metrics."""
+
+import dataclasses
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
+
+from equicore_client import Client, ServiceError
+from equicore_server.settings import Settings
+from tests.support.clients import raw_channel, until_finished
+from tests.support.commands import equicore_command
+from tests.support.games import houses
+from tests.support.servers import wait_for
+
+
+def health_of(server):
+    answer = health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest())
+    return answer.ServingStatus.Name(answer.status)
+
+
+def test_it_is_not_serving_while_it_compiles_and_can_be_stopped_then(start_server, tmp_path):
+    server = start_server(env={"EQUICORE_CACHE_DIR": str(tmp_path / "empty")}, ready=False)
+    assert "under a minute" in server.wait_for_log(event="compiling")["detail"]
+    assert health_of(server) == "NOT_SERVING"
+    assert server.stop() == 0
+    assert not server.logs(event="serving")
+
+
+def test_sigterm_lets_running_calls_finish_and_refuses_new_ones(start_server, gate):
+    server = start_server()
+    with (
+        Client(server.address, retries=0) as client,
+        client.subscribe("rides") as subscription,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        running = thread.submit(client.solve, houses(), "gated", topic="rides")
+        assert next(subscription).kind == "started"
+        server.process.send_signal(signal.SIGTERM)
+        wait_for(lambda: health_of(server) == "NOT_SERVING")
+        with pytest.raises(ServiceError, match="UNAVAILABLE: the server is shutting down"):
+            client.solve(houses())
+        gate.touch()
+        assert running.result().left["ann"] == 40
+        assert until_finished(subscription)[-1].kind == "finished"
+        assert server.process.wait(30) == 0
+
+
+def test_it_serves_through_the_drains_delay_and_then_stops_what_is_left(start_server):
+    server = start_server(drain_delay_seconds=600, drain_seconds=600)
+    with Client(server.address, retries=0) as client, ThreadPoolExecutor(1) as thread:
+        endless = thread.submit(client.solve, houses(), "endless")
+        server.wait_for_metric("calls_admitted", 1)
+        server.process.send_signal(signal.SIGTERM)
+        server.wait_for_log(event="draining")
+        assert client.solve(houses()).worth == 170
+        assert server.stop() == 0  # a second signal ends the waiting
+        assert (endless.exception().code, endless.exception().reason) == ("UNAVAILABLE", "STOPPED")
+
+
+@pytest.mark.parametrize(
+    ("flags", "env", "message"),
+    [
+        (["--listen", "TAKEN"], {}, "Address already in use"),
+        (["--health-listen", "TAKEN"], {}, "--health-listen: cannot listen"),
+        (["--metrics-listen", "TAKEN"], {}, "--metrics-listen: cannot listen"),
+        (["--listen", "50051"], {}, "must be HOST:PORT"),
+        (["--listen", "0.0.0.0:0"], {}, "--allow-plaintext"),
+        (["--workers", "0"], {}, "--workers must be at least 1"),
+        (["--history-seconds", "nan"], {}, "--history-seconds must be at least"),
+        ([], {"EQUICORE_MAX_AGENTS": "many"}, "(EQUICORE_MAX_AGENTS) must be a whole number"),
+        ([], {"EQUICORE_TOKEN": ""}, "EQUICORE_TOKEN holds no token"),
+        (["--token-file", "missing"], {}, "cannot read missing"),
+        (["--tls-cert", __file__], {}, "needs both"),
+        (["--tls-cert", __file__, "--tls-key", __file__], {}, "not a PEM certificate"),
+    ],
+)
+def test_a_bad_setting_is_one_line_and_a_failure(server, flags, env, message):
+    flags = [server.address if each == "TAKEN" else each for each in flags]
+    result = equicore_command("serve", *flags, env={"EQUICORE_LISTEN": "127.0.0.1:0"} | env, timeout=60)
+    assert (result.returncode, len(result.stderr.splitlines())) == (2, 1)
+    assert message in result.stderr
+
+
+def test_every_setting_is_a_flag_and_a_variable():
+    usage = equicore_command("serve", "--help").stdout
+    for setting in dataclasses.fields(Settings):
+        assert f"--{setting.name.replace('_', '-')}" in usage
+        assert f"EQUICORE_{setting.name.upper()}" in usage
+
+
+def test_each_call_is_one_log_line_and_is_counted(start_server):
+    server = start_server()
+    with Client(server.address) as client:
+        client.solve(houses(), "leximax", request_id="order-17")
+        list(client.stream_events(houses(), request_id="order-18"))
+    server.wait_for_log(request_id="order-18")
+    solve, stream = server.logs(event="call")
+    expected = {
+        "method": "Solve",
+        "code": "OK",
+        "request_id": "order-17",
+        "concept": "leximax",
+        "left_agents": 2,
+    }
+    assert expected.items() <= solve.items()
+    assert stream["method"] == "StreamEvents"
+    assert len(server.logs()) == len(server.log_path.read_text().splitlines())
+    metrics = server.metrics()
+    assert metrics['equicore_calls_total{code="OK",method="Solve"}'] == 1
+    assert metrics['equicore_call_seconds_count{method="Solve"}'] == 1
+    assert (metrics["equicore_game_agents_sum"], metrics["equicore_game_weights_sum"]) == (8, 8)
+
+
+def test_a_request_id_that_could_forge_a_log_is_replaced(server):
+    call = raw_channel(server.address).unary_unary("/equicore.v1.EquicoreService/ListSolvers")
+    _, finished = call.with_call(b"", metadata=[("x-request-id", '"}, {"forged": "')])
+    assert (
+        server.wait_for_log(request_id=dict(finished.trailing_metadata())["x-request-id"])["method"]
+        == "ListSolvers"
+    )
+    assert "forged" not in server.log_path.read_text()
+
+
+def test_plugins_that_were_set_aside_are_logged(server):
+    problems = {each["plugin"]: each["problem"] for each in server.logs(event="plugin set aside")}
+    assert "no attribute 'Missing'" in problems["unloadable"]
+    assert "taken by equicore.concepts.leximin" in problems["leximin (faulty:Greedy)"]
