@@ -31,8 +31,7 @@ def main():
     parser.add_argument("--marriages", metavar="FOLDER", help="holds Dupuy and Galichon's three CSV files")
     arguments = parser.parse_args()
     packages = ", ".join(
-        f"{name} {version(name)}"
-        for name in ("numba", "numpy", "scipy", "lap", "ortools", "grpcio", "pandas")
+        f"{name} {version(name)}" for name in ("numba", "numpy", "scipy", "lap", "ortools", "grpcio", "pandas")
     )
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}")
     loader.load()

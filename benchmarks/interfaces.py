@@ -26,11 +26,7 @@ def _row(work, ours, base, theirs):
 
 
 def _service(scratch):
-    with (
-        Server(scratch) as server,
-        Client(server.address) as client,
-        grpc.insecure_channel(server.address) as channel,
-    ):
+    with Server(scratch) as server, Client(server.address) as client, grpc.insecure_channel(server.address) as channel:
 
         def solve(weights):
             return client.solve(equicore.Game.from_matrix(weights)).worth
@@ -42,10 +38,7 @@ def _service(scratch):
         weights = markets.make("uniform", 2000)
         ours, scipy = in_turns([partial(solve, weights), peers.scipy_assignment(weights)], 9)
         yield _row(
-            "`Solve` through the SDK, uniform 2,000×2,000",
-            ours.seconds,
-            "SciPy's matching, in-process",
-            scipy.seconds,
+            "`Solve` through the SDK, uniform 2,000×2,000", ours.seconds, "SciPy's matching, in-process", scipy.seconds
         )
 
 
@@ -64,17 +57,12 @@ def _command(scratch):
         partial(start, sys.executable, "-c", "import numpy", cache="-"),
     ]
     ours, numpy = in_turns(works, 21)
-    yield _row(
-        "`equicore solve` on a small file, nothing compiled", ours.seconds, "importing NumPy", numpy.seconds
-    )
+    yield _row("`equicore solve` on a small file, nothing compiled", ours.seconds, "importing NumPy", numpy.seconds)
 
 
 def _reader(scratch):
     teams = markets.make("dispatch", 100_000).tocoo()
-    names = {
-        "driver": np.char.add("d", teams.row.astype(str)),
-        "order": np.char.add("o", teams.col.astype(str)),
-    }
+    names = {"driver": np.char.add("d", teams.row.astype(str)), "order": np.char.add("o", teams.col.astype(str))}
     shuffled = np.random.default_rng(0).permutation(teams.nnz)
     noisy = teams.data * np.random.default_rng(1).random(teams.nnz)
     for kind, weights, order in (

@@ -60,14 +60,7 @@ def _compare(name, weights, chosen=None):
 
 
 def _table(title, cases):
-    headings = [
-        "Market",
-        "Size",
-        "leximin",
-        *peers.DENSE,
-        "÷ fastest",
-        f"{', '.join(OTHER_CONCEPTS)} ÷ leximin",
-    ]
+    headings = ["Market", "Size", "leximin", *peers.DENSE, "÷ fastest", f"{', '.join(OTHER_CONCEPTS)} ÷ leximin"]
     times = {}
 
     def rows():
@@ -91,9 +84,7 @@ def awkward():
 
 def read_marriages(folder):
     """Dupuy and Galichon's Dutch couples: standardised traits, joined by their affinity matrix."""
-    men, women = (
-        np.loadtxt(Path(folder, name), delimiter=",", skiprows=1) for name in ("Xvals.csv", "Yvals.csv")
-    )
+    men, women = (np.loadtxt(Path(folder, name), delimiter=",", skiprows=1) for name in ("Xvals.csv", "Yvals.csv"))
     affinity = np.loadtxt(
         Path(folder, "affinitymatrix.csv"), delimiter=",", skiprows=1, usecols=range(1, 11), max_rows=10
     )
@@ -108,13 +99,7 @@ def marriages(folder):
 
 def linear_programs():
     def rows():
-        for concept, n in (
-            ("leximin", 25),
-            ("leximin", 50),
-            ("leximin", 100),
-            ("nucleolus", 50),
-            ("nucleolus", 100),
-        ):
+        for concept, n in (("leximin", 25), ("leximin", 50), ("leximin", 100), ("nucleolus", 50), ("nucleolus", 100)):
             weights = markets.make("uniform", n)
             solve(weights, concept)
             (ours,) = in_turns([partial(solve, weights, concept)], 9)
@@ -131,9 +116,7 @@ def linear_programs():
             )
 
     print_table(
-        "Sequential linear programs on HiGHS, uniform",
-        ["Concept", "Size", "Equicore", "LPs", "Faster by"],
-        rows(),
+        "Sequential linear programs on HiGHS, uniform", ["Concept", "Size", "Equicore", "LPs", "Faster by"], rows()
     )
 
 
@@ -159,10 +142,7 @@ def _plot(times, path):
 
     figure = Figure((8, 3.8), dpi=110, layout="constrained")
     axes, places = figure.subplots(), np.arange(len(times))
-    series = (
-        ("Equicore: matching, leximin and proof", "#0072b2"),
-        ("Fastest peer: matching alone", "#999999"),
-    )
+    series = (("Equicore: matching, leximin and proof", "#0072b2"), ("Fastest peer: matching alone", "#999999"))
     for which, (label, colour) in enumerate(series):
         seconds = [pair[which] for pair in times.values()]
         bars = axes.barh(places + 0.4 * which - 0.2, seconds, 0.38, label=label, color=colour)

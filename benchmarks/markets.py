@@ -106,17 +106,7 @@ def hub(rng, n):
 
 
 _STANDARD = (uniform, ties, unbalanced, spatial, assortative, random, dispatch)
-_AWKWARD = (
-    all_equal,
-    product,
-    rank_one_ties,
-    duplicated_rows,
-    wide_range,
-    thin,
-    random_chain,
-    rising_chain,
-    hub,
-)
+_AWKWARD = (all_equal, product, rank_one_ties, duplicated_rows, wide_range, thin, random_chain, rising_chain, hub)
 SHAPES = {shape.__name__.replace("_", "-"): shape for shape in _STANDARD + _AWKWARD}
 
 

@@ -38,9 +38,7 @@ def _in_fresh_process(*arguments):
 
 def _growth():
     small, large = markets.make("dispatch", 100_000), markets.make("dispatch", 1_000_000)
-    five_small, one_large = in_turns(
-        [lambda: [solve(small).worth for _ in range(5)], lambda: solve(large).worth], 5
-    )
+    five_small, one_large = in_turns([lambda: [solve(small).worth for _ in range(5)], lambda: solve(large).worth], 5)
     each_small = five_small.seconds / 5
     yield (
         "dispatch, n = 1,000,000",
@@ -61,9 +59,7 @@ def _growth():
 def _threads():
     work = partial(solve, markets.make("assortative", 2000))
     with ThreadPoolExecutor(2) as pool:
-        one, two = in_turns(
-            [work, lambda: [each.result() for each in (pool.submit(work), pool.submit(work))]], 9
-        )
+        one, two = in_turns([work, lambda: [each.result() for each in (pool.submit(work), pool.submit(work))]], 9)
     yield (
         "two solves in two threads",
         show(two.seconds),
@@ -75,11 +71,7 @@ def _compilation():
     command = [sys.executable, "-c", "from equicore.kernels import loader; loader.load()"]
     with tempfile.TemporaryDirectory() as cache:
         load = partial(
-            subprocess.run,
-            command,
-            env=os.environ | {"EQUICORE_CACHE_DIR": cache},
-            check=True,
-            capture_output=True,
+            subprocess.run, command, env=os.environ | {"EQUICORE_CACHE_DIR": cache}, check=True, capture_output=True
         )
         yield (
             "compiling the kernels",

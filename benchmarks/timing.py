@@ -55,9 +55,7 @@ def race(ours, peers):
     trials = {name: first_run(prepare) for name, prepare in peers.items()}
     best = min(timing.seconds for timing in trials.values() if timing.seconds is not None)
     close = {
-        name: peers[name]()
-        for name, timing in trials.items()
-        if timing.seconds and timing.seconds < 2 * best + 0.1
+        name: peers[name]() for name, timing in trials.items() if timing.seconds and timing.seconds < 2 * best + 0.1
     }
     works = ours | close
     one_round = sum(timed(work).seconds for work in works.values())

@@ -4,6 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from google.rpc import error_details_pb2
 from grpc_tools import protoc
 
 PROTOS = Path(__file__).resolve().parent
@@ -11,12 +12,18 @@ STUBS = PROTOS / "python" / "equicore_wire" / "v1"
 DESCRIPTORS = PROTOS.parent / "deploy" / "envoy" / "equicore.binpb"
 
 
-def generate() -> dict[Path, bytes]:
+def compile_protos(*arguments: str) -> None:
+    includes = PROTOS, Path(error_details_pb2.__file__).parents[2], Path(protoc.__file__).with_name("_proto")
     sources = sorted(str(path) for path in PROTOS.glob("equicore/v1/*.proto"))
+    if protoc.main(["protoc", *(f"-I{folder}" for folder in includes), *arguments, *sources]):
+        sys.exit("protoc failed")
+
+
+def generate() -> dict[Path, bytes]:
     with tempfile.TemporaryDirectory() as scratch:
-        outputs = [f"--{kind}_out={scratch}" for kind in ("python", "pyi", "grpc_python")]
-        if protoc.main(["protoc", f"-I{PROTOS}", *outputs, f"--descriptor_set_out={scratch}/set", *sources]):
-            sys.exit("protoc failed")
+        compile_protos(*(f"--{kind}_out={scratch}" for kind in ("python", "pyi", "grpc_python")))
+        # Envoy writes an error as JSON only if it knows the types of its details.
+        compile_protos(f"--descriptor_set_out={scratch}/set", "--include_imports", "google/rpc/error_details.proto")
         files = {DESCRIPTORS: Path(scratch, "set").read_bytes(), STUBS / "__init__.py": b""}
         for path in Path(scratch, "equicore", "v1").iterdir():
             if not path.name.endswith("_grpc.py") or path.name.startswith("service"):

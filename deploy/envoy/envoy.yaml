@@ -103,6 +103,7 @@ static_resources:
       # By default, Envoy ignores health once half the replicas are down.
       common_lb_config: &never_panic
         healthy_panic_threshold: { value: 0 }
+        update_merge_window: 0s
       # The replicas admit calls themselves, and every subscriber is an open request.
       circuit_breakers: &wide_open
         thresholds: [{ max_requests: 100000, max_pending_requests: 100000, max_retries: 1000 }]

@@ -94,9 +94,7 @@ class Job:
         loop = asyncio.get_running_loop()
         done: asyncio.Future[T] = loop.create_future()
         self._working = True
-        self._admission.threads.submit(
-            lambda: loop.call_soon_threadsafe(self._finish, done, *self._step(work))
-        )
+        self._admission.threads.submit(lambda: loop.call_soon_threadsafe(self._finish, done, *self._step(work)))
         return done
 
     def stop(self) -> None:

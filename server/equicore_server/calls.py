@@ -79,13 +79,9 @@ class Gate:
                 del refused  # its traceback holds the game
             finally:
                 # After this turn of the loop, so that the response does not wait for the log.
-                asyncio.get_running_loop().call_soon(
-                    self._report, method, call, code, time.perf_counter() - began
-                )
+                asyncio.get_running_loop().call_soon(self._report, method, call, code, time.perf_counter() - began)
             packed = status.pack_details(code.value[0], message, details, call.id)
-            await context.abort(
-                code, message, ((equicore_wire.REQUEST_ID, call.id), (status.DETAILS, packed))
-            )
+            await context.abort(code, message, ((equicore_wire.REQUEST_ID, call.id), (status.DETAILS, packed)))
             return None
 
         return serve
@@ -93,6 +89,4 @@ class Gate:
     def _report(self, method: str, call: Call, code: grpc.StatusCode, seconds: float) -> None:
         self._metrics.record(method, code.name, seconds, call.facts)
         write = self._log.error if code == grpc.StatusCode.INTERNAL else self._log.info
-        write(
-            "call", method=method, code=code.name, seconds=round(seconds, 6), request_id=call.id, **call.facts
-        )
+        write("call", method=method, code=code.name, seconds=round(seconds, 6), request_id=call.id, **call.facts)

@@ -33,9 +33,7 @@ def weigh(data: bytes, descriptor: Any, limits: Limits) -> int:
     stack = np.zeros(2 * _DEPTH + 2, np.int64)
     stack[2] = len(data)
     while (
-        outcome := loader.compiled(_count)(
-            np.frombuffer(data, np.uint8), schema.contents, counts, stack, _BUDGET
-        )
+        outcome := loader.compiled(_count)(np.frombuffer(data, np.uint8), schema.contents, counts, stack, _BUDGET)
     ) > 0:
         _weigh_counts(schema, counts, limits)
         checkpoint("reading the request")

@@ -34,6 +34,4 @@ class Cursor:
         return Cursor(position, identity, dict(list(earlier.items())[: _REMEMBERED - 1]))
 
     def __str__(self) -> str:
-        return ",".join(
-            f"{at}@{identity}" for identity, at in {self.identity: self.position, **self.earlier}.items()
-        )
+        return ",".join(f"{at}@{identity}" for identity, at in {self.identity: self.position, **self.earlier}.items())

@@ -26,5 +26,5 @@ def handlers(gate: Gate) -> list[Any]:
         async for response in servicer.ServerReflectionInfo(requests(call), None):
             await call.context.write(response.SerializeToString())
 
-    method = grpc.stream_stream_rpc_method_handler(gate.guard("ServerReflectionInfo", serve))
+    method: Any = grpc.stream_stream_rpc_method_handler(gate.guard("ServerReflectionInfo", serve))
     return [grpc.method_handlers_generic_handler(name, {"ServerReflectionInfo": method}) for name in _NAMES]

@@ -11,18 +11,14 @@ _RETRY_SECONDS = 0.25
 class Refusal(Exception):
     """Ends a call with a status. The message goes to the caller, and never to the log."""
 
-    def __init__(
-        self, code: StatusCode, reason: str, message: str, retry_seconds: float | None = None
-    ) -> None:
+    def __init__(self, code: StatusCode, reason: str, message: str, retry_seconds: float | None = None) -> None:
         super().__init__(message)
         self.code = code
         self.details = status.Details(reason, retry_seconds)
 
 
 def busy(what: str) -> Refusal:
-    return Refusal(
-        StatusCode.RESOURCE_EXHAUSTED, status.BUSY, f"the server is at its limit of {what}", _RETRY_SECONDS
-    )
+    return Refusal(StatusCode.RESOURCE_EXHAUSTED, status.BUSY, f"the server is at its limit of {what}", _RETRY_SECONDS)
 
 
 def unavailable(reason: str, message: str) -> Refusal:
@@ -37,9 +33,7 @@ def from_error(error: BaseException, request_id: str) -> Refusal:
     if isinstance(error, InvalidGame):
         return Refusal(StatusCode.INVALID_ARGUMENT, status.BAD_REQUEST, str(error))
     if isinstance(error, MemoryError):
-        return Refusal(
-            StatusCode.RESOURCE_EXHAUSTED, status.TOO_LARGE, "game: the server ran out of memory for it"
-        )
+        return Refusal(StatusCode.RESOURCE_EXHAUSTED, status.TOO_LARGE, "game: the server ran out of memory for it")
     if isinstance(error, SolverError):
         message = f"the concept's plugin failed, or its answer failed the proof (request id {request_id})"
         return Refusal(StatusCode.INTERNAL, status.SOLVER_FAILED, message)

@@ -24,9 +24,7 @@ class RunStream:
         while frame is not None:
             await self._write(frame)
             if self._run is None:
-                raise unavailable(
-                    status.STALLED, "the run was dropped while its reader stalled; resume with `after`"
-                )
+                raise unavailable(status.STALLED, "the run was dropped while its reader stalled; resume with `after`")
             step = self._job.start(partial(next, self._run, None))
             while not (await asyncio.wait([step], timeout=self._settings.heartbeat_seconds))[0]:
                 await self._call.context.write(frames.HEARTBEAT)

@@ -34,9 +34,7 @@ class Tokens:
         for number, line in enumerate(lines, 1):
             if (words := line.split()) and not words[0].startswith("#"):
                 if len(words) > 2 or not (line.isascii() and words[0].isprintable()):
-                    raise SettingError(
-                        f"{source}: entry {number} is not an ASCII token and an optional topic prefix"
-                    )
+                    raise SettingError(f"{source}: entry {number} is not an ASCII token and an optional topic prefix")
                 self._prefixes.append((_digest(words[0]), "".join(words[1:])))
         if len(self._prefixes) == before:
             raise SettingError(f"{source} holds no token")
@@ -49,9 +47,7 @@ class Tokens:
         shown = _digest(token.strip())
         opened = tuple(prefix for known, prefix in self._prefixes if hmac.compare_digest(known, shown))
         if scheme.lower() != "bearer" or not opened:
-            raise Refusal(
-                grpc.StatusCode.UNAUTHENTICATED, status.BAD_TOKEN, "this server needs a valid bearer token"
-            )
+            raise Refusal(grpc.StatusCode.UNAUTHENTICATED, status.BAD_TOKEN, "this server needs a valid bearer token")
         return opened
 
 
@@ -77,17 +73,13 @@ def credentials(settings: Settings) -> grpc.ServerCredentials | None:
     try:
         context.load_cert_chain(settings.tls_cert, settings.tls_key, password="")
     except ssl.SSLError:
-        raise SettingError(
-            "--tls-cert and --tls-key are not a PEM certificate and its unencrypted key"
-        ) from None
+        raise SettingError("--tls-cert and --tls-key are not a PEM certificate and its unencrypted key") from None
     try:
         if authorities is not None:
             context.load_verify_locations(settings.tls_client_ca)
     except ssl.SSLError:
         raise SettingError("--tls-client-ca holds no PEM certificate") from None
-    return grpc.ssl_server_credentials(
-        [(key, chain)], authorities, require_client_auth=authorities is not None
-    )
+    return grpc.ssl_server_credentials([(key, chain)], authorities, require_client_auth=authorities is not None)
 
 
 def check_address(address: str, flag: str, loopback_only: bool = False) -> tuple[str, int]:
@@ -98,12 +90,10 @@ def check_address(address: str, flag: str, loopback_only: bool = False) -> tuple
     try:
         found = socket.getaddrinfo(host.strip("[]"), int(port), type=socket.SOCK_STREAM)
         if loopback_only and not all(ipaddress.ip_address(each[4][0]).is_loopback for each in found):
-            raise SettingError(
-                f"{address} is beyond loopback: give --tls-cert and --tls-key, or --allow-plaintext"
-            )
+            raise SettingError(f"{address} is beyond loopback: give --tls-cert and --tls-key, or --allow-plaintext")
         family, _, _, _, endpoint = min(found, key=lambda each: each[0] != socket.AF_INET)
         socket.create_server(endpoint, family=family).close()
     except (OSError, UnicodeError) as error:
-        cause = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else error
+        cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno and error.errno > 0 else error
         raise SettingError(f"{flag}: cannot listen on {address}: {cause}") from None
     return host, int(port)

@@ -77,16 +77,11 @@ class _Server:
 
     def _listen(self) -> dict[str, str]:
         settings = self._settings
-        gate, credentials = (
-            Gate(security.Tokens(settings), self._metrics, self._log),
-            security.credentials(settings),
-        )
+        gate, credentials = (Gate(security.Tokens(settings), self._metrics, self._log), security.credentials(settings))
         loopback_only = credentials is None and not settings.allow_plaintext
         security.check_address(settings.listen, "--listen", loopback_only)
         handlers = [self._service.handler(gate), *reflection.handlers(gate)]
-        addresses = {
-            "address": self._bind(settings.listen, handlers, settings.max_message_bytes, credentials)
-        }
+        addresses = {"address": self._bind(settings.listen, handlers, settings.max_message_bytes, credentials)}
         if settings.health_listen:
             security.check_address(settings.health_listen, "--health-listen")
             addresses["health_address"] = self._bind(settings.health_listen, [], 1024, None)
@@ -95,16 +90,10 @@ class _Server:
         return addresses
 
     def _bind(self, address: str, handlers: list[Any], max_bytes: int, credentials: Any) -> str:
-        server = grpc.aio.server(
-            handlers=handlers, options=[*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)]
-        )
+        server = grpc.aio.server(handlers=handlers, options=[*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)])
         health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
         try:
-            port = (
-                server.add_secure_port(address, credentials)
-                if credentials
-                else server.add_insecure_port(address)
-            )
+            port = server.add_secure_port(address, credentials) if credentials else server.add_insecure_port(address)
         except RuntimeError:
             raise SettingError(f"cannot listen on {address}") from None
         self._servers.append(server)

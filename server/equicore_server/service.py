@@ -28,9 +28,7 @@ from equicore_wire.v1 import service_pb2 as messages
 class Service:
     def __init__(self, settings: Settings, registry: Registry) -> None:
         self._settings, self._registry = settings, registry
-        self._limits = Limits(
-            settings.max_agents, settings.max_teams, settings.max_name_length, settings.max_digits
-        )
+        self._limits = Limits(settings.max_agents, settings.max_teams, settings.max_name_length, settings.max_digits)
         self.admission, self.topics = Admission(settings), Topics(settings)
         self.warm = asyncio.Event()
         self.subscribers = 0
@@ -44,13 +42,10 @@ class Service:
             "Solve": self._solve,
             "ListSolvers": self._list_solvers,
         }
-        methods = {
-            name: grpc.stream_unary_rpc_method_handler(gate.guard(name, serve))
-            for name, serve in unary.items()
+        methods: dict[str, Any] = {
+            name: grpc.stream_unary_rpc_method_handler(gate.guard(name, serve)) for name, serve in unary.items()
         }
-        methods["StreamEvents"] = grpc.stream_stream_rpc_method_handler(
-            gate.guard("StreamEvents", self._stream_events)
-        )
+        methods["StreamEvents"] = grpc.stream_stream_rpc_method_handler(gate.guard("StreamEvents", self._stream_events))
         return grpc.method_handlers_generic_handler(SERVICE, methods)
 
     async def _receive(self, call: Call, job: Job) -> tuple[Work, bytes]:
@@ -63,9 +58,7 @@ class Service:
 
     async def _list_solvers(self, call: Call) -> bytes:
         await self.warm.wait()
-        return messages.ListSolversResponse(
-            solvers=[asdict(each) for each in self._registry]
-        ).SerializeToString()
+        return messages.ListSolversResponse(solvers=[asdict(each) for each in self._registry]).SerializeToString()
 
     async def _solve(self, call: Call) -> bytes:
         with closing(self.admission.admit(CALLS)) as job:
@@ -94,16 +87,11 @@ class Service:
 
         try:
             return await job.start(
-                lambda: work.solve_and_publish(prepared, label, partial(loop.call_soon_threadsafe, append))
+                lambda: work.solve_and_publish(prepared, label, lambda entry: loop.call_soon_threadsafe(append, entry))
             )
         finally:
             append(
-                Entry(
-                    messages.StreamEventsResponse(run_aborted={"run": label}).SerializeToString(),
-                    frozenset(),
-                    0,
-                    1,
-                )
+                Entry(messages.StreamEventsResponse(run_aborted={"run": label}).SerializeToString(), frozenset(), 0, 1)
             )
             self.topics.leave(topic)
 
@@ -115,7 +103,8 @@ class Service:
                 self.admission.move(job, STREAMS)
                 stream = RunStream(call, job, opened, self._settings)
                 del opened  # the stream alone holds the run, so that it can let go of it
-                return await stream.send()
+                await stream.send()
+                return
         await self._subscribe(call, opened)
 
     async def _subscribe(self, call: Call, request: messages.StreamEventsRequest) -> None:

@@ -41,12 +41,8 @@ class Subscriber:
                 await self._write(frames.HEARTBEAT)
             if self._cursor.position == self._topic.end:
                 if self._topics.closed:
-                    raise unavailable(
-                        status.DRAINING, "the server is shutting down; subscribe again with your cursor"
-                    )
-                await self._topic.wait(
-                    min(self._last_write + heartbeat_seconds, lease_end) - time.monotonic()
-                )
+                    raise unavailable(status.DRAINING, "the server is shutting down; subscribe again with your cursor")
+                await self._topic.wait(min(self._last_write + heartbeat_seconds, lease_end) - time.monotonic())
 
     def _catch_up(self, end: int) -> Iterator[bytes]:
         """The frames up to position `end`. The cursor moves past each one as it is yielded."""
@@ -72,17 +68,11 @@ class Subscriber:
             return entry.frame
         if not entry.kinds & self._kinds:
             return None
-        offset = StreamEventsResponse(
-            batch={"offset": kept.start + 1 - entry.first_sequence}
-        ).SerializeToString()
+        offset = StreamEventsResponse(batch={"offset": kept.start + 1 - entry.first_sequence}).SerializeToString()
         if not seen and entry.kinds <= self._kinds:
             return entry.frame + offset
         whole = StreamEventsResponse.FromString(entry.frame).batch
-        wanted = [
-            each
-            for each in whole.events[seen:]
-            if str(each.WhichOneof("kind")).replace("_", "-") in self._kinds
-        ]
+        wanted = [each for each in whole.events[seen:] if str(each.WhichOneof("kind")).replace("_", "-") in self._kinds]
         return (
             StreamEventsResponse(batch={"run": whole.run, "events": wanted}).SerializeToString() + offset
             if wanted
@@ -90,9 +80,7 @@ class Subscriber:
         )
 
     async def _write(self, frame: bytes) -> None:
-        await self._call.context.write(
-            frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString()
-        )
+        await self._call.context.write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
         self._last_write = time.monotonic()
 
 

@@ -42,12 +42,8 @@ class Metrics:
             "equicore_call_seconds", "How long calls took.", ["method"], buckets=_SECONDS, registry=registry
         )
         self._calls, self._seconds = cache(calls.labels), cache(seconds.labels)
-        self._agents = Histogram(
-            "equicore_game_agents", "Agents in each game.", buckets=_SIZES, registry=registry
-        )
-        self._weights = Histogram(
-            "equicore_game_weights", "Weights in each game.", buckets=_SIZES, registry=registry
-        )
+        self._agents = Histogram("equicore_game_agents", "Agents in each game.", buckets=_SIZES, registry=registry)
+        self._weights = Histogram("equicore_game_weights", "Weights in each game.", buckets=_SIZES, registry=registry)
 
     def watch(self, name: str, meaning: str, read: Callable[[], float]) -> None:
         Gauge(f"equicore_{name}", meaning, registry=self.registry).set_function(read)

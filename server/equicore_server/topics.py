@@ -112,9 +112,7 @@ class Topics:
         topic.append(entry)
         self.bytes += topic.bytes
         while self.bytes > self._settings.history_bytes:
-            if self._largest is None or self._largest.bytes < max(
-                topic.bytes, self.bytes / len(self._topics)
-            ):
+            if self._largest is None or self._largest.bytes < max(topic.bytes, self.bytes / len(self._topics)):
                 self._largest = max(self._topics.values(), key=lambda each: each.bytes)
             self.bytes -= self._largest.bytes
             self._largest.drop_oldest()

@@ -63,9 +63,7 @@ class Work:
     def classify(self, data: bytes) -> bytes:
         request, response = self.parse(messages.ClassifyRequest, data), messages.ClassifyResponse()
         game, warnings = self._game(request, keeps_all_teams=True)
-        solutions.put_classification(
-            response.classification, equicore.classify(game), request.packed, warnings
-        )
+        solutions.put_classification(response.classification, equicore.classify(game), request.packed, warnings)
         return response.SerializeToString()
 
     def verify(self, data: bytes) -> bytes:
@@ -89,9 +87,7 @@ class Work:
         else:
             solution = equicore.solve(game, concept, registry=self._registry)
             imputation, partners = solution.imputation, solution.matching._partners
-        explanation = explain_agent(
-            game, to_split(game, imputation, "imputation"), partners, concept[:100], place
-        )
+        explanation = explain_agent(game, to_split(game, imputation, "imputation"), partners, concept[:100], place)
         reasons.put_explanation(response.explanation, explanation, game)
         return response.SerializeToString()
 
@@ -100,25 +96,19 @@ class Work:
         request = self.parse(messages.StreamEventsRequest, data)
         given = {field.name for field, _ in request.ListFields()}
         if misplaced := given & (_RUN_FIELDS if request.topic else _TOPIC_FIELDS):
-            use = (
-                "one run, not for a subscription" if request.topic else "a subscription, which needs a topic"
-            )
+            use = "one run, not for a subscription" if request.topic else "a subscription, which needs a topic"
             raise InvalidGame(f"{min(misplaced)}: it is for {use}")
         kinds = frames.read_kinds(request.kinds)
         if request.topic and len(data) > SMALL_REQUEST:
             raise GameTooLarge(f"request: a subscription may take at most {SMALL_REQUEST:,} bytes")
         return request if request.topic else _stream_frames(self.prepare(request, True), request.after, kinds)
 
-    def prepare(
-        self, request: messages.SolveRequest | messages.StreamEventsRequest, narrated: bool
-    ) -> Prepared:
+    def prepare(self, request: messages.SolveRequest | messages.StreamEventsRequest, narrated: bool) -> Prepared:
         solver = self._registry.get(request.concept or DEFAULT_CONCEPT)
         self._call.facts["concept"] = solver.descriptor.name
         decoded = self._game(request, keeps_all_teams=narrated or not solver.descriptor.emits_events)
         start = (
-            solutions.get_given_imputation(request.start, "start", self._limits)
-            if request.HasField("start")
-            else None
+            solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
         )
         unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
         return Prepared(Run(decoded.game, solver, start, unit), decoded, request.packed)

@@ -51,9 +51,7 @@ def stream_events(
     """Solve step by step, giving the events numbered above `after` that are of the given `kinds`."""
     wanted, skipped = check_kinds(kinds), check_after(after)
     batches = Run(game, _or_default(registry).get(concept), start, round_to).batches()
-    return (
-        event for batch in batches for event in batch if event.sequence > skipped and event.kind in wanted
-    )
+    return (event for batch in batches for event in batch if event.sequence > skipped and event.kind in wanted)
 
 
 def check_after(after: object) -> int:
@@ -68,9 +66,7 @@ def classify(game: Game) -> Classification:
     return Market(game).classification
 
 
-def verify(
-    game: Game, imputation: Imputation | Solution, claim: str = "core", *, tolerance: object = 0
-) -> Verdict:
+def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *, tolerance: object = 0) -> Verdict:
     """Check anyone's split. A solution stands for its imputation named `claim`, or else its first.
 
     `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
@@ -91,9 +87,7 @@ def verify(
     )
 
 
-def explain(
-    game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY
-) -> Explanation:
+def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:
     """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
     check_game(game)
     place = find_agent(game, left, right)
@@ -103,9 +97,7 @@ def explain(
 
 def check_solution(solution: object) -> Solution:
     if not isinstance(solution, Solution):
-        raise InvalidGame(
-            f"solution: expected a Solution, such as solve gives, not {type(solution).__name__}"
-        )
+        raise InvalidGame(f"solution: expected a Solution, such as solve gives, not {type(solution).__name__}")
     return solution
 
 

@@ -75,13 +75,9 @@ class Conformance:
     def test_the_order_of_the_agents_does_not_matter(self) -> None:
         for matrix in _matrices():
             game = Game.from_matrix(matrix)
-            backwards = Game.from_matrix(
-                [row[::-1] for row in matrix[::-1]], game.left[::-1], game.right[::-1]
-            )
+            backwards = Game.from_matrix([row[::-1] for row in matrix[::-1]], game.left[::-1], game.right[::-1])
             _require(
-                self._agree(self._solve(game), self._solve(backwards)),
-                "the agents' order must not matter",
-                matrix,
+                self._agree(self._solve(game), self._solve(backwards)), "the agents' order must not matter", matrix
             )
 
     def test_the_start_does_not_matter(self) -> None:
@@ -95,37 +91,27 @@ class Conformance:
         for matrix in _matrices():
             plain = self._solve(Game.from_matrix(matrix))
             for factor in (Fraction(1, 3), 10**30):
-                scaled = self._solve(
-                    Game.from_matrix([[weight * factor for weight in row] for row in matrix])
-                )
+                scaled = self._solve(Game.from_matrix([[weight * factor for weight in row] for row in matrix]))
                 _require(self._agree(plain, scaled, factor), "profits must scale with the weights", matrix)
 
     def test_a_stream_stays_in_the_core_and_ends_at_the_answer(self) -> None:
         for matrix in _matrices():
             game, replay = Game.from_matrix(matrix), equicore.Replay()
             before: Imputation | None = None
-            for event in equicore.stream_events(
-                game, self.solver.descriptor.name, registry=Registry([self.solver])
-            ):
+            for event in equicore.stream_events(game, self.solver.descriptor.name, registry=Registry([self.solver])):
                 replay.apply(event)
                 _require(equicore.verify(game, replay.current), "every state must be in the core", matrix)
                 if not isinstance(event, Finished):
                     before = replay.current
                     continue
-                _require(
-                    self._agree(event.solution, self._solve(game)),
-                    "a stream must end with the solution",
-                    matrix,
-                )
+                _require(self._agree(event.solution, self._solve(game)), "a stream must end with the solution", matrix)
                 if self.solver.descriptor.emits_events:
                     _require(before == replay.current, "the events must lead to the last imputation", matrix)
 
     def test_calls_at_the_same_time_give_the_same_answers(self) -> None:
         games = [Game.from_matrix(matrix) for matrix in _matrices()]
         with ThreadPoolExecutor(4) as threads:
-            for matrix, game, solution in zip(
-                _matrices(), games, threads.map(self._solve, games), strict=True
-            ):
+            for matrix, game, solution in zip(_matrices(), games, threads.map(self._solve, games), strict=True):
                 _require(solution == self._solve(game), "one solver must serve many calls at once", matrix)
 
     def test_it_stops_when_interrupted(self) -> None:
@@ -134,9 +120,7 @@ class Conformance:
         with watching(stages.append):
             self._solve(game)
         for last in range(0, len(stages), len(stages) // 100 + 1):
-            _require(
-                not self._outlives(game, last), "an interruption at any checkpoint must end the run", matrix
-            )
+            _require(not self._outlives(game, last), "an interruption at any checkpoint must end the run", matrix)
 
     def _outlives(self, game: Game, last: int) -> bool:
         """Whether the run goes on to an answer after it is interrupted at checkpoint number `last`."""

@@ -21,9 +21,7 @@ def printable(text: str) -> str:
     """The text with its control and direction characters spelled out, so that a terminal shows them as text."""
     if text.isprintable():
         return text
-    return "".join(
-        each if each.isprintable() or each in "\xa0\u200c\u200d" else ascii(each)[1:-1] for each in text
-    )
+    return "".join(each if each.isprintable() or each in "\xa0\u200c\u200d" else ascii(each)[1:-1] for each in text)
 
 
 def quote(value: object, limit: int = 60) -> str:

@@ -117,9 +117,7 @@ class Finished(Event):
     solution: Solution
 
 
-KINDS = tuple(
-    event.kind for event in (Started, SweepStarted, Activated, Attached, Settled, Released, Finished)
-)
+KINDS = tuple(event.kind for event in (Started, SweepStarted, Activated, Attached, Settled, Released, Finished))
 
 
 def check_kinds(kinds: Iterable[str] | None) -> frozenset[str]:

@@ -74,9 +74,7 @@ class Market:
     def _summarised(self, split: Split) -> Imputation:
         """A core split as an imputation that knows its least and greatest essential profit."""
         graph = self._engine.graph
-        return from_split(
-            self._game, split, graph.profit_range(graph.shifts(self._inward(split)), split.scale)
-        )
+        return from_split(self._game, split, graph.profit_range(graph.shifts(self._inward(split)), split.scale))
 
     def _inward(self, split: Split) -> Split:
         return Split(self._layout.inward(0, split.left), self._layout.inward(1, split.right), split.scale)

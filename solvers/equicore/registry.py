@@ -28,9 +28,7 @@ class Registry:
         from importlib.metadata import entry_points
 
         registry = Registry()
-        for point in sorted(
-            entry_points(group=GROUP), key=lambda point: not point.value.startswith("equicore.")
-        ):
+        for point in sorted(entry_points(group=GROUP), key=lambda point: not point.value.startswith("equicore.")):
             if (holder := registry._unloaded.setdefault(point.name, point)).value != point.value:
                 registry._problems[f"{point.name} ({point.value})"] = f"its name is taken by {holder.value}"
         return registry
@@ -78,9 +76,7 @@ class Registry:
 def _checked_name(solver: object) -> str:
     descriptor = getattr(solver, "descriptor", None)
     if not isinstance(descriptor, Descriptor) or not callable(getattr(solver, "solve", None)):
-        raise SolverError(
-            f"{type(solver).__name__} needs a `descriptor` that is a Descriptor, and a `solve` method"
-        )
+        raise SolverError(f"{type(solver).__name__} needs a `descriptor` that is a Descriptor, and a `solve` method")
     if not isinstance(descriptor.name, str) or not _NAME.fullmatch(descriptor.name):
         raise SolverError(f"the name {quote(descriptor.name)} is not lower-case letters, digits and hyphens")
     return descriptor.name

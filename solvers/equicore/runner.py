@@ -30,16 +30,12 @@ def check_game(game: object) -> None:
 class Run:
     """One validated request. Call either `solve` or `batches`, once."""
 
-    def __init__(
-        self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None
-    ) -> None:
+    def __init__(self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None) -> None:
         check_game(game)
         self._game, self._solver = game, solver
         self._concept = concept = solver.descriptor
         if concept.max_pairs is not None and min(game._teams.shape) > concept.max_pairs:
-            raise GameTooLarge(
-                f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side"
-            )
+            raise GameTooLarge(f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side")
         self._unit = None if round_to is None else check_unit(game, round_to)
         self._start = None if start is None else _check_start(game, start)
         self._imputations: dict[str, Imputation] = {}
@@ -57,11 +53,7 @@ class Run:
         market = Market(self._game, self._start, narrated)
         narrator = Narrator(market._team_ids)
         narrator.clock = market._engine.opening_clock(Drive.LIFT_LEAST)
-        yield [
-            Started(
-                *narrator.stamp(), self._concept.name, market.imputation, market.classification.components
-            )
-        ]
+        yield [Started(*narrator.stamp(), self._concept.name, market.imputation, market.classification.components)]
         yield from self._follow(market, narrator if narrated else None)
         yield [Finished(*narrator.stamp(), self._solution(market))]
 
@@ -110,9 +102,7 @@ class Run:
             raise self._wrong(verdict.reason)
 
     def _wrong(self, reason: str) -> SolverError:
-        return SolverError(
-            f"the concept {self._concept.name!r} gave an answer that fails its proof. {reason}"
-        )
+        return SolverError(f"the concept {self._concept.name!r} gave an answer that fails its proof. {reason}")
 
     def _solution(self, market: Market) -> Solution:
         return Solution(

@@ -20,18 +20,7 @@ from tests.support.games import houses
 from tests.support.servers import EQUICORE, WITH_FAULTY_PLUGINS, free_port, wait_for
 
 HOUSES = "left,right,weight\nann,loft,70\nann,barn,110\nbob,barn,100\n"
-HOSTILE = [
-    "=1+1",
-    "@SUM(A1)",
-    "-2",
-    "'=x",
-    "\x1b[2Jwiped",
-    "[bold]x[/bold]",
-    "<b>x</b>",
-    "a\nb",
-    "\u202eevil",
-    "x;=1",
-]
+HOSTILE = ["=1+1", "@SUM(A1)", "-2", "'=x", "\x1b[2Jwiped", "[bold]x[/bold]", "<b>x</b>", "a\nb", "\u202eevil", "x;=1"]
 
 
 @pytest.fixture
@@ -79,18 +68,11 @@ def test_a_server_prints_what_the_library_prints(arguments, market, server):
 
 def test_what_each_command_says(market):
     assert re.search(r"ann +loft +70 +40 +30\n", run("solve", market).stdout)
-    assert json.loads(run("classify", market, "-f", "json").stdout)["teams"][0] == [
-        "ann",
-        "loft",
-        "essential",
-    ]
+    assert json.loads(run("classify", market, "-f", "json").stdout)["teams"][0] == ["ann", "loft", "essential"]
     assert re.search(r"nucleolus +20 +80 +60 ", run("compare", market).stdout)
     assert "cannot fairly get more than 40" in run("explain", market, "ann").stdout
     lines = run("events", market, "-f", "json", "--kind", "settled", "--kind", "finished").stdout.splitlines()
-    assert [(each["kind"], each["clock"]) for each in map(json.loads, lines)] == [
-        ("settled", "30"),
-        ("finished", "30"),
-    ]
+    assert [(each["kind"], each["clock"]) for each in map(json.loads, lines)] == [("settled", "30"), ("finished", "30")]
     assert len(json.loads(run("concepts", "-f", "json").stdout)) == 7
 
 
@@ -99,10 +81,7 @@ def test_verify_reads_back_what_solve_saved(saved, hostile, tmp_path):
     assert run("solve", hostile, "-c", "extremes", "-o", tmp_path / saved).stdout == ""
     assert run("verify", hostile, tmp_path / saved).returncode == 0
     failed = run("verify", hostile, tmp_path / saved, "--claim", "leximin", "-f", "json")
-    assert (failed.returncode, json.loads(failed.stdout)["verdicts"]["left-optimal"]["fault"]) == (
-        1,
-        "improvable",
-    )
+    assert (failed.returncode, json.loads(failed.stdout)["verdicts"]["left-optimal"]["fault"]) == (1, "improvable")
 
 
 def test_verify_takes_a_version_1_solution_a_rounded_one_and_floats(market, tmp_path):
@@ -114,26 +93,20 @@ def test_verify_takes_a_version_1_solution_a_rounded_one_and_floats(market, tmp_
     rounded = run("solve", market, "-c", "leximax", "--round-to", "10", "-f", "json").stdout
     assert run("verify", market, "-", input=rounded).returncode == 0
     floats = "side;agent;profit\nleft;ann;39,9999999\nleft;bob;30\nright;loft;30\nright;barn;70\n"
-    assert [
-        run("verify", market, "-", *flags, input=floats).returncode for flags in ([], ["--tolerance", "1e-6"])
-    ] == [1, 0]
+    assert [run("verify", market, "-", *flags, input=floats).returncode for flags in ([], ["--tolerance", "1e-6"])] == [
+        1,
+        0,
+    ]
 
 
 def test_names_stay_text(hostile):
     for command in (["solve"], ["classify"], ["events"], ["compare"], ["explain", HOSTILE[4]]):
-        table, sheet = (
-            run(command[0], hostile, *command[1:], "-f", form).stdout for form in ("table", "csv")
-        )
+        table, sheet = (run(command[0], hostile, *command[1:], "-f", form).stdout for form in ("table", "csv"))
         assert r"\x1b[2Jwiped" in table
         assert not {"\x1b", "\u202e"} & set(table + sheet)
-        assert not any(
-            cell.startswith(("=", "@", "-", "+")) for row in csv.reader(io.StringIO(sheet)) for cell in row
-        )
+        assert not any(cell.startswith(("=", "@", "-", "+")) for row in csv.reader(io.StringIO(sheet)) for cell in row)
     assert "[bold]x[/bold]" in run("solve", hostile).stdout
-    assert (
-        list(json.loads(run("solve", hostile, "-f", "json").stdout)["imputations"]["leximin"]["left"])
-        == HOSTILE
-    )
+    assert list(json.loads(run("solve", hostile, "-f", "json").stdout)["imputations"]["leximin"]["left"]) == HOSTILE
     assert "\x1b" not in run("solve", "-", input="left,right,weight\na,b,\x1b[2J\n").stderr
 
 
@@ -169,9 +142,7 @@ def test_output_is_whole_or_untouched(market, tmp_path):
     ],
 )
 def test_mistakes_have_their_own_exit_codes_and_no_output(arguments, code, message, market):
-    result = run(
-        *({"MARKET": market, "CLOSED": f"127.0.0.1:{free_port()}"}.get(each, each) for each in arguments)
-    )
+    result = run(*({"MARKET": market, "CLOSED": f"127.0.0.1:{free_port()}"}.get(each, each) for each in arguments))
     assert (result.returncode, result.stdout) == (code, "")
     assert message in result.stderr
 
@@ -203,18 +174,7 @@ def test_a_closed_pipe_ends_it_quietly():
 
 
 def test_events_follows_a_topic(server):
-    command = [
-        *EQUICORE,
-        "events",
-        "--topic",
-        "cli",
-        "--server",
-        server.address,
-        "-f",
-        "json",
-        "--kind",
-        "finished",
-    ]
+    command = [*EQUICORE, "events", "--topic", "cli", "--server", server.address, "-f", "json", "--kind", "finished"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as follower:
         assert "following cli" in follower.stderr.readline()
         with Client(server.address) as client:

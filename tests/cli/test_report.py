@@ -56,11 +56,7 @@ def profits_shown(page):
 def test_the_slider_replays_the_repair(open_report, tmp_path):
     (market := tmp_path / "houses.csv").write_text("ann,loft,70\nann,barn,110\nbob,barn,100\n")
     page = open_report(market)
-    assert page.locator("tbody tr", has_text="nucleolus").locator("td").all_text_contents()[:3] == [
-        "20",
-        "80",
-        "60",
-    ]
+    assert page.locator("tbody tr", has_text="nucleolus").locator("td").all_text_contents()[:3] == ["20", "80", "60"]
     assert page.locator("#sorted .point").count() == page.locator("#ranges .point").count() == 4 * 6
     assert profits_shown(page) == {"ann": "70", "bob": "60", "loft": "0", "barn": "40"}
     page.locator("#clock").fill("500")

@@ -40,10 +40,7 @@ def workbook(**sheets):
 
 def with_sheet_xml(data, change):
     file = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as original,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as copy,
-    ):
+    with zipfile.ZipFile(io.BytesIO(data)) as original, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as copy:
         for name in original.namelist():
             copy.writestr(name, change(original.read(name)) if "sheet1" in name else original.read(name))
     return file.getvalue()
@@ -99,11 +96,7 @@ def test_oversized_input_is_refused_unread(tmp_path):
         read(with_sheet_xml(workbook(Sheet=TEAMS), lambda xml: xml + b" " * 50_000_000))
     far = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (row, row) for row in range(9, 3000))
     with pytest.raises(GameTooLarge, match="cells"):
-        read(
-            with_sheet_xml(
-                workbook(Sheet=TEAMS), lambda xml: xml.replace(b"</sheetData>", far + b"</sheetData>")
-            )
-        )
+        read(with_sheet_xml(workbook(Sheet=TEAMS), lambda xml: xml.replace(b"</sheetData>", far + b"</sheetData>")))
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(5 << 30)
     with pytest.raises(GameTooLarge, match="limit of 1 GiB"):
@@ -117,13 +110,7 @@ def test_oversized_input_is_refused_unread(tmp_path):
     [
         TEAMS,
         [{"Value": weight, "source": left, "target": right} for left, right, weight in TEAMS],
-        {
-            "game": {
-                "teams": [
-                    {"left": left, "right": right, "weight": str(weight)} for left, right, weight in TEAMS
-                ]
-            }
-        },
+        {"game": {"teams": [{"left": left, "right": right, "weight": str(weight)} for left, right, weight in TEAMS]}},
         {"edges": TEAMS[::-1], "left": ["ann", "bob"], "right": ["loft", "barn"]},
         {"matrix": [[70, 110], [None, 100.0]], "left": ["ann", "bob"], "right": ["loft", "barn"]},
         {"ann": {"loft": 70, "barn": 110}, "bob": {"barn": 100}},
@@ -141,9 +128,7 @@ def test_json(document, encoding):
         saved(lambda file: np.save(file, np.array(MATRIX, np.float32))),
         saved(lambda file: np.save(file, np.asfortranarray(MATRIX))),
         saved(lambda file: scipy_io.mmwrite(file, np.array(MATRIX))),
-        saved(lambda file: scipy_io.mmwrite(file, sparse.coo_array(np.array(MATRIX, float)))).replace(
-            b"\n", b"\r\n"
-        ),
+        saved(lambda file: scipy_io.mmwrite(file, sparse.coo_array(np.array(MATRIX, float)))).replace(b"\n", b"\r\n"),
     ],
 )
 def test_matrices_without_names(data):
@@ -172,10 +157,7 @@ def test_graphml():
         (saved(lambda file: np.save(file, np.array([[{}]]))), "not real numbers"),
         (saved(lambda file: np.save(file, np.ones((50, 50))))[:300], "too short"),
         (saved(lambda file: np.save(file, np.array([[1, np.inf]]))), "row 1, column 2: infinity"),
-        (
-            b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n1 1 2\n",
-            "row 1, column 1: .* 2 here but 1",
-        ),
+        (b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n1 1 2\n", "row 1, column 1: .* 2 here but 1"),
         (b"%%MatrixMarket matrix coordinate real general\n2 2 1\n3 1 1\n", "not a valid Matrix Market"),
         (b"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1,5\n", "row 3"),
         (b'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "entities"),

@@ -33,10 +33,7 @@ def reader(request, monkeypatch):
 
 SAVED = {
     "clean": CLEAN,
-    **{
-        encoding: CLEAN.encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-    },
+    **{encoding: CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
     **{repr(end): CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n")},
     "no-last-line-end": CLEAN.rstrip(),
     "tabs": CLEAN.replace(",", "\t"),
@@ -94,10 +91,7 @@ def test_names_stay_text(text):
 @pytest.mark.parametrize(
     ("cells", "expected"),
     [
-        (
-            ["1,5", "1.234,5", "1 234,5", "1,234", ",5", "2,5e3"],
-            ["1.5", "1234.5", "1234.5", "1.234", "0.5", "2500"],
-        ),
+        (["1,5", "1.234,5", "1 234,5", "1,234", ",5", "2,5e3"], ["1.5", "1234.5", "1234.5", "1.234", "0.5", "2500"]),
         (["1,234,567", "1,234", "12,34,567.5", "1'234.5"], ["1234567", "1234", "1234567.5", "1234.5"]),
         (["1.234.567", "1.234"], ["1234567", "1234"]),
         (["0.125", "1.234", "+3", "1E-3", "5."], ["0.125", "1.234", "3", "0.001", "5"]),

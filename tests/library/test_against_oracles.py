@@ -19,12 +19,7 @@ SEEDS = range(150)
 def by_linear_programs(seed):
     core = oracles.Core(random_matrix(seed))
     left, right = core.extreme(0), core.extreme(1)
-    answers = {
-        "leximin": core.leximin(),
-        "leximax": core.leximax(),
-        "left-optimal": left,
-        "right-optimal": right,
-    }
+    answers = {"leximin": core.leximin(), "leximax": core.leximax(), "left-optimal": left, "right-optimal": right}
     answers |= {"fair-division": (left + right) / 2, "nucleolus": core.nucleolus()}
     return answers, core.least_spread(), core.essential()
 
@@ -42,9 +37,7 @@ def test_concepts_equal_sequential_linear_programs(concept, mode):
         for name, imputation in equicore.solve(as_game(matrix, seed), concept).imputations.items():
             assert vector(imputation) == pytest.approx(answers[name], abs=1e-5), seed
             counted = answers[name][essential] if essential.any() else [0]
-            assert [imputation.least, imputation.greatest] == pytest.approx(
-                [min(counted), max(counted)], abs=1e-5
-            )
+            assert [imputation.least, imputation.greatest] == pytest.approx([min(counted), max(counted)], abs=1e-5)
 
 
 def test_min_spread_is_in_the_core_with_the_least_spread(mode):
@@ -53,9 +46,7 @@ def test_min_spread_is_in_the_core_with_the_least_spread(mode):
         matrix = random_matrix(seed)
         imputation = equicore.solve(as_game(matrix, seed), "min-spread").imputation
         assert oracles.in_core(matrix, *sides(imputation)), seed
-        assert np.ptp(vector(imputation)[essential] if essential.any() else 0) == pytest.approx(
-            least_spread
-        ), seed
+        assert np.ptp(vector(imputation)[essential] if essential.any() else 0) == pytest.approx(least_spread), seed
 
 
 def test_roles_equal_deleting_and_solving_again(mode):
@@ -79,8 +70,7 @@ def test_components_are_those_of_the_usable_teams(mode):
         found = equicore.classify(as_game(random_matrix(seed), seed)).components
         assert len(found) == len(expected)
         assert {
-            (frozenset([(0, i) for i in part.left] + [(1, j) for j in part.right]), part.fundamental)
-            for part in found
+            (frozenset([(0, i) for i in part.left] + [(1, j) for j in part.right]), part.fundamental) for part in found
         } == expected, seed
 
 

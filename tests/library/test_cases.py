@@ -46,11 +46,7 @@ def story(name):
     assert sides(events[-1].solution.imputation) == expected_sides(case, "leximin")
     assert (events[0].kind, events[-1].kind) == ("started", "finished")
     return [
-        (
-            event.clock,
-            event.kind,
-            *(value for field in details if (value := getattr(event, field, None)) is not None),
-        )
+        (event.clock, event.kind, *(value for field in details if (value := getattr(event, field, None)) is not None))
         for event in events[1:-1]
     ]
 

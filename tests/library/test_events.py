@@ -91,9 +91,7 @@ def test_components_move_between_the_sets_as_the_paper_allows(concept):
 def test_two_trees_that_turn_against_each_other_settle_together():
     game = equicore.Game.from_matrix([[10, 18], [0, 10]])
     events = equicore.stream_events(game, start=equicore.Imputation([10, 0], [0, 10]), kinds=["settled"])
-    assert [(e.clock, e.components, e.cause, e.team) for e in events] == [
-        (Fraction(1), (0, 1), "met-opposing", (0, 1))
-    ]
+    assert [(e.clock, e.components, e.cause, e.team) for e in events] == [(Fraction(1), (0, 1), "met-opposing", (0, 1))]
 
 
 @pytest.mark.parametrize("concept", EXACT)
@@ -106,11 +104,7 @@ def test_a_stream_resumes_after_any_event(concept):
 @pytest.mark.parametrize(
     ("left", "right", "message"),
     [
-        (
-            {"ann": 0, "bob": 0},
-            {"loft": 70, "barn": 100},
-            r"team \('ann', 'barn'\) would leave.* 10 too little",
-        ),
+        ({"ann": 0, "bob": 0}, {"loft": 70, "barn": 100}, r"team \('ann', 'barn'\) would leave.* 10 too little"),
         ({"ann": 50, "bob": 30}, {"loft": 30, "barn": 70}, "add up to 180"),
         ({"ann": 80, "bob": 30}, {"loft": -10, "barn": 70}, "right 'loft' is -10"),
         ({"ann": 40}, {"loft": 30, "barn": 70}, "start.left: there is no profit for 'bob'"),

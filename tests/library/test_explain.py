@@ -37,9 +37,7 @@ def can_move(core, profits, position, more, bystanders):
     """By a linear program: whether the agent can move while the `bystanders` do not go the other way."""
     sign = 1 if more else -1
     objective = sign * (np.arange(core.size) == position)
-    best = core.maximise(
-        objective, sparse.csr_array(sign * np.eye(core.size)[bystanders]), sign * profits[bystanders]
-    )
+    best = core.maximise(objective, sparse.csr_array(sign * np.eye(core.size)[bystanders]), sign * profits[bystanders])
     return sign * (best.x[position] - profits[position]) > 1e-6
 
 
@@ -66,10 +64,7 @@ def test_each_chain_is_real_and_does_block(concept):
             bystanders = (profits <= profits[position]) if more else (profits >= profits[position])
             if told.limit in ("zero", "unmatched"):
                 bystanders = np.zeros(core.size, bool)
-            assert can_move(core, profits, position, more, bystanders) == (told.limit == "none"), (
-                seed,
-                position,
-            )
+            assert can_move(core, profits, position, more, bystanders) == (told.limit == "none"), (seed, position)
             limits.add(told.limit)
     assert {"zero", "unmatched", "richer" if concept == "leximax" else "poorer"} <= limits
     assert ("none" in limits) == (concept in ("extremes", "nucleolus"))
@@ -118,6 +113,4 @@ def test_bad_questions_are_refused():
         with pytest.raises(equicore.InvalidGame, match=message):
             equicore.explain(game, solution, **options)
     with pytest.raises(equicore.InvalidGame, match="outside this game's core"):
-        equicore.explain(
-            equicore.Game.from_matrix([[70, 150], [0, 100]], game.left, game.right), solution, left="ann"
-        )
+        equicore.explain(equicore.Game.from_matrix([[70, 150], [0, 100]], game.left, game.right), solution, left="ann")

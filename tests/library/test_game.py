@@ -40,13 +40,7 @@ def row(*cells, **options):
         np.ma.masked_equal([[70, 110], [9, 100], [3, 9]], 9),
         *(
             kind(MATRIX)
-            for kind in (
-                sparse.csr_array,
-                sparse.csc_matrix,
-                sparse.coo_array,
-                sparse.dok_array,
-                pd.DataFrame,
-            )
+            for kind in (sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array, pd.DataFrame)
         ),
         sparse.coo_array(([70, 100, 10, 100, 3, -4], ([0, 0, 0, 1, 2, 2], [0, 1, 1, 1, 0, 1]))),
         pd.DataFrame({0: pd.array([70, None, 3], "Int64"), 1: [110.0, 100.0, NAN]}),
@@ -64,22 +58,12 @@ def test_every_kind_of_matrix_gives_the_same_game(matrix, mode):
 
 def test_a_data_frame_gives_its_labels_and_keeps_large_integers_beside_floats():
     game = Game.from_matrix(pd.DataFrame({"loft": [2**60 + 1, 1], "barn": [0.0, 0.0]}, ["ann", "bob"]))
-    assert (game.left, game.right, game.weight("ann", "loft")) == (
-        ("ann", "bob"),
-        ("loft", "barn"),
-        2**60 + 1,
-    )
+    assert (game.left, game.right, game.weight("ann", "loft")) == (("ann", "bob"), ("loft", "barn"), 2**60 + 1)
 
 
 def test_edges_keep_their_order_their_agents_and_each_side_apart():
-    game = Game.from_edges(
-        [("b", "a", 0), ("a", "a", 4), ("a", "a", "4"), ("c", "z", -1)], right=["idle", "z", "a"]
-    )
-    assert (game.left, game.right, list(game.edges())) == (
-        ("b", "a", "c"),
-        ("idle", "z", "a"),
-        [("a", "a", 4)],
-    )
+    game = Game.from_edges([("b", "a", 0), ("a", "a", 4), ("a", "a", "4"), ("c", "z", -1)], right=["idle", "z", "a"])
+    assert (game.left, game.right, list(game.edges())) == (("b", "a", "c"), ("idle", "z", "a"), [("a", "a", 4)])
     solution = equicore.solve(game)
     assert (dict(solution.left), solution.right["a"]) == ({"b": 0, "a": 2, "c": 0}, 2)
 
@@ -91,9 +75,7 @@ def test_millions_of_shuffled_edges_are_sorted_in_pieces():
     assert np.array_equal(cells[_sort(cells, 10**12)], np.sort(cells))
 
 
-@pytest.mark.parametrize(
-    "game", [houses(), Game.from_matrix([["1/3", 0], [0, 0]]), Game.from_matrix([])], ids=str
-)
+@pytest.mark.parametrize("game", [houses(), Game.from_matrix([["1/3", 0], [0, 0]]), Game.from_matrix([])], ids=str)
 def test_networkx_round_trip(game):
     assert Game.from_networkx(game.to_networkx()) == game
 
@@ -112,8 +94,7 @@ def test_a_graphs_sides_come_from_the_caller_its_directions_or_its_order():
 
 
 @pytest.mark.parametrize(
-    "matrix",
-    [[], [[]], np.zeros((0, 3)), np.zeros((3, 0), int), [[0, -1], [None, NAN]], sparse.csr_array((2, 5))],
+    "matrix", [[], [[]], np.zeros((0, 3)), np.zeros((3, 0), int), [[0, -1], [None, NAN]], sparse.csr_array((2, 5))]
 )
 def test_empty_games_are_ordinary(matrix, mode):
     game = Game.from_matrix(matrix)
@@ -167,10 +148,7 @@ def test_rounding_that_removes_a_team_warns():
         (lambda: Game.from_matrix([[1, 2], [3]]), "row 1 has 1 entries, but row 0 has 2"),
         (lambda: Game.from_matrix([[1, 2], [3, "x"]]), "row 1, column 1: 'x' is not a number"),
         (lambda: Game.from_matrix(np.array([[1], [2], [INF]])), "row 2, column 0: infinity"),
-        (
-            lambda: Game.from_matrix([[1, "inf"]], ["a"], ["b", "c"]),
-            r"row 0, column 1 \('a', 'c'\): infinity",
-        ),
+        (lambda: Game.from_matrix([[1, "inf"]], ["a"], ["b", "c"]), r"row 0, column 1 \('a', 'c'\): infinity"),
         (lambda: Game.from_matrix(sparse.csr_array([[0, 0], [0, INF]])), "row 1, column 1: infinity"),
         (lambda: Game.from_matrix([["1_000"]]), "is not a number"),
         (lambda: Game.from_matrix([[[1]]]), "is not a number"),
@@ -181,10 +159,7 @@ def test_rounding_that_removes_a_team_warns():
         (lambda: Game.from_matrix(MATRIX, ["a", "b", "a"]), r"left\[2\]: the id 'a' repeats left\[0\]"),
         (lambda: Game.from_matrix(MATRIX, right=["a"]), "1 ids for a matrix of 2 columns"),
         (lambda: Game.from_matrix([[1]], [[]]), "hashable"),
-        (
-            lambda: Game.from_edges([("a", "b", 1), ("c", "b", 2), ("a", "b", 3)]),
-            "edge 2: .* 3 here but 1 at edge 0",
-        ),
+        (lambda: Game.from_edges([("a", "b", 1), ("c", "b", 2), ("a", "b", 3)]), "edge 2: .* 3 here but 1 at edge 0"),
         (lambda: Game.from_edges([("a", "b", 1), ("a", "b")]), r"edge 1: expected \(left, right, weight\)"),
         (lambda: Game.from_edges([("a", "b", 1)], left=["c"]), "edge 0: 'a' is not among the left ids"),
         (lambda: equicore.solve(MATRIX), "expected a Game"),
@@ -228,13 +203,7 @@ def test_results_have_summaries_and_frames():
     game = Game.from_matrix(MATRIX, right=["loft", "barn"])
     solution = equicore.solve(game)
     split = solution.imputation
-    assert (split.least, split.greatest, split.spread, split.left_total, split.right_total) == (
-        30,
-        70,
-        40,
-        70,
-        100,
-    )
+    assert (split.least, split.greatest, split.spread, split.left_total, split.right_total) == (30, 70, 40, 70, 100)
     assert solution.to_frame().values.tolist() == [
         ["left", 0, "loft", 40],
         ["left", 1, "barn", 30],
@@ -242,8 +211,5 @@ def test_results_have_summaries_and_frames():
         ["right", "loft", 0, 30],
         ["right", "barn", 1, 70],
     ]
-    assert (
-        equicore.classify(game).to_frame()["role"].tolist()
-        == ["essential"] * 2 + ["subpar"] + ["essential"] * 2
-    )
+    assert equicore.classify(game).to_frame()["role"].tolist() == ["essential"] * 2 + ["subpar"] + ["essential"] * 2
     assert split.to_frame()["profit"].sum() == 170

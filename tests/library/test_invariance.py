@@ -38,9 +38,7 @@ def test_the_start_does_not_matter(mode):
         matrix, rng = random_matrix(seed, 9), np.random.default_rng(seed)
         game, core = as_game(matrix, seed), oracles.Core(matrix)
         share = Fraction(1, [1, 3, 7, 10**30][seed % 4])
-        start = core.random_vertex(rng).astype(object) * share + core.random_vertex(rng).astype(object) * (
-            1 - share
-        )
+        start = core.random_vertex(rng).astype(object) * share + core.random_vertex(rng).astype(object) * (1 - share)
         assert answers(game, start=from_vector(start, len(matrix))) == answers(game), seed
 
 
@@ -56,9 +54,7 @@ def test_profits_scale_with_the_weights(factor, mode):
 
 
 @pytest.mark.parametrize("thresholds", ["", "-eager"])
-@pytest.mark.parametrize(
-    "top", [None, 2**55, 2**51], ids=["small", "at-the-64-bit-limit", "at-the-auction-limit"]
-)
+@pytest.mark.parametrize("top", [None, 2**55, 2**51], ids=["small", "at-the-64-bit-limit", "at-the-auction-limit"])
 def test_compiled_and_uncompiled_kernels_tell_the_same_events(thresholds, top, set_mode):
     for seed in range(30):
         matrix = random_matrix(seed, 12)
@@ -69,9 +65,7 @@ def test_compiled_and_uncompiled_kernels_tell_the_same_events(thresholds, top, s
         game, told = as_game(matrix, seed), []
         for arithmetic in ("compiled", "interpreted"):
             set_mode(arithmetic + thresholds)
-            told.append(
-                [(list(equicore.stream_events(game, each)), equicore.solve(game, each)) for each in SWEPT]
-            )
+            told.append([(list(equicore.stream_events(game, each)), equicore.solve(game, each)) for each in SWEPT])
         assert told[0] == told[1], seed
 
 
@@ -80,13 +74,8 @@ def test_kernels_stay_inside_their_arrays():
     chosen = "(compiled_and_uncompiled and small) or larger_markets or (TestProof and compiled)"
     files = [
         __file__,
-        *(
-            os.path.join(os.path.dirname(__file__), f"test_{name}.py")
-            for name in ("against_oracles", "proof")
-        ),
+        *(os.path.join(os.path.dirname(__file__), f"test_{name}.py") for name in ("against_oracles", "proof")),
     ]
     command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", "-k", chosen, *files]
-    result = subprocess.run(
-        command, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True
-    )
+    result = subprocess.run(command, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-3000:]

@@ -12,7 +12,11 @@ from equicore.interrupts import Interrupted, watching
 from equicore.kernels import loader
 from tests.support.tools import run
 
-SOLVE = "import sys, equicore, numpy; equicore.solve(equicore.Game.from_matrix(numpy.eye({0}))); print('numba' in sys.modules)"
+SOLVE = """
+import sys, equicore, numpy
+equicore.solve(equicore.Game.from_matrix(numpy.eye({0})))
+print("numba" in sys.modules)
+"""
 
 
 def test_a_small_game_never_imports_numba_and_a_large_one_does(kernels):
@@ -40,19 +44,14 @@ def test_a_kernel_compiles_and_says_so_without_a_writable_cache():
 def test_the_cache_is_keyed_on_every_kernels_source(monkeypatch):
     before = loader._cache_folder.__wrapped__()
     read = loader.Path.read_bytes
-    monkeypatch.setattr(
-        loader.Path, "read_bytes", lambda path: read(path) + b"#" * (path.name == "schedule.py")
-    )
+    monkeypatch.setattr(loader.Path, "read_bytes", lambda path: read(path) + b"#" * (path.name == "schedule.py"))
     assert loader._cache_folder.__wrapped__() != before
 
 
 @pytest.mark.parametrize(
     ("concept", "stages"),
     [
-        (
-            "leximin",
-            {"reading weights", "arranging teams", "matching", "classifying", "repairing", "proving"},
-        ),
+        ("leximin", {"reading weights", "arranging teams", "matching", "classifying", "repairing", "proving"}),
         ("nucleolus", {"balancing"}),
         ("nash-welfare", {"optimising"}),
     ],

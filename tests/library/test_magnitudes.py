@@ -21,7 +21,9 @@ def test_weights_starts_and_splits_of_any_size(thresholds, set_mode):
     for seed in range(ROUNDS):
         dice, small = random.Random(seed), random_matrix(seed, 5)
         factor = max(2 ** dice.choice(BITS) // max(int(small.max()), 1), 1)
-        matrix = small.astype(object) * dice.choice((factor, np.array(dice.choices((1, factor), k=small.shape[1]), object)))
+        matrix = small.astype(object) * dice.choice(
+            (factor, np.array(dice.choices((1, factor), k=small.shape[1]), object))
+        )
         matrix[matrix > 1] += dice.randint(-1, 1)
         game = equicore.Game.from_matrix(matrix)
         share = Fraction(1, 2 ** dice.choice(BITS) + 1)
@@ -32,7 +34,10 @@ def test_weights_starts_and_splits_of_any_size(thresholds, set_mode):
             solution = equicore.solve(game, concept, start=start)
             assert oracles.in_core(matrix, *sides(solution.imputation)), seed
             assert solution.approximate or solution == equicore.solve(game, concept), seed
-            assert equicore.Replay(equicore.stream_events(game, concept, start=start)).current in solution.imputations.values()
+            assert (
+                equicore.Replay(equicore.stream_events(game, concept, start=start)).current
+                in solution.imputations.values()
+            )
             assert equicore.explain(game, solution, right=0).profit == solution.right[0]
             assert equicore.verify(game, equicore.solve(game, concept, round_to=Fraction(1, 2 ** dice.choice(BITS))))
         assert equicore.verify(game, start, "nucleolus").ok == (start == equicore.solve(game, "nucleolus").imputation)

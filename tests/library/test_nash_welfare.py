@@ -41,11 +41,7 @@ def test_no_point_of_the_core_beats_it_by_more_than_the_gap(mode):
 def test_weights_of_very_different_sizes(seed, kernels):
     rng = np.random.default_rng(seed)
     sizes = np.sort(10 ** rng.uniform(0, 15 if seed % 2 else 40, 30))
-    matrix = (
-        np.minimum.outer(sizes, sizes)
-        * rng.uniform(1, 1.5, (30, 30))
-        * (rng.random((30, 30)) < 0.2 + seed / 12)
-    )
+    matrix = np.minimum.outer(sizes, sizes) * rng.uniform(1, 1.5, (30, 30)) * (rng.random((30, 30)) < 0.2 + seed / 12)
     matrix = np.vectorize(int, [object])(matrix)
     solution = equicore.solve(equicore.Game.from_matrix(matrix), "nash-welfare")
     assert oracles.in_core(matrix, *sides(solution.imputation))
@@ -58,10 +54,7 @@ def test_markets_of_every_shape(shape, kernels):
     solution, middle = (equicore.solve(game, concept) for concept in ("nash-welfare", "fair-division"))
     essential = vector(middle.imputation) > 0
     assert solution.gap <= 1e-7 * essential.sum()
-    assert (
-        np.log(vector(solution.imputation)[essential] / vector(middle.imputation)[essential]).sum()
-        >= -solution.gap
-    )
+    assert np.log(vector(solution.imputation)[essential] / vector(middle.imputation)[essential]).sum() >= -solution.gap
     assert equicore.verify(game, equicore.solve(game, "nucleolus"), "nucleolus")
 
 

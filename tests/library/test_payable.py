@@ -39,6 +39,4 @@ def test_half_a_cent_goes_to_the_right():
 )
 def test_other_units_are_refused(unit, message):
     with pytest.raises(equicore.InvalidGame, match=message):
-        equicore.solve(
-            equicore.Game.from_edges([("ann", "loft", "0.1"), ("bob", "barn", "0.15")]), round_to=unit
-        )
+        equicore.solve(equicore.Game.from_edges([("ann", "loft", "0.1"), ("bob", "barn", "0.15")]), round_to=unit)

@@ -1,5 +1,6 @@
 import runpy
 import sys
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -44,10 +45,8 @@ def test_concepts_conform(concept, check, set_mode):
 
 def test_the_conformance_suite_catches_what_it_is_for():
     def swallowing(market):
-        try:
+        with suppress(BaseException):
             checkpoint("working")
-        except BaseException:
-            pass
         yield Answer("custom")
 
     def fixed_cap(market):
@@ -72,12 +71,8 @@ def test_the_conformance_suite_catches_what_it_is_for():
 def test_capped_leximin_equals_its_linear_programs(mode):
     for seed in range(50):
         core = oracles.Core(random_matrix(seed))
-        found = equicore.solve(
-            as_game(random_matrix(seed), seed), "capped-leximin", registry=Registry([CAPPED])
-        )
-        assert vector(found.imputation) == pytest.approx(
-            core.leximin(core.leximax().max() + 1e-9), abs=1e-5
-        ), seed
+        found = equicore.solve(as_game(random_matrix(seed), seed), "capped-leximin", registry=Registry([CAPPED]))
+        assert vector(found.imputation) == pytest.approx(core.leximin(core.leximax().max() + 1e-9), abs=1e-5), seed
 
 
 def test_the_example_plugin_installs_and_is_served(tmp_path, start_server):
@@ -97,10 +92,7 @@ def test_the_example_plugin_installs_and_is_served(tmp_path, start_server):
     game = equicore.Game.from_matrix(CASES["three-concepts-differ"]["matrix"])
     with Client(start_server(env=site).address) as client:
         assert CAPPED.descriptor in client.list_solvers()
-        solution, events = (
-            client.solve(game, "capped-leximin"),
-            list(client.stream_events(game, "capped-leximin")),
-        )
+        solution, events = (client.solve(game, "capped-leximin"), list(client.stream_events(game, "capped-leximin")))
     assert sides(solution.imputation) == ([70, 6, 8, 70], [66, 70, 60, 48])
     assert [event.name for event in events if event.kind == "sweep-started"] == ["cap", "lift"]
     assert Replay(events[:-1]).current == solution.imputation
@@ -126,10 +118,7 @@ def test_a_sweeps_bounds_may_lie_off_the_grid(third, mode):
         ([Answer("a", Imputation([170, 0], [0, 0]))], "fails its proof.*would leave"),
         ([Answer("a", Imputation([170], [0, 0]))], "1 profits for 2 agents"),
         ([Answer("a", Imputation([55, 45], [15, 55]), "leximin")], "fails its proof.*could gain"),
-        (
-            [Answer("a", claim=lambda game, split: equicore.verify(game, split, "nucleolus"))],
-            "fails its proof",
-        ),
+        ([Answer("a", claim=lambda game, split: equicore.verify(game, split, "nucleolus"))], "fails its proof"),
         ([Sweep("low", Drive.LIFT_LEAST, ceiling=5)], "starts outside its own floor or ceiling"),
     ],
 )
@@ -158,11 +147,7 @@ def test_the_registry_refuses_duplicates_and_what_is_no_solver():
 def test_broken_installed_plugins_are_reported_and_spoil_nothing():
     listing = equicore_command("concepts", env=WITH_FAULTY_PLUGINS)
     assert listing.returncode == 0
-    for problem in (
-        "no attribute 'Missing'",
-        "its descriptor calls it 'greedy'",
-        "its name is taken by equicore",
-    ):
+    for problem in ("no attribute 'Missing'", "its descriptor calls it 'greedy'", "its name is taken by equicore"):
         assert problem in listing.stderr
     market = ROOT / "examples" / "housing.csv"
     assert equicore_command("solve", market, env=WITH_FAULTY_PLUGINS).returncode == 0

@@ -12,12 +12,7 @@ from tests.support import oracles
 from tests.support.games import CASES, EXACT, as_game, from_vector, houses, random_matrix, sides, vector
 
 CLAIMS = ("leximin", "leximax", "left-optimal", "right-optimal", "nucleolus")
-ANN, BOB, LOFT, BARN = (
-    Agent("left", "ann"),
-    Agent("left", "bob"),
-    Agent("right", "loft"),
-    Agent("right", "barn"),
-)
+ANN, BOB, LOFT, BARN = (Agent("left", "ann"), Agent("left", "bob"), Agent("right", "loft"), Agent("right", "barn"))
 
 
 def judge(left, right, claim="core", **options):
@@ -27,12 +22,7 @@ def judge(left, right, claim="core", **options):
 class TestProof:
     def test_a_negative_profit(self, mode):
         verdict = judge([75, 30], [-5, 70])
-        assert (verdict.ok, verdict.fault, verdict.gainers, verdict.amount) == (
-            False,
-            "negative-profit",
-            (LOFT,),
-            5,
-        )
+        assert (verdict.ok, verdict.fault, verdict.gainers, verdict.amount) == (False, "negative-profit", (LOFT,), 5)
 
     def test_a_pair_that_would_leave(self, mode):
         verdict = judge([35, 30], [35, 70])
@@ -59,12 +49,7 @@ class TestProof:
     def test_a_core_split_that_is_not_the_best(self, claim, gainers, losers, mode):
         assert judge([45, 5], [25, 95])
         verdict = judge([45, 5], [25, 95], claim)
-        assert (verdict.claim, verdict.fault, verdict.gainers, verdict.losers) == (
-            claim,
-            "improvable",
-            gainers,
-            losers,
-        )
+        assert (verdict.claim, verdict.fault, verdict.gainers, verdict.losers) == (claim, "improvable", gainers, losers)
 
     @pytest.mark.parametrize("partners", [[1, 0], [0, 0], [0, -1], [0, 2], [0]])
     def test_a_matching_that_is_not_a_best_one(self, partners, mode):
@@ -76,11 +61,7 @@ class TestProof:
         for seed in range(60):
             matrix = random_matrix(seed)
             game = as_game(matrix, seed)
-            best = {
-                name: each
-                for concept in EXACT
-                for name, each in equicore.solve(game, concept).imputations.items()
-            }
+            best = {name: each for concept in EXACT for name, each in equicore.solve(game, concept).imputations.items()}
             vertex = from_vector(oracles.Core(matrix).random_vertex(np.random.default_rng(seed)), len(matrix))
             essential = vector(best["fair-division"]) > 0
             for split in (*best.values(), vertex):
@@ -88,9 +69,7 @@ class TestProof:
                     assert equicore.verify(game, split, claim).ok == (split == best[claim]), (seed, claim)
                 profits = np.concatenate(sides(split))[essential]
                 spread = max(profits, default=0) - min(profits, default=0)
-                assert equicore.verify(game, split, "min-spread").ok == (
-                    spread == best["min-spread"].spread
-                ), seed
+                assert equicore.verify(game, split, "min-spread").ok == (spread == best["min-spread"].spread), seed
 
     @pytest.mark.parametrize("step", [Fraction(1), Fraction(1, 2), Fraction(1, 10**25)])
     def test_core_membership_agrees_with_the_definition(self, step, mode):
@@ -115,10 +94,7 @@ class TestProof:
             for claim in (*CLAIMS, "min-spread"):
                 verdict = equicore.verify(game, from_vector(vertex, len(matrix)), claim)
                 moved = dict(zip(("left", "right"), sides(from_vector(vertex, len(matrix))), strict=True))
-                for agents, change in (
-                    (verdict.gainers, Fraction(1, 100)),
-                    (verdict.losers, Fraction(-1, 100)),
-                ):
+                for agents, change in ((verdict.gainers, Fraction(1, 100)), (verdict.losers, Fraction(-1, 100))):
                     for side, agent in agents:
                         moved[side][agent] += change
                 assert oracles.in_core(matrix, moved["left"], moved["right"]), (seed, claim)
@@ -129,16 +105,12 @@ class TestProof:
 def test_floats_from_a_linear_program_pass_with_a_tolerance(mode):
     for seed in range(20):
         matrix = random_matrix(seed) + 1
-        noisy = oracles.Core(matrix).leximin() + np.random.default_rng(seed).normal(
-            0, 1e-9, sum(matrix.shape)
-        )
+        noisy = oracles.Core(matrix).leximin() + np.random.default_rng(seed).normal(0, 1e-9, sum(matrix.shape))
         split = from_vector(noisy, len(matrix))
         assert not equicore.verify(as_game(matrix), split)
         assert equicore.verify(as_game(matrix), split, tolerance=1e-7)
         for error in (1e-5, -1e-5):
-            assert not equicore.verify(
-                as_game(matrix), from_vector(noisy + error, len(matrix)), tolerance=1e-7
-            )
+            assert not equicore.verify(as_game(matrix), from_vector(noisy + error, len(matrix)), tolerance=1e-7)
 
 
 def test_a_second_split_with_the_least_spread_passes_too():

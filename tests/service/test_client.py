@@ -30,9 +30,7 @@ ODD_GAMES = {
 def test_the_known_cases(client):
     for case in CASES.values():
         for concept in EXACT:
-            for name, imputation in client.solve(
-                Game.from_matrix(case["matrix"]), concept
-            ).imputations.items():
+            for name, imputation in client.solve(Game.from_matrix(case["matrix"]), concept).imputations.items():
                 assert sides(imputation) == expected_sides(case, name)
 
 
@@ -42,17 +40,12 @@ def test_every_call_equals_the_librarys(client, game):
     for concept in EXACT:
         local, remote = equicore.solve(game, concept), client.solve(game, concept)
         assert remote == local
-        assert (remote.imputation.least, remote.imputation.spread) == (
-            local.imputation.least,
-            local.imputation.spread,
-        )
+        assert (remote.imputation.least, remote.imputation.spread) == (local.imputation.least, local.imputation.spread)
         assert list(client.stream_events(game, concept)) == list(equicore.stream_events(game, concept))
         verdicts = client.verify(game, remote, "leximin"), equicore.verify(game, local, "leximin")
         assert len({(each.ok, each.fault, each.gainers, each.losers) for each in verdicts}) == 1
     for agent in game.left[:4]:
-        assert (
-            client.explain(game, remote, left=agent).chain == equicore.explain(game, local, left=agent).chain
-        )
+        assert client.explain(game, remote, left=agent).chain == equicore.explain(game, local, left=agent).chain
 
 
 def test_random_games_with_a_start_and_rounding(client):
@@ -87,13 +80,7 @@ def test_a_market_past_grpcs_default_message_size(client, kernels):
 
 def test_bad_input_raises_what_the_library_raises(client):
     outside = Imputation([0, 0], [70, 100])
-    for options in (
-        {"concept": ""},
-        {"start": outside},
-        {"round_to": 3},
-        {"round_to": "x"},
-        {"start": {"ann": 1}},
-    ):
+    for options in ({"concept": ""}, {"start": outside}, {"round_to": 3}, {"round_to": "x"}, {"start": {"ann": 1}}):
         with pytest.raises(InvalidGame) as local:
             equicore.solve(houses(), **options)
         with pytest.raises(InvalidGame) as remote:
@@ -114,9 +101,7 @@ def test_solve_many_keeps_the_order_and_loses_nothing_to_a_bad_game(client):
     games[3], games[7] = [[1]], Game.from_matrix([["1/3"]])
     outcomes = client.solve_many(iter(games), round_to=1, concurrency=3)
     assert [type(outcomes.pop(at)) for at in (7, 3)] == [InvalidGame, InvalidGame]
-    assert [each.left[0] for each in outcomes] == [
-        Fraction(size) for size in range(1, 30) if size not in (4, 8)
-    ]
+    assert [each.left[0] for each in outcomes] == [Fraction(size) for size in range(1, 30) if size not in (4, 8)]
 
 
 def test_a_timeout_is_a_timeout_error(client):

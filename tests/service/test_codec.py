@@ -27,9 +27,7 @@ fuzz = settings(
 )
 LIMITS = Limits(agents=300, teams=10_000, name_length=20, digits=400)
 SEEDS = [
-    SolveRequest(
-        game=game, start={"left": {"values": [40, 30]}, "right": {"exact": ["30", "70"]}}
-    ).SerializeToString()
+    SolveRequest(game=game, start={"left": {"values": [40, 30]}, "right": {"exact": ["30", "70"]}}).SerializeToString()
     for game in (
         {"teams": TEAMS, "left": ["bob", "ann"]},
         dense(doubles=[70, 110, 0, 100]),
@@ -40,12 +38,7 @@ SEEDS = [
     )
 ]
 number_like = some.text("0123456789+-./eE _nifa٣", max_size=12)
-weights = (
-    some.integers(-5, 10**25)
-    | some.fractions(0, 100, max_denominator=30)
-    | some.floats(-1, 1e300)
-    | some.none()
-)
+weights = some.integers(-5, 10**25) | some.fractions(0, 100, max_denominator=30) | some.floats(-1, 1e300) | some.none()
 matrices = some.integers(0, 4).flatmap(
     lambda width: some.lists(some.lists(weights, min_size=width, max_size=width), max_size=4)
 )
@@ -79,11 +72,7 @@ def test_the_parser_agrees_with_pythons_or_refuses(text):
 @fuzz
 @given(matrices, some.booleans(), some.booleans())
 def test_games_and_solutions_cross_the_wire_whole(recwarn, matrix, exact, packed):
-    game, sent, answer = (
-        equicore.Game.from_matrix(matrix, exact=exact),
-        game_pb2.Game(),
-        solution_pb2.Solution(),
-    )
+    game, sent, answer = (equicore.Game.from_matrix(matrix, exact=exact), game_pb2.Game(), solution_pb2.Solution())
     put_game(sent, game)
     received = get_game(game_pb2.Game.FromString(sent.SerializeToString()), UNLIMITED).game
     assert received == game

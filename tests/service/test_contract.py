@@ -37,9 +37,7 @@ def stub(server):
 
 def test_the_smallest_request_gives_names_doubles_and_exact_text(stub):
     text = '{"game": {"teams": [{"left": "ann", "right": "loft", "weight": "2/3"}]}, "concept": "leximin"}'
-    solution = json_format.MessageToDict(stub.Solve(json_format.Parse(text, messages.SolveRequest())))[
-        "solution"
-    ]
+    solution = json_format.MessageToDict(stub.Solve(json_format.Parse(text, messages.SolveRequest())))["solution"]
     third = {"value": 1 / 3, "exact": "1/3"}
     assert solution == {
         "concept": "leximin",
@@ -86,9 +84,7 @@ def test_every_form_of_a_game_gives_the_same_split(stub, game):
 def test_a_response_can_be_sent_back_to_be_verified_and_explained(stub):
     game = {"teams": TEAMS}
     for packed in (False, True):
-        split = stub.Solve(
-            messages.SolveRequest(game=game, concept="nucleolus", packed=packed)
-        ).solution.imputations[0]
+        split = stub.Solve(messages.SolveRequest(game=game, concept="nucleolus", packed=packed)).solution.imputations[0]
         assert stub.Verify(messages.VerifyRequest(game=game, imputation=split, claim="nucleolus")).verdict.ok
     reordered = {"left": {"names": ["bob", "ann"], "values": [30, 35]}, "right": {"values": [35, 70]}}
     verdict = stub.Verify(messages.VerifyRequest(game=game, imputation=reordered)).verdict
@@ -109,10 +105,7 @@ def test_rounding_that_removes_a_team_is_reported(stub):
     ("request_", "field"),
     [
         ({}, "game"),
-        (
-            {"game": {"teams": [*TEAMS, {"left": "eve", "right": "barn", "weight": "much"}]}},
-            "game.teams[3].weight",
-        ),
+        ({"game": {"teams": [*TEAMS, {"left": "eve", "right": "barn", "weight": "much"}]}}, "game.teams[3].weight"),
         ({"game": {"teams": [{"left": "ann", "weight": "1"}]}}, "game.teams[0].right"),
         ({"game": {"teams": [*TEAMS, {**TEAMS[0], "weight": "71"}]}}, "game.teams[3]"),
         ({"game": {"teams": TEAMS, "left": ["ann"]}}, "game.teams[2]"),
@@ -126,10 +119,7 @@ def test_rounding_that_removes_a_team_is_reported(stub):
         ({"game": dense(packed_doubles=bytes(31))}, "game.dense.weights.packed_doubles"),
         ({"game": dense(packed={"integers": bytes(15), "width": 4})}, "game.dense.weights.packed.integers"),
         ({"game": dense(packed={"integers": bytes(12), "width": 3})}, "game.dense.weights.packed.width"),
-        (
-            {"game": dense(packed={"integers": bytes(16), "width": 4, "unit": "-1"})},
-            "game.dense.weights.packed.unit",
-        ),
+        ({"game": dense(packed={"integers": bytes(16), "width": 4, "unit": "-1"})}, "game.dense.weights.packed.unit"),
         ({"game": sparse(rows=(1, 2, 0))}, "game.sparse.row_indices[1]"),
         ({"game": sparse(columns=struct.pack("<3i", 0, 1, -1))}, "game.sparse.column_indices[2]"),
         ({"game": sparse(columns=(0, 1))}, "game.sparse.column_indices"),
@@ -177,10 +167,7 @@ def test_truncated_bytes_are_refused(server, teams):
 
 def test_an_ordinary_compressed_request_is_served(stub):
     assert (
-        stub.Solve(
-            messages.SolveRequest(game=sparse()), compression=grpc.Compression.Gzip
-        ).solution.worth.value
-        == 170
+        stub.Solve(messages.SolveRequest(game=sparse()), compression=grpc.Compression.Gzip).solution.worth.value == 170
     )
 
 

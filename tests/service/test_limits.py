@@ -25,19 +25,13 @@ from tests.support.games import houses
 from tests.support.servers import wait_for
 
 ENDLESS = messages.SolveRequest(game=sparse(), concept="endless")
-PRIMES = [
-    number for number in range(2, 30_000) if all(number % each for each in range(2, int(number**0.5) + 1))
-]
+PRIMES = [number for number in range(2, 30_000) if all(number % each for each in range(2, int(number**0.5) + 1))]
 
 
 def refusal_of(call):
     with pytest.raises(grpc.RpcError) as caught:
         call()
-    return (
-        caught.value.code().name,
-        status.unpack_details(caught.value.trailing_metadata()),
-        caught.value.details(),
-    )
+    return (caught.value.code().name, status.unpack_details(caught.value.trailing_metadata()), caught.value.details())
 
 
 def test_a_deadline_a_cancel_and_a_dropped_connection_each_stop_the_work(start_server):
@@ -51,16 +45,15 @@ def test_a_deadline_a_cancel_and_a_dropped_connection_each_stop_the_work(start_s
     call.cancel()
     server.wait_for_metric("calls_admitted", 0)
 
-    program = f"import equicore as e, equicore_client as c; c.Client({server.address!r}).solve(e.Game.from_matrix([[1]]), 'endless')"
+    program = f"""
+import equicore, equicore_client
+equicore_client.Client({server.address!r}).solve(equicore.Game.from_matrix([[1]]), "endless")
+"""
     with subprocess.Popen([sys.executable, "-c", program]) as caller:
         server.wait_for_metric("calls_admitted", 1)
         caller.kill()
     server.wait_for_metric("calls_admitted", 0)
-    assert [each["code"] for each in server.logs(event="call")] == [
-        "DEADLINE_EXCEEDED",
-        "CANCELLED",
-        "CANCELLED",
-    ]
+    assert [each["code"] for each in server.logs(event="call")] == ["DEADLINE_EXCEEDED", "CANCELLED", "CANCELLED"]
 
 
 def test_overload_is_refused_with_a_delay_while_health_answers_and_the_sdk_retries(connect, start_server):
@@ -70,14 +63,9 @@ def test_overload_is_refused_with_a_delay_while_health_answers_and_the_sdk_retri
     server.wait_for_metric("calls_admitted", 2)
     code, details, _ = refusal_of(lambda: stub.Solve(messages.SolveRequest(game=sparse())))
     assert (code, details) == ("RESOURCE_EXHAUSTED", status.Details("BUSY", 0.25))
-    assert (
-        health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest()).status
-        == 1
-    )
+    assert health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest()).status == 1
     with ThreadPoolExecutor(1) as thread:
-        patient = thread.submit(
-            connect(server, retries=50).solve, houses(), topic="rides", request_id="patient"
-        )
+        patient = thread.submit(connect(server, retries=50).solve, houses(), topic="rides", request_id="patient")
         server.wait_for_log(request_id="patient", reason="BUSY")
         calls[0].cancel()
         assert patient.result().worth == 170
@@ -85,11 +73,7 @@ def test_overload_is_refused_with_a_delay_while_health_answers_and_the_sdk_retri
 
 def test_admission_is_bounded_in_bytes_but_small_games_still_pass(start_server):
     server = start_server(max_memory_bytes=30_000_000)
-    stub, large, larger = (
-        raw_stub(server.address),
-        messages.SolveRequest(concept="endless"),
-        messages.SolveRequest(),
-    )
+    stub, large, larger = (raw_stub(server.address), messages.SolveRequest(concept="endless"), messages.SolveRequest())
     put_game(large.game, Game.from_matrix(np.ones((900, 900), int)))
     put_game(larger.game, Game.from_matrix(np.ones((1500, 1500), int)))
     running = stub.Solve.future(large)
@@ -115,9 +99,7 @@ def test_smaller_games_do_not_wait_behind_huge_ones(start_server, kernels):
 def test_solve_many_keeps_to_its_concurrency(connect, start_server, gate):
     server = start_server(max_calls=3)
     with ThreadPoolExecutor(1) as thread:
-        outcomes = thread.submit(
-            connect(server, retries=0).solve_many, [houses()] * 12, "gated", concurrency=3
-        )
+        outcomes = thread.submit(connect(server, retries=0).solve_many, [houses()] * 12, "gated", concurrency=3)
         server.wait_for_metric("calls_admitted", 3)
         gate.touch()
         assert [each.worth for each in outcomes.result()] == [170] * 12
@@ -161,13 +143,7 @@ def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_ser
 
 
 def test_each_limit_is_a_setting(start_server):
-    limits = {
-        "max_message_bytes": 5000,
-        "max_agents": 30,
-        "max_teams": 100,
-        "max_digits": 30,
-        "max_topics": 1,
-    }
+    limits = {"max_message_bytes": 5000, "max_agents": 30, "max_teams": 100, "max_digits": 30, "max_topics": 1}
     server = start_server(env={"EQUICORE_MAX_NAME_LENGTH": "4"}, **limits)
     with Client(server.address) as client:
         assert client.solve(houses(), topic="one").worth == 170

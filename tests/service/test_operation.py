@@ -97,13 +97,7 @@ def test_each_call_is_one_log_line_and_is_counted(start_server):
         list(client.stream_events(houses(), request_id="order-18"))
     server.wait_for_log(request_id="order-18")
     solve, stream = server.logs(event="call")
-    expected = {
-        "method": "Solve",
-        "code": "OK",
-        "request_id": "order-17",
-        "concept": "leximax",
-        "left_agents": 2,
-    }
+    expected = {"method": "Solve", "code": "OK", "request_id": "order-17", "concept": "leximax", "left_agents": 2}
     assert expected.items() <= solve.items()
     assert stream["method"] == "StreamEvents"
     assert len(server.logs()) == len(server.log_path.read_text().splitlines())
@@ -116,10 +110,7 @@ def test_each_call_is_one_log_line_and_is_counted(start_server):
 def test_a_request_id_that_could_forge_a_log_is_replaced(server):
     call = raw_channel(server.address).unary_unary("/equicore.v1.EquicoreService/ListSolvers")
     _, finished = call.with_call(b"", metadata=[("x-request-id", '"}, {"forged": "')])
-    assert (
-        server.wait_for_log(request_id=dict(finished.trailing_metadata())["x-request-id"])["method"]
-        == "ListSolvers"
-    )
+    assert server.wait_for_log(request_id=dict(finished.trailing_metadata())["x-request-id"])["method"] == "ListSolvers"
     assert "forged" not in server.log_path.read_text()
 
 

@@ -21,18 +21,14 @@ def files(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def guarded(files):
-    with Server(
-        files[0], {"EQUICORE_TOKEN": "env-token,zeta-token zeta/"}, token_file=files[0] / "tokens"
-    ) as server:
+    with Server(files[0], {"EQUICORE_TOKEN": "env-token,zeta-token zeta/"}, token_file=files[0] / "tokens") as server:
         yield server
 
 
 @pytest.fixture(scope="module")
 def mutual(files):
     folder, (cert, key), (client_cert, _), _ = files
-    with Server(
-        folder, tls_cert=cert, tls_key=key, tls_client_ca=client_cert, health_listen="127.0.0.1:0"
-    ) as server:
+    with Server(folder, tls_cert=cert, tls_key=key, tls_client_ca=client_cert, health_listen="127.0.0.1:0") as server:
         yield server
 
 
@@ -90,9 +86,7 @@ def test_logs_hold_no_token_topic_name_or_weight(connect, start_server):
         lambda: client.solve(SECRET, "raising"),
         lambda: client.solve(SECRET, "secret-concept"),
         lambda: client.solve(SECRET, start=equicore.Imputation([1], [1])),
-        lambda: client.solve(
-            equicore.Game.from_edges([("secret-1", "secret-2", 9876543), (1, 2, 3)]), "greedy"
-        ),
+        lambda: client.solve(equicore.Game.from_edges([("secret-1", "secret-2", 9876543), (1, 2, 3)]), "greedy"),
         lambda: connect(server, token="secret-guess").list_solvers(request_id="last"),
     ]
     for failure in failures:
@@ -121,9 +115,7 @@ def test_mutual_tls_needs_a_known_certificate_but_the_health_port_does_not(conne
             connect(mutual, tls=tls, retries=0).solve(houses())
     assert is_healthy(mutual.addresses["health_address"])
     with pytest.raises(Exception, match="UNIMPLEMENTED"):
-        raw_channel(mutual.addresses["health_address"]).unary_unary(
-            "/equicore.v1.EquicoreService/ListSolvers"
-        )(b"")
+        raw_channel(mutual.addresses["health_address"]).unary_unary("/equicore.v1.EquicoreService/ListSolvers")(b"")
 
 
 def test_the_command_line_has_tokens_and_mutual_tls(guarded, mutual, files):

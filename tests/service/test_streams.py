@@ -38,9 +38,7 @@ def test_after_and_kinds_choose_the_events(client):
     assert list(client.stream_events(houses(), after=3)) == events[3:]
     assert list(client.stream_events(houses(), after=99)) == []
     chosen = ("settled", "finished")
-    assert list(client.stream_events(houses(), kinds=chosen)) == [
-        each for each in events if each.kind in chosen
-    ]
+    assert list(client.stream_events(houses(), kinds=chosen)) == [each for each in events if each.kind in chosen]
 
 
 def test_events_leave_while_the_engine_runs_and_a_quiet_stream_has_heartbeats(start_server, gate):
@@ -52,9 +50,7 @@ def test_events_leave_while_the_engine_runs_and_a_quiet_stream_has_heartbeats(st
         kinds += [event.WhichOneof("kind") for event in next(frames).batch.events]
     assert [next(frames).WhichOneof("frame") for _ in range(3)] == ["heartbeat"] * 3
     gate.touch()
-    assert [frame.batch.events[-1].WhichOneof("kind") for frame in frames if frame.HasField("batch")][
-        -1
-    ] == "finished"
+    assert [frame.batch.events[-1].WhichOneof("kind") for frame in frames if frame.HasField("batch")][-1] == "finished"
 
 
 def test_the_sdk_resumes_on_another_server_without_a_gap_or_a_repeat(connect, start_server, gate):

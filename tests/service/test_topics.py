@@ -59,9 +59,7 @@ def test_each_events_cursor_resumes_just_after_it(client, topic):
 def test_a_filter_applies_to_a_topic(client, topic):
     client.solve(houses(), topic=topic)
     with client.subscribe(topic, kinds=["attached", "finished"]) as subscription:
-        assert until_finished(subscription) == [
-            each for each in EVENTS if each.kind in ("attached", "finished")
-        ]
+        assert until_finished(subscription) == [each for each in EVENTS if each.kind in ("attached", "finished")]
 
 
 def test_runs_published_at_once_each_arrive_whole(client, topic, kernels):
@@ -138,9 +136,9 @@ def test_a_topic_that_moves_away_and_back_repeats_nothing(server, start_server, 
             run = client.solve(houses(), topic=topic).run
             with client.subscribe(topic, cursor=cursor) as subscription:
                 deliveries = until_finished(subscription)
-            assert [getattr(each, "run", "notice") for each in deliveries] == ["notice"] * bool(cursor) + [
-                run
-            ] * len(EVENTS)
+            assert [getattr(each, "run", "notice") for each in deliveries] == ["notice"] * bool(cursor) + [run] * len(
+                EVENTS
+            )
             cursor = deliveries[-1].cursor
 
 
@@ -155,9 +153,7 @@ def test_a_quiet_topic_is_confirmed_and_has_heartbeats(start_server):
 
 def test_a_stalled_subscriber_holds_up_nobody_and_learns_what_it_missed(start_server, kernels):
     server = start_server(history_bytes=400_000)
-    stalled = raw_stub(server.address, *NARROW_WINDOW).StreamEvents(
-        messages.StreamEventsRequest(topic="rides")
-    )
+    stalled = raw_stub(server.address, *NARROW_WINDOW).StreamEvents(messages.StreamEventsRequest(topic="rides"))
     assert next(stalled).HasField("opened")
     game = equicore.Game.from_matrix(markets.make("dispatch", 500))
     with Client(server.address) as client, client.subscribe("rides") as keeping_up:
@@ -175,10 +171,7 @@ def test_solves_and_health_answer_beside_500_idle_subscribers(start_server):
         server.wait_for_metric("subscribers", 500)
         assert client.solve(houses(), topic="rides/7").worth == 170
         assert (
-            health_pb2_grpc.HealthStub(raw_channel(server.address))
-            .Check(health_pb2.HealthCheckRequest())
-            .status
-            == 1
+            health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest()).status == 1
         )
         assert all(until_finished(each) == EVENTS for each in subscriptions[7::50])
         with pytest.raises(Exception, match="RESOURCE_EXHAUSTED: the server is at its limit of subscribers"):

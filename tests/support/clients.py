@@ -26,11 +26,7 @@ class Blocking:
 
     def __getattr__(self, name):
         found = getattr(self._target, name, None) or getattr(self._target, f"a{name}")
-        return (
-            (lambda *args, **options: self._wait(lambda: found(*args, **options)))
-            if callable(found)
-            else found
-        )
+        return (lambda *args, **options: self._wait(lambda: found(*args, **options))) if callable(found) else found
 
     def __iter__(self):
         return self

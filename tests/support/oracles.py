@@ -34,9 +34,7 @@ def classify(matrix):
     def role(side, agent):
         if without(np.s_[:, agent] if side else np.s_[agent, :]) < best:
             return "essential"
-        return (
-            "viable" if any(r != "subpar" and team[side] == agent for team, r in teams.items()) else "subpar"
-        )
+        return "viable" if any(r != "subpar" and team[side] == agent for team, r in teams.items()) else "subpar"
 
     left, right = ([role(side, agent) for agent in range(matrix.shape[side])] for side in (0, 1))
     return left, right, teams
@@ -124,8 +122,6 @@ def _null_space(matrix):
 
 def in_core(matrix, left, right, best=None):
     """Exactly, for integers or fractions."""
-    underpaid = any(
-        left[i] + right[j] < int(weight) for (i, j), weight in np.ndenumerate(matrix) if weight > 0
-    )
+    underpaid = any(left[i] + right[j] < int(weight) for (i, j), weight in np.ndenumerate(matrix) if weight > 0)
     paid_out = sum(left) + sum(right) == (worth(matrix) if best is None else best)
     return min([*left, *right], default=0) >= 0 and not underpaid and paid_out

@@ -38,14 +38,11 @@ class Server:
     def __init__(self, folder, env=None, ready=True, **settings):
         settings = {"listen": "127.0.0.1:0", "metrics_listen": "127.0.0.1:0"} | settings
         flags = [
-            f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
-            for name, value in settings.items()
+            f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in settings.items()
         ]
         handle, path = tempfile.mkstemp(".log", dir=folder)
         self.log_path = Path(path)
-        self.process = subprocess.Popen(
-            [*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {})
-        )
+        self.process = subprocess.Popen([*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {}))
         os.close(handle)
         self.addresses = self.wait_for_log(event="listening")
         self.address = self.addresses["address"]
@@ -70,8 +67,7 @@ class Server:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(f"http://{self.addresses['metrics_address']}/metrics") as response:
             return {
-                name: float(value)
-                for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)
+                name: float(value) for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)
             }
 
     def wait_for_metric(self, name, value):

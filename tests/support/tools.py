@@ -15,10 +15,10 @@ PATH = os.pathsep.join((str(Path(sys.executable).parent), os.environ.get("PATH",
 
 def need(*names):
     """The path of the first program found. Without one the test is skipped, except in CI, where it fails."""
-    for name in names:
-        if found := shutil.which(name, path=PATH):
-            return found
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+    found = [path for name in names if (path := shutil.which(name, path=PATH))]
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+    return found[0]
 
 
 def run(*command, env=None, **options):

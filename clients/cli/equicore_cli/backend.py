@@ -48,17 +48,9 @@ def _connect(remote: Remote) -> "Client":
 
     files = remote.tls_ca, remote.client_cert, remote.client_key
     try:
-        text = (
-            remote.token_file.read_text("utf-8-sig")
-            if remote.token_file
-            else os.environ.get("EQUICORE_TOKEN", "")
-        )
-        token = next(
-            (line.split()[0] for line in text.splitlines() if line.strip()[:1] not in ("", "#")), None
-        )
-        return Client(
-            str(remote.server), token=token, tls=Tls(*files) if any(files) else remote.tls, retries=_RETRIES
-        )
+        text = remote.token_file.read_text("utf-8-sig") if remote.token_file else os.environ.get("EQUICORE_TOKEN", "")
+        token = next((line.split()[0] for line in text.splitlines() if line.strip()[:1] not in ("", "#")), None)
+        return Client(str(remote.server), token=token, tls=Tls(*files) if any(files) else remote.tls, retries=_RETRIES)
     except OSError as error:
         raise Failure(Exit.BAD_INPUT, f"cannot read {error.filename}: {error.strerror}") from None
     except ValueError as error:

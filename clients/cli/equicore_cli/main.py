@@ -42,9 +42,7 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands,
-    help=_HELP,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    cls=_Commands, help=_HELP, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120}
 )
 @click.version_option(package_name="equicore", message="equicore %(version)s")
 def _app() -> None:

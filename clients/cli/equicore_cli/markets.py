@@ -14,16 +14,14 @@ def read_market(file: str, given: Input) -> Game:
     if not given.quiet:
         sizes = f"{len(game.left):,} left, {len(game.right):,} right, {game.team_count:,} teams"
         note(f"{reading.name}: read {reading.form}: {sizes}")
-        ignored = (
-            [f"ignored {reading.ignored:,} blank, zero or negative weight(s)"] if reading.ignored else []
-        )
+        ignored = [f"ignored {reading.ignored:,} blank, zero or negative weight(s)"] if reading.ignored else []
         for line in (*ignored, *reading.notes):
             note(f"{reading.name}: {line}")
-    rounding = (
-        game.weight_grid
-        and f"rounded the weights to multiples of {write_number(game.weight_grid)}; --exact keeps them"
-    )
-    for line in (*reading.guesses, rounding, reading.removal):
-        if line:
-            note(f"{reading.name}: warning: {line}")
+    warnings = list(reading.guesses)
+    if game.weight_grid is not None:
+        warnings.append(f"rounded the weights to multiples of {write_number(game.weight_grid)}; --exact keeps them")
+    if reading.removal:
+        warnings.append(reading.removal)
+    for warning in warnings:
+        note(f"{reading.name}: warning: {warning}")
     return game

@@ -18,16 +18,9 @@ FILE = PathType(path_type=Path)
 
 market_file = argument("file")
 concept = option(
-    "--concept",
-    "-c",
-    default="leximin",
-    show_default=True,
-    metavar="NAME",
-    help="One that `equicore concepts` lists.",
+    "--concept", "-c", default="leximin", show_default=True, metavar="NAME", help="One that `equicore concepts` lists."
 )
-round_to = option(
-    "--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01."
-)
+round_to = option("--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01.")
 start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
 
 
@@ -66,9 +59,7 @@ reading = group(
     option("--delimiter", metavar="CHAR", help="What divides the cells; 'tab' for a tab."),
     option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
     option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-    option(
-        "--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."
-    ),
+    option("--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."),
     option("--exact", is_flag=True, help="Never round a weight."),
     option("--quiet", "-q", is_flag=True, help="Do not say what was read, except for warnings."),
 )
@@ -94,11 +85,7 @@ writing = group(
     "out",
     Output,
     option(
-        "--format",
-        "-f",
-        "chosen_format",
-        type=Choice(["table", "json", "csv"]),
-        help="By default, as -o's name ends.",
+        "--format", "-f", "chosen_format", type=Choice(["table", "json", "csv"]), help="By default, as -o's name ends."
     ),
     option("--output", "-o", type=FILE, metavar="FILE", help="Write here, whole or not at all."),
     option("--all", "show_all", is_flag=True, help="Do not shorten a long table."),
@@ -125,9 +112,7 @@ calling = group(
     "remote",
     Remote,
     _with_variable("--server", "Ask this server, not the library.", metavar="HOST:PORT"),
-    option(
-        "--timeout", type=FloatRange(0, 1e9), metavar="SECONDS", help="Give up on the server after this long."
-    ),
+    option("--timeout", type=FloatRange(0, 1e9), metavar="SECONDS", help="Give up on the server after this long."),
     _with_variable("--token-file", "Holds the bearer token; or set EQUICORE_TOKEN.", type=FILE),
     _with_variable("--tls", "Use TLS; the next three imply it.", is_flag=True),
     _with_variable("--tls-ca", "The authority to trust.", type=FILE),

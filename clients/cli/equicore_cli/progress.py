@@ -27,14 +27,15 @@ def progress(first_stage: str) -> Iterator[None]:
 
     def show() -> None:
         if done.wait(_QUIET_SECONDS):
-            return None
+            return
         clean_ups.append(_erase)
         for mark in cycle("|/-\\"):
             # The cursor goes back to the line's start, so that any message simply overwrites this.
             sys.stderr.write(f"\x1b[K{mark} {stage[0]}, {time.monotonic() - began:.0f} s\r")
             sys.stderr.flush()
             if done.wait(0.1):
-                return _erase()
+                break
+        _erase()
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()

@@ -23,10 +23,7 @@ def optional_number(number: Fraction | None) -> str | None:
 
 def imputation_document(imputation: Imputation) -> dict[str, dict[str, str]]:
     sides = {"left": imputation.left, "right": imputation.right}
-    return {
-        side: dict(zip(map(str, profits), exact_texts(profits), strict=True))
-        for side, profits in sides.items()
-    }
+    return {side: dict(zip(map(str, profits), exact_texts(profits), strict=True)) for side, profits in sides.items()}
 
 
 def matching_document(matching: Pairs) -> list[list[str]]:
@@ -42,8 +39,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "matching": matching_document(solution.matching),
         "imputations": {label: imputation_document(each) for label, each in imputations.items()},
         "summaries": {
-            label: {key: write_number(getattr(each, key)) for key in SUMMARY}
-            for label, each in imputations.items()
+            label: {key: write_number(getattr(each, key)) for key in SUMMARY} for label, each in imputations.items()
         },
         "approximate": solution.approximate,
         "gap": solution.gap,
@@ -78,16 +74,12 @@ def write_solution_table(file: TextIO, solution: Solution, shorten: bool) -> Non
     for side, partners in partners_by_side(matching).items():
         agents = getattr(solution, side)
         if count := len(agents) - len(partners):
-            single = [
-                *islice((name(agent) for agent in agents if agent not in partners), 10 if shorten else None)
-            ]
+            single = [*islice((name(agent) for agent in agents if agent not in partners), 10 if shorten else None)]
             more = f" and {count - len(single):,} more" if count > len(single) else ""
             file.write(f"unmatched on the {side}, with 0: {', '.join(single)}{more}\n")
 
 
-def _write_pairs(
-    file: TextIO, matching: Pairs, imputation: Imputation, approximate: bool, shorten: bool
-) -> None:
+def _write_pairs(file: TextIO, matching: Pairs, imputation: Imputation, approximate: bool, shorten: bool) -> None:
     def row(pair: tuple[Hashable, Hashable]) -> list[str]:
         left, right = imputation.left[pair[0]], imputation.right[pair[1]]
         return [*map(name, pair), figure(left + right), figure(left, approximate), figure(right, approximate)]

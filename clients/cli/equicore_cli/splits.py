@@ -27,9 +27,7 @@ def read_splits(file: str, game: Game, decimal: str | None) -> Saved:
         is_json = text.lstrip().startswith("{")
         found, keeps_claims = _from_json(text) if is_json else (_from_csv(text, reading), False)
         spell = str if is_json else spreadsheet_text
-        return Saved(
-            {label: _for_game(profits, game, spell) for label, profits in found.items()}, keeps_claims
-        )
+        return Saved({label: _for_game(profits, game, spell) for label, profits in found.items()}, keeps_claims)
     except InvalidGame as error:
         raise InvalidGame(f"{reading.name}: {error}") from None
 
@@ -53,9 +51,7 @@ def _from_json(text: str) -> tuple[dict[str, Profits], bool]:
 
 
 def _has_both_sides(profits: object) -> bool:
-    return isinstance(profits, dict) and all(
-        isinstance(profits.get(side), dict) for side in ("left", "right")
-    )
+    return isinstance(profits, dict) and all(isinstance(profits.get(side), dict) for side in ("left", "right"))
 
 
 def _from_csv(text: str, reading: Reading) -> dict[str, Profits]:
@@ -72,9 +68,7 @@ def _from_csv(text: str, reading: Reading) -> dict[str, Profits]:
 def _profit_column(rows: list[Row], headings: list[str], column: int, reading: Reading) -> Profits:
     from equicore.formats.weights import read_cells
 
-    amounts = read_cells(
-        [row.get(column) for row in rows], lambda at: place(rows[at].number, column), reading
-    )
+    amounts = read_cells([row.get(column) for row in rows], lambda at: place(rows[at].number, column), reading)
     profits: Profits = {"left": {}, "right": {}}
     for row, amount in zip(rows, amounts, strict=True):
         side, agent = str(row.get(headings.index("side"))).lower(), str(row.get(headings.index("agent")))

@@ -61,8 +61,8 @@ class Storyteller:
         match event:
             case Started():
                 self._components[event.run] = components = event.components
-                frozen = len(components) - components.fundamental_count
-                return f"{name(event.concept)}: {components.fundamental_count:,} component(s) can move, {frozen:,} frozen"
+                free, frozen = components.fundamental_count, len(components) - components.fundamental_count
+                return f"{name(event.concept)}: {free:,} component(s) can move, {frozen:,} frozen"
             case SweepStarted():
                 return f"{name(event.name)}, with the clock {event.direction}"
             case Activated():
@@ -71,7 +71,8 @@ class Storyteller:
                 dragged = self._names(event.run, [event.component])
                 return f"{_team(event.team)} went tight and drags {dragged}: {_gainer(event)}"
             case Settled():
-                return f"{self._names(event.run, event.components)}: {_CAUSES[event.cause].format(_team(event.team or ()))}"
+                cause = _CAUSES[event.cause].format(_team(event.team or ()))
+                return f"{self._names(event.run, event.components)}: {cause}"
             case Released():
                 return f"{self._names(event.run, event.components)} back to Bin"
         return self._tell_end(event)
@@ -80,9 +81,7 @@ class Storyteller:
         if event.kind == "history-lost":
             return f"events may be missing here ({event.reason})"
         self._components.pop(event.run, None)
-        return (
-            f"worth {figure(event.solution.worth)}" if isinstance(event, Finished) else "the run ended early"
-        )
+        return f"worth {figure(event.solution.worth)}" if isinstance(event, Finished) else "the run ended early"
 
     def _names(self, run: str | None, numbers: Sequence[int]) -> str:
         shown = [self._name(run, number) for number in numbers[:_NAMED]]

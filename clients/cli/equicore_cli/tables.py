@@ -50,8 +50,7 @@ def write_table(
     for cells in rows:
         padding = [" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=True)]
         padded = (
-            cell + pad if at < names else pad + cell
-            for at, (cell, pad) in enumerate(zip(cells, padding, strict=True))
+            cell + pad if at < names else pad + cell for at, (cell, pad) in enumerate(zip(cells, padding, strict=True))
         )
         file.write("  ".join(padded).rstrip() + "\n")
     if len(shown) < len(items):

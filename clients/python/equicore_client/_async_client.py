@@ -7,17 +7,7 @@ from typing import Any, Self, TypeVar
 
 import grpc
 
-from equicore import (
-    Classification,
-    Descriptor,
-    Event,
-    Explanation,
-    Game,
-    Imputation,
-    InvalidGame,
-    Solution,
-    Verdict,
-)
+from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
@@ -37,12 +27,7 @@ class AsyncClient:
     """
 
     def __init__(
-        self,
-        target: str = "127.0.0.1:50051",
-        *,
-        token: str | None = None,
-        tls: Tls | bool = False,
-        retries: int = 8,
+        self, target: str = "127.0.0.1:50051", *, token: str | None = None, tls: Tls | bool = False, retries: int = 8
     ) -> None:
         self._connection = Connection(grpc.aio, target, token, tls, retries)
 
@@ -145,9 +130,7 @@ class AsyncClient:
     ) -> Explanation:
         return await self._call(_requests.explain(game, solution, left, right), timeout, request_id)
 
-    async def list_solvers(
-        self, *, timeout: float | None = None, request_id: str | None = None
-    ) -> list[Descriptor]:
+    async def list_solvers(self, *, timeout: float | None = None, request_id: str | None = None) -> list[Descriptor]:
         return await self._call(_requests.list_solvers(), timeout, request_id)
 
     async def close(self) -> None:
@@ -174,9 +157,7 @@ class AsyncClient:
 class _Stream:
     """The frames of one stream, across as many connections as it takes."""
 
-    def __init__(
-        self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None
-    ) -> None:
+    def __init__(self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None) -> None:
         self._connection, self._reader = connection, reader
         self._headers = connection.headers(reader.topic, request_id)
         self._attempts = Attempts(connection.retries, timeout)

@@ -8,17 +8,7 @@ from typing import Any, Self, TypeVar
 
 import grpc
 
-from equicore import (
-    Classification,
-    Descriptor,
-    Event,
-    Explanation,
-    Game,
-    Imputation,
-    InvalidGame,
-    Solution,
-    Verdict,
-)
+from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
@@ -40,12 +30,7 @@ class Client:
     """
 
     def __init__(
-        self,
-        target: str = "127.0.0.1:50051",
-        *,
-        token: str | None = None,
-        tls: Tls | bool = False,
-        retries: int = 8,
+        self, target: str = "127.0.0.1:50051", *, token: str | None = None, tls: Tls | bool = False, retries: int = 8
     ) -> None:
         self._connection = Connection(grpc, target, token, tls, retries)
 
@@ -125,9 +110,7 @@ class Client:
         reader = TopicReader(topic, cursor, only_new, kinds)
         return Subscription(reader, _Stream(self._connection, reader, timeout, request_id))
 
-    def classify(
-        self, game: Game, *, timeout: float | None = None, request_id: str | None = None
-    ) -> Classification:
+    def classify(self, game: Game, *, timeout: float | None = None, request_id: str | None = None) -> Classification:
         """Like `equicore.classify`."""
         return self._call(_requests.classify(game), timeout, request_id)
 
@@ -157,9 +140,7 @@ class Client:
         """Like `equicore.explain`."""
         return self._call(_requests.explain(game, solution, left, right), timeout, request_id)
 
-    def list_solvers(
-        self, *, timeout: float | None = None, request_id: str | None = None
-    ) -> list[Descriptor]:
+    def list_solvers(self, *, timeout: float | None = None, request_id: str | None = None) -> list[Descriptor]:
         """The concepts that the server offers."""
         return self._call(_requests.list_solvers(), timeout, request_id)
 
@@ -190,9 +171,7 @@ class Client:
 class _Stream:
     """The frames of one stream, across as many connections as it takes."""
 
-    def __init__(
-        self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None
-    ) -> None:
+    def __init__(self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None) -> None:
         self._connection, self._reader = connection, reader
         self._headers = connection.headers(reader.topic, request_id)
         self._attempts = Attempts(connection.retries, timeout)
@@ -205,9 +184,7 @@ class _Stream:
     def frames(self) -> Iterator[StreamEventsResponse]:
         connection, attempts = self._connection, self._attempts
         while not self._is_over():
-            self._call = connection.stream(
-                self._reader.request(), timeout=attempts.time_left(), metadata=self._headers
-            )
+            self._call = connection.stream(self._reader.request(), timeout=attempts.time_left(), metadata=self._headers)
             try:
                 for data in () if self._cancelled else self._call:
                     frame = StreamEventsResponse.FromString(data)
@@ -240,7 +217,7 @@ class Subscription:
         self._reader, self._stream = reader, stream
         frames = stream.frames()
         reader.cursor = next(frames).cursor
-        self._deliveries = (each for frame in frames for each in reader.read(frame))
+        self._deliveries: Iterator[Delivery] = (each for frame in frames for each in reader.read(frame))
 
     @property
     def cursor(self) -> str:
@@ -254,7 +231,7 @@ class Subscription:
         return next(self._deliveries)
 
     def close(self) -> None:
-        self._deliveries = (each for each in ())
+        self._deliveries = iter(())
         self._stream.cancel()
 
     def __enter__(self) -> Self:

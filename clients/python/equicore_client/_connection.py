@@ -64,7 +64,5 @@ class Connection:
 def _credentials(tls: Tls) -> grpc.ChannelCredentials:
     if (tls.cert is None) != (tls.key is None):
         raise ValueError("mutual TLS needs both a certificate and its key")
-    ca, key, cert = (
-        None if path is None else Path(path).read_bytes() for path in (tls.ca, tls.key, tls.cert)
-    )
+    ca, key, cert = (None if path is None else Path(path).read_bytes() for path in (tls.ca, tls.key, tls.cert))
     return grpc.ssl_channel_credentials(ca, key, cert)

@@ -11,9 +11,7 @@ from equicore_wire import REQUEST_ID, status
 class ServiceError(Exception):
     """A call failed for a reason other than its input. `code` is the name of its gRPC status."""
 
-    def __init__(
-        self, code: str, message: str, reason: str | None = None, request_id: str | None = None
-    ) -> None:
+    def __init__(self, code: str, message: str, reason: str | None = None, request_id: str | None = None) -> None:
         super().__init__(code, message, reason, request_id)
         self.code, self.message, self.reason, self.request_id = code, message, reason, request_id
 

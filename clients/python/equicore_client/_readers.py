@@ -42,9 +42,7 @@ class RunReader:
     def read(self, frame: messages.StreamEventsResponse) -> Iterator[Event]:
         if frame.HasField("opened"):
             if self._request.after > self._first and frame.opened.events_version != self._version:
-                raise ServiceError(
-                    "ABORTED", "the stream resumed on a server that tells other events; begin it again"
-                )
+                raise ServiceError("ABORTED", "the stream resumed on a server that tells other events; begin it again")
             self._version = frame.opened.events_version
         for message in frame.batch.events:
             self._request.after = message.sequence

@@ -58,17 +58,13 @@ def describe_run(message: Any, game: Game, concept: str, start: Imputation | Non
     return message
 
 
-def solve(
-    game: Game, concept: str, start: Imputation | None, round_to: object, topic: str | None
-) -> Request[Solution]:
+def solve(game: Game, concept: str, start: Imputation | None, round_to: object, topic: str | None) -> Request[Solution]:
     def read(data: bytes) -> Solution:
         response = messages.SolveResponse.FromString(data)
         return solutions.get_solution(response.solution, game, response.run or None)
 
     message = messages.SolveRequest() if topic is None else messages.SolveRequest(topic=check_topic(topic))
-    return Request(
-        "Solve", describe_run(message, game, concept, start, round_to).SerializeToString(), read, topic
-    )
+    return Request("Solve", describe_run(message, game, concept, start, round_to).SerializeToString(), read, topic)
 
 
 def check_concurrency(concurrency: int) -> int:
@@ -81,9 +77,7 @@ def classify(game: Game) -> Request[Classification]:
     def read(data: bytes) -> Classification:
         return solutions.get_classification(messages.ClassifyResponse.FromString(data).classification, game)
 
-    return Request(
-        "Classify", _about(messages.ClassifyRequest(packed=True), game, False).SerializeToString(), read
-    )
+    return Request("Classify", _about(messages.ClassifyRequest(packed=True), game, False).SerializeToString(), read)
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
@@ -111,8 +105,6 @@ def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> 
 
 def list_solvers() -> Request[list[Descriptor]]:
     def read(data: bytes) -> list[Descriptor]:
-        return [
-            reasons.get_descriptor(each) for each in messages.ListSolversResponse.FromString(data).solvers
-        ]
+        return [reasons.get_descriptor(each) for each in messages.ListSolversResponse.FromString(data).solvers]
 
     return Request("ListSolvers", b"", read)

@@ -14,9 +14,7 @@ Member = TypeVar("Member", bound=str)
 class _Codes(Generic[Member]):
     def __init__(self, members: Iterable[Member], enum: Any) -> None:
         prefix = enum.Name(0).removesuffix("UNSPECIFIED")
-        self.code: dict[Member, Any] = {
-            each: enum.Value(prefix + each.upper().replace("-", "_")) for each in members
-        }
+        self.code: dict[Member, Any] = {each: enum.Value(prefix + each.upper().replace("-", "_")) for each in members}
         self.member: dict[int, Member] = {code: each for each, code in self.code.items()}
 
 

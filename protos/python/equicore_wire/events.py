@@ -18,9 +18,7 @@ from equicore_wire.solutions import (
 from equicore_wire.v1 import events_pb2
 
 
-def put_event(
-    message: events_pb2.Event, event: Event, game: Game, packed: bool, warnings: Sequence[str]
-) -> None:
+def put_event(message: events_pb2.Event, event: Event, game: Game, packed: bool, warnings: Sequence[str]) -> None:
     message.sequence = event.sequence
     put_number(message.clock, event.clock)
     match event:
@@ -77,9 +75,7 @@ def get_event(message: events_pb2.Event, game: Game | None, **labels: Any) -> Ev
     return None
 
 
-def _put_team(
-    message: events_pb2.TightTeam, team: tuple[Hashable, Hashable], game: Game, packed: bool
-) -> None:
+def _put_team(message: events_pb2.TightTeam, team: tuple[Hashable, Hashable], game: Game, packed: bool) -> None:
     message.left_index, message.right_index = game._left.position(team[0]), game._right.position(team[1])
     if game._left.named and not packed:
         message.left = str(team[0])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -86,10 +86,7 @@ def _names(field: Sequence[str], place: str, limits: Limits) -> list[str] | None
 
 
 def _from_teams(
-    teams: Sequence[game_pb2.Team],
-    names: tuple[list[str] | None, list[str] | None],
-    rules: Rules,
-    limits: Limits,
+    teams: Sequence[game_pb2.Team], names: tuple[list[str] | None, list[str] | None], rules: Rules, limits: Limits
 ) -> building.Parts:
     limits.check_teams(len(teams), "game.teams")
     for side, given in zip(("game.left", "game.right"), names, strict=True):
@@ -102,9 +99,7 @@ def _from_teams(
                 raise InvalidGame(f"game.teams[{number}].{'right' if left else 'left'}: the name is empty")
             yield left, right, team.weight
 
-    parts = building.from_edges(
-        edges(), *names, rules, "game.teams[{}]".format, "game.teams[{}].weight".format
-    )
+    parts = building.from_edges(edges(), *names, rules, "game.teams[{}]".format, "game.teams[{}].weight".format)
     for agents in (parts.left, parts.right):
         limits.check_names(agents.ids, "game.teams")  # type: ignore[arg-type]
     return parts
@@ -131,17 +126,15 @@ def _from_sparse(
     rows = _indices(matrix.row_indices, "game.sparse.row_indices", len(values), len(left))
     columns = _indices(matrix.column_indices, "game.sparse.column_indices", len(values), len(right))
     locate = (field + "[{}]").format
-    return building.from_indices(
-        left, right, rows, columns, to_numerators(values, locate, rules), locate
-    ), unit
+    return building.from_indices(left, right, rows, columns, to_numerators(values, locate, rules), locate), unit
 
 
 def _weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[Array, Fraction, str]:
     """The values, their unit, and the field that held them."""
-    given = {descriptor.name: value for descriptor, value in message.ListFields()}
+    given: dict[str, Any] = {descriptor.name: value for descriptor, value in message.ListFields()}
     if len(given) > 1:
         raise InvalidGame(f"{field}: set only one of {' and '.join(given)}")
-    name, value = next(iter(given.items()), ("integers", ()))
+    name, value = next(iter((given or {"integers": ()}).items()))
     field, unit = f"{field}.{name}" if given else field, Fraction(1)
     if name == "packed":
         values, unit = get_packed(value, field, limits)

@@ -90,13 +90,9 @@ def get_packed(message: game_pb2.PackedNumbers, field: str, limits: Limits) -> t
     if limits.digits is not None and len(data) // width > MAX_BIG_WEIGHTS:
         raise GameTooLarge(f"{field}: at most {MAX_BIG_WEIGHTS:,} integers may be wider than 8 bytes")
     if len(data) % width:
-        raise InvalidGame(
-            f"{field}.integers: {len(data):,} bytes are not a whole number of {width}-byte values"
-        )
+        raise InvalidGame(f"{field}.integers: {len(data):,} bytes are not a whole number of {width}-byte values")
     integers = np.empty(len(data) // width, object)
     for part in slices(len(integers), _PIECE // 8, STAGE):
         starts = range(part.start * width, part.stop * width, width)
-        integers[part] = [
-            int.from_bytes(data[start : start + width], "little", signed=True) for start in starts
-        ]
+        integers[part] = [int.from_bytes(data[start : start + width], "little", signed=True) for start in starts]
     return integers, unit

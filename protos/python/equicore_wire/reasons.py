@@ -53,9 +53,7 @@ def put_verdict(message: reasons_pb2.Verdict, verdict: Verdict, game: Game) -> N
 
 
 def get_verdict(message: reasons_pb2.Verdict, game: Game) -> Verdict:
-    gainers, losers = (
-        tuple(_get_agent(each, game) for each in field) for field in (message.gainers, message.losers)
-    )
+    gainers, losers = (tuple(_get_agent(each, game) for each in field) for field in (message.gainers, message.losers))
     fault = None if message.ok else FAULT.member[message.fault]
     return Verdict(message.claim, message.reason, fault, gainers, losers, get_optional_number(message.amount))
 
@@ -84,9 +82,7 @@ def get_explanation(message: reasons_pb2.Explanation, game: Game) -> Explanation
         partner=partner,
         outside_option=outside_option,
         direction="less" if message.stops_less else "more",
-        chain=tuple(
-            Link(_get_agent(link.agent, game), get_number(link.profit), link.gains) for link in message.chain
-        ),
+        chain=tuple(Link(_get_agent(link.agent, game), get_number(link.profit), link.gains) for link in message.chain),
         limit=LIMIT.member[message.limit],
         sentences=tuple(message.sentences),
         **{name: get_number(getattr(message, name)) for name in _AMOUNTS},

@@ -40,9 +40,7 @@ def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -
     extend(message.exact, exact_texts(profits))
 
 
-def get_profits(
-    message: solution_pb2.Profits, field: str, limits: Limits, agents: Agents | None = None
-) -> Profits:
+def get_profits(message: solution_pb2.Profits, field: str, limits: Limits, agents: Agents | None = None) -> Profits:
     if message.HasField("packed"):
         integers, unit = get_packed(message.packed, f"{field}.packed", limits)
         limits.check_agents(len(integers), field)
@@ -50,7 +48,7 @@ def get_profits(
     else:
         name, values = ("exact", message.exact) if message.exact else ("values", message.values)
         limits.check_agents(len(values), field)
-        read = read_profits(to_list(values), f"{field}.{name}", limits.digits)  # type: ignore[arg-type]
+        read = read_profits(to_list(values), f"{field}.{name}", limits.digits)
         integers, unit = read._array, read._unit
     if agents is None:
         if message.names and len(message.names) != len(integers):
@@ -62,8 +60,7 @@ def get_profits(
 def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: Limits) -> Imputation:
     """A caller's imputation, of which only the profits count."""
     return Imputation(
-        get_profits(message.left, f"{field}.left", limits),
-        get_profits(message.right, f"{field}.right", limits),
+        get_profits(message.left, f"{field}.left", limits), get_profits(message.right, f"{field}.right", limits)
     )
 
 
@@ -80,9 +77,7 @@ def get_imputation(message: solution_pb2.Imputation, game: Game | None) -> Imput
     return summarised(left, right, get_number(message.least), get_number(message.greatest))
 
 
-def put_solution(
-    message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]
-) -> None:
+def put_solution(message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]) -> None:
     message.concept, message.approximate = solution.concept, solution.approximate
     put_number(message.worth, solution.worth)
     extend(message.partners, solution.matching._partners)
@@ -149,10 +144,7 @@ def get_classification(message: solution_pb2.Classification, game: Game) -> Clas
         AgentRoles(game._left, to_array(message.left.roles, np.uint8)),
         AgentRoles(game._right, to_array(message.right.roles, np.uint8)),
         UsableTeams(
-            game,
-            to_array(teams.left, np.int32),
-            to_array(teams.right, np.int32),
-            to_array(teams.roles, np.uint8),
+            game, to_array(teams.left, np.int32), to_array(teams.right, np.int32), to_array(teams.roles, np.uint8)
         ),
         get_components(message.components, game._left, game._right),
         get_optional_number(message.weight_grid),

@@ -56,9 +56,7 @@ def find_fundamentals(teams: Teams, matching: Matching) -> Fundamentals:
             break
     component = np.empty_like(leader)
     count = arithmetic.kernel(_number_components)(leader, component)
-    return Fundamentals(
-        count, component.take(left_node), component.take(right_node), pairing.left, pairing.right
-    )
+    return Fundamentals(count, component.take(left_node), component.take(right_node), pairing.left, pairing.right)
 
 
 def _pair_up(matching: Matching, arithmetic: Arithmetic) -> Pairing:
@@ -66,12 +64,8 @@ def _pair_up(matching: Matching, arithmetic: Arithmetic) -> Pairing:
     left = (left_mate != NONE).nonzero()[0].astype(np.int32)
     ground = len(left)
     nodes = filled(len(left_mate), ground), filled(len(right_mate), ground)
-    pairing = Pairing(
-        *nodes, left, left_mate.take(left), np.empty(ground, np.int32), np.empty(ground, np.int32)
-    )
-    arcs = arithmetic.kernel(_link_pairs)(
-        pairing, arithmetic.values(left_price), arithmetic.values(right_price)
-    )
+    pairing = Pairing(*nodes, left, left_mate.take(left), np.empty(ground, np.int32), np.empty(ground, np.int32))
+    arcs = arithmetic.kernel(_link_pairs)(pairing, arithmetic.values(left_price), arithmetic.values(right_price))
     return Pairing(*pairing[:4], pairing.tails[:arcs], pairing.heads[:arcs])
 
 
@@ -83,9 +77,7 @@ def _link_pairs(pairing: Pairing, left_price: Values, right_price: Values) -> in
         left, right = pairing.left[pair], pairing.right[pair]
         pairing.left_node[left] = pairing.right_node[right] = pair
         if left_price[left] == 0 or right_price[right] == 0:
-            pairing.tails[arcs], pairing.heads[arcs] = (
-                (pair, ground) if left_price[left] == 0 else (ground, pair)
-            )
+            pairing.tails[arcs], pairing.heads[arcs] = (pair, ground) if left_price[left] == 0 else (ground, pair)
             arcs += 1
     return arcs
 

@@ -31,9 +31,7 @@ def find_leaders(tails: Index, heads: Index, nodes: int, arithmetic: Arithmetic)
     start, order = group_by(tails, nodes, arithmetic, STAGE)
     number, low, path, open_nodes = (np.zeros(nodes, np.int32) for _ in range(4))
     leader, state = filled(nodes, NONE), np.zeros(4, np.int64)
-    walk = Walk(
-        start, gather(heads, order, STAGE), start.copy(), number, low, leader, path, open_nodes, state
-    )
+    walk = Walk(start, gather(heads, order, STAGE), start.copy(), number, low, leader, path, open_nodes, state)
     while not arithmetic.kernel(_walk)(walk, arithmetic.budget):
         checkpoint(STAGE)
     return leader

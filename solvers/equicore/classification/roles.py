@@ -64,9 +64,7 @@ def _agent_roles(component: Index, price: Array, degree: Array) -> Array:
     return np.where(essential, ESSENTIAL, np.where(degree > 0, VIABLE, SUBPAR)).astype(np.uint8)
 
 
-def _all_components(
-    teams: Teams, fundamentals: Fundamentals, left: Index, right: Index
-) -> tuple[Index, Index]:
+def _all_components(teams: Teams, fundamentals: Fundamentals, left: Index, right: Index) -> tuple[Index, Index]:
     """Number the unique-imputation components, which the usable teams connect, after the fundamental ones."""
     left_count = teams.shape[0]
     component = np.concatenate((fundamentals.left, fundamentals.right))
@@ -74,9 +72,7 @@ def _all_components(
     among_fixed = fixed[left]
     one, other = left[among_fixed], right[among_fixed] + np.int32(left_count)
     checkpoint(STAGE)
-    leader = find_leaders(
-        np.concatenate((one, other)), np.concatenate((other, one)), len(fixed), teams.arithmetic(1)
-    )
+    leader = find_leaders(np.concatenate((one, other)), np.concatenate((other, one)), len(fixed), teams.arithmetic(1))
     number = (fixed & (leader == np.arange(len(fixed)))).cumsum(dtype=np.int32) + (fundamentals.count - 1)
     component[fixed] = number[leader[fixed]]
     return component[:left_count], component[left_count:]

@@ -15,6 +15,4 @@ class FairDivision:
         left_end = market.imputation
         yield Sweep("right-optimal", Drive.FAVOUR_RIGHT)
         ends = left_end, market.imputation
-        yield Answer(
-            "fair-division", midpoint(market.game, ends), partial(check_midpoint, ends, market.matching)
-        )
+        yield Answer("fair-division", midpoint(market.game, ends), partial(check_midpoint, ends, market.matching))

@@ -8,10 +8,7 @@ from equicore.plugin import Answer, Descriptor, Market, Step
 
 class Nucleolus:
     descriptor = Descriptor(
-        "nucleolus",
-        "Lifts the coalitions with the least surplus first.",
-        emits_events=False,
-        max_pairs=20_000,
+        "nucleolus", "Lifts the coalitions with the least surplus first.", emits_events=False, max_pairs=20_000
     )
 
     def solve(self, market: Market) -> Iterator[Step]:

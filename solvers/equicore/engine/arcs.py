@@ -67,9 +67,7 @@ def measure(fundamentals: Fundamentals, priced: Priced, arithmetic: Arithmetic) 
     slots = 2 * fundamentals.count
     extents = Extents(filled(slots, arithmetic.far, arithmetic.dtype), arithmetic.zeros(slots))
     for part in slices(len(fundamentals.pair_left), arithmetic.budget, STAGE):
-        arithmetic.kernel(_measure)(
-            priced, fundamentals.pair_left[part], fundamentals.pair_right[part], extents
-        )
+        arithmetic.kernel(_measure)(priced, fundamentals.pair_left[part], fundamentals.pair_right[part], extents)
     return extents
 
 
@@ -88,9 +86,7 @@ def _include(extents: Extents, slot: int, price: int) -> None:
     extents.greatest[slot] = max(extents.greatest[slot], price)
 
 
-def build_arcs(
-    teams: TeamList, priced: Priced, extents: Extents, keep_teams: bool, arithmetic: Arithmetic
-) -> Arcs:
+def build_arcs(teams: TeamList, priced: Priced, extents: Extents, keep_teams: bool, arithmetic: Arithmetic) -> Arcs:
     """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
     slots, reach = len(extents.least), extents.least.copy()
     start, room, room_team = np.zeros(slots + 2, np.int64), reach.copy(), filled(slots, NONE)
@@ -98,9 +94,7 @@ def build_arcs(
 
     def visit(step: int) -> None:
         for part in slices(len(teams.left), arithmetic.budget, STAGE):
-            piece = _Teams(
-                teams.left[part], teams.right[part], arithmetic.values(teams.weight[part]), part.start
-            )
+            piece = _Teams(teams.left[part], teams.right[part], arithmetic.values(teams.weight[part]), part.start)
             arithmetic.kernel(_visit)(piece, priced, arcs, reach, step)
 
     for _ in range(1 if len(teams.left) < tuning.teams_before_renumbering else _NARROWING_PASSES):

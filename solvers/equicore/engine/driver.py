@@ -19,18 +19,14 @@ class Engine:
         self.graph = graph
         self._unit = unit
         self.scale = 1 if start is None else start.scale
-        self.shifts: Values = (
-            graph.teams.arithmetic(1).zeros(graph.count) if start is None else graph.shifts(start)
-        )
+        self.shifts: Values = graph.teams.arithmetic(1).zeros(graph.count) if start is None else graph.shifts(start)
 
     def run(self, sweep: Sweep, narrator: Narrator | None) -> Iterator[list[Event]]:
         """Run a sweep from the current imputation, yielding its events if there is a narrator."""
         graph = self.graph
         bounds = scale_bounds(sweep, self._unit, self.scale, graph.teams.largest)
         arithmetic = graph.teams.arithmetic(bounds.scale)
-        start = arithmetic.values(
-            times(self.shifts, bounds.scale // self.scale, graph.teams.largest * self.scale)
-        )
+        start = arithmetic.values(times(self.shifts, bounds.scale // self.scale, graph.teams.largest * self.scale))
         while True:
             arcs = graph.arcs(arithmetic)
             rules = make_rules(sweep, bounds, graph, arcs, start, arithmetic, narrator is not None)
@@ -38,9 +34,7 @@ class Engine:
                 shifts = sweep_silently(arcs, rules, start, arithmetic)
             else:
                 narrator.clock = self.opening_clock(sweep.drive)
-                shifts = yield from narrator.sweep(
-                    sweep, arcs, rules, start, self._unit / bounds.scale, arithmetic
-                )
+                shifts = yield from narrator.sweep(sweep, arcs, rules, start, self._unit / bounds.scale, arithmetic)
             # An end that pays the teams left out is also the end of the sweep over all of them.
             if not graph.add_underpaid(shifts, bounds.scale):
                 break

@@ -26,9 +26,7 @@ class CoreGraph:
         self._arcs: tuple[Arithmetic, Arcs] | None = None
         self._rounds = 0
         # Every state of a narrated sweep must be in the core, so it needs all teams.
-        self.complete = (
-            narrated or not teams.is_dense or teams.size <= tuning.few_cells or self._has_no_arcs()
-        )
+        self.complete = narrated or not teams.is_dense or teams.size <= tuning.few_cells or self._has_no_arcs()
 
     def _has_no_arcs(self) -> bool:
         return self.count == 0 or (self.count == 1 and not any(side.any() for side in self._groups))
@@ -47,9 +45,7 @@ class CoreGraph:
     @lazy
     def extents(self) -> Extents:
         arithmetic = self.teams.arithmetic(1)
-        return measure(
-            self.fundamentals, price_agents(self.fundamentals, self.prices, arithmetic), arithmetic
-        )
+        return measure(self.fundamentals, price_agents(self.fundamentals, self.prices, arithmetic), arithmetic)
 
     @lazy
     def frozen_profits(self) -> Array:
@@ -105,9 +101,7 @@ class CoreGraph:
 
     def split(self, shifts: Values, scale: int) -> Split:
         padded = np.concatenate((shifts, np.zeros(1, shifts.dtype)))  # NONE finds the last cell
-        left, right = (
-            times(side, scale, self.teams.largest) for side in (self.prices.left, self.prices.right)
-        )
+        left, right = (times(side, scale, self.teams.largest) for side in (self.prices.left, self.prices.right))
         left, right = left + padded.take(self.fundamentals.left), right - padded.take(self.fundamentals.right)
         return Split(compact(left), compact(right), scale)
 

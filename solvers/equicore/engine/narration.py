@@ -23,17 +23,7 @@ from equicore.engine.state import (
 )
 from equicore.engine.sweep import Drive, Sweep
 from equicore.engine.trees import is_team_wall, run_clock
-from equicore.events import (
-    Activated,
-    Attached,
-    Cause,
-    Direction,
-    Event,
-    Released,
-    Rotation,
-    Settled,
-    SweepStarted,
-)
+from equicore.events import Activated, Attached, Cause, Direction, Event, Released, Rotation, Settled, SweepStarted
 from equicore.interrupts import checkpoint
 from equicore.kernels import Values
 from equicore.kernels.arithmetic import Arithmetic
@@ -92,9 +82,7 @@ class Narrator:
             if kind == CAUGHT:
                 events.append(Activated(*self.stamp(), component, rotation))
             elif kind == DRAGGED:
-                events.append(
-                    Attached(*self.stamp(), component, rotation, other, self._name_team(arcs.team[arc]))
-                )
+                events.append(Attached(*self.stamp(), component, rotation, other, self._name_team(arcs.team[arc])))
             else:
                 cause, team = self._cause(arcs, rules, kind, slot_of(component, direction), other, arc)
                 events += self._tell_stop(log, slice(row, end), cause, team)
@@ -114,9 +102,7 @@ class Narrator:
 
     def _tell_stop(self, log: Log, rows: slice, cause: Cause, team: TeamIds | None) -> list[Event]:
         kinds, members = log.kind[rows], log.component[rows]
-        settled, released = (
-            tuple(sorted(members[kinds == kind].tolist())) for kind in (SETTLES, IS_RELEASED)
-        )
+        settled, released = (tuple(sorted(members[kinds == kind].tolist())) for kind in (SETTLES, IS_RELEASED))
         if cause == Cause.MET_FROZEN:
             self._frozen.update(settled)
         events: list[Event] = [Settled(*self.stamp(), settled, cause, team)]

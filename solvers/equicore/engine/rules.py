@@ -27,22 +27,15 @@ def scale_bounds(sweep: Sweep, unit: Fraction, scale: int, largest: int) -> Boun
     if sweep.floor == 0 and sweep.ceiling is None:
         return Bounds(0, None, math.lcm(scale, 2))
     # Beyond these limits a bound does nothing that the limit does not.
-    floor, ceiling = (
-        Fraction(min(max(Fraction(bound) / unit, low), largest + 1))
-        for bound, low in ((sweep.floor, 0), (largest * unit if sweep.ceiling is None else sweep.ceiling, -1))
-    )
+    top = Fraction(largest + 1)
+    floor = min(max(Fraction(sweep.floor) / unit, Fraction(0)), top)
+    ceiling = top if sweep.ceiling is None else min(max(Fraction(sweep.ceiling) / unit, Fraction(-1)), top)
     scale = math.lcm(scale, 2, floor.denominator, ceiling.denominator)
     return Bounds(int(floor * scale), None if sweep.ceiling is None else int(ceiling * scale), scale)
 
 
 def make_rules(
-    sweep: Sweep,
-    bounds: Bounds,
-    graph: CoreGraph,
-    arcs: Arcs,
-    shifts: Values,
-    arithmetic: Arithmetic,
-    narrated: bool,
+    sweep: Sweep, bounds: Bounds, graph: CoreGraph, arcs: Arcs, shifts: Values, arithmetic: Arithmetic, narrated: bool
 ) -> Rules:
     scale, drive = bounds.scale, sweep.drive
     least, greatest = (arithmetic.values(extent) * scale for extent in graph.extents)

@@ -26,17 +26,13 @@ def sweep_silently(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithme
     return _sweep(arcs, rules, shifts, arithmetic)
 
 
-def _try_sweep(
-    arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic, patience: float
-) -> Values | None:
+def _try_sweep(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic, patience: float) -> Values | None:
     clock, no_log = new_clock(shifts, arithmetic), new_log(0, arithmetic)
     while not clock.counters[HALTED]:
         if patience <= 0:
             return None
         checkpoint(STAGE)
-        patience -= arithmetic.kernel(run_clock)(
-            clock, arcs, rules, no_log, 1, int(min(arithmetic.budget, patience))
-        )
+        patience -= arithmetic.kernel(run_clock)(clock, arcs, rules, no_log, 1, int(min(arithmetic.budget, patience)))
     return shifts_now(clock)
 
 

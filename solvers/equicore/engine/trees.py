@@ -123,9 +123,7 @@ def _stop_tree(clock: Clock, rules: Rules, log: Log, end: int, cause: int, statu
     member = root = fact(clock, end, ROOT)
     while member != NONE:
         # Every member that has the clock's profit on its other side is an end.
-        if member == end or (
-            cause == BOTH_SIDES and opposite_push_time(clock, rules, member) == clock.now[0]
-        ):
+        if member == end or (cause == BOTH_SIDES and opposite_push_time(clock, rules, member) == clock.now[0]):
             _mark_path(clock, member, status)
         member = fact(clock, member, NEXT_MEMBER)
     member = root

@@ -34,9 +34,7 @@ def find_agent(game: Game, left: object, right: object) -> Place:
         raise InvalidGame(f"{SIDES[side]}: {quote(agent)} is not an agent of that side") from None
 
 
-def explain_agent(
-    game: Game, split: Split, partners: Index | None, concept: str, place: Place
-) -> Explanation:
+def explain_agent(game: Game, split: Split, partners: Index | None, concept: str, place: Place) -> Explanation:
     core = check_core(game, split, partners, 0, 0)
     if not core.verdict.ok:
         raise InvalidGame(f"imputation: it is outside this game's core. {core.verdict.reason}")
@@ -54,9 +52,7 @@ def explain_agent(
         *_core_range(market, agent),
         *_outside_option(graph, place, partner),
         "more" if more else "less",
-        tuple(
-            Link(agent_at(game, *each), _profit(graph, each), (each[0] == side) == more) for each in places
-        ),
+        tuple(Link(agent_at(game, *each), _profit(graph, each), (each[0] == side) == more) for each in places),
         limit,
         (),
     )
@@ -86,9 +82,7 @@ def _outside_option(graph: PairGraph, place: Place, partner: int | None) -> tupl
     values = times(weights[others], split.scale) - other_profits[others]
     if not len(others) or values.max() < 0:
         return None, Fraction(0)
-    return agent_at(game, 1 - side, int(others[values.argmax()])), int(
-        values.max()
-    ) * game._unit / split.scale
+    return agent_at(game, 1 - side, int(others[values.argmax()])), int(values.max()) * game._unit / split.scale
 
 
 def _find_chain(graph: PairGraph, place: Place, more: bool) -> tuple[list[Place], Limit]:

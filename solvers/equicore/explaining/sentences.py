@@ -52,8 +52,8 @@ class _Teller:
         if facts.partner is None:
             yield f"{who} is not matched, and gets 0."
         else:
-            together = self._weight(facts.agent, facts.partner)
-            yield f"{who} is matched with {self._name(facts.partner)}, and gets {_money(facts.profit)} of their {together}."
+            partner, together = self._name(facts.partner), self._weight(facts.agent, facts.partner)
+            yield f"{who} is matched with {partner}, and gets {_money(facts.profit)} of their {together}."
         yield _ROLES[facts.role].format(who)
         if facts.lowest == facts.highest:
             yield f"Every split that no pair would walk away from gives {who} exactly {_money(facts.lowest)}."
@@ -63,8 +63,8 @@ class _Teller:
         if facts.outside_option is None:
             yield f"No other partner, paid as now, would leave {who} anything."
         else:
-            other = self._name(facts.outside_option)
-            yield f"The best alternative is {other}: matching what {other} gets now would leave {who} {_money(facts.outside_value)}."
+            other, left_over = self._name(facts.outside_option), _money(facts.outside_value)
+            yield f"The best alternative is {other}: matching what {other} gets now would leave {who} {left_over}."
 
     def obstacle(self, concept: str) -> Iterator[str]:
         facts, who = self._facts, self._who
@@ -85,7 +85,8 @@ class _Teller:
         together = self._weight(before.agent, link.agent)
         if not link.gains:
             return f"{opening} {name} would get less, because {previous} and {name} share {together}."
-        return f"{opening} {name} would have to get more, or {previous} and {name} would do better with their {together}."
+        threat = f"{previous} and {name} would do better with their {together}"
+        return f"{opening} {name} would have to get more, or {threat}."
 
     def _end(self, last: Link) -> str:
         name, profit = self._name(last.agent), _money(last.profit)

@@ -9,10 +9,9 @@ from equicore.errors import InvalidGame, quote
 from equicore.formats.reading import Reading
 from equicore.game.numbers import Number, read_number
 
-BLANKS = frozenset(
-    ("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity")
-)
-_SYMBOL = r"(?:[A-Z]{0,2}[$¢-¥₠-₿฿￥]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|kr\.?|zł|Kč|Fr\.|Rs\.?)"
+BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity"))
+_CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN"
+_SYMBOL = rf"(?:[A-Z]{{0,2}}[$¢-¥₠-₿฿￥]|{_CODES}|kr\.?|zł|Kč|Fr\.|Rs\.?)"
 _AMOUNT = re.compile(
     rf"(?P<before>[-+(]?) ?(?P<prefix>{_SYMBOL})? ?(?P<inside>[-+(]?) ?"
     r"(?:(?:(?P<whole>[0-9]+) )?(?P<fraction>[0-9]+ ?/ ?[0-9]+)"
@@ -112,14 +111,10 @@ def _value(match: re.Match[str], mark: str, cell: str) -> Number | None:
         raise InvalidGame(f"{quote(cell)} is not a number")
     sign = "-" if signs in ("-", "()") else ""
     if match["fraction"]:
-        value = Fraction(read_number(match["fraction"]) or 0) + Fraction(
-            read_number(match["whole"] or "0") or 0
-        )
+        value = Fraction(read_number(match["fraction"]) or 0) + Fraction(read_number(match["whole"] or "0") or 0)
         return (-value if sign else value) / (100 if match["suffix"] == "%" else 1)
     whole, point, decimals = match["digits"].partition(mark)
-    if not re.fullmatch("[0-9]*", decimals) or not (
-        re.fullmatch("[0-9]*", whole) or _GROUPED.fullmatch(whole)
-    ):
+    if not re.fullmatch("[0-9]*", decimals) or not (re.fullmatch("[0-9]*", whole) or _GROUPED.fullmatch(whole)):
         raise InvalidGame(f"{quote(cell)} is not a number with {mark!r} as its decimal mark")
     exponent = match["exponent"] or ("e-2" if match["suffix"] == "%" else "")
     if match["exponent"] and match["suffix"] == "%":

@@ -94,11 +94,7 @@ def _split_plain(characters: Array, bounds: Array, mark: str) -> tuple[Array, Ar
         plain[long] &= pc.binary_length(pc.ascii_ltrim(digits.take(long), "-0")).to_numpy() <= _DIGITS
     valid = pa.py_buffer(np.packbits(plain, bitorder="little"))
     digits = pa.StringArray.from_buffers(count, *digits.buffers()[1:], valid)
-    return (
-        np.where(plain, np.frombuffer(digits.cast(pa.int64()).buffers()[1], np.int64, count), 0),
-        places,
-        plain,
-    )
+    return (np.where(plain, np.frombuffer(digits.cast(pa.int64()).buffers()[1], np.int64, count), 0), places, plain)
 
 
 def _witnesses(texts: Any, places: Array, plain: Array, mark: str) -> list[int]:
@@ -106,9 +102,7 @@ def _witnesses(texts: Any, places: Array, plain: Array, mark: str) -> list[int]:
     marked = plain & (places > 0)
     certain = marked & (places != 3)
     if marked.any() and not certain.any():
-        unclear = pc.match_substring_regex(texts, rf"^-?[1-9][0-9]{{0,2}}\{mark}").to_numpy(
-            zero_copy_only=False
-        )
+        unclear = pc.match_substring_regex(texts, rf"^-?[1-9][0-9]{{0,2}}\{mark}").to_numpy(zero_copy_only=False)
         certain = marked & ~unclear
     return [int(cells.argmax()) for cells in (marked, certain) if cells.any()]
 

@@ -47,9 +47,7 @@ def settle_delimiter(text: str, reading: Reading) -> str:
         raise InvalidGame(f"--delimiter must be one character or 'tab', not {quote(chosen)}")
     if declared := _DECLARED.match(text):
         text, chosen = text[declared.end() :], chosen or declared[1]
-    reading.delimiter = chosen or next(
-        (each for each in _DELIMITERS if _divides(text[:HEAD_CHARACTERS], each)), ","
-    )
+    reading.delimiter = chosen or next((each for each in _DELIMITERS if _divides(text[:HEAD_CHARACTERS], each)), ",")
     return text
 
 
@@ -80,9 +78,7 @@ def split_rows(text: str, reading: Reading) -> Iterator[Row]:
         yield from io.StringIO(text)
         ended = True
 
-    reader = csv.reader(
-        lines(), delimiter=reading.delimiter or ",", skipinitialspace=reading.delimiter != " "
-    )
+    reader = csv.reader(lines(), delimiter=reading.delimiter or ",", skipinitialspace=reading.delimiter != " ")
     number = 1
     try:
         for cells in reader:

@@ -34,9 +34,7 @@ def role_of(cell: Cell) -> str | None:
 def is_corner(cell: Cell) -> bool:
     """Whether it reads as the heading of a column of names."""
     words = words_of(cell)
-    is_divided = (
-        isinstance(cell, str) and bool(re.search(r"[^\W\d] ?[/\\] ?[^\W\d]", cell)) and cell.lower() != "n/a"
-    )
+    is_divided = isinstance(cell, str) and bool(re.search(r"[^\W\d] ?[/\\] ?[^\W\d]", cell)) and cell.lower() != "n/a"
     return (
         cell == ""
         or is_divided

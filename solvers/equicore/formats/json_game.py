@@ -28,9 +28,7 @@ def load_json(text: str) -> Any:
     try:
         return json.loads(text, parse_float=read_number, parse_int=read_number, object_pairs_hook=distinct)
     except json.JSONDecodeError as error:
-        raise InvalidGame(
-            f"row {error.lineno}, column {error.colno}: it is not valid JSON: {error.msg}"
-        ) from None
+        raise InvalidGame(f"row {error.lineno}, column {error.colno}: it is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InvalidGame("the JSON is nested too deeply") from None
 
@@ -57,9 +55,7 @@ def read(data: bytes, reading: Reading) -> building.Parts:
         parts = building.from_matrix(document, sides[0], sides[1], reading.rules)
         reading.count_ignored(parts.weights)
         return parts
-    return _from_edges(
-        [_edge(entry, number, reading) for number, entry in enumerate(document, 1)], sides, reading
-    )
+    return _from_edges([_edge(entry, number, reading) for number, entry in enumerate(document, 1)], sides, reading)
 
 
 def _is_matrix(entries: list[Any], reading: Reading) -> bool:
@@ -102,9 +98,7 @@ def _field(entry: dict[str, Any], role: str, number: int, reading: Reading) -> A
     wanted = getattr(reading.options, role)
     if (wanted or role) in entry:
         return entry[wanted or role]
-    keys = [
-        key for key in entry if (key.casefold() == str(wanted).casefold() if wanted else role_of(key) == role)
-    ]
+    keys = [key for key in entry if (key.casefold() == str(wanted).casefold() if wanted else role_of(key) == role)]
     if len(keys) != 1:
         raise InvalidGame(f"team {number}: name the {role} key with --{role}; it has {quote(list(entry))}")
     return entry[keys[0]]
@@ -118,9 +112,7 @@ def _from_edges(edges: list[list[Any]], sides: list[Any], reading: Reading) -> b
     weights = read_cells(
         [weight.strip() if isinstance(weight, str) else weight for _, _, weight in edges], locate, reading
     )
-    named = [
-        (_name(edge[0], locate(at)), _name(edge[1], locate(at)), weights[at]) for at, edge in enumerate(edges)
-    ]
+    named = [(_name(edge[0], locate(at)), _name(edge[1], locate(at)), weights[at]) for at, edge in enumerate(edges)]
     parts = building.from_edges(named, sides[0], sides[1], reading.rules, locate)
     reading.count_ignored(parts.weights)
     return parts

@@ -25,25 +25,17 @@ def read_table(rows: Iterable[Row], reading: Reading) -> building.Parts:
     body = filled[plan.skipped :]
     if body and (empty := body[-1].number - body[0].number + 1 - len(body)) > 0:
         reading.notes.append(f"passed over {empty:,} empty row(s)")
-    return (
-        _read_edges(body, plan, reading) if isinstance(plan, EdgePlan) else _read_matrix(body, plan, reading)
-    )
+    return _read_edges(body, plan, reading) if isinstance(plan, EdgePlan) else _read_matrix(body, plan, reading)
 
 
 def _read_edges(rows: list[Row], plan: EdgePlan, reading: Reading) -> building.Parts:
     needed = max(plan.columns) + 1
     for row in rows:
         if len(row.cells) < needed:
-            raise InvalidGame(
-                f"{place(row.number, len(row.cells))}: the row ends early; it needs {needed} cells"
-            )
+            raise InvalidGame(f"{place(row.number, len(row.cells))}: the row ends early; it needs {needed} cells")
         if len(row.cells) > len(plan.known) and (strays := set(row.filled) - plan.known):
-            raise InvalidGame(
-                f"{place(row.number, min(strays))}: {quote(row.cells[min(strays)])} is under no heading"
-            )
-    (left, left_indices), (right, right_indices) = (
-        _number_names(rows, column) for column in plan.columns[:2]
-    )
+            raise InvalidGame(f"{place(row.number, min(strays))}: {quote(row.cells[min(strays)])} is under no heading")
+    (left, left_indices), (right, right_indices) = (_number_names(rows, column) for column in plan.columns[:2])
 
     def locate(position: int) -> str:
         return place(rows[position].number, plan.columns[2])
@@ -56,9 +48,7 @@ def _number_names(rows: list[Row], column: int) -> tuple[Agents, Index]:
     positions: dict[str, int] = {}
     indices = [positions.setdefault(as_name(row.cells[column]), len(positions)) for row in rows]
     if "" in positions:
-        raise InvalidGame(
-            f"{place(rows[indices.index(positions[''])].number, column)}: the agent has no name"
-        )
+        raise InvalidGame(f"{place(rows[indices.index(positions[''])].number, column)}: the agent has no name")
     return Agents(tuple(positions)), np.array(indices, np.int32)
 
 
@@ -99,8 +89,6 @@ def _labels(cells: Sequence[tuple[Cell, int, int]], reading: Reading) -> Agents:
         if name in places:
             raise InvalidGame(f"{here}: the name {quote(name)} is also at {places[name]}")
         if name.casefold() in _TOTALS and reading.options.layout is None:
-            raise InvalidGame(
-                f"{here}: {quote(name)} looks like a total; remove it, or keep it with --layout matrix"
-            )
+            raise InvalidGame(f"{here}: {quote(name)} looks like a total; remove it, or keep it with --layout matrix")
         places[name] = here
     return Agents(tuple(places))

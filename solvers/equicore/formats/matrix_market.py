@@ -21,9 +21,7 @@ def read(data: bytes, reading: Reading) -> building.Parts:
     try:
         rows, columns, entries, storage, _, _ = scipy.io.mminfo(io.BytesIO(data))
         if max(rows, columns) > MAX_FILE_AGENTS or entries > MAX_FILE_CELLS:
-            raise GameTooLarge(
-                f"the limits are {MAX_FILE_AGENTS:,} agents a side and {MAX_FILE_CELLS:,} entries"
-            )
+            raise GameTooLarge(f"the limits are {MAX_FILE_AGENTS:,} agents a side and {MAX_FILE_CELLS:,} entries")
         if entries > len(data):
             raise ValueError(f"it declares {entries:,} entries, and is too short to hold them")
         _check_entries(data)
@@ -40,9 +38,7 @@ def read(data: bytes, reading: Reading) -> building.Parts:
 
     reading.form = "a sparse matrix, with agents numbered from 0"
     weights = reading.count_ignored(to_numerators(np.asarray(matrix.data), locate, reading.rules))
-    return building.from_indices(
-        Agents(range(rows)), Agents(range(columns)), matrix.row, matrix.col, weights, locate
-    )
+    return building.from_indices(Agents(range(rows)), Agents(range(columns)), matrix.row, matrix.col, weights, locate)
 
 
 def _check_entries(data: bytes) -> None:

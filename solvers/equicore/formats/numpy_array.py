@@ -18,9 +18,7 @@ def read(data: bytes, reading: Reading) -> building.Parts:
     file = io.BytesIO(data)
     try:
         major, _ = np.lib.format.read_magic(file)
-        read_header = (
-            np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-        )
+        read_header = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
         shape, _, dtype = read_header(file)
         if dtype.kind not in "iufb":
             raise ValueError(f"it holds {dtype}, not real numbers")
@@ -39,8 +37,6 @@ def from_numbers(matrix: Array, reading: Reading) -> building.Parts:
         raise GameTooLarge(f"the limit is {MAX_FILE_AGENTS:,} agents a side")
     reading.form = "a matrix, with agents numbered from 0"
     left, right = (Agents(range(count)) for count in matrix.shape)
-    parts = building.from_array(
-        matrix, left, right, lambda row, column: place(row + 1, column), reading.rules
-    )
+    parts = building.from_array(matrix, left, right, lambda row, column: place(row + 1, column), reading.rules)
     reading.count_ignored(parts.weights)
     return parts

@@ -29,9 +29,7 @@ def make_plan(rows: list[Row], reading: Reading) -> EdgePlan | MatrixPlan:
     """`rows` are the first of those that are not empty."""
     titles = _count_titles(rows, reading)
     for row in rows[:titles]:
-        reading.notes.append(
-            f"took row {row.number} as a title: {quote(' '.join(map(str, row.cells)).strip())}"
-        )
+        reading.notes.append(f"took row {row.number} as a title: {quote(' '.join(map(str, row.cells)).strip())}")
     table = _Sample(rows[titles:], reading)
     plan = table.plan_edges() if table.is_edge_list() else table.plan_matrix()
     return plan._replace(skipped=plan.skipped + titles)
@@ -50,15 +48,11 @@ def _count_titles(rows: list[Row], reading: Reading) -> int:
     for count, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 1)]):
         first, filled, below = row.cells[row.filled[0]], row.filled, rows[count + 1]
         stands_apart = below.number > row.number + 1 or len(row.cells) < len(below.cells) - 1
-        header_follows = any(
-            len(_named_roles(later, reading)) == 3 for later in rows[count + 1 : _TITLE_ROWS]
-        )
+        header_follows = any(len(_named_roles(later, reading)) == 3 for later in rows[count + 1 : _TITLE_ROWS])
         is_comment = str(first).startswith("#") and (len(filled) < width or header_follows)
         heads_a_column = width == 2 and filled[0] == below.filled[-1] > below.filled[0]
         is_title = (
-            (len(filled) == 1 and not heads_a_column)
-            or (len(filled) < width - 1 and stands_apart)
-            or header_follows
+            (len(filled) == 1 and not heads_a_column) or (len(filled) < width - 1 and stands_apart) or header_follows
         )
         if not (is_comment or (is_text(first) and len(filled) < width and is_title)):
             return count
@@ -84,9 +78,7 @@ class _Sample:
     def _without_index(self) -> list[int]:
         """The used columns, less a numbering such as pandas writes."""
         first, corner = self._used[0], self._top.get(self._used[0])
-        is_index = (
-            (is_corner(corner) or corner == "#") and not role_of(corner) and whole_numbers(self._below(first))
-        )
+        is_index = (is_corner(corner) or corner == "#") and not role_of(corner) and whole_numbers(self._below(first))
         return self._used[1:] if len(self._used) > 3 and is_index else self._used
 
     def is_edge_list(self) -> bool:
@@ -97,9 +89,7 @@ class _Sample:
             return True
         if len(columns) < 3 or (self._top.get(columns[0]) == "" and self._body):
             return False
-        if any(
-            mostly_text(self._below(column) if self._body else self._whole(column)) for column in columns[1:3]
-        ):
+        if any(mostly_text(self._below(column) if self._body else self._whole(column)) for column in columns[1:3]):
             return True
         if len(self._used) > 3 or len(self._top.filled) < 3:
             return False
@@ -116,9 +106,7 @@ class _Sample:
         if any(map(is_text, first)) and (len(set(first)) < len(first) or any(map(is_text, second))):
             return len(set(first)) < len(first) or not has_header
         if any(map(is_text, first)) and has_header:
-            self._reading.guesses.append(
-                "read it as a matrix of two columns; use --layout edges for an edge list"
-            )
+            self._reading.guesses.append("read it as a matrix of two columns; use --layout edges for an edge list")
             return False
         if whole_numbers(set(first)) is None and not any(map(is_text, first)):
             return False
@@ -144,22 +132,17 @@ class _Sample:
             [each for each in columns if each not in chosen.values()],
         )
         if len(free) < len(missing):
-            raise InvalidGame(
-                f"row {self._top.number}: an edge list needs three columns: left, right and weight"
-            )
+            raise InvalidGame(f"row {self._top.number}: an edge list needs three columns: left, right and weight")
         if missing and len(free) > len(missing):
             raise self._ambiguous(
-                f"there are {len(columns)} columns to choose from",
-                " and ".join(f"--{role}" for role in missing),
+                f"there are {len(columns)} columns to choose from", " and ".join(f"--{role}" for role in missing)
             )
         chosen |= dict(zip(missing, free, strict=False))
         if len(set(chosen.values())) < 3:
             raise InvalidGame("--left, --right and --weight must be three different columns")
         self._describe_edges(chosen, has_header)
         known = {*chosen.values(), *(self._top.filled if has_header else self._used), self._used[0]}
-        return EdgePlan(
-            int(has_header), (chosen["left"], chosen["right"], chosen["weight"]), frozenset(known)
-        )
+        return EdgePlan(int(has_header), (chosen["left"], chosen["right"], chosen["weight"]), frozenset(known))
 
     def _has_edge_header(self) -> bool:
         if self._options.header is not None:
@@ -178,15 +161,9 @@ class _Sample:
     def _chosen(self, role: str) -> int:
         wanted = getattr(self._options, role)
         named = [
-            at
-            for at in self._top.filled
-            if as_name(self._top.cells[at]).casefold() == str(wanted).strip().casefold()
+            at for at in self._top.filled if as_name(self._top.cells[at]).casefold() == str(wanted).strip().casefold()
         ]
-        if (
-            len(named) == 1
-            and isinstance(wanted, str)
-            and (not wanted.isdecimal() or self._has_edge_header())
-        ):
+        if len(named) == 1 and isinstance(wanted, str) and (not wanted.isdecimal() or self._has_edge_header()):
             return named[0]
         if str(wanted).isdecimal() and int(wanted) - 1 in self._used:
             return int(wanted) - 1
@@ -203,9 +180,7 @@ class _Sample:
     def _describe_edges(self, chosen: dict[str, int], has_header: bool) -> None:
         def label(column: int) -> str:
             return (
-                quote(self._top.get(column))
-                if has_header and self._top.get(column) != ""
-                else f"column {column + 1}"
+                quote(self._top.get(column)) if has_header and self._top.get(column) != "" else f"column {column + 1}"
             )
 
         self._reading.form = f"an edge list ({', '.join(f'{role}: {label(chosen[role])}' for role in ROLES)})"
@@ -215,9 +190,7 @@ class _Sample:
     def plan_matrix(self) -> MatrixPlan:
         self._reading.form = "a matrix"
         is_short = (
-            bool(self._body)
-            and len(self._top.cells) + 1 == len(self._body[0].cells)
-            and self._top.cells[0] != ""
+            bool(self._body) and len(self._top.cells) + 1 == len(self._body[0].cells) and self._top.cells[0] != ""
         )
         if (
             is_short
@@ -227,9 +200,7 @@ class _Sample:
         ):
             return MatrixPlan(1, self._top, has_labels=True, header_is_short=True)
         has_header = self._has_matrix_header() if self._options.header is None else self._options.header
-        has_labels = (
-            self._has_labels(has_header) if self._options.row_labels is None else self._options.row_labels
-        )
+        has_labels = self._has_labels(has_header) if self._options.row_labels is None else self._options.row_labels
         for missing, side in ((not has_labels, "left"), (not has_header, "right")):
             if missing:
                 self._reading.notes.append(f"numbered the {side} agents from 0, as they have no names")
@@ -238,18 +209,14 @@ class _Sample:
     def _has_matrix_header(self) -> bool:
         corner, rest = self._top.get(self._used[0]), [self._top.get(column) for column in self._used[1:]]
         first_column = self._below(self._used[0])
-        if mostly_text(rest or [corner]) or (
-            is_corner(corner) and any(map(is_text, [corner, *rest, *first_column]))
-        ):
+        if mostly_text(rest or [corner]) or (is_corner(corner) and any(map(is_text, [corner, *rest, *first_column]))):
             return True
         columns, rows = whole_numbers(rest), whole_numbers(first_column)
         counts_up = bool(columns) and columns in (list(range(len(rest))), list(range(1, len(rest) + 1)))
         if corner == "" and counts_up and rows:
             return True
         if (corner == "" and columns and rows) or (as_name(corner) == "0" and counts_up and len(rest) >= 3):
-            raise self._ambiguous(
-                "it may be a header of numbered agents, or weights", "--header or --no-header"
-            )
+            raise self._ambiguous("it may be a header of numbered agents, or weights", "--header or --no-header")
         return False
 
     def _has_labels(self, has_header: bool) -> bool:

@@ -108,20 +108,12 @@ def decode(data: bytes, reading: Reading) -> str:
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
         if declared:
-            raise InvalidGame(
-                f"row {row} is not valid {declared}; name the encoding with --encoding"
-            ) from None
+            raise InvalidGame(f"row {row} is not valid {declared}; name the encoding with --encoding") from None
         text = _decode_code_page(data, row, reading)
     if "\0" in text:
-        raise InvalidGame(
-            f"row {text.count(chr(10), 0, text.index(chr(0))) + 1} holds a NUL: this is not a text file"
-        )
+        raise InvalidGame(f"row {text.count(chr(10), 0, text.index(chr(0))) + 1} holds a NUL: this is not a text file")
     if "\r" in text:
-        text = (
-            re.sub("\r+\n|\r", "\n", text)
-            if "\r\r" in text
-            else text.replace("\r\n", "\n").replace("\r", "\n")
-        )
+        text = re.sub("\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
@@ -129,9 +121,7 @@ def _decode_code_page(data: bytes, row: int, reading: Reading) -> str:
     """Western text has an accent here and there. Whole words of them mean another alphabet."""
     is_mixed = re.search(rb"[\xc3\xc5][\x80-\xbf]", data)
     if is_mixed or re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{3}", data):
-        raise InvalidGame(
-            f"row {row} is not UTF-8; name the code page with --encoding, such as cp1251 or shift_jis"
-        )
+        raise InvalidGame(f"row {row} is not UTF-8; name the code page with --encoding, such as cp1251 or shift_jis")
     reading.guesses.append(
         f"row {row} is not UTF-8, so it was read as Windows-1252; use --encoding for another code page"
     )

@@ -33,11 +33,7 @@ def as_name(cell: Cell) -> str:
 
 def is_text(cell: Cell) -> bool:
     """Whether it can only be a name. A leading zero, as in 007, marks one."""
-    return (
-        isinstance(cell, str)
-        and not is_blank(cell)
-        and (not is_number(cell) or bool(re.fullmatch("0[0-9]+", cell)))
-    )
+    return isinstance(cell, str) and not is_blank(cell) and (not is_number(cell) or bool(re.fullmatch("0[0-9]+", cell)))
 
 
 def mostly_text(cells: Iterable[Cell]) -> bool:

@@ -19,9 +19,7 @@ def read_weights(cells: Any, locate: Locate, reading: Reading) -> Numerators:
 
         if (weights := read_in_bulk(cells, locate, reading)) is not None:
             return reading.count_ignored(weights)
-    numbers = read_cells(
-        cells if is_list else [text.strip(SPACES) for text in cells.to_pylist()], locate, reading
-    )
+    numbers = read_cells(cells if is_list else [text.strip(SPACES) for text in cells.to_pylist()], locate, reading)
     return reading.count_ignored(to_numerators(numbers, locate, reading.rules))
 
 
@@ -31,7 +29,5 @@ def read_cells(cells: Sequence[object], locate: Locate, reading: Reading) -> lis
     mark = amounts.decimal_mark()
     numbers: list[object] = []
     for part in slices(len(cells), 1 << 12, "reading weights"):
-        numbers += [
-            amounts.read(position, cell, mark) for position, cell in enumerate(cells[part], part.start)
-        ]
+        numbers += [amounts.read(position, cell, mark) for position, cell in enumerate(cells[part], part.start)]
     return numbers

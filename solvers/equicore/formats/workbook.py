@@ -62,11 +62,7 @@ def _read_sheet(data: bytes, reading: Reading) -> list[Row]:
 def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
     titles = ", ".join(quote(sheet.title) for sheet in sheets[:20])
     if wanted is not None:
-        found = [
-            sheet
-            for sheet in sheets
-            if isinstance(wanted, str) and sheet.title.casefold() == wanted.casefold()
-        ]
+        found = [sheet for sheet in sheets if isinstance(wanted, str) and sheet.title.casefold() == wanted.casefold()]
         found += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == str(wanted)]
         if not found:
             raise InvalidGame(f"--sheet: there is no sheet {quote(wanted)}, only {titles}")

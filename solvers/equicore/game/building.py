@@ -44,7 +44,7 @@ def from_matrix(matrix: Any, left: Ids, right: Ids, rules: Rules) -> Parts:
     if matrix.ndim != 2:
         raise InvalidGame(f"a matrix has two dimensions, not {matrix.ndim}")
     sides = Agents.checked(left, "left", matrix.shape[0]), Agents.checked(right, "right", matrix.shape[1])
-    check_size(*matrix.shape, matrix.size)
+    check_size(len(sides[0]), len(sides[1]), matrix.size)
 
     def locate(row: int, column: int) -> str:
         names = f" ({quote(sides[0].ids[row])}, {quote(sides[1].ids[column])})"
@@ -88,9 +88,7 @@ def _as_row(row: Any, place: str) -> Any:
     return row if isinstance(row, list | tuple) else list(row)
 
 
-def from_array(
-    matrix: Array, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules
-) -> Parts:
+def from_array(matrix: Array, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
     flipped = matrix.shape[0] > matrix.shape[1]
     stored = matrix.T if flipped else matrix
 
@@ -102,9 +100,7 @@ def from_array(
     return Parts(left, right, Teams.dense(weights.values, flipped, weights.largest), weights)
 
 
-def _from_scipy(
-    matrix: Any, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules
-) -> Parts:
+def _from_scipy(matrix: Any, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
     rows = matrix.tocsr(copy=False)
     try:
         rows.check_format(full_check=True)
@@ -171,9 +167,7 @@ class _Numbering:
         positions, found = self._positions, []
         try:
             for agent in ids:
-                found.append(
-                    positions.setdefault(agent, len(positions)) if self._given is None else positions[agent]
-                )
+                found.append(positions.setdefault(agent, len(positions)) if self._given is None else positions[agent])
         except (KeyError, TypeError) as error:
             fault = f"is not among the {self._side} ids" if isinstance(error, KeyError) else "is not hashable"
             raise InvalidGame(f"{locate(first + len(found))}: {quote(ids[len(found)])} {fault}") from None
@@ -225,9 +219,7 @@ def _refuse_two_weights(clashes: Array, order: Array, weights: Numerators, locat
     if clashes.any():
         at = int(clashes.argmax())
         first, second = sorted(order[at : at + 2].tolist())
-        earlier, later = (
-            write_number(int(weights.values[entry]) * weights.unit) for entry in (first, second)
-        )
+        earlier, later = (write_number(int(weights.values[entry]) * weights.unit) for entry in (first, second))
         raise InvalidGame(
             f"{locate(second)}: this pair has the weight {later[:40]} here but {earlier[:40]} at {locate(first)}"
         )

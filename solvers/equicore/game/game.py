@@ -57,11 +57,7 @@ class Game:
 
     @staticmethod
     def from_networkx(
-        graph: Any,
-        left: Iterable[Hashable] | None = None,
-        *,
-        weight: str | None = "weight",
-        exact: bool = False,
+        graph: Any, left: Iterable[Hashable] | None = None, *, weight: str | None = "weight", exact: bool = False
     ) -> "Game":
         """From a bipartite graph whose edges have the attribute `weight` (None weighs each edge 1).
 
@@ -104,12 +100,8 @@ class Game:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Game):
             return NotImplemented
-        same_size = (
-            self._left == other._left and self._right == other._right and self.team_count == other.team_count
-        )
-        return same_size and all(
-            mine == theirs for mine, theirs in zip(self.edges(), other.edges(), strict=True)
-        )
+        same_size = self._left == other._left and self._right == other._right and self.team_count == other.team_count
+        return same_size and all(mine == theirs for mine, theirs in zip(self.edges(), other.edges(), strict=True))
 
     def __hash__(self) -> int:
         return hash((len(self.left), len(self.right), self._teams.largest * self._unit))

@@ -72,9 +72,7 @@ def _colour(graph: Any) -> dict[Hashable, bool]:
     return on_left
 
 
-def to_graph(
-    left: Iterable[Hashable], right: Iterable[Hashable], edges: Iterable[tuple[Any, Any, Any]]
-) -> Any:
+def to_graph(left: Iterable[Hashable], right: Iterable[Hashable], edges: Iterable[tuple[Any, Any, Any]]) -> Any:
     import networkx
 
     tagged = not set(left).isdisjoint(right)

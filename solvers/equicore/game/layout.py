@@ -54,9 +54,7 @@ def lay_out(teams: Teams) -> Layout:
     arithmetic = teams.arithmetic(1)
     lines = teams.lines_in(arithmetic)
     count, width = teams.shape
-    patches = Patches(
-        filled(width, NONE), filled(width, NONE), np.empty(width, np.int32), np.zeros(5, np.int64)
-    )
+    patches = Patches(filled(width, NONE), filled(width, NONE), np.empty(width, np.int32), np.zeros(5, np.int64))
     rows = max(arithmetic.budget * count // teams.size, 1)
     for part in slices(count, rows, _STAGE):
         arithmetic.kernel(_note_neighbours)(lines, patches, part.start, part.stop)
@@ -65,9 +63,7 @@ def lay_out(teams: Teams) -> Layout:
         arithmetic.kernel(_grow_patches)(lines, patches, tuning.patch, arithmetic.budget)
     first_team = gather(patches.number, lines.other.take(lines.start[:-1], mode="clip"), _STAGE)
     _, left_order = group_by(first_team >> 4, (width >> 4) + 1, arithmetic, _STAGE)
-    copy = Lines(
-        np.zeros_like(lines.start), np.empty_like(lines.other), np.empty_like(lines.weight), width, 0
-    )
+    copy = Lines(np.zeros_like(lines.start), np.empty_like(lines.other), np.empty_like(lines.weight), width, 0)
     for part in slices(count, rows, _STAGE):
         arithmetic.kernel(_copy_lines)(lines, copy, left_order, patches.number, part.start, part.stop)
     return Layout(Teams(copy, False, teams.largest), (left_order, patches.order))

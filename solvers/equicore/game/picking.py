@@ -30,13 +30,7 @@ class Found(NamedTuple):
 
 
 def pick_teams(
-    teams: Teams,
-    prices: Split,
-    groups: tuple[Index, Index],
-    stage: str,
-    *,
-    reach: int | None = None,
-    cap: int = ALL,
+    teams: Teams, prices: Split, groups: tuple[Index, Index], stage: str, *, reach: int | None = None, cap: int = ALL
 ) -> tuple[TeamList, bool]:
     """Return teams with a slack of at most `reach`, and whether the cap left any out."""
     arithmetic = teams.arithmetic(prices.scale)
@@ -57,9 +51,7 @@ def pick_teams(
 
 
 @entry
-def _pick(
-    lines: Lines, scan: Scan, query: Query, found: Found, agent: int, budget: int
-) -> tuple[int, int, bool]:
+def _pick(lines: Lines, scan: Scan, query: Query, found: Found, agent: int, budget: int) -> tuple[int, int, bool]:
     count, capped = 0, False
     while agent < len(query.price) and budget > 0 and count + lines.width <= len(found.agent):
         least = query.price[agent] - query.reach
@@ -93,10 +85,7 @@ def _pick_sparse(lines: Lines, query: Query, found: Found, agent: int, least: in
 def _open_wanted(lines: Lines, scan: Scan, query: Query, agent: int, block: int) -> None:
     """Open a block without the pairs that are no team or lie inside a group. Its peak may fall."""
     scan.is_open[block] = 1
-    prices, groups = (
-        query.other_price[block * BLOCK : (block + 1) * BLOCK],
-        query.other_group[block * BLOCK :],
-    )
+    prices, groups = (query.other_price[block * BLOCK : (block + 1) * BLOCK], query.other_group[block * BLOCK :])
     weights, values = lines.weight[lines.start[agent] + block * BLOCK :], scan.values[block * BLOCK :]
     group, peak = query.group[agent], -scan.far
     for offset in range(len(prices)):
@@ -107,9 +96,7 @@ def _open_wanted(lines: Lines, scan: Scan, query: Query, agent: int, block: int)
 
 
 @kernel
-def _pick_all(
-    lines: Lines, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int
-) -> int:
+def _pick_all(lines: Lines, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int) -> int:
     for block in range(len(scan.peaks)):
         if scan.peaks[block] >= least:
             _open_wanted(lines, scan, query, agent, block)

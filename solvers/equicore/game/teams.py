@@ -99,7 +99,8 @@ class Teams:
         start, other, weight, _, _ = self.lines
         own, far = self.orient(left, right)
         if self.is_dense:
-            return weight[start[own] + far]
+            cells: Array = start[own] + far
+            return weight.take(cells)
         found = np.zeros(len(own), weight.dtype)
         for part in slices(len(own) if self.size else 0, 1 << 14, "reading weights"):
             low, end = start[own[part]], start[own[part] + 1]

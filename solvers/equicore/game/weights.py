@@ -211,11 +211,7 @@ def _from_objects(cells: Array | Sequence[object], locate: Locate, rules: Rules)
     weights = _round_kinds(numbers, fractions, (float,), grid)
     if Decimal in kinds and not _fits(weights, largest):
         weights = _round_kinds(numbers, fractions, (float, Decimal), grid)
-    unit = (
-        grid
-        if grid > 1 and all(weight % grid == 0 for weight in weights if checkpoint(_STAGE) is None)
-        else _ONE
-    )
+    unit = grid if grid > 1 and not any(_convert(weights, lambda weight: weight % grid)) else _ONE
     result = _over_one_denominator(_convert(weights, lambda weight: weight / unit), largest / unit, rules)
     removed = sum(map(bool, numbers)) - int(np.count_nonzero(result.values))
     changed = any(weights[part] != fractions[part] for part in slices(len(weights), _PYTHON_CELLS, _STAGE))

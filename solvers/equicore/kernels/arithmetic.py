@@ -75,8 +75,10 @@ def times(amounts: Array, factor: int, bound: int | None = None) -> Array:
     if factor == 1:
         return amounts
     if amounts.dtype != object and max(bound or peak(amounts), 1) * abs(factor) <= MAX_MAGNITUDE:
-        return np.multiply(amounts, factor, dtype=np.int64)
-    return amounts.astype(object) * factor
+        product: Array = np.multiply(amounts, factor, dtype=np.int64)
+    else:
+        product = amounts.astype(object) * factor
+    return product
 
 
 def total(amounts: Array) -> int:

@@ -24,9 +24,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _registered: set[Kernel] = set()
 
 
-def build(
-    functions: list[Kernel], root: Path | None, announce: Callable[[str], object]
-) -> dict[Kernel, Kernel]:
+def build(functions: list[Kernel], root: Path | None, announce: Callable[[str], object]) -> dict[Kernel, Kernel]:
     """Compile `functions`, using a cache under `root` as far as it can be read or written."""
     _register_helpers()
     folder = _usable(root / _machine_key()) if root else None

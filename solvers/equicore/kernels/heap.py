@@ -82,9 +82,7 @@ def _least_of_four(heap: Heap, first: int) -> int:
 @kernel
 def _lesser(heap: Heap, one: int, other: int) -> int:
     """By arithmetic, because a branch here would be mispredicted half of the time."""
-    other_first = _precedes(
-        heap.key[other], at_index(heap.item, other), heap.key[one], at_index(heap.item, one)
-    )
+    other_first = _precedes(heap.key[other], at_index(heap.item, other), heap.key[one], at_index(heap.item, one))
     return one + (other - one) * other_first
 
 

@@ -4,16 +4,7 @@ It keeps every agent that is not waiting within ε of its best choice.
 """
 
 from equicore.kernels import NONE, entry, kernel, prefetch
-from equicore.matching.side import (
-    SCALE,
-    WAITING,
-    Side,
-    best_offer,
-    dequeue,
-    enqueue_within,
-    queue_slot,
-    value_of,
-)
+from equicore.matching.side import SCALE, WAITING, Side, best_offer, dequeue, enqueue_within, queue_slot, value_of
 
 _LOOKAHEAD = 8
 

@@ -13,16 +13,7 @@ from equicore.game.scan import BLOCK, open_block
 from equicore.kernels import NONE, Counts, Index, Values, at_index, entry, kernel
 from equicore.kernels.arithmetic import Arithmetic, filled
 from equicore.kernels.heap import Heap, heap_clear, heap_lower, heap_remove, new_heap
-from equicore.matching.side import (
-    WAITING,
-    Side,
-    best_offer,
-    bound_of,
-    dequeue,
-    load_line,
-    renew_shortlist,
-    value_of,
-)
+from equicore.matching.side import WAITING, Side, best_offer, bound_of, dequeue, load_line, renew_shortlist, value_of
 
 ROOT, END_AGENT, END_OTHER, SCANNED, REACHED = range(5)
 RADIUS, END = range(2)
@@ -44,9 +35,7 @@ def new_search(side: Side, arithmetic: Arithmetic) -> Search:
     heap = new_heap(others + len(side.bound), arithmetic)
     state = np.array([NONE, NONE, NONE, 0, 0], np.int64)
     distance = filled(others, arithmetic.far, arithmetic.dtype)
-    return Search(
-        distance, np.empty(others, np.int32), np.empty(others, np.int32), heap, state, arithmetic.zeros(2)
-    )
+    return Search(distance, np.empty(others, np.int32), np.empty(others, np.int32), heap, state, arithmetic.zeros(2))
 
 
 @entry

@@ -4,16 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.scan import (
-    Scan,
-    best_block,
-    find_peaks,
-    highest,
-    new_scan,
-    open_block,
-    take_peak,
-    tie_origin,
-)
+from equicore.game.scan import Scan, best_block, find_peaks, highest, new_scan, open_block, take_peak, tie_origin
 from equicore.game.teams import Lines
 from equicore.kernels import NONE, Array, Counts, Index, Values, at_index, entry, kernel
 from equicore.kernels.arithmetic import Arithmetic, filled
@@ -41,9 +32,7 @@ class Side(NamedTuple):
     scan: Scan
 
 
-def new_side(
-    lines: Lines, prices: tuple[Values, Values], mates: tuple[Index, Index], arithmetic: Arithmetic
-) -> Side:
+def new_side(lines: Lines, prices: tuple[Values, Values], mates: tuple[Index, Index], arithmetic: Arithmetic) -> Side:
     """`prices` and `mates` are this side's and then the other's. Every agent starts out waiting."""
     count = len(mates[0])
     short = lines
@@ -51,25 +40,12 @@ def new_side(
         length = min(tuning.shortlist, lines.width)
         start = np.arange(count + 1, dtype=np.int64) * length
         short = Lines(
-            start,
-            np.zeros(count * length, np.int32),
-            np.zeros(count * length, lines.weight.dtype),
-            lines.width,
-            0,
+            start, np.zeros(count * length, np.int32), np.zeros(count * length, lines.weight.dtype), lines.width, 0
         )
     bound = filled(count, arithmetic.far, arithmetic.dtype) if lines.step else arithmetic.zeros(0)
     queue, state = np.arange(count, dtype=np.int32), np.array([0, count, 1], np.int64)
     return Side(
-        lines,
-        short,
-        bound,
-        prices[0],
-        mates[0],
-        prices[1],
-        mates[1],
-        queue,
-        state,
-        new_scan(lines, arithmetic),
+        lines, short, bound, prices[0], mates[0], prices[1], mates[1], queue, state, new_scan(lines, arithmetic)
     )
 
 

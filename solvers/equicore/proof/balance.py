@@ -33,9 +33,7 @@ def check_nucleolus(graph: PairGraph) -> Verdict:
     for level in balance.levels():
         if (loose := balance.merge_cycles(level)) is not None:
             return balance.improvement(*loose)
-    return Verdict(
-        "", "The split is the nucleolus: no coalition's surplus can rise without a smaller one falling."
-    )
+    return Verdict("", "The split is the nucleolus: no coalition's surplus can rise without a smaller one falling.")
 
 
 class _Balance:
@@ -82,29 +80,19 @@ class _Balance:
         graph = self._graph
         tails, heads = np.ascontiguousarray(np.array(self._taken, np.int32).T)
         for side, node, ends in ((0, tail, (heads, tails)), (1, head, (tails, heads))):
-            moved = search(
-                adjacency(*ends, len(self._group), graph.arithmetic), np.array([node]), graph.arithmetic
-            )
+            moved = search(adjacency(*ends, len(self._group), graph.arithmetic), np.array([node]), graph.arithmetic)
             if graph.ground not in moved.reached or side == 1:
                 break
-        return graph.improvement(
-            side, moved.reached, "A coalition's surplus could rise while no smaller one falls"
-        )
+        return graph.improvement(side, moved.reached, "A coalition's surplus could rise while no smaller one falls")
 
     def _all_arcs(self) -> Iterator[_Arcs]:
         graph = self._graph
         (left, right), nobody = graph.pairs, [np.full(graph.ground, len(side)) for side in graph.nodes]
-        alone = (
-            np.concatenate((left, nobody[0])),
-            np.concatenate((nobody[1], right)),
-            np.zeros(2 * graph.ground, int),
-        )
+        alone = (np.concatenate((left, nobody[0])), np.concatenate((nobody[1], right)), np.zeros(2 * graph.ground, int))
         rough = [compact(np.append(side, 0)) for side in (self._rough.left, self._rough.right)]
         for one, other, weight in (alone, *graph.game._teams.pieces(STAGE)):
             checkpoint(STAGE)
-            yield _Arcs(
-                one, other, weight, rough[0][one] + rough[1][other] - times(weight, self._rough.scale)
-            )
+            yield _Arcs(one, other, weight, rough[0][one] + rough[1][other] - times(weight, self._rough.scale))
 
     def _between_groups(self, arcs: _Arcs) -> _Arcs:
         checkpoint(STAGE)
@@ -119,9 +107,7 @@ class _Balance:
         for part in slices(len(near), 1 << 13, STAGE):
             left, right, weight = (column[near[part]] for column in arcs[:3])
             surplus = self._exact[0][left] + self._exact[1][right] - weight.astype(object) * scale
-            found = zip(
-                surplus.tolist(), self._nodes[0][left].tolist(), self._nodes[1][right].tolist(), strict=True
-            )
+            found = zip(surplus.tolist(), self._nodes[0][left].tolist(), self._nodes[1][right].tolist(), strict=True)
             yield from (arc for arc in found if arc[0] <= exact_limit)
 
 

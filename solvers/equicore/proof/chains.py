@@ -51,9 +51,7 @@ def adjacency(tails: Index, heads: Index, nodes: int, arithmetic: Arithmetic) ->
 def search(arcs: Adjacency, sources: Array, arithmetic: Arithmetic) -> Reach:
     """Search from each source in turn, through the nodes that no earlier one reached."""
     nodes = len(arcs.start) - 1
-    reach = Reach(
-        filled(nodes, NONE), np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.zeros(3, np.int64)
-    )
+    reach = Reach(filled(nodes, NONE), np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.zeros(3, np.int64))
     sources = sources.astype(np.int32)
     while not arithmetic.kernel(_search)(arcs, sources, reach, arithmetic.budget):
         checkpoint(STAGE)
@@ -109,10 +107,7 @@ class PairGraph:
         self.nodes = filled(len(split.left), self.ground), filled(len(split.right), self.ground)
         self.nodes[0][core.pairs[0]] = self.nodes[1][core.pairs[1]] = np.arange(self.ground)
         self.teams = core.tight.left, core.tight.right
-        self.ends = (
-            gather(self.nodes[0], core.tight.left, STAGE),
-            gather(self.nodes[1], core.tight.right, STAGE),
-        )
+        self.ends = (gather(self.nodes[0], core.tight.left, STAGE), gather(self.nodes[1], core.tight.right, STAGE))
         self._arcs: dict[int, Adjacency] = {}
 
     def forced_by(self, side: int, node: int) -> Reach:
@@ -133,15 +128,11 @@ class PairGraph:
             tuple(agent_at(self.game, each, int(agent)) for agent in self.pairs[each][nodes[:_LISTED]])
             for each in (side, 1 - side)
         )
-        reason = (
-            f"{headline}: {names(gainers, len(nodes))} could gain at the cost of {names(losers, len(nodes))}."
-        )
+        reason = f"{headline}: {names(gainers, len(nodes))} could gain at the cost of {names(losers, len(nodes))}."
         return Verdict("", reason, Fault.IMPROVABLE, gainers, losers)
 
     def _leaving(self, side: int) -> Adjacency:
         """The tight teams as arcs from the node of their `side` agent."""
         if side not in self._arcs:
-            self._arcs[side] = adjacency(
-                self.ends[side], self.ends[1 - side], self.ground + 1, self.arithmetic
-            )
+            self._arcs[side] = adjacency(self.ends[side], self.ends[1 - side], self.ground + 1, self.arithmetic)
         return self._arcs[side]

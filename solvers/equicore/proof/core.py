@@ -17,9 +17,7 @@ from equicore.proof.tight import Tight, find_tight, slacks
 from equicore.proof.wording import agent_at, figure, name
 from equicore.results.verdict import Fault, Verdict
 
-_IN_CORE = Verdict(
-    "core", "The split is in the core: it pays out the whole worth, and no pair would rather leave."
-)
+_IN_CORE = Verdict("core", "The split is in the core: it pays out the whole worth, and no pair would rather leave.")
 
 
 class CoreCheck(NamedTuple):
@@ -32,9 +30,7 @@ class CoreCheck(NamedTuple):
         return self.tight.sampled
 
 
-def check_core(
-    game: Game, split: Split, partners: Index | None, tolerance: Fraction | int, cap: int
-) -> CoreCheck:
+def check_core(game: Game, split: Split, partners: Index | None, tolerance: Fraction | int, cap: int) -> CoreCheck:
     """`tolerance` is an amount that any one profit or team may be off by."""
     allowance = math.floor(tolerance * split.scale / game._unit) if tolerance else 0
     for side, profits in enumerate((split.left, split.right)):
@@ -47,9 +43,7 @@ def check_core(
     if partners is None:
         partners = find_cover(tight, paid, game._teams.arithmetic(1))
     elif not _is_tight_matching(game, split, tight, partners):
-        reason = (
-            "The matching uses an agent twice, or a pair that is no team or is not paid exactly its weight."
-        )
+        reason = "The matching uses an agent twice, or a pair that is no team or is not paid exactly its weight."
         return CoreCheck(Verdict("core", reason, Fault.WRONG_SUM))
     left = (partners != NONE).nonzero()[0]
     pairs = left, partners[left]
@@ -68,10 +62,7 @@ def _is_tight_matching(game: Game, split: Split, tight: Tight, partners: Index) 
     if len(partners) != len(game.left) or np.count_nonzero(taken[:-1]) != len(left):
         return False
     if tight.sampled:
-        return (
-            bool(game._teams.weights_at(left, right).all())
-            and not slacks(game._teams, split, left, right).any()
-        )
+        return bool(game._teams.weights_at(left, right).all()) and not slacks(game._teams, split, left, right).any()
     return int(np.count_nonzero(partners.take(tight.left) == tight.right)) == len(left)
 
 

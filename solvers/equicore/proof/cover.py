@@ -43,9 +43,7 @@ def find_cover(tight: Tight, paid: tuple[Array, Array], arithmetic: Arithmetic) 
     return mates[0]
 
 
-def _grow_forest(
-    lists: tuple[Counts, Index, Index], mate: Index, other_mate: Index, arithmetic: Arithmetic
-) -> bool:
+def _grow_forest(lists: tuple[Counts, Index, Index], mate: Index, other_mate: Index, arithmetic: Arithmetic) -> bool:
     """Returns whether it covered anyone."""
     roots = ((lists[2] == 1) & (mate == NONE)).nonzero()[0]
     queue, state = np.empty(len(mate), np.int32), np.array([0, len(roots), 0], np.int64)

@@ -24,9 +24,7 @@ def _cannot_rise(graph: PairGraph, side: int) -> Array:
 def _cannot_fall(graph: PairGraph, side: int) -> Array:
     """By node: lowering its `side` agent is blocked, or raises someone paid no less than that agent."""
     gaining, losing = graph.profits[1 - side], graph.profits[side]
-    richest = graph.first_forced(
-        1 - side, np.concatenate((graph.blockers(1 - side), ascending(gaining)[::-1]))
-    )
+    richest = graph.first_forced(1 - side, np.concatenate((graph.blockers(1 - side), ascending(gaining)[::-1])))
     blocked = (richest == graph.ground) | (losing.take(richest, mode="clip") == 0)
     held: Array = blocked | (gaining.take(richest, mode="clip") >= losing)
     return held
@@ -60,12 +58,8 @@ def _check_leximin(graph: PairGraph) -> Verdict:
 
 def _check_leximax(graph: PairGraph) -> Verdict:
     if failure := _worst_failure(graph, [_cannot_fall(graph, side) for side in _SIDES], -1):
-        return _move(
-            graph, 1 - failure[0], failure[1], "An agent could be lowered by raising only worse-paid ones"
-        )
-    return Verdict(
-        "", "The split is leximax: nobody can be lowered without raising someone who is paid no less."
-    )
+        return _move(graph, 1 - failure[0], failure[1], "An agent could be lowered by raising only worse-paid ones")
+    return Verdict("", "The split is leximax: nobody can be lowered without raising someone who is paid no less.")
 
 
 def _check_extreme(side: int, graph: PairGraph) -> Verdict:
@@ -91,14 +85,10 @@ def _check_min_spread(graph: PairGraph) -> Verdict:
             return least_spread
     if not any(_cannot_rise(graph, side)[worst[side]].any() for side in _SIDES):
         side = 0 if worst[0].any() else 1
-        return _move(
-            graph, side, int(worst[side].argmax()), "The spread would shrink if the worst-paid were lifted"
-        )
+        return _move(graph, side, int(worst[side].argmax()), "The spread would shrink if the worst-paid were lifted")
     if not any(_cannot_fall(graph, side)[best[side]].any() for side in _SIDES):
         side = 0 if best[0].any() else 1
-        return _move(
-            graph, 1 - side, int(best[side].argmax()), "The spread would shrink if the best-paid were lowered"
-        )
+        return _move(graph, 1 - side, int(best[side].argmax()), "The spread would shrink if the best-paid were lowered")
     return least_spread
 
 

@@ -53,9 +53,7 @@ def bound_gap(game: Game, imputation: Imputation, evidence: Evidence) -> float:
     pull = np.zeros(len(group), object)
     np.add.at(pull, group[graph.nodes[0][evidence.left]], multipliers)
     np.subtract.at(pull, group[graph.nodes[1][evidence.right]], multipliers)
-    gap = sum(
-        (multipliers * slacks(game._teams, split, evidence.left, evidence.right).astype(object)).tolist()
-    )
+    gap = sum((multipliers * slacks(game._teams, split, evidence.left, evidence.right).astype(object)).tolist())
     order = np.argsort(group[: graph.ground], kind="stable")
     for nodes in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if graph.ground else ():
         checkpoint(STAGE)
@@ -82,7 +80,7 @@ def _greatest_rise(
 ) -> int | None:
     """The most, in units of 1/one, that turning one group can add; None if that has no bound."""
     first = members[0][0]
-    up, down = int(highest.left[first]) - int(split.left[first]), int(split.left[first]) - int(lowest.left[first])
+    up, down = (int(highest.left[first]) - int(split.left[first]), int(split.left[first]) - int(lowest.left[first]))
     if up == down == 0:
         return 0
     left, right = split.left[members[0]].tolist(), split.right[members[1]].tolist()

@@ -53,9 +53,7 @@ class Component(NamedTuple):
 class Components(Listing[Component]):
     """Every agent is in one. The fundamental ones come first; events name one by its position here."""
 
-    def __init__(
-        self, agents: tuple[Agents, Agents], numbers: tuple[Index, Index], fundamental_count: int
-    ) -> None:
+    def __init__(self, agents: tuple[Agents, Agents], numbers: tuple[Index, Index], fundamental_count: int) -> None:
         self._agents, self._numbers = agents, numbers
         self._fundamental_count = fundamental_count
         self._count = 1 + max(int(side.max(initial=-1)) for side in numbers)
@@ -69,8 +67,7 @@ class Components(Listing[Component]):
         orders = [np.argsort(side, kind="stable") for side in self._numbers]
         everyone = np.arange(self._count + 1)
         return [
-            (order, np.searchsorted(side[order], everyone))
-            for side, order in zip(self._numbers, orders, strict=True)
+            (order, np.searchsorted(side[order], everyone)) for side, order in zip(self._numbers, orders, strict=True)
         ]
 
     def _item(self, position: int) -> Component:

@@ -87,9 +87,7 @@ class Imputation:
     left: Profits
     right: Profits
 
-    def __init__(
-        self, left: Mapping[Any, Any] | Iterable[Any], right: Mapping[Any, Any] | Iterable[Any]
-    ) -> None:
+    def __init__(self, left: Mapping[Any, Any] | Iterable[Any], right: Mapping[Any, Any] | Iterable[Any]) -> None:
         object.__setattr__(self, "left", read_profits(left, "left"))
         object.__setattr__(self, "right", read_profits(right, "right"))
 
@@ -144,13 +142,8 @@ def to_split(game: Game, imputation: object, place: str) -> Split:
         right = imputation.right._unit / game._unit
     scale = math.lcm(left.denominator, right.denominator)
     return Split(
-        times(
-            in_order(imputation.left, game._left, f"{place}.left"), left.numerator * scale // left.denominator
-        ),
-        times(
-            in_order(imputation.right, game._right, f"{place}.right"),
-            right.numerator * scale // right.denominator,
-        ),
+        times(in_order(imputation.left, game._left, f"{place}.left"), left.numerator * scale // left.denominator),
+        times(in_order(imputation.right, game._right, f"{place}.right"), right.numerator * scale // right.denominator),
         scale,
     )
 

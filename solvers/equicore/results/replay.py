@@ -77,9 +77,7 @@ class Replay:
             raise ValueError("a replay begins with the event 'started'")
         shifts = motion.shifts()
         start = started.imputation
-        common = math.lcm(
-            *{number.denominator for number in (*shifts.values(), start.left._unit, start.right._unit)}
-        )
+        common = math.lcm(*{number.denominator for number in (*shifts.values(), start.left._unit, start.right._unit)})
         moved = np.zeros(len(started.components), object)
         moved[list(shifts)] = [int(shift * common) for shift in shifts.values()]
         left, right = (
@@ -88,9 +86,7 @@ class Replay:
                 compact(times(side._array, int(side._unit * common)) + sign * moved[numbers]),
                 Fraction(1, common),
             )
-            for side, numbers, sign in zip(
-                (start.left, start.right), started.components._numbers, (1, -1), strict=True
-            )
+            for side, numbers, sign in zip((start.left, start.right), started.components._numbers, (1, -1), strict=True)
         )
         return Imputation(left, right)
 
@@ -114,9 +110,7 @@ class _Motion:
                 self._turn(component, 0)
 
     def shifts(self) -> dict[int, Fraction]:
-        return {
-            component: intercept + slope * self.time for component, (intercept, slope) in self._lines.items()
-        }
+        return {component: intercept + slope * self.time for component, (intercept, slope) in self._lines.items()}
 
     def _turn(self, component: int, slope: int) -> None:
         intercept, former = self._lines.get(component, (Fraction(0), 0))

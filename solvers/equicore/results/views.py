@@ -77,9 +77,7 @@ class Pairs(Listing[tuple[Hashable, Hashable]]):
 
     def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
         rows, columns = self._matched.tolist(), self._partners[self._matched].tolist()
-        return zip(
-            map(self._left.ids.__getitem__, rows), map(self._right.ids.__getitem__, columns), strict=True
-        )
+        return zip(map(self._left.ids.__getitem__, rows), map(self._right.ids.__getitem__, columns), strict=True)
 
     def __len__(self) -> int:
         return len(self._matched)

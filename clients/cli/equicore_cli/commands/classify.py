@@ -68,13 +68,11 @@ def _rows(roles: Classification) -> Iterator[list[str]]:
 def _write_tables(file: TextIO, game: Game, roles: Classification, shorten: bool) -> None:
     fundamental, components = roles.components.fundamental_count, len(roles.components)
     file.write(
-        f"worth {figure(roles.worth)}; {fundamental:,} fundamental and {components - fundamental:,} frozen component(s)\n"
+        f"worth {figure(roles.worth)}; components: {fundamental:,} fundamental, {components - fundamental:,} frozen\n"
     )
     for side, agents in (("left", roles.left), ("right", roles.right)):
         counts = Counter(agents.to_numpy().tolist())
         file.write(f"\n{side}: {', '.join(f'{counts[role]:,} {role}' for role in Role)}\n")
-        write_table(
-            file, ["agent", "role"], list(agents.items()), lambda item: [name(item[0]), item[1]], 2, shorten
-        )
+        write_table(file, ["agent", "role"], list(agents.items()), lambda item: [name(item[0]), item[1]], 2, shorten)
     file.write(f"\nteams: {len(roles.teams):,} below, and {game.team_count - len(roles.teams):,} subpar\n")
     write_table(file, ["left", "right", "role"], roles.teams, lambda team: [*map(name, team)], 3, shorten)

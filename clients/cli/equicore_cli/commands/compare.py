@@ -21,18 +21,12 @@ _USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nas
 
 @click.command(short_help="Show the concepts side by side.")
 @options.market_file
-@click.option(
-    "--concept", "-c", multiple=True, metavar="NAME", help="May repeat; by default, the built-in ones."
-)
-@click.option(
-    "--html", type=options.FILE, metavar="OUT", help="Also write a page of charts that needs no network."
-)
+@click.option("--concept", "-c", multiple=True, metavar="NAME", help="May repeat; by default, the built-in ones.")
+@click.option("--html", type=options.FILE, metavar="OUT", help="Also write a page of charts that needs no network.")
 @options.writing
 @options.reading
 @options.calling
-def run(
-    *, file: str, concept: tuple[str, ...], html: Path | None, out: Output, given: Input, remote: Remote
-) -> None:
+def run(*, file: str, concept: tuple[str, ...], html: Path | None, out: Output, given: Input, remote: Remote) -> None:
     """Show the concepts side by side.
 
     \b
@@ -49,18 +43,12 @@ def run(
             from equicore_cli.report import render
 
             with opened(html) as page, progress("drawing"):
-                page.write(
-                    render("standard input" if file == "-" else Path(file).name, game, solutions, solver)
-                )
+                page.write(render("standard input" if file == "-" else Path(file).name, game, solutions, solver))
     with opened(out.output) as target:
         if out.format == "json":
-            write_json(
-                target, {"format_version": FORMAT_VERSION, "solutions": [*map(solution_document, solutions)]}
-            )
+            write_json(target, {"format_version": FORMAT_VERSION, "solutions": [*map(solution_document, solutions)]})
         elif out.format == "csv":
-            imputations = {
-                label: each for solution in solutions for label, each in solution.imputations.items()
-            }
+            imputations = {label: each for solution in solutions for label, each in solution.imputations.items()}
             write_csv(target, profit_rows(solutions[0].matching, imputations))
         else:
             _write_tables(target, game, solutions, out.shortens)
@@ -79,24 +67,18 @@ def _usual_concepts(solver: Any, game: Game) -> list[str]:
 
 def _write_tables(file: TextIO, game: Game, solutions: list[Solution], shorten: bool) -> None:
     splits = [
-        (label, each, solution.approximate)
-        for solution in solutions
-        for label, each in solution.imputations.items()
+        (label, each, solution.approximate) for solution in solutions for label, each in solution.imputations.items()
     ]
     file.write(f"worth {figure(solutions[0].worth)}, {len(solutions[0].matching):,} pairs\n\n")
 
     def summary(split: tuple[str, Any, bool]) -> list[str]:
         return [name(split[0]), *(figure(getattr(split[1], key), split[2]) for key in SUMMARY)]
 
-    write_table(
-        file, ["split", *(key.replace("_", " ") for key in SUMMARY)], splits, summary, 1, shorten=False
-    )
+    write_table(file, ["split", *(key.replace("_", " ") for key in SUMMARY)], splits, summary, 1, shorten=False)
     for side in ("left", "right"):
 
         def profits(agent: Hashable, side: str = side) -> list[str]:
             return [name(agent), *(figure(getattr(each, side)[agent], rough) for _, each, rough in splits)]
 
         file.write("\n")
-        write_table(
-            file, [side, *(label for label, _, _ in splits)], getattr(game, side), profits, 1, shorten
-        )
+        write_table(file, [side, *(label for label, _, _ in splits)], getattr(game, side), profits, 1, shorten)

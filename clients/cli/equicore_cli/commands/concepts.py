@@ -35,14 +35,11 @@ def run(*, out: Output, remote: Remote) -> None:
             write_json(target, [asdict(each) for each in descriptors])
         elif out.format == "csv":
             rows = [
-                ["" if value is None else spreadsheet_text(value) for value in astuple(each)]
-                for each in descriptors
+                ["" if value is None else spreadsheet_text(value) for value in astuple(each)] for each in descriptors
             ]
             write_csv(target, [[field.name for field in fields(Descriptor)], *rows])
         else:
-            write_table(
-                target, ["concept", "exact", "events", "summary"], descriptors, _row, 4, shorten=False
-            )
+            write_table(target, ["concept", "exact", "events", "summary"], descriptors, _row, 4, shorten=False)
 
 
 def _row(concept: Descriptor) -> list[str]:

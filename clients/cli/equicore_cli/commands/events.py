@@ -23,9 +23,7 @@ from equicore_cli.tables import figure
 @options.concept
 @options.round_to
 @options.start
-@click.option(
-    "--after", type=click.IntRange(0), default=0, metavar="N", help="Skip the events up to this number."
-)
+@click.option("--after", type=click.IntRange(0), default=0, metavar="N", help="Skip the events up to this number.")
 @click.option(
     "--kind", type=click.Choice(KINDS), multiple=True, metavar="NAME", help=f"Only these: {', '.join(KINDS)}."
 )
@@ -63,9 +61,7 @@ def run(
     if file is not None and (cursor or only_new):
         raise Failure(Exit.BAD_INPUT, "--cursor and --only-new need --topic")
     if topic is not None and (not remote.server or out.output or after or start or round_to):
-        raise Failure(
-            Exit.BAD_INPUT, "--topic needs --server, and takes none of -o, --after, --start and --round-to"
-        )
+        raise Failure(Exit.BAD_INPUT, "--topic needs --server, and takes none of -o, --after, --start and --round-to")
     with backend(remote) as solver, opened(out.output) as target:
         if file is None:
             events = solver.subscribe(topic, cursor=cursor, only_new=only_new, kinds=kind)
@@ -73,9 +69,7 @@ def run(
         else:
             game = read_market(file, given)
             beginning = read_start(start, game, given.decimal)
-            events = solver.stream_events(
-                game, concept, start=beginning, round_to=round_to, after=after, kinds=kind
-            )
+            events = solver.stream_events(game, concept, start=beginning, round_to=round_to, after=after, kinds=kind)
         _write(target, events, out.format)
 
 
@@ -89,9 +83,7 @@ def _write(file: TextIO, events: Iterable[Any], chosen: str) -> None:
             write_json(file, event_document(event))
         elif chosen == "csv":
             exact = "" if clock is None else write_number(clock)
-            write_csv(
-                file, [[run or "", sequence or "", exact, event.kind, spreadsheet_text(teller.tell(event))]]
-            )
+            write_csv(file, [[run or "", sequence or "", exact, event.kind, spreadsheet_text(teller.tell(event))]])
         else:
             label = f"{run}  " if run else ""
             file.write(

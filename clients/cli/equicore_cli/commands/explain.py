@@ -26,9 +26,7 @@ from equicore_cli.solutions import FORMAT_VERSION
 @options.writing
 @options.reading
 @options.calling
-def run(
-    *, file: str, agent: str, side: str | None, concept: str, out: Output, given: Input, remote: Remote
-) -> None:
+def run(*, file: str, agent: str, side: str | None, concept: str, out: Output, given: Input, remote: Remote) -> None:
     """Say in plain words why one agent gets what it gets. As CSV, it gives the chain that stops it.
 
     \b
@@ -54,18 +52,11 @@ def run(
 
 
 def _find(game: Game, name: str, side: str | None) -> dict[str, Hashable]:
-    found = {
-        each: agent
-        for each in ([side] if side else SIDES)
-        for agent in getattr(game, each)
-        if str(agent) == name
-    }
+    found = {each: agent for each in ([side] if side else SIDES) for agent in getattr(game, each) if str(agent) == name}
     if not found:
         raise InvalidGame(f"there is no {side + ' ' if side else ''}agent named {quote(name)}")
     if len(found) > 1:
-        raise InvalidGame(
-            f"both sides have an agent named {quote(name)}; choose with --side left or --side right"
-        )
+        raise InvalidGame(f"both sides have an agent named {quote(name)}; choose with --side left or --side right")
     return found
 
 
@@ -76,10 +67,7 @@ def _document(explanation: Explanation) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         **{key: agent(getattr(explanation, key)) for key in ("agent", "partner", "outside_option")},
-        **{
-            key: write_number(getattr(explanation, key))
-            for key in ("profit", "lowest", "highest", "outside_value")
-        },
+        **{key: write_number(getattr(explanation, key)) for key in ("profit", "lowest", "highest", "outside_value")},
         **{key: getattr(explanation, key) for key in ("role", "direction", "limit", "sentences")},
         "chain": [
             {"agent": agent(who), "profit": write_number(profit), "gains": gains}

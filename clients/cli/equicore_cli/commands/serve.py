@@ -18,23 +18,15 @@ def _variable(setting: Field[Any]) -> str:
 
 def _as_option(setting: Field[Any]) -> click.Option:
     """Values are taken as text, so that a bad one is reported in one line like any other bad setting."""
-    shared: dict[str, Any] = {
-        "envvar": _variable(setting),
-        "show_envvar": True,
-        "help": setting.metadata["help"],
-    }
+    shared: dict[str, Any] = {"envvar": _variable(setting), "show_envvar": True, "help": setting.metadata["help"]}
     if setting.type is bool:
         return click.Option([flag(setting.name)], is_flag=True, **shared)
     metavar = _METAVARS.get(setting.type, "HOST:PORT" if setting.name.endswith("listen") else "FILE")
     default = str(setting.default)
-    return click.Option(
-        [flag(setting.name)], default=default, show_default=bool(default), metavar=metavar, **shared
-    )
+    return click.Option([flag(setting.name)], default=default, show_default=bool(default), metavar=metavar, **shared)
 
 
-@click.command(
-    short_help="Run the gRPC service.", params=[_as_option(setting) for setting in fields(Settings)]
-)
+@click.command(short_help="Run the gRPC service.", params=[_as_option(setting) for setting in fields(Settings)])
 def run(**given: object) -> None:
     """Serve gRPC until SIGTERM or Ctrl-C. Tokens may also be given in EQUICORE_TOKEN.
 
@@ -57,6 +49,4 @@ def _convert(setting: Any, value: object) -> Any:
         return setting.type(value)
     except ValueError:
         kind = "a whole number" if setting.type is int else "a number"
-        raise SettingError(
-            f"{flag(setting.name)} ({_variable(setting)}) must be {kind}, not {value!r}"
-        ) from None
+        raise SettingError(f"{flag(setting.name)} ({_variable(setting)}) must be {kind}, not {value!r}") from None

@@ -21,21 +21,16 @@ from equicore_cli.splits import read_splits
 @click.command(short_help="Check anyone's split of a market.")
 @options.market_file
 @click.argument("split")
-@click.option(
-    "--claim", "--concept", "-c", type=click.Choice(CLAIMS), metavar="NAME", help=f"{', '.join(CLAIMS)}."
-)
-@click.option(
-    "--tolerance", default="0", metavar="AMOUNT", help="How far floats may be off, for the claim core."
-)
+@click.option("--claim", "--concept", "-c", type=click.Choice(CLAIMS), metavar="NAME", help=f"{', '.join(CLAIMS)}.")
+@click.option("--tolerance", default="0", metavar="AMOUNT", help="How far floats may be off, for the claim core.")
 @options.writing
 @options.reading
 @options.calling
-def run(
-    *, file: str, split: str, claim: str | None, tolerance: str, out: Output, given: Input, remote: Remote
-) -> None:
+def run(*, file: str, split: str, claim: str | None, tolerance: str, out: Output, given: Input, remote: Remote) -> None:
     """Check anyone's split of a market, and say why it fails if it does. A failure exits with 1.
 
-    SPLIT is saved JSON, or CSV with the columns side, agent and profit. Without --claim, a saved JSON solution is checked for its own concept, and any other split for the core.
+    SPLIT is saved JSON, or CSV with the columns side, agent and profit.
+    Without --claim, a saved JSON solution is checked for its own concept, and any other split for the core.
 
     \b
     Examples:
@@ -54,9 +49,7 @@ def run(
     with opened(out.output) as target:
         if out.format == "json":
             results = {label: _document(verdict) for label, verdict in verdicts.items()}
-            write_json(
-                target, {"format_version": FORMAT_VERSION, "ok": all(verdicts.values()), "verdicts": results}
-            )
+            write_json(target, {"format_version": FORMAT_VERSION, "ok": all(verdicts.values()), "verdicts": results})
         elif out.format == "csv":
             rows = [
                 [spreadsheet_text(label), each.claim, each.ok, printable(each.reason)]

@@ -7,18 +7,20 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from equicore import Game, Solution
+from equicore import Game, InvalidGame, Solution
 from equicore.errors import printable
 from equicore_cli.report import charts, repair
 from equicore_cli.solutions import SUMMARY
 from equicore_cli.tables import figure
 
+_LARGEST = 1e300  # they are drawn in doubles
+
 
 def render(title: str, game: Game, solutions: list[Solution], solver: Any) -> str:
     """`solver` is the library or a client."""
-    ends = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(
-        game, "extremes"
-    )
+    ends = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
+    if ends.worth > _LARGEST:
+        raise InvalidGame(f"--html: the charts take a worth of at most {_LARGEST:g}")
     splits = {label: each for solution in solutions for label, each in solution.imputations.items()}
     chosen = {label: each for label, each in splits.items() if label not in ends.imputations} or splits
     market = charts.Market(game, chosen, *ends.imputations.values())

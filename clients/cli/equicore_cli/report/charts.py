@@ -92,11 +92,7 @@ def core_ranges(market: Market) -> Figure:
     places, names = (ranks + 1).tolist(), market.labels(order)
     spans = zip(places, market.lowest[order].tolist(), market.highest[order].tolist(), strict=True)
     points = [point for place, low, high in spans for point in ((place, low), (place, high), (None, None))]
-    band = {
-        "mode": "lines",
-        "hoverinfo": "skip",
-        "line": {"color": "#d5d9de", "width": 16 if is_named else 2},
-    }
+    band = {"mode": "lines", "hoverinfo": "skip", "line": {"color": "#d5d9de", "width": 16 if is_named else 2}}
     traces: list[Figure] = [
         {"name": "core range", along: [p for p, _ in points], across: [v for _, v in points], **band}
     ]
@@ -106,13 +102,7 @@ def core_ranges(market: Market) -> Figure:
             if is_named
             else {"color": colour, "size": 3}
         )
-        series = {
-            along: places,
-            across: profits[order].tolist(),
-            "text": names,
-            "marker": marker,
-            "mode": "markers",
-        }
+        series = {along: places, across: profits[order].tolist(), "text": names, "marker": marker, "mode": "markers"}
         traces.append({"name": label(split), "hovertemplate": f"%{{text}}: %{{{across}:,}}", **series})
     rows = {"tickvals": places, "ticktext": names, "range": [len(places) + 0.7, 0.3], "showgrid": False}
     columns = {"title": {"text": "essential agents, by the middle of their range"}}

@@ -5,6 +5,7 @@ from typing import Any
 
 from equicore import Event, Game, Replay, Solution
 from equicore.events import Activated, Attached, Finished, Released, Settled, Started, SweepStarted
+from equicore.game.numbers import to_double
 from equicore.results.imputation import doubles
 from equicore_cli.report.charts import label
 from equicore_cli.stories import Storyteller
@@ -33,22 +34,18 @@ def describe(game: Game, solutions: list[Solution], solver: Any) -> dict[str, An
         "teams": [
             {
                 "ends": [number[0, left], number[1, right]],
-                "weight": float(min(weight, 10**300)),
+                "weight": to_double(*weight.as_integer_ratio()),
                 "role": roles.team(left, right),
             }
             for left, right, weight in game.edges()
         ],
         "sweeps": [
-            sweep
-            for concept in concepts
-            for sweep in _sweeps(concept, solver.stream_events(game, concept), agents)
+            sweep for concept in concepts for sweep in _sweeps(concept, solver.stream_events(game, concept), agents)
         ],
     }
 
 
-def _sweeps(
-    concept: str, events: Iterable[Event], agents: list[tuple[int, Hashable]]
-) -> list[dict[str, Any]]:
+def _sweeps(concept: str, events: Iterable[Event], agents: list[tuple[int, Hashable]]) -> list[dict[str, Any]]:
     replay, teller = Replay(), Storyteller()
     sweeps: list[dict[str, Any]] = []
     for event in events:
@@ -59,8 +56,8 @@ def _sweeps(
             component_of = {
                 (side, agent): at
                 for at, each in enumerate(components)
-                for side in (0, 1)
-                for agent in each[side]
+                for side, members in enumerate((each.left, each.right))
+                for agent in members
             }
         elif not isinstance(event, Finished):
             if isinstance(event, SweepStarted):
@@ -70,7 +67,7 @@ def _sweeps(
             _move(sets, event)
             sweeps[-1]["moments"].append(
                 {
-                    "clock": float(min(event.clock, 10**300)),
+                    "clock": to_double(*event.clock.as_integer_ratio()),
                     "profits": doubles(replay.current).tolist(),
                     "sets": [sets[component_of[agent]] for agent in agents],
                     "story": f"clock {figure(event.clock)} · {event.kind} · {story}",
@@ -84,6 +81,4 @@ def _move(sets: list[str], event: Event) -> None:
         sets[event.component] = "Active"
     elif isinstance(event, Settled | Released):
         for component in event.components:
-            sets[component] = (
-                "Bin" if isinstance(event, Released) else "Frozen" if event.frozen else "Fully-Repaired"
-            )
+            sets[component] = "Bin" if isinstance(event, Released) else "Frozen" if event.frozen else "Fully-Repaired"

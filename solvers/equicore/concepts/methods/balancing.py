@@ -33,8 +33,7 @@ def _arcs(graph: CoreGraph) -> list[tuple[int, int, int]]:
         listed += [(ground, component, room[up]), (component, ground, room[down])]
         leaving = slice(start[down], start[down + 1])
         listed += [
-            (component, *arc)
-            for arc in zip(arcs.target[leaving].tolist(), arcs.slack[leaving].tolist(), strict=True)
+            (component, *arc) for arc in zip(arcs.target[leaving].tolist(), arcs.slack[leaving].tolist(), strict=True)
         ]
     return listed
 
@@ -49,9 +48,7 @@ def _missed_teams(graph: CoreGraph, balanced: Balanced, shifts: Values) -> TeamL
     levels = np.array([*balanced.levels, -2 * scale * teams.largest], object)  # NONE finds a level below all
     rough_levels = compact(levels * rough_scale // scale)
     place = np.argsort(balanced.order)
-    places, other_places = (
-        place[side] for side in teams.orient(graph.fundamentals.left, graph.fundamentals.right)
-    )
+    places, other_places = (place[side] for side in teams.orient(graph.fundamentals.left, graph.fundamentals.right))
     joins, pieces = np.array(balanced.joins, np.int64), []
     for agent, line in enumerate(teams.lines.weight.reshape(len(profit), -1)):
         checkpoint(STAGE)
@@ -61,12 +58,8 @@ def _missed_teams(graph: CoreGraph, balanced: Balanced, shifts: Values) -> TeamL
         if len(close):
             surplus = profit[agent] + other_profit[close] - line[close].astype(object) * scale
             worst = np.argsort(surplus, kind="stable")
-            missed = close[worst[(surplus < levels[join[close]])[worst]][: 4 * tuning.shortlist]].astype(
-                np.int32
-            )
-            pieces.append(
-                TeamList(*teams.orient(np.full(len(missed), agent, np.int32), missed), line[missed])
-            )
+            missed = close[worst[(surplus < levels[join[close]])[worst]][: 4 * tuning.shortlist]].astype(np.int32)
+            pieces.append(TeamList(*teams.orient(np.full(len(missed), agent, np.int32), missed), line[missed]))
     return join_teams(pieces, np.int64)
 
 

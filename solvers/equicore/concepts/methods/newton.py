@@ -81,9 +81,7 @@ class _Problem:
         slack = graph.prices.left[teams.left] + graph.prices.right[teams.right] - teams.weight
         order = np.argsort(compact(slack), kind="stable")
         order = order[((tail != head) & (tail != NONE) & (head != NONE))[order]]
-        self._pair, first = np.unique(
-            tail[order].astype(np.int64) * graph.count + head[order], return_index=True
-        )
+        self._pair, first = np.unique(tail[order].astype(np.int64) * graph.count + head[order], return_index=True)
         kept = order[first]
         self._teams = teams.left[kept], teams.right[kept]
         self._tail, self._head, self._slack = tail[kept], head[kept], slack[kept].astype(object) * self.scale
@@ -136,14 +134,10 @@ class _Problem:
 
     def point(self, shifts: Array, step: Step) -> Point:
         multipliers = [Fraction(each) * self.scale for each in step.multipliers.tolist()]
-        return Point(
-            compact(shifts), self.scale, self._teams[0][step.arcs], self._teams[1][step.arcs], multipliers
-        )
+        return Point(compact(shifts), self.scale, self._teams[0][step.arcs], self._teams[1][step.arcs], multipliers)
 
     def _profits(self, shifts: Array) -> Array:
-        profits: Array = (self._price + shifts[self.agent_component] * self._sign.astype(object)).astype(
-            float
-        )
+        profits: Array = (self._price + shifts[self.agent_component] * self._sign.astype(object)).astype(float)
         return profits
 
 

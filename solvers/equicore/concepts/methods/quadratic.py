@@ -62,12 +62,7 @@ def _run_clarabel(curvature: Array, cost: Array, matrix: Any, limits: Array) -> 
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
     cones = [clarabel.NonnegativeConeT(len(limits))]
     solver = clarabel.DefaultSolver(
-        sparse.csc_matrix(sparse.diags_array(curvature)),
-        cost,
-        sparse.csc_matrix(matrix),
-        limits,
-        cones,
-        settings,
+        sparse.csc_matrix(sparse.diags_array(curvature)), cost, sparse.csc_matrix(matrix), limits, cones, settings
     )
     interruptions: list[BaseException] = []
 

@@ -1,0 +1,133 @@
+"""Real Envoy with the shipped configuration, in front of real replicas on loopback addresses.
+
+Only the listening addresses and the paths of files are changed. Replicas are found through DNS, as in a
+cluster, from a small name server here.
+"""
+
+import json
+import signal
+import socket
+import struct
+import subprocess
+import threading
+import urllib.request
+
+from equicore_client import Client, Tls
+from tests.support.certificates import self_signed
+from tests.support.servers import WITH_FAULTY_PLUGINS, Server, free_port, wait_for
+from tests.support.tools import ROOT, need
+
+ENVOY = ROOT / "deploy" / "envoy"
+HOSTS = ("127.0.0.11", "127.0.0.12", "127.0.0.13")
+TOKEN = "cluster-token"
+
+
+class NameServer:
+    """Answers every question for an IPv4 address with `hosts`."""
+
+    def __init__(self):
+        self.hosts = list(HOSTS)
+        self._socket = socket.socket(type=socket.SOCK_DGRAM)
+        self._socket.bind(("127.0.0.1", 0))
+        self.port = self._socket.getsockname()[1]
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def _serve(self):
+        while True:
+            query, peer = self._socket.recvfrom(512)
+            question = query[12 : query.index(0, 12) + 5]
+            hosts = list(self.hosts) if question[-4:-2] == b"\0\1" else []
+            records = (struct.pack("!HHHIH", 0xC00C, 1, 1, 0, 4) + socket.inet_aton(host) for host in hosts)
+            self._socket.sendto(
+                query[:2] + struct.pack("!5H", 0x8180, 1, len(hosts), 0, 0) + question + b"".join(records), peer
+            )
+
+
+class Cluster:
+    def __init__(self, folder):
+        self._folder, self.gate, self.names = folder, folder / "gate", NameServer()
+        self._replica_port, self.port, self._admin_port = free_port(), free_port(), free_port()
+        self.certificate, key = self_signed(folder, "envoy")
+        self.replicas, self._envoy = {}, None
+        self._command = [
+            need("envoy"),
+            "-c",
+            self._configure(key),
+            "--config-yaml",
+            self._resolver(),
+            "--disable-hot-restart",
+        ]
+
+    def _configure(self, key):
+        text = (ENVOY / "envoy.yaml").read_text()
+        for shipped, here in {
+            "0.0.0.0, port_value: 8443": f"127.0.0.1, port_value: {self.port}",
+            "port_value: 9901": f"port_value: {self._admin_port}",
+            "port_value: 50051": f"port_value: {self._replica_port}",
+            "/etc/tls/tls.crt": self.certificate,
+            "/etc/tls/tls.key": key,
+            "/etc/envoy": ENVOY,
+        }.items():
+            assert text.count(shipped) == 1
+            text = text.replace(shipped, str(here))
+        (path := self._folder / "envoy.yaml").write_text(text)
+        return path
+
+    def _resolver(self):
+        settings = {
+            "@type": "type.googleapis.com/envoy.extensions.network.dns_resolver.cares.v3.CaresDnsResolverConfig",
+            "resolvers": [{"socket_address": {"address": "127.0.0.1", "port_value": self.names.port}}],
+            "dns_resolver_options": {"no_default_search_domain": True},
+        }
+        return json.dumps(
+            {"typed_dns_resolver_config": {"name": "envoy.network.dns_resolver.cares", "typed_config": settings}}
+        )
+
+    def __enter__(self):
+        self._envoy = subprocess.Popen([*self._command, "--log-level", "error", "--concurrency", "1"])
+        return self
+
+    def __exit__(self, *_):
+        self._envoy.kill()
+        self._envoy.wait()
+        for replica in self.replicas.values():
+            replica.stop(signal.SIGKILL)
+
+    def restore(self):
+        """Start whichever replicas are not running, and wait until Envoy uses all three."""
+        self.names.hosts = list(HOSTS)
+        environment = WITH_FAULTY_PLUGINS | {"GATE": str(self.gate), "EQUICORE_TOKEN": TOKEN}
+        for host in HOSTS:
+            if host not in self.replicas or self.replicas[host].process.poll() is not None:
+                address = f"{host}:{self._replica_port}"
+                self.replicas[host] = Server(self._folder, environment, False, listen=address, drain_delay_seconds=2)
+        self.wait_until_using(HOSTS)
+
+    def wait_until_using(self, hosts):
+        wait_for(lambda: self._healthy() == [set(hosts)] * 2)
+
+    def _healthy(self):
+        assert self._envoy.poll() is None, "Envoy has stopped"
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            with direct.open(f"http://127.0.0.1:{self._admin_port}/clusters?format=json") as response:
+                clusters = json.load(response)["cluster_statuses"]
+        except OSError:
+            return None
+        return [
+            {
+                host["address"]["socket_address"]["address"]
+                for host in cluster.get("host_statuses", [])
+                if host["health_status"] == {"eds_health_status": "HEALTHY"}
+            }
+            for cluster in clusters
+        ]
+
+    def client(self, **options):
+        return Client(f"127.0.0.1:{self.port}", token=TOKEN, tls=Tls(self.certificate), **options)
+
+    def host_with(self, metric):
+        """The one replica at which a gauge is above 0."""
+        running = {host: each for host, each in self.replicas.items() if each.process.poll() is None}
+        (host,) = wait_for(lambda: [host for host, each in running.items() if each.metrics()[f"equicore_{metric}"]])
+        return host

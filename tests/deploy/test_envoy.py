@@ -1,0 +1,145 @@
+import itertools
+import json
+import signal
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import equicore
+from tests.deploy.cluster import HOSTS, TOKEN, Cluster
+from tests.service.test_contract import TEAMS
+from tests.support.clients import until_finished
+from tests.support.games import as_game, houses, random_matrix
+from tests.support.servers import wait_for
+from tests.support.tools import need, run
+
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="needs the loopback addresses beyond 127.0.0.1"),
+    pytest.mark.xdist_group("envoy"),
+]
+EVENTS = list(equicore.stream_events(houses()))
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def cluster(running):
+    running.restore()
+    running.gate.unlink(missing_ok=True)
+    return running
+
+
+def solves_at(replica):
+    return replica.metrics().get('equicore_calls_total{code="OK",method="Solve"}', 0)
+
+
+def curl(cluster, method, body, *headers, token=TOKEN):
+    flags = [part for header in (f"authorization: Bearer {token}", *headers) for part in ("-H", header)]
+    url = f"https://127.0.0.1:{cluster.port}/equicore.v1.EquicoreService/{method}"
+    options = ("-sS", "--noproxy", "*", "--cacert", cluster.certificate, "-w", "\n%{http_code}", "--data-binary", "@-")
+    text, _, code = run(need("curl"), *options, *flags, url, input=json.dumps(body)).rpartition("\n")
+    return int(code), text
+
+
+def test_curl_solves_streams_and_is_told_of_mistakes(cluster):
+    request = {"game": {"teams": TEAMS}, "concept": "leximin"}
+    code, text = curl(cluster, "Solve", request)
+    assert (code, json.loads(text)["solution"]["imputations"][0]["left"]["exact"]) == (200, ["40", "30"])
+    frames = [json.loads(line) for line in curl(cluster, "StreamEvents", request)[1].splitlines()]
+    assert "finished" in frames[-1]["batch"]["events"][-1]
+    code, text = curl(cluster, "Solve", {"game": {"teams": [{**TEAMS[0], "weight": "x"}]}})
+    assert (code, json.loads(text)["message"]) == (400, "game.teams[0].weight: 'x' is not a number")
+    assert curl(cluster, "Solve", request, token="wrong")[0] == 401
+    assert "header equicore-topic" in curl(cluster, "Solve", request | {"topic": "rides"})[1]
+    assert curl(cluster, "Solve", request | {"topic": "curl"}, "equicore-topic: curl")[0] == 200
+
+
+def test_json_beyond_envoys_default_buffer(cluster):
+    weights = {"doubles": [1 + at % 997 / 8 for at in range(250_000)]}
+    assert curl(cluster, "Solve", {"game": {"dense": {"rows": 500, "columns": 500, "weights": weights}}})[0] == 200
+
+
+def test_load_spreads_over_the_replicas(cluster):
+    before = [solves_at(replica) for replica in cluster.replicas.values()]
+    with cluster.client() as client:
+        assert {each.worth for each in client.solve_many([houses()] * 300)} == {170}
+    assert all(
+        solves_at(replica) - earlier >= 30 for replica, earlier in zip(cluster.replicas.values(), before, strict=True)
+    )
+
+
+def test_a_topics_publishers_and_subscribers_meet(cluster):
+    with cluster.client() as listener, cluster.client() as publisher:
+        for topic in (f"meet/{number}" for number in range(30)):
+            with listener.subscribe(topic) as subscription:
+                publisher.solve(houses(), topic=topic)
+                assert until_finished(subscription) == EVENTS
+    assert all(replica.metrics()["equicore_topics"] for replica in cluster.replicas.values())
+
+
+def test_killing_a_replica_loses_no_answer_and_no_event(cluster, kernels):
+    games = [as_game(random_matrix(seed, 12), seed) for seed in range(1000)]
+    with cluster.client() as client, ThreadPoolExecutor(1) as thread:
+        stream = client.stream_events(houses(), "gated")
+        events = list(itertools.islice(stream, 3))
+        victim = cluster.replicas[cluster.host_with("streams")]
+        before = solves_at(victim)
+        answers = thread.submit(client.solve_many, games, concurrency=16)
+        wait_for(lambda: solves_at(victim) > before + 20)
+        victim.stop(signal.SIGKILL)
+        assert not answers.done()
+        cluster.gate.touch()
+        assert answers.result() == [equicore.solve(game) for game in games]
+        assert events + list(stream) == list(client.stream_events(houses(), "gated"))
+
+
+def test_a_rolling_restart_fails_no_call(cluster):
+    restarted = threading.Event()
+
+    def keep_calling(topic):
+        with cluster.client(retries=0) as client:
+            worths = []
+            while not restarted.wait(0.01):
+                worths.append(client.solve(houses(), topic=topic).worth)
+            return worths
+
+    with ThreadPoolExecutor(3) as threads:
+        callers = [threads.submit(keep_calling, topic) for topic in (None, None, "rolling")]
+        try:
+            for host in HOSTS:
+                assert cluster.replicas[host].stop() == 0
+                cluster.restore()
+        finally:
+            restarted.set()
+    assert all(set(caller.result()) == {170} for caller in callers)
+
+
+def test_subscribers_follow_a_topic_that_moves_off_a_dead_replica_and_then_off_a_healthy_one(cluster):
+    with cluster.client() as client, client.subscribe("moving") as subscription:
+        home = cluster.host_with("subscribers")
+        cluster.replicas[home].stop(signal.SIGKILL)
+        cluster.wait_until_using(set(HOSTS) - {home})
+        for change in (lambda: None, cluster.restore):
+            change()
+            label = client.solve(houses(), topic="moving").run
+            notice, *events = until_finished(subscription)
+            assert (notice.kind, notice.reason) == ("history-lost", "moved")
+            assert (events, events[0].run) == (EVENTS, label)
+        assert cluster.host_with("subscribers") == home
+
+
+def test_a_renewed_lease_is_seamless(cluster):
+    with cluster.client() as client, client.subscribe("lease", request_id="leased") as subscription:
+        replica = cluster.replicas[cluster.host_with("subscribers")]
+        first = client.solve(houses(), topic="lease").run
+        replica.wait_for_log(request_id="leased", code="OK")
+        second = client.solve(houses(), topic="lease").run
+        assert [event.run for _ in range(2) for event in until_finished(subscription)] == [first] * len(EVENTS) + [
+            second
+        ] * len(EVENTS)

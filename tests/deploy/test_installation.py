@@ -1,0 +1,90 @@
+"""Installed outside the checkout. These download packages, so they run only with `make test-install`."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from equicore_client import Client
+from tests.support.games import houses
+from tests.support.servers import free_port
+from tests.support.tools import ROOT, run
+
+pytestmark = [pytest.mark.install, pytest.mark.timeout(900)]
+
+BESIDE_OR_TOOLS = """
+import equicore, equicore_client, equicore_server.server, ortools
+from ortools.sat.python import cp_model  # its own protobuf stubs must load beside ours
+assert "site-packages" in equicore.__file__ and tuple(map(int, ortools.__version__.split(".")[:2])) >= (9, 15)
+print(equicore.solve(equicore.Game.from_matrix([[70, 110], [0, 100]])).left[0])
+"""
+
+
+def test_from_a_wheel_and_from_a_git_url_beside_or_tools(tmp_path):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT)
+    run(sys.executable, "-m", "venv", tmp_path / "env")
+    programs = tmp_path / "env" / "bin"
+    for source in (next(tmp_path.glob("*.whl")), f"git+{ROOT.as_uri()}"):
+        run(programs / "pip", "install", "--no-compile", source, "ortools>=9.15")
+        assert run(programs / "python", "-c", BESIDE_OR_TOOLS, cwd=tmp_path).strip() == "40"
+        run(programs / "equicore", "compare", ROOT / "examples" / "housing.csv", "--html", "page.html", cwd=tmp_path)
+        run(programs / "pip", "uninstall", "--yes", "equicore")
+
+
+@pytest.fixture
+def image_root():
+    """A folder that any user can read, standing for the image's /."""
+    folder = Path(tempfile.mkdtemp())
+    folder.chmod(0o755)
+    yield folder
+    run("chmod", "-R", "u+w", folder)
+    shutil.rmtree(folder)
+
+
+def build_image(root, python):
+    """Follow the Dockerfile's RUN and ENV lines, on what .dockerignore lets in. Returns its variables and command."""
+    for name in re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
+        (target := root / "source" / name).parent.mkdir(parents=True, exist_ok=True)
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, target)
+    text = (
+        (ROOT / "deploy" / "Dockerfile")
+        .read_text()
+        .replace("/opt/", f"{root}/opt/")
+        .replace("RUN python", f"RUN {python}")
+    )
+    variables = dict(re.findall(r"^ENV (\w+)=(.*)", text, re.MULTILINE))
+    for command in re.findall(r"^RUN (.*)", text, re.MULTILINE):
+        run("sh", "-c", command, cwd=root / "source", env=variables)
+    shutil.rmtree(root / "source")
+    return variables, [
+        word for line in re.findall(r"^(?:ENTRYPOINT|CMD) (.*)", text, re.MULTILINE) for word in json.loads(line)
+    ]
+
+
+def test_the_images_commands_as_an_unprivileged_user_who_can_write_nothing(image_root):
+    as_root = os.geteuid() == 0
+    # Root's own Python may be in a folder that nobody else can enter.
+    variables, command = build_image(image_root, "/usr/bin/python3" if as_root else sys.executable)
+    run("chmod", "-R", "a-w", image_root)
+    user = {"user": 10001, "group": 10001, "extra_groups": []} if as_root else {}
+    for cache, compiles in (({}, False), ({"EQUICORE_CACHE_DIR": str(image_root / "absent")}, True)):
+        address = f"127.0.0.1:{free_port()}"
+        environment = (
+            variables | cache | {"EQUICORE_LISTEN": address, "HOME": str(image_root), "TMPDIR": str(image_root)}
+        )
+        with subprocess.Popen(
+            command, env=environment, cwd=image_root, stderr=subprocess.PIPE, text=True, **user
+        ) as server:
+            try:
+                with Client(address, retries=30) as client:
+                    assert client.solve(houses(), "nucleolus").left["ann"] == 50
+            finally:
+                server.terminate()
+            events = [json.loads(line)["event"] for line in server.stderr]
+        assert (server.returncode, "compiling" in events) == (0, compiles)

@@ -1,0 +1,49 @@
+"""The manifests fit Kubernetes' schemas, each other and the server."""
+
+import dataclasses
+
+import kubernetes_validate
+import pytest
+import yaml
+
+from equicore_server.settings import Settings
+from tests.support.tools import ROOT
+
+DEPLOY = ROOT / "deploy"
+FILES = sorted(path for path in (DEPLOY / "kubernetes").glob("*.yaml") if path.name != "kustomization.yaml")
+OBJECTS = {
+    (each["kind"], each["metadata"]["name"]): each for path in FILES for each in yaml.safe_load_all(path.read_text())
+}
+POD = OBJECTS["Deployment", "equicore"]["spec"]["template"]["spec"]
+
+
+@pytest.mark.parametrize("name", OBJECTS, ids="/".join)
+def test_each_object_is_valid(name):
+    kubernetes_validate.validate(OBJECTS[name], kubernetes_validate.utils.latest_version(), strict=True)
+
+
+def test_the_validator_does_refuse():
+    with pytest.raises(kubernetes_validate.ValidationError):
+        broken = OBJECTS["Service", "equicore"] | {"spec": {"port": 1}}
+        kubernetes_validate.validate(broken, kubernetes_validate.utils.latest_version(), strict=True)
+
+
+def test_the_base_lists_every_file_but_the_example_secrets():
+    resources = yaml.safe_load((DEPLOY / "kubernetes" / "kustomization.yaml").read_text())["resources"]
+    assert set(resources) == {"../envoy", *(path.name for path in FILES)} - {"secrets.example.yaml"}
+
+
+def test_the_variables_are_settings_and_the_drain_fits_its_grace():
+    variables = {each["name"]: each["value"] for each in POD["containers"][0]["env"]}
+    composed = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]["equicore-replicas"]["environment"]
+    assert {*variables, *composed} <= {f"EQUICORE_{setting.name.upper()}" for setting in dataclasses.fields(Settings)}
+    drain = float(variables["EQUICORE_DRAIN_DELAY_SECONDS"]) + float(variables["EQUICORE_DRAIN_SECONDS"])
+    assert drain + 3 < POD["terminationGracePeriodSeconds"]
+    assert variables["EQUICORE_HEALTH_LISTEN"].endswith(f":{POD['containers'][0]['readinessProbe']['grpc']['port']}")
+
+
+def test_envoy_looks_up_the_headless_service():
+    service = OBJECTS["Service", "equicore-replicas"]["spec"]
+    assert service["clusterIP"] == "None"
+    wanted = f"address: equicore-replicas, port_value: {service['ports'][0]['port']}"
+    assert wanted in (DEPLOY / "envoy" / "envoy.yaml").read_text()
