@@ -77,6 +77,9 @@ def test_a_code_page_is_assumed_aloud_or_asked_for():
     russian = CLEAN.replace("zoë", "Зоя").encode("cp1251")
     with pytest.raises(InvalidGame, match=r"row 4 is not UTF-8.*--encoding"):
         read(russian)
+    for encoding, name in (("gbk", "莱欢"), ("cp932", "共叫"), ("cp949", "긴냥")):
+        with pytest.raises(InvalidGame, match="--encoding"):
+            read(CLEAN.replace("zoë", name).encode(encoding))
     assert read(russian, encoding="cp1251").left == ("ann", "Зоя")
 
 
@@ -132,6 +135,12 @@ def test_matrices_as_pandas_and_numpy_write_them(shape):
         frame.to_csv(index=False, header=False),
     ):
         assert [weight for *_, weight in read(text).edges()] == matrix.ravel().tolist(), text
+
+
+@pytest.mark.parametrize("twin", ["ZOË", "zoe\u0308", "zoë.", "ｚoë"])
+def test_names_that_look_alike_are_two_agents_and_a_warning(twin):
+    with pytest.warns(UserWarning, match="'zoë' and .* look alike"):
+        assert read(f"{CLEAN}{twin},loft,1\n").left == ("ann", "zoë", twin)
 
 
 def test_columns_can_be_chosen():

@@ -1,5 +1,6 @@
 """Streams: every state is in the core, and the story obeys the paper's rules."""
 
+import hashlib
 import itertools
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import pytest
 
 import equicore
 from equicore import events as kinds
+from equicore.engine import EVENTS_VERSION
 from tests.support import oracles
 from tests.support.games import CASES, EXACT, SWEPT, as_game, from_vector, houses, random_matrix, sides
 
@@ -51,6 +53,17 @@ def test_a_replay_follows_a_falling_clock_and_each_sweep():
     assert sides(replay.at(0, 1))[0] == [92, 28, 28, 90]
     ends = equicore.Replay(equicore.stream_events(game, "extremes"))
     assert ends.at(10**6, "left-optimal") == equicore.solve(game, "extremes").imputation
+
+
+def test_the_events_of_this_version_have_not_changed(set_mode):
+    """Streams resume by running again, so new events need a new EVENTS_VERSION, and then a new digest."""
+    set_mode("compiled")
+    digest = hashlib.sha256()
+    for size, dice in ((9, 7), (70, 7), (70, 1009)):
+        matrix = np.fromfunction(lambda i, j, dice=dice: i * j + (i * i + 3 * j**3) % dice, (size, size + 2), dtype=int)
+        for concept in SWEPT:
+            digest.update(repr(list(equicore.stream_events(as_game(matrix), concept))).encode())
+    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("1", "a145a4b1a7cbd801")
 
 
 def test_a_replay_refuses_a_gap():

@@ -5,7 +5,8 @@ import warnings
 from importlib import import_module
 from typing import IO, Literal
 
-from equicore.errors import InvalidGame, RoundingWarning, printable
+from equicore.errors import InvalidGame, RoundingWarning, printable, quote
+from equicore.formats.lookalikes import find_lookalikes
 from equicore.formats.reading import Options, Reading
 from equicore.formats.source import FORMATS, detect_format, load, name_of
 from equicore.game.game import Game, assemble
@@ -57,4 +58,7 @@ def read_with_notes(source: Source, options: Options) -> tuple[Game, Reading]:
         raise type(error)(f"{reading.name}: {error}") from None
     if parts.weights.removed and parts.weights.grid:
         reading.removal = describe_removal(parts.weights.removed, parts.weights.grid)
+    for agents in (parts.left, parts.right):
+        if agents.named and (twins := find_lookalikes(agents.ids)):
+            reading.guesses.append(f"{quote(twins[0])} and {quote(twins[1])} look alike, but are taken as two agents")
     return assemble(parts), reading

@@ -43,7 +43,7 @@ class Reading:
     options: Options
     form: str = ""  # such as "an edge list"
     notes: list[str] = field(default_factory=list)  # what was passed over
-    guesses: list[str] = field(default_factory=list)  # what was assumed, each with the flag that overrides it
+    guesses: list[str] = field(default_factory=list)  # what was assumed, and may be wrong
     ignored: int = 0  # entries that are no team
     removal: str | None = None
     delimiter: str | None = None

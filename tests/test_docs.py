@@ -1,0 +1,66 @@
+"""The README's and the manual's examples run, and their tables and links match the product."""
+
+import dataclasses
+import re
+import shlex
+import sys
+
+import pytest
+
+from equicore_server.settings import Settings, flag
+from tests.support.commands import equicore_command
+from tests.support.tools import ROOT, run
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
+    )
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    return tmp_path
+
+
+@pages_with("python")
+def test_python_examples_run(page, server, checkout):
+    program = "\n".join(blocks(page, "python")).replace("127.0.0.1:50051", server.address)
+    run(sys.executable, "-W", "error::UserWarning", "-c", program, cwd=checkout)
+
+
+@pages_with("console")
+def test_commands_run_and_print_what_is_shown(page, checkout):
+    for command, shown in re.findall(
+        r"^\$ equicore (.*)\n((?:[^$].*\n|\n)*?)(?=^\$|\Z)", "".join(blocks(page, "console")), re.M
+    ):
+        result = equicore_command(*shlex.split(command), cwd=checkout)
+        assert result.returncode == 0
+        assert not shown or result.stdout == shown
+
+
+def test_the_demo_streams_a_repair_and_prints_the_readmes_split(kernels):
+    output = run(sys.executable, ROOT / "examples" / "demo.py")
+    assert "settled" in output
+    assert blocks(PAGES[0], "console")[0].partition("\n")[2] in output
+    assert output.endswith("The server has stopped.\n")
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
+
+
+def test_every_setting_and_metric_is_documented(server):
+    page = (ROOT / "docs" / "operation.md").read_text()
+    assert all(f"`{flag(setting.name)}`" in page for setting in dataclasses.fields(Settings))
+    assert all(f"`{name}`" in page for name in server.metrics() if re.fullmatch("equicore_(?!game)[a-z_]+", name))
