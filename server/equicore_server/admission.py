@@ -67,11 +67,14 @@ class Admission:
             self.bytes += wanted - held
         return wanted
 
+    def refund(self, amount: int) -> None:
+        with self._lock:
+            self.bytes -= amount
+
     def release(self, job: "Job", held: int) -> None:
         self.jobs.remove(job)
         self.counts[job.lane] -= 1
-        with self._lock:
-            self.bytes -= held
+        self.refund(held)
 
 
 class Job:
@@ -88,6 +91,11 @@ class Job:
 
     def charge(self, estimated_bytes: int) -> None:
         self._bytes = self._admission.charge(self._bytes, estimated_bytes)
+
+    def shrink(self, estimated_bytes: int) -> None:
+        if not self._working and estimated_bytes < self._bytes:
+            self._admission.refund(self._bytes - estimated_bytes)
+            self._bytes = estimated_bytes
 
     def start(self, work: Callable[[], T]) -> "asyncio.Future[T]":
         """Run one step of the call's work in a thread."""

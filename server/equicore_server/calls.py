@@ -4,6 +4,7 @@ import asyncio
 import re
 import secrets
 import time
+import traceback
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -28,10 +29,15 @@ class Call:
         self.topic_prefixes: tuple[str, ...] = ()
         self.facts: dict[str, Any] = {}  # for the log
 
-    async def read(self) -> bytes:
-        data = await self.context.read()
+    async def read(self, seconds: float) -> bytes:
+        try:
+            async with asyncio.timeout(seconds):
+                data = await self.context.read()
+        except TimeoutError:
+            data = None
         if not isinstance(data, bytes):
-            raise InvalidGame("request: the call ended without one")
+            message = "request: it did not arrive whole and in time"
+            raise refusal.Refusal(grpc.StatusCode.INVALID_ARGUMENT, status.NO_REQUEST, message)
         self.facts["request_bytes"] = len(data)
         return data
 
@@ -50,6 +56,13 @@ class Call:
 
 
 Handler = Callable[[Call], Awaitable[bytes | None]]
+
+
+def _let_go(error: BaseException | None) -> None:
+    """A traceback holds the request, in a cycle that only a full collection would free."""
+    while error is not None:
+        traceback.clear_frames(error.__traceback__)
+        error.__traceback__, error = None, error.__context__
 
 
 class Gate:
@@ -76,7 +89,7 @@ class Gate:
                 call.facts["reason"] = details.reason
                 if code == grpc.StatusCode.INTERNAL:
                     call.facts |= describe_failure(error)
-                del refused  # its traceback holds the game
+                _let_go(error)
             finally:
                 # After this turn of the loop, so that the response does not wait for the log.
                 asyncio.get_running_loop().call_soon(self._report, method, call, code, time.perf_counter() - began)

@@ -4,11 +4,13 @@ from collections.abc import AsyncIterator
 from typing import Any
 
 import grpc
+from google.protobuf.message import DecodeError
 from google.rpc import error_details_pb2  # noqa: F401  (so that tools can look up our errors' details)
 from grpc_health.v1 import health
 from grpc_reflection.v1alpha import reflection, reflection_pb2
 
 from equicore_server.calls import Call, Gate
+from equicore_server.census import malformed
 from equicore_wire import SERVICE
 
 # The two versions differ only in name.
@@ -20,7 +22,10 @@ def handlers(gate: Gate) -> list[Any]:
 
     async def requests(call: Call) -> AsyncIterator[Any]:
         while isinstance(data := await call.context.read(), bytes):
-            yield reflection_pb2.ServerReflectionRequest.FromString(data)
+            try:
+                yield reflection_pb2.ServerReflectionRequest.FromString(data)
+            except DecodeError:
+                raise malformed(reflection_pb2.ServerReflectionRequest.DESCRIPTOR) from None
 
     async def serve(call: Call) -> None:
         async for response in servicer.ServerReflectionInfo(requests(call), None):

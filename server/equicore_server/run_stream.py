@@ -27,16 +27,17 @@ class RunStream:
                 raise unavailable(status.STALLED, "the run was dropped while its reader stalled; resume with `after`")
             step = self._job.start(partial(next, self._run, None))
             while not (await asyncio.wait([step], timeout=self._settings.heartbeat_seconds))[0]:
-                await self._call.context.write(frames.HEARTBEAT)
+                await self._write(frames.HEARTBEAT)
             frame = step.result()
 
     async def _write(self, frame: bytes) -> None:
-        stall = asyncio.get_running_loop().call_later(self._settings.stall_seconds, self._let_go)
+        stall = asyncio.get_running_loop().call_later(self._settings.stall_seconds, self._let_go, len(frame))
         try:
             await self._call.context.write(frame)
         finally:
             stall.cancel()
 
-    def _let_go(self) -> None:
+    def _let_go(self, frame_bytes: int) -> None:
+        """gRPC cannot take a write back, so the stream still counts, and so does its frame."""
         self._run = None
-        self._job.close()
+        self._job.shrink(2 * frame_bytes)

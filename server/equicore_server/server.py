@@ -90,7 +90,11 @@ class _Server:
         return addresses
 
     def _bind(self, address: str, handlers: list[Any], max_bytes: int, credentials: Any) -> str:
-        server = grpc.aio.server(handlers=handlers, options=[*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)])
+        options = [*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)]
+        if not self._settings.accept_compression:
+            # gRPC inflates a message before we can weigh it, even a health check that has no token.
+            options.append(("grpc.compression_enabled_algorithms_bitset", 1))
+        server = grpc.aio.server(handlers=handlers, options=options)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
         try:
             port = server.add_secure_port(address, credentials) if credentials else server.add_insecure_port(address)
@@ -130,7 +134,9 @@ class _Server:
             with suppress(equicore.InvalidGame):
                 equicore.solve(equicore.Game.from_matrix([[2, 1], [1, 2]]), concept, registry=self._registry)
         gc.collect()
-        gc.freeze()  # later collections then skip the libraries' objects, and stay short
+        # A full collection stops every thread. Make it skip the libraries' objects, and make it rare.
+        gc.freeze()
+        gc.set_threshold(10_000, 10, 100)
 
     async def _report(self, status: int) -> None:
         for name in ("", SERVICE):
@@ -142,13 +148,17 @@ class _Server:
         self._log.info("draining")
         await self._wait(settings.drain_delay_seconds, self._hurried.is_set)
         admission.closed = True
+        deadline = time.monotonic() + settings.drain_seconds
         await self._wait(settings.drain_seconds, lambda: self._hurried.is_set() or not admission.jobs)
         for job in list(admission.jobs):
             job.stop()
         await self._wait(1, lambda: not admission.jobs)
         service.topics.close()
         await self._wait(1, lambda: not service.subscribers)
-        await asyncio.gather(*(server.stop(1) for server in self._servers))
+        # Responses that are still on their way get the rest of the time.
+        stopping = asyncio.gather(*(server.stop(settings.drain_seconds + 1) for server in self._servers))
+        await self._wait(deadline - time.monotonic(), lambda: self._hurried.is_set() or stopping.done())
+        await asyncio.gather(stopping, *(server.stop(1) for server in self._servers))
         admission.threads.shutdown(wait=not admission.jobs and service.warm.is_set())
         self._log.info("stopped")
 

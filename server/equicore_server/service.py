@@ -50,7 +50,7 @@ class Service:
 
     async def _receive(self, call: Call, job: Job) -> tuple[Work, bytes]:
         await self.warm.wait()
-        return Work(call, job, self._registry, self._limits), await call.read()
+        return Work(call, job, self._registry, self._limits), await call.read(self._settings.upload_seconds)
 
     async def _compute(self, method: Callable[[Work, bytes], bytes], call: Call) -> bytes:
         with closing(self.admission.admit(CALLS)) as job:

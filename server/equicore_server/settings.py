@@ -31,6 +31,7 @@ class Settings:
     tls_client_ca: str = _setting("", "PEM file of authorities; clients must show a certificate from one.")
     token_file: str = _setting("", "Bearer tokens, one to a line, each with an optional topic prefix.")
     allow_plaintext: bool = _setting(False, "Listen beyond loopback without TLS.")
+    accept_compression: bool = _setting(False, "Take compressed requests, which may inflate a thousandfold.")
 
     workers: int = _setting(_cores(), "Long computations that run at once; by default, the cores.")
     max_calls: int = _setting(256, "Calls admitted at once, running or waiting.")
@@ -39,6 +40,7 @@ class Settings:
     max_memory_bytes: int = _setting(8192 * MIB, "Estimated memory for all admitted games together.")
 
     max_message_bytes: int = _setting(512 * MIB, "Bytes in a request, after decompression.")
+    upload_seconds: float = _setting(120.0, "How long an admitted call may take to send its request.", 0.001)
     max_agents: int = _setting(4_000_000, "Agents on each side of a game.")
     max_teams: int = _setting(50_000_000, "Weights in a game; every cell of a dense matrix counts.")
     max_name_length: int = _setting(1_000, "Characters in an agent's name.")

@@ -3,19 +3,24 @@
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import count
 
 from equicore import InvalidGame
 from equicore_server import frames
 from equicore_server.calls import Call
 from equicore_server.cursors import Cursor
 from equicore_server.refusal import unavailable
-from equicore_server.topics import Kept, Topic, Topics
+from equicore_server.topics import Topic, Topics
 from equicore_wire import status
 from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsRequest, StreamEventsResponse
 
+_FRAGMENT_BYTES = 1 << 20
+
 
 class Subscriber:
-    """It holds a cursor and at most the one frame being written, however far behind it falls."""
+    """It holds a cursor and at most one frame or fragment, however far behind it falls."""
 
     def __init__(self, call: Call, request: StreamEventsRequest, topics: Topics, topic: Topic) -> None:
         self._call, self._topics, self._topic = call, topics, topic
@@ -57,31 +62,54 @@ class Subscriber:
             if self._cursor.position < topic.oldest:
                 self._cursor.position = topic.oldest
                 yield _lost(HistoryLost.REASON_EXPIRED)
-            elif frame := self._take(topic.after(self._cursor.position)):
-                yield frame
+            else:
+                yield from self._take()
 
-    def _take(self, kept: Kept) -> bytes | None:
-        """What this subscriber wants of an entry. Serialised messages merge when they are joined."""
-        entry, seen = kept.entry, self._cursor.position - kept.start
-        self._cursor.position = kept.start + entry.events
+    def _take(self) -> Iterator[bytes]:
+        """What this subscriber wants of the next entry. Serialised messages merge when they are joined."""
+        frame, ending, end = self._next_frame()
+        if len(frame) > _FRAGMENT_BYTES:
+            del frame
+            yield from self._fragments(ending, end)
+            return
+        self._cursor.position = end
+        if frame:
+            yield frame + ending
+
+    def _next_frame(self) -> tuple[bytes, bytes, int]:
+        """The frame, or none if the filter leaves nothing; the fields to add to it; the position after it."""
+        entry, start, _ = self._topic.after(self._cursor.position)
+        seen, end = self._cursor.position - start, start + entry.events
         if not entry.kinds:
-            return entry.frame
-        if not entry.kinds & self._kinds:
-            return None
-        offset = StreamEventsResponse(batch={"offset": kept.start + 1 - entry.first_sequence}).SerializeToString()
+            return entry.frame, b"", end
+        offset = StreamEventsResponse(batch={"offset": start + 1 - entry.first_sequence}).SerializeToString()
         if not seen and entry.kinds <= self._kinds:
-            return entry.frame + offset
-        whole = StreamEventsResponse.FromString(entry.frame).batch
-        wanted = [each for each in whole.events[seen:] if str(each.WhichOneof("kind")).replace("_", "-") in self._kinds]
-        return (
-            StreamEventsResponse(batch={"run": whole.run, "events": wanted}).SerializeToString() + offset
-            if wanted
-            else None
-        )
+            return entry.frame, offset, end
+        return _filtered(entry.frame, seen, self._kinds) if entry.kinds & self._kinds else b"", offset, end
+
+    def _fragments(self, ending: bytes, end: int) -> Iterator[bytes]:
+        """The frame is looked up afresh for each piece, so that a stalled reader does not keep it alive."""
+        ending += StreamEventsResponse(cursor=str(replace(self._cursor, position=end))).SerializeToString()
+        for first in count(0, _FRAGMENT_BYTES):
+            if self._cursor.position < self._topic.oldest:
+                return
+            piece = self._next_frame()[0][first : first + _FRAGMENT_BYTES]
+            if len(piece) < _FRAGMENT_BYTES:
+                self._cursor.position = end
+                yield StreamEventsResponse(fragment={"data": piece + ending, "last": True}).SerializeToString()
+                return
+            yield StreamEventsResponse(fragment={"data": piece}).SerializeToString()
 
     async def _write(self, frame: bytes) -> None:
         await self._call.context.write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
         self._last_write = time.monotonic()
+
+
+@lru_cache(maxsize=32)  # subscribers that keep up all want the same few
+def _filtered(frame: bytes, seen: int, kinds: frozenset[str]) -> bytes:
+    whole = StreamEventsResponse.FromString(frame).batch
+    wanted = [each for each in whole.events[seen:] if str(each.WhichOneof("kind")).replace("_", "-") in kinds]
+    return StreamEventsResponse(batch={"run": whole.run, "events": wanted}).SerializeToString() if wanted else b""
 
 
 def _lost(reason: HistoryLost.Reason) -> bytes:

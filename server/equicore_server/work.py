@@ -1,6 +1,7 @@
 """The part of each call that runs in a thread: from the request's bytes to the response's."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,6 +11,7 @@ import equicore
 from equicore import Event, GameTooLarge, InvalidGame, Registry
 from equicore.explaining.facts import explain_agent
 from equicore.game.numbers import read_exact
+from equicore.game.weights import MAX_BIG_WEIGHTS
 from equicore.interrupts import checkpoint
 from equicore.results.imputation import to_split
 from equicore.runner import Run
@@ -32,6 +34,7 @@ _RUN_FIELDS = {"game", "concept", "start", "round_to", "after"}
 _TOPIC_FIELDS = {"cursor", "only_new"}
 # Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
 _REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST = 3, 400, 12, 80
+_ORDINARY_BITS, _TEXT_COPIES = 128, 6
 
 
 class Prepared(NamedTuple):
@@ -45,14 +48,12 @@ class Prepared(NamedTuple):
 class Work:
     def __init__(self, call: Call, job: Job, registry: Registry, limits: Limits) -> None:
         self._call, self._job, self._registry, self._limits = call, job, registry, limits
-        self._request_cost = 0
+        self._estimate = 0
 
     def parse(self, kind: type[Request], data: bytes) -> Request:
-        self._request_cost = _REQUEST_COPIES * len(data)
+        self._charge(_REQUEST_COPIES * len(data))
         if len(data) > SMALL_REQUEST:
-            self._job.charge(self._request_cost)
-            self._request_cost += census.weigh(data, kind.DESCRIPTOR, self._limits)
-            self._job.charge(self._request_cost)
+            self._charge(census.weigh(data, kind.DESCRIPTOR, self._limits))
         try:
             request = kind.FromString(data)
         except DecodeError:
@@ -111,16 +112,28 @@ class Work:
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
         )
         unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
+        self._charge_for_digits(decoded.game, unit or 1, *((start.left._unit, start.right._unit) if start else ()))
         return Prepared(Run(decoded.game, solver, start, unit), decoded, request.packed)
 
     def _game(self, request: Any, keeps_all_teams: bool) -> Decoded:
         if not request.HasField("game"):
             raise InvalidGame("game: it is required")
-        self._job.charge(self._request_cost + self._cost(request.game, keeps_all_teams))
+        self._charge(self._cost(request.game, keeps_all_teams))
         decoded = get_game(request.game, self._limits)
         left, right = decoded.game._teams.shape
         self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.game._teams.size)
+        self._charge_for_digits(decoded.game, decoded.game._teams.largest, decoded.game._unit)
         return decoded
+
+    def _charge(self, more_bytes: int) -> None:
+        self._estimate += more_bytes
+        self._job.charge(self._estimate)
+
+    def _charge_for_digits(self, game: equicore.Game, *factors: Fraction | int) -> None:
+        """Every profit can be as long as all of these together, and its text a character for each bit."""
+        bits = sum(each.numerator.bit_length() + each.denominator.bit_length() for each in factors)
+        if bits > _ORDINARY_BITS:
+            self._charge(bits * (_TEXT_COPIES * sum(game._teams.shape) + min(game._teams.size, MAX_BIG_WEIGHTS)))
 
     def _cost(self, game: game_pb2.Game, keeps_all_teams: bool) -> int:
         """From the sizes that it declares. Those beyond a limit are refused by name when it is read."""

@@ -136,6 +136,13 @@ def test_integers_and_fractions_are_never_rounded_and_decimals_only_when_they_mu
     assert row("1e400", "3e399") == [10**400, 3 * 10**399]
 
 
+def test_many_repeated_texts_read_like_a_few():
+    cells = ["0.25", "", "1/3", "-2", "7"]
+    assert row(*cells * 500) == row(*cells) * 500
+    with pytest.raises(InvalidGame, match="column 2500: 'x'"):
+        row(*cells * 500, "x", "x")
+
+
 def test_rounding_that_removes_a_team_warns():
     for matrix in (np.array([[1e6, 1e-12]]), [["1e6", "1e-40"]]):
         with pytest.warns(equicore.RoundingWarning, match="removed 1 team"):

@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -132,3 +133,22 @@ assert len(equicore_client.Client({server.address!r}).solve(game).matching) == 6
 assert not {{"numba", "equicore_server"}} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_closing_a_client_ends_its_calls_with_one_kind_of_error(connect, start_server):
+    server = start_server()
+    client = connect(server)
+    calls = [lambda: client.solve(houses(), "endless"), lambda: list(client.stream_events(houses(), "endless"))]
+    with ThreadPoolExecutor(3) as threads:
+        running, many = (
+            [threads.submit(call) for call in calls],
+            threads.submit(client.solve_many, [houses()], "endless"),
+        )
+        server.wait_for_metric("calls_admitted", 2)
+        server.wait_for_metric("streams", 1)
+        client.close()
+        errors = [each.exception() for each in running] + many.result()
+    assert [(type(error), error.code) for error in errors] == [(ServiceError, "CANCELLED")] * 3
+    for call in (*calls, lambda: client.subscribe("rides")):
+        with pytest.raises(ServiceError, match="closed"):
+            call()

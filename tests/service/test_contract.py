@@ -165,7 +165,10 @@ def test_truncated_bytes_are_refused(server, teams):
     assert caught.value.code() == grpc.StatusCode.INVALID_ARGUMENT
 
 
-def test_an_ordinary_compressed_request_is_served(stub):
+def test_a_compressed_request_is_served_only_if_the_server_is_told_to(stub, start_server):
+    with pytest.raises(grpc.RpcError, match="UNIMPLEMENTED"):
+        stub.Solve(messages.SolveRequest(game={"teams": TEAMS * 9}), compression=grpc.Compression.Gzip)
+    stub = raw_stub(start_server(accept_compression=True).address)
     assert (
         stub.Solve(messages.SolveRequest(game=sparse()), compression=grpc.Compression.Gzip).solution.worth.value == 170
     )

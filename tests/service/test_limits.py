@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -26,6 +27,12 @@ from tests.support.servers import wait_for
 
 ENDLESS = messages.SolveRequest(game=sparse(), concept="endless")
 PRIMES = [number for number in range(2, 30_000) if all(number % each for each in range(2, int(number**0.5) + 1))]
+
+
+def peak_bytes(server):
+    if not (process_status := Path(f"/proc/{server.process.pid}/status")).exists():
+        return server.resident_bytes()
+    return int(re.search(r"VmHWM:\s*(\d+)", process_status.read_text())[1]) * 1024
 
 
 def refusal_of(call):
@@ -114,7 +121,7 @@ def length_prefixed(number, body):
 
 
 def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_server):
-    server = start_server()
+    server = start_server(accept_compression=True)
     send = raw_channel(server.address).unary_unary(f"/{SERVICE}/Solve")
     games = {
         "game.sparse.rows: 2,000,000,000 agents": {"sparse": {"rows": 2 * 10**9, "columns": 1}},
@@ -138,13 +145,42 @@ def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_ser
         code, details, message = refusal_of(lambda data=data: send(data, compression=grpc.Compression.Gzip))
         assert (code, details.reason) == ("RESOURCE_EXHAUSTED", "TOO_LARGE")
         assert expected in message
-    if (process_status := Path(f"/proc/{server.process.pid}/status")).exists():
-        assert int(re.search(r"VmHWM:\s*(\d+)", process_status.read_text())[1]) * 1024 - before < 1 << 30
+    assert peak_bytes(server) - before < 1 << 30
+
+
+def test_compressed_bodies_are_not_inflated_and_refused_ones_are_not_kept(start_server):
+    server = start_server()
+    channel, before = raw_channel(server.address), server.resident_bytes()
+    body = length_prefixed(1, bytes(100_000_000))
+    for method in ("/grpc.health.v1.Health/Check", f"/{SERVICE}/Solve"):
+        calls = [channel.unary_unary(method).future(body, compression=grpc.Compression.Gzip) for _ in range(3)]
+        assert {call.code().name for call in calls} == {"UNIMPLEMENTED"}
+    assert peak_bytes(server) - before < 100_000_000
+    for _ in range(6):
+        assert refusal_of(lambda: channel.unary_unary(f"/{SERVICE}/Solve")(body))[0] == "INVALID_ARGUMENT"
+    wait_for(lambda: server.resident_bytes() - before < 350_000_000, 10)
+
+
+def test_long_numbers_count_towards_the_memory(start_server):
+    diagonal = {"values": range(40_000)}
+    weights = {"packed": {"integers": b"\1" * 160_000, "width": 4, "unit": f"{3**1000}/{2**1600}"}}
+    matrix = {"rows": 40_000, "columns": 40_000, "row_indices": diagonal, "column_indices": diagonal}
+    request = messages.SolveRequest(game={"sparse": matrix | {"weights": weights}})
+    stub = raw_stub(start_server(max_memory_bytes=200_000_000).address)
+    assert refusal_of(lambda: stub.Solve(request))[1].reason == "TOO_LARGE"
+
+
+def test_a_request_that_never_comes_gives_up_its_place(start_server):
+    server, done = start_server(upload_seconds=0.2), threading.Event()
+    send = raw_channel(server.address).stream_unary(f"/{SERVICE}/Solve")
+    assert refusal_of(lambda: send(iter(done.wait, True)))[1].reason == "NO_REQUEST"
+    done.set()
+    server.wait_for_metric("calls_admitted", 0)
 
 
 def test_each_limit_is_a_setting(start_server):
     limits = {"max_message_bytes": 5000, "max_agents": 30, "max_teams": 100, "max_digits": 30, "max_topics": 1}
-    server = start_server(env={"EQUICORE_MAX_NAME_LENGTH": "4"}, **limits)
+    server = start_server(env={"EQUICORE_MAX_NAME_LENGTH": "4"}, accept_compression=True, **limits)
     with Client(server.address) as client:
         assert client.solve(houses(), topic="one").worth == 170
         too_large = {

@@ -2,6 +2,7 @@
 
 import dataclasses
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -9,7 +10,8 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from equicore_client import Client, ServiceError
 from equicore_server.settings import Settings
-from tests.support.clients import raw_channel, until_finished
+from equicore_wire.v1.service_pb2 import SolveRequest
+from tests.support.clients import NARROW_WINDOW, raw_channel, until_finished
 from tests.support.commands import equicore_command
 from tests.support.games import houses
 from tests.support.servers import wait_for
@@ -45,6 +47,19 @@ def test_sigterm_lets_running_calls_finish_and_refuses_new_ones(start_server, ga
         assert running.result().left["ann"] == 40
         assert until_finished(subscription)[-1].kind == "finished"
         assert server.process.wait(30) == 0
+
+
+def test_a_response_that_is_still_on_its_way_is_not_cut_off(start_server):
+    server = start_server()
+    request = SolveRequest(game={"left": [f"{at:0>500}" for at in range(2000)]}).SerializeToString()
+    # As a stream, so that the response is read only when this test asks for it.
+    response = raw_channel(server.address, *NARROW_WINDOW).unary_stream("/equicore.v1.EquicoreService/Solve")(request)
+    server.wait_for_log(method="Solve")
+    server.process.send_signal(signal.SIGTERM)
+    with pytest.raises(subprocess.TimeoutExpired):
+        server.process.wait(3)
+    assert len(list(response)[0]) > 1_000_000
+    assert server.process.wait(30) == 0
 
 
 def test_it_serves_through_the_drains_delay_and_then_stops_what_is_left(start_server):

@@ -11,12 +11,9 @@ from benchmarks import markets
 from equicore_client import Client, Replay
 from equicore_wire.games import put_game
 from equicore_wire.v1 import service_pb2 as messages
-from tests.support.clients import raw_stub
+from tests.support.clients import NARROW_WINDOW, raw_stub
 from tests.support.games import houses
-from tests.support.servers import free_port
-
-# A reader with these options lets the server send little ahead of what it has read.
-NARROW_WINDOW = ("grpc.http2.bdp_probe", 0), ("grpc.http2.lookahead_bytes", 1024)
+from tests.support.servers import free_port, wait_for
 
 
 def request_for(game, **fields):
@@ -74,16 +71,16 @@ def test_closing_a_stream_stops_its_run(connect, start_server):
     server.wait_for_metric("streams", 0)
 
 
-def test_a_stalled_reader_holds_no_slot_and_in_time_no_memory(start_server, kernels):
+def test_a_stalled_reader_holds_no_slot_and_in_time_only_one_frame(start_server, kernels):
     server = start_server(workers=1, max_streams=1, stall_seconds=3)
     game = equicore.Game.from_matrix(markets.make("dispatch", 20_000))
     stalled = raw_stub(server.address, *NARROW_WINDOW).StreamEvents(request_for(game))
     assert next(stalled).HasField("opened")
-    assert server.metrics()["equicore_admitted_bytes"] > 0
+    assert (held := server.metrics()["equicore_admitted_bytes"]) > 0
     with Client(server.address) as client:
         assert client.solve(equicore.Game.from_matrix(markets.make("assortative", 1200))).worth > 0
-        server.wait_for_metric("streams", 0)
-        server.wait_for_metric("admitted_bytes", 0)
+        wait_for(lambda: server.metrics()["equicore_admitted_bytes"] < held / 5)
+        assert server.metrics()["equicore_streams"] == 1
         sequences = []
         with pytest.raises(grpc.RpcError, match="resume with `after`") as caught:
             for frame in stalled:

@@ -12,8 +12,7 @@ import equicore
 from benchmarks import markets
 from equicore_client import Client, HistoryLost, Replay, RunAborted
 from equicore_wire.v1 import service_pb2 as messages
-from tests.service.test_streams import NARROW_WINDOW
-from tests.support.clients import raw_channel, raw_stub, until_finished
+from tests.support.clients import NARROW_WINDOW, raw_channel, raw_stub, until_finished
 from tests.support.games import houses
 from tests.support.servers import free_port
 
@@ -177,3 +176,18 @@ def test_solves_and_health_answer_beside_500_idle_subscribers(start_server):
         with pytest.raises(Exception, match="RESOURCE_EXHAUSTED: the server is at its limit of subscribers"):
             client.subscribe("rides/0")
     server.wait_for_metric("subscribers", 0)
+
+
+def test_large_events_come_in_fragments_so_that_stalled_subscribers_hold_little(connect, start_server, kernels):
+    server = start_server()
+    game = equicore.Game.from_edges((f"{'l' * 500}{at}", f"r{at}", 2 * at + 2) for at in range(20_000))
+    request = messages.StreamEventsRequest(topic="rides")
+    stalled = [raw_stub(server.address, *NARROW_WINDOW).StreamEvents(request) for _ in range(50)]
+    assert all(next(each).HasField("opened") for each in stalled)
+    client, before = connect(server), server.resident_bytes()
+    with client.subscribe("rides", kinds=["started", "finished"]) as subscription:
+        solution = client.solve(game, topic="rides")
+        started, finished = until_finished(subscription)
+    assert (len(started.components), finished.solution, finished.cursor) == (20_000, solution, subscription.cursor)
+    assert server.resident_bytes() - before < 400_000_000  # whole frames would take over a gigabyte
+    assert len(next(stalled[0]).fragment.data) == 1 << 20

@@ -9,6 +9,9 @@ import grpc
 from equicore_client import AsyncClient
 from equicore_wire.v1.service_pb2_grpc import EquicoreServiceStub
 
+# A reader with these options lets the server send little ahead of what it has read.
+NARROW_WINDOW = ("grpc.http2.bdp_probe", 0), ("grpc.http2.lookahead_bytes", 1024)
+
 
 class Blocking:
     """Runs an async object's methods, and its iteration, on a loop in another thread."""

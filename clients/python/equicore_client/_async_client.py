@@ -148,10 +148,22 @@ class AsyncClient:
         send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
         attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
         while True:
+            connection.check_open()
             try:
                 return request.read(await send(request.data, timeout=attempts.time_left(), metadata=headers))
+            except asyncio.CancelledError:
+                if not _is_task_cancelled():
+                    connection.check_open()
+                raise
             except grpc.RpcError as error:
+                connection.check_open()
                 await asyncio.sleep(attempts.delay_after(error))
+
+
+def _is_task_cancelled() -> bool:
+    """grpc.aio reports a call that was cancelled, or whose channel closed, as if the task had been."""
+    task = asyncio.current_task()
+    return task is not None and task.cancelling() > 0
 
 
 class _Stream:
@@ -164,12 +176,14 @@ class _Stream:
         self._cancelled = False
         self._call: Any = None
 
-    def _is_over(self) -> bool:
+    def is_over(self) -> bool:
         return self._cancelled or (self._connection.closed and self._reader.endless)
 
     async def frames(self) -> AsyncGenerator[StreamEventsResponse, None]:
         attempts = self._attempts
-        while not self._is_over():
+        self._connection.check_open()
+        while not self.is_over():
+            self._connection.check_open()
             self._call = self._connection.stream(
                 self._reader.request(), timeout=attempts.time_left(), metadata=self._headers
             )
@@ -181,11 +195,10 @@ class _Stream:
                 if not self._reader.endless:
                     return
             except asyncio.CancelledError:
-                # grpc.aio reports our own cancel of the call as if the task had been cancelled.
-                if not self._is_over() or ((task := asyncio.current_task()) and task.cancelling()):
+                if _is_task_cancelled() or not (self._cancelled or self._connection.closed):
                     raise
             except grpc.RpcError as error:
-                if not self._is_over():
+                if not self.is_over():
                     await asyncio.sleep(attempts.delay_after(error))
             finally:
                 self._call.cancel()
@@ -240,4 +253,4 @@ class AsyncSubscription:
             self._next_frame = asyncio.ensure_future(anext(self._frames, None))
         frame = await asyncio.shield(self._next_frame)
         self._next_frame, self._confirmed = None, True
-        return frame
+        return None if self._stream.is_over() else frame

@@ -12,7 +12,7 @@ from equicore import Classification, Descriptor, Event, Explanation, Game, Imput
 from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
-from equicore_client._errors import ServiceError, translate
+from equicore_client._errors import ServiceError
 from equicore_client._notices import Delivery
 from equicore_client._readers import Reader, RunReader, TopicReader
 from equicore_client._retries import Attempts
@@ -160,11 +160,11 @@ class Client:
         send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
         attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
         while True:
+            connection.check_open()
             try:
                 return request.read(send(request.data, timeout=attempts.time_left(), metadata=headers))
             except grpc.RpcError as error:
-                if connection.closed:
-                    raise translate(error) from None
+                connection.check_open()
                 time.sleep(attempts.delay_after(error))
 
 
@@ -183,7 +183,9 @@ class _Stream:
 
     def frames(self) -> Iterator[StreamEventsResponse]:
         connection, attempts = self._connection, self._attempts
+        connection.check_open()
         while not self._is_over():
+            connection.check_open()
             self._call = connection.stream(self._reader.request(), timeout=attempts.time_left(), metadata=self._headers)
             try:
                 for data in () if self._cancelled else self._call:
@@ -195,8 +197,7 @@ class _Stream:
             except grpc.RpcError as error:
                 if self._is_over():
                     return
-                if connection.closed:
-                    raise translate(error) from None
+                connection.check_open()
                 time.sleep(attempts.delay_after(error))
             finally:
                 self._call.cancel()
@@ -216,7 +217,8 @@ class Subscription:
     def __init__(self, reader: TopicReader, stream: _Stream) -> None:
         self._reader, self._stream = reader, stream
         frames = stream.frames()
-        reader.cursor = next(frames).cursor
+        if (opened := next(frames, None)) is not None:
+            reader.cursor = opened.cursor
         self._deliveries: Iterator[Delivery] = (each for frame in frames for each in reader.read(frame))
 
     @property

@@ -8,6 +8,7 @@ from typing import Any
 
 import grpc
 
+from equicore_client._errors import closed
 from equicore_wire import REQUEST_ID, SERVICE, TOPIC
 
 Headers = tuple[tuple[str, str], ...]
@@ -53,6 +54,10 @@ class Connection:
         self.stream = self.channel.unary_stream(f"/{SERVICE}/StreamEvents")
         self.retries = retries
         self.closed = False
+
+    def check_open(self) -> None:
+        if self.closed:
+            raise closed() from None
 
     def headers(self, topic: str | None, request_id: str | None) -> Headers:
         if request_id is not None and not re.fullmatch("[A-Za-z0-9._:-]{1,128}", request_id):

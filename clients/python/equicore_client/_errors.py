@@ -31,6 +31,10 @@ def timed_out() -> ServiceError:
     return _RemoteTimeout(StatusCode.DEADLINE_EXCEEDED.name, "the call's time ran out")
 
 
+def closed() -> ServiceError:
+    return ServiceError(StatusCode.CANCELLED.name, "the client is closed")
+
+
 def details_of(error: Any) -> status.Details:
     return status.unpack_details(error.trailing_metadata() or ())
 

@@ -56,14 +56,22 @@ class TopicReader:
     def __init__(self, topic: str, cursor: str | None, only_new: bool, kinds: Iterable[str] | None) -> None:
         self.topic = check_topic(topic)
         self.cursor = cursor or ""
+        self._pieces: list[bytes] = []
         self._request = _filtered(kinds)
         self._request.topic, self._request.only_new = topic, only_new
 
     def request(self) -> bytes:
         self._request.cursor = self.cursor
+        self._pieces.clear()
         return self._request.SerializeToString()
 
     def read(self, frame: messages.StreamEventsResponse) -> Iterator[Delivery]:
+        if frame.HasField("fragment"):
+            self._pieces.append(frame.fragment.data)
+            if not frame.fragment.last:
+                return
+            frame = messages.StreamEventsResponse.FromString(b"".join(self._pieces))
+        self._pieces.clear()
         history = frame.cursor.partition("@")[2]
         for message in frame.batch.events:
             self.cursor = f"{frame.batch.offset + message.sequence}@{history}"

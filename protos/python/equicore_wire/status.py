@@ -17,6 +17,7 @@ _FIELD = re.compile(r"([a-z_.\[\]0-9]+): ")
 _TOPIC = re.compile(r"[A-Za-z0-9._/:-]{1,200}")
 
 # Reasons.
+NO_REQUEST = "NO_REQUEST"
 BAD_REQUEST, TOO_LARGE, BUSY, DRAINING, STALLED = "BAD_REQUEST", "TOO_LARGE", "BUSY", "DRAINING", "STALLED"
 STOPPED, BAD_TOKEN, WRONG_TOPIC, SOLVER_FAILED, FAULT = (
     "STOPPED",

@@ -9,7 +9,7 @@ from equicore.game.split import Split
 from equicore.game.teams import NO_INDEX, TeamList
 from equicore.interrupts import slices
 from equicore.kernels import NONE, Counts, Index, Values, at_index, entry, kernel
-from equicore.kernels.arithmetic import Arithmetic, filled
+from equicore.kernels.arithmetic import Arithmetic, filled, touched
 from equicore.tuning import tuning
 
 STAGE = "repairing"
@@ -101,8 +101,9 @@ def build_arcs(teams: TeamList, priced: Priced, extents: Extents, keep_teams: bo
         visit(_NARROW)
     visit(_COUNT)
     count = int(start.cumsum(out=start)[-1])
-    team = np.empty(count, np.int32) if keep_teams else NO_INDEX
-    arcs = Arcs(start, np.empty(count, np.int32), np.empty(count, arithmetic.dtype), team, room, room_team)
+    target, slack = touched(count, np.int32, STAGE), touched(count, arithmetic.dtype, STAGE)
+    team = touched(count, np.int32, STAGE) if keep_teams else NO_INDEX
+    arcs = Arcs(start, target, slack, team, room, room_team)
     visit(_PLACE)
     return arcs
 

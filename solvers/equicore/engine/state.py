@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.engine.arcs import STAGE
 from equicore.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
-from equicore.kernels.arithmetic import Arithmetic
+from equicore.kernels.arithmetic import Arithmetic, touched
 from equicore.kernels.heap import Heap, new_heap
 
 # The paper's four sets.
@@ -77,7 +78,7 @@ def new_clock(shifts: Values, arithmetic: Arithmetic) -> Clock:
 
 def _aligned_zeros(count: int) -> Values:
     """Starting on a cache line, where there are enough for that to matter."""
-    spare = np.zeros(count + 8, np.int64)
+    spare = touched(count + 8, np.int64, STAGE)
     first = -spare.ctypes.data % 64 // 8 if count > 4096 else 0
     return spare[first : first + count]
 

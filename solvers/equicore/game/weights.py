@@ -52,7 +52,7 @@ def to_numerators(weights: Array | Sequence[object], locate: Locate, rules: Rule
     """Convert an array (keeping its shape) or a list. The result shares no memory with it."""
     array = weights if isinstance(weights, np.ndarray) else _plain_array(weights, rules)
     if array is None:
-        result = _from_objects(weights, locate, rules)
+        result = _from_repeated_texts(weights, locate, rules) or _from_objects(weights, locate, rules)
     elif array.dtype.kind in "iub":
         result = _from_integers(array)
     elif array.dtype.kind == "f" and not rules.exact:
@@ -198,6 +198,21 @@ def from_decimal_counts(values: Array, exponent: int, changed: bool, removed: in
         for part in _pieces(values):
             values[part] = fine[part] // spare
     return Numerators(values, largest // spare, grid * spare, grid if changed else None, removed)
+
+
+def _from_repeated_texts(cells: Array | Sequence[object], locate: Locate, rules: Rules) -> Numerators | None:
+    """Read each different text once. None if the cells are few, mostly different or not all text."""
+    positions: dict[object, int] = {}
+    codes = np.empty(len(cells), np.int32)
+    for part in slices(len(cells), _CACHED_CELLS, _STAGE):
+        if len(cells) < _PYTHON_CELLS or set(map(type, cells[part])) != {str}:
+            return None
+        codes[part] = [positions.setdefault(cell, len(positions)) for cell in cells[part]]
+    if not cells or 2 * len(positions) > len(cells):
+        return None
+    distinct = _from_objects(list(positions), lambda at: locate(int(np.argmax(codes == at))), rules)
+    _check_big(len(cells), distinct.largest)
+    return None if distinct.removed else distinct._replace(values=distinct.values.take(codes))
 
 
 def _from_objects(cells: Array | Sequence[object], locate: Locate, rules: Rules) -> Numerators:

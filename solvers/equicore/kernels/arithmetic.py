@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from equicore.interrupts import slices
 from equicore.kernels import Array, Function, Values, loader
 from equicore.tuning import tuning
 
@@ -56,6 +57,14 @@ def filled(count: int, value: int, dtype: Any = np.int32) -> Array:
     """`np.full`, without the microseconds that it spends in Python."""
     array = np.empty(count, dtype)
     array.fill(value)
+    return array
+
+
+def touched(count: int, dtype: Any, stage: str) -> Array:
+    """Zeros whose pages are in memory, so that a kernel's first scattered writes do not outlast its budget."""
+    array = np.empty(count, dtype)
+    for part in slices(count, 1 << 21, stage):
+        array[part] = 0
     return array
 
 

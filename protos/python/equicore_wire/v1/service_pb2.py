@@ -28,7 +28,7 @@ from equicore_wire.v1 import reasons_pb2 as equicore_dot_v1_dot_reasons__pb2
 from equicore_wire.v1 import solution_pb2 as equicore_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x65quicore/v1/service.proto\x12\x0b\x65quicore.v1\x1a\x18\x65quicore/v1/events.proto\x1a\x16\x65quicore/v1/game.proto\x1a\x19\x65quicore/v1/reasons.proto\x1a\x1a\x65quicore/v1/solution.proto\"B\n\x0f\x43lassifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0e\n\x06packed\x18\x02 \x01(\x08\"G\n\x10\x43lassifyResponse\x12\x33\n\x0e\x63lassification\x18\x01 \x01(\x0b\x32\x1b.equicore.v1.Classification\"\x99\x01\n\x0cSolveRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\"E\n\rSolveResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.equicore.v1.Solution\x12\x0b\n\x03run\x18\x02 \x01(\t\"\xf8\x01\n\x13StreamEventsRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x07 \x01(\x04\x12%\n\x05kinds\x18\x08 \x03(\x0e\x32\x16.equicore.v1.EventKind\x12\x0e\n\x06\x63ursor\x18\t \x01(\t\x12\x10\n\x08only_new\x18\n \x01(\x08\"\xb4\x02\n\x14StreamEventsResponse\x12%\n\x06opened\x18\x01 \x01(\x0b\x32\x13.equicore.v1.OpenedH\x00\x12(\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x17.equicore.v1.EventBatchH\x00\x12+\n\theartbeat\x18\x03 \x01(\x0b\x32\x16.equicore.v1.HeartbeatH\x00\x12\x30\n\x0chistory_lost\x18\x04 \x01(\x0b\x32\x18.equicore.v1.HistoryLostH\x00\x12.\n\x0brun_aborted\x18\x05 \x01(\x0b\x32\x17.equicore.v1.RunAbortedH\x00\x12#\n\x05renew\x18\x06 \x01(\x0b\x32\x12.equicore.v1.RenewH\x00\x12\x0e\n\x06\x63ursor\x18\x07 \x01(\tB\x07\n\x05\x66rame\";\n\x06Opened\x12\x16\n\x0e\x65vents_version\x18\x01 \x01(\t\x12\x19\n\x11heartbeat_seconds\x18\x02 \x01(\x01\"M\n\nEventBatch\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.equicore.v1.Event\x12\x0b\n\x03run\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\"\x0b\n\tHeartbeat\"\x86\x01\n\x0bHistoryLost\x12/\n\x06reason\x18\x01 \x01(\x0e\x32\x1f.equicore.v1.HistoryLost.Reason\"F\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n\x0eREASON_EXPIRED\x10\x01\x12\x10\n\x0cREASON_MOVED\x10\x02\"\x19\n\nRunAborted\x12\x0b\n\x03run\x18\x01 \x01(\t\"\x07\n\x05Renew\"\x7f\n\rVerifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12+\n\nimputation\x18\x02 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\r\n\x05\x63laim\x18\x03 \x01(\t\x12\x11\n\ttolerance\x18\x04 \x01(\t\"7\n\x0eVerifyResponse\x12%\n\x07verdict\x18\x01 \x01(\x0b\x32\x14.equicore.v1.Verdict\"\xa4\x01\n\x0e\x45xplainRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12!\n\x05\x61gent\x18\x02 \x01(\x0b\x32\x12.equicore.v1.Agent\x12\x0f\n\x07\x63oncept\x18\x03 \x01(\t\x12+\n\nimputation\x18\x04 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08partners\x18\x05 \x03(\x05\"@\n\x0f\x45xplainResponse\x12-\n\x0b\x65xplanation\x18\x01 \x01(\x0b\x32\x18.equicore.v1.Explanation\"\x14\n\x12ListSolversRequest\";\n\x13ListSolversResponse\x12$\n\x07solvers\x18\x01 \x03(\x0b\x32\x13.equicore.v1.Solver\"r\n\x06Solver\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12\r\n\x05\x65xact\x18\x03 \x01(\x08\x12\x14\n\x0c\x65mits_events\x18\x04 \x01(\x08\x12\x16\n\tmax_pairs\x18\x05 \x01(\x04H\x00\x88\x01\x01\x42\x0c\n\n_max_pairs2\xcc\x03\n\x0f\x45quicoreService\x12G\n\x08\x43lassify\x12\x1c.equicore.v1.ClassifyRequest\x1a\x1d.equicore.v1.ClassifyResponse\x12>\n\x05Solve\x12\x19.equicore.v1.SolveRequest\x1a\x1a.equicore.v1.SolveResponse\x12U\n\x0cStreamEvents\x12 .equicore.v1.StreamEventsRequest\x1a!.equicore.v1.StreamEventsResponse0\x01\x12\x41\n\x06Verify\x12\x1a.equicore.v1.VerifyRequest\x1a\x1b.equicore.v1.VerifyResponse\x12\x44\n\x07\x45xplain\x12\x1b.equicore.v1.ExplainRequest\x1a\x1c.equicore.v1.ExplainResponse\x12P\n\x0bListSolvers\x12\x1f.equicore.v1.ListSolversRequest\x1a .equicore.v1.ListSolversResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x65quicore/v1/service.proto\x12\x0b\x65quicore.v1\x1a\x18\x65quicore/v1/events.proto\x1a\x16\x65quicore/v1/game.proto\x1a\x19\x65quicore/v1/reasons.proto\x1a\x1a\x65quicore/v1/solution.proto\"B\n\x0f\x43lassifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0e\n\x06packed\x18\x02 \x01(\x08\"G\n\x10\x43lassifyResponse\x12\x33\n\x0e\x63lassification\x18\x01 \x01(\x0b\x32\x1b.equicore.v1.Classification\"\x99\x01\n\x0cSolveRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\"E\n\rSolveResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.equicore.v1.Solution\x12\x0b\n\x03run\x18\x02 \x01(\t\"\xf8\x01\n\x13StreamEventsRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x07 \x01(\x04\x12%\n\x05kinds\x18\x08 \x03(\x0e\x32\x16.equicore.v1.EventKind\x12\x0e\n\x06\x63ursor\x18\t \x01(\t\x12\x10\n\x08only_new\x18\n \x01(\x08\"\xdf\x02\n\x14StreamEventsResponse\x12%\n\x06opened\x18\x01 \x01(\x0b\x32\x13.equicore.v1.OpenedH\x00\x12(\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x17.equicore.v1.EventBatchH\x00\x12+\n\theartbeat\x18\x03 \x01(\x0b\x32\x16.equicore.v1.HeartbeatH\x00\x12\x30\n\x0chistory_lost\x18\x04 \x01(\x0b\x32\x18.equicore.v1.HistoryLostH\x00\x12.\n\x0brun_aborted\x18\x05 \x01(\x0b\x32\x17.equicore.v1.RunAbortedH\x00\x12#\n\x05renew\x18\x06 \x01(\x0b\x32\x12.equicore.v1.RenewH\x00\x12)\n\x08\x66ragment\x18\x08 \x01(\x0b\x32\x15.equicore.v1.FragmentH\x00\x12\x0e\n\x06\x63ursor\x18\x07 \x01(\tB\x07\n\x05\x66rame\";\n\x06Opened\x12\x16\n\x0e\x65vents_version\x18\x01 \x01(\t\x12\x19\n\x11heartbeat_seconds\x18\x02 \x01(\x01\"M\n\nEventBatch\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.equicore.v1.Event\x12\x0b\n\x03run\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\"\x0b\n\tHeartbeat\"\x86\x01\n\x0bHistoryLost\x12/\n\x06reason\x18\x01 \x01(\x0e\x32\x1f.equicore.v1.HistoryLost.Reason\"F\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n\x0eREASON_EXPIRED\x10\x01\x12\x10\n\x0cREASON_MOVED\x10\x02\"\x19\n\nRunAborted\x12\x0b\n\x03run\x18\x01 \x01(\t\"&\n\x08\x46ragment\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0c\n\x04last\x18\x02 \x01(\x08\"\x07\n\x05Renew\"\x7f\n\rVerifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12+\n\nimputation\x18\x02 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\r\n\x05\x63laim\x18\x03 \x01(\t\x12\x11\n\ttolerance\x18\x04 \x01(\t\"7\n\x0eVerifyResponse\x12%\n\x07verdict\x18\x01 \x01(\x0b\x32\x14.equicore.v1.Verdict\"\xa4\x01\n\x0e\x45xplainRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12!\n\x05\x61gent\x18\x02 \x01(\x0b\x32\x12.equicore.v1.Agent\x12\x0f\n\x07\x63oncept\x18\x03 \x01(\t\x12+\n\nimputation\x18\x04 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08partners\x18\x05 \x03(\x05\"@\n\x0f\x45xplainResponse\x12-\n\x0b\x65xplanation\x18\x01 \x01(\x0b\x32\x18.equicore.v1.Explanation\"\x14\n\x12ListSolversRequest\";\n\x13ListSolversResponse\x12$\n\x07solvers\x18\x01 \x03(\x0b\x32\x13.equicore.v1.Solver\"r\n\x06Solver\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12\r\n\x05\x65xact\x18\x03 \x01(\x08\x12\x14\n\x0c\x65mits_events\x18\x04 \x01(\x08\x12\x16\n\tmax_pairs\x18\x05 \x01(\x04H\x00\x88\x01\x01\x42\x0c\n\n_max_pairs2\xcc\x03\n\x0f\x45quicoreService\x12G\n\x08\x43lassify\x12\x1c.equicore.v1.ClassifyRequest\x1a\x1d.equicore.v1.ClassifyResponse\x12>\n\x05Solve\x12\x19.equicore.v1.SolveRequest\x1a\x1a.equicore.v1.SolveResponse\x12U\n\x0cStreamEvents\x12 .equicore.v1.StreamEventsRequest\x1a!.equicore.v1.StreamEventsResponse0\x01\x12\x41\n\x06Verify\x12\x1a.equicore.v1.VerifyRequest\x1a\x1b.equicore.v1.VerifyResponse\x12\x44\n\x07\x45xplain\x12\x1b.equicore.v1.ExplainRequest\x1a\x1c.equicore.v1.ExplainResponse\x12P\n\x0bListSolvers\x12\x1f.equicore.v1.ListSolversRequest\x1a .equicore.v1.ListSolversResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -46,35 +46,37 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_STREAMEVENTSREQUEST']._serialized_start=516
   _globals['_STREAMEVENTSREQUEST']._serialized_end=764
   _globals['_STREAMEVENTSRESPONSE']._serialized_start=767
-  _globals['_STREAMEVENTSRESPONSE']._serialized_end=1075
-  _globals['_OPENED']._serialized_start=1077
-  _globals['_OPENED']._serialized_end=1136
-  _globals['_EVENTBATCH']._serialized_start=1138
-  _globals['_EVENTBATCH']._serialized_end=1215
-  _globals['_HEARTBEAT']._serialized_start=1217
-  _globals['_HEARTBEAT']._serialized_end=1228
-  _globals['_HISTORYLOST']._serialized_start=1231
-  _globals['_HISTORYLOST']._serialized_end=1365
-  _globals['_HISTORYLOST_REASON']._serialized_start=1295
-  _globals['_HISTORYLOST_REASON']._serialized_end=1365
-  _globals['_RUNABORTED']._serialized_start=1367
-  _globals['_RUNABORTED']._serialized_end=1392
-  _globals['_RENEW']._serialized_start=1394
-  _globals['_RENEW']._serialized_end=1401
-  _globals['_VERIFYREQUEST']._serialized_start=1403
-  _globals['_VERIFYREQUEST']._serialized_end=1530
-  _globals['_VERIFYRESPONSE']._serialized_start=1532
-  _globals['_VERIFYRESPONSE']._serialized_end=1587
-  _globals['_EXPLAINREQUEST']._serialized_start=1590
-  _globals['_EXPLAINREQUEST']._serialized_end=1754
-  _globals['_EXPLAINRESPONSE']._serialized_start=1756
-  _globals['_EXPLAINRESPONSE']._serialized_end=1820
-  _globals['_LISTSOLVERSREQUEST']._serialized_start=1822
-  _globals['_LISTSOLVERSREQUEST']._serialized_end=1842
-  _globals['_LISTSOLVERSRESPONSE']._serialized_start=1844
-  _globals['_LISTSOLVERSRESPONSE']._serialized_end=1903
-  _globals['_SOLVER']._serialized_start=1905
-  _globals['_SOLVER']._serialized_end=2019
-  _globals['_EQUICORESERVICE']._serialized_start=2022
-  _globals['_EQUICORESERVICE']._serialized_end=2482
+  _globals['_STREAMEVENTSRESPONSE']._serialized_end=1118
+  _globals['_OPENED']._serialized_start=1120
+  _globals['_OPENED']._serialized_end=1179
+  _globals['_EVENTBATCH']._serialized_start=1181
+  _globals['_EVENTBATCH']._serialized_end=1258
+  _globals['_HEARTBEAT']._serialized_start=1260
+  _globals['_HEARTBEAT']._serialized_end=1271
+  _globals['_HISTORYLOST']._serialized_start=1274
+  _globals['_HISTORYLOST']._serialized_end=1408
+  _globals['_HISTORYLOST_REASON']._serialized_start=1338
+  _globals['_HISTORYLOST_REASON']._serialized_end=1408
+  _globals['_RUNABORTED']._serialized_start=1410
+  _globals['_RUNABORTED']._serialized_end=1435
+  _globals['_FRAGMENT']._serialized_start=1437
+  _globals['_FRAGMENT']._serialized_end=1475
+  _globals['_RENEW']._serialized_start=1477
+  _globals['_RENEW']._serialized_end=1484
+  _globals['_VERIFYREQUEST']._serialized_start=1486
+  _globals['_VERIFYREQUEST']._serialized_end=1613
+  _globals['_VERIFYRESPONSE']._serialized_start=1615
+  _globals['_VERIFYRESPONSE']._serialized_end=1670
+  _globals['_EXPLAINREQUEST']._serialized_start=1673
+  _globals['_EXPLAINREQUEST']._serialized_end=1837
+  _globals['_EXPLAINRESPONSE']._serialized_start=1839
+  _globals['_EXPLAINRESPONSE']._serialized_end=1903
+  _globals['_LISTSOLVERSREQUEST']._serialized_start=1905
+  _globals['_LISTSOLVERSREQUEST']._serialized_end=1925
+  _globals['_LISTSOLVERSRESPONSE']._serialized_start=1927
+  _globals['_LISTSOLVERSRESPONSE']._serialized_end=1986
+  _globals['_SOLVER']._serialized_start=1988
+  _globals['_SOLVER']._serialized_end=2102
+  _globals['_EQUICORESERVICE']._serialized_start=2105
+  _globals['_EQUICORESERVICE']._serialized_end=2565
 # @@protoc_insertion_point(module_scope)

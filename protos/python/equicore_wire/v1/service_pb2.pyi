@@ -74,13 +74,14 @@ class StreamEventsRequest(_message.Message):
     def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ...) -> None: ...
 
 class StreamEventsResponse(_message.Message):
-    __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "cursor")
+    __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor")
     OPENED_FIELD_NUMBER: _ClassVar[int]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     HEARTBEAT_FIELD_NUMBER: _ClassVar[int]
     HISTORY_LOST_FIELD_NUMBER: _ClassVar[int]
     RUN_ABORTED_FIELD_NUMBER: _ClassVar[int]
     RENEW_FIELD_NUMBER: _ClassVar[int]
+    FRAGMENT_FIELD_NUMBER: _ClassVar[int]
     CURSOR_FIELD_NUMBER: _ClassVar[int]
     opened: Opened
     batch: EventBatch
@@ -88,8 +89,9 @@ class StreamEventsResponse(_message.Message):
     history_lost: HistoryLost
     run_aborted: RunAborted
     renew: Renew
+    fragment: Fragment
     cursor: str
-    def __init__(self, opened: _Optional[_Union[Opened, _Mapping]] = ..., batch: _Optional[_Union[EventBatch, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., history_lost: _Optional[_Union[HistoryLost, _Mapping]] = ..., run_aborted: _Optional[_Union[RunAborted, _Mapping]] = ..., renew: _Optional[_Union[Renew, _Mapping]] = ..., cursor: _Optional[str] = ...) -> None: ...
+    def __init__(self, opened: _Optional[_Union[Opened, _Mapping]] = ..., batch: _Optional[_Union[EventBatch, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., history_lost: _Optional[_Union[HistoryLost, _Mapping]] = ..., run_aborted: _Optional[_Union[RunAborted, _Mapping]] = ..., renew: _Optional[_Union[Renew, _Mapping]] = ..., fragment: _Optional[_Union[Fragment, _Mapping]] = ..., cursor: _Optional[str] = ...) -> None: ...
 
 class Opened(_message.Message):
     __slots__ = ("events_version", "heartbeat_seconds")
@@ -132,6 +134,14 @@ class RunAborted(_message.Message):
     RUN_FIELD_NUMBER: _ClassVar[int]
     run: str
     def __init__(self, run: _Optional[str] = ...) -> None: ...
+
+class Fragment(_message.Message):
+    __slots__ = ("data", "last")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    LAST_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    last: bool
+    def __init__(self, data: _Optional[bytes] = ..., last: bool = ...) -> None: ...
 
 class Renew(_message.Message):
     __slots__ = ()
