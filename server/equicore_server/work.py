@@ -11,7 +11,7 @@ import equicore
 from equicore import Event, GameTooLarge, InvalidGame, Registry
 from equicore.explaining.facts import explain_agent
 from equicore.game.numbers import read_exact
-from equicore.game.weights import MAX_BIG_WEIGHTS
+from equicore.game.weights.numerators import MAX_BIG_WEIGHTS
 from equicore.interrupts import checkpoint
 from equicore.results.imputation import to_split
 from equicore.runner import Run

@@ -12,7 +12,7 @@ from equicore.errors import GameTooLarge, InvalidGame, SolverError, quote
 from equicore.events import Event, Finished, Started
 from equicore.game.game import Game
 from equicore.game.split import Split
-from equicore.game.weights import MAX_BIG_WEIGHTS
+from equicore.game.weights.numerators import MAX_BIG_WEIGHTS
 from equicore.kernels.arithmetic import MAX_MAGNITUDE, total
 from equicore.market import Market
 from equicore.payable import check_unit, round_split

@@ -85,10 +85,7 @@ def test_verify_reads_back_what_solve_saved(saved, hostile, tmp_path):
 
 
 def test_verify_takes_a_version_1_solution_a_rounded_one_and_floats(market, tmp_path):
-    assert (
-        "leximin: ok. The split is leximin"
-        in run("verify", market, Path(__file__).with_name("solution-v1.json")).stdout
-    )
+    assert "the claim 'leximin' holds" in run("verify", market, Path(__file__).with_name("solution-v1.json")).stdout
     assert "upgrade" in run("verify", market, "-", input='{"format_version": 2}').stderr
     rounded = run("solve", market, "-c", "leximax", "--round-to", "10", "-f", "json").stdout
     assert run("verify", market, "-", input=rounded).returncode == 0
@@ -130,6 +127,8 @@ def test_output_is_whole_or_untouched(market, tmp_path):
         (["solve", "."], 2, "cannot read it"),
         (["solve", "MARKET", "-c", "fairest"], 2, "is not one of"),
         (["solve", "MARKET", "-o", "missing/out.csv"], 2, "cannot write"),
+        (["solve", "MARKET", "-o", "MARKET"], 2, "is the market being read"),
+        (["solve", "MARKET", "-o", "split.xlsx"], 2, "not .xlsx"),
         (["solve", "MARKET", "--round-to", "3"], 2, "not a multiple"),
         (["solve", "MARKET", "--topic", "rides"], 2, "needs --server"),
         (["solve", "MARKET", "--encoding", "hex"], 2, "not a known encoding"),

@@ -7,6 +7,7 @@ import zipfile
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from scipy import io as scipy_io
 from scipy import sparse
@@ -113,6 +114,7 @@ def test_oversized_input_is_refused_unread(tmp_path):
         {"game": {"teams": [{"left": left, "right": right, "weight": str(weight)} for left, right, weight in TEAMS]}},
         {"edges": TEAMS[::-1], "left": ["ann", "bob"], "right": ["loft", "barn"]},
         {"matrix": [[70, 110], [None, 100.0]], "left": ["ann", "bob"], "right": ["loft", "barn"]},
+        json.loads(pd.DataFrame(TEAMS, columns=["driver", "order", "surplus"]).to_json()),
         {"ann": {"loft": 70, "barn": 110}, "bob": {"barn": 100}},
     ],
 )
@@ -151,6 +153,8 @@ def test_graphml():
         (b'[["ann", "loft", 70], ["bob", null, 1]]', "team 2: None is not an agent's name"),
         (b'[["ann", "loft", [70]]]', "team 1: .* is not a number"),
         (b"[[0, 1, 70], [1, 1, 100]]", "--layout"),
+        (b'[[70, 110, 5], ["2/3", 100, 7]]', "--layout"),
+        (workbook(Sheet=[*TEAMS, ["#REF!", "barn", 1]]), "row 4, column 1: the agent has no name"),
         (b"[" * 100_000, "nested too deeply"),
         (b"PK\x03\x04 broken", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),

@@ -56,7 +56,11 @@ SAVED = {
     "other-names": CLEAN.replace("left,right,weight", "Mieter,Wohnung,Nutzen"),
     "more-columns": "note,left,right,km,weight\nx,ann,loft,1,1070.5\n,ann,barn,2,110\ny,zoë,barn,3,100\n",
     "repeated-row": CLEAN + "ann,barn,110.0\n",
+    "blanks-between": CLEAN.replace(",", "  "),
+    "two-cell-title": "Housing market, May 2026\n\n" + CLEAN.replace("left,right,weight", "nurse,ward,margin"),
     "matrix": MATRIX,
+    "matrix-under-a-year": "2026\nPrepared by,Sam\n" + MATRIX,
+    "pivot-table": "Sum of surplus,Column Labels,\nRow Labels" + MATRIX,
     "matrix-na": MATRIX.replace(",,", ",NA,"),
     "matrix-corner": "tenant" + MATRIX,
     "matrix-divided-corner": "who / where" + MATRIX,
@@ -66,7 +70,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("text", SAVED.values(), ids=SAVED)
-@pytest.mark.filterwarnings("ignore:.*matrix of two columns")
+@pytest.mark.filterwarnings("ignore:.*read it as a matrix")
 def test_it_is_the_same_game_however_it_was_saved(text):
     assert read(text) == Game.from_edges(TEAMS)
 
@@ -124,6 +128,32 @@ def test_three_numeric_columns_need_saying():
     assert read("source,target,weight\n" + text) == read(text, layout="edges")
 
 
+@pytest.mark.parametrize(
+    ("text", "flag", "options", "teams"),
+    [
+        (",driver,order,fare\n0,1,101,70\n1,1,102,110\n", None, {}, [("1", "101", 70), ("1", "102", 110)]),
+        ("DriverID,OrderID,Km,Surplus\n1,101,8,70\n", None, {}, [("1", "101", 70)]),
+        ("driver_id,order_id,km,fare\n1,101,8,70\n", "--weight", {"weight": "fare"}, [("1", "101", 70)]),
+        (",nurse,ward,pay\n0,1,7,70\n1,1,8,9\n", "--layout", {"layout": "edges"}, [("1", "7", 70), ("1", "8", 9)]),
+        ("nurse,ward,pay\n1.0,7.0,70.5\n", "--layout", {"layout": "edges"}, [("1.0", "7.0", 70.5)]),
+        ("1 101 700\n", "--layout", {"layout": "edges"}, [("1", "101", 700)]),
+        (
+            "Truck,Paris,Lyon,Nice\n17,70,,\n4,,,9\n",
+            "--row-labels",
+            {"row_labels": True},
+            [("17", "Paris", 70), ("4", "Nice", 9)],
+        ),
+        ("nurse,101,102,103\nann,70,,\n", "--header", {"header": True}, [("ann", "101", 70)]),
+        ("0,1\n70.5,\n", "--header", {"header": True}, [(0, "0", 70.5)]),
+    ],
+)
+def test_numbered_agents_are_never_taken_for_weights(text, flag, options, teams):
+    if flag:
+        with pytest.raises(InvalidGame, match=flag):
+            read(text)
+    assert list(read(text, **options).edges()) == teams
+
+
 @pytest.mark.parametrize("shape", [(2, 2), (5, 4), (1, 2), (4, 1), (3, 3), (4, 2)])
 def test_matrices_as_pandas_and_numpy_write_them(shape):
     matrix = np.random.default_rng(0).integers(10, 99, shape) + 0.5
@@ -143,6 +173,12 @@ def test_names_that_look_alike_are_two_agents_and_a_warning(twin):
         assert read(f"{CLEAN}{twin},loft,1\n").left == ("ann", "zoë", twin)
 
 
+def test_a_matrix_of_small_whole_numbers_is_no_edge_list():
+    for width in (3, 4, 9):
+        frame = pd.DataFrame(np.ones((5, width), int), columns=[f"job {at}" for at in range(width)])
+        assert read(frame.to_csv()).team_count == 5 * width
+
+
 def test_columns_can_be_chosen():
     text = "a,b,c,d\nann,loft,1,5\nbob,loft,2,6\n"
     with pytest.raises(InvalidGame, match="--left and --right and --weight"):
@@ -158,9 +194,13 @@ def test_columns_can_be_chosen():
         ("", "it is empty"),
         ("Title\n\n" + CLEAN + "bob,loft,lots\n", "row 7, column 3: 'lots' is not a number"),
         ("ann,loft,7O\nann,barn,110\n", "row 1, column 3: '7O'"),
+        ("ann,loft,7O\nbob,barn,100\n", "row 1, column 3: '7O'"),
+        ("name,loft,barn,shed\nann,x,110,3\nbob,0,100,4\n", "row 2, column 2: 'x'"),
+        ("tenant,barn,loft,All\nann,110,70,180\nAll,110,70,180\n", "'All' looks like a total"),
+        (CLEAN + "Grand total,-,170\n", "row 5, column 1: 'Grand total' looks like a total"),
         (CLEAN + "bob,loft\n", "row 5, column 3: the row ends early"),
         (CLEAN + "bob,loft,70,5\n", "row 5, column 4: '5' is under no heading"),
-        (CLEAN + "Total,,1280.5\n", "row 5, column 2: the agent has no name"),
+        (CLEAN + "bob,,1280.5\n", "row 5, column 2: the agent has no name"),
         (CLEAN + "ann,barn,111\n", "row 5, column 3: .* 111 here but 110 at row 3, column 3"),
         (CLEAN + 'bob,"loft,70\ncy,barn,1\n', "row 5: a quotation mark is never closed"),
         (CLEAN + "bob,loft,inf\n", "row 5, column 3: infinity"),

@@ -61,6 +61,12 @@ def test_a_data_frame_gives_its_labels_and_keeps_large_integers_beside_floats():
     assert (game.left, game.right, game.weight("ann", "loft")) == (("ann", "bob"), ("loft", "barn"), 2**60 + 1)
 
 
+def test_a_data_frames_columns_keep_their_names_and_their_own_digits():
+    frame = pd.DataFrame({"Weight": np.array([0.1, 0.2], "f4"), "left": [1, 2], "right": [7.5, 8]})
+    assert list(Game.from_edges(frame).edges()) == [(1, 7.5, Fraction("0.1")), (2, 8, Fraction("0.2"))]
+    assert Game.from_matrix(frame).weight(0, "Weight") == Fraction("0.1")
+
+
 def test_edges_keep_their_order_their_agents_and_each_side_apart():
     game = Game.from_edges([("b", "a", 0), ("a", "a", 4), ("a", "a", "4"), ("c", "z", -1)], right=["idle", "z", "a"])
     assert (game.left, game.right, list(game.edges())) == (("b", "a", "c"), ("idle", "z", "a"), [("a", "a", 4)])
@@ -169,6 +175,9 @@ def test_rounding_that_removes_a_team_warns():
         (lambda: Game.from_edges([("a", "b", 1), ("c", "b", 2), ("a", "b", 3)]), "edge 2: .* 3 here but 1 at edge 0"),
         (lambda: Game.from_edges([("a", "b", 1), ("a", "b")]), r"edge 1: expected \(left, right, weight\)"),
         (lambda: Game.from_edges([("a", "b", 1)], left=["c"]), "edge 0: 'a' is not among the left ids"),
+        (lambda: Game.from_edges([("a", "b", 1), (NAN, "b", 2)]), "edge 1: the left id is missing"),
+        (lambda: Game.from_matrix([[1], [2]], {"a", "b"}), "a set has no order"),
+        (lambda: equicore.read_game(MATRIX), "expected a path"),
         (lambda: equicore.solve(MATRIX), "expected a Game"),
     ],
 )

@@ -58,7 +58,7 @@ def test_a_response_that_is_still_on_its_way_is_not_cut_off(start_server):
     server.process.send_signal(signal.SIGTERM)
     with pytest.raises(subprocess.TimeoutExpired):
         server.process.wait(3)
-    assert len(list(response)[0]) > 1_000_000
+    assert [len(each) > 1_000_000 for each in response] == [True]
     assert server.process.wait(30) == 0
 
 

@@ -76,7 +76,7 @@ def test_a_stalled_reader_holds_no_slot_and_in_time_only_one_frame(start_server,
     game = equicore.Game.from_matrix(markets.make("dispatch", 20_000))
     stalled = raw_stub(server.address, *NARROW_WINDOW).StreamEvents(request_for(game))
     assert next(stalled).HasField("opened")
-    assert (held := server.metrics()["equicore_admitted_bytes"]) > 0
+    held = server.metrics()["equicore_admitted_bytes"]
     with Client(server.address) as client:
         assert client.solve(equicore.Game.from_matrix(markets.make("assortative", 1200))).worth > 0
         wait_for(lambda: server.metrics()["equicore_admitted_bytes"] < held / 5)

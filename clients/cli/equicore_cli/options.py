@@ -11,6 +11,7 @@ from click import Path as PathType
 
 from equicore.formats.reading import Options
 from equicore.formats.source import FORMATS
+from equicore_cli.exits import Exit, Failure
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -24,12 +25,20 @@ round_to = option("--round-to", metavar="UNIT", help="Round the profits, within 
 start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
 
 
+def _protect_market(values: dict[str, Any]) -> None:
+    market = Path(values.get("file") or "-")
+    for target in (values.get("output"), values.get("html")):
+        if target is not None and target.is_file() and market.is_file() and target.samefile(market):
+            raise Failure(Exit.BAD_INPUT, f"{target} is the market being read; write to another file")
+
+
 def group(name: str, kind: Any, *options: Decorator) -> Decorator:
     """Add `options` to a command, which gets their values as `name`, an instance of the dataclass `kind`."""
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @wraps(command)
         def gather(**values: Any) -> None:
+            _protect_market(values)
             values[name] = kind(*(values.pop(field.name) for field in fields(kind)))
             command(**values)
 
@@ -70,6 +79,11 @@ class Output:
     chosen_format: str | None
     output: Path | None
     show_all: bool
+
+    def __post_init__(self) -> None:
+        suffix = self.output.suffix.lower() if self.output else ""
+        if self.chosen_format is None and suffix in (".tsv", ".xlsx", ".xls", ".html"):
+            raise Failure(Exit.BAD_INPUT, f"-o writes a table, JSON or CSV, not {suffix}; rename it, or give --format")
 
     @property
     def format(self) -> str:

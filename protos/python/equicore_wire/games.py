@@ -9,9 +9,11 @@ import numpy as np
 from equicore.errors import InvalidGame
 from equicore.game import building
 from equicore.game.agents import Agents
+from equicore.game.edges import from_edges
 from equicore.game.game import Game, assemble
 from equicore.game.numbers import read_exact, write_number
-from equicore.game.weights import Rules, describe_removal, to_numerators
+from equicore.game.weights import describe_removal, to_numerators
+from equicore.game.weights.numerators import Rules
 from equicore.kernels import Array
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE, from_bytes, get_packed, put_packed, to_array, to_list
@@ -99,7 +101,7 @@ def _from_teams(
                 raise InvalidGame(f"game.teams[{number}].{'right' if left else 'left'}: the name is empty")
             yield left, right, team.weight
 
-    parts = building.from_edges(edges(), *names, rules, "game.teams[{}]".format, "game.teams[{}].weight".format)
+    parts = from_edges(edges(), *names, rules, "game.teams[{}]".format, "game.teams[{}].weight".format)
     for agents in (parts.left, parts.right):
         limits.check_names(agents.ids, "game.teams")  # type: ignore[arg-type]
     return parts

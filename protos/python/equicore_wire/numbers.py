@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.errors import GameTooLarge, InvalidGame
 from equicore.game.numbers import read_exact, to_double, too_many_digits, write_number
-from equicore.game.weights import MAX_BIG_WEIGHTS
+from equicore.game.weights.numerators import MAX_BIG_WEIGHTS
 from equicore.interrupts import slices
 from equicore.kernels import Array
 from equicore.kernels.arithmetic import peak

@@ -18,7 +18,7 @@ from equicore.errors import InvalidGame
 from equicore.formats.arrow_text import distinct
 from equicore.formats.plans import SAMPLE_ROWS, EdgePlan, make_plan
 from equicore.formats.reading import Reading
-from equicore.formats.table import SPACES, Row
+from equicore.formats.table import SPACES, Row, is_total
 from equicore.formats.weights import read_weights
 from equicore.game import building
 from equicore.game.agents import Agents
@@ -41,7 +41,7 @@ def read_in_bulk(text: bytes, head: Iterator[Row], reading: Reading) -> building
 def _read(text: bytes, first: Row, plan: EdgePlan, reading: Reading) -> building.Parts | None:
     has_quotes, padded = b'"' in text, (f'{reading.delimiter} "'.encode(), b'\n "')
     has_odd_quotes = has_quotes and (text.count(b'"') % 2 or any(each in text for each in padded))
-    if has_odd_quotes or len(first.cells) <= max(plan.columns):
+    if has_odd_quotes or reading.delimiter == " " or len(first.cells) <= max(plan.columns):
         return None
     names = [str(column) for column in range(len(first.cells))]
     strays = [name for name in names if int(name) not in plan.known]
@@ -63,6 +63,8 @@ def _read(text: bytes, first: Row, plan: EdgePlan, reading: Reading) -> building
         sides = threads.map(_number_names, (table[name] for name in wanted[:2]))
         weights = read_weights(table[wanted[2]].combine_chunks(), str, reading)
         (left, rows), (right, columns) = sides
+    if is_total(str(left.ids[rows[-1]])) or is_total(str(right.ids[columns[-1]])):
+        return None
     return building.from_indices(left, right, rows, columns, weights, str)
 
 

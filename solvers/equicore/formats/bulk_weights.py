@@ -17,8 +17,9 @@ from equicore.formats.amounts import Amounts
 from equicore.formats.arrow_text import characters_of, distinct
 from equicore.formats.reading import Reading
 from equicore.formats.table import SPACES
-from equicore.game.floats import grid_exponent
-from equicore.game.weights import Locate, Numerators, from_decimal_counts
+from equicore.game.weights.arrays import from_decimal_counts
+from equicore.game.weights.floats import grid_exponent
+from equicore.game.weights.numerators import Locate, Numerators
 from equicore.interrupts import slices
 from equicore.kernels import Array
 from equicore.kernels.arithmetic import MAX_NUMERATOR

@@ -17,7 +17,7 @@ from equicore.interrupts import checkpoint
 from equicore.tuning import tuning
 
 HEAD_CHARACTERS = 1 << 18
-_DELIMITERS = "\t;|,"  # the comma comes last, because it also occurs inside numbers
+_DELIMITERS = "\t;|, "  # the last two also occur inside numbers
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
 
 
@@ -78,7 +78,7 @@ def split_rows(text: str, reading: Reading) -> Iterator[Row]:
         yield from io.StringIO(text)
         ended = True
 
-    reader = csv.reader(lines(), delimiter=reading.delimiter or ",", skipinitialspace=reading.delimiter != " ")
+    reader = csv.reader(lines(), delimiter=reading.delimiter or ",", skipinitialspace=True)
     number = 1
     try:
         for cells in reader:

@@ -7,11 +7,14 @@ from decimal import Decimal
 from typing import Any
 
 from equicore.errors import InvalidGame, quote
-from equicore.formats.headers import ROLES, role_of
+from equicore.formats.plans.headers import ROLES, role_of
 from equicore.formats.reading import Reading
 from equicore.formats.source import decode
+from equicore.formats.table import is_text
 from equicore.formats.weights import read_cells
 from equicore.game import building
+from equicore.game.edges import from_edges
+from equicore.game.matrices import from_matrix
 from equicore.game.numbers import read_number, write_number
 
 
@@ -45,6 +48,9 @@ def read(data: bytes, reading: Reading) -> building.Parts:
             reading.notes.append(f"did not use {', '.join(unused[:12])}")
         reading.options = replace(reading.options, layout="matrix" if keys[0] == "matrix" else "edges")
         document = document[keys[0]]
+    if _is_data_frame(document):
+        rows = dict.fromkeys(row for column in document.values() for row in column)
+        document = [{key: column.get(row) for key, column in document.items()} for row in rows]
     if isinstance(document, dict) and all(isinstance(teams, dict) for teams in document.values()):
         edges = [[left, right, weight] for left, teams in document.items() for right, weight in teams.items()]
         return _from_edges(edges, [list(document), None], reading)
@@ -52,10 +58,16 @@ def read(data: bytes, reading: Reading) -> building.Parts:
         raise InvalidGame('expected a list of teams or of rows, or an object with "teams" or "matrix"')
     if _is_matrix(document, reading):
         reading.form = "a matrix"
-        parts = building.from_matrix(document, sides[0], sides[1], reading.rules)
+        parts = from_matrix(document, sides[0], sides[1], reading.rules)
         reading.count_ignored(parts.weights)
         return parts
     return _from_edges([_edge(entry, number, reading) for number, entry in enumerate(document, 1)], sides, reading)
+
+
+def _is_data_frame(document: Any) -> bool:
+    """Whether it is an edge list by columns, as pandas writes one."""
+    is_nested = isinstance(document, dict) and all(isinstance(column, dict) for column in document.values())
+    return is_nested and len({role_of(key) for key in document} - {None}) >= 2
 
 
 def _is_matrix(entries: list[Any], reading: Reading) -> bool:
@@ -65,9 +77,10 @@ def _is_matrix(entries: list[Any], reading: Reading) -> bool:
         return False
     if len(entries[0]) != 3:
         return True
-    if any(isinstance(cell, str) for entry in entries for cell in entry[:2]):
+    names = [cell for entry in entries for cell in entry[:2]]
+    if all(isinstance(cell, str) for cell in names) or any(isinstance(cell, str) and is_text(cell) for cell in names):
         return False
-    if any(not isinstance(cell, int) for entry in entries for cell in entry[:2]):
+    if any(not isinstance(cell, int | str) for entry in entries for cell in entry[:2]):
         return True
     raise InvalidGame(
         "rows of three numbers may be an edge list or a matrix; say which with --layout edges or --layout matrix"
@@ -113,6 +126,6 @@ def _from_edges(edges: list[list[Any]], sides: list[Any], reading: Reading) -> b
         [weight.strip() if isinstance(weight, str) else weight for _, _, weight in edges], locate, reading
     )
     named = [(_name(edge[0], locate(at)), _name(edge[1], locate(at)), weights[at]) for at, edge in enumerate(edges)]
-    parts = building.from_edges(named, sides[0], sides[1], reading.rules, locate)
+    parts = from_edges(named, sides[0], sides[1], reading.rules, locate)
     reading.count_ignored(parts.weights)
     return parts

@@ -1,5 +1,6 @@
 """Builds a game from a table: an edge list or a matrix."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -7,14 +8,14 @@ import numpy as np
 from equicore.errors import InvalidGame, quote
 from equicore.formats.plans import SAMPLE_ROWS, EdgePlan, MatrixPlan, make_plan
 from equicore.formats.reading import Reading
-from equicore.formats.table import Cell, Row, as_name, place
+from equicore.formats.table import Cell, Row, as_name, is_total, place
 from equicore.formats.weights import read_weights
 from equicore.game import building
 from equicore.game.agents import Agents
 from equicore.game.teams import Teams
 from equicore.kernels import Index
 
-_TOTALS = ("total", "totals", "grand total", "sum")
+_SHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 
 
 def read_table(rows: Iterable[Row], reading: Reading) -> building.Parts:
@@ -35,7 +36,7 @@ def _read_edges(rows: list[Row], plan: EdgePlan, reading: Reading) -> building.P
             raise InvalidGame(f"{place(row.number, len(row.cells))}: the row ends early; it needs {needed} cells")
         if len(row.cells) > len(plan.known) and (strays := set(row.filled) - plan.known):
             raise InvalidGame(f"{place(row.number, min(strays))}: {quote(row.cells[min(strays)])} is under no heading")
-    (left, left_indices), (right, right_indices) = (_number_names(rows, column) for column in plan.columns[:2])
+    (left, left_indices), (right, right_indices) = (_number_names(rows, column, reading) for column in plan.columns[:2])
 
     def locate(position: int) -> str:
         return place(rows[position].number, plan.columns[2])
@@ -44,18 +45,33 @@ def _read_edges(rows: list[Row], plan: EdgePlan, reading: Reading) -> building.P
     return building.from_indices(left, right, left_indices, right_indices, weights, locate)
 
 
-def _number_names(rows: list[Row], column: int) -> tuple[Agents, Index]:
+def _number_names(rows: list[Row], column: int, reading: Reading) -> tuple[Agents, Index]:
     positions: dict[str, int] = {}
     indices = [positions.setdefault(as_name(row.cells[column]), len(positions)) for row in rows]
-    if "" in positions:
-        raise InvalidGame(f"{place(rows[indices.index(positions[''])].number, column)}: the agent has no name")
+    for name, position in positions.items():
+        if name[:1] in ("", "#") and _is_no_name(name, reading):
+            _check_name(name, place(rows[indices.index(position)].number, column), reading)
+    if rows and is_total(last := as_name(rows[-1].cells[column])):
+        _refuse_total(last, place(rows[-1].number, column), "edges", reading)
     return Agents(tuple(positions)), np.array(indices, np.int32)
+
+
+def _is_no_name(name: str, reading: Reading) -> bool:
+    return not name or (reading.delimiter is None and bool(_SHEET_ERROR.fullmatch(name)))
+
+
+def _check_name(name: str, here: str, reading: Reading) -> None:
+    if _is_no_name(name, reading):
+        raise InvalidGame(f"{here}: the agent has no name" + (f", only the error {name}" if name else ""))
+
+
+def _refuse_total(name: str, here: str, layout: str, reading: Reading) -> None:
+    if reading.options.layout is None:
+        raise InvalidGame(f"{here}: {quote(name)} looks like a total; remove it, or keep it with --layout {layout}")
 
 
 def _read_matrix(rows: list[Row], plan: MatrixPlan, reading: Reading) -> building.Parts:
     header = plan.header
-    if header is not None and plan.header_is_short:
-        header = Row(header.number, ["", *header.cells])
     everything = rows if header is None else [header, *rows]
     width = max(len(row.cells) for row in everything)
     columns = [column for column in range(width) if any(row.get(column) != "" for row in everything)]
@@ -70,6 +86,8 @@ def _read_matrix(rows: list[Row], plan: MatrixPlan, reading: Reading) -> buildin
             )
     if label_column is not None:
         left = _labels([(row.cells[label_column], row.number, label_column) for row in rows], reading)
+    if left.ids[-1:] == right.ids[-1:] == ("All",):  # pandas' margins
+        _refuse_total("All", place(rows[-1].number, label_column or 0), "matrix", reading)
 
     def locate(position: int) -> str:
         return place(rows[position // len(columns)].number, columns[position % len(columns)])
@@ -84,11 +102,10 @@ def _labels(cells: Sequence[tuple[Cell, int, int]], reading: Reading) -> Agents:
     places: dict[str, str] = {}
     for cell, row, column in cells:
         name, here = as_name(cell), place(row, column)
-        if not name:
-            raise InvalidGame(f"{here}: the agent has no name")
+        _check_name(name, here, reading)
         if name in places:
             raise InvalidGame(f"{here}: the name {quote(name)} is also at {places[name]}")
-        if name.casefold() in _TOTALS and reading.options.layout is None:
-            raise InvalidGame(f"{here}: {quote(name)} looks like a total; remove it, or keep it with --layout matrix")
+        if is_total(name):
+            _refuse_total(name, here, "matrix", reading)
         places[name] = here
     return Agents(tuple(places))

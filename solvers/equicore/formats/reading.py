@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from equicore.errors import InvalidGame, quote
-from equicore.game.weights import Numerators, Rules
+from equicore.game.weights.numerators import Numerators, Rules
 
 MAX_FILE_BYTES = 1 << 30
 MAX_FILE_AGENTS = 50_000_000

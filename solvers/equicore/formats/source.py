@@ -42,6 +42,8 @@ def name_of(source: Any) -> str:
 
 
 def load(source: Any) -> bytes:
+    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
+        raise InvalidGame(f"expected a path or an open file, not {type(source).__name__}; see Game.from_matrix")
     try:
         if not isinstance(source, str | os.PathLike):
             return _read_bounded(source, _PIECE)

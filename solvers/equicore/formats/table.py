@@ -36,13 +36,18 @@ def is_text(cell: Cell) -> bool:
     return isinstance(cell, str) and not is_blank(cell) and (not is_number(cell) or bool(re.fullmatch("0[0-9]+", cell)))
 
 
-def mostly_text(cells: Iterable[Cell]) -> bool:
+def mostly_text(cells: Iterable[Cell], strictly: bool = False) -> bool:
+    """Whether half of the cells that are not blank are text; or, `strictly`, more than half."""
     kinds = [is_text(cell) for cell in cells if not is_blank(cell)]
-    return any(kinds) and 2 * sum(kinds) >= len(kinds)
+    return any(kinds) and 2 * sum(kinds) >= len(kinds) + strictly
 
 
 def whole_numbers(cells: Iterable[Cell]) -> list[int] | None:
     """The cells as distinct whole numbers, as an index would be; None if they are not."""
-    names = [as_name(cell) for cell in cells]
+    names = [as_name(cell).removesuffix(".0") for cell in cells]
     is_index = all(re.fullmatch("[0-9]{1,18}", name) for name in names) and len(set(names)) == len(names)
     return [int(name) for name in names] if is_index else None
+
+
+def is_total(name: str) -> bool:
+    return bool(re.fullmatch(r"((grand|sub|row|col|column) ?)?totals?:?|sum", name.casefold()))

@@ -6,7 +6,8 @@ from typing import Any
 from equicore.formats.amounts import Amounts
 from equicore.formats.reading import Reading
 from equicore.formats.table import SPACES
-from equicore.game.weights import Locate, Numerators, to_numerators
+from equicore.game.weights import to_numerators
+from equicore.game.weights.numerators import Locate, Numerators
 from equicore.interrupts import slices
 from equicore.tuning import tuning
 

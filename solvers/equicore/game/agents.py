@@ -23,6 +23,8 @@ class Agents:
         """A caller's ids for `count` agents; None numbers them."""
         if ids is None:
             return Agents(range(count or 0))
+        if isinstance(ids, set | frozenset) and count is not None:
+            raise InvalidGame(f"{side}: a set has no order to match a matrix by; give a list")
         if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
             raise InvalidGame(f"{side}: expected a list of ids, got {quote(ids)}")
         agents = Agents(tuple(ids.tolist() if hasattr(ids, "tolist") else ids))

@@ -9,11 +9,13 @@ import numpy as np
 
 from equicore.game import building, graphs
 from equicore.game.agents import Agents
+from equicore.game.edges import from_edges
+from equicore.game.matrices import from_matrix
 from equicore.game.teams import Teams
-from equicore.game.weights import Rules
+from equicore.game.weights.numerators import Rules
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class Game:
     """A two-sided market: agents, and the surplus (*weight*) of each pair (*team*) that can form.
 
@@ -27,6 +29,9 @@ class Game:
     weight_grid: Fraction | None
     """What the weights were rounded to multiples of, or None if rounding changed none."""
 
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("build a game with Game.from_matrix, Game.from_edges, Game.from_networkx or read_game")
+
     @staticmethod
     def from_matrix(
         matrix: Any,
@@ -39,7 +44,7 @@ class Game:
 
         Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no weight is ever rounded.
         """
-        return assemble(building.from_matrix(matrix, left, right, Rules(exact)))
+        return assemble(from_matrix(matrix, left, right, Rules(exact)))
 
     @staticmethod
     def from_edges(
@@ -53,7 +58,7 @@ class Game:
 
         `left` and `right` list a side in full, to fix its order or to add agents that have no team.
         """
-        return assemble(building.from_edges(edges, left, right, Rules(exact)))
+        return assemble(from_edges(edges, left, right, Rules(exact)))
 
     @staticmethod
     def from_networkx(
@@ -111,4 +116,6 @@ class Game:
 
 
 def assemble(parts: building.Parts) -> Game:
-    return Game(parts.left, parts.right, parts.teams, parts.weights.unit, parts.weights.grid)
+    game, (left, right, teams, weights) = object.__new__(Game), parts
+    vars(game).update(_left=left, _right=right, _teams=teams, _unit=weights.unit, weight_grid=weights.grid)
+    return game

@@ -4,8 +4,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from equicore.errors import InvalidGame, quote
-from equicore.game.building import Parts, from_edges
-from equicore.game.weights import Rules
+from equicore.game.building import Parts
+from equicore.game.edges import from_edges
+from equicore.game.weights.numerators import Rules
 
 _SIDE_MARKS = {
     "0": True,

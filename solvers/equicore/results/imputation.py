@@ -13,7 +13,7 @@ from equicore.game.agents import Agents
 from equicore.game.game import Game
 from equicore.game.numbers import decimal_places, read_exact, to_double, write_decimal, write_number
 from equicore.game.split import Split
-from equicore.game.weights import common_denominator
+from equicore.game.weights.objects import common_denominator
 from equicore.interrupts import slices
 from equicore.kernels import Array
 from equicore.kernels.arithmetic import compact, peak, times, total

@@ -58,8 +58,9 @@ def run(*, file: str, split: str, claim: str | None, tolerance: str, out: Output
             write_csv(target, [["split", "claim", "ok", "reason"], *rows])
         else:
             for label, verdict in verdicts.items():
-                outcome = "ok" if verdict.ok else f"FAILED as {verdict.claim}"
-                target.write(printable(f"{label}: {outcome}. {verdict.reason}") + "\n")
+                named = f"{label}: " if len(verdicts) > 1 else ""
+                outcome = "holds" if verdict.ok else "FAILS"
+                target.write(printable(f"{named}the claim {verdict.claim!r} {outcome}. {verdict.reason}") + "\n")
     if not all(verdicts.values()):
         raise SystemExit(Exit.CHECK_FAILED)
 

@@ -2,7 +2,8 @@
 
 import re
 
-from equicore.formats.table import Cell
+from equicore.formats.reading import Options
+from equicore.formats.table import Cell, Row, as_name
 
 ROLES = ("left", "right", "weight")
 _SYNONYMS = {
@@ -18,7 +19,8 @@ _CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
 
 def words_of(cell: Cell) -> list[str]:
     """Lower-case words, without a unit in brackets or a trailing "id" or "name"."""
-    words = re.findall("[^\\W_]+", re.sub(r"\(.*\)|\[.*\]", "", str(cell)[:200]).casefold())
+    spaced = re.sub(r"\(.*\)|\[.*\]|(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])
+    words = re.findall(r"[^\W_]+", spaced.casefold())
     return words[:-1] if len(words) > 1 and words[-1] in ("id", "name", "agent", "no", "number") else words
 
 
@@ -29,6 +31,13 @@ def role_of(cell: Cell) -> str | None:
     return _ROLE_OF.get(words[0]) or (
         _ROLE_OF.get(words[0][:-1]) if len(words[0]) > 3 and words[0][-1] == "s" else None
     )
+
+
+def named_roles(row: Row, options: Options) -> set[str]:
+    """The roles that a row's cells name, in the usual words or in the caller's."""
+    texts = [as_name(cell).casefold() for cell in row.cells]
+    chosen = {role for role in ROLES if str(getattr(options, role) or "\0").casefold() in texts}
+    return chosen | {role for cell in row.cells if (role := role_of(cell))}
 
 
 def is_corner(cell: Cell) -> bool:
