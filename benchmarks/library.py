@@ -16,9 +16,10 @@ STANDARD = dict.fromkeys(("uniform", "ties", "unbalanced", "spatial", "assortati
     "dispatch": 100_000,
 }
 AWKWARD = (
-    dict.fromkeys(("all-equal", "product", "rank-one-ties", "duplicated-rows", "wide-range"), 2000)
+    dict.fromkeys(("all-equal", "product", "rank-one-ties", "duplicated-rows", "identical-rows"), 2000)
+    | dict.fromkeys(("triangular", "wide-range"), 2000)
     | {"thin": 5000}
-    | dict.fromkeys(("random-chain", "rising-chain", "hub"), 100_000)
+    | dict.fromkeys(("random-chain", "rising-chain", "hub", "contested-hub"), 100_000)
 )
 OTHER_CONCEPTS = ("leximax", "min-spread", "extremes")
 

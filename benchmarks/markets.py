@@ -71,6 +71,15 @@ def duplicated_rows(rng, n):
     return _uniform_integers(rng, 1, 10**6, (20, n))[rng.integers(0, 20, n)]
 
 
+def identical_rows(rng, n):
+    return np.tile(_uniform_integers(rng, 1, 10**6, n), (n, 1))
+
+
+def triangular(rng, n):
+    """Equal weights on and above the diagonal: one best matching, and two million tight teams beside it."""
+    return np.triu(np.full((n, n), 7))
+
+
 def wide_range(rng, n):
     """Weights from 1 to 10¹⁵, uniform in their logarithm."""
     return (10 ** rng.uniform(0, 15, (n, n))).astype(np.int64)
@@ -105,9 +114,17 @@ def hub(rng, n):
     return _from_teams(n, rows, columns, _uniform_integers(rng, 1, 10**6, 4 * n))
 
 
+def contested_hub(rng, n):
+    """Each left agent has one partner, and one left agent would pay a little more for any of them."""
+    agents = np.arange(n)
+    rows, columns = np.concatenate((np.zeros(n, np.int64), agents)), np.concatenate((agents, agents))
+    return _from_teams(n, rows, columns, np.concatenate((agents + 10, agents + 9)))
+
+
 _STANDARD = (uniform, ties, unbalanced, spatial, assortative, random, dispatch)
-_AWKWARD = (all_equal, product, rank_one_ties, duplicated_rows, wide_range, thin, random_chain, rising_chain, hub)
-SHAPES = {shape.__name__.replace("_", "-"): shape for shape in _STANDARD + _AWKWARD}
+_AWKWARD = (all_equal, product, rank_one_ties, duplicated_rows, identical_rows, triangular, wide_range, thin)
+_AWKWARD_SPARSE = (random_chain, rising_chain, hub, contested_hub)
+SHAPES = {shape.__name__.replace("_", "-"): shape for shape in _STANDARD + _AWKWARD + _AWKWARD_SPARSE}
 
 
 def make(name, n, seed=0):

@@ -29,15 +29,32 @@ class Matching(NamedTuple):
 
 def match(teams: Teams) -> Matching:
     sides = Sides(teams)
-    forward = sides.forward
-    if not _search(forward, sides.arithmetic, _patience(teams)):
-        find_rough_prices(sides)
-        sides.unseat(0)
-        _search(forward, sides.arithmetic)
+    if not _search(sides.forward, sides.arithmetic, _patience(teams)):
+        sides = _from_best_weights(teams) or _after_auction(sides)
         if backward := sides.turn_round():
             _search(backward, sides.arithmetic)
+    forward = sides.forward
     left, right = teams.orient(forward.price, forward.other_price)
     return Matching(*teams.orient(forward.mate, forward.other_mate), Split(left, right, 1))
+
+
+def _from_best_weights(teams: Teams) -> Sides | None:
+    """A second try for a dense game, which succeeds if its lines are much alike."""
+    if not teams.is_dense:
+        return None
+    sides = Sides(teams)
+    sides.price_by_best_weights()
+    return sides if _search(sides.forward, sides.arithmetic, _patience(teams) // 2) else None
+
+
+def _after_auction(sides: Sides) -> Sides:
+    if not sides.teams.is_dense:
+        # Paths leave uncontested prices at 0, and an agent with many teams would bid them up one by one.
+        sides = Sides(sides.teams)
+    find_rough_prices(sides)
+    sides.unseat(0)
+    _search(sides.forward, sides.arithmetic)
+    return sides
 
 
 def _patience(teams: Teams) -> int:

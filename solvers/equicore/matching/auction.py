@@ -36,7 +36,9 @@ def _bid(side: Side, agent: int, epsilon: int, scale: int, window: int) -> int:
             return cost
         step = max(step, epsilon)
         side.mate[rival] = NONE
-        enqueue_within(side, rival, window)
+        # An agent with many teams is costly to serve, so it waits until the others have had their say.
+        is_hub = side.short.start[rival + 1] - side.short.start[rival] > window
+        enqueue_within(side, rival, len(side.queue) if is_hub else window)
     side.other_price[other] += step
     side.other_mate[other] = agent
     side.price[agent] = best - step

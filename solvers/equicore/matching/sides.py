@@ -3,7 +3,7 @@
 import numpy as np
 
 from equicore.game.teams import Teams
-from equicore.interrupts import checkpoint
+from equicore.interrupts import checkpoint, slices
 from equicore.kernels import NONE
 from equicore.kernels.arithmetic import filled
 from equicore.matching.side import SCALE, Side, new_side, set_waiting, unseat
@@ -29,6 +29,16 @@ class Sides:
         while agent < len(self.forward.mate):
             checkpoint(STAGE)
             agent = self.arithmetic.kernel(unseat)(self.forward, epsilon, agent, self.arithmetic.budget)
+
+    def price_by_best_weights(self) -> None:
+        """Price a dense game's other side by its best weights. Those that would be left over stay at 0."""
+        side, lines = self.forward, self.teams.lines
+        count = len(side.mate)
+        best = np.zeros(lines.width, lines.weight.dtype)
+        for part in slices(count, self.arithmetic.budget * 8 // lines.width, STAGE):
+            np.maximum(best, lines.weight.reshape(count, -1)[part].max(axis=0), out=best)
+        last_taken = np.partition(best, lines.width - count)[lines.width - count]
+        side.other_price[:] = self.arithmetic.values(np.maximum(best, last_taken) - last_taken)
 
     def turn_round(self) -> Side | None:
         """The other side, with its unmatched but priced agents waiting; None if it has none."""

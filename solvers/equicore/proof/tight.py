@@ -133,7 +133,10 @@ def _scan_sparse(lines: Lines, window: Window, found: Index, agent: int, count: 
 
 @kernel
 def _scan_dense(lines: Lines, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
-    """Most blocks hold nothing tight, which one vectorised pass shows. Lines start at different blocks."""
+    """Most blocks hold nothing tight, which one vectorised pass shows.
+
+    Lines start at different blocks and offsets, so that a capped sample still reaches every agent.
+    """
     line = lines.weight[lines.start[agent] : lines.start[agent + 1]]
     blocks, limit = (lines.width + _BLOCK - 1) // _BLOCK, count + window.cap
     worst, least = NONE, window.lowest
@@ -148,7 +151,9 @@ def _scan_dense(lines: Lines, window: Window, found: Index, agent: int, count: i
         tightest += window.profit[agent]
         if tightest >= least and (tightest > window.highest or count == limit):
             continue
-        for offset in range(len(weights)):
+        offset = agent // blocks * 17 % len(weights)
+        for _ in range(len(weights)):
+            offset = offset + 1 if offset + 1 < len(weights) else 0
             slack = window.profit[agent] + profits[offset] - weights[offset] * window.scale
             if slack <= window.highest and weights[offset] > 0:
                 if slack < least:
