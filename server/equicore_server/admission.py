@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from equicore import GameTooLarge
@@ -20,6 +21,8 @@ T = TypeVar("T")
 CALLS, STREAMS = "calls", "streams"
 _SMALL_BYTES = MIB  # a job this small is bounded by the count alone
 _LOOK_SECONDS = 0.01
+_AT_ONCE_SECONDS = 0.005
+NEEDS_THREAD = "needs a thread"  # a checkpoint before work that may have no others
 
 
 class Admission:
@@ -96,6 +99,22 @@ class Job:
         if not self._working and estimated_bytes < self._bytes:
             self._admission.refund(self._bytes - estimated_bytes)
             self._bytes = estimated_bytes
+
+    def try_at_once(self, work: Callable[[], T]) -> T | None:
+        """Run work that has no side effects on the event loop, or give None if it proves long or we are busy.
+
+        For a tiny game, waking a thread and then the loop again costs as much as the solving.
+        """
+        deadline = time.monotonic() + _AT_ONCE_SECONDS
+
+        def watch(stage: str) -> None:
+            if stage == NEEDS_THREAD or self._bytes or time.monotonic() > deadline:
+                raise Interrupted
+
+        if len(self._admission.jobs) == 1:
+            with suppress(Interrupted), watching(watch):
+                return work()
+        return None
 
     def start(self, work: Callable[[], T]) -> "asyncio.Future[T]":
         """Run one step of the call's work in a thread."""

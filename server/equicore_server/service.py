@@ -24,6 +24,8 @@ from equicore_wire import SERVICE
 from equicore_wire.limits import Limits
 from equicore_wire.v1 import service_pb2 as messages
 
+_TINY_REQUEST = 2_048
+
 
 class Service:
     def __init__(self, settings: Settings, registry: Registry) -> None:
@@ -71,7 +73,9 @@ class Service:
                 call.check_topic(request.topic)
                 return request.topic, worker.prepare(request, narrated=True)
 
-            begun = await job.start(begin)
+            begun = job.try_at_once(begin) if len(data) <= _TINY_REQUEST else None
+            if begun is None:
+                begun = await job.start(begin)
             return begun if isinstance(begun, bytes) else await self._publish(call, job, *begun)
 
     async def _publish(self, call: Call, job: Job, name: str, prepared: Prepared) -> bytes:

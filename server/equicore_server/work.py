@@ -16,7 +16,7 @@ from equicore.interrupts import checkpoint
 from equicore.results.imputation import to_split
 from equicore.runner import Run
 from equicore_server import census, frames
-from equicore_server.admission import Job
+from equicore_server.admission import NEEDS_THREAD, Job
 from equicore_server.calls import Call
 from equicore_server.topics import Entry
 from equicore_wire import reasons, solutions
@@ -51,6 +51,7 @@ class Work:
         self._estimate = 0
 
     def parse(self, kind: type[Request], data: bytes) -> Request:
+        self._estimate = 0
         self._charge(_REQUEST_COPIES * len(data))
         if len(data) > SMALL_REQUEST:
             self._charge(census.weigh(data, kind.DESCRIPTOR, self._limits))
@@ -107,6 +108,8 @@ class Work:
     def prepare(self, request: messages.SolveRequest | messages.StreamEventsRequest, narrated: bool) -> Prepared:
         solver = self._registry.get(request.concept or DEFAULT_CONCEPT)
         self._call.facts["concept"] = solver.descriptor.name
+        if not (type(solver).__module__.startswith("equicore.") and solver.descriptor.emits_events):
+            checkpoint(NEEDS_THREAD)
         decoded = self._game(request, keeps_all_teams=narrated or not solver.descriptor.emits_events)
         start = (
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
@@ -128,6 +131,7 @@ class Work:
     def _charge(self, more_bytes: int) -> None:
         self._estimate += more_bytes
         self._job.charge(self._estimate)
+        checkpoint(STAGE)
 
     def _charge_for_digits(self, game: equicore.Game, *factors: Fraction | int) -> None:
         """Every profit can be as long as all of these together, and its text a character for each bit."""

@@ -13,6 +13,8 @@ from scipy import sparse
 
 import equicore
 from equicore import Game, GameTooLarge, InvalidGame
+from equicore.game.building import _sort
+from equicore.kernels.arithmetic import ascending
 from tests.support.games import EXACT, houses
 
 MATRIX = [[70, 110], [0, 100], [3, 0]]
@@ -74,9 +76,14 @@ def test_edges_keep_their_order_their_agents_and_each_side_apart():
     assert (dict(solution.left), solution.right["a"]) == ({"b": 0, "a": 2, "c": 0}, 2)
 
 
-def test_millions_of_shuffled_edges_are_sorted_in_pieces():
-    from equicore.game.building import _sort
+@pytest.mark.parametrize("top", [100, 2**30, 2**62])
+def test_the_fast_argsort_is_numpys(top):
+    amounts = np.random.default_rng(0).integers(0, top, 9000)
+    for ordered in (amounts, np.sort(amounts).reshape(-1, 50)[:, ::-1].ravel(), np.sort(amounts) ^ 3):
+        assert np.array_equal(ascending(ordered), np.argsort(ordered, kind="stable"))
 
+
+def test_millions_of_shuffled_edges_are_sorted_in_pieces():
     cells = np.random.default_rng(0).integers(0, 10**6, 2_500_000) ** 2
     assert np.array_equal(cells[_sort(cells, 10**12)], np.sort(cells))
 

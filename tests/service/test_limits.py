@@ -103,6 +103,16 @@ def test_smaller_games_do_not_wait_behind_huge_ones(start_server, kernels):
     assert not any(call.done() for call in huge)
 
 
+def test_a_tiny_request_for_long_work_does_not_stay_on_the_event_loop(start_server):
+    server = start_server()
+    wide = {"sparse": {**sparse()["sparse"], "rows": 3_000_000, "columns": 3_000_000}}
+    call = raw_stub(server.address).Solve.future(messages.SolveRequest(game=wide))
+    wait_for(lambda: server.metrics()["equicore_admitted_bytes"])
+    assert health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest()).status == 1
+    assert not call.done()
+    call.cancel()
+
+
 def test_solve_many_keeps_to_its_concurrency(connect, start_server, gate):
     server = start_server(max_calls=3)
     with ThreadPoolExecutor(1) as thread:

@@ -109,11 +109,12 @@ def ascending(amounts: Array) -> Array:
     bits = len(amounts).bit_length()
     if bits < 13 or amounts.dtype != np.int64 or (top := int(amounts.max()).bit_length()) + bits > 63:
         return amounts.argsort(kind="stable")
-    order = (amounts >> max(top - 16, 0)).astype(np.uint16).argsort(kind="stable")
+    rough = (amounts >> max(top - 16, 0)).astype(np.uint16)
     if top <= 16:
-        return order
-    keys: Array = amounts.take(order)
-    keys <<= bits
+        return rough.argsort(kind="stable")
+    is_nearly_sorted = 16 * np.count_nonzero(rough[1:] < rough[:-1]) < len(rough)
+    order = np.arange(len(rough)) if is_nearly_sorted else rough.argsort(kind="stable")
+    keys: Array = (amounts if is_nearly_sorted else amounts.take(order)) << bits
     keys |= order
     keys.sort(kind="stable")
     keys &= (1 << bits) - 1
