@@ -100,7 +100,7 @@ class Cluster:
         for host in HOSTS:
             if host not in self.replicas or self.replicas[host].process.poll() is not None:
                 address = f"{host}:{self._replica_port}"
-                self.replicas[host] = Server(self._folder, environment, False, listen=address, drain_delay_seconds=2)
+                self.replicas[host] = Server(self._folder, environment, False, listen=address, drain_delay_seconds=3)
         self.wait_until_using(HOSTS)
 
     def wait_until_using(self, hosts):

@@ -173,6 +173,7 @@ def test_names_that_look_alike_are_two_agents_and_a_warning(twin):
         assert read(f"{CLEAN}{twin},loft,1\n").left == ("ann", "zoë", twin)
 
 
+@pytest.mark.filterwarnings("ignore:.*read it as a matrix")
 def test_a_matrix_of_small_whole_numbers_is_no_edge_list():
     for width in (3, 4, 9):
         frame = pd.DataFrame(np.ones((5, width), int), columns=[f"job {at}" for at in range(width)])

@@ -9,7 +9,8 @@ from scipy import sparse
 
 import equicore
 
-# Exact answers computed from the definitions by linear programming. The first five are from the paper.
+# Exact answers computed from the definitions by linear programming. The first seven are from the paper,
+# and the last two (one of them Curiel's, 1997) from the MatTuGames manual.
 CASES = {case["name"]: case for case in json.loads(Path(__file__).with_name("cases.json").read_text())}
 SWEPT = ("leximin", "leximax", "min-spread", "extremes")
 EXACT = (*SWEPT, "fair-division", "nucleolus")
