@@ -1,5 +1,6 @@
 """Logs and metrics. Neither ever holds a token, a topic, an agent's name or a weight."""
 
+import logging
 import sys
 import traceback
 from collections.abc import Callable
@@ -21,7 +22,7 @@ def make_logger() -> Any:
         structlog.processors.TimeStamper(fmt="iso", utc=True),
         structlog.processors.JSONRenderer(),
     ]
-    wrapper = structlog.make_filtering_bound_logger("info")
+    wrapper = structlog.make_filtering_bound_logger(logging.INFO)
     return structlog.wrap_logger(structlog.WriteLogger(sys.stderr), processors, wrapper).bind()
 
 

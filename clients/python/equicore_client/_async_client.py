@@ -135,6 +135,8 @@ class AsyncClient:
 
     async def close(self) -> None:
         self._connection.closed = True
+        for call in list(self._connection.open_calls):
+            call.cancel()  # older releases of grpc.aio miss some when the channel closes
         await self._connection.channel.close()
 
     async def __aenter__(self) -> Self:
@@ -150,7 +152,9 @@ class AsyncClient:
         while True:
             connection.check_open()
             try:
-                return request.read(await send(request.data, timeout=attempts.time_left(), metadata=headers))
+                call = send(request.data, timeout=attempts.time_left(), metadata=headers)
+                connection.open_calls.add(call)
+                return request.read(await call)
             except asyncio.CancelledError:
                 if not _is_task_cancelled():
                     connection.check_open()
@@ -187,6 +191,7 @@ class _Stream:
             self._call = self._connection.stream(
                 self._reader.request(), timeout=attempts.time_left(), metadata=self._headers
             )
+            self._connection.open_calls.add(self._call)
             try:
                 async for data in self._call:
                     frame = StreamEventsResponse.FromString(data)

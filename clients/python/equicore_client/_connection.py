@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import grpc
 
@@ -54,6 +55,7 @@ class Connection:
         self.stream = self.channel.unary_stream(f"/{SERVICE}/StreamEvents")
         self.retries = retries
         self.closed = False
+        self.open_calls: WeakSet[Any] = WeakSet()
 
     def check_open(self) -> None:
         if self.closed:

@@ -57,7 +57,7 @@ def pack_details(code: int, message: str, details: Details, request_id: str) -> 
 def unpack_details(trailers: Iterable[tuple[str, Any]]) -> Details:
     info, retry = error_details_pb2.ErrorInfo(), error_details_pb2.RetryInfo()
     try:
-        for part in status_pb2.Status.FromString(dict(trailers).get(DETAILS, b"")).details:
+        for part in status_pb2.Status.FromString(dict(tuple(trailers)).get(DETAILS, b"")).details:
             part.Unpack(info if part.Is(info.DESCRIPTOR) else retry)
     except DecodeError:
         return Details()

@@ -25,7 +25,7 @@ def read(data: bytes, reading: Reading) -> building.Parts:
         if entries > len(data):
             raise ValueError(f"it declares {entries:,} entries, and is too short to hold them")
         _check_entries(data)
-        matrix = scipy.io.mmread(io.BytesIO(data))
+        matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False)
     except InvalidGame:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:
