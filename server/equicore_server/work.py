@@ -1,4 +1,4 @@
-"""The part of each call that runs in a thread: from the request's bytes to the response's."""
+"""The part of each call that computes: from the request's bytes to the response's."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
