@@ -17,7 +17,7 @@ from equicore_server.security import Tokens
 from equicore_server.telemetry import Metrics, describe_failure
 from equicore_wire import status
 
-_REQUEST_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
+_REQUEST_ID = re.compile(equicore_wire.REQUEST_ID_PATTERN)
 
 
 class Call:

@@ -13,8 +13,9 @@ from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
 from equicore_client._errors import ServiceError
 from equicore_client._notices import Delivery
-from equicore_client._readers import Reader, RunReader, TopicReader
+from equicore_client._readers import RunReader, TopicReader
 from equicore_client._retries import Attempts
+from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
 T = TypeVar("T")
@@ -170,18 +171,8 @@ def _is_task_cancelled() -> bool:
     return task is not None and task.cancelling() > 0
 
 
-class _Stream:
+class _Stream(StreamState):
     """The frames of one stream, across as many connections as it takes."""
-
-    def __init__(self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None) -> None:
-        self._connection, self._reader = connection, reader
-        self._headers = connection.headers(reader.topic, request_id)
-        self._attempts = Attempts(connection.retries, timeout)
-        self._cancelled = False
-        self._call: Any = None
-
-    def is_over(self) -> bool:
-        return self._cancelled or (self._connection.closed and self._reader.endless)
 
     async def frames(self) -> AsyncGenerator[StreamEventsResponse, None]:
         attempts = self._attempts
@@ -207,11 +198,6 @@ class _Stream:
                     await asyncio.sleep(attempts.delay_after(error))
             finally:
                 self._call.cancel()
-
-    def cancel(self) -> None:
-        self._cancelled = True
-        if self._call is not None:
-            self._call.cancel()
 
 
 class AsyncSubscription:

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Generator, Hashable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 import grpc
 
@@ -14,8 +14,9 @@ from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
 from equicore_client._errors import ServiceError
 from equicore_client._notices import Delivery
-from equicore_client._readers import Reader, RunReader, TopicReader
+from equicore_client._readers import RunReader, TopicReader
 from equicore_client._retries import Attempts
+from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
 T = TypeVar("T")
@@ -168,23 +169,13 @@ class Client:
                 time.sleep(attempts.delay_after(error))
 
 
-class _Stream:
+class _Stream(StreamState):
     """The frames of one stream, across as many connections as it takes."""
-
-    def __init__(self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None) -> None:
-        self._connection, self._reader = connection, reader
-        self._headers = connection.headers(reader.topic, request_id)
-        self._attempts = Attempts(connection.retries, timeout)
-        self._cancelled = False
-        self._call: Any = None
-
-    def _is_over(self) -> bool:
-        return self._cancelled or (self._connection.closed and self._reader.endless)
 
     def frames(self) -> Iterator[StreamEventsResponse]:
         connection, attempts = self._connection, self._attempts
         connection.check_open()
-        while not self._is_over():
+        while not self.is_over():
             connection.check_open()
             self._call = connection.stream(self._reader.request(), timeout=attempts.time_left(), metadata=self._headers)
             try:
@@ -195,17 +186,12 @@ class _Stream:
                 if not self._reader.endless:
                     return
             except grpc.RpcError as error:
-                if self._is_over():
+                if self.is_over():
                     return
                 connection.check_open()
                 time.sleep(attempts.delay_after(error))
             finally:
                 self._call.cancel()
-
-    def cancel(self) -> None:
-        self._cancelled = True
-        if self._call is not None:
-            self._call.cancel()
 
 
 class Subscription:

@@ -10,7 +10,7 @@ from weakref import WeakSet
 import grpc
 
 from equicore_client._errors import closed
-from equicore_wire import REQUEST_ID, SERVICE, TOPIC
+from equicore_wire import REQUEST_ID, REQUEST_ID_PATTERN, SERVICE, TOPIC
 
 Headers = tuple[tuple[str, str], ...]
 
@@ -62,7 +62,7 @@ class Connection:
             raise closed() from None
 
     def headers(self, topic: str | None, request_id: str | None) -> Headers:
-        if request_id is not None and not re.fullmatch("[A-Za-z0-9._:-]{1,128}", request_id):
+        if request_id is not None and not re.fullmatch(REQUEST_ID_PATTERN, request_id):
             raise ValueError("a request id is 1 to 128 letters, digits and any of . _ : -")
         given = ((TOPIC, topic), (REQUEST_ID, request_id))
         return self._authorization + tuple((name, value) for name, value in given if value)

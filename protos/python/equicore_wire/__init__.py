@@ -5,5 +5,6 @@ ERROR_DOMAIN = "equicore"
 
 # Headers.
 REQUEST_ID = "x-request-id"
+REQUEST_ID_PATTERN = "[A-Za-z0-9._:-]{1,128}"
 TOPIC = "equicore-topic"  # lets a balancer send a topic's calls to one replica
 LEASE = "equicore-lease"  # set by such a balancer: the seconds after which a subscriber must come through it again
