@@ -12,7 +12,7 @@ test: .venv/.test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "not install"
 
 test-install: .venv/.test
-	$(BIN)/pytest --numprocesses 2 -m install tests/deploy/test_installation.py
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m install tests/deploy/test_installation.py tests/release
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

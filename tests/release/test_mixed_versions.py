@@ -1,0 +1,41 @@
+"""Release 0.1, installed from its commit, beside today's code. These run only with `make test-install`."""
+
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+
+from tests.support.servers import Server
+from tests.support.tools import ROOT, run
+
+pytestmark = [pytest.mark.install, pytest.mark.timeout(900), pytest.mark.xdist_group("release")]
+
+COMMIT = "84ab3b3"
+PROGRAM = Path(__file__).with_name("sdk_program.py")
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    """The variables that put the release ahead of today's code on the path."""
+    folder = tmp_path_factory.mktemp("release")
+    run("git", "archive", "--output", folder / "source.tar", "--prefix", "source/", COMMIT, cwd=ROOT)
+    pip = sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation"
+    run(*pip, "--target", folder / "site", folder / "source.tar")
+    variables = {"PYTHONPATH": str(folder / "site")}
+    assert str(folder) in run(sys.executable, "-c", "import equicore; print(equicore.__file__)", env=variables)
+    return variables
+
+
+@pytest.fixture(scope="module")
+def released_server(released, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server"), released) as running:
+        yield running
+
+
+def test_the_released_sdk_works_with_todays_server(released, server):
+    assert run(sys.executable, PROGRAM, server.address, env=released).strip() == "0.1.0"
+
+
+def test_todays_sdk_works_with_the_released_server(released_server):
+    assert run(sys.executable, PROGRAM, released_server.address).strip() == version("equicore")
