@@ -63,7 +63,7 @@ def test_the_events_of_this_version_have_not_changed(set_mode):
         matrix = np.fromfunction(lambda i, j, dice=dice: i * j + (i * i + 3 * j**3) % dice, (size, size + 2), dtype=int)
         for concept in SWEPT:
             digest.update(repr(list(equicore.stream_events(as_game(matrix), concept))).encode())
-    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("1", "a145a4b1a7cbd801")
+    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("2", "a145a4b1a7cbd801")
 
 
 def test_a_replay_refuses_a_gap():

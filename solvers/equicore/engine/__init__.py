@@ -20,4 +20,4 @@ on an even scale and never leaves the integers.
 """
 
 # Streams resume by running again, on any server. Raise this whenever a request's events change.
-EVENTS_VERSION = "1"
+EVENTS_VERSION = "2"

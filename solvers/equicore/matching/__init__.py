@@ -18,6 +18,8 @@ from equicore.matching.side import WAITING, Side
 from equicore.matching.sides import STAGE, Sides
 from equicore.tuning import tuning
 
+_ENDLESS = 1 << 62  # the patience of the paths that finish what the auction began
+
 
 class Matching(NamedTuple):
     """A best matching, with whole prices that are in the core."""
@@ -29,10 +31,9 @@ class Matching(NamedTuple):
 
 def match(teams: Teams) -> Matching:
     sides = Sides(teams)
+    # From prices of 0, the forward pass prices only agents that it matches, so no reverse pass is needed.
     if not _search(sides.forward, sides.arithmetic, _patience(teams)):
         sides = _from_best_weights(teams) or _after_auction(sides)
-        if backward := sides.turn_round():
-            _search(backward, sides.arithmetic)
     forward = sides.forward
     left, right = teams.orient(forward.price, forward.other_price)
     return Matching(*teams.orient(forward.mate, forward.other_mate), Split(left, right, 1))
@@ -44,7 +45,7 @@ def _from_best_weights(teams: Teams) -> Sides | None:
         return None
     sides = Sides(teams)
     sides.price_by_best_weights()
-    return sides if _search(sides.forward, sides.arithmetic, _patience(teams) // 2) else None
+    return sides if _search_both_ways(sides, _patience(teams) // 2) else None
 
 
 def _after_auction(sides: Sides) -> Sides:
@@ -53,8 +54,16 @@ def _after_auction(sides: Sides) -> Sides:
         sides = Sides(sides.teams)
     find_rough_prices(sides)
     sides.unseat(0)
-    _search(sides.forward, sides.arithmetic)
+    _search_both_ways(sides, _ENDLESS)
     return sides
+
+
+def _search_both_ways(sides: Sides, patience: int) -> bool:
+    """The forward pass, then the reverse pass. Returns False if either runs out of `patience`."""
+    if not _search(sides.forward, sides.arithmetic, patience):
+        return False
+    backward = sides.turn_round()
+    return backward is None or _search(backward, sides.arithmetic, patience)
 
 
 def _patience(teams: Teams) -> int:
@@ -64,7 +73,7 @@ def _patience(teams: Teams) -> int:
     return tuning.path_patience * (min(100 * teams.shape[0], 10_000) + teams.size)
 
 
-def _search(side: Side, arithmetic: Arithmetic, patience: int = 1 << 62) -> bool:
+def _search(side: Side, arithmetic: Arithmetic, patience: int) -> bool:
     """Serve the waiting agents exactly. Returns False if `patience` ran out with some still waiting."""
     search = new_search(side, arithmetic)
     while search.state[ROOT] != NONE or (side.state[WAITING] and patience > 0):
