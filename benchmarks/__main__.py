@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 
 from benchmarks import library, scale
-from equicore.kernels import loader
+from equicore.runtime.kernels import loader
 
 
 def _interfaces():

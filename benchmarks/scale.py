@@ -68,7 +68,7 @@ def _threads():
 
 
 def _compilation():
-    command = [sys.executable, "-c", "from equicore.kernels import loader; loader.load()"]
+    command = [sys.executable, "-c", "from equicore.runtime.kernels import loader; loader.load()"]
     with tempfile.TemporaryDirectory() as cache:
         load = partial(
             subprocess.run, command, env=os.environ | {"EQUICORE_CACHE_DIR": cache}, check=True, capture_output=True

@@ -3,8 +3,10 @@ from contextlib import ExitStack
 
 import pytest
 
-from equicore.kernels import loader
-from equicore.tuning import Tuning, tuning
+from equicore.runtime.kernels import loader
+from equicore.runtime.tuning import Tuning, tuning
+from equicore_client import Client
+from tests.support.clients import blocking_async_client
 from tests.support.servers import WITH_FAULTY_PLUGINS, Server
 
 # Thresholds so low that games of a few agents take every fast path and stop at every checkpoint.
@@ -68,3 +70,15 @@ def start_server(tmp_path, gate):
             )
 
         yield start
+
+
+@pytest.fixture(params=[Client, blocking_async_client], ids=["sync", "async"])
+def connect(request):
+    """Runs a test with each kind of client."""
+    with ExitStack() as stack:
+        yield lambda server, **options: stack.enter_context(request.param(server.address, **options))
+
+
+@pytest.fixture
+def client(connect, server):
+    return connect(server)

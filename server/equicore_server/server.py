@@ -16,11 +16,12 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from prometheus_client import start_http_server
 
 import equicore
-from equicore.kernels import loader
-from equicore_server import reflection, security
-from equicore_server.admission import CALLS, STREAMS
-from equicore_server.calls import Gate
-from equicore_server.service import Service
+from equicore.runtime.kernels import loader
+from equicore_server import security
+from equicore_server.admission.jobs import CALLS, STREAMS
+from equicore_server.rpc import reflection
+from equicore_server.rpc.calls import Gate
+from equicore_server.rpc.service import Service
 from equicore_server.settings import SettingError, Settings
 from equicore_server.telemetry import Metrics, make_logger
 from equicore_wire import SERVICE

@@ -4,12 +4,9 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 `equicore.conformance`. Every other module is internal.
 """
 
-from equicore.api import classify, explain, list_solvers, solve, stream_events, verify
-from equicore.errors import GameTooLarge, InvalidGame, RoundingWarning, SolverError
 from equicore.events import Event
-from equicore.formats import read_game
-from equicore.game.game import Game
-from equicore.registry import Registry
+from equicore.inputs.formats import read_game
+from equicore.inputs.game import Game
 from equicore.results.classification import Classification, Component, Role
 from equicore.results.descriptor import Descriptor
 from equicore.results.explanation import Explanation, Limit
@@ -18,6 +15,9 @@ from equicore.results.replay import Replay
 from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Agent
+from equicore.run.calls import classify, explain, list_solvers, solve, stream_events, verify
+from equicore.run.registry import Registry
+from equicore.runtime.errors import GameTooLarge, InvalidGame, RoundingWarning, SolverError
 
 __all__ = [
     "Agent",

@@ -16,10 +16,10 @@ from typing import Any
 
 import equicore
 from equicore import Game, Imputation, Registry, Solution
-from equicore.errors import printable
 from equicore.events import Finished
-from equicore.interrupts import Interrupted, watching
 from equicore.plugin import Solver
+from equicore.runtime.checkpoints import Interrupted, watching
+from equicore.runtime.errors import printable
 
 __all__ = ["Conformance"]
 

@@ -6,10 +6,10 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import ClassVar
 
-from equicore.errors import InvalidGame, quote
 from equicore.results.classification import Components
 from equicore.results.imputation import Imputation
 from equicore.results.solution import Solution
+from equicore.runtime.errors import InvalidGame, quote
 
 
 class Direction(StrEnum):

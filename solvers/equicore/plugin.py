@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
-from equicore.engine.sweep import Drive, Sweep
-from equicore.game.game import Game
-from equicore.interrupts import checkpoint
-from equicore.market import Market
+from equicore.algorithms.engine.sweep import Drive, Sweep
+from equicore.inputs.game import Game
 from equicore.results.descriptor import Descriptor
 from equicore.results.imputation import Imputation
 from equicore.results.verdict import Verdict
+from equicore.run.market import Market
+from equicore.runtime.checkpoints import checkpoint
 
 __all__ = ["Answer", "Descriptor", "Drive", "Market", "Solver", "Step", "Sweep", "checkpoint"]
 

@@ -9,7 +9,7 @@ import pytest
 
 import equicore
 from tests.deploy.cluster import HOSTS, TOKEN, Cluster
-from tests.service.test_contract import TEAMS
+from tests.server.rpc.test_contract import TEAMS
 from tests.support.clients import until_finished
 from tests.support.games import as_game, houses, random_matrix
 from tests.support.servers import wait_for

@@ -1,8 +1,8 @@
 """Reads the market that a command was given, and says what was read."""
 
 from equicore import Game
-from equicore.formats import read_with_notes
-from equicore.game.numbers import write_number
+from equicore.inputs.formats import read_with_notes
+from equicore.model.numbers import write_number
 from equicore_cli.options import Input
 from equicore_cli.output import note
 from equicore_cli.progress import progress

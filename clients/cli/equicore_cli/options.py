@@ -9,8 +9,8 @@ from typing import Any
 from click import Choice, FloatRange, argument, option
 from click import Path as PathType
 
-from equicore.formats.reading import Options
-from equicore.formats.source import FORMATS
+from equicore.inputs.formats.reading import Options
+from equicore.inputs.formats.source import FORMATS
 from equicore_cli.exits import Exit, Failure
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from equicore.errors import printable
+from equicore.runtime.errors import printable
 from equicore_cli.exits import Exit, Failure
 
 clean_ups: list[Callable[[], object]] = []  # what an interruption must not leave behind

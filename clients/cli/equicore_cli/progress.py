@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import cycle
 
-from equicore.interrupts import watching
+from equicore.runtime.checkpoints import watching
 from equicore_cli.output import clean_ups
 
 _QUIET_SECONDS = 0.5

@@ -6,10 +6,10 @@ from itertools import islice
 from typing import Any, TextIO
 
 from equicore import Imputation, Solution
-from equicore.errors import printable
-from equicore.game.numbers import write_number
+from equicore.model.numbers import write_number
 from equicore.results.imputation import exact_texts
 from equicore.results.views import Pairs
+from equicore.runtime.errors import printable
 from equicore_cli.output import spreadsheet_text
 from equicore_cli.tables import figure, name, write_table
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from equicore import Game, Imputation, InvalidGame
-from equicore.errors import printable, quote
-from equicore.formats.reading import Options, Reading
-from equicore.formats.source import decode, load, name_of
-from equicore.formats.table import Row, place
+from equicore.inputs.formats.reading import Options, Reading
+from equicore.inputs.formats.source import decode, load, name_of
+from equicore.inputs.formats.table import Row, place
 from equicore.results.imputation import to_split
+from equicore.runtime.errors import printable, quote
 from equicore_cli.output import spreadsheet_text
 from equicore_cli.solutions import FORMAT_VERSION
 
@@ -37,7 +37,7 @@ def read_start(file: str | None, game: Game, decimal: str | None) -> Imputation 
 
 
 def _from_json(text: str) -> tuple[dict[str, Profits], bool]:
-    from equicore.formats.json_game import load_json
+    from equicore.inputs.formats.json_game import load_json
 
     document = load_json(text)
     if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
@@ -55,7 +55,7 @@ def _has_both_sides(profits: object) -> bool:
 
 
 def _from_csv(text: str, reading: Reading) -> dict[str, Profits]:
-    from equicore.formats.delimited import settle_delimiter, split_rows
+    from equicore.inputs.formats.delimited import settle_delimiter, split_rows
 
     rows = [row for row in split_rows(settle_delimiter(text, reading), reading) if row.filled]
     headings = [str(cell).lower() for cell in rows[0].cells] if rows else []
@@ -66,7 +66,7 @@ def _from_csv(text: str, reading: Reading) -> dict[str, Profits]:
 
 
 def _profit_column(rows: list[Row], headings: list[str], column: int, reading: Reading) -> Profits:
-    from equicore.formats.weights import read_cells
+    from equicore.inputs.formats.weights import read_cells
 
     amounts = read_cells([row.get(column) for row in rows], lambda at: place(rows[at].number, column), reading)
     profits: Profits = {"left": {}, "right": {}}

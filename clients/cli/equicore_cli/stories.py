@@ -7,7 +7,7 @@ from typing import Any
 
 from equicore import Imputation, Solution
 from equicore.events import Activated, Attached, Cause, Finished, Released, Settled, Started, SweepStarted
-from equicore.game.numbers import write_number
+from equicore.model.numbers import write_number
 from equicore.results.classification import Components
 from equicore_cli.solutions import FORMAT_VERSION, imputation_document, solution_document
 from equicore_cli.tables import figure, name

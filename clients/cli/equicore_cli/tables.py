@@ -7,8 +7,8 @@ from typing import TextIO, TypeVar
 
 from rich.cells import cell_len
 
-from equicore.errors import printable
-from equicore.game.numbers import write_number
+from equicore.model.numbers import write_number
+from equicore.runtime.errors import printable
 
 T = TypeVar("T")
 

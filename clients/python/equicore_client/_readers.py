@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from equicore import Event, Game, Imputation
-from equicore.api import check_after
 from equicore.events import check_kinds
+from equicore.run.calls import check_after
 from equicore_client._errors import ServiceError
 from equicore_client._notices import Delivery, HistoryLost, RunAborted
 from equicore_client._requests import describe_run

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from equicore import Classification, Descriptor, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
-from equicore.api import check_solution, choose_imputation, partners_in
-from equicore.errors import quote
 from equicore.explaining.facts import find_agent
-from equicore.game.agents import SIDES
-from equicore.game.numbers import read_exact, write_number
+from equicore.model.agents import SIDES
+from equicore.model.numbers import read_exact, write_number
 from equicore.proof import check_claim
 from equicore.results.imputation import to_split
-from equicore.runner import check_game
+from equicore.run.calls import check_solution, choose_imputation, partners_in
+from equicore.run.runner import check_game
+from equicore.runtime.errors import quote
 from equicore_wire import reasons, solutions
 from equicore_wire.enums import SIDE
 from equicore_wire.games import put_game

@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 from equicore import Fault, Limit, Role
 from equicore.events import KINDS, Cause, Direction, Rotation
-from equicore.game.agents import SIDES
+from equicore.model.agents import SIDES
 from equicore_wire.v1 import events_pb2, reasons_pb2, solution_pb2
 
 Member = TypeVar("Member", bound=str)

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from equicore.events import Activated, Attached, Event, Finished, Released, Settled, Started, SweepStarted
-from equicore.game.game import Game
+from equicore.inputs.game import Game
 from equicore_wire.enums import CAUSE, DIRECTION, ROTATION
 from equicore_wire.numbers import get_number, put_number
 from equicore_wire.solutions import (

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.errors import InvalidGame
-from equicore.game import building
-from equicore.game.agents import Agents
-from equicore.game.edges import from_edges
-from equicore.game.game import Game, assemble
-from equicore.game.numbers import read_exact, write_number
-from equicore.game.weights import describe_removal, to_numerators
-from equicore.game.weights.numerators import Rules
-from equicore.kernels import Array
+from equicore.inputs import building
+from equicore.inputs.edges import from_edges
+from equicore.inputs.game import Game, assemble
+from equicore.inputs.weights import describe_removal, to_numerators
+from equicore.inputs.weights.numerators import Rules
+from equicore.model.agents import Agents
+from equicore.model.numbers import read_exact, write_number
+from equicore.runtime.errors import InvalidGame
+from equicore.runtime.kernels import Array
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE, from_bytes, get_packed, put_packed, to_array, to_list
 from equicore_wire.v1 import game_pb2

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from equicore.errors import GameTooLarge
-from equicore.game.building import MAX_AGENTS, MAX_TEAMS
+from equicore.inputs.building import MAX_AGENTS, MAX_TEAMS
+from equicore.runtime.errors import GameTooLarge
 
 
 @dataclass(frozen=True)

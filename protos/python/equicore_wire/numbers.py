@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from equicore.errors import GameTooLarge, InvalidGame
-from equicore.game.numbers import read_exact, to_double, too_many_digits, write_number
-from equicore.game.weights.numerators import MAX_BIG_WEIGHTS
-from equicore.interrupts import slices
-from equicore.kernels import Array
-from equicore.kernels.arithmetic import peak
+from equicore.inputs.weights.numerators import MAX_BIG_WEIGHTS
+from equicore.model.numbers import read_exact, to_double, too_many_digits, write_number
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.errors import GameTooLarge, InvalidGame
+from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import peak
 from equicore_wire.limits import Limits
 from equicore_wire.v1 import game_pb2, solution_pb2
 

@@ -1,11 +1,11 @@
 """Verdicts, explanations and descriptors on the wire."""
 
 from equicore import Agent, Descriptor, Explanation, Game, InvalidGame, Verdict
-from equicore.errors import quote
 from equicore.explaining.facts import Place
-from equicore.game.agents import SIDES
+from equicore.model.agents import SIDES
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Link
+from equicore.runtime.errors import quote
 from equicore_wire.enums import FAULT, LIMIT, ROLE, SIDE
 from equicore_wire.numbers import get_number, get_optional_number, put_number
 from equicore_wire.v1 import reasons_pb2, service_pb2

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equicore.errors import InvalidGame
-from equicore.game.agents import Agents
-from equicore.game.game import Game
-from equicore.kernels.arithmetic import widened
+from equicore.inputs.game import Game
+from equicore.model.agents import Agents
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
 from equicore.results.imputation import Imputation, Profits, exact_texts, read_profits, summarised
 from equicore.results.solution import Solution
 from equicore.results.views import Named, Pairs
+from equicore.runtime.errors import InvalidGame
+from equicore.runtime.kernels.arithmetic import widened
 from equicore_wire.limits import UNLIMITED, Limits
 from equicore_wire.numbers import (
     extend,

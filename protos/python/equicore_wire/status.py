@@ -8,7 +8,7 @@ from typing import Any
 from google.protobuf.message import DecodeError
 from google.rpc import error_details_pb2, status_pb2
 
-from equicore.errors import InvalidGame, quote
+from equicore.runtime.errors import InvalidGame, quote
 from equicore_wire import ERROR_DOMAIN
 
 DETAILS = "grpc-status-details-bin"

@@ -7,9 +7,9 @@ proved bound on how far its log-product falls short.
 from collections.abc import Iterator
 from functools import partial
 
-from equicore.errors import SolverError
 from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 from equicore.proof.welfare import Evidence, bound_gap, check_gap
+from equicore.runtime.errors import SolverError
 
 GAP_PER_AGENT = 1e-7
 

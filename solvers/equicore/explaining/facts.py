@@ -5,20 +5,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.engine.sweep import Drive, Sweep
-from equicore.errors import InvalidGame, quote
+from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.explaining.sentences import describe
-from equicore.game.agents import SIDES
-from equicore.game.game import Game
-from equicore.game.split import Split
-from equicore.kernels import Index
-from equicore.kernels.arithmetic import times
-from equicore.market import Market
+from equicore.inputs.game import Game
+from equicore.model.agents import SIDES
+from equicore.model.split import Split
 from equicore.proof.chains import PairGraph, Reach
 from equicore.proof.core import check_core
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.views import Agent
+from equicore.run.market import Market
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Index
+from equicore.runtime.kernels.arithmetic import times
 
 NOBODY = object()  # the default of `left` and `right`, because None can be an id
 Place = tuple[int, int]  # side, position

@@ -5,8 +5,8 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
-from equicore.game.game import Game
-from equicore.game.numbers import decimal_places, to_double
+from equicore.inputs.game import Game
+from equicore.model.numbers import decimal_places, to_double
 from equicore.proof.wording import figure
 from equicore.results.classification import Role
 from equicore.results.explanation import Explanation, Limit, Link

@@ -6,16 +6,16 @@ matching that covers every paid agent. Its optimality is then read off the tight
 
 from fractions import Fraction
 
-from equicore.errors import InvalidGame, quote
-from equicore.game.game import Game
-from equicore.game.split import Split
-from equicore.kernels import Index
+from equicore.inputs.game import Game
+from equicore.model.split import Split
 from equicore.proof.balance import check_nucleolus
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_core
 from equicore.proof.optimality import CHAIN_CHECKS
 from equicore.results.verdict import Verdict
-from equicore.tuning import tuning
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Index
+from equicore.runtime.tuning import tuning
 
 CLAIMS = ("core", *CHAIN_CHECKS, "nucleolus")
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.interrupts import checkpoint, slices
-from equicore.kernels import Array, Index
-from equicore.kernels.arithmetic import MAX_MAGNITUDE, compact, times
 from equicore.proof.chains import PairGraph, adjacency, search
 from equicore.proof.tight import STAGE, coarsen
 from equicore.results.verdict import Verdict
+from equicore.runtime.checkpoints import checkpoint, slices
+from equicore.runtime.kernels import Array, Index
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, times
 
 
 class _Arcs(NamedTuple):

@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.game import Game
-from equicore.game.split import Split
-from equicore.game.teams import gather
-from equicore.interrupts import checkpoint
-from equicore.kernels import NONE, Array, Counts, Index, entry, kernel, prefetch
-from equicore.kernels.arithmetic import Arithmetic, filled
-from equicore.kernels.grouping import group_by
+from equicore.inputs.game import Game
+from equicore.model.split import Split
+from equicore.model.teams import gather
 from equicore.proof.core import CoreCheck
 from equicore.proof.tight import STAGE
 from equicore.proof.wording import agent_at, names
 from equicore.results.verdict import Fault, Verdict
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, kernel, prefetch
+from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.runtime.kernels.grouping import group_by
 
 NEXT_SOURCE, HEAD, TAIL = range(3)
 _LISTED = 100

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.errors import quote
-from equicore.game.game import Game
-from equicore.game.split import Split
-from equicore.game.teams import NO_INDEX
-from equicore.kernels import NONE, Array, Index
-from equicore.kernels.arithmetic import total
+from equicore.inputs.game import Game
+from equicore.model.split import Split
+from equicore.model.teams import NO_INDEX
 from equicore.proof.cover import find_cover
 from equicore.proof.tight import Tight, find_tight, slacks
 from equicore.proof.wording import agent_at, figure, name
 from equicore.results.verdict import Fault, Verdict
+from equicore.runtime.errors import quote
+from equicore.runtime.kernels import NONE, Array, Index
+from equicore.runtime.kernels.arithmetic import total
 
 _IN_CORE = Verdict("core", "The split is in the core: it pays out the whole worth, and no pair would rather leave.")
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.teams import gather
-from equicore.interrupts import checkpoint
-from equicore.kernels import NONE, Array, Counts, Index, entry, kernel
-from equicore.kernels.arithmetic import Arithmetic, filled
-from equicore.kernels.grouping import group_by
+from equicore.model.teams import gather
 from equicore.proof.tight import STAGE, Tight
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, kernel
+from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.runtime.kernels.grouping import group_by
 
 HEAD, TAIL, GAINED = range(3)
 

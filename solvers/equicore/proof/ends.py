@@ -3,8 +3,8 @@
 import math
 
 from equicore import proof
-from equicore.game.game import Game
-from equicore.game.split import Split
+from equicore.inputs.game import Game
+from equicore.model.split import Split
 from equicore.results.imputation import Imputation, from_split, to_split
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Pairs

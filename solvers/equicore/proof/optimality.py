@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from equicore.kernels import NONE, Array
-from equicore.kernels.arithmetic import ascending
 from equicore.proof.chains import PairGraph
 from equicore.results.verdict import Verdict
+from equicore.runtime.kernels import NONE, Array
+from equicore.runtime.kernels.arithmetic import ascending
 
 _SIDES = (0, 1)
 

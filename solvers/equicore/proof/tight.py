@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.split import Split
-from equicore.game.teams import NO_INDEX, Lines, Teams
-from equicore.interrupts import checkpoint, slices
-from equicore.kernels import NONE, Array, Index, Values, entry, kernel, prefetch
-from equicore.kernels.arithmetic import MAX_MAGNITUDE, times
+from equicore.model.split import Split
+from equicore.model.teams import NO_INDEX, Lines, Teams
+from equicore.runtime.checkpoints import checkpoint, slices
+from equicore.runtime.kernels import NONE, Array, Index, Values, entry, kernel, prefetch
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, times
 
 STAGE = "proving"
 _BLOCK = 64

@@ -11,10 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.game.game import Game
-from equicore.game.split import Split
-from equicore.interrupts import checkpoint
-from equicore.kernels import Array
+from equicore.inputs.game import Game
+from equicore.model.split import Split
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_core
 from equicore.proof.ends import Ends, check_ends, on_one_scale
@@ -22,6 +20,8 @@ from equicore.proof.tight import STAGE, slacks
 from equicore.results.imputation import Imputation
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Pairs
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels import Array
 
 
 class Evidence(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from equicore.errors import quote
-from equicore.game.game import Game
-from equicore.game.numbers import write_number
+from equicore.inputs.game import Game
+from equicore.model.numbers import write_number
 from equicore.results.views import Agent
+from equicore.runtime.errors import quote
 
 _NAMED = 3
 

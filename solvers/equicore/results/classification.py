@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.errors import quote
-from equicore.game.agents import Agents
-from equicore.game.game import Game
-from equicore.kernels import Array, Index
-from equicore.lazy import lazy
+from equicore.inputs.game import Game
+from equicore.model.agents import Agents
 from equicore.results.views import ByAgent, Listing, Pairs, agents_frame
+from equicore.runtime.errors import quote
+from equicore.runtime.kernels import Array, Index
+from equicore.runtime.lazy import lazy
 
 
 class Role(StrEnum):

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from equicore.errors import InvalidGame, quote
-from equicore.game.agents import Agents
-from equicore.game.game import Game
-from equicore.game.numbers import decimal_places, read_exact, to_double, write_decimal, write_number
-from equicore.game.split import Split
-from equicore.game.weights.objects import common_denominator
-from equicore.interrupts import slices
-from equicore.kernels import Array
-from equicore.kernels.arithmetic import compact, peak, times, total
+from equicore.inputs.game import Game
+from equicore.inputs.weights.objects import common_denominator
+from equicore.model.agents import Agents
+from equicore.model.numbers import decimal_places, read_exact, to_double, write_decimal, write_number
+from equicore.model.split import Split
 from equicore.results.views import ByAgent, agents_frame
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import compact, peak, times, total
 
 _STAGE = "converting profits"
 _PIECE = 1 << 12

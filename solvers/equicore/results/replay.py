@@ -18,9 +18,9 @@ from equicore.events import (
     Started,
     SweepStarted,
 )
-from equicore.game.numbers import read_exact
-from equicore.kernels.arithmetic import compact, times
+from equicore.model.numbers import read_exact
 from equicore.results.imputation import Imputation, Profits
+from equicore.runtime.kernels.arithmetic import compact, times
 
 
 class Replay:

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeVar, overload
 
-from equicore.game.agents import Agents
-from equicore.kernels import NONE, Array, Index
+from equicore.model.agents import Agents
+from equicore.runtime.kernels import NONE, Array, Index
 
 T = TypeVar("T")
 _SHOWN = 6

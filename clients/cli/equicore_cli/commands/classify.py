@@ -7,7 +7,7 @@ from typing import Any, TextIO
 import click
 
 from equicore import Classification, Game, Role
-from equicore.game.numbers import write_number
+from equicore.model.numbers import write_number
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market

@@ -2,8 +2,8 @@
 
 import click
 
-import equicore_server.census  # noqa: F401  (the server has a kernel of its own)
-from equicore.kernels import loader
+import equicore_server.admission.request_size  # noqa: F401  (the server has a kernel of its own)
+from equicore.runtime.kernels import loader
 
 
 @click.command(short_help="Compile the kernels ahead of the first large market.")

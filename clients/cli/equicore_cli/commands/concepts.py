@@ -5,8 +5,8 @@ from dataclasses import asdict, astuple, fields
 import click
 
 from equicore import Descriptor
-from equicore.errors import printable
-from equicore.registry import default_registry
+from equicore.run.registry import default_registry
+from equicore.runtime.errors import printable
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.options import Output, Remote

@@ -6,7 +6,7 @@ from typing import Any, TextIO
 import click
 
 from equicore.events import KINDS
-from equicore.game.numbers import write_number
+from equicore.model.numbers import write_number
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit, Failure

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from equicore import Agent, Explanation, Game, InvalidGame
-from equicore.errors import printable, quote
-from equicore.game.agents import SIDES
-from equicore.game.numbers import write_number
+from equicore.model.agents import SIDES
+from equicore.model.numbers import write_number
+from equicore.runtime.errors import printable, quote
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from equicore import Verdict
-from equicore.errors import printable
 from equicore.proof import CLAIMS
+from equicore.runtime.errors import printable
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit

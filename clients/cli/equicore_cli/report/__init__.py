@@ -8,7 +8,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from equicore import Game, InvalidGame, Solution
-from equicore.errors import printable
+from equicore.runtime.errors import printable
 from equicore_cli.report import charts, repair
 from equicore_cli.solutions import SUMMARY
 from equicore_cli.tables import figure

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from equicore import Game, Imputation
-from equicore.kernels import Array
 from equicore.results.imputation import doubles
+from equicore.runtime.kernels import Array
 from equicore_cli.tables import name
 
 Figure = dict[str, Any]

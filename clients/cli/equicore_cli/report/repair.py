@@ -5,7 +5,7 @@ from typing import Any
 
 from equicore import Event, Game, Replay, Solution
 from equicore.events import Activated, Attached, Finished, Released, Settled, Started, SweepStarted
-from equicore.game.numbers import to_double
+from equicore.model.numbers import to_double
 from equicore.results.imputation import doubles
 from equicore_cli.report.charts import label
 from equicore_cli.stories import Storyteller

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from equicore.algorithms.engine.graph import CoreGraph
 from equicore.concepts.methods.parametric import STAGE, Balanced, balance
-from equicore.engine.graph import CoreGraph
-from equicore.game.teams import TeamList, join_teams
-from equicore.interrupts import checkpoint
-from equicore.kernels import NONE, Array, Values
-from equicore.kernels.arithmetic import MAX_MAGNITUDE, compact, times
-from equicore.tuning import tuning
+from equicore.model.teams import TeamList, join_teams
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels import NONE, Array, Values
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, times
+from equicore.runtime.tuning import tuning
 
 
 def find_nucleolus(graph: CoreGraph) -> tuple[Values, int]:

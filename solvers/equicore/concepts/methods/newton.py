@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.algorithms.engine.graph import CoreGraph, by_slot
 from equicore.concepts.methods.quadratic import STAGE, Step, solve_step
-from equicore.engine.graph import CoreGraph, by_slot
-from equicore.errors import GameTooLarge
-from equicore.interrupts import checkpoint
-from equicore.kernels import NONE, Array, Values
-from equicore.kernels.arithmetic import compact
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.errors import GameTooLarge
+from equicore.runtime.kernels import NONE, Array, Values
+from equicore.runtime.kernels.arithmetic import compact
 
 _MAX_STEPS = 200
 _RESOLUTION = 10**10  # grid points, at least, in the smallest profit of the core's midpoint

@@ -6,8 +6,8 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from equicore.interrupts import checkpoint
-from equicore.kernels import Array
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels import Array
 
 STAGE = "optimising"
 _TOLERANCE = 1e-10

@@ -1,0 +1,1 @@
+"""The RPCs: from a request's bytes to the response's."""

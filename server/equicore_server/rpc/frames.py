@@ -1,0 +1,33 @@
+"""The frames of a stream, as bytes."""
+
+from collections.abc import Iterable, Sequence
+
+from equicore import Event, InvalidGame
+from equicore.algorithms.engine import EVENTS_VERSION
+from equicore.events import check_kinds
+from equicore_wire.enums import KIND
+from equicore_wire.events import put_event
+from equicore_wire.games import Decoded
+from equicore_wire.v1.service_pb2 import StreamEventsResponse
+
+HEARTBEAT = StreamEventsResponse(heartbeat={}).SerializeToString()
+
+
+def opened(heartbeat_seconds: float) -> bytes:
+    details = {"events_version": EVENTS_VERSION, "heartbeat_seconds": heartbeat_seconds}
+    return StreamEventsResponse(opened=details).SerializeToString()
+
+
+def batch(events: Iterable[Event], decoded: Decoded, packed: bool, run: str = "") -> bytes:
+    frame = StreamEventsResponse()
+    frame.batch.run = run
+    for event in events:
+        put_event(frame.batch.events.add(), event, decoded.game, packed, decoded.warnings)
+    return frame.SerializeToString()
+
+
+def read_kinds(codes: Sequence[int]) -> frozenset[str]:
+    for at, code in enumerate(codes):
+        if code not in KIND.member:
+            raise InvalidGame(f"kinds[{at}]: {code} is not a kind of event")
+    return check_kinds(KIND.member[code] for code in codes)

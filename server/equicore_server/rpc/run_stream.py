@@ -1,0 +1,43 @@
+"""One reader following one run."""
+
+import asyncio
+from collections.abc import Iterator
+from functools import partial
+
+from equicore_server.admission.jobs import Job
+from equicore_server.refusal import unavailable
+from equicore_server.rpc import frames
+from equicore_server.rpc.calls import Call
+from equicore_server.settings import Settings
+from equicore_wire import status
+
+
+class RunStream:
+    """The engine works only between writes, so a slow reader holds no slot and builds no backlog."""
+
+    def __init__(self, call: Call, job: Job, run: Iterator[bytes], settings: Settings) -> None:
+        self._call, self._job, self._settings = call, job, settings
+        self._run: Iterator[bytes] | None = run
+
+    async def send(self) -> None:
+        frame: bytes | None = frames.opened(self._settings.heartbeat_seconds)
+        while frame is not None:
+            await self._write(frame)
+            if self._run is None:
+                raise unavailable(status.STALLED, "the run was dropped while its reader stalled; resume with `after`")
+            step = self._job.start(partial(next, self._run, None))
+            while not (await asyncio.wait([step], timeout=self._settings.heartbeat_seconds))[0]:
+                await self._write(frames.HEARTBEAT)
+            frame = step.result()
+
+    async def _write(self, frame: bytes) -> None:
+        stall = asyncio.get_running_loop().call_later(self._settings.stall_seconds, self._let_go, len(frame))
+        try:
+            await self._call.context.write(frame)
+        finally:
+            stall.cancel()
+
+    def _let_go(self, frame_bytes: int) -> None:
+        """gRPC cannot take a write back, so the stream still counts, and so does its frame."""
+        self._run = None
+        self._job.shrink(2 * frame_bytes)

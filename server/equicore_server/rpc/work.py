@@ -1,0 +1,180 @@
+"""The part of each call that computes: from the request's bytes to the response's."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from google.protobuf.message import DecodeError, Message
+
+import equicore
+from equicore import Event, GameTooLarge, InvalidGame, Registry
+from equicore.explaining.facts import explain_agent
+from equicore.inputs.weights.numerators import MAX_BIG_WEIGHTS
+from equicore.model.numbers import read_exact
+from equicore.results.imputation import to_split
+from equicore.run.runner import Run
+from equicore.runtime.checkpoints import checkpoint
+from equicore_server.admission import request_size
+from equicore_server.admission.jobs import NEEDS_THREAD, Job
+from equicore_server.rpc import frames
+from equicore_server.rpc.calls import Call
+from equicore_server.topics.history import Entry
+from equicore_wire import reasons, solutions
+from equicore_wire.games import Decoded, get_game
+from equicore_wire.limits import Limits
+from equicore_wire.numbers import STAGE, to_array
+from equicore_wire.v1 import game_pb2
+from equicore_wire.v1 import service_pb2 as messages
+
+Request = TypeVar("Request", bound=Message)
+
+DEFAULT_CONCEPT = "leximin"
+SMALL_REQUEST = 1 << 15  # too short to need counting before it is parsed
+_RUN_FIELDS = {"game", "concept", "start", "round_to", "after"}
+_TOPIC_FIELDS = {"cursor", "only_new"}
+# Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
+_REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST = 3, 400, 12, 80
+_ORDINARY_BITS, _TEXT_COPIES = 128, 6
+
+
+class Prepared(NamedTuple):
+    """A validated request for a run."""
+
+    run: Run
+    decoded: Decoded
+    packed: bool
+
+
+class Work:
+    def __init__(self, call: Call, job: Job, registry: Registry, limits: Limits) -> None:
+        self._call, self._job, self._registry, self._limits = call, job, registry, limits
+        self._estimate = 0
+
+    def parse(self, kind: type[Request], data: bytes) -> Request:
+        self._estimate = 0
+        self._charge(_REQUEST_COPIES * len(data))
+        if len(data) > SMALL_REQUEST:
+            self._charge(request_size.weigh(data, kind.DESCRIPTOR, self._limits))
+        try:
+            request = kind.FromString(data)
+        except DecodeError:
+            raise request_size.malformed(kind.DESCRIPTOR) from None
+        checkpoint(STAGE)
+        return request
+
+    def classify(self, data: bytes) -> bytes:
+        request, response = self.parse(messages.ClassifyRequest, data), messages.ClassifyResponse()
+        game, warnings = self._game(request, keeps_all_teams=True)
+        solutions.put_classification(response.classification, equicore.classify(game), request.packed, warnings)
+        return response.SerializeToString()
+
+    def verify(self, data: bytes) -> bytes:
+        request, response = self.parse(messages.VerifyRequest, data), messages.VerifyResponse()
+        game = self._game(request, keeps_all_teams=request.claim == "nucleolus").game
+        if not request.HasField("imputation"):
+            raise InvalidGame("imputation: it is required")
+        imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
+        tolerance = read_exact(request.tolerance or 0, "tolerance", self._limits.digits)
+        verdict = equicore.verify(game, imputation, request.claim or "core", tolerance=tolerance)
+        reasons.put_verdict(response.verdict, verdict, game)
+        return response.SerializeToString()
+
+    def explain(self, data: bytes) -> bytes:
+        request, response = self.parse(messages.ExplainRequest, data), messages.ExplainResponse()
+        game, concept = self._game(request, keeps_all_teams=True).game, request.concept or DEFAULT_CONCEPT
+        place = reasons.get_place(request.agent, game)
+        if request.HasField("imputation"):
+            imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
+            partners = to_array(request.partners, np.int32) if request.partners else None
+        else:
+            solution = equicore.solve(game, concept, registry=self._registry)
+            imputation, partners = solution.imputation, solution.matching._partners
+        explanation = explain_agent(game, to_split(game, imputation, "imputation"), partners, concept[:100], place)
+        reasons.put_explanation(response.explanation, explanation, game)
+        return response.SerializeToString()
+
+    def open_stream(self, data: bytes) -> messages.StreamEventsRequest | Iterator[bytes]:
+        """A subscription's request, or else the frames of the run that is asked for."""
+        request = self.parse(messages.StreamEventsRequest, data)
+        given = {field.name for field, _ in request.ListFields()}
+        if misplaced := given & (_RUN_FIELDS if request.topic else _TOPIC_FIELDS):
+            use = "one run, not for a subscription" if request.topic else "a subscription, which needs a topic"
+            raise InvalidGame(f"{min(misplaced)}: it is for {use}")
+        kinds = frames.read_kinds(request.kinds)
+        if request.topic and len(data) > SMALL_REQUEST:
+            raise GameTooLarge(f"request: a subscription may take at most {SMALL_REQUEST:,} bytes")
+        return request if request.topic else _stream_frames(self.prepare(request, True), request.after, kinds)
+
+    def prepare(self, request: messages.SolveRequest | messages.StreamEventsRequest, narrated: bool) -> Prepared:
+        solver = self._registry.get(request.concept or DEFAULT_CONCEPT)
+        self._call.facts["concept"] = solver.descriptor.name
+        if not (type(solver).__module__.startswith("equicore.") and solver.descriptor.emits_events):
+            checkpoint(NEEDS_THREAD)
+        decoded = self._game(request, keeps_all_teams=narrated or not solver.descriptor.emits_events)
+        start = (
+            solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
+        )
+        unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
+        self._charge_for_digits(decoded.game, unit or 1, *((start.left._unit, start.right._unit) if start else ()))
+        return Prepared(Run(decoded.game, solver, start, unit), decoded, request.packed)
+
+    def _game(self, request: Any, keeps_all_teams: bool) -> Decoded:
+        if not request.HasField("game"):
+            raise InvalidGame("game: it is required")
+        self._charge(self._cost(request.game, keeps_all_teams))
+        decoded = get_game(request.game, self._limits)
+        left, right = decoded.game._teams.shape
+        self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.game._teams.size)
+        self._charge_for_digits(decoded.game, decoded.game._teams.largest, decoded.game._unit)
+        return decoded
+
+    def _charge(self, more_bytes: int) -> None:
+        self._estimate += more_bytes
+        self._job.charge(self._estimate)
+        checkpoint(STAGE)
+
+    def _charge_for_digits(self, game: equicore.Game, *factors: Fraction | int) -> None:
+        """Every profit can be as long as all of these together, and its text a character for each bit."""
+        bits = sum(each.numerator.bit_length() + each.denominator.bit_length() for each in factors)
+        if bits > _ORDINARY_BITS:
+            self._charge(bits * (_TEXT_COPIES * sum(game._teams.shape) + min(game._teams.size, MAX_BIG_WEIGHTS)))
+
+    def _cost(self, game: game_pb2.Game, keeps_all_teams: bool) -> int:
+        """From the sizes that it declares. Those beyond a limit are refused by name when it is read."""
+        form, limits = game.WhichOneof("matrix"), self._limits
+        if form is None:
+            return _AGENT_COST * (len(game.left) + len(game.right)) + _TEAM_COST * len(game.teams)
+        matrix = getattr(game, form)
+        rows, columns = (count if count <= limits.agents else 0 for count in (matrix.rows, matrix.columns))
+        request_bytes = self._call.facts["request_bytes"]
+        if form == "sparse":
+            teams = len(matrix.row_indices.values) or request_bytes // 12
+            return _AGENT_COST * (rows + columns) + _TEAM_COST * teams
+        cells = min(rows * columns, request_bytes)
+        return _AGENT_COST * (rows + columns) + cells * (_TEAM_COST if keeps_all_teams else _CELL_COST)
+
+
+def solve(prepared: Prepared) -> bytes:
+    return _solved(prepared, prepared.run.solve(), "")
+
+
+def solve_and_publish(prepared: Prepared, label: str, publish: Callable[[Entry], object]) -> bytes:
+    for events in prepared.run.batches():
+        frame = frames.batch(events, prepared.decoded, False, label)
+        publish(Entry(frame, frozenset(event.kind for event in events), events[0].sequence, len(events)))
+    finished: Any = events[-1]
+    return _solved(prepared, finished.solution, label)
+
+
+def _solved(prepared: Prepared, solution: equicore.Solution, label: str) -> bytes:
+    response = messages.SolveResponse(run=label)
+    solutions.put_solution(response.solution, solution, prepared.packed, prepared.decoded.warnings)
+    return response.SerializeToString()
+
+
+def _stream_frames(prepared: Prepared, after: int, kinds: frozenset[str]) -> Iterator[bytes]:
+    for events in prepared.run.batches():
+        wanted: list[Event] = [event for event in events if event.sequence > after and event.kind in kinds]
+        if wanted:
+            yield frames.batch(wanted, prepared.decoded, prepared.packed)

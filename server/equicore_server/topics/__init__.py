@@ -1,0 +1,1 @@
+"""The history of published events, and the cursors into it."""

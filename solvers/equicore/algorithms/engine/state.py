@@ -1,0 +1,148 @@
+"""The engine's arrays during one sweep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.algorithms.engine.arcs import STAGE
+from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
+from equicore.runtime.kernels.arithmetic import Arithmetic, touched
+from equicore.runtime.kernels.heap import Heap, new_heap
+
+# The paper's four sets.
+BIN, ACTIVE, REPAIRED, FROZEN = range(4)
+# What can happen to a component. The last four stop its tree.
+CAUGHT, DRAGGED, BOTH_SIDES, HIT_WALL, MET_SETTLED, MET_OPPOSING = range(6)
+# Rows of the log. CAUGHT, DRAGGED and a stop's cause open an event; these two list its components.
+SETTLES, IS_RELEASED = 6, 7
+
+# Columns of `Clock.facts`. A component's row fills one cache line.
+STATUS, SLOPE, STAMP, PARENT, ROOT, NEXT_MEMBER, CAUSE, SOURCE, SOURCE_STAMP, ARC = range(10)
+_FACTS = 16
+# Columns of `Clock.amounts`. When compiled it is the same memory, and these are the end of that line.
+INTERCEPT, DUE = 6, 7
+_AMOUNTS = 8
+# Cells of `Clock.counters`.
+CHANGED, RESCHEDULED, MOVING, LOGGED, HALTED = range(5)
+
+
+class Rules(NamedTuple):
+    """A sweep, in times and shifts. Moving in a slot's direction d, it keeps `time + push ≤ d × shift ≤ wall`."""
+
+    push: Values  # by slot
+    wall: Values  # by slot
+    pushes_clockwise: bool
+    pushes_anticlockwise: bool
+    scale: int  # shifts and times count 1/scale of the game's unit
+    last_time: int
+    first_settlement: bool
+    attach_first: bool  # simultaneous events go: attach, stop, activate; else stop, activate, attach
+    far: int
+
+
+class Clock(NamedTuple):
+    """A component's shift is INTERCEPT + SLOPE × time, so the passing of time writes nothing.
+
+    Each component has one reminder: the CAUSE that is DUE first, and the SOURCE component and ARC behind
+    it. STAMP changes with a component's motion, so a reminder is stale once its SOURCE_STAMP is old.
+    """
+
+    facts: Index
+    amounts: Values
+    heap: Heap  # of the components that have something DUE
+    changed: Index  # the components that the last event CHANGED, which are then RESCHEDULED one by one
+    counters: Counts
+    now: Values  # one cell
+
+
+class Log(NamedTuple):
+    """Empty unless events are wanted."""
+
+    kind: Index
+    time: Values
+    component: Index
+    other: Index
+    direction: Index
+    arc: Index
+
+
+def new_clock(shifts: Values, arithmetic: Arithmetic) -> Clock:
+    count = len(shifts)
+    amounts = _aligned_zeros(count * _AMOUNTS) if arithmetic.compiled else arithmetic.zeros(count * _AMOUNTS)
+    facts = amounts.view(np.int32) if arithmetic.compiled else np.zeros(count * _FACTS, np.int32)
+    amounts[INTERCEPT::_AMOUNTS] = shifts
+    counters = np.array([count, 0, 0, 0, 0], np.int64)
+    changed = np.arange(count, dtype=np.int32)
+    return Clock(facts, amounts, new_heap(count, arithmetic), changed, counters, arithmetic.zeros(1))
+
+
+def _aligned_zeros(count: int) -> Values:
+    """Starting on a cache line, where there are enough for that to matter."""
+    spare = touched(count + 8, np.int64, STAGE)
+    first = -spare.ctypes.data % 64 // 8 if count > 4096 else 0
+    return spare[first : first + count]
+
+
+def new_log(rows: int, arithmetic: Arithmetic) -> Log:
+    kind, component, other, direction, arc = (np.empty(rows, np.int32) for _ in range(5))
+    return Log(kind, np.empty(rows, arithmetic.dtype), component, other, direction, arc)
+
+
+def slopes(clock: Clock) -> Index:
+    return clock.facts[SLOPE::_FACTS]
+
+
+def shifts_now(clock: Clock) -> Values:
+    intercepts = clock.amounts[INTERCEPT::_AMOUNTS]
+    shifts: Values = intercepts + slopes(clock).astype(intercepts.dtype) * clock.now[0]
+    return shifts
+
+
+@kernel
+def fact(clock: Clock, component: int, column: int) -> int:
+    return at_index(clock.facts, component * _FACTS + column)
+
+
+@kernel
+def set_fact(clock: Clock, component: int, column: int, value: int) -> None:
+    clock.facts[component * _FACTS + column] = value
+
+
+@kernel
+def amount(clock: Clock, component: int, column: int) -> int:
+    return int(clock.amounts[component * _AMOUNTS + column])
+
+
+@kernel
+def set_amount(clock: Clock, component: int, column: int, value: int) -> None:
+    clock.amounts[component * _AMOUNTS + column] = value
+
+
+@kernel
+def prefetch_state(clock: Clock, component: int) -> None:
+    prefetch(clock.facts, component * _FACTS)
+    prefetch(clock.heap.slot, component)
+
+
+@kernel
+def set_motion(clock: Clock, component: int, status: int, slope: int) -> None:
+    """Start or stop a component, keeping its present shift."""
+    change = fact(clock, component, SLOPE) - slope
+    set_amount(clock, component, INTERCEPT, amount(clock, component, INTERCEPT) + change * clock.now[0])
+    clock.counters[MOVING] += 1 if status == ACTIVE else -1
+    set_fact(clock, component, STATUS, status)
+    set_fact(clock, component, SLOPE, slope)
+    set_fact(clock, component, STAMP, (fact(clock, component, STAMP) + 1) & 0x7FFF_FFFF)
+
+
+@kernel
+def record(clock: Clock, log: Log, kind: int, component: int) -> None:
+    if len(log.kind) > 0:
+        row = clock.counters[LOGGED]
+        clock.counters[LOGGED] = row + 1
+        log.kind[row] = kind
+        log.time[row] = clock.now[0]
+        log.component[row] = component
+        log.other[row] = fact(clock, component, SOURCE) if kind < SETTLES else NONE
+        log.direction[row] = fact(clock, component, SLOPE)
+        log.arc[row] = fact(clock, component, ARC)

@@ -1,0 +1,148 @@
+"""What happens: trees start, grow and stop."""
+
+from equicore.algorithms.engine.arcs import Arcs, slot_of
+from equicore.algorithms.engine.schedule import is_stale, opposite_push_time, prefetch_component, reschedule
+from equicore.algorithms.engine.state import (
+    ACTIVE,
+    ARC,
+    BIN,
+    BOTH_SIDES,
+    CAUGHT,
+    CAUSE,
+    CHANGED,
+    DRAGGED,
+    FROZEN,
+    HALTED,
+    HIT_WALL,
+    IS_RELEASED,
+    LOGGED,
+    MET_OPPOSING,
+    MET_SETTLED,
+    NEXT_MEMBER,
+    PARENT,
+    REPAIRED,
+    RESCHEDULED,
+    ROOT,
+    SETTLES,
+    SLOPE,
+    SOURCE,
+    STATUS,
+    Clock,
+    Log,
+    Rules,
+    fact,
+    record,
+    set_fact,
+    set_motion,
+)
+from equicore.runtime.kernels import NONE, at_index, entry, kernel, prefetch
+from equicore.runtime.kernels.heap import heap_remove
+
+
+@entry
+def run_clock(clock: Clock, arcs: Arcs, rules: Rules, log: Log, batch: int, budget: int) -> int:
+    """Advance until HALTED, or `batch` rows are LOGGED, or the budget is spent. Returns the steps taken."""
+    counters, steps = clock.counters, 0
+    while not counters[HALTED] and counters[LOGGED] < batch and steps < budget:
+        if counters[RESCHEDULED] < counters[CHANGED]:
+            steps += reschedule(clock, arcs, rules, at_index(clock.changed, counters[RESCHEDULED]))
+            counters[RESCHEDULED] += 1
+        else:
+            counters[RESCHEDULED] = counters[CHANGED] = 0
+            _take_next(clock, arcs, rules, log)
+            steps += 8
+    return steps
+
+
+@kernel
+def _take_next(clock: Clock, arcs: Arcs, rules: Rules, log: Log) -> None:
+    if clock.heap.size[0] == 0:
+        clock.counters[HALTED] = 1
+        return
+    key, component = clock.heap.key[0], at_index(clock.heap.item, 0)
+    prefetch(arcs.target, arcs.start[2 * component])
+    prefetch(arcs.slack, arcs.start[2 * component])
+    heap_remove(clock.heap, component)
+    prefetch_component(clock, arcs, rules, at_index(clock.heap.item, 0))
+    if is_stale(clock, component):
+        _mark_changed(clock, component)
+    elif key >> 2 >= rules.last_time:
+        clock.now[0] = rules.last_time
+        clock.counters[HALTED] = 1
+    else:
+        clock.now[0] = key >> 2
+        if fact(clock, component, CAUSE) <= DRAGGED:
+            _start(clock, log, component)
+        else:
+            _stop(clock, arcs, rules, log, component)
+
+
+@kernel
+def _start(clock: Clock, log: Log, component: int) -> None:
+    """Make a Bin component the root of a new tree, or attach it to the tree that drags it."""
+    cause, parent = fact(clock, component, CAUSE), fact(clock, component, SOURCE)
+    if cause == CAUGHT:
+        root, direction, next_member = component, fact(clock, component, ARC), NONE
+    else:
+        root, direction = fact(clock, parent, ROOT), fact(clock, parent, SLOPE)
+        next_member = fact(clock, root, NEXT_MEMBER)
+        set_fact(clock, root, NEXT_MEMBER, component)
+    set_fact(clock, component, PARENT, parent)
+    set_fact(clock, component, ROOT, root)
+    set_fact(clock, component, NEXT_MEMBER, next_member)
+    set_motion(clock, component, ACTIVE, direction)
+    record(clock, log, cause, component)
+    _mark_changed(clock, component)
+
+
+@kernel
+def _stop(clock: Clock, arcs: Arcs, rules: Rules, log: Log, component: int) -> None:
+    """Settle the path from the root to where the tree is blocked, and release the rest."""
+    cause, blocker = fact(clock, component, CAUSE), fact(clock, component, SOURCE)
+    record(clock, log, cause, component)
+    status = REPAIRED
+    if cause == MET_SETTLED:
+        status = fact(clock, blocker, STATUS)
+    elif cause == HIT_WALL and is_team_wall(arcs, rules, slot_of(component, fact(clock, component, SLOPE))):
+        status = FROZEN
+    for end in (component, blocker if cause == MET_OPPOSING else NONE):
+        if end != NONE:
+            _stop_tree(clock, rules, log, end, cause, status)
+    if rules.first_settlement:
+        clock.counters[HALTED] = 1
+
+
+@kernel
+def is_team_wall(arcs: Arcs, rules: Rules, slot: int) -> bool:
+    """Whether a slot's wall is a team with a frozen agent, rather than a bound on profits."""
+    return bool(arcs.room_team[slot] != NONE and rules.wall[slot] == arcs.room[slot] * rules.scale)
+
+
+@kernel
+def _stop_tree(clock: Clock, rules: Rules, log: Log, end: int, cause: int, status: int) -> None:
+    member = root = fact(clock, end, ROOT)
+    while member != NONE:
+        # Every member that has the clock's profit on its other side is an end.
+        if member == end or (cause == BOTH_SIDES and opposite_push_time(clock, rules, member) == clock.now[0]):
+            _mark_path(clock, member, status)
+        member = fact(clock, member, NEXT_MEMBER)
+    member = root
+    while member != NONE:
+        settles = fact(clock, member, STATUS) != ACTIVE
+        set_motion(clock, member, status if settles else BIN, 0)
+        record(clock, log, SETTLES if settles else IS_RELEASED, member)
+        _mark_changed(clock, member)
+        member = fact(clock, member, NEXT_MEMBER)
+
+
+@kernel
+def _mark_path(clock: Clock, member: int, status: int) -> None:
+    while member != NONE and fact(clock, member, STATUS) == ACTIVE:
+        set_fact(clock, member, STATUS, status)
+        member = fact(clock, member, PARENT)
+
+
+@kernel
+def _mark_changed(clock: Clock, component: int) -> None:
+    clock.changed[clock.counters[CHANGED]] = component
+    clock.counters[CHANGED] += 1

@@ -1,0 +1,93 @@
+"""Games from (left, right, weight) triples."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from equicore.inputs.building import STAGE, Ids, Parts, from_indices
+from equicore.inputs.frames import frame_rows, is_instance
+from equicore.inputs.weights import to_numerators
+from equicore.inputs.weights.numerators import Locate, Rules
+from equicore.model.agents import Agents
+from equicore.runtime.checkpoints import checkpoint, slices
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
+
+
+def _frame_edges(frame: Any) -> Iterable[tuple[Any, ...]]:
+    by_name = {str(column).lower(): column for column in frame.columns}
+    if {"left", "right", "weight"} <= by_name.keys():
+        frame = frame[[by_name[name] for name in ("left", "right", "weight")]]
+    return frame_rows(frame)
+
+
+def from_edges(
+    edges: Any,
+    left: Ids,
+    right: Ids,
+    rules: Rules,
+    locate: Locate = "edge {}".format,
+    locate_weight: Locate | None = None,
+) -> Parts:
+    if is_instance(edges, "pandas", "DataFrame"):
+        edges = _frame_edges(edges)
+    elif isinstance(edges, np.ndarray):
+        edges = edges.tolist()
+    elif isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
+        raise InvalidGame(f"edges: expected (left, right, weight) triples, got {quote(edges)}")
+    sides = _Numbering(left, "left"), _Numbering(right, "right")
+    cells: list[object] = []
+    remaining = iter(edges)
+    while batch := list(islice(remaining, 1 << 13)):
+        checkpoint(STAGE)
+        lefts, rights, weights = _unzip(batch, len(cells), locate)
+        sides[0].extend(lefts, len(cells), locate)
+        sides[1].extend(rights, len(cells), locate)
+        cells.extend(weights)
+    (left_agents, rows), (right_agents, columns) = sides[0].finish(locate), sides[1].finish(locate)
+    return from_indices(
+        left_agents, right_agents, rows, columns, to_numerators(cells, locate_weight or locate, rules), locate
+    )
+
+
+def _unzip(batch: list[Any], first: int, locate: Locate) -> Iterable[tuple[Any, ...]]:
+    for number, edge in enumerate(batch, first):
+        if isinstance(edge, str | bytes | dict | set) or not hasattr(edge, "__len__") or len(edge) != 3:
+            raise InvalidGame(f"{locate(number)}: expected (left, right, weight), got {quote(edge)}")
+    return zip(*batch, strict=True)
+
+
+class _Numbering:
+    """Numbers one side's ids as they first appear, or looks them up in a list that was given."""
+
+    def __init__(self, ids: Ids, side: str) -> None:
+        self._side = side
+        self._given = None if ids is None else Agents.checked(ids, side)
+        self._positions = {} if self._given is None else self._given.positions
+        self._pieces = [np.empty(0, np.int32)]
+
+    def extend(self, ids: Sequence[Hashable], first: int, locate: Locate) -> None:
+        positions, found = self._positions, []
+        try:
+            for agent in ids:
+                found.append(positions.setdefault(agent, len(positions)) if self._given is None else positions[agent])
+        except (KeyError, TypeError) as error:
+            fault = f"is not among the {self._side} ids" if isinstance(error, KeyError) else "is not hashable"
+            raise InvalidGame(f"{locate(first + len(found))}: {quote(ids[len(found)])} {fault}") from None
+        self._pieces.append(np.array(found, np.int32))
+
+    def finish(self, locate: Locate) -> tuple[Agents, Array]:
+        agents = Agents(tuple(self._positions)) if self._given is None else self._given
+        indices = np.concatenate(self._pieces)
+        for position in _missing_ids(agents.ids) if self._given is None else ():
+            raise InvalidGame(f"{locate(int(np.argmax(indices == position)))}: the {self._side} id is missing (NaN)")
+        return agents, indices
+
+
+def _missing_ids(ids: Sequence[Hashable]) -> Iterator[int]:
+    for part in slices(len(ids), 1 << 16, STAGE):
+        for position, agent in enumerate(ids[part], part.start):
+            if type(agent).__name__ == "NAType" or agent != agent:
+                yield position

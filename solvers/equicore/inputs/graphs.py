@@ -1,0 +1,91 @@
+"""Conversions between games and networkx graphs."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from equicore.inputs.building import Parts
+from equicore.inputs.edges import from_edges
+from equicore.inputs.weights.numerators import Rules
+from equicore.runtime.errors import InvalidGame, quote
+
+_SIDE_MARKS = {
+    "0": True,
+    "0.0": True,
+    "false": True,
+    "left": True,
+    "1": False,
+    "1.0": False,
+    "true": False,
+    "right": False,
+}
+
+
+def from_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None, rules: Rules) -> Parts:
+    if not hasattr(graph, "is_directed"):
+        raise InvalidGame(f"expected a networkx graph, got {quote(graph)}")
+    on_left = _sides(graph, left)
+    tagged = graph.graph.get("tagged_by_side", False)
+    name = {node: node[1] if tagged else node for node in graph}
+    edges = []
+    for one, other, data in graph.edges(data=True):
+        place = f"edge ({quote(one)}, {quote(other)})"
+        if on_left[one] == on_left[other]:
+            raise InvalidGame(f"{place} joins two agents of one side")
+        if weight is not None and weight not in data:
+            raise InvalidGame(f"{place} has no {quote(weight)} attribute")
+        ends = (one, other) if on_left[one] else (other, one)
+        edges.append((name[ends[0]], name[ends[1]], 1 if weight is None else data[weight]))
+    sides = ([name[node] for node in graph if on_left[node] == side] for side in (True, False))
+    return from_edges(edges, *sides, rules, lambda at: f"edge ({quote(edges[at][0])}, {quote(edges[at][1])})")  # type: ignore[call-arg,arg-type]
+
+
+def _sides(graph: Any, left: Iterable[Hashable] | None) -> dict[Hashable, bool]:
+    """For each node, whether it is on the left."""
+    if left is not None:
+        chosen = set(left)
+        if strangers := [node for node in chosen if node not in graph]:
+            raise InvalidGame(f"left: {quote(strangers[0])} is not in the graph")
+        return {node: node in chosen for node in graph}
+    marks = dict(graph.nodes(data="bipartite"))
+    if any(mark is not None for mark in marks.values()):
+        return {node: _read_mark(node, mark) for node, mark in marks.items()}
+    if graph.is_directed():
+        return {node: graph.in_degree(node) == 0 for node in graph}
+    return _colour(graph)
+
+
+def _read_mark(node: Hashable, mark: object) -> bool:
+    if str(mark).lower() not in _SIDE_MARKS:
+        raise InvalidGame(f"node {quote(node)}: 'bipartite' must be 0 or 1, not {quote(mark)}")
+    return _SIDE_MARKS[str(mark).lower()]
+
+
+def _colour(graph: Any) -> dict[Hashable, bool]:
+    """The first node of each connected part goes left, and sides alternate from there."""
+    import networkx
+
+    on_left: dict[Hashable, bool] = {}
+    for first in graph:
+        if first not in on_left:
+            on_left[first] = True
+            for reached_from, node in networkx.bfs_edges(graph, first):
+                on_left[node] = not on_left[reached_from]
+    return on_left
+
+
+def to_graph(left: Iterable[Hashable], right: Iterable[Hashable], edges: Iterable[tuple[Any, Any, Any]]) -> Any:
+    import networkx
+
+    tagged = not set(left).isdisjoint(right)
+
+    def node(side: str, agent: Hashable) -> Hashable:
+        return (side, agent) if tagged else agent
+
+    graph = networkx.Graph(tagged_by_side=tagged)
+    graph.add_nodes_from((node("left", agent) for agent in left), bipartite=0)
+    graph.add_nodes_from((node("right", agent) for agent in right), bipartite=1)
+    graph.add_weighted_edges_from(
+        (node("left", one), node("right", other), int(weight) if weight.denominator == 1 else weight)
+        for one, other, weight in edges
+    )
+    return graph

@@ -1,0 +1,79 @@
+"""Games from matrices: nested lists, NumPy, SciPy and pandas."""
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from equicore.inputs.building import Ids, Parts, check_size, from_array, store
+from equicore.inputs.frames import frame_rows, is_instance
+from equicore.inputs.weights import to_numerators
+from equicore.inputs.weights.numerators import Rules
+from equicore.model.agents import Agents
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
+
+
+def from_matrix(matrix: Any, left: Ids, right: Ids, rules: Rules) -> Parts:
+    if is_instance(matrix, "pandas", "DataFrame"):
+        left = _frame_ids(matrix.index) if left is None else left
+        right = _frame_ids(matrix.columns) if right is None else right
+        matrix = matrix.to_numpy() if len(set(matrix.dtypes)) <= 1 else list(frame_rows(matrix))
+    is_sparse = "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(matrix)
+    if not is_sparse:
+        matrix = _as_array(matrix, right)
+    if matrix.ndim != 2:
+        raise InvalidGame(f"a matrix has two dimensions, not {matrix.ndim}")
+    sides = Agents.checked(left, "left", matrix.shape[0]), Agents.checked(right, "right", matrix.shape[1])
+    check_size(len(sides[0]), len(sides[1]), matrix.size)
+
+    def locate(row: int, column: int) -> str:
+        names = f" ({quote(sides[0].ids[row])}, {quote(sides[1].ids[column])})"
+        return f"row {row}, column {column}" + (names if sides[0].named or sides[1].named else "")
+
+    return (_from_scipy if is_sparse else from_array)(matrix, *sides, locate, rules)
+
+
+def _frame_ids(index: Any) -> Ids:
+    is_default = type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1
+    return None if is_default else index
+
+
+def _as_array(matrix: Any, right: Ids) -> Array:
+    if isinstance(matrix, np.ndarray):
+        is_masked = is_instance(matrix, "numpy.ma", "MaskedArray")
+        return np.asarray(matrix.filled(0) if is_masked else matrix)  # type: ignore[attr-defined]
+    if hasattr(matrix, "__array__"):
+        return np.asarray(matrix)
+    rows = [_as_row(row, f"row {number}") for number, row in enumerate(_as_row(matrix, "matrix"))]
+    width = len(rows[0]) if rows else len(right) if isinstance(right, Sequence) else 0
+    for number, row in enumerate(rows):
+        if len(row) != width:
+            raise InvalidGame(f"row {number} has {len(row)} entries, but row 0 has {width}")
+    return np.fromiter(chain.from_iterable(rows), object, len(rows) * width).reshape(len(rows), width)
+
+
+def _as_row(row: Any, place: str) -> Any:
+    if isinstance(row, str | bytes | dict | set) or not isinstance(row, Iterable):
+        raise InvalidGame(f"{place}: expected a list, got {quote(row)}")
+    return row if isinstance(row, list | tuple) else list(row)
+
+
+def _from_scipy(matrix: Any, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
+    rows = matrix.tocsr(copy=False)
+    try:
+        rows.check_format(full_check=True)
+    except ValueError as error:
+        raise InvalidGame(f"the sparse matrix is malformed: {error}") from None
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()  # what repeated entries mean in SciPy
+    start = rows.indptr.astype(np.int64)
+
+    def locate_entry(entry: int) -> str:
+        return locate(int(np.searchsorted(start, entry, side="right")) - 1, int(rows.indices[entry]))
+
+    weights = to_numerators(rows.data, locate_entry, rules)
+    return Parts(left, right, store(start, rows.indices.astype(np.int32), weights, len(right)), weights)

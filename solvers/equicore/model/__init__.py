@@ -1,0 +1,1 @@
+"""The plain data that stages hand on: agents, teams, splits and numbers."""

@@ -1,0 +1,76 @@
+"""One side's agent ids."""
+
+import operator
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.lazy import lazy
+
+SIDES = ("left", "right")
+
+
+class Agents:
+    """Distinct ids in input order. Unnamed agents are 0, 1, … and cost no memory."""
+
+    def __init__(self, ids: Sequence[Hashable]) -> None:
+        """`ids` is a range from 0 or a tuple that is known to hold no repeats."""
+        self.ids = ids
+
+    @staticmethod
+    def checked(ids: Iterable[Hashable] | None, side: str, count: int | None = None) -> "Agents":
+        """A caller's ids for `count` agents; None numbers them."""
+        if ids is None:
+            return Agents(range(count or 0))
+        if isinstance(ids, set | frozenset) and count is not None:
+            raise InvalidGame(f"{side}: a set has no order to match a matrix by; give a list")
+        if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
+            raise InvalidGame(f"{side}: expected a list of ids, got {quote(ids)}")
+        agents = Agents(tuple(ids.tolist() if hasattr(ids, "tolist") else ids))
+        if count is not None and len(agents) != count:
+            lines = "rows" if side.endswith("left") else "columns"
+            raise InvalidGame(f"{side}: {len(agents)} ids for a matrix of {count} {lines}")
+        agents._refuse_repeats(side)
+        return agents
+
+    def _refuse_repeats(self, side: str) -> None:
+        try:
+            if len(self.positions) == len(self.ids):
+                return
+        except TypeError as error:
+            raise InvalidGame(f"{side}: ids must be hashable ({error})") from None
+        for position, agent in enumerate(self.ids):
+            if self.positions[agent] != position:
+                again = self.positions[agent]
+                raise InvalidGame(f"{side}[{again}]: the id {quote(agent)} repeats {side}[{position}]")
+
+    @property
+    def named(self) -> bool:
+        return not isinstance(self.ids, range)
+
+    @lazy
+    def positions(self) -> dict[Hashable, int]:
+        positions: dict[Hashable, int] = {}
+        for part in slices(len(self.ids), 1 << 15, "reading names"):
+            positions.update(zip(self.ids[part], range(part.start, part.stop), strict=True))
+        return positions
+
+    def position(self, agent: Any) -> int:
+        """Raises KeyError for an unknown id."""
+        if self.named:
+            return self.positions[agent]
+        if hasattr(agent, "__index__") and 0 <= operator.index(agent) < len(self.ids):
+            return operator.index(agent)
+        raise KeyError(agent)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Agents):
+            return NotImplemented
+        return self.ids is other.ids or self.ids == other.ids or tuple(self.ids) == tuple(other.ids)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Agents, (self.ids,)

@@ -1,0 +1,172 @@
+"""A game's teams as arrays, dense or sparse, in the form that kernels read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.kernels import Array, Counts, Index, Weights
+from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels.grouping import group_by
+from equicore.runtime.lazy import lazy
+
+T = TypeVar("T")
+
+NO_INDEX = np.empty(0, np.int32)
+_PIECE = 1 << 20
+
+
+class Lines(NamedTuple):
+    """The teams as one side sees them: a line for each of its agents.
+
+    Sparse: agent a's teams are entries `start[a]` to `start[a + 1]` of `other` and `weight`.
+    Dense: its weight with agent b is `weight[start[a] + b * step]`, and 0 is no team.
+    """
+
+    start: Counts
+    other: Index  # empty when dense
+    weight: Weights
+    width: int  # agents on the other side
+    step: int  # 0 when sparse
+
+
+class TeamList(NamedTuple):
+    left: Index
+    right: Index
+    weight: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Teams:
+    """A dense game is stored with its smaller side as the lines, so that scans are long and contiguous."""
+
+    lines: Lines
+    flipped: bool  # the lines belong to the right side
+    largest: int
+
+    @staticmethod
+    def dense(weights: Array, flipped: bool, largest: int) -> "Teams":
+        """`weights` is C-contiguous, with a row for each line."""
+        count, width = weights.shape
+        start = np.arange(count + 1, dtype=np.int64) * width
+        return Teams(Lines(start, NO_INDEX, weights.reshape(-1), width, 1), flipped, largest)
+
+    @staticmethod
+    def sparse(start: Counts, right: Index, weight: Array, width: int, largest: int) -> "Teams":
+        """Compressed rows of positive weights, each in ascending order of its right agents."""
+        return Teams(Lines(start, right, weight, width, 0), False, largest)
+
+    @property
+    def is_dense(self) -> bool:
+        return self.lines.step != 0
+
+    @lazy
+    def shape(self) -> tuple[int, int]:
+        return self.orient(len(self.lines.start) - 1, self.lines.width)
+
+    @property
+    def size(self) -> int:
+        """The weights stored: every cell of a dense game."""
+        return len(self.lines.weight)
+
+    @property
+    def matrix(self) -> Array:
+        """A dense game's weights, left by right."""
+        stored = self.lines.weight.reshape(len(self.lines.start) - 1, self.lines.width)
+        return stored.T if self.flipped else stored
+
+    def orient(self, left: T, right: T) -> tuple[T, T]:
+        """Turn (left, right) into (the lines' side, the other side), or back."""
+        return (right, left) if self.flipped else (left, right)
+
+    def arithmetic(self, scale: int) -> Arithmetic:
+        """The arithmetic for work on the weights times `scale`. The engine will double them in any case."""
+        return Arithmetic.choose((self.largest or 1) * max(scale, 2), self._effort)
+
+    @lazy
+    def _effort(self) -> int:
+        return self.size + sum(self.shape)
+
+    def lines_in(self, arithmetic: Arithmetic) -> Lines:
+        if arithmetic.compiled:
+            return self.lines
+        return self.lines._replace(weight=arithmetic.values(self.lines.weight))
+
+    def weights_at(self, left: Array, right: Array) -> Array:
+        """The weight of each pair, 0 where it is no team."""
+        start, other, weight, _, _ = self.lines
+        own, far = self.orient(left, right)
+        if self.is_dense:
+            cells: Array = start[own] + far
+            return weight.take(cells)
+        found = np.zeros(len(own), weight.dtype)
+        for part in slices(len(own) if self.size else 0, 1 << 14, "reading weights"):
+            low, end = start[own[part]], start[own[part] + 1]
+            at = _search_lines(other, low, end, far[part])
+            inside = np.minimum(at, self.size - 1)
+            found[part] = np.where((at < end) & (other[inside] == far[part]), weight[inside], 0)
+        return found
+
+    def pieces(self, stage: str) -> Iterator[TeamList]:
+        """All teams, a million or so at a time."""
+        start, other, weight, width, _ = self.lines
+        for part in slices(self.size, _PIECE, stage):
+            if self.is_dense:
+                cells = np.flatnonzero(weight[part]) + part.start
+                own, far = (array.astype(np.int32) for array in np.divmod(cells, width))
+                yield TeamList(*self.orient(own, far), weight[cells])
+            else:
+                yield TeamList(_owners(start, part), other[part], weight[part])
+
+    def listed(self, stage: str) -> TeamList:
+        if self.is_dense:
+            return join_teams(list(self.pieces(stage)), self.lines.weight.dtype)
+        owners = np.empty(self.size, np.int32)
+        for part in slices(self.size, _PIECE, stage):
+            owners[part] = _owners(self.lines.start, part)
+        return TeamList(owners, self.lines.other, self.lines.weight)
+
+    def crossing_lines(self, arithmetic: Arithmetic, stage: str) -> Lines:
+        """The teams as the side that does not own `lines` sees them."""
+        start, other, weight, width, _ = self.lines_in(arithmetic)
+        count = len(start) - 1
+        if self.is_dense:
+            return Lines(np.arange(width + 1, dtype=np.int64), NO_INDEX, weight, count, width)
+        crossing_start, order = group_by(other, width, arithmetic, stage)
+        owners = self.listed(stage).left
+        return Lines(crossing_start, gather(owners, order, stage), gather(weight, order, stage), count, 0)
+
+
+def gather(source: Array, positions: Array, stage: str) -> Array:
+    """`source[positions]`, with checkpoints."""
+    if len(positions) <= _PIECE:
+        return source.take(positions)
+    result = np.empty(len(positions), source.dtype)
+    for part in slices(len(positions), _PIECE, stage):
+        result[part] = source.take(positions[part])
+    return result
+
+
+def join_teams(pieces: list[TeamList], dtype: object) -> TeamList:
+    if len(pieces) == 1:
+        return pieces[0]
+    empty = TeamList(NO_INDEX, NO_INDEX, np.empty(0, dtype))  # type: ignore[call-overload]
+    return TeamList(*(np.concatenate(column) for column in zip(empty, *pieces, strict=True)))
+
+
+def _owners(start: Counts, part: slice) -> Index:
+    """The line that each entry of `part` belongs to."""
+    first, last = np.searchsorted(start, [part.start, part.stop - 1], side="right") - 1
+    bounds = start[first : last + 2].clip(part.start, part.stop)
+    return np.arange(first, last + 1, dtype=np.int32).repeat(bounds[1:] - bounds[:-1])
+
+
+def _search_lines(other: Index, low: Counts, high: Counts, wanted: Array) -> Counts:
+    """Binary searches, side by side, for the first entry in each range that is at least `wanted`."""
+    for _ in range(int((high - low).max()).bit_length()):
+        middle = (low + high) >> 1
+        before = (other.take(middle, mode="clip") < wanted) & (low < high)
+        low, high = np.where(before, middle + 1, low), np.where(before, high, middle)
+    return low

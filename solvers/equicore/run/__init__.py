@@ -1,0 +1,1 @@
+"""One request, from validation to a proved answer."""

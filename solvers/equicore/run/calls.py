@@ -1,0 +1,120 @@
+"""The library's calls. `equicore_client.Client` has the same ones."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+
+from equicore import proof
+from equicore.events import Event, check_kinds
+from equicore.explaining.facts import NOBODY, explain_agent, find_agent
+from equicore.inputs.game import Game
+from equicore.model.numbers import read_exact
+from equicore.proof.wording import figure
+from equicore.results.classification import Classification
+from equicore.results.descriptor import Descriptor
+from equicore.results.explanation import Explanation
+from equicore.results.imputation import Imputation, to_split
+from equicore.results.solution import Solution
+from equicore.results.verdict import Fault, Verdict
+from equicore.run.market import Market
+from equicore.run.registry import Registry, default_registry
+from equicore.run.runner import Run, check_game
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Index
+
+
+def solve(
+    game: Game,
+    concept: str = "leximin",
+    *,
+    start: Imputation | None = None,
+    round_to: object = None,
+    registry: Registry | None = None,
+) -> Solution:
+    """Match the market and split its worth by `concept`. The answer is proved before it is returned.
+
+    `start` is a core imputation for the engine to begin from. `round_to` is a unit, such as "0.01",
+    that every weight is a multiple of; the profits are then rounded to it and stay in the core.
+    """
+    return Run(game, _or_default(registry).get(concept), start, round_to).solve()
+
+
+def stream_events(
+    game: Game,
+    concept: str = "leximin",
+    *,
+    start: Imputation | None = None,
+    round_to: object = None,
+    after: int = 0,
+    kinds: Iterable[str] | None = None,
+    registry: Registry | None = None,
+) -> Iterator[Event]:
+    """Solve step by step, giving the events numbered above `after` that are of the given `kinds`."""
+    wanted, skipped = check_kinds(kinds), check_after(after)
+    batches = Run(game, _or_default(registry).get(concept), start, round_to).batches()
+    return (event for batch in batches for event in batch if event.sequence > skipped and event.kind in wanted)
+
+
+def check_after(after: object) -> int:
+    if not isinstance(after, int) or not 0 <= after < 2**63:
+        raise InvalidGame(f"after: expected a sequence number, 0 or more, got {quote(after)}")
+    return after
+
+
+def classify(game: Game) -> Classification:
+    """Each agent's and team's role, the worth, a best matching and the components."""
+    check_game(game)
+    return Market(game).classification
+
+
+def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *, tolerance: object = 0) -> Verdict:
+    """Check anyone's split. A solution stands for its imputation named `claim`, or else its first.
+
+    `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
+    For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
+    """
+    check_game(game)
+    allowance = read_exact(tolerance, "tolerance")
+    if allowance < 0 or (proof.check_claim(claim) != "core" and allowance):
+        raise InvalidGame("tolerance: it must not be negative, and it applies only to the claim 'core'")
+    chosen = choose_imputation(imputation, claim)
+    verdict = proof.check(game, to_split(game, chosen, "imputation"), claim, tolerance=allowance)
+    if verdict.fault != Fault.WRONG_SUM:
+        return verdict
+    worth = Market(game).worth
+    excess = chosen.left_total + chosen.right_total - worth
+    return replace(
+        verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
+    )
+
+
+def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:
+    """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
+    check_game(game)
+    place = find_agent(game, left, right)
+    split = to_split(game, check_solution(solution).imputation, "solution")
+    return explain_agent(game, split, partners_in(game, solution), solution.concept, place)
+
+
+def check_solution(solution: object) -> Solution:
+    if not isinstance(solution, Solution):
+        raise InvalidGame(f"solution: expected a Solution, such as solve gives, not {type(solution).__name__}")
+    return solution
+
+
+def partners_in(game: Game, solution: Solution) -> Index | None:
+    """The solution's matching, unless its agents are in another order than the game's."""
+    matching = solution.matching
+    return matching._partners if (matching._left, matching._right) == (game._left, game._right) else None
+
+
+def choose_imputation(given: Imputation | Solution, claim: str) -> Imputation:
+    return given.imputations.get(claim, given.imputation) if isinstance(given, Solution) else given
+
+
+def list_solvers(*, registry: Registry | None = None) -> list[Descriptor]:
+    """The concepts that `solve` accepts."""
+    return list(_or_default(registry))
+
+
+def _or_default(registry: Registry | None) -> Registry:
+    return default_registry() if registry is None else registry

@@ -1,0 +1,87 @@
+"""The concepts that a runner or a server offers."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from typing import Any
+
+from equicore.plugin import Descriptor, Solver
+from equicore.runtime.errors import InvalidGame, SolverError, quote
+
+GROUP = "equicore.solvers"
+_NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
+
+
+class Registry:
+    """Concepts by name. A plugin that is broken or takes a used name is set aside, and spoils no other."""
+
+    def __init__(self, solvers: Iterable[Solver] = ()) -> None:
+        self._solvers: dict[str, Solver] = {}
+        self._unloaded: dict[str, Any] = {}  # entry points, imported on first use
+        self._problems: dict[str, str] = {}
+        for solver in solvers:
+            self.add(solver)
+
+    @staticmethod
+    def installed() -> "Registry":
+        """The concepts in the entry-point group `equicore.solvers`. Equicore's own keep their names."""
+        from importlib.metadata import entry_points
+
+        registry = Registry()
+        for point in sorted(entry_points(group=GROUP), key=lambda point: not point.value.startswith("equicore.")):
+            if (holder := registry._unloaded.setdefault(point.name, point)).value != point.value:
+                registry._problems[f"{point.name} ({point.value})"] = f"its name is taken by {holder.value}"
+        return registry
+
+    def add(self, solver: Solver) -> None:
+        name = _checked_name(solver)
+        if name in self._solvers or name in self._unloaded:
+            raise SolverError(f"a concept named {name!r} is registered already")
+        self._solvers[name] = solver
+
+    def get(self, name: str) -> Solver:
+        if isinstance(name, str):
+            self._load(name)
+            if name in self._solvers:
+                return self._solvers[name]
+            if name in self._problems:
+                raise SolverError(f"the plugin for {name!r} is broken: {self._problems[name]}")
+        known = ", ".join(sorted({*self._solvers, *self._unloaded} - set(self._problems)))
+        raise InvalidGame(f"concept: {quote(name)} is not one of {known}")
+
+    def __iter__(self) -> Iterator[Descriptor]:
+        """The working concepts, by name."""
+        self._load(*self._unloaded)
+        return iter([self._solvers[name].descriptor for name in sorted(self._solvers)])
+
+    @property
+    def problems(self) -> Mapping[str, str]:
+        """What is wrong with each plugin that was set aside."""
+        self._load(*self._unloaded)
+        return dict(self._problems)
+
+    def _load(self, *names: str) -> None:
+        for name in names:
+            if name in self._unloaded and name not in self._solvers and name not in self._problems:
+                point = self._unloaded[name]
+                try:
+                    solver = point.load()()
+                    if (own_name := _checked_name(solver)) != name:
+                        raise SolverError(f"its descriptor calls it {own_name!r}")
+                    self._solvers[name] = solver
+                except Exception as error:
+                    self._problems[name] = f"{point.value} failed to load: {type(error).__name__}: {error}"
+
+
+def _checked_name(solver: object) -> str:
+    descriptor = getattr(solver, "descriptor", None)
+    if not isinstance(descriptor, Descriptor) or not callable(getattr(solver, "solve", None)):
+        raise SolverError(f"{type(solver).__name__} needs a `descriptor` that is a Descriptor, and a `solve` method")
+    if not isinstance(descriptor.name, str) or not _NAME.fullmatch(descriptor.name):
+        raise SolverError(f"the name {quote(descriptor.name)} is not lower-case letters, digits and hyphens")
+    return descriptor.name
+
+
+@cache
+def default_registry() -> Registry:
+    return Registry.installed()

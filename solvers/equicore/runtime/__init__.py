@@ -1,0 +1,1 @@
+"""What all code runs on: the kernels' compiler and loader, checkpoints, tuning and errors."""

@@ -1,0 +1,98 @@
+"""A four-way min-heap of items 0..n−1 with changeable keys. Equal keys leave in order of item."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
+from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+
+
+class Heap(NamedTuple):
+    key: Values  # by slot
+    item: Index  # by slot
+    slot: Index  # by item; NONE when it is not in the heap
+    size: Counts  # one cell
+
+
+def new_heap(items: int, arithmetic: Arithmetic) -> Heap:
+    key = np.empty(items, arithmetic.dtype)
+    return Heap(key, np.empty(items, np.int32), filled(items, NONE), np.zeros(1, np.int64))
+
+
+@kernel
+def heap_lower(heap: Heap, item: int, key: int) -> None:
+    """Insert `item`, or give it a key no greater than its present one."""
+    slot = at_index(heap.slot, item)
+    if slot == NONE:
+        slot = heap.size[0]
+        heap.size[0] = slot + 1
+    _rise(heap, slot, item, key)
+
+
+@kernel
+def heap_remove(heap: Heap, item: int) -> None:
+    """Take `item` out, if it is in. The first is `heap.item[0]`, with the key `heap.key[0]`."""
+    slot = at_index(heap.slot, item)
+    if slot == NONE:
+        return
+    heap.slot[item] = NONE
+    size = heap.size[0] = heap.size[0] - 1
+    if slot < size:
+        # The last item nearly always belongs near the bottom, so sink the hole there and raise it from that.
+        while 4 * slot + 4 < size:
+            child = _least_of_four(heap, 4 * slot + 1)
+            _place(heap, slot, at_index(heap.item, child), heap.key[child])
+            slot = child
+        if 4 * slot + 1 < size:
+            child = 4 * slot + 1
+            for sibling in range(child + 1, size):
+                child = _lesser(heap, child, sibling)
+            _place(heap, slot, at_index(heap.item, child), heap.key[child])
+            slot = child
+        _rise(heap, slot, at_index(heap.item, size), heap.key[size])
+
+
+@kernel
+def heap_clear(heap: Heap) -> None:
+    for slot in range(heap.size[0]):
+        heap.slot[heap.item[slot]] = NONE
+    heap.size[0] = 0
+
+
+@kernel
+def _rise(heap: Heap, slot: int, item: int, key: int) -> None:
+    while slot > 0:
+        parent = (slot - 1) >> 2
+        if not _precedes(key, item, heap.key[parent], at_index(heap.item, parent)):
+            break
+        _place(heap, slot, at_index(heap.item, parent), heap.key[parent])
+        slot = parent
+    _place(heap, slot, item, key)
+
+
+@kernel
+def _least_of_four(heap: Heap, first: int) -> int:
+    prefetch(heap.key, 4 * first + 1)
+    prefetch(heap.key, 4 * first + 9)
+    prefetch(heap.item, 4 * first + 5)
+    return _lesser(heap, _lesser(heap, first, first + 1), _lesser(heap, first + 2, first + 3))
+
+
+@kernel
+def _lesser(heap: Heap, one: int, other: int) -> int:
+    """By arithmetic, because a branch here would be mispredicted half of the time."""
+    other_first = _precedes(heap.key[other], at_index(heap.item, other), heap.key[one], at_index(heap.item, one))
+    return one + (other - one) * other_first
+
+
+@kernel
+def _precedes(key: int, item: int, other_key: int, other_item: int) -> bool:
+    return key - (1 if item < other_item else 0) < other_key
+
+
+@kernel
+def _place(heap: Heap, slot: int, item: int, key: int) -> None:
+    heap.key[slot] = key
+    heap.item[slot] = item
+    heap.slot[item] = slot

@@ -1,0 +1,75 @@
+"""When kernels are compiled, and that long work can be stopped."""
+
+import os
+import sys
+from collections import Counter
+
+import pytest
+
+import equicore
+from benchmarks import markets
+from equicore.runtime.checkpoints import Interrupted, watching
+from equicore.runtime.kernels import loader
+from tests.support.tools import run
+
+SOLVE = """
+import sys, equicore, numpy
+equicore.solve(equicore.Game.from_matrix(numpy.eye({0})))
+print("numba" in sys.modules)
+"""
+
+
+def test_a_small_game_never_imports_numba_and_a_large_one_does(kernels):
+    assert [run(sys.executable, "-c", SOLVE.format(size)).strip() for size in (10, 400)] == ["False", "True"]
+
+
+def test_a_cached_install_compiles_nothing(kernels):
+    program = (
+        "from equicore.runtime.kernels import loader; loader.load(print);"
+        "print(sum(len(each.stats.cache_misses) for each in loader._compiled.values()))"
+    )
+    assert run(sys.executable, "-c", program).strip() == "0"
+
+
+def test_a_kernel_compiles_and_says_so_without_a_writable_cache():
+    program = (
+        "from equicore.runtime.kernels import loader, entries, grouping; entries[:] = [grouping._sort_keys];"
+        "loader.load(print); print(len(loader._compiled))"
+    )
+    output = run(sys.executable, "-c", program, env={"EQUICORE_CACHE_DIR": os.path.join(os.devnull, "cache")})
+    assert "no writable cache" in output
+    assert output.endswith("1\n")
+
+
+def test_the_cache_is_keyed_on_every_kernels_source(monkeypatch):
+    before = loader._cache_folder.__wrapped__()
+    read = loader.Path.read_bytes
+    monkeypatch.setattr(loader.Path, "read_bytes", lambda path: read(path) + b"#" * (path.name == "schedule.py"))
+    assert loader._cache_folder.__wrapped__() != before
+
+
+@pytest.mark.parametrize(
+    ("concept", "stages"),
+    [
+        ("leximin", {"reading weights", "arranging teams", "matching", "classifying", "repairing", "proving"}),
+        ("nucleolus", {"balancing"}),
+        ("nash-welfare", {"optimising"}),
+    ],
+)
+def test_every_stage_has_checkpoints_and_stops_at_any(concept, stages, set_mode):
+    set_mode("compiled-eager")
+    weights, seen = markets.make("dispatch", 40), []
+    with watching(seen.append):
+        equicore.solve(equicore.Game.from_matrix(weights), concept)
+    assert stages <= set(seen)
+    for stage, count in Counter(seen).items():
+        met = []
+
+        def stop_halfway(current, stage=stage, count=count, met=met):
+            met.append(current)
+            if current == stage and met.count(stage) > count // 2:
+                raise Interrupted
+
+        with pytest.raises(Interrupted), watching(stop_halfway):
+            equicore.solve(equicore.Game.from_matrix(weights), concept)
+        assert met.count(stage) == count // 2 + 1
