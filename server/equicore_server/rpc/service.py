@@ -69,9 +69,9 @@ class Service:
             def begin() -> bytes | tuple[str, Prepared]:
                 request = worker.parse(messages.SolveRequest, data)
                 if not request.topic:
-                    return work.solve(worker.prepare(request, narrated=False))
+                    return work.solve(worker.prepare(request, emit_events=False))
                 call.check_topic(request.topic)
-                return request.topic, worker.prepare(request, narrated=True)
+                return request.topic, worker.prepare(request, emit_events=True)
 
             begun = job.try_at_once(begin) if len(data) <= _TINY_REQUEST else None
             if begun is None:

@@ -106,12 +106,12 @@ class Work:
             raise GameTooLarge(f"request: a subscription may take at most {SMALL_REQUEST:,} bytes")
         return request if request.topic else _stream_frames(self.prepare(request, True), request.after, kinds)
 
-    def prepare(self, request: messages.SolveRequest | messages.StreamEventsRequest, narrated: bool) -> Prepared:
+    def prepare(self, request: messages.SolveRequest | messages.StreamEventsRequest, emit_events: bool) -> Prepared:
         solver = self._registry.get(request.concept or DEFAULT_CONCEPT)
         self._call.facts["concept"] = solver.descriptor.name
         if not (type(solver).__module__.startswith("equicore.") and solver.descriptor.emits_events):
             checkpoint(NEEDS_THREAD)
-        decoded = self._game(request, keeps_all_teams=narrated or not solver.descriptor.emits_events)
+        decoded = self._game(request, keeps_all_teams=emit_events or not solver.descriptor.emits_events)
         start = (
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
         )

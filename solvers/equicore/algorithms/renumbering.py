@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.model.teams import Lines, Teams, gather
+from equicore.model.teams import Rows, Teams, gather
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import NONE, Array, Counts, Index, at_index, entry, kernel, prefetch
 from equicore.runtime.kernels.arithmetic import filled
@@ -20,10 +20,10 @@ _LOOKAHEAD = 8
 NUMBERED, GROWN, OLDEST, PATCH_END, SEED = range(5)
 
 
-class Layout(NamedTuple):
+class Numbering(NamedTuple):
     """The numbering that the matching and the engine work in. Side 0 is left and side 1 is right."""
 
-    teams: Teams  # once renumbered, its lines are not in ascending order
+    teams: Teams  # once renumbered, its rows are not in ascending order
     orders: tuple[Index, Index] | None  # the game's number for each of ours; None if they are the same
 
     def inward(self, side: int, by_agent: Array) -> Array:
@@ -48,50 +48,50 @@ class Patches(NamedTuple):
     state: Counts  # how many are NUMBERED; cursors for this patch (GROWN), old rims (OLDEST) and new SEEDs
 
 
-def lay_out(teams: Teams) -> Layout:
+def renumber(teams: Teams) -> Numbering:
     if teams.is_dense or teams.size < tuning.teams_before_renumbering:
-        return Layout(teams, None)
+        return Numbering(teams, None)
     arithmetic = teams.arithmetic(1)
-    lines = teams.lines_in(arithmetic)
+    rows = teams.rows_in(arithmetic)
     count, width = teams.shape
     patches = Patches(filled(width, NONE), filled(width, NONE), np.empty(width, np.int32), np.zeros(5, np.int64))
-    rows = max(arithmetic.budget * count // teams.size, 1)
-    for part in slices(count, rows, _STAGE):
-        arithmetic.kernel(_note_neighbours)(lines, patches, part.start, part.stop)
+    batch = max(arithmetic.budget * count // teams.size, 1)
+    for part in slices(count, batch, _STAGE):
+        arithmetic.kernel(_note_neighbours)(rows, patches, part.start, part.stop)
     while patches.state[NUMBERED] < width:
         checkpoint(_STAGE)
-        arithmetic.kernel(_grow_patches)(lines, patches, tuning.patch, arithmetic.budget)
-    first_team = gather(patches.number, lines.other.take(lines.start[:-1], mode="clip"), _STAGE)
+        arithmetic.kernel(_grow_patches)(rows, patches, tuning.patch, arithmetic.budget)
+    first_team = gather(patches.number, rows.other.take(rows.start[:-1], mode="clip"), _STAGE)
     _, left_order = group_by(first_team >> 4, (width >> 4) + 1, arithmetic, _STAGE)
-    copy = Lines(np.zeros_like(lines.start), np.empty_like(lines.other), np.empty_like(lines.weight), width, 0)
-    for part in slices(count, rows, _STAGE):
-        arithmetic.kernel(_copy_lines)(lines, copy, left_order, patches.number, part.start, part.stop)
-    return Layout(Teams(copy, False, teams.largest), (left_order, patches.order))
+    copy = Rows(np.zeros_like(rows.start), np.empty_like(rows.other), np.empty_like(rows.weight), width, 0)
+    for part in slices(count, batch, _STAGE):
+        arithmetic.kernel(_copy_rows)(rows, copy, left_order, patches.number, part.start, part.stop)
+    return Numbering(Teams(copy, False, teams.largest), (left_order, patches.order))
 
 
 @entry
-def _note_neighbours(lines: Lines, patches: Patches, first: int, last: int) -> None:
+def _note_neighbours(rows: Rows, patches: Patches, first: int, last: int) -> None:
     """Each right agent ranks the left ones differently. If all chose alike, patches could not spread."""
     for agent in range(first, last):
-        for at in range(lines.start[agent], lines.start[agent + 1]):
-            other = at_index(lines.other, at)
+        for at in range(rows.start[agent], rows.start[agent + 1]):
+            other = at_index(rows.other, at)
             held, salt = at_index(patches.neighbour, other), other * 2654435761 >> 7
             patches.neighbour[other] = agent if held == NONE or agent ^ salt > held ^ salt else held
 
 
 @entry
-def _grow_patches(lines: Lines, patches: Patches, size: int, budget: int) -> None:
+def _grow_patches(rows: Rows, patches: Patches, size: int, budget: int) -> None:
     state = patches.state
     while state[NUMBERED] < len(patches.order) and budget > 0:
         if state[GROWN] < min(state[NUMBERED], state[PATCH_END]):
-            _prefetch_coming(lines, patches, state[GROWN])
-            budget -= _number_neighbours(lines, patches, patches.order[state[GROWN]])
+            _prefetch_coming(rows, patches, state[GROWN])
+            budget -= _number_neighbours(rows, patches, patches.order[state[GROWN]])
             state[GROWN] += 1
             continue
         # Start the next patch on the rim of the oldest one, or else anywhere.
         state[GROWN], state[PATCH_END] = state[NUMBERED], state[NUMBERED] + size
         if state[OLDEST] < state[NUMBERED]:
-            budget -= _number_neighbours(lines, patches, patches.order[state[OLDEST]])
+            budget -= _number_neighbours(rows, patches, patches.order[state[OLDEST]])
             state[OLDEST] += 1
         else:
             _number(patches, state[SEED])
@@ -100,14 +100,14 @@ def _grow_patches(lines: Lines, patches: Patches, size: int, budget: int) -> Non
 
 
 @kernel
-def _number_neighbours(lines: Lines, patches: Patches, right: int) -> int:
+def _number_neighbours(rows: Rows, patches: Patches, right: int) -> int:
     left = patches.neighbour[right]
     if left == NONE:
         return 1
     patches.neighbour[right] = NONE
-    for other in lines.other[lines.start[left] : lines.start[left + 1]]:
+    for other in rows.other[rows.start[left] : rows.start[left + 1]]:
         _number(patches, other)
-    return int(1 + lines.start[left + 1] - lines.start[left])
+    return int(1 + rows.start[left + 1] - rows.start[left])
 
 
 @kernel
@@ -120,24 +120,24 @@ def _number(patches: Patches, right: int) -> None:
 
 
 @kernel
-def _prefetch_coming(lines: Lines, patches: Patches, position: int) -> None:
+def _prefetch_coming(rows: Rows, patches: Patches, position: int) -> None:
     if position + 2 * _LOOKAHEAD < patches.state[NUMBERED]:
-        prefetch(lines.start, patches.neighbour[patches.order[position + 2 * _LOOKAHEAD]])
+        prefetch(rows.start, patches.neighbour[patches.order[position + 2 * _LOOKAHEAD]])
         left = patches.neighbour[patches.order[position + _LOOKAHEAD]]
-        prefetch(lines.other, lines.start[max(left, 0)])
+        prefetch(rows.other, rows.start[max(left, 0)])
 
 
 @entry
-def _copy_lines(lines: Lines, copy: Lines, order: Index, number: Index, first: int, last: int) -> None:
+def _copy_rows(rows: Rows, copy: Rows, order: Index, number: Index, first: int, last: int) -> None:
     for new in range(first, last):
         if new + 2 * _LOOKAHEAD < last:
-            prefetch(lines.start, order[new + 2 * _LOOKAHEAD])
-            coming = lines.start[order[new + _LOOKAHEAD]]
-            prefetch(lines.other, coming)
-            prefetch(lines.weight, coming)
+            prefetch(rows.start, order[new + 2 * _LOOKAHEAD])
+            coming = rows.start[order[new + _LOOKAHEAD]]
+            prefetch(rows.other, coming)
+            prefetch(rows.weight, coming)
         to = copy.start[new]
-        for at in range(lines.start[order[new]], lines.start[order[new] + 1]):
-            copy.other[to] = number[lines.other[at]]
-            copy.weight[to] = lines.weight[at]
+        for at in range(rows.start[order[new]], rows.start[order[new] + 1]):
+            copy.other[to] = number[rows.other[at]]
+            copy.weight[to] = rows.weight[at]
             to += 1
         copy.start[new + 1] = to

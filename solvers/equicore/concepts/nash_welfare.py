@@ -26,7 +26,7 @@ class NashWelfare:
     def solve(self, market: Market) -> Iterator[Step]:
         from equicore.concepts.methods.newton import approach_optimum
 
-        engine, layout = market._engine, market._layout
+        engine, numbering = market._engine, market._numbering
         yield Sweep("left-optimal", Drive.FAVOUR_LEFT)
         left_end, highest = market.imputation, engine.shifts
         yield Sweep("right-optimal", Drive.FAVOUR_RIGHT)
@@ -34,7 +34,7 @@ class NashWelfare:
         allowed = GAP_PER_AGENT * int((engine.graph.fundamentals.left >= 0).sum()) * 2
         for point in approach_optimum(engine.graph, engine.shifts, highest, engine.scale):
             imputation = market._imputation_at(point.shifts, point.scale)
-            teams = layout.original(0, point.left), layout.original(1, point.right)
+            teams = numbering.original(0, point.left), numbering.original(1, point.right)
             evidence = Evidence(ends, market.matching, *teams, point.multipliers)
             if (gap := bound_gap(market.game, imputation, evidence)) <= allowed:
                 yield Answer("nash-welfare", imputation, partial(check_gap, evidence, gap), gap)

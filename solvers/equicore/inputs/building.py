@@ -15,7 +15,7 @@ from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import ascending
 
-MAX_AGENTS = 2**29  # a side; kernels index two slots for each agent of both sides with 32 bits
+MAX_AGENTS = 2**29  # a side; kernels index two cells for each agent of both sides with 32 bits
 MAX_TEAMS = 2**30
 
 STAGE = "reading teams"
@@ -42,8 +42,8 @@ def from_array(matrix: Array, left: Agents, right: Agents, locate: Callable[[int
     stored = matrix.T if flipped else matrix
 
     def locate_cell(position: int) -> str:
-        line, other = divmod(position, stored.shape[1])
-        return locate(other, line) if flipped else locate(line, other)
+        row, other = divmod(position, stored.shape[1])
+        return locate(other, row) if flipped else locate(row, other)
 
     weights = to_numerators(stored, locate_cell, rules)
     return Parts(left, right, Teams.dense(weights.values, flipped, weights.largest), weights)

@@ -88,7 +88,7 @@ class Game:
 
     @property
     def team_count(self) -> int:
-        return int(np.count_nonzero(self._teams.lines.weight))
+        return int(np.count_nonzero(self._teams.rows.weight))
 
     def weight(self, left: Hashable, right: Hashable) -> Fraction:
         """A pair's weight, 0 if it is no team. Raises KeyError for an unknown id."""

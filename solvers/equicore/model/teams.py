@@ -18,8 +18,8 @@ NO_INDEX = np.empty(0, np.int32)
 _PIECE = 1 << 20
 
 
-class Lines(NamedTuple):
-    """The teams as one side sees them: a line for each of its agents.
+class Rows(NamedTuple):
+    """The teams as one side sees them: a row for each of its agents.
 
     Sparse: agent a's teams are entries `start[a]` to `start[a + 1]` of `other` and `weight`.
     Dense: its weight with agent b is `weight[start[a] + b * step]`, and 0 is no team.
@@ -40,45 +40,45 @@ class TeamList(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Teams:
-    """A dense game is stored with its smaller side as the lines, so that scans are long and contiguous."""
+    """A dense game is stored with its smaller side as the rows, so that scans are long and contiguous."""
 
-    lines: Lines
-    flipped: bool  # the lines belong to the right side
+    rows: Rows
+    flipped: bool  # the rows belong to the right side
     largest: int
 
     @staticmethod
     def dense(weights: Array, flipped: bool, largest: int) -> "Teams":
-        """`weights` is C-contiguous, with a row for each line."""
+        """`weights` is C-contiguous, and already turned so that the smaller side has the rows."""
         count, width = weights.shape
         start = np.arange(count + 1, dtype=np.int64) * width
-        return Teams(Lines(start, NO_INDEX, weights.reshape(-1), width, 1), flipped, largest)
+        return Teams(Rows(start, NO_INDEX, weights.reshape(-1), width, 1), flipped, largest)
 
     @staticmethod
     def sparse(start: Counts, right: Index, weight: Array, width: int, largest: int) -> "Teams":
         """Compressed rows of positive weights, each in ascending order of its right agents."""
-        return Teams(Lines(start, right, weight, width, 0), False, largest)
+        return Teams(Rows(start, right, weight, width, 0), False, largest)
 
     @property
     def is_dense(self) -> bool:
-        return self.lines.step != 0
+        return self.rows.step != 0
 
     @lazy
     def shape(self) -> tuple[int, int]:
-        return self.orient(len(self.lines.start) - 1, self.lines.width)
+        return self.orient(len(self.rows.start) - 1, self.rows.width)
 
     @property
     def size(self) -> int:
         """The weights stored: every cell of a dense game."""
-        return len(self.lines.weight)
+        return len(self.rows.weight)
 
     @property
     def matrix(self) -> Array:
         """A dense game's weights, left by right."""
-        stored = self.lines.weight.reshape(len(self.lines.start) - 1, self.lines.width)
+        stored = self.rows.weight.reshape(len(self.rows.start) - 1, self.rows.width)
         return stored.T if self.flipped else stored
 
     def orient(self, left: T, right: T) -> tuple[T, T]:
-        """Turn (left, right) into (the lines' side, the other side), or back."""
+        """Turn (left, right) into (the rows' side, the other side), or back."""
         return (right, left) if self.flipped else (left, right)
 
     def arithmetic(self, scale: int) -> Arithmetic:
@@ -89,14 +89,14 @@ class Teams:
     def _effort(self) -> int:
         return self.size + sum(self.shape)
 
-    def lines_in(self, arithmetic: Arithmetic) -> Lines:
+    def rows_in(self, arithmetic: Arithmetic) -> Rows:
         if arithmetic.compiled:
-            return self.lines
-        return self.lines._replace(weight=arithmetic.values(self.lines.weight))
+            return self.rows
+        return self.rows._replace(weight=arithmetic.values(self.rows.weight))
 
     def weights_at(self, left: Array, right: Array) -> Array:
         """The weight of each pair, 0 where it is no team."""
-        start, other, weight, _, _ = self.lines
+        start, other, weight, _, _ = self.rows
         own, far = self.orient(left, right)
         if self.is_dense:
             cells: Array = start[own] + far
@@ -104,14 +104,14 @@ class Teams:
         found = np.zeros(len(own), weight.dtype)
         for part in slices(len(own) if self.size else 0, 1 << 14, "reading weights"):
             low, end = start[own[part]], start[own[part] + 1]
-            at = _search_lines(other, low, end, far[part])
+            at = _search_rows(other, low, end, far[part])
             inside = np.minimum(at, self.size - 1)
             found[part] = np.where((at < end) & (other[inside] == far[part]), weight[inside], 0)
         return found
 
     def pieces(self, stage: str) -> Iterator[TeamList]:
         """All teams, a million or so at a time."""
-        start, other, weight, width, _ = self.lines
+        start, other, weight, width, _ = self.rows
         for part in slices(self.size, _PIECE, stage):
             if self.is_dense:
                 cells = np.flatnonzero(weight[part]) + part.start
@@ -122,21 +122,21 @@ class Teams:
 
     def listed(self, stage: str) -> TeamList:
         if self.is_dense:
-            return join_teams(list(self.pieces(stage)), self.lines.weight.dtype)
+            return join_teams(list(self.pieces(stage)), self.rows.weight.dtype)
         owners = np.empty(self.size, np.int32)
         for part in slices(self.size, _PIECE, stage):
-            owners[part] = _owners(self.lines.start, part)
-        return TeamList(owners, self.lines.other, self.lines.weight)
+            owners[part] = _owners(self.rows.start, part)
+        return TeamList(owners, self.rows.other, self.rows.weight)
 
-    def crossing_lines(self, arithmetic: Arithmetic, stage: str) -> Lines:
-        """The teams as the side that does not own `lines` sees them."""
-        start, other, weight, width, _ = self.lines_in(arithmetic)
+    def crossing_rows(self, arithmetic: Arithmetic, stage: str) -> Rows:
+        """The teams as the side that does not own `rows` sees them."""
+        start, other, weight, width, _ = self.rows_in(arithmetic)
         count = len(start) - 1
         if self.is_dense:
-            return Lines(np.arange(width + 1, dtype=np.int64), NO_INDEX, weight, count, width)
+            return Rows(np.arange(width + 1, dtype=np.int64), NO_INDEX, weight, count, width)
         crossing_start, order = group_by(other, width, arithmetic, stage)
         owners = self.listed(stage).left
-        return Lines(crossing_start, gather(owners, order, stage), gather(weight, order, stage), count, 0)
+        return Rows(crossing_start, gather(owners, order, stage), gather(weight, order, stage), count, 0)
 
 
 def gather(source: Array, positions: Array, stage: str) -> Array:
@@ -157,13 +157,13 @@ def join_teams(pieces: list[TeamList], dtype: object) -> TeamList:
 
 
 def _owners(start: Counts, part: slice) -> Index:
-    """The line that each entry of `part` belongs to."""
+    """The row that each entry of `part` belongs to."""
     first, last = np.searchsorted(start, [part.start, part.stop - 1], side="right") - 1
     bounds = start[first : last + 2].clip(part.start, part.stop)
     return np.arange(first, last + 1, dtype=np.int32).repeat(bounds[1:] - bounds[:-1])
 
 
-def _search_lines(other: Index, low: Counts, high: Counts, wanted: Array) -> Counts:
+def _search_rows(other: Index, low: Counts, high: Counts, wanted: Array) -> Counts:
     """Binary searches, side by side, for the first entry in each range that is at least `wanted`."""
     for _ in range(int((high - low).max()).bit_length()):
         middle = (low + high) >> 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.split import Split
-from equicore.model.teams import NO_INDEX, Lines, Teams
+from equicore.model.teams import NO_INDEX, Rows, Teams
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import NONE, Array, Index, Values, entry, kernel, prefetch
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, times
@@ -25,12 +25,12 @@ class Tight(NamedTuple):
 
 
 class Window(NamedTuple):
-    profit: Values  # of the lines' agents
+    profit: Values  # of the rows' agents
     other_profit: Values
     scale: int
     lowest: int  # a slack below this ends the scan
     highest: int  # a slack up to this is collected
-    cap: int  # the most to collect from a dense line
+    cap: int  # the most to collect from a dense row
 
 
 def find_tight(teams: Teams, split: Split, tolerance: Fraction | int, cap: int) -> Tight:
@@ -75,19 +75,19 @@ def _judge(teams: Teams, split: Split, close: Tight, allowance: int) -> Tight:
 
 def _scan(teams: Teams, split: Split, ceiling: int, lowest: int, highest: int, cap: int) -> Tight:
     arithmetic = teams.arithmetic(-(-(ceiling - 1) // max(teams.largest, 1)))
-    lines = teams.lines_in(arithmetic)
+    rows = teams.rows_in(arithmetic)
     profit, other_profit = (
         arithmetic.values(np.minimum(side, ceiling) if side.dtype == object else side)
         for side in teams.orient(split.left, split.right)
     )
-    window = Window(profit, other_profit, split.scale, lowest, highest, cap or lines.width + 1)
-    room = min(teams.size, arithmetic.budget) + lines.width
+    window = Window(profit, other_profit, split.scale, lowest, highest, cap or rows.width + 1)
+    room = min(teams.size, arithmetic.budget) + rows.width
     agents, others, agent, sampled = [NO_INDEX], [NO_INDEX], 0, False
     while agent < len(profit):
         checkpoint(STAGE)
         found_agent, found_other = np.empty(room, np.int32), np.empty(room, np.int32)
-        agent, count, worst, capped = arithmetic.kernel(_scan_lines)(
-            lines, window, found_agent, found_other, agent, arithmetic.budget
+        agent, count, worst, capped = arithmetic.kernel(_scan_rows)(
+            rows, window, found_agent, found_other, agent, arithmetic.budget
         )
         if worst != NONE:
             return Tight(NO_INDEX, NO_INDEX, teams.orient(agent, int(worst)))
@@ -98,32 +98,32 @@ def _scan(teams: Teams, split: Split, ceiling: int, lowest: int, highest: int, c
 
 
 @entry
-def _scan_lines(
-    lines: Lines, window: Window, found_agent: Index, found_other: Index, agent: int, budget: int
+def _scan_rows(
+    rows: Rows, window: Window, found_agent: Index, found_other: Index, agent: int, budget: int
 ) -> tuple[int, int, int, bool]:
     """Returns the next agent, the number found, the agent's underpaid partner if any, and whether capped."""
     count, capped = 0, False
-    while agent < len(window.profit) and budget > 0 and count + lines.width <= len(found_other):
-        if lines.step == 0:
-            end, worst = _scan_sparse(lines, window, found_other, agent, count)
+    while agent < len(window.profit) and budget > 0 and count + rows.width <= len(found_other):
+        if rows.step == 0:
+            end, worst = _scan_sparse(rows, window, found_other, agent, count)
         else:
-            end, worst = _scan_dense(lines, window, found_other, agent, count)
+            end, worst = _scan_dense(rows, window, found_other, agent, count)
             capped |= end - count == window.cap
         if worst != NONE:
             return agent, count, worst, capped
         found_agent[count:end] = agent
-        budget -= 1 + (lines.start[agent + 1] - lines.start[agent]) // (1 + 3 * lines.step)
+        budget -= 1 + (rows.start[agent + 1] - rows.start[agent]) // (1 + 3 * rows.step)
         count, agent = end, agent + 1
     return agent, count, NONE, capped
 
 
 @kernel
-def _scan_sparse(lines: Lines, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
+def _scan_sparse(rows: Rows, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
     worst, least = NONE, window.lowest
-    for at in range(lines.start[agent], lines.start[agent + 1]):
-        prefetch(window.other_profit, lines.other[min(at + _LOOKAHEAD, len(lines.other) - 1)])
-        other = int(lines.other[at])
-        slack = window.profit[agent] + window.other_profit[other] - lines.weight[at] * window.scale
+    for at in range(rows.start[agent], rows.start[agent + 1]):
+        prefetch(window.other_profit, rows.other[min(at + _LOOKAHEAD, len(rows.other) - 1)])
+        other = int(rows.other[at])
+        slack = window.profit[agent] + window.other_profit[other] - rows.weight[at] * window.scale
         if slack < least:
             worst, least = other, slack
         found[count] = other
@@ -132,19 +132,19 @@ def _scan_sparse(lines: Lines, window: Window, found: Index, agent: int, count: 
 
 
 @kernel
-def _scan_dense(lines: Lines, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
+def _scan_dense(rows: Rows, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
     """Most blocks hold nothing tight, which one vectorised pass shows.
 
-    Lines start at different blocks and offsets, so that a capped sample still reaches every agent.
+    Rows start at different blocks and offsets, so that a capped sample still reaches every agent.
     """
-    line = lines.weight[lines.start[agent] : lines.start[agent + 1]]
-    blocks, limit = (lines.width + _BLOCK - 1) // _BLOCK, count + window.cap
+    row = rows.weight[rows.start[agent] : rows.start[agent + 1]]
+    blocks, limit = (rows.width + _BLOCK - 1) // _BLOCK, count + window.cap
     worst, least = NONE, window.lowest
     block = agent % blocks
     for _ in range(blocks):
         block = block + 1 if block + 1 < blocks else 0
         first = block * _BLOCK
-        weights, profits = line[first : first + _BLOCK], window.other_profit[first : first + _BLOCK]
+        weights, profits = row[first : first + _BLOCK], window.other_profit[first : first + _BLOCK]
         tightest = window.highest + 1 - window.profit[agent]
         for offset in range(len(weights)):
             tightest = min(tightest, profits[offset] - weights[offset] * window.scale)

@@ -49,12 +49,12 @@ class Run:
 
     def batches(self) -> Iterator[list[Event]]:
         """The run's events. The engine works only while a batch is being asked for."""
-        narrated = self._concept.emits_events
-        market = Market(self._game, self._start, narrated)
+        emit_events = self._concept.emits_events
+        market = Market(self._game, self._start, emit_events)
         narrator = Narrator(market._team_ids)
         narrator.clock = market._engine.opening_clock(Drive.LIFT_LEAST)
         yield [Started(*narrator.stamp(), self._concept.name, market.imputation, market.classification.components)]
-        yield from self._follow(market, narrator if narrated else None)
+        yield from self._follow(market, narrator if emit_events else None)
         yield [Finished(*narrator.stamp(), self._solution(market))]
 
     def _follow(self, market: Market, narrator: Narrator | None) -> Iterator[list[Event]]:

@@ -43,9 +43,9 @@ def find_fundamentals(teams: Teams, matching: Matching) -> Fundamentals:
     pairing = _pair_up(matching, arithmetic)
     left_node, right_node, ground = pairing.left_node, pairing.right_node, len(pairing.left)
     tails, heads, groups = [pairing.tails], [pairing.heads], (left_node, right_node)
-    # A dense game can have millions of tight teams. A few from each line join most of what they would.
+    # A dense game can have millions of tight teams. A few from each row join most of what they would.
     for cap in (tuning.shortlist, 4 * tuning.shortlist, ALL):
-        tight, capped = pick_teams(teams, matching.prices, groups, STAGE, reach=0, cap=cap)
+        tight, capped = pick_teams(teams, matching.base, groups, STAGE, max_slack=0, cap=cap)
         tails.append(left_node.take(tight.left))
         heads.append(right_node.take(tight.right))
         leader = find_leaders(np.concatenate(tails), np.concatenate(heads), ground + 1, arithmetic)

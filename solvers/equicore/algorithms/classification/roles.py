@@ -33,8 +33,8 @@ def find_roles(teams: Teams, matching: Matching, fundamentals: Fundamentals) -> 
     for part in slices(len(left), 1 << 20, STAGE):
         alone[part] = np.where(left_degree[left[part]] + right_degree[right[part]] == 2, ESSENTIAL, VIABLE)
     agents = (
-        _agent_roles(fundamentals.left, matching.prices.left, left_degree),
-        _agent_roles(fundamentals.right, matching.prices.right, right_degree),
+        _agent_roles(fundamentals.left, matching.base.left, left_degree),
+        _agent_roles(fundamentals.right, matching.base.right, right_degree),
     )
     return Roles(agents, _all_components(teams, fundamentals, left, right), (left, right), alone)
 
@@ -42,7 +42,7 @@ def find_roles(teams: Teams, matching: Matching, fundamentals: Fundamentals) -> 
 def _usable_teams(teams: Teams, matching: Matching, fundamentals: Fundamentals) -> tuple[Index, Index]:
     """The tight teams inside one strongly connected component."""
     everyone_apart = filled(teams.shape[0], 0), filled(teams.shape[1], 1)
-    tight, _ = pick_teams(teams, matching.prices, everyone_apart, STAGE, reach=0)
+    tight, _ = pick_teams(teams, matching.base, everyone_apart, STAGE, max_slack=0)
     lefts, rights = [tight.left[:0]], [tight.right[:0]]
     for part in slices(len(tight.left), 1 << 20, STAGE):
         left, right = tight.left[part], tight.right[part]

@@ -2,8 +2,8 @@
 
 Glossary
     component   A fundamental component. It has one degree of freedom, its *shift*: its left profits are
-                the matching's prices plus the shift, and its right profits those minus it.
-    direction   +1 (clockwise: left gains) or −1. A *slot* is a component together with a direction.
+                the matching's base plus the shift, and its right profits those minus it.
+    direction   +1 (clockwise: left gains) or −1. A *course* is a component together with a direction.
     arc         A subpar team between two components. It bounds the difference of their shifts.
     push        A bound that moves with the clock and drives a component in one direction.
     wall        A fixed bound: a floor or ceiling on profits, or a team with an agent whose profit is fixed.

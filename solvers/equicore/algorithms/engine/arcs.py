@@ -1,4 +1,4 @@
-"""The subpar teams as arcs between components, with slacks taken at the matching's prices."""
+"""The subpar teams as arcs between components, with slacks taken at the base profits."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ _NARROWING_PASSES = 3
 
 
 class Arcs(NamedTuple):
-    """By slot: the components that a move in that direction approaches, and how much room there is."""
+    """By course: the components that a move in that direction approaches, and how much room there is."""
 
     start: Counts
     target: Index
@@ -29,13 +29,13 @@ class Arcs(NamedTuple):
     room_team: Index  # that team, or NONE
 
 
-class Priced(NamedTuple):
-    """Each agent's component and price."""
+class Members(NamedTuple):
+    """Each agent's component and base profit."""
 
     left: Index
     right: Index
-    left_price: Values
-    right_price: Values
+    left_base: Values
+    right_base: Values
 
 
 class _Teams(NamedTuple):
@@ -46,56 +46,54 @@ class _Teams(NamedTuple):
 
 
 class Extents(NamedTuple):
-    """By slot: the least and greatest price on the side that loses in that direction."""
+    """By course: the least and greatest base profit on the side that loses in that direction."""
 
     least: Values
     greatest: Values
 
 
 @kernel
-def slot_of(component: int, direction: int) -> int:
+def course_of(component: int, direction: int) -> int:
     return 2 * component + (1 if direction < 0 else 0)
 
 
-def price_agents(fundamentals: Fundamentals, prices: Split, arithmetic: Arithmetic) -> Priced:
-    return Priced(
-        fundamentals.left, fundamentals.right, arithmetic.values(prices.left), arithmetic.values(prices.right)
-    )
+def list_members(fundamentals: Fundamentals, base: Split, arithmetic: Arithmetic) -> Members:
+    return Members(fundamentals.left, fundamentals.right, arithmetic.values(base.left), arithmetic.values(base.right))
 
 
-def measure(fundamentals: Fundamentals, priced: Priced, arithmetic: Arithmetic) -> Extents:
-    slots = 2 * fundamentals.count
-    extents = Extents(filled(slots, arithmetic.far, arithmetic.dtype), arithmetic.zeros(slots))
+def measure(fundamentals: Fundamentals, members: Members, arithmetic: Arithmetic) -> Extents:
+    courses = 2 * fundamentals.count
+    extents = Extents(filled(courses, arithmetic.far, arithmetic.dtype), arithmetic.zeros(courses))
     for part in slices(len(fundamentals.pair_left), arithmetic.budget, STAGE):
-        arithmetic.kernel(_measure)(priced, fundamentals.pair_left[part], fundamentals.pair_right[part], extents)
+        arithmetic.kernel(_measure)(members, fundamentals.pair_left[part], fundamentals.pair_right[part], extents)
     return extents
 
 
 @entry
-def _measure(priced: Priced, pair_left: Index, pair_right: Index, extents: Extents) -> None:
+def _measure(members: Members, pair_left: Index, pair_right: Index, extents: Extents) -> None:
     for pair in range(len(pair_left)):
-        component = priced.left[pair_left[pair]]
+        component = members.left[pair_left[pair]]
         if component != NONE:
-            _include(extents, slot_of(component, CLOCKWISE), priced.right_price[pair_right[pair]])
-            _include(extents, slot_of(component, ANTICLOCKWISE), priced.left_price[pair_left[pair]])
+            _include(extents, course_of(component, CLOCKWISE), members.right_base[pair_right[pair]])
+            _include(extents, course_of(component, ANTICLOCKWISE), members.left_base[pair_left[pair]])
 
 
 @kernel
-def _include(extents: Extents, slot: int, price: int) -> None:
-    extents.least[slot] = min(extents.least[slot], price)
-    extents.greatest[slot] = max(extents.greatest[slot], price)
+def _include(extents: Extents, course: int, profit: int) -> None:
+    extents.least[course] = min(extents.least[course], profit)
+    extents.greatest[course] = max(extents.greatest[course], profit)
 
 
-def build_arcs(teams: TeamList, priced: Priced, extents: Extents, keep_teams: bool, arithmetic: Arithmetic) -> Arcs:
+def build_arcs(teams: TeamList, members: Members, extents: Extents, keep_teams: bool, arithmetic: Arithmetic) -> Arcs:
     """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
-    slots, reach = len(extents.least), extents.least.copy()
-    start, room, room_team = np.zeros(slots + 2, np.int64), reach.copy(), filled(slots, NONE)
+    courses, reach = len(extents.least), extents.least.copy()
+    start, room, room_team = np.zeros(courses + 2, np.int64), reach.copy(), filled(courses, NONE)
     arcs = Arcs(start, NO_INDEX, arithmetic.zeros(0), NO_INDEX, room, room_team)
 
     def visit(step: int) -> None:
         for part in slices(len(teams.left), arithmetic.budget, STAGE):
             piece = _Teams(teams.left[part], teams.right[part], arithmetic.values(teams.weight[part]), part.start)
-            arithmetic.kernel(_visit)(piece, priced, arcs, reach, step)
+            arithmetic.kernel(_visit)(piece, members, arcs, reach, step)
 
     for _ in range(1 if len(teams.left) < tuning.teams_before_renumbering else _NARROWING_PASSES):
         visit(_NARROW)
@@ -109,22 +107,22 @@ def build_arcs(teams: TeamList, priced: Priced, extents: Extents, keep_teams: bo
 
 
 @entry
-def _visit(teams: _Teams, priced: Priced, arcs: Arcs, reach: Values, step: int) -> None:
-    """One pass: narrow the rooms and each slot's `reach`; count the arcs that could go tight; or place them."""
+def _visit(teams: _Teams, members: Members, arcs: Arcs, reach: Values, step: int) -> None:
+    """One pass: narrow the rooms and each course's `reach`; count the arcs that could go tight; or place them."""
     for team in range(len(teams.left)):
         left, right = teams.left[team], teams.right[team]
-        lower, upper = at_index(priced.left, left), at_index(priced.right, right)
+        lower, upper = at_index(members.left, left), at_index(members.right, right)
         if lower == upper:
             continue
         # The slack shrinks as the left agent's component turns anticlockwise, or the other clockwise.
-        down, up = slot_of(lower, ANTICLOCKWISE), slot_of(upper, CLOCKWISE)
-        slack = priced.left_price[left] + priced.right_price[right] - teams.weight[team]
+        down, up = course_of(lower, ANTICLOCKWISE), course_of(upper, CLOCKWISE)
+        slack = members.left_base[left] + members.right_base[right] - teams.weight[team]
         if lower == NONE or upper == NONE:
             if step == _NARROW:
                 _narrow(arcs, reach, up if lower == NONE else down, slack, teams.first + team)
         elif step == _NARROW:
-            reach[down] = min(reach[down], slack + reach[slot_of(upper, ANTICLOCKWISE)])
-            reach[up] = min(reach[up], slack + reach[slot_of(lower, CLOCKWISE)])
+            reach[down] = min(reach[down], slack + reach[course_of(upper, ANTICLOCKWISE)])
+            reach[up] = min(reach[up], slack + reach[course_of(lower, CLOCKWISE)])
         elif step == _COUNT:
             may_go_tight = slack <= reach[down] + reach[up]
             arcs.start[down + 2] += may_go_tight
@@ -135,18 +133,18 @@ def _visit(teams: _Teams, priced: Priced, arcs: Arcs, reach: Values, step: int) 
 
 
 @kernel
-def _narrow(arcs: Arcs, reach: Values, slot: int, slack: int, team: int) -> None:
-    reach[slot] = min(reach[slot], slack)
-    if slack < arcs.room[slot]:
-        arcs.room[slot] = slack
-        arcs.room_team[slot] = team
+def _narrow(arcs: Arcs, reach: Values, course: int, slack: int, team: int) -> None:
+    reach[course] = min(reach[course], slack)
+    if slack < arcs.room[course]:
+        arcs.room[course] = slack
+        arcs.room_team[course] = team
 
 
 @kernel
-def _place(arcs: Arcs, slot: int, target: int, slack: int, team: int) -> None:
-    """Each slot's cursor sits one cell up, so it ends as the next slot's start."""
-    at = arcs.start[slot + 1]
-    arcs.start[slot + 1] = at + 1
+def _place(arcs: Arcs, course: int, target: int, slack: int, team: int) -> None:
+    """Each course's cursor sits one cell up, so it ends as the next course's start."""
+    at = arcs.start[course + 1]
+    arcs.start[course + 1] = at + 1
     arcs.target[at] = target
     arcs.slack[at] = slack
     if len(arcs.team) > 0:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from equicore.algorithms.classification.components import Fundamentals
-from equicore.algorithms.engine.arcs import STAGE, Arcs, Extents, build_arcs, measure, price_agents
+from equicore.algorithms.engine.arcs import STAGE, Arcs, Extents, build_arcs, list_members, measure
 from equicore.algorithms.picking import ALL, pick_teams
 from equicore.model.split import Split
 from equicore.model.teams import TeamList, Teams, join_teams
@@ -18,15 +18,15 @@ _CAPPED_ROUNDS = 6
 class CoreGraph:
     """A dense game starts with a few *candidate* teams for each agent and gains those that prove to matter."""
 
-    def __init__(self, teams: Teams, prices: Split, fundamentals: Fundamentals, narrated: bool) -> None:
-        self.teams, self.prices, self.fundamentals = teams, prices, fundamentals
+    def __init__(self, teams: Teams, base: Split, fundamentals: Fundamentals, emit_events: bool) -> None:
+        self.teams, self.base, self.fundamentals = teams, base, fundamentals
         self.count = fundamentals.count
-        self._narrated = narrated
+        self._emit_events = emit_events
         self._groups = fundamentals.left, fundamentals.right
         self._arcs: tuple[Arithmetic, Arcs] | None = None
         self._rounds = 0
-        # Every state of a narrated sweep must be in the core, so it needs all teams.
-        self.complete = narrated or not teams.is_dense or teams.size <= tuning.few_cells or self._has_no_arcs()
+        # Every state of a sweep that emits events must be in the core, so it needs all teams.
+        self.complete = emit_events or not teams.is_dense or teams.size <= tuning.few_cells or self._has_no_arcs()
 
     def _has_no_arcs(self) -> bool:
         return self.count == 0 or (self.count == 1 and not any(side.any() for side in self._groups))
@@ -38,30 +38,28 @@ class CoreGraph:
         if not self.teams.is_dense:
             return self.teams.listed(STAGE)
         cap = ALL if self.complete else tuning.shortlist
-        found, capped = pick_teams(self.teams, self.prices, self._groups, STAGE, cap=cap)
+        found, capped = pick_teams(self.teams, self.base, self._groups, STAGE, cap=cap)
         self.complete = self.complete or not capped
         return found
 
     @lazy
     def extents(self) -> Extents:
         arithmetic = self.teams.arithmetic(1)
-        return measure(self.fundamentals, price_agents(self.fundamentals, self.prices, arithmetic), arithmetic)
+        return measure(self.fundamentals, list_members(self.fundamentals, self.base, arithmetic), arithmetic)
 
     @lazy
     def frozen_profits(self) -> Array:
-        """The prices of the essential agents outside every fundamental component."""
+        """The profits of the essential agents outside every fundamental component."""
         pairs = self.fundamentals
         frozen = pairs.left[pairs.pair_left] == NONE
-        prices = np.concatenate(
-            (self.prices.left[pairs.pair_left[frozen]], self.prices.right[pairs.pair_right[frozen]])
-        )
-        return prices[prices > 0]
+        base = np.concatenate((self.base.left[pairs.pair_left[frozen]], self.base.right[pairs.pair_right[frozen]]))
+        return base[base > 0]
 
     def arcs(self, arithmetic: Arithmetic) -> Arcs:
         if self._arcs is None or self._arcs[0].compiled != arithmetic.compiled:
-            priced = price_agents(self.fundamentals, self.prices, arithmetic)
+            members = list_members(self.fundamentals, self.base, arithmetic)
             extents = Extents(*map(arithmetic.values, self.extents))
-            self._arcs = arithmetic, build_arcs(self.candidates, priced, extents, self._narrated, arithmetic)
+            self._arcs = arithmetic, build_arcs(self.candidates, members, extents, self._emit_events, arithmetic)
         return self._arcs[1]
 
     def add(self, teams: TeamList) -> None:
@@ -76,9 +74,9 @@ class CoreGraph:
         cap = tuning.shortlist if self._rounds % _CAPPED_ROUNDS else ALL
         rough = self._rough_split(shifts, scale)
         if rough.scale == scale:
-            underpaid, _ = pick_teams(self.teams, rough, self._groups, STAGE, reach=-1, cap=cap)
+            underpaid, _ = pick_teams(self.teams, rough, self._groups, STAGE, max_slack=-1, cap=cap)
         else:
-            close, _ = pick_teams(self.teams, rough, self._groups, STAGE, reach=0)
+            close, _ = pick_teams(self.teams, rough, self._groups, STAGE, max_slack=0)
             left, right, _ = self.split(shifts, scale)
             short = left[close.left] + right[close.right] < times(close.weight, scale)
             underpaid = TeamList(*(column[short] for column in close))
@@ -87,7 +85,7 @@ class CoreGraph:
         return len(underpaid.left) > 0
 
     def add_nearest(self, shifts: Values, scale: int) -> None:
-        """Add each line's teams of least slack under the shifts."""
+        """Add each row's teams of least slack under the shifts."""
         if not self.complete:
             rough = self._rough_split(shifts, scale)
             self.add(pick_teams(self.teams, rough, self._groups, STAGE, cap=tuning.shortlist)[0])
@@ -101,13 +99,13 @@ class CoreGraph:
 
     def split(self, shifts: Values, scale: int) -> Split:
         padded = np.concatenate((shifts, np.zeros(1, shifts.dtype)))  # NONE finds the last cell
-        left, right = (times(side, scale, self.teams.largest) for side in (self.prices.left, self.prices.right))
+        left, right = (times(side, scale, self.teams.largest) for side in (self.base.left, self.base.right))
         left, right = left + padded.take(self.fundamentals.left), right - padded.take(self.fundamentals.right)
         return Split(compact(left), compact(right), scale)
 
     def shifts(self, split: Split) -> Values:
         """The shifts of a split that is in the core."""
-        moved = split.left - times(self.prices.left, split.scale)
+        moved = split.left - times(self.base.left, split.scale)
         shifts = np.zeros(self.count + 1, moved.dtype)
         shifts[self.fundamentals.left] = moved
         return shifts[:-1]
@@ -117,19 +115,19 @@ class CoreGraph:
         frozen = self.frozen_profits
         ends = [int(frozen[frozen.argmin()]) * scale, peak(frozen) * scale] if len(frozen) else []
         if self.count:
-            losses = by_slot(shifts)
+            losses = by_course(shifts)
             least, greatest = (times(extent, scale, self.teams.largest) - losses for extent in self.extents)
             ends += int(least[least.argmin()]), int(greatest[greatest.argmax()])
         return (min(ends), max(ends)) if ends else (0, 0)
 
 
-def by_slot(shifts: Values) -> Values:
-    """How far each component has moved in each slot's direction."""
+def by_course(shifts: Values) -> Values:
+    """How far each component has moved in each course's direction."""
     both = shifts.repeat(2)
     both[1::2] = -shifts
     return both
 
 
 def opposite(values: Values) -> Values:
-    """Each slot's value taken from the component's other slot."""
+    """Each course's value taken from the component's other course."""
     return values.reshape(-1, 2)[:, ::-1].ravel()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Hashable
 from fractions import Fraction
 
-from equicore.algorithms.engine.arcs import CLOCKWISE, STAGE, Arcs, slot_of
+from equicore.algorithms.engine.arcs import CLOCKWISE, STAGE, Arcs, course_of
 from equicore.algorithms.engine.state import (
     BOTH_SIDES,
     CAUGHT,
@@ -84,18 +84,18 @@ class Narrator:
             elif kind == DRAGGED:
                 events.append(Attached(*self.stamp(), component, rotation, other, self._name_team(arcs.team[arc])))
             else:
-                cause, team = self._cause(arcs, rules, kind, slot_of(component, direction), other, arc)
+                cause, team = self._cause(arcs, rules, kind, course_of(component, direction), other, arc)
                 events += self._tell_stop(log, slice(row, end), cause, team)
         return events
 
     def _cause(
-        self, arcs: Arcs, rules: Rules, kind: int, slot: int, other: int, arc: int
+        self, arcs: Arcs, rules: Rules, kind: int, course: int, other: int, arc: int
     ) -> tuple[Cause, TeamIds | None]:
         if kind == BOTH_SIDES:
             return Cause.BOTH_SIDES, None
         if kind == HIT_WALL:
-            if is_team_wall(arcs, rules, slot):
-                return Cause.MET_FROZEN, self._name_team(arcs.room_team[slot])
+            if is_team_wall(arcs, rules, course):
+                return Cause.MET_FROZEN, self._name_team(arcs.room_team[course])
             return Cause.BOUND, None
         resting = Cause.MET_FROZEN if other in self._frozen else Cause.MET_REPAIRED
         return Cause.MET_OPPOSING if kind == MET_OPPOSING else resting, self._name_team(arcs.team[arc])

@@ -1,4 +1,4 @@
-"""Translates a sweep into the pushes and walls of each slot."""
+"""Translates a sweep into the pushes and walls of each course."""
 
 import math
 from fractions import Fraction
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.algorithms.engine.arcs import Arcs
-from equicore.algorithms.engine.graph import CoreGraph, by_slot, opposite
+from equicore.algorithms.engine.graph import CoreGraph, by_course, opposite
 from equicore.algorithms.engine.state import Rules
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.runtime.kernels import Values
@@ -35,7 +35,13 @@ def scale_bounds(sweep: Sweep, unit: Fraction, scale: int, largest: int) -> Boun
 
 
 def make_rules(
-    sweep: Sweep, bounds: Bounds, graph: CoreGraph, arcs: Arcs, shifts: Values, arithmetic: Arithmetic, narrated: bool
+    sweep: Sweep,
+    bounds: Bounds,
+    graph: CoreGraph,
+    arcs: Arcs,
+    shifts: Values,
+    arithmetic: Arithmetic,
+    emit_events: bool,
 ) -> Rules:
     scale, drive = bounds.scale, sweep.drive
     least, greatest = (arithmetic.values(extent) * scale for extent in graph.extents)
@@ -44,10 +50,10 @@ def make_rules(
         wall = np.minimum(wall, least - bounds.floor)
         if bounds.ceiling is not None:
             wall = np.minimum(wall, bounds.ceiling - opposite(greatest))
-        if (wall < by_slot(shifts)).any():
+        if (wall < by_course(shifts)).any():
             raise ValueError(f"the sweep {sweep.name!r} starts outside its own floor or ceiling")
     two_sided = drive in (Drive.LIFT_LEAST, Drive.LOWER_GREATEST)
-    push = (-opposite(least) if drive == Drive.LIFT_LEAST else greatest) if two_sided else by_slot(shifts)
+    push = (-opposite(least) if drive == Drive.LIFT_LEAST else greatest) if two_sided else by_course(shifts)
     last_time, frozen = arithmetic.far, graph.frozen_profits if sweep.first_settlement and two_sided else None
     if frozen is not None and len(frozen):
         last_time = scale * (int(frozen.min()) if drive == Drive.LIFT_LEAST else -int(frozen.max()))
@@ -60,6 +66,6 @@ def make_rules(
         last_time=last_time,
         first_settlement=bool(sweep.first_settlement),
         # The paper's order. The other never grows a tree that is about to stop, so it is faster on ties.
-        attach_first=narrated and two_sided,
+        attach_first=emit_events and two_sided,
         far=arithmetic.far,
     )

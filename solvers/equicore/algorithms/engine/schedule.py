@@ -1,6 +1,6 @@
 """When things will happen: keeps each component's reminder at the earliest time that something reaches it."""
 
-from equicore.algorithms.engine.arcs import ANTICLOCKWISE, CLOCKWISE, Arcs, slot_of
+from equicore.algorithms.engine.arcs import ANTICLOCKWISE, CLOCKWISE, Arcs, course_of
 from equicore.algorithms.engine.state import (
     ACTIVE,
     ARC,
@@ -46,8 +46,8 @@ def reschedule(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
             _meet_bounds(clock, rules, component, direction)
         if clock.counters[MOVING] > 0:
             steps += _meet_neighbours(clock, arcs, rules, component, direction)
-    due, slot = amount(clock, component, DUE), clock.heap.slot[component]
-    if slot != NONE and due > clock.heap.key[slot]:
+    due, position = amount(clock, component, DUE), clock.heap.position[component]
+    if position != NONE and due > clock.heap.key[position]:
         heap_remove(clock.heap, component)
     if due < rules.far:
         heap_lower(clock.heap, component, due)
@@ -88,28 +88,28 @@ def opposite_push_time(clock: Clock, rules: Rules, component: int) -> int:
     """When an active component meets the push from its other side."""
     direction = fact(clock, component, SLOPE)
     lead = direction * amount(clock, component, INTERCEPT)
-    time: int = (-lead - rules.push[slot_of(component, -direction)]) >> 1
+    time: int = (-lead - rules.push[course_of(component, -direction)]) >> 1
     return time
 
 
 @kernel
 def _meet_bounds(clock: Clock, rules: Rules, component: int, direction: int) -> None:
-    lead, slot = direction * amount(clock, component, INTERCEPT), slot_of(component, direction)
+    lead, course = direction * amount(clock, component, INTERCEPT), course_of(component, direction)
     if fact(clock, component, STATUS) == BIN:
         if is_pushed(rules, direction):
-            _remind(clock, rules, component, lead - rules.push[slot], CAUGHT, NONE, direction)
+            _remind(clock, rules, component, lead - rules.push[course], CAUGHT, NONE, direction)
         return
     if is_pushed(rules, -direction):
         _remind(clock, rules, component, opposite_push_time(clock, rules, component), BOTH_SIDES, NONE, NONE)
-    _remind(clock, rules, component, rules.wall[slot] - lead, HIT_WALL, NONE, NONE)
+    _remind(clock, rules, component, rules.wall[course] - lead, HIT_WALL, NONE, NONE)
 
 
 @kernel
 def _meet_neighbours(clock: Clock, arcs: Arcs, rules: Rules, component: int, direction: int) -> int:
     """Remind whoever is affected when an arc in `direction` goes tight."""
-    slot = slot_of(component, direction)
+    course = course_of(component, direction)
     status, lead = fact(clock, component, STATUS), direction * amount(clock, component, INTERCEPT)
-    for arc in range(arcs.start[slot], arcs.start[slot + 1]):
+    for arc in range(arcs.start[course], arcs.start[course + 1]):
         neighbour = at_index(arcs.target, arc)
         approaches = fact(clock, neighbour, SLOPE) == -direction
         if status != ACTIVE and not approaches:
@@ -126,7 +126,7 @@ def _meet_neighbours(clock: Clock, arcs: Arcs, rules: Rules, component: int, dir
             target, source, cause = (resting, mover, DRAGGED) if in_bin else (mover, resting, MET_SETTLED)
         if _remind(clock, rules, target, time, cause, source, arc) and target != component:
             heap_lower(clock.heap, target, amount(clock, target, DUE))
-    return int(arcs.start[slot + 1] - arcs.start[slot])
+    return int(arcs.start[course + 1] - arcs.start[course])
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from equicore.algorithms.engine.arcs import ANTICLOCKWISE, CLOCKWISE, STAGE, Arcs
-from equicore.algorithms.engine.graph import by_slot
+from equicore.algorithms.engine.graph import by_course
 from equicore.algorithms.engine.state import HALTED, Rules, new_clock, new_log, shifts_now
 from equicore.algorithms.engine.trees import run_clock
 from equicore.runtime.checkpoints import checkpoint
@@ -50,7 +50,7 @@ def _centre(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic) ->
         behind = shifts - direction * peak(shifts - targets)
         no_wall = filled(len(rules.wall), 4 * (peak(behind) + peak(targets)) + 1, arithmetic.dtype)
         pushing = rules._replace(
-            push=by_slot(targets),
+            push=by_course(targets),
             wall=no_wall,
             pushes_clockwise=direction == CLOCKWISE,
             pushes_anticlockwise=direction == ANTICLOCKWISE,

@@ -27,10 +27,10 @@ CHANGED, RESCHEDULED, MOVING, LOGGED, HALTED = range(5)
 
 
 class Rules(NamedTuple):
-    """A sweep, in times and shifts. Moving in a slot's direction d, it keeps `time + push ≤ d × shift ≤ wall`."""
+    """A sweep, in times and shifts. Moving in a course's direction d, it keeps `time + push ≤ d × shift ≤ wall`."""
 
-    push: Values  # by slot
-    wall: Values  # by slot
+    push: Values  # by course
+    wall: Values  # by course
     pushes_clockwise: bool
     pushes_anticlockwise: bool
     scale: int  # shifts and times count 1/scale of the game's unit
@@ -121,7 +121,7 @@ def set_amount(clock: Clock, component: int, column: int, value: int) -> None:
 @kernel
 def prefetch_state(clock: Clock, component: int) -> None:
     prefetch(clock.facts, component * _FACTS)
-    prefetch(clock.heap.slot, component)
+    prefetch(clock.heap.position, component)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """What happens: trees start, grow and stop."""
 
-from equicore.algorithms.engine.arcs import Arcs, slot_of
+from equicore.algorithms.engine.arcs import Arcs, course_of
 from equicore.algorithms.engine.schedule import is_stale, opposite_push_time, prefetch_component, reschedule
 from equicore.algorithms.engine.state import (
     ACTIVE,
@@ -103,7 +103,7 @@ def _stop(clock: Clock, arcs: Arcs, rules: Rules, log: Log, component: int) -> N
     status = REPAIRED
     if cause == MET_SETTLED:
         status = fact(clock, blocker, STATUS)
-    elif cause == HIT_WALL and is_team_wall(arcs, rules, slot_of(component, fact(clock, component, SLOPE))):
+    elif cause == HIT_WALL and is_team_wall(arcs, rules, course_of(component, fact(clock, component, SLOPE))):
         status = FROZEN
     for end in (component, blocker if cause == MET_OPPOSING else NONE):
         if end != NONE:
@@ -113,9 +113,9 @@ def _stop(clock: Clock, arcs: Arcs, rules: Rules, log: Log, component: int) -> N
 
 
 @kernel
-def is_team_wall(arcs: Arcs, rules: Rules, slot: int) -> bool:
-    """Whether a slot's wall is a team with a frozen agent, rather than a bound on profits."""
-    return bool(arcs.room_team[slot] != NONE and rules.wall[slot] == arcs.room[slot] * rules.scale)
+def is_team_wall(arcs: Arcs, rules: Rules, course: int) -> bool:
+    """Whether a course's wall is a team with a frozen agent, rather than a bound on profits."""
+    return bool(arcs.room_team[course] != NONE and rules.wall[course] == arcs.room[course] * rules.scale)
 
 
 @kernel

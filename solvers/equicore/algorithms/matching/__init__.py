@@ -22,11 +22,11 @@ _ENDLESS = 1 << 62  # the patience of the paths that finish what the auction beg
 
 
 class Matching(NamedTuple):
-    """A best matching, with whole prices that are in the core."""
+    """A best matching. Its prices are whole, and are the *base* profits: a split that is in the core."""
 
     left_mate: Index
     right_mate: Index
-    prices: Split
+    base: Split
 
 
 def match(teams: Teams) -> Matching:
@@ -40,7 +40,7 @@ def match(teams: Teams) -> Matching:
 
 
 def _from_best_weights(teams: Teams) -> Sides | None:
-    """A second try for a dense game, which succeeds if its lines are much alike."""
+    """A second try for a dense game, which succeeds if its rows are much alike."""
     if not teams.is_dense:
         return None
     sides = Sides(teams)

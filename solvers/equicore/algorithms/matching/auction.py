@@ -10,8 +10,8 @@ from equicore.algorithms.matching.side import (
     best_offer,
     dequeue,
     enqueue_within,
-    queue_slot,
-    value_of,
+    gain_of,
+    queue_index,
 )
 from equicore.runtime.kernels import NONE, entry, kernel, prefetch
 
@@ -58,7 +58,7 @@ def _bid(side: Side, agent: int, epsilon: int, scale: int, window: int) -> int:
 @kernel
 def _prefer_free(side: Side, agent: int, best_at: int, best: int, scale: int) -> int:
     for at in range(best_at, side.short.start[agent + 1]):
-        if value_of(side, at, scale) == best and side.other_mate[side.short.other[at]] == NONE:
+        if gain_of(side, at, scale) == best and side.other_mate[side.short.other[at]] == NONE:
             return at
     return best_at
 
@@ -66,8 +66,8 @@ def _prefer_free(side: Side, agent: int, best_at: int, best: int, scale: int) ->
 @kernel
 def _prefetch_coming_bids(side: Side) -> None:
     if side.state[WAITING] > 2 * _LOOKAHEAD:
-        prefetch(side.short.start, side.queue[queue_slot(side, 2 * _LOOKAHEAD)])
-        first = side.short.start[side.queue[queue_slot(side, _LOOKAHEAD)]]
+        prefetch(side.short.start, side.queue[queue_index(side, 2 * _LOOKAHEAD)])
+        first = side.short.start[side.queue[queue_index(side, _LOOKAHEAD)]]
         prefetch(side.short.other, first)
         prefetch(side.short.weight, first)
         prefetch(side.short.other, first + 9)

@@ -15,9 +15,9 @@ from equicore.algorithms.matching.side import (
     best_offer,
     bound_of,
     dequeue,
-    load_line,
+    gain_of,
+    load_row,
     renew_shortlist,
-    value_of,
 )
 from equicore.algorithms.scan import BLOCK, open_block
 from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, entry, kernel
@@ -34,7 +34,7 @@ class Search(NamedTuple):
     distance: Values  # meaningful once `via` is set
     via: Index  # the agent that offers the shortest way here
     reached: Index  # those whose distance is final, in order; the first SCANNED have had their mates scanned
-    heap: Heap  # agents of the other side; then, offset by their number, dense lines that await a full scan
+    heap: Heap  # agents of the other side; then, offset by their number, dense rows that await a full scan
     state: Counts  # ROOT is NONE between searches; END_OTHER is NONE if END_AGENT would go single
     lengths: Values  # the RADIUS searched, and the distance to the nearest END
 
@@ -89,21 +89,21 @@ def _widen_or_finish(side: Side, search: Search) -> int:
     item = at_index(heap.item, 0)
     heap_remove(heap, item)
     if item >= len(side.other_mate):
-        return _scan_line(side, search, item - len(side.other_mate))
+        return _scan_row(side, search, item - len(side.other_mate))
     _reach(search, item)
     return 8
 
 
 @kernel
 def _scan_shortlist(side: Side, search: Search, agent: int) -> int:
-    """Offer the teams of an agent that has just been reached, and plan the scan of its whole line."""
+    """Offer the teams of an agent that has just been reached, and plan the scan of its whole row."""
     radius = search.lengths[RADIUS]
     single_at = radius + side.price[agent]
     if single_at < search.lengths[END]:
         _set_end(search, single_at, agent, NONE)
     first, last = side.short.start[agent], side.short.start[agent + 1]
     for at in range(first, last):
-        _offer(side, search, agent, at_index(side.short.other, at), single_at - value_of(side, at, 1))
+        _offer(side, search, agent, at_index(side.short.other, at), single_at - gain_of(side, at, 1))
     rest_at = max(single_at - bound_of(side, agent), radius)
     if rest_at < search.lengths[END]:
         heap_lower(search.heap, len(side.other_mate) + agent, rest_at)
@@ -111,17 +111,17 @@ def _scan_shortlist(side: Side, search: Search, agent: int) -> int:
 
 
 @kernel
-def _scan_line(side: Side, search: Search, agent: int) -> int:
-    cost = load_line(side, agent, 1)
+def _scan_row(side: Side, search: Search, agent: int) -> int:
+    cost = load_row(side, agent, 1)
     single_at = side.price[agent]
     if agent != search.state[ROOT]:
         single_at += search.distance[side.mate[agent]]
     for block in range(len(side.scan.peaks)):
         if single_at - side.scan.peaks[block] < search.lengths[END]:
             cost += BLOCK // 2
-            open_block(side.scan, side.lines, agent, side.other_price, 1, block)
+            open_block(side.scan, side.rows, agent, side.other_price, 1, block)
             for other in range(block * BLOCK, (block + 1) * BLOCK):
-                _offer(side, search, agent, other, single_at - side.scan.values[other])
+                _offer(side, search, agent, other, single_at - side.scan.gains[other])
     renew_shortlist(side, agent, 1)
     return cost
 
@@ -136,7 +136,7 @@ def _offer(side: Side, search: Search, agent: int, other: int, distance: int) ->
     search.distance[other] = distance
     search.via[other] = agent
     # Tight teams skip the heap, so that ties are searched breadth first.
-    if distance == search.lengths[RADIUS] and search.heap.slot[other] == NONE:
+    if distance == search.lengths[RADIUS] and search.heap.position[other] == NONE:
         _reach(search, other)
     else:
         heap_lower(search.heap, other, distance)

@@ -12,7 +12,7 @@ STAGE = "matching"
 
 
 class Sides:
-    """`forward` owns the game's lines. The other side moves only to shed prices that nobody pays."""
+    """`forward` owns the game's rows. The other side moves only to shed prices that nobody pays."""
 
     def __init__(self, teams: Teams) -> None:
         self.teams = teams
@@ -20,7 +20,7 @@ class Sides:
         count, width = teams.orient(*teams.shape)
         prices = arithmetic.zeros(count), arithmetic.zeros(width)
         mates = filled(count, NONE), filled(width, NONE)
-        self.forward = new_side(teams.lines_in(arithmetic), prices, mates, arithmetic)
+        self.forward = new_side(teams.rows_in(arithmetic), prices, mates, arithmetic)
         self._backward: Side | None = None
 
     def unseat(self, epsilon: int) -> None:
@@ -32,12 +32,12 @@ class Sides:
 
     def price_by_best_weights(self) -> None:
         """Price a dense game's other side by its best weights. Those that would be left over stay at 0."""
-        side, lines = self.forward, self.teams.lines
+        side, rows = self.forward, self.teams.rows
         count = len(side.mate)
-        best = np.zeros(lines.width, lines.weight.dtype)
-        for part in slices(count, self.arithmetic.budget * 8 // lines.width, STAGE):
-            np.maximum(best, lines.weight.reshape(count, -1)[part].max(axis=0), out=best)
-        last_taken = np.partition(best, lines.width - count)[lines.width - count]
+        best = np.zeros(rows.width, rows.weight.dtype)
+        for part in slices(count, self.arithmetic.budget * 8 // rows.width, STAGE):
+            np.maximum(best, rows.weight.reshape(count, -1)[part].max(axis=0), out=best)
+        last_taken = np.partition(best, rows.width - count)[rows.width - count]
         side.other_price[:] = self.arithmetic.values(np.maximum(best, last_taken) - last_taken)
 
     def turn_round(self) -> Side | None:
@@ -47,9 +47,9 @@ class Sides:
         if not len(overpriced):
             return None
         if self._backward is None:
-            lines = self.teams.crossing_lines(self.arithmetic, STAGE)
+            rows = self.teams.crossing_rows(self.arithmetic, STAGE)
             prices, mates = (forward.other_price, forward.price), (forward.other_mate, forward.mate)
-            self._backward = new_side(lines, prices, mates, self.arithmetic)
+            self._backward = new_side(rows, prices, mates, self.arithmetic)
         set_waiting(self._backward, overpriced)
         self._backward.state[SCALE] = forward.state[SCALE]
         # A side's moves lower its own prices, which voids the other side's bounds.

@@ -50,16 +50,16 @@ def _missed_teams(graph: CoreGraph, balanced: Balanced, shifts: Values) -> TeamL
     place = np.argsort(balanced.order)
     places, other_places = (place[side] for side in teams.orient(graph.fundamentals.left, graph.fundamentals.right))
     joins, pieces = np.array(balanced.joins, np.int64), []
-    for agent, line in enumerate(teams.lines.weight.reshape(len(profit), -1)):
+    for agent, row in enumerate(teams.rows.weight.reshape(len(profit), -1)):
         checkpoint(STAGE)
         join = _joins_from(joins, places[agent])[other_places]
-        margin = rough[[agent]] + other_rough - times(line, rough_scale) - rough_levels[join]
-        close = ((margin <= 0) & (line > 0) & (join != NONE)).nonzero()[0]
+        margin = rough[[agent]] + other_rough - times(row, rough_scale) - rough_levels[join]
+        close = ((margin <= 0) & (row > 0) & (join != NONE)).nonzero()[0]
         if len(close):
-            surplus = profit[agent] + other_profit[close] - line[close].astype(object) * scale
+            surplus = profit[agent] + other_profit[close] - row[close].astype(object) * scale
             worst = np.argsort(surplus, kind="stable")
             missed = close[worst[(surplus < levels[join[close]])[worst]][: 4 * tuning.shortlist]].astype(np.int32)
-            pieces.append(TeamList(*teams.orient(np.full(len(missed), agent, np.int32), missed), line[missed]))
+            pieces.append(TeamList(*teams.orient(np.full(len(missed), agent, np.int32), missed), row[missed]))
     return join_teams(pieces, np.int64)
 
 

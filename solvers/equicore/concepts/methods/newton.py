@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.algorithms.engine.graph import CoreGraph, by_slot
+from equicore.algorithms.engine.graph import CoreGraph, by_course
 from equicore.concepts.methods.quadratic import STAGE, Step, solve_step
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import GameTooLarge
@@ -58,14 +58,14 @@ class _Problem:
 
     def __init__(self, graph: CoreGraph, lowest: Array, highest: Array, scale: int) -> None:
         self._graph = graph
-        smallest = (graph.extents.least.astype(object) * 2 * scale - by_slot(lowest + highest)).min()
+        smallest = (graph.extents.least.astype(object) * 2 * scale - by_course(lowest + highest)).min()
         factor = 2 * 10 ** max(len(str(_RESOLUTION // smallest)), 0)
         self.scale = scale * factor
         if (graph.teams.largest * self.scale).bit_length() > 900:
             raise GameTooLarge("nash-welfare steps in floats, so it takes weights of at most 250 digits")
         self._lowest, self._highest = lowest * factor, highest * factor
         self.middle = (self._lowest + self._highest) // 2
-        pairs, prices = graph.fundamentals, graph.prices
+        pairs, prices = graph.fundamentals, graph.base
         left, right = (pairs.left != NONE).nonzero()[0], (pairs.right != NONE).nonzero()[0]
         self.agent_component = np.concatenate((pairs.left[left], pairs.right[right]))
         self._sign = np.repeat([1, -1], [len(left), len(right)])
@@ -78,7 +78,7 @@ class _Problem:
         """Keep the tightest candidate team between each two components."""
         graph, teams = self._graph, self._graph.candidates
         tail, head = graph.fundamentals.left[teams.left], graph.fundamentals.right[teams.right]
-        slack = graph.prices.left[teams.left] + graph.prices.right[teams.right] - teams.weight
+        slack = graph.base.left[teams.left] + graph.base.right[teams.right] - teams.weight
         order = np.argsort(compact(slack), kind="stable")
         order = order[((tail != head) & (tail != NONE) & (head != NONE))[order]]
         self._pair, first = np.unique(tail[order].astype(np.int64) * graph.count + head[order], return_index=True)

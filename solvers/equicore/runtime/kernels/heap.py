@@ -9,9 +9,9 @@ from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 
 
 class Heap(NamedTuple):
-    key: Values  # by slot
-    item: Index  # by slot
-    slot: Index  # by item; NONE when it is not in the heap
+    key: Values  # by position
+    item: Index  # by position
+    position: Index  # by item; NONE when it is not in the heap
     size: Counts  # one cell
 
 
@@ -23,52 +23,52 @@ def new_heap(items: int, arithmetic: Arithmetic) -> Heap:
 @kernel
 def heap_lower(heap: Heap, item: int, key: int) -> None:
     """Insert `item`, or give it a key no greater than its present one."""
-    slot = at_index(heap.slot, item)
-    if slot == NONE:
-        slot = heap.size[0]
-        heap.size[0] = slot + 1
-    _rise(heap, slot, item, key)
+    position = at_index(heap.position, item)
+    if position == NONE:
+        position = heap.size[0]
+        heap.size[0] = position + 1
+    _rise(heap, position, item, key)
 
 
 @kernel
 def heap_remove(heap: Heap, item: int) -> None:
     """Take `item` out, if it is in. The first is `heap.item[0]`, with the key `heap.key[0]`."""
-    slot = at_index(heap.slot, item)
-    if slot == NONE:
+    position = at_index(heap.position, item)
+    if position == NONE:
         return
-    heap.slot[item] = NONE
+    heap.position[item] = NONE
     size = heap.size[0] = heap.size[0] - 1
-    if slot < size:
+    if position < size:
         # The last item nearly always belongs near the bottom, so sink the hole there and raise it from that.
-        while 4 * slot + 4 < size:
-            child = _least_of_four(heap, 4 * slot + 1)
-            _place(heap, slot, at_index(heap.item, child), heap.key[child])
-            slot = child
-        if 4 * slot + 1 < size:
-            child = 4 * slot + 1
+        while 4 * position + 4 < size:
+            child = _least_of_four(heap, 4 * position + 1)
+            _place(heap, position, at_index(heap.item, child), heap.key[child])
+            position = child
+        if 4 * position + 1 < size:
+            child = 4 * position + 1
             for sibling in range(child + 1, size):
                 child = _lesser(heap, child, sibling)
-            _place(heap, slot, at_index(heap.item, child), heap.key[child])
-            slot = child
-        _rise(heap, slot, at_index(heap.item, size), heap.key[size])
+            _place(heap, position, at_index(heap.item, child), heap.key[child])
+            position = child
+        _rise(heap, position, at_index(heap.item, size), heap.key[size])
 
 
 @kernel
 def heap_clear(heap: Heap) -> None:
-    for slot in range(heap.size[0]):
-        heap.slot[heap.item[slot]] = NONE
+    for position in range(heap.size[0]):
+        heap.position[heap.item[position]] = NONE
     heap.size[0] = 0
 
 
 @kernel
-def _rise(heap: Heap, slot: int, item: int, key: int) -> None:
-    while slot > 0:
-        parent = (slot - 1) >> 2
+def _rise(heap: Heap, position: int, item: int, key: int) -> None:
+    while position > 0:
+        parent = (position - 1) >> 2
         if not _precedes(key, item, heap.key[parent], at_index(heap.item, parent)):
             break
-        _place(heap, slot, at_index(heap.item, parent), heap.key[parent])
-        slot = parent
-    _place(heap, slot, item, key)
+        _place(heap, position, at_index(heap.item, parent), heap.key[parent])
+        position = parent
+    _place(heap, position, item, key)
 
 
 @kernel
@@ -92,7 +92,7 @@ def _precedes(key: int, item: int, other_key: int, other_item: int) -> bool:
 
 
 @kernel
-def _place(heap: Heap, slot: int, item: int, key: int) -> None:
-    heap.key[slot] = key
-    heap.item[slot] = item
-    heap.slot[item] = slot
+def _place(heap: Heap, position: int, item: int, key: int) -> None:
+    heap.key[position] = key
+    heap.item[position] = item
+    heap.position[item] = position
