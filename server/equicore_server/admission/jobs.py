@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from equicore import GameTooLarge
 from equicore.runtime.checkpoints import Interrupted, watching
-from equicore_server.admission.slots import FREE_SECONDS, Slots
+from equicore_server.admission.slots import FREE_SECONDS, Slots, priority_level
 from equicore_server.refusal import Refusal, busy, unavailable
 from equicore_server.settings import MIB, Settings
 from equicore_wire import status
@@ -22,7 +22,7 @@ CALLS, STREAMS = "calls", "streams"
 _SMALL_BYTES = MIB  # a job this small is bounded by the count alone
 _LOOK_SECONDS = 0.01
 _AT_ONCE_SECONDS = 0.005
-NEEDS_THREAD = "needs a thread"  # a checkpoint before work that may have no others
+NEEDS_THREAD = "needs a thread"  # leave the event loop: the plugin that comes next may never reach a checkpoint
 
 
 class Admission:
@@ -163,7 +163,7 @@ class Job:
     def _watch(self, stage: str) -> None:
         if not self._stopped and time.monotonic() >= self._next_look:
             spent = self._spent + time.thread_time() - self._step_began
-            level = (int(spent / FREE_SECONDS).bit_length() + 1) // 2
+            level = priority_level(spent)
             if self._has_slot and self._slots.is_wanted_below(level):
                 self._leave_slot()
             if level and not self._has_slot:

@@ -13,6 +13,14 @@ FREE_SECONDS = 0.05  # of processor time, before a job needs a slot
 Rank = tuple[int, int]  # level, then order of arrival
 
 
+def priority_level(cpu_seconds: float) -> int:
+    """0 below 0.05 s, 1 from there, 2 from 0.2 s, 3 from 0.8 s, and so on. The lower level goes first."""
+    level, threshold = 0, FREE_SECONDS
+    while cpu_seconds >= threshold:
+        level, threshold = level + 1, 4 * threshold
+    return level
+
+
 class Slots:
     def __init__(self, count: int) -> None:
         self._free = count

@@ -10,7 +10,7 @@ from equicore.model.teams import Rows, TeamList, Teams, join_teams
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import Index, Values, entry, kernel
 
-ALL = 0  # as a cap: every team of at most `max_slack`
+ALL = 0  # as a cap: none
 
 
 class Query(NamedTuple):

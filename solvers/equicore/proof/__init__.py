@@ -1,7 +1,25 @@
 """Checks answers, seeing only the game and the answer. It shares no logic with the matching or the engine.
 
-A split is in the core when no profit is negative, no team is underpaid, and the tight teams hold a
-matching that covers every paid agent. Its optimality is then read off the tight teams (`chains`).
+Problem
+    Decide exactly whether a split is in the core, and whether it is the one that a concept claims it to be.
+
+Definitions
+    slack       Of a team: its two agents' profits less its weight. It is *tight* at 0, and *underpaid* below.
+    cover       A matching of tight teams that holds every agent with a positive profit.
+    chain       What one agent's gain forces: its partner loses, so each agent tight to that partner gains, and so on.
+
+Invariant
+    A split with no negative profit and no underpaid team adds up to at least the weight of every matching. With
+    a cover it adds up to the cover's weight, so both are optimal and the split is in the core. Any better split
+    is reached by moving along chains, so a claim holds when each chain is blocked or makes things worse.
+
+Running time
+    One pass over the teams, a sort of the profits, and a few searches of the tight teams. The nucleolus sorts
+    the teams' slacks too.
+
+References
+    L. S. Shapley and M. Shubik, "The assignment game I: the core", 1971. E. Kohlberg, "On the nucleolus of a
+    characteristic function game", 1971.
 """
 
 from fractions import Fraction

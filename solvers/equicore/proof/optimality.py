@@ -58,7 +58,8 @@ def _check_leximin(graph: PairGraph) -> Verdict:
 
 def _check_leximax(graph: PairGraph) -> Verdict:
     if failure := _worst_failure(graph, [_cannot_fall(graph, side) for side in _SIDES], -1):
-        return _move(graph, 1 - failure[0], failure[1], "An agent could be lowered by raising only worse-paid ones")
+        side, node = failure
+        return _move(graph, 1 - side, node, "An agent could be lowered by raising only worse-paid ones")
     return Verdict("", "The split is leximax: nobody can be lowered without raising someone who is paid no less.")
 
 

@@ -1,1 +1,23 @@
-"""Essential, viable and subpar agents and teams, in linear time after one matching."""
+"""Which agents and teams the best matchings use, from just one of them.
+
+Problem
+    Call an agent or a team *essential* if every best matching uses it, *viable* if some do, and *subpar* if none
+    does. Find each one's role, and the groups of agents whose profits can move only together.
+
+Definitions
+    node        A matched pair. One more node, *ground*, holds all the unmatched agents.
+    arc         A tight team, from its left agent's node to its right agent's. A base profit of 0 is an arc too:
+                to ground for a left agent, and from ground for a right one.
+    component   A strongly connected set of nodes. All but ground's are *fundamental*.
+
+Invariant
+    The cycles of this graph are exactly the ways to turn one best matching into another. So a team is in some
+    best matching when it is tight and lies within one component, and ground's component has fixed profits.
+
+Running time
+    Linear in the agents and teams. The paper instead solves one matching for each team.
+
+References
+    V. V. Vazirani, "Fair Core Imputations for the Assignment Game", arXiv 2402.11437. R. E. Tarjan, "Depth-first
+    search and linear graph algorithms", 1972.
+"""

@@ -1,10 +1,4 @@
-"""Finds the fundamental components.
-
-Make a node of each matched pair, and one *ground* node of all unmatched agents. A tight team is an arc
-from its left agent's node to its right agent's. A left agent priced 0 adds an arc to ground, and a right
-agent priced 0 an arc from it. Cycles are then exactly the ways to turn one best matching into another.
-Each strongly connected component is a fundamental component, except ground's, whose profits are fixed.
-"""
+"""Finds the fundamental components: the strongly connected components of the nodes, except ground's."""
 
 from typing import NamedTuple
 

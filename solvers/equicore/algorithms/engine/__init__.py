@@ -1,22 +1,32 @@
-"""The clock-driven primal-dual engine of Vazirani's "Fair Core Imputations for the Assignment Game".
+"""The clock-driven primal-dual engine: moves a core imputation to the one that a sweep asks for.
 
-Glossary
-    component   A fundamental component. It has one degree of freedom, its *shift*: its left profits are
-                the matching's base plus the shift, and its right profits those minus it.
+Problem
+    Given the fundamental components and an imputation in the core, raise the least profits as far as they go,
+    or lower the greatest, or favour one side, without ever leaving the core.
+
+Definitions
+    component   A fundamental component. It has one degree of freedom, its *shift*: its left profits are the
+                base profits plus the shift, and its right profits those minus it.
     direction   +1 (clockwise: left gains) or −1. A *course* is a component together with a direction.
-    arc         A subpar team between two components. It bounds the difference of their shifts.
+    arc         A subpar team between two components: slack + shift[tail] − shift[head] ≥ 0.
     push        A bound that moves with the clock and drives a component in one direction.
     wall        A fixed bound: a floor or ceiling on profits, or a team with an agent whose profit is fixed.
     time        The clock Ω, negated when it falls, so that time always rises.
     tree        A root that its push has caught, with the components that it drags along tight arcs.
 
-Departures from the paper
-    1. Profits have a floor, without which leximax can drive one below zero.
-    2. A tight team between two active components stops them only if they turn against each other.
-    3. A sweep that ends at its first settlement counts the frozen essential profits as settled.
+Invariant
+    At every time, each arc has a slack of at least 0, and each component that has not settled satisfies
+    time + push ≤ direction × shift ≤ wall on its courses. So every state is in the core. With whole weights,
+    two moving things meet only at multiples of 1/2, so the engine works on an even scale, in integers.
 
-With whole weights, every time at which two moving things meet is a multiple of 1/2, so the engine works
-on an even scale and never leaves the integers.
+Running time
+    With k components and m arcs, each stop settles at least one component, and a component joins at most one
+    tree between two of its stops. That bounds a sweep by O(k²) events and O(km log k) steps. Most markets take a
+    few events for each component; `silent` has the way round those that do not.
+
+References
+    V. V. Vazirani, "Fair Core Imputations for the Assignment Game", arXiv 2402.11437. The manual's page on the
+    architecture lists where the engine departs from it.
 """
 
 # Streams resume by running again, on any server. Raise this whenever a request's events change.

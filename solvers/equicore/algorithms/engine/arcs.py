@@ -1,5 +1,6 @@
 """The subpar teams as arcs between components, with slacks taken at the base profits."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,7 @@ from equicore.runtime.tuning import tuning
 
 STAGE = "repairing"
 CLOCKWISE, ANTICLOCKWISE = 1, -1
-_NARROW, _COUNT, _PLACE = range(3)
-_NARROWING_PASSES = 3
+_TIGHTENING_PASSES = 3
 
 
 class Arcs(NamedTuple):
@@ -86,62 +86,97 @@ def _include(extents: Extents, course: int, profit: int) -> None:
 
 def build_arcs(teams: TeamList, members: Members, extents: Extents, keep_teams: bool, arithmetic: Arithmetic) -> Arcs:
     """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
-    courses, reach = len(extents.least), extents.least.copy()
-    start, room, room_team = np.zeros(courses + 2, np.int64), reach.copy(), filled(courses, NONE)
-    arcs = Arcs(start, NO_INDEX, arithmetic.zeros(0), NO_INDEX, room, room_team)
-
-    def visit(step: int) -> None:
-        for part in slices(len(teams.left), arithmetic.budget, STAGE):
-            piece = _Teams(teams.left[part], teams.right[part], arithmetic.values(teams.weight[part]), part.start)
-            arithmetic.kernel(_visit)(piece, members, arcs, reach, step)
-
-    for _ in range(1 if len(teams.left) < tuning.teams_before_renumbering else _NARROWING_PASSES):
-        visit(_NARROW)
-    visit(_COUNT)
+    courses = len(extents.least)
+    travel = extents.least.copy()  # by course: a bound on how far the component can move that way
+    start = np.zeros(courses + 2, np.int64)
+    arcs = Arcs(start, NO_INDEX, arithmetic.zeros(0), NO_INDEX, travel.copy(), filled(courses, NONE))
+    for _ in range(1 if len(teams.left) < tuning.teams_before_renumbering else _TIGHTENING_PASSES):
+        for piece in _pieces(teams, arithmetic):
+            arithmetic.kernel(_tighten_bounds)(piece, members, arcs, travel)
+    for piece in _pieces(teams, arithmetic):
+        arithmetic.kernel(_count_arcs)(piece, members, start, travel)
     count = int(start.cumsum(out=start)[-1])
     target, slack = touched(count, np.int32, STAGE), touched(count, arithmetic.dtype, STAGE)
     team = touched(count, np.int32, STAGE) if keep_teams else NO_INDEX
-    arcs = Arcs(start, target, slack, team, room, room_team)
-    visit(_PLACE)
+    arcs = Arcs(start, target, slack, team, arcs.room, arcs.room_team)
+    for piece in _pieces(teams, arithmetic):
+        arithmetic.kernel(_fill_arcs)(piece, members, arcs, travel)
     return arcs
 
 
-@entry
-def _visit(teams: _Teams, members: Members, arcs: Arcs, reach: Values, step: int) -> None:
-    """One pass: narrow the rooms and each course's `reach`; count the arcs that could go tight; or place them."""
-    for team in range(len(teams.left)):
-        left, right = teams.left[team], teams.right[team]
-        lower, upper = at_index(members.left, left), at_index(members.right, right)
-        if lower == upper:
-            continue
-        # The slack shrinks as the left agent's component turns anticlockwise, or the other clockwise.
-        down, up = course_of(lower, ANTICLOCKWISE), course_of(upper, CLOCKWISE)
-        slack = members.left_base[left] + members.right_base[right] - teams.weight[team]
-        if lower == NONE or upper == NONE:
-            if step == _NARROW:
-                _narrow(arcs, reach, up if lower == NONE else down, slack, teams.first + team)
-        elif step == _NARROW:
-            reach[down] = min(reach[down], slack + reach[course_of(upper, ANTICLOCKWISE)])
-            reach[up] = min(reach[up], slack + reach[course_of(lower, CLOCKWISE)])
-        elif step == _COUNT:
-            may_go_tight = slack <= reach[down] + reach[up]
-            arcs.start[down + 2] += may_go_tight
-            arcs.start[up + 2] += may_go_tight
-        elif slack <= reach[down] + reach[up]:
-            _place(arcs, down, upper, slack, teams.first + team)
-            _place(arcs, up, lower, slack, teams.first + team)
+def _pieces(teams: TeamList, arithmetic: Arithmetic) -> Iterator[_Teams]:
+    for part in slices(len(teams.left), arithmetic.budget, STAGE):
+        yield _Teams(teams.left[part], teams.right[part], arithmetic.values(teams.weight[part]), part.start)
 
 
 @kernel
-def _narrow(arcs: Arcs, reach: Values, course: int, slack: int, team: int) -> None:
-    reach[course] = min(reach[course], slack)
+def _as_arc(teams: _Teams, members: Members, team: int) -> tuple[int, int, int]:
+    """The left agent's component (the tail), the right agent's (the head), and the slack.
+
+    The slack shrinks as the tail turns anticlockwise, or the head clockwise.
+    """
+    left, right = teams.left[team], teams.right[team]
+    slack = members.left_base[left] + members.right_base[right] - teams.weight[team]
+    return at_index(members.left, left), at_index(members.right, right), slack
+
+
+@entry
+def _tighten_bounds(teams: _Teams, members: Members, arcs: Arcs, travel: Values) -> None:
+    """A team with a fixed agent is a wall. Across any other, one end can travel only as far as the other yields."""
+    for team in range(len(teams.left)):
+        tail, head, slack = _as_arc(teams, members, team)
+        if tail == head:
+            continue
+        down, up = course_of(tail, ANTICLOCKWISE), course_of(head, CLOCKWISE)
+        if tail == NONE:
+            _add_wall(arcs, travel, up, slack, teams.first + team)
+        elif head == NONE:
+            _add_wall(arcs, travel, down, slack, teams.first + team)
+        else:
+            travel[down] = min(travel[down], slack + travel[course_of(head, ANTICLOCKWISE)])
+            travel[up] = min(travel[up], slack + travel[course_of(tail, CLOCKWISE)])
+
+
+@entry
+def _count_arcs(teams: _Teams, members: Members, start: Counts, travel: Values) -> None:
+    """Each course's count goes two cells up, so that the running sum leaves its cursor one cell up."""
+    for team in range(len(teams.left)):
+        tail, head, slack = _as_arc(teams, members, team)
+        if _joins_two_components(tail, head):
+            is_kept = _may_go_tight(travel, tail, head, slack)
+            start[course_of(tail, ANTICLOCKWISE) + 2] += is_kept
+            start[course_of(head, CLOCKWISE) + 2] += is_kept
+
+
+@entry
+def _fill_arcs(teams: _Teams, members: Members, arcs: Arcs, travel: Values) -> None:
+    for team in range(len(teams.left)):
+        tail, head, slack = _as_arc(teams, members, team)
+        if _joins_two_components(tail, head) and _may_go_tight(travel, tail, head, slack):
+            _add_arc(arcs, course_of(tail, ANTICLOCKWISE), head, slack, teams.first + team)
+            _add_arc(arcs, course_of(head, CLOCKWISE), tail, slack, teams.first + team)
+
+
+@kernel
+def _joins_two_components(tail: int, head: int) -> bool:
+    return tail != head and tail != NONE and head != NONE
+
+
+@kernel
+def _may_go_tight(travel: Values, tail: int, head: int, slack: int) -> bool:
+    return bool(slack <= travel[course_of(tail, ANTICLOCKWISE)] + travel[course_of(head, CLOCKWISE)])
+
+
+@kernel
+def _add_wall(arcs: Arcs, travel: Values, course: int, slack: int, team: int) -> None:
+    travel[course] = min(travel[course], slack)
     if slack < arcs.room[course]:
         arcs.room[course] = slack
         arcs.room_team[course] = team
 
 
 @kernel
-def _place(arcs: Arcs, course: int, target: int, slack: int, team: int) -> None:
+def _add_arc(arcs: Arcs, course: int, target: int, slack: int, team: int) -> None:
     """Each course's cursor sits one cell up, so it ends as the next course's start."""
     at = arcs.start[course + 1]
     arcs.start[course + 1] = at + 1

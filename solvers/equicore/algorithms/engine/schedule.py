@@ -38,20 +38,16 @@ def reschedule(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
     set_amount(clock, component, DUE, rules.far)
     status, slope = fact(clock, component, STATUS), fact(clock, component, SLOPE)
     _prefetch_neighbours(clock, arcs, component, slope)
-    steps = 4
-    for direction in (CLOCKWISE, ANTICLOCKWISE):
-        if slope == -direction:
-            continue
-        if status <= ACTIVE:
-            _meet_bounds(clock, rules, component, direction)
-        if clock.counters[MOVING] > 0:
-            steps += _meet_neighbours(clock, arcs, rules, component, direction)
+    if status == ACTIVE:
+        steps = _schedule_moving(clock, arcs, rules, component, slope)
+    else:
+        steps = _schedule_resting(clock, arcs, rules, component)
     due, position = amount(clock, component, DUE), clock.heap.position[component]
     if position != NONE and due > clock.heap.key[position]:
         heap_remove(clock.heap, component)
     if due < rules.far:
         heap_lower(clock.heap, component, due)
-    return steps
+    return 4 + steps
 
 
 @kernel
@@ -87,56 +83,79 @@ def is_pushed(rules: Rules, direction: int) -> bool:
 def opposite_push_time(clock: Clock, rules: Rules, component: int) -> int:
     """When an active component meets the push from its other side."""
     direction = fact(clock, component, SLOPE)
-    lead = direction * amount(clock, component, INTERCEPT)
-    time: int = (-lead - rules.push[course_of(component, -direction)]) >> 1
+    time: int = (-_lead(clock, component, direction) - rules.push[course_of(component, -direction)]) >> 1
     return time
 
 
 @kernel
-def _meet_bounds(clock: Clock, rules: Rules, component: int, direction: int) -> None:
-    lead, course = direction * amount(clock, component, INTERCEPT), course_of(component, direction)
-    if fact(clock, component, STATUS) == BIN:
-        if is_pushed(rules, direction):
-            _remind(clock, rules, component, lead - rules.push[course], CAUGHT, NONE, direction)
-        return
+def _schedule_moving(clock: Clock, arcs: Arcs, rules: Rules, component: int, direction: int) -> int:
+    """An active component will meet its opposite push, its wall, or a neighbour that does not turn with it."""
+    course = course_of(component, direction)
     if is_pushed(rules, -direction):
         _remind(clock, rules, component, opposite_push_time(clock, rules, component), BOTH_SIDES, NONE, NONE)
-    _remind(clock, rules, component, rules.wall[course] - lead, HIT_WALL, NONE, NONE)
+    _remind(clock, rules, component, rules.wall[course] - _lead(clock, component, direction), HIT_WALL, NONE, NONE)
+    for arc in range(arcs.start[course], arcs.start[course + 1]):
+        neighbour = at_index(arcs.target, arc)
+        slope = fact(clock, neighbour, SLOPE)
+        if slope == direction:
+            continue  # both turn the same way, so the slack is constant
+        slack = _slack_at_time_zero(clock, arcs, rules, component, direction, arc)
+        if slope == -direction:
+            _remind(clock, rules, component, slack >> 1, MET_OPPOSING, neighbour, arc)  # it shrinks twice as fast
+        elif fact(clock, neighbour, STATUS) == BIN:
+            _remind_neighbour(clock, rules, neighbour, slack, DRAGGED, component, arc)
+        else:
+            _remind(clock, rules, component, slack, MET_SETTLED, neighbour, arc)
+    return int(arcs.start[course + 1] - arcs.start[course])
 
 
 @kernel
-def _meet_neighbours(clock: Clock, arcs: Arcs, rules: Rules, component: int, direction: int) -> int:
-    """Remind whoever is affected when an arc in `direction` goes tight."""
-    course = course_of(component, direction)
-    status, lead = fact(clock, component, STATUS), direction * amount(clock, component, INTERCEPT)
-    for arc in range(arcs.start[course], arcs.start[course + 1]):
-        neighbour = at_index(arcs.target, arc)
-        approaches = fact(clock, neighbour, SLOPE) == -direction
-        if status != ACTIVE and not approaches:
+def _schedule_resting(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
+    """A component in Bin will be caught by a push or dragged by a neighbour. A settled one will stop that neighbour."""
+    in_bin, steps = fact(clock, component, STATUS) == BIN, 0
+    for direction in (CLOCKWISE, ANTICLOCKWISE):
+        course = course_of(component, direction)
+        if in_bin and is_pushed(rules, direction):
+            time = _lead(clock, component, direction) - rules.push[course]
+            _remind(clock, rules, component, time, CAUGHT, NONE, direction)
+        if clock.counters[MOVING] == 0:
             continue
-        other_status = fact(clock, neighbour, STATUS)
-        if other_status == ACTIVE and not approaches:
-            continue  # both turn the same way, so the slack is constant
-        time = arcs.slack[arc] * rules.scale + direction * amount(clock, neighbour, INTERCEPT) - lead
-        if status == ACTIVE and approaches:
-            target, source, cause, time = component, neighbour, MET_OPPOSING, time >> 1
-        else:
-            mover, resting = (component, neighbour) if status == ACTIVE else (neighbour, component)
-            in_bin = status == BIN or other_status == BIN
-            target, source, cause = (resting, mover, DRAGGED) if in_bin else (mover, resting, MET_SETTLED)
-        if _remind(clock, rules, target, time, cause, source, arc) and target != component:
-            heap_lower(clock.heap, target, amount(clock, target, DUE))
-    return int(arcs.start[course + 1] - arcs.start[course])
+        for arc in range(arcs.start[course], arcs.start[course + 1]):
+            neighbour = at_index(arcs.target, arc)
+            if fact(clock, neighbour, SLOPE) == -direction:
+                time = _slack_at_time_zero(clock, arcs, rules, component, direction, arc)
+                if in_bin:
+                    _remind(clock, rules, component, time, DRAGGED, neighbour, arc)
+                else:
+                    _remind_neighbour(clock, rules, neighbour, time, MET_SETTLED, component, arc)
+        steps += arcs.start[course + 1] - arcs.start[course]
+    return int(steps)
+
+
+@kernel
+def _lead(clock: Clock, component: int, direction: int) -> int:
+    """How far a component's line is in `direction` at time 0."""
+    return direction * amount(clock, component, INTERCEPT)
+
+
+@kernel
+def _slack_at_time_zero(clock: Clock, arcs: Arcs, rules: Rules, component: int, direction: int, arc: int) -> int:
+    """While just one of the arc's ends approaches the other, this is also the time at which it goes tight."""
+    ahead = _lead(clock, at_index(arcs.target, arc), direction) - _lead(clock, component, direction)
+    slack: int = arcs.slack[arc] * rules.scale + ahead
+    return slack
+
+
+@kernel
+def _remind_neighbour(clock: Clock, rules: Rules, neighbour: int, time: int, cause: int, source: int, arc: int) -> None:
+    if _remind(clock, rules, neighbour, time, cause, source, arc):
+        heap_lower(clock.heap, neighbour, amount(clock, neighbour, DUE))
 
 
 @kernel
 def _remind(clock: Clock, rules: Rules, component: int, time: int, cause: int, source: int, arc: int) -> bool:
     """Keep the event if it is the component's earliest. For CAUGHT, `arc` is the direction."""
-    if cause == DRAGGED:
-        rank = 0 if rules.attach_first else 3
-    else:
-        rank = 2 if cause == CAUGHT else 1
-    due = 4 * time + rank
+    due = 4 * time + _rank(rules, cause)
     if due >= amount(clock, component, DUE):
         return False
     set_amount(clock, component, DUE, due)
@@ -146,3 +165,11 @@ def _remind(clock: Clock, rules: Rules, component: int, time: int, cause: int, s
     if source != NONE:
         set_fact(clock, component, SOURCE_STAMP, fact(clock, source, STAMP))
     return True
+
+
+@kernel
+def _rank(rules: Rules, cause: int) -> int:
+    """The order of simultaneous events, from 0 to 3."""
+    if cause == DRAGGED:
+        return 0 if rules.attach_first else 3
+    return 2 if cause == CAUGHT else 1

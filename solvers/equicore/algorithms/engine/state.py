@@ -1,5 +1,6 @@
 """The engine's arrays during one sweep."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,19 @@ CAUGHT, DRAGGED, BOTH_SIDES, HIT_WALL, MET_SETTLED, MET_OPPOSING = range(6)
 # Rows of the log. CAUGHT, DRAGGED and a stop's cause open an event; these two list its components.
 SETTLES, IS_RELEASED = 6, 7
 
-# Columns of `Clock.facts`. A component's row fills one cache line.
-STATUS, SLOPE, STAMP, PARENT, ROOT, NEXT_MEMBER, CAUSE, SOURCE, SOURCE_STAMP, ARC = range(10)
-_FACTS = 16
-# Columns of `Clock.amounts`. When compiled it is the same memory, and these are the end of that line.
-INTERCEPT, DUE = 6, 7
-_AMOUNTS = 8
+# A component's record is its 32-bit facts, then its 64-bit amounts, padded to whole cache lines:
+#
+#     byte 0        4       8       …     36    40          48    56        64
+#          | STATUS | SLOPE | STAMP | … | ARC | INTERCEPT | DUE | padding |
+#
+# When compiled, `Clock.facts` and `Clock.amounts` are two views of that memory.
+_FACT_COUNT, _AMOUNT_COUNT, _AMOUNTS_IN_CACHE_LINE = 10, 2, 8
+STATUS, SLOPE, STAMP, PARENT, ROOT, NEXT_MEMBER, CAUSE, SOURCE, SOURCE_STAMP, ARC = range(_FACT_COUNT)
+_FIRST_AMOUNT = math.ceil(_FACT_COUNT / 2)
+INTERCEPT, DUE = range(_FIRST_AMOUNT, _FIRST_AMOUNT + _AMOUNT_COUNT)
+# The length of a record in each view.
+_AMOUNTS = math.ceil((_FIRST_AMOUNT + _AMOUNT_COUNT) / _AMOUNTS_IN_CACHE_LINE) * _AMOUNTS_IN_CACHE_LINE
+_FACTS = 2 * _AMOUNTS
 # Cells of `Clock.counters`.
 CHANGED, RESCHEDULED, MOVING, LOGGED, HALTED = range(5)
 
@@ -41,7 +49,7 @@ class Rules(NamedTuple):
 
 
 class Clock(NamedTuple):
-    """A component's shift is INTERCEPT + SLOPE × time, so the passing of time writes nothing.
+    """Shifts are stored as INTERCEPT + SLOPE × time, so advancing the clock updates none.
 
     Each component has one reminder: the CAUSE that is DUE first, and the SOURCE component and ARC behind
     it. STAMP changes with a component's motion, so a reminder is stale once its SOURCE_STAMP is old.

@@ -1,8 +1,31 @@
-"""Maximum-weight matching with exact prices.
+"""A maximum-weight matching, with whole prices that prove it.
 
-Shortest augmenting paths finish easy markets by themselves. When they prove slow, an auction with a
-shrinking ε finds rough prices, and the paths finish from those. Every choice counts steps, never time,
-so a game always gets the same matching and prices.
+Problem
+    Choose teams, no two with an agent in common, of the greatest total weight. Any agent may stay single.
+    For the weights [[70, 110], [0, 100]], the diagonal is worth 170, and the prices (70, 60) and (0, 40) prove it.
+
+Definitions
+    price       An agent's dual variable. Outside this package, the final prices are called *base profits*.
+    gain        What a team leaves an agent after the other's price: weight − other price.
+    slack       Of a team: price + other price − weight. The team is *tight* if that is 0.
+    forward     The side that owns the game's rows, and looks for partners first.
+    reverse     The pass in which the other side matches each priced, unmatched agent, or lowers its price to 0.
+
+Invariant
+    Matched teams are tight, and no team of an agent who has been served has a negative slack. Once nobody waits
+    and every unmatched agent has the price 0, the prices add up to the matching's weight, so both are optimal.
+
+Method and running time
+    Shortest augmenting paths take O(nm log n) steps at worst, for n agents and m teams, and nearly O(m) on easy
+    markets. So they get a *patience* of about m steps. A dense game then tries them once more, from each agent's
+    best weight. When patience runs out in any of these passes, an auction with a shrinking ε finds rough prices,
+    in O(nm log W) steps at worst for weights up to W, and paths finish from those. Every choice counts steps,
+    never time, so a game always gets the same matching and prices.
+
+References
+    R. Jonker and A. Volgenant, "A shortest augmenting path algorithm for dense and sparse linear assignment
+    problems", 1987. D. P. Bertsekas, "The auction algorithm: a distributed relaxation method for the assignment
+    problem", 1988.
 """
 
 from typing import NamedTuple
@@ -76,6 +99,7 @@ def _patience(teams: Teams) -> int:
 def _search(side: Side, arithmetic: Arithmetic, patience: int) -> bool:
     """Serve the waiting agents exactly. Returns False if `patience` ran out with some still waiting."""
     search = new_search(side, arithmetic)
+    # A search that has begun is always finished, so that the prices are left consistent.
     while search.state[ROOT] != NONE or (side.state[WAITING] and patience > 0):
         checkpoint(STAGE)
         patience -= arithmetic.kernel(run_searches)(side, search, patience, arithmetic.budget)

@@ -68,7 +68,7 @@ def _refine_prices(sides: Sides, scale: int) -> None:
 
 
 def _round_prices(sides: Sides, scale: int) -> None:
-    """Round at the emptiest fraction of a unit, where the fewest near-ties are torn apart."""
+    """Round at the least common remainder, so that nearly equal prices stay equal."""
     side = sides.forward
     residues = np.bincount((side.other_price % scale).astype(np.int64), minlength=scale)
     lift = scale - 1 - int(np.argmin(residues))

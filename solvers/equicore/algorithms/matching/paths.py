@@ -52,7 +52,7 @@ def run_searches(side: Side, search: Search, patience: int, budget: int) -> int:
     """Serve waiting agents, opening no search after `patience` steps, and return the steps taken."""
     state, spent = search.state, 0
     while spent < budget:
-        if state[ROOT] == NONE:
+        if state[ROOT] == NONE:  # between two searches
             if side.state[WAITING] == 0 or spent >= patience:
                 break
             agent = dequeue(side)

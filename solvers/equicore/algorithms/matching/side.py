@@ -132,7 +132,10 @@ def renew_shortlist(side: Side, agent: int, scale: int) -> None:
 
 @kernel
 def best_offer(side: Side, agent: int, scale: int, enough: int) -> tuple[int, int, int, int]:
-    """`best_two` for the whole row, and the cost. It is scanned only if it may hold more than `enough`."""
+    """`best_two` for all the agent's teams, and the cost in steps.
+
+    It rescans the row when a team off the shortlist might be better, and gain more than `enough`.
+    """
     cost = 0
     while True:
         best_at, best, second = best_two(side, agent, scale)

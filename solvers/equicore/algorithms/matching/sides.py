@@ -12,7 +12,10 @@ STAGE = "matching"
 
 
 class Sides:
-    """`forward` owns the game's rows. The other side moves only to shed prices that nobody pays."""
+    """`forward` owns the game's rows.
+
+    The reverse pass matches each priced, unmatched agent of the other side, or lowers its price to 0.
+    """
 
     def __init__(self, teams: Teams) -> None:
         self.teams = teams
