@@ -4,11 +4,11 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 `equicore.conformance`. Every other module is internal.
 """
 
-from equicore.events import Event
 from equicore.inputs.formats import read_game
 from equicore.inputs.game import Game
 from equicore.results.classification import Classification, Component, Role
 from equicore.results.descriptor import Descriptor
+from equicore.results.events import Event
 from equicore.results.explanation import Explanation, Limit
 from equicore.results.imputation import Imputation
 from equicore.results.replay import Replay

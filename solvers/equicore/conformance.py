@@ -16,8 +16,8 @@ from typing import Any
 
 import equicore
 from equicore import Game, Imputation, Registry, Solution
-from equicore.events import Finished
 from equicore.plugin import Solver
+from equicore.results.events import Finished
 from equicore.runtime.checkpoints import Interrupted, watching
 from equicore.runtime.errors import printable
 

@@ -7,6 +7,7 @@ from equicore import Game, Imputation, InvalidGame
 from equicore.inputs.formats.reading import Options, Reading
 from equicore.inputs.formats.source import decode, load, name_of
 from equicore.inputs.formats.table import Row, place
+from equicore.inputs.game import data_of
 from equicore.results.imputation import to_split
 from equicore.runtime.errors import printable, quote
 from equicore_cli.output import spreadsheet_text
@@ -89,5 +90,5 @@ def _for_game(profits: Profits, game: Game, spell: Callable[[Hashable], str]) ->
         ids = {written(agent): agent for written in (str, spell) for agent in getattr(game, side)}
         sides.append({ids.get(agent, agent): amount for agent, amount in profits[side].items()})
     imputation = Imputation(*sides)
-    to_split(game, imputation, "split")  # so that a missing agent is reported with the file's name
+    to_split(data_of(game), imputation, "split")  # so that a missing agent is reported with the file's name
     return imputation

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from equicore import Event, Game, Imputation
 from equicore.events import check_kinds
+from equicore.inputs.game import data_of
 from equicore.run.calls import check_after
 from equicore_client._errors import ServiceError
 from equicore_client._notices import Delivery, HistoryLost, RunAborted
@@ -31,7 +32,7 @@ class RunReader:
         after: int,
         kinds: Iterable[str] | None,
     ) -> None:
-        self._game = game
+        self._game = data_of(game)
         self._request = describe_run(_filtered(kinds), game, concept, start, round_to)
         self._request.after = self._first = check_after(after)
         self._version: str | None = None

@@ -6,12 +6,12 @@ from typing import Any, Generic, TypeVar
 
 from equicore import Classification, Descriptor, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import find_agent
+from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import read_exact, write_number
 from equicore.proof import check_claim
 from equicore.results.imputation import to_split
 from equicore.run.calls import check_solution, choose_imputation, partners_in
-from equicore.run.runner import check_game
 from equicore.runtime.errors import quote
 from equicore_wire import reasons, solutions
 from equicore_wire.enums import SIDE
@@ -34,15 +34,14 @@ class Request(Generic[T]):
 
 def _about(message: Any, game: Game, with_names: bool) -> Any:
     """Names travel only when the server has to say them."""
-    check_game(game)
     put_game(message.game, game, with_names)
     return message
 
 
 def _put_split(message: solution_pb2.Imputation, game: Game, imputation: Imputation, place: str) -> None:
-    left, right, scale = to_split(game, imputation, place)
-    put_packed(message.left.packed, left, game._unit / scale)
-    put_packed(message.right.packed, right, game._unit / scale)
+    left, right, scale = to_split(data_of(game), imputation, place)
+    put_packed(message.left.packed, left, data_of(game).unit / scale)
+    put_packed(message.right.packed, right, data_of(game).unit / scale)
 
 
 def describe_run(message: Any, game: Game, concept: str, start: Imputation | None, round_to: object) -> Any:
@@ -61,7 +60,7 @@ def describe_run(message: Any, game: Game, concept: str, start: Imputation | Non
 def solve(game: Game, concept: str, start: Imputation | None, round_to: object, topic: str | None) -> Request[Solution]:
     def read(data: bytes) -> Solution:
         response = messages.SolveResponse.FromString(data)
-        return solutions.get_solution(response.solution, game, response.run or None)
+        return solutions.get_solution(response.solution, data_of(game), response.run or None)
 
     message = messages.SolveRequest() if topic is None else messages.SolveRequest(topic=check_topic(topic))
     return Request("Solve", describe_run(message, game, concept, start, round_to).SerializeToString(), read, topic)
@@ -75,14 +74,14 @@ def check_concurrency(concurrency: int) -> int:
 
 def classify(game: Game) -> Request[Classification]:
     def read(data: bytes) -> Classification:
-        return solutions.get_classification(messages.ClassifyResponse.FromString(data).classification, game)
+        return solutions.get_classification(messages.ClassifyResponse.FromString(data).classification, data_of(game))
 
     return Request("Classify", _about(messages.ClassifyRequest(packed=True), game, False).SerializeToString(), read)
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
     def read(data: bytes) -> Verdict:
-        return reasons.get_verdict(messages.VerifyResponse.FromString(data).verdict, game)
+        return reasons.get_verdict(messages.VerifyResponse.FromString(data).verdict, data_of(game))
 
     allowance = write_number(read_exact(tolerance, "tolerance"))
     message = _about(messages.VerifyRequest(claim=check_claim(claim), tolerance=allowance), game, True)
@@ -92,13 +91,13 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance:
 
 def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> Request[Explanation]:
     def read(data: bytes) -> Explanation:
-        return reasons.get_explanation(messages.ExplainResponse.FromString(data).explanation, game)
+        return reasons.get_explanation(messages.ExplainResponse.FromString(data).explanation, data_of(game))
 
     message = _about(messages.ExplainRequest(concept=check_solution(solution).concept), game, True)
-    side, message.agent.index = find_agent(game, left, right)
+    side, message.agent.index = find_agent(data_of(game), left, right)
     message.agent.side = SIDE.code[SIDES[side]]
     _put_split(message.imputation, game, solution.imputation, "solution")
-    if (partners := partners_in(game, solution)) is not None:
+    if (partners := partners_in(data_of(game), solution)) is not None:
         extend(message.partners, partners)
     return Request("Explain", message.SerializeToString(), read)
 

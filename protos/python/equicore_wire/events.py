@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from equicore.events import Activated, Attached, Event, Finished, Released, Settled, Started, SweepStarted
-from equicore.inputs.game import Game
+from equicore.model.game_data import GameData
+from equicore.results.imputation import sides_of
 from equicore_wire.enums import CAUSE, DIRECTION, ROTATION
 from equicore_wire.numbers import get_number, put_number
 from equicore_wire.solutions import (
@@ -18,7 +19,7 @@ from equicore_wire.solutions import (
 from equicore_wire.v1 import events_pb2
 
 
-def put_event(message: events_pb2.Event, event: Event, game: Game, packed: bool, warnings: Sequence[str]) -> None:
+def put_event(message: events_pb2.Event, event: Event, game: GameData, packed: bool, warnings: Sequence[str]) -> None:
     message.sequence = event.sequence
     put_number(message.clock, event.clock)
     match event:
@@ -48,7 +49,7 @@ def put_event(message: events_pb2.Event, event: Event, game: Game, packed: bool,
             put_solution(message.finished.solution, event.solution, packed, warnings)
 
 
-def get_event(message: events_pb2.Event, game: Game | None, **labels: Any) -> Event | None:
+def get_event(message: events_pb2.Event, game: GameData | None, **labels: Any) -> Event | None:
     """None for a kind that this version does not know. `labels` are a topic's `run` and `cursor`."""
     stamp = message.sequence, get_number(message.clock)
     kind = message.WhichOneof("kind")
@@ -68,23 +69,23 @@ def get_event(message: events_pb2.Event, game: Game | None, **labels: Any) -> Ev
             return SweepStarted(*stamp, body.name, DIRECTION.member[body.direction], **labels)
         case "started":
             start = get_imputation(body.imputation, game)
-            components = get_components(body.components, start.left._agents, start.right._agents)
+            components = get_components(body.components, sides_of(start))
             return Started(*stamp, body.concept, start, components, **labels)
         case "finished":
             return Finished(*stamp, get_solution(body.solution, game, labels.get("run")), **labels)
     return None
 
 
-def _put_team(message: events_pb2.TightTeam, team: tuple[Hashable, Hashable], game: Game, packed: bool) -> None:
-    message.left_index, message.right_index = game._left.position(team[0]), game._right.position(team[1])
-    if game._left.named and not packed:
+def _put_team(message: events_pb2.TightTeam, team: tuple[Hashable, Hashable], game: GameData, packed: bool) -> None:
+    message.left_index, message.right_index = game.left.position(team[0]), game.right.position(team[1])
+    if game.left.named and not packed:
         message.left = str(team[0])
-    if game._right.named and not packed:
+    if game.right.named and not packed:
         message.right = str(team[1])
 
 
-def _get_team(message: events_pb2.TightTeam, game: Game | None) -> tuple[Hashable, Hashable]:
+def _get_team(message: events_pb2.TightTeam, game: GameData | None) -> tuple[Hashable, Hashable]:
     if game is not None:
-        return game.left[message.left_index], game.right[message.right_index]
+        return game.left.ids[message.left_index], game.right.ids[message.right_index]
     left = message.left if message.HasField("left") else message.left_index
     return left, message.right if message.HasField("right") else message.right_index

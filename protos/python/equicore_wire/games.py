@@ -8,10 +8,11 @@ import numpy as np
 
 from equicore.inputs import building
 from equicore.inputs.edges import from_edges
-from equicore.inputs.game import Game, assemble
+from equicore.inputs.game import Game, assemble, data_of
 from equicore.inputs.weights import describe_removal, to_numerators
 from equicore.inputs.weights.numerators import Rules
 from equicore.model.agents import Agents
+from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
@@ -24,24 +25,29 @@ class Decoded(NamedTuple):
     game: Game
     warnings: list[str]
 
+    @property
+    def data(self) -> GameData:
+        return data_of(self.game)
 
-def put_game(message: game_pb2.Game, game: Game, with_names: bool = False) -> None:
+
+def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> None:
     """The game is sent as it is stored, so the server does just what the library would."""
-    teams = game._teams
+    game = data_of(given)
+    teams = game.teams
     if with_names:
-        message.left.extend(names_of(game._left))
-        message.right.extend(names_of(game._right))
-    if game.weight_grid is not None:
-        message.weight_grid = write_number(game.weight_grid)
+        message.left.extend(names_of(game.left))
+        message.right.extend(names_of(game.right))
+    if game.grid is not None:
+        message.weight_grid = write_number(game.grid)
     if teams.is_dense:
         message.dense.rows, message.dense.columns = teams.shape
-        put_packed(message.dense.weights.packed, teams.matrix, game._unit)
+        put_packed(message.dense.weights.packed, teams.matrix, game.unit)
         return
     left, right, weights = teams.listed(STAGE)
     message.sparse.rows, message.sparse.columns = teams.shape
     message.sparse.row_indices.packed = left.astype("<u4").tobytes()
     message.sparse.column_indices.packed = right.astype("<u4").tobytes()
-    put_packed(message.sparse.weights.packed, weights, game._unit)
+    put_packed(message.sparse.weights.packed, weights, game.unit)
 
 
 def names_of(agents: Agents) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from equicore.inputs.weights.numerators import MAX_BIG_WEIGHTS
+from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.numbers import read_exact, to_double, too_many_digits, write_number
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame

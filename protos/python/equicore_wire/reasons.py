@@ -1,8 +1,9 @@
 """Verdicts, explanations and descriptors on the wire."""
 
-from equicore import Agent, Descriptor, Explanation, Game, InvalidGame, Verdict
+from equicore import Agent, Descriptor, Explanation, InvalidGame, Verdict
 from equicore.explaining.facts import Place
 from equicore.model.agents import SIDES
+from equicore.model.game_data import GameData
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Link
 from equicore.runtime.errors import quote
@@ -14,20 +15,20 @@ _AMOUNTS = ("profit", "lowest", "highest", "outside_value")
 _OTHERS = ("partner", "outside_option")
 
 
-def put_agent(message: reasons_pb2.Agent, agent: Agent | None, game: Game) -> None:
+def put_agent(message: reasons_pb2.Agent, agent: Agent | None, game: GameData) -> None:
     if agent is not None:
-        agents = game._left if agent.side == "left" else game._right
+        agents = game.left if agent.side == "left" else game.right
         message.side, message.index = SIDE.code[agent.side], agents.position(agent.id)
         if agents.named:
             message.name = str(agent.id)
 
 
-def get_place(message: reasons_pb2.Agent, game: Game) -> Place:
+def get_place(message: reasons_pb2.Agent, game: GameData) -> Place:
     """The agent that a request names."""
     if message.side not in SIDE.member:
         raise InvalidGame("agent.side: it must be SIDE_LEFT or SIDE_RIGHT")
     side = SIDES.index(SIDE.member[message.side])
-    agents = game._right if side else game._left
+    agents = game.sides[side]
     if not message.HasField("name"):
         if message.index >= len(agents):
             raise InvalidGame(f"agent.index: {message.index} is out of range for {len(agents):,} agents")
@@ -38,11 +39,11 @@ def get_place(message: reasons_pb2.Agent, game: Game) -> Place:
         raise InvalidGame(f"agent.name: {quote(message.name)} is not a {SIDES[side]} agent") from None
 
 
-def _get_agent(message: reasons_pb2.Agent, game: Game) -> Agent:
+def _get_agent(message: reasons_pb2.Agent, game: GameData) -> Agent:
     return agent_at(game, SIDES.index(SIDE.member[message.side]), message.index)
 
 
-def put_verdict(message: reasons_pb2.Verdict, verdict: Verdict, game: Game) -> None:
+def put_verdict(message: reasons_pb2.Verdict, verdict: Verdict, game: GameData) -> None:
     message.claim, message.ok, message.reason = verdict.claim, verdict.ok, verdict.reason
     if verdict.fault is not None:
         message.fault = FAULT.code[verdict.fault]
@@ -52,13 +53,13 @@ def put_verdict(message: reasons_pb2.Verdict, verdict: Verdict, game: Game) -> N
     put_number(message.amount, verdict.amount)
 
 
-def get_verdict(message: reasons_pb2.Verdict, game: Game) -> Verdict:
+def get_verdict(message: reasons_pb2.Verdict, game: GameData) -> Verdict:
     gainers, losers = (tuple(_get_agent(each, game) for each in field) for field in (message.gainers, message.losers))
     fault = None if message.ok else FAULT.member[message.fault]
     return Verdict(message.claim, message.reason, fault, gainers, losers, get_optional_number(message.amount))
 
 
-def put_explanation(message: reasons_pb2.Explanation, explanation: Explanation, game: Game) -> None:
+def put_explanation(message: reasons_pb2.Explanation, explanation: Explanation, game: GameData) -> None:
     for name in ("agent", *_OTHERS):
         put_agent(getattr(message, name), getattr(explanation, name), game)
     for name in _AMOUNTS:
@@ -72,7 +73,7 @@ def put_explanation(message: reasons_pb2.Explanation, explanation: Explanation, 
     message.sentences.extend(explanation.sentences)
 
 
-def get_explanation(message: reasons_pb2.Explanation, game: Game) -> Explanation:
+def get_explanation(message: reasons_pb2.Explanation, game: GameData) -> Explanation:
     partner, outside_option = (
         _get_agent(getattr(message, name), game) if message.HasField(name) else None for name in _OTHERS
     )

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equicore.inputs.game import Game
 from equicore.model.agents import Agents
+from equicore.model.game_data import GameData
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
-from equicore.results.imputation import Imputation, Profits, exact_texts, read_profits, summarised
+from equicore.results.columns import ComponentColumns, PairColumns, ProfitColumns, RoleColumns, TeamColumns, columns_of
+from equicore.results.imputation import Imputation, Profits, exact_texts, read_profits, sides_of, summarised
 from equicore.results.solution import Solution
 from equicore.results.views import Named, Pairs
 from equicore.runtime.errors import InvalidGame
@@ -30,12 +31,13 @@ from equicore_wire.v1 import solution_pb2
 
 
 def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -> None:
+    agents, numerators, unit = columns_of(profits)
     if packed:
-        put_packed(message.packed, profits._array, profits._unit)
+        put_packed(message.packed, numerators, unit)
         return
     message.SetInParent()
-    if profits._agents.named:
-        extend(message.names, profits._agents.ids)
+    if agents.named:
+        extend(message.names, agents.ids)
     extend(message.values, profits.to_numpy())
     extend(message.exact, exact_texts(profits))
 
@@ -48,13 +50,12 @@ def get_profits(message: solution_pb2.Profits, field: str, limits: Limits, agent
     else:
         name, values = ("exact", message.exact) if message.exact else ("values", message.values)
         limits.check_agents(len(values), field)
-        read = read_profits(to_list(values), f"{field}.{name}", limits.digits)
-        integers, unit = read._array, read._unit
+        _, integers, unit = columns_of(read_profits(to_list(values), f"{field}.{name}", limits.digits))
     if agents is None:
         if message.names and len(message.names) != len(integers):
             raise InvalidGame(f"{field}.names: {len(message.names):,} names for {len(integers):,} profits")
         agents = Agents.checked(to_list(message.names) or None, f"{field}.names", len(integers))
-    return Profits(agents, integers, unit)
+    return Profits(ProfitColumns(agents, integers, unit))
 
 
 def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: Limits) -> Imputation:
@@ -71,16 +72,16 @@ def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, pac
         put_number(getattr(message, name), getattr(imputation, name))
 
 
-def get_imputation(message: solution_pb2.Imputation, game: Game | None) -> Imputation:
-    left = get_profits(message.left, "left", UNLIMITED, game._left if game else None)
-    right = get_profits(message.right, "right", UNLIMITED, game._right if game else None)
+def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> Imputation:
+    left = get_profits(message.left, "left", UNLIMITED, game.left if game else None)
+    right = get_profits(message.right, "right", UNLIMITED, game.right if game else None)
     return summarised(left, right, get_number(message.least), get_number(message.greatest))
 
 
 def put_solution(message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]) -> None:
     message.concept, message.approximate = solution.concept, solution.approximate
     put_number(message.worth, solution.worth)
-    extend(message.partners, solution.matching._partners)
+    extend(message.partners, columns_of(solution.matching).partners)
     for name, imputation in solution.imputations.items():
         put_imputation(message.imputations.add(name=name), imputation, packed)
     if solution.gap is not None:
@@ -90,13 +91,13 @@ def put_solution(message: solution_pb2.Solution, solution: Solution, packed: boo
     message.warnings.extend(warnings)
 
 
-def get_solution(message: solution_pb2.Solution, game: Game | None, run: str | None = None) -> Solution:
+def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str | None = None) -> Solution:
     imputations = {each.name: get_imputation(each, game) for each in message.imputations}
     first = next(iter(imputations.values()))
     return Solution(
         message.concept,
         get_number(message.worth),
-        Pairs(first.left._agents, first.right._agents, to_array(message.partners, np.int32)),
+        Pairs(PairColumns(sides_of(first), to_array(message.partners, np.int32))),
         Named(imputations),
         approximate=message.approximate,
         gap=message.gap if message.HasField("gap") else None,
@@ -108,44 +109,43 @@ def get_solution(message: solution_pb2.Solution, game: Game | None, run: str | N
 
 def put_components(message: solution_pb2.Components, components: Components) -> None:
     message.fundamental_count = components.fundamental_count
-    extend(message.left, components._numbers[0])
-    extend(message.right, components._numbers[1])
+    extend(message.left, columns_of(components).numbers[0])
+    extend(message.right, columns_of(components).numbers[1])
 
 
-def get_components(message: solution_pb2.Components, left: Agents, right: Agents) -> Components:
+def get_components(message: solution_pb2.Components, sides: tuple[Agents, Agents]) -> Components:
     numbers = to_array(message.left, np.int32), to_array(message.right, np.int32)
-    return Components((left, right), numbers, message.fundamental_count)
+    return Components(ComponentColumns(sides, numbers, message.fundamental_count))
 
 
 def put_classification(
     message: solution_pb2.Classification, roles: Classification, packed: bool, warnings: Sequence[str]
 ) -> None:
     put_number(message.worth, roles.worth)
-    extend(message.partners, roles.matching._partners)
-    for side, agents in ((message.left, roles.left), (message.right, roles.right)):
+    extend(message.partners, columns_of(roles.matching).partners)
+    for side, (agents, codes) in ((message.left, columns_of(roles.left)), (message.right, columns_of(roles.right))):
         side.SetInParent()
-        extend(side.roles, agents._array)
-        if agents._agents.named and not packed:
-            extend(side.names, agents._agents.ids)
+        extend(side.roles, codes)
+        if agents.named and not packed:
+            extend(side.names, agents.ids)
     message.teams.SetInParent()
-    extend(message.teams.left, roles.teams._left)
-    extend(message.teams.right, roles.teams._right)
-    extend(message.teams.roles, roles.teams._roles)
+    extend(message.teams.left, columns_of(roles.teams).left)
+    extend(message.teams.right, columns_of(roles.teams).right)
+    extend(message.teams.roles, columns_of(roles.teams).codes)
     put_components(message.components, roles.components)
     put_number(message.weight_grid, roles.weight_grid)
     message.warnings.extend(warnings)
 
 
-def get_classification(message: solution_pb2.Classification, game: Game) -> Classification:
+def get_classification(message: solution_pb2.Classification, game: GameData) -> Classification:
     teams = message.teams
+    ends = to_array(teams.left, np.int32), to_array(teams.right, np.int32)
     return Classification(
         get_number(message.worth),
-        Pairs(game._left, game._right, to_array(message.partners, np.int32)),
-        AgentRoles(game._left, to_array(message.left.roles, np.uint8)),
-        AgentRoles(game._right, to_array(message.right.roles, np.uint8)),
-        UsableTeams(
-            game, to_array(teams.left, np.int32), to_array(teams.right, np.int32), to_array(teams.roles, np.uint8)
-        ),
-        get_components(message.components, game._left, game._right),
+        Pairs(PairColumns(game.sides, to_array(message.partners, np.int32))),
+        AgentRoles(RoleColumns(game.left, to_array(message.left.roles, np.uint8))),
+        AgentRoles(RoleColumns(game.right, to_array(message.right.roles, np.uint8))),
+        UsableTeams(TeamColumns(game, *ends, to_array(teams.roles, np.uint8))),
+        get_components(message.components, game.sides),
         get_optional_number(message.weight_grid),
     )

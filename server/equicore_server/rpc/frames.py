@@ -22,7 +22,7 @@ def batch(events: Iterable[Event], decoded: Decoded, packed: bool, run: str = ""
     frame = StreamEventsResponse()
     frame.batch.run = run
     for event in events:
-        put_event(frame.batch.events.add(), event, decoded.game, packed, decoded.warnings)
+        put_event(frame.batch.events.add(), event, decoded.data, packed, decoded.warnings)
     return frame.SerializeToString()
 
 

@@ -10,8 +10,11 @@ from google.protobuf.message import DecodeError, Message
 import equicore
 from equicore import Event, GameTooLarge, InvalidGame, Registry
 from equicore.explaining.facts import explain_agent
-from equicore.inputs.weights.numerators import MAX_BIG_WEIGHTS
+from equicore.inputs.game import data_of
+from equicore.model.game_data import GameData
+from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.numbers import read_exact
+from equicore.results.columns import columns_of
 from equicore.results.imputation import to_split
 from equicore.run.runner import Run
 from equicore.runtime.checkpoints import checkpoint
@@ -77,19 +80,20 @@ class Work:
         imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
         tolerance = read_exact(request.tolerance or 0, "tolerance", self._limits.digits)
         verdict = equicore.verify(game, imputation, request.claim or "core", tolerance=tolerance)
-        reasons.put_verdict(response.verdict, verdict, game)
+        reasons.put_verdict(response.verdict, verdict, data_of(game))
         return response.SerializeToString()
 
     def explain(self, data: bytes) -> bytes:
         request, response = self.parse(messages.ExplainRequest, data), messages.ExplainResponse()
-        game, concept = self._game(request, keeps_all_teams=True).game, request.concept or DEFAULT_CONCEPT
+        decoded, concept = self._game(request, keeps_all_teams=True), request.concept or DEFAULT_CONCEPT
+        game = decoded.data
         place = reasons.get_place(request.agent, game)
         if request.HasField("imputation"):
             imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
             partners = to_array(request.partners, np.int32) if request.partners else None
         else:
-            solution = equicore.solve(game, concept, registry=self._registry)
-            imputation, partners = solution.imputation, solution.matching._partners
+            solution = equicore.solve(decoded.game, concept, registry=self._registry)
+            imputation, partners = solution.imputation, columns_of(solution.matching).partners
         explanation = explain_agent(game, to_split(game, imputation, "imputation"), partners, concept[:100], place)
         reasons.put_explanation(response.explanation, explanation, game)
         return response.SerializeToString()
@@ -116,7 +120,9 @@ class Work:
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
         )
         unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
-        self._charge_for_digits(decoded.game, unit or 1, *((start.left._unit, start.right._unit) if start else ()))
+        self._charge_for_digits(
+            decoded.data, unit or 1, *((columns_of(start.left).unit, columns_of(start.right).unit) if start else ())
+        )
         return Prepared(Run(decoded.game, solver, start, unit), decoded, request.packed)
 
     def _game(self, request: Any, keeps_all_teams: bool) -> Decoded:
@@ -124,9 +130,9 @@ class Work:
             raise InvalidGame("game: it is required")
         self._charge(self._cost(request.game, keeps_all_teams))
         decoded = get_game(request.game, self._limits)
-        left, right = decoded.game._teams.shape
-        self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.game._teams.size)
-        self._charge_for_digits(decoded.game, decoded.game._teams.largest, decoded.game._unit)
+        left, right = decoded.data.teams.shape
+        self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.data.teams.size)
+        self._charge_for_digits(decoded.data, decoded.data.teams.largest, decoded.data.unit)
         return decoded
 
     def _charge(self, more_bytes: int) -> None:
@@ -134,11 +140,11 @@ class Work:
         self._job.charge(self._estimate)
         checkpoint(STAGE)
 
-    def _charge_for_digits(self, game: equicore.Game, *factors: Fraction | int) -> None:
+    def _charge_for_digits(self, game: GameData, *factors: Fraction | int) -> None:
         """Every profit can be as long as all of these together, and its text a character for each bit."""
         bits = sum(each.numerator.bit_length() + each.denominator.bit_length() for each in factors)
         if bits > _ORDINARY_BITS:
-            self._charge(bits * (_TEXT_COPIES * sum(game._teams.shape) + min(game._teams.size, MAX_BIG_WEIGHTS)))
+            self._charge(bits * (_TEXT_COPIES * sum(game.teams.shape) + min(game.teams.size, MAX_BIG_WEIGHTS)))
 
     def _cost(self, game: game_pb2.Game, keeps_all_teams: bool) -> int:
         """From the sizes that it declares. Those beyond a limit are refused by name when it is read."""

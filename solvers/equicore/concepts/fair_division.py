@@ -1,8 +1,8 @@
 """Thompson's fair division, the tau value: the midpoint of the core's two ends."""
 
 from collections.abc import Iterator
-from functools import partial
 
+from equicore.inputs.game import data_of
 from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 from equicore.proof.ends import check_midpoint, midpoint
 
@@ -15,4 +15,8 @@ class FairDivision:
         left_end = market.imputation
         yield Sweep("right-optimal", Drive.FAVOUR_RIGHT)
         ends = left_end, market.imputation
-        yield Answer("fair-division", midpoint(market.game, ends), partial(check_midpoint, ends, market.matching))
+        yield Answer(
+            "fair-division",
+            midpoint(data_of(market.game), ends),
+            lambda game, middle: check_midpoint(ends, market.matching, data_of(game), middle),
+        )

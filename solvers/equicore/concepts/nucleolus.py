@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from equicore.concepts.methods.balancing import find_nucleolus
 from equicore.plugin import Answer, Descriptor, Market, Step
+from equicore.run.market import matched_game
 
 
 class Nucleolus:
@@ -12,5 +13,5 @@ class Nucleolus:
     )
 
     def solve(self, market: Market) -> Iterator[Step]:
-        shifts, scale = find_nucleolus(market._engine.graph)
-        yield Answer("nucleolus", market._imputation_at(shifts, scale), claim="nucleolus")
+        shifts, scale = find_nucleolus(matched_game(market).engine.graph)
+        yield Answer("nucleolus", matched_game(market).imputation_at(shifts, scale), claim="nucleolus")

@@ -6,16 +6,16 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.algorithms.engine.sweep import Drive, Sweep
+from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining.sentences import describe
-from equicore.inputs.game import Game
 from equicore.model.agents import SIDES
+from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.proof.chains import PairGraph, Reach
 from equicore.proof.core import check_core
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.views import Agent
-from equicore.run.market import Market
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
 from equicore.runtime.kernels.arithmetic import times
@@ -24,32 +24,32 @@ NOBODY = object()  # the default of `left` and `right`, because None can be an i
 Place = tuple[int, int]  # side, position
 
 
-def find_agent(game: Game, left: object, right: object) -> Place:
+def find_agent(game: GameData, left: object, right: object) -> Place:
     if (left is NOBODY) == (right is NOBODY):
         raise InvalidGame("agent: name exactly one, as left= or right=")
     side, agent = (1, right) if left is NOBODY else (0, left)
     try:
-        return side, (game._right if side else game._left).position(agent)
+        return side, game.sides[side].position(agent)
     except (KeyError, TypeError):
         raise InvalidGame(f"{SIDES[side]}: {quote(agent)} is not an agent of that side") from None
 
 
-def explain_agent(game: Game, split: Split, partners: Index | None, concept: str, place: Place) -> Explanation:
+def explain_agent(game: GameData, split: Split, partners: Index | None, concept: str, place: Place) -> Explanation:
     core = check_core(game, split, partners, 0, 0)
     if not core.verdict.ok:
         raise InvalidGame(f"imputation: it is outside this game's core. {core.verdict.reason}")
     graph, (side, position) = PairGraph(game, split, core), place
     agent, node = agent_at(game, *place), graph.nodes[side][position]
     partner = None if node == graph.ground else int(graph.pairs[1 - side][node])
-    market = Market(game)
+    matched = MatchedGame(game)
     more = concept != "leximax"
     places, limit = _find_chain(graph, place, more)
     facts = Explanation(
         agent,
-        getattr(market.classification, agent.side)[agent.id],
+        getattr(matched.classification, agent.side)[agent.id],
         _profit(graph, place),
         None if partner is None else agent_at(game, 1 - side, partner),
-        *_core_range(market, agent),
+        *_core_range(matched, agent),
         *_outside_option(graph, place, partner),
         "more" if more else "less",
         tuple(Link(agent_at(game, *each), _profit(graph, each), (each[0] == side) == more) for each in places),
@@ -61,14 +61,14 @@ def explain_agent(game: Game, split: Split, partners: Index | None, concept: str
 
 def _profit(graph: PairGraph, place: Place) -> Fraction:
     profits = graph.split.right if place[0] else graph.split.left
-    return int(profits[place[1]]) * graph.game._unit / graph.split.scale
+    return int(profits[place[1]]) * graph.game.unit / graph.split.scale
 
 
-def _core_range(market: Market, agent: Agent) -> tuple[Fraction, Fraction]:
+def _core_range(matched: MatchedGame, agent: Agent) -> tuple[Fraction, Fraction]:
     ends = []
     for drive in (Drive.FAVOUR_LEFT, Drive.FAVOUR_RIGHT):
-        market._engine.run_silently(Sweep(drive, drive))
-        ends.append(getattr(market.imputation, agent.side)[agent.id])
+        matched.engine.run_silently(Sweep(drive, drive))
+        ends.append(getattr(matched.imputation, agent.side)[agent.id])
     return min(ends), max(ends)
 
 
@@ -77,12 +77,12 @@ def _outside_option(graph: PairGraph, place: Place, partner: int | None) -> tupl
     other_profits = split.left if side else split.right
     others = np.arange(len(other_profits))
     own = np.full(len(others), position)
-    weights = game._teams.weights_at(*((others, own) if side else (own, others)))
+    weights = game.teams.weights_at(*((others, own) if side else (own, others)))
     others = others[(weights > 0) & (others != partner)]
     values = times(weights[others], split.scale) - other_profits[others]
     if not len(others) or values.max() < 0:
         return None, Fraction(0)
-    return agent_at(game, 1 - side, int(others[values.argmax()])), int(values.max()) * game._unit / split.scale
+    return agent_at(game, 1 - side, int(others[values.argmax()])), int(values.max()) * game.unit / split.scale
 
 
 def _find_chain(graph: PairGraph, place: Place, more: bool) -> tuple[list[Place], Limit]:

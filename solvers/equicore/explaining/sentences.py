@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
-from equicore.inputs.game import Game
+from equicore.model.game_data import GameData
 from equicore.model.numbers import decimal_places, to_double
 from equicore.proof.wording import figure
 from equicore.results.classification import Role
@@ -20,7 +20,7 @@ _ROLES = {
 }
 
 
-def describe(game: Game, facts: Explanation, concept: str) -> tuple[str, ...]:
+def describe(game: GameData, facts: Explanation, concept: str) -> tuple[str, ...]:
     teller = _Teller(game, facts)
     return (*teller.position(), *teller.obstacle(concept))
 
@@ -32,20 +32,20 @@ def _money(amount: Fraction) -> str:
 
 
 class _Teller:
-    def __init__(self, game: Game, facts: Explanation) -> None:
+    def __init__(self, game: GameData, facts: Explanation) -> None:
         self._game, self._facts = game, facts
         self._who = self._name(facts.agent)
 
     def _name(self, agent: Agent) -> str:
         """Its side is added where the id alone would be unclear."""
         with suppress(KeyError):
-            (self._game._right if agent.side == "left" else self._game._left).position(agent.id)
+            (self._game.right if agent.side == "left" else self._game.left).position(agent.id)
             return f"{agent.side} {agent.id}"
         return str(agent.id) if isinstance(agent.id, str) else f"{agent.side} {agent.id}"
 
     def _weight(self, one: Agent, other: Agent) -> str:
         left, right = (one, other) if one.side == "left" else (other, one)
-        return _money(self._game.weight(left.id, right.id))
+        return _money(self._game.weight_at(self._game.left.position(left.id), self._game.right.position(right.id)))
 
     def position(self) -> Iterator[str]:
         facts, who = self._facts, self._who

@@ -11,8 +11,8 @@ from equicore.inputs import building, graphs
 from equicore.inputs.edges import from_edges
 from equicore.inputs.matrices import from_matrix
 from equicore.inputs.weights.numerators import Rules
-from equicore.model.agents import Agents
-from equicore.model.teams import Teams
+from equicore.model.game_data import GameData
+from equicore.runtime.errors import InvalidGame
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -22,12 +22,7 @@ class Game:
     Build one with a `from_` method or `equicore.read_game`. It is immutable and can be pickled.
     """
 
-    _left: Agents
-    _right: Agents
-    _teams: Teams
-    _unit: Fraction  # a weight is its stored numerator times this
-    weight_grid: Fraction | None
-    """What the weights were rounded to multiples of, or None if rounding changed none."""
+    _data: GameData
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("build a game with Game.from_matrix, Game.from_edges, Game.from_networkx or read_game")
@@ -80,36 +75,40 @@ class Game:
 
     @property
     def left(self) -> Sequence[Hashable]:
-        return self._left.ids
+        return self._data.left.ids
 
     @property
     def right(self) -> Sequence[Hashable]:
-        return self._right.ids
+        return self._data.right.ids
+
+    @property
+    def weight_grid(self) -> Fraction | None:
+        """What the weights were rounded to multiples of, or None if rounding changed none."""
+        return self._data.grid
 
     @property
     def team_count(self) -> int:
-        return int(np.count_nonzero(self._teams.rows.weight))
+        return int(np.count_nonzero(self._data.teams.rows.weight))
 
     def weight(self, left: Hashable, right: Hashable) -> Fraction:
         """A pair's weight, 0 if it is no team. Raises KeyError for an unknown id."""
-        row, column = np.array([self._left.position(left)]), np.array([self._right.position(right)])
-        return int(self._teams.weights_at(row, column)[0]) * self._unit
+        return self._data.weight_at(self._data.left.position(left), self._data.right.position(right))
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, Fraction]]:
         """Every team as (left id, right id, weight), in the agents' order."""
-        teams = self._teams.listed("listing teams")
+        teams = self._data.teams.listed("listing teams")
         order = np.lexsort((teams.right, teams.left))
         for row, column, numerator in zip(*(array[order].tolist() for array in teams), strict=True):
-            yield self.left[row], self.right[column], numerator * self._unit
+            yield self.left[row], self.right[column], numerator * self._data.unit
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Game):
             return NotImplemented
-        same_size = self._left == other._left and self._right == other._right and self.team_count == other.team_count
+        same_size = self._data.sides == other._data.sides and self.team_count == other.team_count
         return same_size and all(mine == theirs for mine, theirs in zip(self.edges(), other.edges(), strict=True))
 
     def __hash__(self) -> int:
-        return hash((len(self.left), len(self.right), self._teams.largest * self._unit))
+        return hash((len(self.left), len(self.right), self._data.teams.largest * self._data.unit))
 
     def __repr__(self) -> str:
         return f"<Game: {len(self.left)} left, {len(self.right)} right, {self.team_count} teams>"
@@ -117,5 +116,12 @@ class Game:
 
 def assemble(parts: building.Parts) -> Game:
     game, (left, right, teams, weights) = object.__new__(Game), parts
-    vars(game).update(_left=left, _right=right, _teams=teams, _unit=weights.unit, weight_grid=weights.grid)
+    vars(game).update(_data=GameData(left, right, teams, weights.unit, weights.grid))
     return game
+
+
+def data_of(game: object) -> GameData:
+    """What a caller's game holds. Anything else is refused."""
+    if not isinstance(game, Game):
+        raise InvalidGame(f"game: expected a Game, such as Game.from_matrix gives, not {type(game).__name__}")
+    return game._data  # noqa: SLF001  (the one way in, so that no public attribute is needed)

@@ -24,7 +24,7 @@ References
 
 from fractions import Fraction
 
-from equicore.inputs.game import Game
+from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.proof.balance import check_nucleolus
 from equicore.proof.chains import PairGraph
@@ -45,7 +45,7 @@ def check_claim(claim: object) -> str:
 
 
 def check(
-    game: Game, split: Split, claim: str, partners: Index | None = None, tolerance: Fraction | int = 0
+    game: GameData, split: Split, claim: str, partners: Index | None = None, tolerance: Fraction | int = 0
 ) -> Verdict:
     """Judge a claim about a split. If `partners` is given, it must be a best matching too.
 

@@ -39,7 +39,7 @@ def check_nucleolus(graph: PairGraph) -> Verdict:
 class _Balance:
     def __init__(self, graph: PairGraph) -> None:
         self._graph = graph
-        split, largest = graph.split, max(graph.game._teams.largest, 1)
+        split, largest = graph.split, max(graph.game.teams.largest, 1)
         self._nodes = [np.append(side, np.int32(graph.ground)) for side in graph.nodes]
         self._exact = [np.append(side.astype(object), 0) for side in (split.left, split.right)]
         self._rough = coarsen(split, largest * split.scale, min(split.scale, MAX_MAGNITUDE // largest or 1))
@@ -90,7 +90,7 @@ class _Balance:
         (left, right), nobody = graph.pairs, [np.full(graph.ground, len(side)) for side in graph.nodes]
         alone = (np.concatenate((left, nobody[0])), np.concatenate((nobody[1], right)), np.zeros(2 * graph.ground, int))
         rough = [compact(np.append(side, 0)) for side in (self._rough.left, self._rough.right)]
-        for one, other, weight in (alone, *graph.game._teams.pieces(STAGE)):
+        for one, other, weight in (alone, *graph.game.teams.pieces(STAGE)):
             checkpoint(STAGE)
             yield _Arcs(one, other, weight, rough[0][one] + rough[1][other] - times(weight, self._rough.scale))
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs.game import Game
+from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.teams import gather
 from equicore.proof.core import CoreCheck
@@ -99,9 +99,9 @@ class PairGraph:
     Side 0 is left and side 1 is right. A move is named by the side that gains in it.
     """
 
-    def __init__(self, game: Game, split: Split, core: CoreCheck) -> None:
+    def __init__(self, game: GameData, split: Split, core: CoreCheck) -> None:
         self.game, self.split, self.pairs = game, split, core.pairs
-        self.arithmetic = game._teams.arithmetic(1)
+        self.arithmetic = game.teams.arithmetic(1)
         self.ground = len(core.pairs[0])
         self.profits = split.left[core.pairs[0]], split.right[core.pairs[1]]
         self.nodes = filled(len(split.left), self.ground), filled(len(split.right), self.ground)

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs.game import Game
+from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_core
 from equicore.proof.ends import Ends, check_ends, on_one_scale
 from equicore.proof.tight import STAGE, slacks
+from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Pairs
@@ -32,7 +33,7 @@ class Evidence(NamedTuple):
     multipliers: list[Fraction]  # for each unit of the game
 
 
-def check_gap(evidence: Evidence, gap: float, game: Game, imputation: Imputation) -> Verdict:
+def check_gap(evidence: Evidence, gap: float, game: GameData, imputation: Imputation) -> Verdict:
     if not (verdict := check_ends(game, evidence.ends, evidence.matching)):
         return verdict
     if bound_gap(game, imputation, evidence) > gap:
@@ -40,20 +41,20 @@ def check_gap(evidence: Evidence, gap: float, game: Game, imputation: Imputation
     return Verdict("nash-welfare", f"The log-product is within {gap} of the greatest in the core.")
 
 
-def bound_gap(game: Game, imputation: Imputation, evidence: Evidence) -> float:
+def bound_gap(game: GameData, imputation: Imputation, evidence: Evidence) -> float:
     """Valid if the evidence's ends are the true ones. Infinite if the split is outside the core."""
     split, highest, lowest = on_one_scale(game, imputation, *evidence.ends)
-    core = check_core(game, split, evidence.matching._partners, 0, 0)
+    core = check_core(game, split, columns_of(evidence.matching).partners, 0, 0)
     if not core.verdict.ok or min(evidence.multipliers, default=0) < 0:
         return math.inf
     graph = PairGraph(game, split, core)
     group = _rigid_groups(graph)
-    one = 1 << 96 + (game._teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
+    one = 1 << 96 + (game.teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
     multipliers = np.array([int(each * one / split.scale) for each in evidence.multipliers], object)
     pull = np.zeros(len(group), object)
     np.add.at(pull, group[graph.nodes[0][evidence.left]], multipliers)
     np.subtract.at(pull, group[graph.nodes[1][evidence.right]], multipliers)
-    gap = sum((multipliers * slacks(game._teams, split, evidence.left, evidence.right).astype(object)).tolist())
+    gap = sum((multipliers * slacks(game.teams, split, evidence.left, evidence.right).astype(object)).tolist())
     order = np.argsort(group[: graph.ground], kind="stable")
     for nodes in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if graph.ground else ():
         checkpoint(STAGE)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from equicore.inputs.game import Game
+from equicore.model.game_data import GameData
 from equicore.model.numbers import write_number
 from equicore.results.views import Agent
 from equicore.runtime.errors import quote
@@ -11,8 +11,8 @@ from equicore.runtime.errors import quote
 _NAMED = 3
 
 
-def agent_at(game: Game, side: int, position: int) -> Agent:
-    return Agent("right", game.right[position]) if side else Agent("left", game.left[position])
+def agent_at(game: GameData, side: int, position: int) -> Agent:
+    return Agent("right", game.right.ids[position]) if side else Agent("left", game.left.ids[position])
 
 
 def name(agent: Agent) -> str:

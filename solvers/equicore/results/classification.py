@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.inputs.game import Game
-from equicore.model.agents import Agents
+from equicore.results.columns import Backed, ComponentColumns, RoleColumns, TeamColumns, columns_of
 from equicore.results.views import ByAgent, Listing, Pairs, agents_frame
 from equicore.runtime.errors import quote
-from equicore.runtime.kernels import Array, Index
+from equicore.runtime.kernels import Array
 from equicore.runtime.lazy import lazy
 
 
@@ -32,13 +31,13 @@ ESSENTIAL, VIABLE, SUBPAR = 1, 2, 3
 ROLES = dict(zip((ESSENTIAL, VIABLE, SUBPAR), Role, strict=True))
 
 
-class AgentRoles(ByAgent[Role]):
-    def _value(self, stored: int) -> Role:
-        return ROLES[stored]
+class AgentRoles(ByAgent[RoleColumns, Role]):
+    def _item(self, position: int) -> Role:
+        return ROLES[int(self._columns.codes[position])]
 
     def to_numpy(self) -> Array:
         """The roles as strings."""
-        return np.array(["", *Role])[self._array]
+        return np.array(["", *Role])[self._columns.codes]
 
 
 class Component(NamedTuple):
@@ -50,64 +49,47 @@ class Component(NamedTuple):
     """Whether its profits can move. If not, it is a unique-imputation component, and frozen."""
 
 
-class Components(Listing[Component]):
+class Components(Backed[ComponentColumns], Listing[Component]):
     """Every agent is in one. The fundamental ones come first; events name one by its position here."""
-
-    def __init__(self, agents: tuple[Agents, Agents], numbers: tuple[Index, Index], fundamental_count: int) -> None:
-        self._agents, self._numbers = agents, numbers
-        self._fundamental_count = fundamental_count
-        self._count = 1 + max(int(side.max(initial=-1)) for side in numbers)
 
     @property
     def fundamental_count(self) -> int:
-        return self._fundamental_count
+        return self._columns.fundamental_count
+
+    @lazy
+    def _count(self) -> int:
+        return 1 + max(int(side.max(initial=-1)) for side in self._columns.numbers)
 
     @lazy
     def _members(self) -> list[tuple[Array, Array]]:
-        orders = [np.argsort(side, kind="stable") for side in self._numbers]
-        everyone = np.arange(self._count + 1)
-        return [
-            (order, np.searchsorted(side[order], everyone)) for side, order in zip(self._numbers, orders, strict=True)
-        ]
+        """For each side: its agents in order of component, and where each component's begin."""
+        members = []
+        for numbers in self._columns.numbers:
+            order = np.argsort(numbers, kind="stable")
+            members.append((order, np.searchsorted(numbers[order], np.arange(self._count + 1))))
+        return members
 
     def _item(self, position: int) -> Component:
         left, right = (
             tuple(agents.ids[member] for member in order[start[position] : start[position + 1]].tolist())
-            for agents, (order, start) in zip(self._agents, self._members, strict=True)
+            for agents, (order, start) in zip(self._columns.sides, self._members, strict=True)
         )
-        return Component(left, right, position < self._fundamental_count)
+        return Component(left, right, position < self.fundamental_count)
 
     def __len__(self) -> int:
         return self._count
 
 
-class UsableTeams(Listing[tuple[Hashable, Hashable, Role]]):
+class UsableTeams(Backed[TeamColumns], Listing[tuple[Hashable, Hashable, Role]]):
     """The essential and viable teams, as (left id, right id, role)."""
 
-    def __init__(self, game: Game, left: Index, right: Index, roles: Array) -> None:
-        self._game, self._left, self._right, self._roles = game, left, right, roles
-
-    @lazy
-    def _sorted(self) -> tuple[Array, Array]:
-        cells = self._left.astype(np.int64) * len(self._game.right) + self._right
-        order = np.argsort(cells)
-        return cells[order], order
-
     def _item(self, position: int) -> tuple[Hashable, Hashable, Role]:
-        at = self._sorted[1][position]
-        return self._game.left[self._left[at]], self._game.right[self._right[at]], ROLES[int(self._roles[at])]
+        teams = self._columns
+        at, (left, right) = teams.order[position], teams.game.sides
+        return left.ids[teams.left[at]], right.ids[teams.right[at]], ROLES[int(teams.codes[at])]
 
     def __len__(self) -> int:
-        return len(self._roles)
-
-    def _role(self, left: Hashable, right: Hashable) -> Role:
-        game = self._game
-        if not game.weight(left, right):
-            raise KeyError(f"({quote(left)}, {quote(right)}) is no team")
-        cell = game._left.position(left) * len(game.right) + game._right.position(right)
-        cells, order = self._sorted
-        at = int(np.searchsorted(cells, cell))
-        return ROLES[int(self._roles[order[at]])] if at < len(cells) and cells[at] == cell else Role.SUBPAR
+        return len(self._columns.codes)
 
 
 @dataclass(frozen=True)
@@ -123,10 +105,15 @@ class Classification:
 
     def team(self, left: Hashable, right: Hashable) -> Role:
         """A team's role. Raises KeyError if the pair is no team."""
-        return self.teams._role(left, right)
+        teams = columns_of(self.teams)
+        positions = teams.game.left.position(left), teams.game.right.position(right)
+        if not teams.game.weight_at(*positions):
+            raise KeyError(f"({quote(left)}, {quote(right)}) is no team")
+        at = teams.find(*positions)
+        return Role.SUBPAR if at is None else ROLES[int(teams.codes[at])]
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent`, `role` and `component`."""
         roles = np.concatenate((self.left.to_numpy(), self.right.to_numpy()))
-        columns = {"role": roles, "component": np.concatenate(self.components._numbers)}
-        return agents_frame(self.left._agents, self.right._agents, columns)
+        sides, numbers, _ = columns_of(self.components)
+        return agents_frame(*sides, {"role": roles, "component": np.concatenate(numbers)})

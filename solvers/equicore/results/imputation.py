@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs.game import Game
-from equicore.inputs.weights.objects import common_denominator
 from equicore.model.agents import Agents
+from equicore.model.game_data import GameData
+from equicore.model.magnitudes import common_denominator
 from equicore.model.numbers import decimal_places, read_exact, to_double, write_decimal, write_number
 from equicore.model.split import Split
+from equicore.results.columns import ProfitColumns, columns_of
 from equicore.results.views import ByAgent, agents_frame
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
@@ -23,33 +24,32 @@ _STAGE = "converting profits"
 _PIECE = 1 << 12
 
 
-class Profits(ByAgent[Fraction]):
+class Profits(ByAgent[ProfitColumns, Fraction]):
     """One side's exact profits by id, in input order."""
 
-    def __init__(self, agents: Agents, numerators: Array, unit: Fraction) -> None:
-        super().__init__(agents, numerators)
-        self._unit = unit
-
-    def _value(self, stored: int) -> Fraction:
-        return Fraction(stored * self._unit.numerator, self._unit.denominator)
+    def _item(self, position: int) -> Fraction:
+        _, numerators, unit = self._columns
+        return Fraction(int(numerators[position]) * unit.numerator, unit.denominator)
 
     def to_numpy(self) -> Array:
         """The profits as the nearest doubles."""
-        above, below = self._unit.as_integer_ratio()
-        if max(max(peak(self._array), 1) * above, below) <= 2**53:
-            return np.multiply(self._array, above).astype(np.float64) / below
+        _, numerators, unit = self._columns
+        above, below = unit.as_integer_ratio()
+        if max(max(peak(numerators), 1) * above, below) <= 2**53:
+            return np.multiply(numerators, above).astype(np.float64) / below
         doubles = np.empty(len(self))
         for part in slices(len(self), _PIECE, _STAGE):
-            doubles[part] = [to_double(stored * above, below) for stored in self._array[part].tolist()]
+            doubles[part] = [to_double(stored * above, below) for stored in numerators[part].tolist()]
         return doubles
 
 
 def exact_texts(profits: Profits) -> list[str]:
-    unit, texts = profits._unit, []
+    _, numerators, unit = columns_of(profits)
+    texts = []
     places = decimal_places(unit.denominator)
     factor = int(unit * 10 ** (places or 0))
     for part in slices(len(profits), _PIECE, _STAGE):
-        stored = profits._array[part].tolist()
+        stored = numerators[part].tolist()
         if places is None:
             texts += [write_number(each * unit) for each in stored]
         else:
@@ -73,7 +73,7 @@ def read_profits(given: Any, side: str, max_digits: int | None = None) -> Profit
     numerators = np.empty(len(values), object)
     for part in slices(len(values), _PIECE, _STAGE):
         numerators[part] = [value.numerator * (common // value.denominator) for value in values[part]]
-    return Profits(agents, compact(numerators), Fraction(1, common))
+    return Profits(ProfitColumns(agents, compact(numerators), Fraction(1, common)))
 
 
 @dataclass(frozen=True, init=False)
@@ -105,15 +105,24 @@ class Imputation:
 
     @property
     def left_total(self) -> Fraction:
-        return self.left._value(total(self.left._array))
+        return _total(self.left)
 
     @property
     def right_total(self) -> Fraction:
-        return self.right._value(total(self.right._array))
+        return _total(self.right)
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent` and `profit`, the profit as a double."""
-        return agents_frame(self.left._agents, self.right._agents, {"profit": doubles(self)})
+        return agents_frame(*sides_of(self), {"profit": doubles(self)})
+
+
+def _total(profits: Profits) -> Fraction:
+    _, numerators, unit = columns_of(profits)
+    return total(numerators) * unit
+
+
+def sides_of(imputation: Imputation) -> tuple[Agents, Agents]:
+    return columns_of(imputation.left).agents, columns_of(imputation.right).agents
 
 
 def doubles(imputation: Imputation) -> Array:
@@ -126,35 +135,38 @@ def summarised(left: Profits, right: Profits, least: Fraction, greatest: Fractio
     return imputation
 
 
-def from_split(game: Game, split: Split, extent: tuple[int, int] | None = None) -> Imputation:
+def from_split(game: GameData, split: Split, extent: tuple[int, int] | None = None) -> Imputation:
     """`extent` is the least and greatest essential profit, in the split's scale."""
-    unit = game._unit / split.scale
-    left, right = Profits(game._left, split.left, unit), Profits(game._right, split.right, unit)
-    return Imputation(left, right) if extent is None else summarised(left, right, *map(left._value, extent))
+    unit = game.unit / split.scale
+    left, right = (
+        Profits(ProfitColumns(game.left, split.left, unit)),
+        Profits(ProfitColumns(game.right, split.right, unit)),
+    )
+    return Imputation(left, right) if extent is None else summarised(left, right, extent[0] * unit, extent[1] * unit)
 
 
-def to_split(game: Game, imputation: object, place: str) -> Split:
+def to_split(game: GameData, imputation: object, place: str) -> Split:
     """An imputation in the game's order and unit. It must name every agent and no other."""
     if not isinstance(imputation, Imputation):
         raise InvalidGame(f"{place}: expected an Imputation, got {quote(imputation)}")
-    left = right = imputation.left._unit / game._unit
-    if imputation.right._unit is not imputation.left._unit:
-        right = imputation.right._unit / game._unit
-    scale = math.lcm(left.denominator, right.denominator)
+    left, right = columns_of(imputation.left), columns_of(imputation.right)
+    left_unit = left.unit / game.unit
+    right_unit = left_unit if right.unit is left.unit else right.unit / game.unit
+    scale = math.lcm(left_unit.denominator, right_unit.denominator)
     return Split(
-        times(in_order(imputation.left, game._left, f"{place}.left"), left.numerator * scale // left.denominator),
-        times(in_order(imputation.right, game._right, f"{place}.right"), right.numerator * scale // right.denominator),
+        times(_in_order(left, game.left, f"{place}.left"), left_unit.numerator * scale // left_unit.denominator),
+        times(_in_order(right, game.right, f"{place}.right"), right_unit.numerator * scale // right_unit.denominator),
         scale,
     )
 
 
-def in_order(profits: Profits, agents: Agents, place: str) -> Array:
+def _in_order(profits: ProfitColumns, agents: Agents, place: str) -> Array:
     """The numerators of `profits` in the order of `agents`."""
-    given = profits._agents
+    given = profits.agents
     if not given.named and len(given) != len(agents):
         raise InvalidGame(f"{place}: {len(given)} profits for {len(agents)} agents")
     if not given.named or given == agents:
-        return profits._array
+        return profits.numerators
     positions = np.empty(len(given), np.int64)
     for part in slices(len(given), 1 << 15, _STAGE):
         try:
@@ -164,6 +176,6 @@ def in_order(profits: Profits, agents: Agents, place: str) -> Array:
     if len(given) < len(agents):
         missing = np.setdiff1d(np.arange(len(agents)), positions)[0]
         raise InvalidGame(f"{place}: there is no profit for {quote(agents.ids[missing])}")
-    ordered = np.empty_like(profits._array)
-    ordered[positions] = profits._array
+    ordered = np.empty_like(profits.numerators)
+    ordered[positions] = profits.numerators
     return ordered

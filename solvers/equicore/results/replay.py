@@ -6,7 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.events import (
+from equicore.model.numbers import read_exact
+from equicore.results.columns import ProfitColumns, columns_of
+from equicore.results.events import (
     Activated,
     Attached,
     Direction,
@@ -18,8 +20,8 @@ from equicore.events import (
     Started,
     SweepStarted,
 )
-from equicore.model.numbers import read_exact
 from equicore.results.imputation import Imputation, Profits
+from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import compact, times
 
 
@@ -76,19 +78,17 @@ class Replay:
         if not isinstance(started, Started):
             raise ValueError("a replay begins with the event 'started'")
         shifts = motion.shifts()
-        start = started.imputation
-        common = math.lcm(*{number.denominator for number in (*shifts.values(), start.left._unit, start.right._unit)})
+        left, right = columns_of(started.imputation.left), columns_of(started.imputation.right)
+        common = math.lcm(*{number.denominator for number in (*shifts.values(), left.unit, right.unit)})
         moved = np.zeros(len(started.components), object)
         moved[list(shifts)] = [int(shift * common) for shift in shifts.values()]
-        left, right = (
-            Profits(
-                side._agents,
-                compact(times(side._array, int(side._unit * common)) + sign * moved[numbers]),
-                Fraction(1, common),
-            )
-            for side, numbers, sign in zip((start.left, start.right), started.components._numbers, (1, -1), strict=True)
-        )
-        return Imputation(left, right)
+        left_component, right_component = columns_of(started.components).numbers
+        return Imputation(_plus(left, moved[left_component], common), _plus(right, -moved[right_component], common))
+
+
+def _plus(profits: ProfitColumns, gains: Array, denominator: int) -> Profits:
+    numerators = times(profits.numerators, int(profits.unit * denominator)) + gains
+    return Profits(profits._replace(numerators=compact(numerators), unit=Fraction(1, denominator)))
 
 
 class _Motion:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from equicore.results.imputation import Imputation, Profits, doubles
+from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.views import Pairs, agents_frame
 
 
@@ -45,7 +45,7 @@ class Solution:
         """A DataFrame of `side`, `agent`, `partner` and a column of doubles for each imputation."""
         of_left = dict(self.matching)
         of_right = {right: left for left, right in of_left.items()}
-        frame = agents_frame(self.left._agents, self.right._agents, {})
+        frame = agents_frame(*sides_of(self.imputation), {})
         frame["partner"] = frame["agent"].astype(object)
         frame.loc[:, "partner"] = [*map(of_left.get, self.left), *map(of_right.get, self.right)]
         return frame.assign(**{name: doubles(imputation) for name, imputation in self.imputations.items()})

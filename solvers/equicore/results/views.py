@@ -4,10 +4,15 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeVar, overload
 
+import numpy as np
+
 from equicore.model.agents import Agents
-from equicore.runtime.kernels import NONE, Array, Index
+from equicore.results.columns import Backed, PairColumns, ProfitColumns, RoleColumns
+from equicore.runtime.kernels import NONE, Array
+from equicore.runtime.lazy import lazy
 
 T = TypeVar("T")
+AgentColumns = TypeVar("AgentColumns", bound=ProfitColumns | RoleColumns)
 _SHOWN = 6
 
 
@@ -18,24 +23,20 @@ class Agent(NamedTuple):
     id: Hashable
 
 
-class ByAgent(Mapping[Hashable, T]):
+class ByAgent(Backed[AgentColumns], Mapping[Hashable, T]):
     """One value for each agent of a side, in input order."""
 
-    def __init__(self, agents: Agents, array: Array) -> None:
-        self._agents = agents
-        self._array = array
-
-    def _value(self, stored: int) -> T:
+    def _item(self, position: int) -> T:
         raise NotImplementedError
 
     def __getitem__(self, agent: Hashable) -> T:
-        return self._value(int(self._array[self._agents.position(agent)]))
+        return self._item(self._columns.agents.position(agent))
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._agents.ids)
+        return iter(self._columns.agents.ids)
 
     def __len__(self) -> int:
-        return len(self._agents)
+        return len(self._columns.agents)
 
     def __repr__(self) -> str:
         shown = [f"{agent!r}: {self[agent]}" for agent in islice(self, _SHOWN)]
@@ -63,28 +64,29 @@ class Listing(Sequence[T]):
         return "[" + _abridge([repr(item) for item in self[:_SHOWN]], len(self)) + "]"
 
 
-class Pairs(Listing[tuple[Hashable, Hashable]]):
+class Pairs(Backed[PairColumns], Listing[tuple[Hashable, Hashable]]):
     """A matching, as (left id, right id) in the order of the left agents."""
 
-    def __init__(self, left: Agents, right: Agents, partners: Index) -> None:
-        self._left, self._right = left, right
-        self._partners = partners
-        self._matched = (partners != NONE).nonzero()[0]
+    @lazy
+    def _matched(self) -> Array:
+        return np.flatnonzero(self._columns.partners != NONE)
 
     def _item(self, position: int) -> tuple[Hashable, Hashable]:
+        (left, right), partners = self._columns
         row = int(self._matched[position])
-        return self._left.ids[row], self._right.ids[int(self._partners[row])]
+        return left.ids[row], right.ids[int(partners[row])]
 
     def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
-        rows, columns = self._matched.tolist(), self._partners[self._matched].tolist()
-        return zip(map(self._left.ids.__getitem__, rows), map(self._right.ids.__getitem__, columns), strict=True)
+        (left, right), partners = self._columns
+        rows, columns = self._matched.tolist(), partners[self._matched].tolist()
+        return zip(map(left.ids.__getitem__, rows), map(right.ids.__getitem__, columns), strict=True)
 
     def __len__(self) -> int:
         return len(self._matched)
 
     def to_numpy(self) -> Array:
         """For each left agent, the position of its partner among the right agents, or −1."""
-        return self._partners.copy()
+        return self._columns.partners.copy()
 
 
 class Named(Mapping[str, T]):

@@ -4,20 +4,22 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from equicore import proof
-from equicore.events import Event, check_kinds
+from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining.facts import NOBODY, explain_agent, find_agent
-from equicore.inputs.game import Game
+from equicore.inputs.game import Game, data_of
+from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.proof.wording import figure
 from equicore.results.classification import Classification
+from equicore.results.columns import columns_of
 from equicore.results.descriptor import Descriptor
+from equicore.results.events import Event, check_kinds
 from equicore.results.explanation import Explanation
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
-from equicore.run.market import Market
 from equicore.run.registry import Registry, default_registry
-from equicore.run.runner import Run, check_game
+from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
 
@@ -62,8 +64,7 @@ def check_after(after: object) -> int:
 
 def classify(game: Game) -> Classification:
     """Each agent's and team's role, the worth, a best matching and the components."""
-    check_game(game)
-    return Market(game).classification
+    return MatchedGame(data_of(game)).classification
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *, tolerance: object = 0) -> Verdict:
@@ -72,15 +73,15 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
     `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
     """
-    check_game(game)
+    data = data_of(game)
     allowance = read_exact(tolerance, "tolerance")
     if allowance < 0 or (proof.check_claim(claim) != "core" and allowance):
         raise InvalidGame("tolerance: it must not be negative, and it applies only to the claim 'core'")
     chosen = choose_imputation(imputation, claim)
-    verdict = proof.check(game, to_split(game, chosen, "imputation"), claim, tolerance=allowance)
+    verdict = proof.check(data, to_split(data, chosen, "imputation"), claim, tolerance=allowance)
     if verdict.fault != Fault.WRONG_SUM:
         return verdict
-    worth = Market(game).worth
+    worth = MatchedGame(data).worth
     excess = chosen.left_total + chosen.right_total - worth
     return replace(
         verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
@@ -89,10 +90,10 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
 
 def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:
     """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
-    check_game(game)
-    place = find_agent(game, left, right)
-    split = to_split(game, check_solution(solution).imputation, "solution")
-    return explain_agent(game, split, partners_in(game, solution), solution.concept, place)
+    data = data_of(game)
+    place = find_agent(data, left, right)
+    split = to_split(data, check_solution(solution).imputation, "solution")
+    return explain_agent(data, split, partners_in(data, solution), solution.concept, place)
 
 
 def check_solution(solution: object) -> Solution:
@@ -101,10 +102,10 @@ def check_solution(solution: object) -> Solution:
     return solution
 
 
-def partners_in(game: Game, solution: Solution) -> Index | None:
+def partners_in(game: GameData, solution: Solution) -> Index | None:
     """The solution's matching, unless its agents are in another order than the game's."""
-    matching = solution.matching
-    return matching._partners if (matching._left, matching._right) == (game._left, game._right) else None
+    sides, partners = columns_of(solution.matching)
+    return partners if sides == game.sides else None
 
 
 def choose_imputation(given: Imputation | Solution, claim: str) -> Imputation:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from equicore.plugin import Descriptor, Solver
+from equicore.results.descriptor import Descriptor
+from equicore.run.steps import Solver
 from equicore.runtime.errors import InvalidGame, SolverError, quote
 
 GROUP = "equicore.solvers"

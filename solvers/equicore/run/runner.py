@@ -8,36 +8,35 @@ from collections.abc import Iterator
 
 from equicore import proof
 from equicore.algorithms.engine.narration import Narrator
-from equicore.events import Event, Finished, Started
-from equicore.inputs.game import Game
-from equicore.inputs.weights.numerators import MAX_BIG_WEIGHTS
+from equicore.algorithms.engine.sweep import Drive, Sweep
+from equicore.algorithms.matched_game import MatchedGame
+from equicore.inputs.game import Game, data_of
+from equicore.model.game_data import GameData
+from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.split import Split
-from equicore.plugin import Answer, Drive, Solver, Sweep
+from equicore.results.columns import columns_of
+from equicore.results.events import Event, Finished, Started
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
 from equicore.results.views import Named
-from equicore.run.market import Market
+from equicore.run.market import Market, matched_game
 from equicore.run.rounding import check_unit, round_split
+from equicore.run.steps import Answer, Solver
 from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, quote
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, total
-
-
-def check_game(game: object) -> None:
-    if not isinstance(game, Game):
-        raise InvalidGame(f"game: expected a Game, such as Game.from_matrix gives, not {type(game).__name__}")
 
 
 class Run:
     """One validated request. Call either `solve` or `batches`, once."""
 
     def __init__(self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None) -> None:
-        check_game(game)
         self._game, self._solver = game, solver
+        self._data = data = data_of(game)
         self._concept = concept = solver.descriptor
-        if concept.max_pairs is not None and min(game._teams.shape) > concept.max_pairs:
+        if concept.max_pairs is not None and min(data.teams.shape) > concept.max_pairs:
             raise GameTooLarge(f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side")
-        self._unit = None if round_to is None else check_unit(game, round_to)
-        self._start = None if start is None else _check_start(game, start)
+        self._unit = None if round_to is None else check_unit(data, round_to)
+        self._start = None if start is None else _check_start(data, start)
         self._imputations: dict[str, Imputation] = {}
         self._gaps: list[float] = []
 
@@ -51,8 +50,8 @@ class Run:
         """The run's events. The engine works only while a batch is being asked for."""
         emit_events = self._concept.emits_events
         market = Market(self._game, self._start, emit_events)
-        narrator = Narrator(market._team_ids)
-        narrator.clock = market._engine.opening_clock(Drive.LIFT_LEAST)
+        narrator = Narrator(matched_game(market).team_ids)
+        narrator.clock = matched_game(market).engine.opening_clock(Drive.LIFT_LEAST)
         yield [Started(*narrator.stamp(), self._concept.name, market.imputation, market.classification.components)]
         yield from self._follow(market, narrator if emit_events else None)
         yield [Finished(*narrator.stamp(), self._solution(market))]
@@ -62,9 +61,9 @@ class Run:
         try:
             for step in self._solver.solve(market):
                 if isinstance(step, Sweep) and step.drive in tuple(Drive):
-                    yield from market._engine.run(step, narrator)
+                    yield from matched_game(market).engine.run(step, narrator)
                 elif isinstance(step, Answer):
-                    self._accept(market, step)
+                    self._accept(matched_game(market), step)
                 else:
                     raise SolverError(f"the concept {name!r} yielded {quote(step)}, not a Sweep or an Answer")
         except (SolverError, GameTooLarge, MemoryError):
@@ -74,14 +73,14 @@ class Run:
         if not self._imputations:
             raise SolverError(f"the concept {name!r} gave no answer")
 
-    def _accept(self, market: Market, answer: Answer) -> None:
+    def _accept(self, matched: MatchedGame, answer: Answer) -> None:
         if not isinstance(answer.name, str) or not answer.name or answer.name in self._imputations:
             raise SolverError(f"the concept {self._concept.name!r} needs a distinct name for each answer")
-        imputation = market.imputation if answer.imputation is None else answer.imputation
-        split = to_split(self._game, imputation, "answer")
-        self._prove(market, split, "core" if callable(answer.claim) else proof.check_claim(answer.claim))
+        imputation = matched.imputation if answer.imputation is None else answer.imputation
+        split = to_split(self._data, imputation, "answer")
+        self._prove(matched, split, "core" if callable(answer.claim) else proof.check_claim(answer.claim))
         if answer.imputation is not None:
-            imputation = market._summarised(split)
+            imputation = matched.summarised(split)
         if callable(answer.claim) and not (verdict := answer.claim(self._game, imputation)).ok:
             raise self._wrong(verdict.reason)
         if not self._concept.exact:
@@ -89,15 +88,15 @@ class Run:
                 raise self._wrong("A concept that is not exact must report its gap.")
             self._gaps.append(float(answer.gap))
         if self._unit is not None:
-            split = round_split(self._game, split, self._unit)
-            self._prove(market, split, "core")
-            imputation = market._summarised(split)
-        if (total(split.left) + total(split.right)) * self._game._unit != market.worth * split.scale:
+            split = round_split(self._data, split, self._unit)
+            self._prove(matched, split, "core")
+            imputation = matched.summarised(split)
+        if (total(split.left) + total(split.right)) * self._data.unit != matched.worth * split.scale:
             raise self._wrong("The profits do not add up to the worth.")
         self._imputations[answer.name] = imputation
 
-    def _prove(self, market: Market, split: Split, claim: str) -> None:
-        verdict = proof.check(self._game, split, claim, market.matching._partners)
+    def _prove(self, matched: MatchedGame, split: Split, claim: str) -> None:
+        verdict = proof.check(self._data, split, claim, columns_of(matched.matching).partners)
         if not verdict.ok:
             raise self._wrong(verdict.reason)
 
@@ -117,9 +116,9 @@ class Run:
         )
 
 
-def _check_start(game: Game, start: Imputation) -> Split:
+def _check_start(game: GameData, start: Imputation) -> Split:
     split = to_split(game, start, "start")
-    if 2 * split.scale * game._teams.largest > MAX_MAGNITUDE and game._teams.size > MAX_BIG_WEIGHTS:
+    if 2 * split.scale * game.teams.largest > MAX_MAGNITUDE and game.teams.size > MAX_BIG_WEIGHTS:
         raise GameTooLarge(f"start: profits this fine need a game of at most {MAX_BIG_WEIGHTS:,} weights")
     verdict = proof.check(game, split, "core")
     if not verdict.ok:

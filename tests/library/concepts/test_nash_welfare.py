@@ -6,6 +6,7 @@ from scipy import optimize
 
 import equicore
 from benchmarks import markets
+from equicore.inputs.game import data_of
 from equicore.proof.ends import check_midpoint
 from equicore.proof.welfare import Evidence, bound_gap, check_gap
 from tests.support import oracles
@@ -59,10 +60,10 @@ def test_markets_of_every_shape(shape, kernels):
 
 
 def test_the_bound_exposes_a_split_that_is_not_optimal():
-    game, extremes = houses(), equicore.solve(houses(), "extremes")
+    game, extremes = data_of(houses()), equicore.solve(houses(), "extremes")
     ends, none = tuple(extremes.imputations.values()), np.empty(0, int)
     evidence = Evidence(ends, extremes.matching, none, none, [])
-    best, leximin = (equicore.solve(game, concept).imputation for concept in ("nash-welfare", "leximin"))
+    best, leximin = (equicore.solve(houses(), concept).imputation for concept in ("nash-welfare", "leximin"))
     assert bound_gap(game, leximin, evidence) >= np.log(vector(best) / vector(leximin)).sum() > 0.01
     assert bound_gap(game, ends[0], evidence) == math.inf
     assert not check_gap(evidence, 1e-6, game, leximin)
@@ -70,7 +71,7 @@ def test_the_bound_exposes_a_split_that_is_not_optimal():
 
 
 def test_the_midpoints_proof_rejects_another_split_and_false_ends():
-    game, extremes = houses(), equicore.solve(houses(), "extremes")
+    game, extremes = data_of(houses()), equicore.solve(houses(), "extremes")
     ends, leximax = tuple(extremes.imputations.values()), equicore.solve(houses(), "leximax").imputation
     assert check_midpoint(ends, extremes.matching, game, equicore.Imputation([40, 30], [30, 70]))
     assert not check_midpoint(ends, extremes.matching, game, leximax)

@@ -8,8 +8,8 @@ from equicore.algorithms.engine.narration import Narrator
 from equicore.algorithms.engine.rules import make_rules, scale_bounds
 from equicore.algorithms.engine.silent import sweep_silently
 from equicore.algorithms.engine.sweep import Drive, Sweep
-from equicore.events import Event
 from equicore.model.split import Split
+from equicore.results.events import Event
 from equicore.runtime.kernels import Values
 from equicore.runtime.kernels.arithmetic import times
 

@@ -23,7 +23,17 @@ from equicore.algorithms.engine.state import (
 )
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.algorithms.engine.trees import is_team_wall, run_clock
-from equicore.events import Activated, Attached, Cause, Direction, Event, Released, Rotation, Settled, SweepStarted
+from equicore.results.events import (
+    Activated,
+    Attached,
+    Cause,
+    Direction,
+    Event,
+    Released,
+    Rotation,
+    Settled,
+    SweepStarted,
+)
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import Values
 from equicore.runtime.kernels.arithmetic import Arithmetic

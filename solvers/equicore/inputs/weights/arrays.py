@@ -11,13 +11,11 @@ import numpy as np
 from equicore.inputs.weights.floats import grid_exponent, is_unchanged, round_floats
 from equicore.inputs.weights.numerators import (
     CACHED_CELLS,
-    INT32_MAX,
     STAGE,
     Locate,
     Numerators,
-    check_big,
-    dtype_for,
 )
+from equicore.model.magnitudes import INT32_MAX, check_big, dtype_for
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array

@@ -15,13 +15,12 @@ from equicore.inputs.weights.numerators import (
     Locate,
     Numerators,
     Rules,
-    check_big,
-    dtype_for,
     fill,
 )
-from equicore.model.numbers import Number, read_number, to_fraction, too_many_digits
-from equicore.runtime.checkpoints import checkpoint, slices
-from equicore.runtime.errors import GameTooLarge, InvalidGame
+from equicore.model.magnitudes import check_big, common_denominator, dtype_for
+from equicore.model.numbers import Number, read_number, to_fraction
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR
 
@@ -98,19 +97,6 @@ def _fits(weights: list[Fraction], largest: Fraction | int) -> bool:
         if largest * common > MAX_NUMERATOR:
             return False
     return True
-
-
-def common_denominator(numbers: Sequence[Fraction], largest: Fraction | int, max_digits: int | None) -> int:
-    """The least common denominator, refused as soon as it makes the numerators too long."""
-    common = 1
-    for denominator in set(_convert(numbers, lambda number: number.denominator)):
-        checkpoint(STAGE)
-        common = math.lcm(common, denominator)
-        numerator = int(largest * common)
-        if max_digits is not None and max(numerator, common).bit_length() * 3 > max_digits * 10:
-            raise GameTooLarge(f"over their common denominator, {too_many_digits(max_digits)}")
-        check_big(len(numbers), numerator)
-    return common
 
 
 def _over_one_denominator(weights: list[Fraction], largest: Fraction | int, rules: Rules) -> Numerators:
