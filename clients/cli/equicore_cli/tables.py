@@ -1,4 +1,7 @@
-"""Tables for people."""
+"""Tables for people.
+
+Rich measures the cells. Its own tables take over a millisecond a row, which is too slow for `--all` on a large market.
+"""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal

@@ -35,12 +35,8 @@ def closed() -> ServiceError:
     return ServiceError(StatusCode.CANCELLED.name, "the client is closed")
 
 
-def details_of(error: Any) -> status.Details:
-    return status.unpack_details(error.trailing_metadata() or ())
-
-
 def translate(error: Any) -> Exception:
-    code, message, reason = error.code(), error.details() or "", details_of(error).reason
+    code, message, reason = error.code(), error.details() or "", status.details_of(error).reason
     if code == StatusCode.INVALID_ARGUMENT:
         return InvalidGame(message)
     if code == StatusCode.RESOURCE_EXHAUSTED and reason != status.BUSY:

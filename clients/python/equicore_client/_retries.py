@@ -7,7 +7,7 @@ from typing import Any
 
 from grpc import StatusCode
 
-from equicore_client._errors import details_of, timed_out, translate
+from equicore_client._errors import timed_out, translate
 from equicore_wire import status
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
@@ -41,7 +41,7 @@ class Attempts:
 
     def delay_after(self, error: Any) -> float:
         """How long to wait before the next try. Raises the SDK's error if there is to be none."""
-        details = details_of(error)
+        details = status.details_of(error)
         never_began = details.reason in (status.BUSY, status.DRAINING)
         was_cut = error.code() in (_CONNECTION_LOST[:1] if details.reason else _CONNECTION_LOST)
         backoff = min(_FIRST_DELAY * 2 ** min(self._failures, 10), _LONGEST_DELAY)

@@ -1,17 +1,17 @@
 """Errors on the wire, as google.rpc details beside the status code."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from google.protobuf.message import DecodeError
 from google.rpc import error_details_pb2, status_pb2
+from grpc import StatusCode
+from grpc_status import rpc_status
 
 from equicore.runtime.errors import InvalidGame, quote
 from equicore_wire import ERROR_DOMAIN
 
-DETAILS = "grpc-status-details-bin"
 _MESSAGE_BYTES = 600  # trailers over 8 KB fail at random, and the text is sent twice, once percent-encoded
 _FIELD = re.compile(r"([a-z_.\[\]0-9]+): ")
 _TOPIC = re.compile(r"[A-Za-z0-9._/:-]{1,200}")
@@ -34,11 +34,9 @@ class Details:
     retry_seconds: float | None = None
 
 
-def shorten(message: str) -> str:
-    return message.encode(errors="backslashreplace")[:_MESSAGE_BYTES].decode(errors="ignore")
-
-
-def pack_details(code: int, message: str, details: Details, request_id: str) -> bytes:
+def to_status(code: StatusCode, message: str, details: Details, request_id: str) -> Any:
+    """A `grpc.Status`, with the details in its trailers."""
+    message = message.encode(errors="backslashreplace")[:_MESSAGE_BYTES].decode(errors="ignore").strip()
     parts = [
         error_details_pb2.ErrorInfo(reason=details.reason, domain=ERROR_DOMAIN),
         error_details_pb2.RequestInfo(request_id=request_id),
@@ -48,18 +46,19 @@ def pack_details(code: int, message: str, details: Details, request_id: str) -> 
     if details.retry_seconds is not None:
         parts.append(error_details_pb2.RetryInfo())
         parts[-1].retry_delay.FromNanoseconds(round(details.retry_seconds * 1e9))
-    status = status_pb2.Status(code=code, message=message)
+    status = status_pb2.Status(code=code.value[0], message=message)
     for part in parts:
         status.details.add().Pack(part)
-    return bytes(status.SerializeToString())
+    return rpc_status.to_status(status)
 
 
-def unpack_details(trailers: Iterable[tuple[str, Any]]) -> Details:
+def details_of(error: Any) -> Details:
+    """Those of a failed call. Details that are damaged, or that a proxy has contradicted, count as none."""
     info, retry = error_details_pb2.ErrorInfo(), error_details_pb2.RetryInfo()
     try:
-        for part in status_pb2.Status.FromString(dict(tuple(trailers)).get(DETAILS, b"")).details:
+        for part in (rpc_status.from_call(error) or status_pb2.Status()).details:
             part.Unpack(info if part.Is(info.DESCRIPTOR) else retry)
-    except DecodeError:
+    except (DecodeError, ValueError):
         return Details()
     delay = retry.retry_delay.ToNanoseconds() / 1e9 if retry.HasField("retry_delay") else None
     return Details(info.reason if info.domain == ERROR_DOMAIN else None, delay)

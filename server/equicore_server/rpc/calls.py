@@ -74,7 +74,8 @@ class Gate:
 
         async def serve(_: Any, context: Any) -> bytes | None:
             call, began, code = Call(context), time.perf_counter(), grpc.StatusCode.OK
-            context.set_trailing_metadata(((equicore_wire.REQUEST_ID, call.id),))
+            trailers = ((equicore_wire.REQUEST_ID, call.id),)
+            context.set_trailing_metadata(trailers)
             try:
                 call.topic_prefixes = self._tokens.authenticate(call.headers.get("authorization", ""))
                 return await handler(call)
@@ -85,16 +86,15 @@ class Gate:
                 raise asyncio.CancelledError from None
             except Exception as error:
                 refused = refusal.from_error(error, call.id)
-                code, message, details = refused.code, status.shorten(str(refused)), refused.details
-                call.facts["reason"] = details.reason
+                code, call.facts["reason"] = refused.code, refused.details.reason
+                failure = status.to_status(code, str(refused), refused.details, call.id)
                 if code == grpc.StatusCode.INTERNAL:
                     call.facts |= describe_failure(error)
                 _let_go(error)
             finally:
                 # After this turn of the loop, so that the response does not wait for the log.
                 asyncio.get_running_loop().call_soon(self._report, method, call, code, time.perf_counter() - began)
-            packed = status.pack_details(code.value[0], message, details, call.id)
-            await context.abort(code, message, ((equicore_wire.REQUEST_ID, call.id), (status.DETAILS, packed)))
+            await context.abort(code, failure.details, (*trailers, *failure.trailing_metadata))
             return None
 
         return serve

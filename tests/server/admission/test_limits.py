@@ -38,7 +38,7 @@ def peak_bytes(server):
 def refusal_of(call):
     with pytest.raises(grpc.RpcError) as caught:
         call()
-    return (caught.value.code().name, status.unpack_details(caught.value.trailing_metadata()), caught.value.details())
+    return (caught.value.code().name, status.details_of(caught.value), caught.value.details())
 
 
 def test_a_deadline_a_cancel_and_a_dropped_connection_each_stop_the_work(start_server):
