@@ -3,6 +3,8 @@
 A game is a matrix of non-negative integers, in which 0 is no team. Profits are one vector, left first.
 """
 
+import itertools
+
 import networkx as nx
 import numpy as np
 from scipy import optimize, sparse
@@ -103,6 +105,12 @@ class Core:
         forms = sparse.vstack((self.agents, self.teams), format="csr")
         return self.lexicographic(forms, np.concatenate((np.zeros(self.size), self.weights)), prune=True)
 
+    def nucleolus_of_all_coalitions(self, matrix):
+        """Schmeidler's definition, with a best matching for every set of agents."""
+        members = np.array(list(itertools.product((0, 1), repeat=self.size))[1:-1], bool)
+        worths = [worth(matrix[row[: self.left_count]][:, row[self.left_count :]]) for row in members]
+        return self.lexicographic(sparse.csr_array(members.astype(float)), np.array(worths, float), prune=True)
+
     def least_spread(self):
         chosen = self.agents[self.essential()]
         ones, zeros = np.ones((chosen.shape[0], 1)), np.zeros((chosen.shape[0], 1))
@@ -125,3 +133,14 @@ def in_core(matrix, left, right, best=None):
     underpaid = any(left[i] + right[j] < int(weight) for (i, j), weight in np.ndenumerate(matrix) if weight > 0)
     paid_out = sum(left) + sum(right) == (worth(matrix) if best is None else best)
     return min([*left, *right], default=0) >= 0 and not underpaid and paid_out
+
+
+def shifted_as_far_as_possible(matrix, profits, left, right, direction):
+    """The profits once these left agents gain (direction 1) or lose what these right agents lose or gain."""
+    sign = np.zeros(len(profits), int)
+    sign[list(left)], sign[[len(matrix) + agent for agent in right]] = direction, -direction
+    rooms = [profit for profit, each in zip(profits, sign, strict=True) if each < 0]
+    for (i, j), weight in np.ndenumerate(matrix):
+        if sign[i] + sign[len(matrix) + j] < 0:
+            rooms.append(profits[i] + profits[len(matrix) + j] - int(weight))
+    return [profit + int(each) * min(rooms) for profit, each in zip(profits, sign, strict=True)]

@@ -1,6 +1,7 @@
 """Properties of the codec and the number parser. Set FUZZ_EXAMPLES to run them at length."""
 
 import os
+import re
 from contextlib import suppress
 from fractions import Fraction
 
@@ -63,10 +64,20 @@ def test_a_written_number_reads_back(number):
 
 @fuzz
 @given(number_like | some.text(max_size=6))
-def test_the_parser_agrees_with_pythons_or_refuses(text):
-    with suppress(equicore.InvalidGame):
-        number = read_number(text, 400)
-        assert number is None or Fraction(number) == Fraction(text.replace(" ", ""))
+def test_the_parser_reads_what_pythons_does_and_refuses_the_rest(text):
+    """Python also takes underscores and other scripts' digits, and we also take spaces around a slash."""
+    expected = None
+    if text.isascii() and "_" not in text and not re.search(r"[eE][-+]?[0-9]{4}", text):
+        with suppress(ValueError, ZeroDivisionError):
+            expected = Fraction(re.sub(" */ *", "/", text))
+    try:
+        number = read_number(text)
+    except equicore.InvalidGame:
+        assert expected is None
+    else:
+        is_blank = text.strip().lower() in ("", "nan", "-nan", "-inf")
+        assert (number is None) == is_blank
+        assert is_blank or Fraction(number) == Fraction(re.sub(" */ *", "/", text))
 
 
 @fuzz
@@ -80,15 +91,24 @@ def test_games_and_solutions_cross_the_wire_whole(recwarn, matrix, exact, packed
     assert solutions.get_solution(answer, None) == equicore.solve(game)
 
 
-@fuzz
-@given(damaged_requests())
-def test_damaged_bytes_are_refused_or_solved(kernels, data):
-    with suppress(equicore.InvalidGame, DecodeError):
+def is_solved(data):
+    try:
         request_size.weigh(data, SolveRequest.DESCRIPTOR, LIMITS)
         request = SolveRequest.FromString(data)
         game = get_game(request.game, LIMITS).game
+        start = solutions.get_given_imputation(request.start, "start", LIMITS)
         assert equicore.verify(game, equicore.solve(game), "leximin")
-        equicore.verify(game, solutions.get_given_imputation(request.start, "start", LIMITS))
+        equicore.verify(game, start)
+    except (equicore.InvalidGame, DecodeError):
+        return False
+    return True
+
+
+def test_damaged_bytes_are_refused_or_solved(kernels):
+    assert all(map(is_solved, SEEDS))
+    outcomes = []
+    fuzz(given(damaged_requests())(lambda data: outcomes.append(is_solved(data))))()
+    assert set(outcomes) == {True, False}
 
 
 @fuzz

@@ -6,10 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import equicore
 from equicore import events as kinds
 from equicore.algorithms.engine import EVENTS_VERSION
+from equicore.runtime.tuning import tuning
 from tests.support import oracles
 from tests.support.games import CASES, EXACT, SWEPT, as_game, from_vector, houses, random_matrix, sides
 
@@ -55,15 +57,35 @@ def test_a_replay_follows_a_falling_clock_and_each_sweep():
     assert ends.at(10**6, "left-optimal") == equicore.solve(game, "extremes").imputation
 
 
-def test_the_events_of_this_version_have_not_changed(set_mode):
-    """Streams resume by running again, so new events need a new EVENTS_VERSION, and then a new digest."""
+def patterned(size, dice, density=1):
+    """Made without random numbers, whose streams NumPy may change."""
+    i, j = np.indices((size, size + 2))
+    weights = i * j + (i * i + 3 * j**3) % dice
+    return weights if density == 1 else sparse.coo_array(weights * ((7 * i * i + 13 * j + i * j) % 97 < 97 * density))
+
+
+@pytest.mark.parametrize(
+    ("matrices", "is_renumbered", "expected"),
+    [
+        ([patterned(9, 7), patterned(70, 7), patterned(70, 1009)], False, "939b6efc8274d3dc"),
+        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], False, "b63be0d729e9b725"),
+        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], True, "59c80974db46f866"),
+    ],
+    ids=["dense", "sparse", "renumbered"],
+)
+def test_the_events_of_this_version_have_not_changed(matrices, is_renumbered, expected, set_mode, monkeypatch):
+    """Streams resume by running again, so new events need a new EVENTS_VERSION, and then new digests."""
     set_mode("compiled")
+    assert (tuning.teams_before_renumbering, tuning.patch) == (200_000, 4_096)  # these change the events too
+    if is_renumbered:
+        monkeypatch.setattr(tuning, "teams_before_renumbering", 1)
+        monkeypatch.setattr(tuning, "patch", 16)
     digest = hashlib.sha256()
-    for size, dice in ((9, 7), (70, 7), (70, 1009)):
-        matrix = np.fromfunction(lambda i, j, dice=dice: i * j + (i * i + 3 * j**3) % dice, (size, size + 2), dtype=int)
-        for concept in SWEPT:
-            digest.update(repr(list(equicore.stream_events(as_game(matrix), concept))).encode())
-    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("2", "a145a4b1a7cbd801")
+    for matrix, concept in itertools.product(matrices, SWEPT):
+        started, *events, finished = equicore.stream_events(as_game(matrix), concept)
+        whole = sides(started.imputation), list(started.components), events, list(finished.solution.matching)
+        digest.update(repr(whole).encode())
+    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("2", expected)
 
 
 def test_a_replay_refuses_a_gap():

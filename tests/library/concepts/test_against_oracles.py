@@ -40,6 +40,14 @@ def test_concepts_equal_sequential_linear_programs(concept, mode):
             assert [imputation.least, imputation.greatest] == pytest.approx([min(counted), max(counted)], abs=1e-5)
 
 
+def test_the_nucleolus_is_that_of_all_coalitions():
+    for seed in range(40):
+        matrix = random_matrix(seed, most=4)
+        expected = oracles.Core(matrix).nucleolus_of_all_coalitions(matrix)
+        found = equicore.solve(as_game(matrix, seed), "nucleolus").imputation
+        assert vector(found) == pytest.approx(expected, abs=1e-5), seed
+
+
 def test_min_spread_is_in_the_core_with_the_least_spread(mode):
     for seed in SEEDS:
         _, least_spread, essential = by_linear_programs(seed)

@@ -9,7 +9,7 @@ import pytest
 
 import equicore
 from tests.support import oracles
-from tests.support.games import EXACT, from_vector, random_matrix, sides
+from tests.support.games import EXACT, SWEPT, from_vector, random_matrix, sides
 
 BITS = (0, 20, 30, 31, 32, 50, 51, 52, 53, 54, 55, 56, 57, 61, 62, 63, 64, 130)
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 40))
@@ -34,10 +34,10 @@ def test_weights_starts_and_splits_of_any_size(thresholds, set_mode):
             solution = equicore.solve(game, concept, start=start)
             assert oracles.in_core(matrix, *sides(solution.imputation)), seed
             assert solution.approximate or solution == equicore.solve(game, concept), seed
-            assert (
-                equicore.Replay(equicore.stream_events(game, concept, start=start)).current
-                in solution.imputations.values()
-            )
+            *events, finished = equicore.stream_events(game, concept, start=start)
+            assert finished.solution == solution, seed
+            reached = list(solution.imputations.values())[-1] if concept in SWEPT else start
+            assert equicore.Replay(events).current == reached, seed
             assert equicore.explain(game, solution, right=0).profit == solution.right[0]
             assert equicore.verify(game, equicore.solve(game, concept, round_to=Fraction(1, 2 ** dice.choice(BITS))))
         assert equicore.verify(game, start, "nucleolus").ok == (start == equicore.solve(game, "nucleolus").imputation)

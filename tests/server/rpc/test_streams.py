@@ -1,6 +1,7 @@
 """The guarantees of a single run's stream."""
 
 import itertools
+import os
 import signal
 
 import grpc
@@ -8,12 +9,12 @@ import pytest
 
 import equicore
 from benchmarks import markets
-from equicore_client import Client, Replay
+from equicore_client import Client, Replay, ServiceError
 from equicore_wire.games import put_game
 from equicore_wire.v1 import service_pb2 as messages
 from tests.support.clients import NARROW_WINDOW, raw_stub
 from tests.support.games import houses
-from tests.support.servers import free_port, wait_for
+from tests.support.servers import WITH_FAULTY_PLUGINS, free_port, wait_for
 
 
 def request_for(game, **fields):
@@ -60,6 +61,20 @@ def test_the_sdk_resumes_on_another_server_without_a_gap_or_a_repeat(connect, st
     gate.touch()
     start_server(listen=address, ready=False)
     assert events + list(stream) == list(client.stream_events(houses(), "gated"))
+
+
+def test_a_stream_does_not_resume_on_a_server_that_tells_other_events(connect, start_server, gate, tmp_path):
+    address = f"127.0.0.1:{free_port()}"
+    first = start_server(listen=address)
+    stream = connect(first, retries=100).stream_events(houses(), "gated")
+    assert next(stream).kind == "started"
+    first.stop(signal.SIGKILL)
+    gate.touch()
+    (tmp_path / "sitecustomize.py").write_text("import equicore.algorithms.engine as e; e.EVENTS_VERSION += '-next'")
+    path = os.pathsep.join((str(tmp_path), WITH_FAULTY_PLUGINS["PYTHONPATH"]))
+    start_server(env={"PYTHONPATH": path}, listen=address, ready=False)
+    with pytest.raises(ServiceError, match=r"ABORTED: .* tells other events"):
+        list(stream)
 
 
 def test_closing_a_stream_stops_its_run(connect, start_server):

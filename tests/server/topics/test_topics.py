@@ -114,6 +114,26 @@ def test_a_busy_topic_does_not_push_out_a_quiet_ones_history(start_server):
             assert until_finished(subscription) == EVENTS
 
 
+def test_at_the_limit_of_topics_the_longest_idle_one_gives_way(start_server):
+    server = start_server(max_topics=4)
+    with Client(server.address) as client, client.subscribe("watched"):
+        client.solve(houses(), topic="kept")
+        cursors = {}
+        for name in ("oldest", "newer", "newest"):
+            with client.subscribe(name) as subscription:
+                cursors[name] = subscription.cursor
+            server.wait_for_metric("subscribers", 1)
+        with client.subscribe("newer", cursor=cursors["newer"]) as newer:
+            with client.subscribe("oldest", cursor=cursors["oldest"]) as evicted:
+                assert next(evicted).reason == "expired"
+                with pytest.raises(equicore.GameTooLarge, match="its limit of 4 topics"):
+                    client.subscribe("one-more")
+            client.solve(houses(), topic="newer")
+            assert until_finished(newer) == EVENTS
+        with client.subscribe("kept") as kept:
+            assert until_finished(kept) == EVENTS
+
+
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL], ids=["drained", "killed"])
 def test_after_a_restart_the_subscriber_is_told_and_carries_on(connect, start_server, how):
     address = f"127.0.0.1:{free_port()}"
@@ -158,7 +178,7 @@ def test_a_stalled_subscriber_holds_up_nobody_and_learns_what_it_missed(start_se
     with Client(server.address) as client, client.subscribe("rides") as keeping_up:
         for _ in range(20):
             solution = client.solve(game, topic="rides")
-            assert Replay(until_finished(keeping_up)).current == solution.imputation
+            assert Replay(until_finished(keeping_up)[:-1]).current == solution.imputation
     assert server.metrics()["equicore_history_bytes"] <= 400_000
     assert any(frame.HasField("history_lost") for frame in stalled)
 

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from equicore import Game, InvalidGame, read_game
+from equicore.inputs.formats import bulk_edges, bulk_weights
 from equicore.runtime.tuning import tuning
 
 TEAMS = [("ann", "loft", "1070.5"), ("ann", "barn", 110), ("zoë", "barn", 100)]
@@ -234,20 +235,33 @@ LONG_WEIGHTS = {
 }
 
 
-@pytest.mark.parametrize("weight", LONG_WEIGHTS.values(), ids=LONG_WEIGHTS)
+def spy_on(monkeypatch, module, results):
+    original = module.read_in_bulk
+    monkeypatch.setattr(module, "read_in_bulk", lambda *given: results.append(original(*given)) or results[-1])
+
+
+@pytest.mark.parametrize("kind", LONG_WEIGHTS)
 @pytest.mark.parametrize("name", ["l{}", "a rather longer name {}", " é{} "])
-def test_long_files_read_the_same_in_bulk(weight, name, monkeypatch):
+@pytest.mark.parametrize("reader", ["arrow"], indirect=True)
+def test_long_files_read_the_same_in_bulk(kind, name, reader, monkeypatch):
     rng = np.random.default_rng(0)
-    rows = [f"{name.format(cell // 40)};{cell % 40};{weight(rng)}\n" for cell in rng.permutation(1200)]
+    rows = [f"{name.format(cell // 40)};{cell % 40};{LONG_WEIGHTS[kind](rng)}\n" for cell in rng.permutation(1200)]
     text = "Rides\n\nleft;right;weight\n" + "".join(rows)
-    monkeypatch.setattr("equicore.inputs.formats.bulk_weights._PIECE", 64)
+    monkeypatch.setattr(bulk_weights, "_PIECE", 64)
+    tables, columns = [], []
+    spy_on(monkeypatch, bulk_edges, tables)
+    spy_on(monkeypatch, bulk_weights, columns)
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
         found = read(text)
+        # Only a fraction such as 2/3 is beyond the bulk reader of weights.
+        assert [each is not None for each in (*tables, *columns)] == [True, kind != "untidy"]
         with pytest.raises(InvalidGame, match="row 1204, column 3: 'x'"):
             read(text + "a;b;x\n")
         monkeypatch.setattr(tuning, "cells_before_arrow", 10**9)
+        calls = len(tables), len(columns)
         expected = read(text)
+    assert calls == (len(tables), len(columns))
     assert (found, found.weight_grid) == (expected, expected.weight_grid)
     assert len(warned) in (0, 2)
     assert len({str(each.message) for each in warned}) <= 1
