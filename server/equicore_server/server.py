@@ -127,12 +127,12 @@ class _Server:
             self._service.topics.tidy()
 
     def _warm_up(self) -> None:
-        """Load the kernels, the plugins and the libraries that built-in concepts import on first use."""
+        """Load the kernels, the plugins and the libraries that concepts import on first use."""
         loader.load(lambda message: self._log.info("compiling", detail=message))
         for plugin, problem in self._registry.problems.items():
             self._log.warning("plugin set aside", plugin=plugin, problem=problem)
-        for concept in ("nucleolus", "nash-welfare"):
-            with suppress(equicore.InvalidGame):
+        for concept in (each.name for each in self._registry if each.warm_up):
+            with suppress(equicore.InvalidGame, equicore.SolverError):  # its callers will be told
                 equicore.solve(equicore.Game.from_matrix([[2, 1], [1, 2]]), concept, registry=self._registry)
         gc.collect()
         # A full collection stops every thread. Make it skip the libraries' objects, and make it rare.

@@ -11,6 +11,7 @@ from equicore.results.descriptor import Descriptor
 from equicore.results.events import Event
 from equicore.results.explanation import Explanation, Limit
 from equicore.results.imputation import Imputation
+from equicore.results.options import Option
 from equicore.results.replay import Replay
 from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
@@ -32,6 +33,7 @@ __all__ = [
     "Imputation",
     "InvalidGame",
     "Limit",
+    "Option",
     "Registry",
     "Replay",
     "Role",

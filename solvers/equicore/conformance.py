@@ -6,121 +6,136 @@ Run `python -m equicore.conformance NAME`, or inherit the checks in a pytest mod
         solver = Mine()
 """
 
+import argparse
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import equicore
 from equicore import Game, Imputation, Registry, Solution
+from equicore.events import Finished
 from equicore.plugin import Solver
-from equicore.results.events import Finished
+from equicore.run.options import read_options
 from equicore.runtime.checkpoints import Interrupted, watching
 from equicore.runtime.errors import printable
 
 __all__ = ["Conformance"]
 
-_Matrix = list[list[int]]
-_EDGE_CASES: list[_Matrix] = [
-    [],
-    [[0, 0]],
-    [[5]],
-    [[100, 100]],
-    [[1, 1], [1, 1]],
-    [[70, 110], [0, 100]],
-    [[1, 6], [0, 6]],
-]
-_APPROXIMATE = Fraction(1, 100)  # how far an approximate concept's profits may differ, relatively
+_EDGE_CASES = [[], [[0, 0]], [[5]], [[100, 100]], [[1, 1], [1, 1]], [[70, 110], [0, 100]], [[1, 6], [0, 6]]]
+# An approximate concept's profit may differ by the first share of itself, and the second of the greatest profit.
+_OWN_LEEWAY, _COMMON_LEEWAY = Fraction(1, 100), Fraction(1, 10_000)
+_MOST_TEAMS_BEYOND_64_BITS = 1_000
 
 
-def _matrices() -> Iterator[_Matrix]:
-    yield from _EDGE_CASES
-    dice = random.Random(0)
+class _Case(NamedTuple):
+    game: Game
+    label: str
+
+    def require(self, holds: object, promise: str) -> None:
+        if not holds:
+            raise AssertionError(f"{promise}, but not for {self.label}")
+
+
+def _small_cases() -> Iterator[_Case]:
+    dice, matrices = random.Random(0), list(_EDGE_CASES)
     for _ in range(40):
         top, rows, columns = dice.choice((2, 5, 100)), dice.randint(1, 6), dice.randint(1, 6)
-        yield [[dice.randint(0, top) for _ in range(columns)] for _ in range(rows)]
+        matrices.append([[dice.randint(0, top) for _ in range(columns)] for _ in range(rows)])
+    return (_Case(Game.from_matrix(matrix), f"the matrix {matrix}") for matrix in matrices)
 
 
-def _require(holds: object, promise: str, matrix: _Matrix) -> None:
-    if not holds:
-        raise AssertionError(f"{promise}, but not for the matrix {matrix}")
+def _rebuilt(game: Game, factor: Fraction | int = 1, step: int = 1) -> Game:
+    """The game with its weights scaled, and with `step` −1 its agents reversed."""
+    edges = [(left, right, weight * factor) for left, right, weight in game.edges()]
+    return Game.from_edges(edges, game.left[::step], game.right[::step])
 
 
 class Conformance:
     """Set `solver` in a subclass. Each `test_` method raises if the concept breaks its promise."""
 
     solver: Solver
+    options: Mapping[str, object] | None = None
+    """The concept's options, for every call."""
+    games: Sequence[Game] = ()
+    """Games of your own, to try beside the suite's small ones."""
 
-    def _solve(self, game: Game, **options: Any) -> Solution:
-        return equicore.solve(game, self.solver.descriptor.name, registry=Registry([self.solver]), **options)
+    def _cases(self) -> list[_Case]:
+        own = (_Case(game, f"game {number}, {game!r}") for number, game in enumerate(self.games, 1))
+        return [*_small_cases(), *own]
+
+    def _call(self, function: Any, game: Game, **arguments: Any) -> Any:
+        concept, registry = self.solver.descriptor.name, Registry([self.solver])
+        return function(game, concept, options=self.options, registry=registry, **arguments)
+
+    def _solve(self, game: Game, start: Imputation | None = None) -> Solution:
+        solution: Solution = self._call(equicore.solve, game, start=start)
+        return solution
 
     def _agree(self, one: Solution, other: Solution, factor: Fraction | int = 1) -> bool:
-        leeway = 0 if self.solver.descriptor.exact else _APPROXIMATE
+        def is_near(profit: Fraction, expected: Fraction, greatest: Fraction | None) -> bool:
+            leeway = 0 if self.solver.descriptor.exact else _OWN_LEEWAY * expected + _COMMON_LEEWAY * (greatest or 0)
+            return abs(profit / factor - expected) <= leeway
+
         return one.imputations.keys() == other.imputations.keys() and all(
-            abs(getattr(other.imputations[name], side)[agent] - profit * factor) <= leeway * profit * factor
+            is_near(getattr(other.imputations[name], side)[agent], profit, imputation.greatest)
             for name, imputation in one.imputations.items()
             for side in ("left", "right")
             for agent, profit in getattr(imputation, side).items()
         )
 
     def test_answers_are_in_the_core(self) -> None:
-        for matrix in _matrices():
-            game = Game.from_matrix(matrix)
-            for imputation in self._solve(game).imputations.values():
-                _require(equicore.verify(game, imputation), "every answer must be in the core", matrix)
+        for case in self._cases():
+            for imputation in self._solve(case.game).imputations.values():
+                case.require(equicore.verify(case.game, imputation), "every answer must be in the core")
 
     def test_the_order_of_the_agents_does_not_matter(self) -> None:
-        for matrix in _matrices():
-            game = Game.from_matrix(matrix)
-            backwards = Game.from_matrix([row[::-1] for row in matrix[::-1]], game.left[::-1], game.right[::-1])
-            _require(
-                self._agree(self._solve(game), self._solve(backwards)), "the agents' order must not matter", matrix
-            )
+        for case in self._cases():
+            agree = self._agree(self._solve(case.game), self._solve(_rebuilt(case.game, step=-1)))
+            case.require(agree, "the agents' order must not matter")
 
     def test_the_start_does_not_matter(self) -> None:
-        for matrix in _matrices():
-            game = Game.from_matrix(matrix)
-            for start in equicore.solve(game, "extremes").imputations.values():
-                agree = self._agree(self._solve(game), self._solve(game, start=start))
-                _require(agree, "the start must not matter", matrix)
+        for case in self._cases():
+            plain = self._solve(case.game)
+            for start in equicore.solve(case.game, "extremes").imputations.values():
+                case.require(self._agree(plain, self._solve(case.game, start)), "the start must not matter")
 
     def test_profits_scale_with_the_weights(self) -> None:
-        for matrix in _matrices():
-            plain = self._solve(Game.from_matrix(matrix))
-            for factor in (Fraction(1, 3), 10**30):
-                scaled = self._solve(Game.from_matrix([[weight * factor for weight in row] for row in matrix]))
-                _require(self._agree(plain, scaled, factor), "profits must scale with the weights", matrix)
+        for case in self._cases():
+            plain = self._solve(case.game)
+            for factor in (Fraction(1, 3), 10**30 if case.game.team_count <= _MOST_TEAMS_BEYOND_64_BITS else 7):
+                scaled = self._solve(_rebuilt(case.game, factor))
+                case.require(self._agree(plain, scaled, factor), "profits must scale with the weights")
 
     def test_a_stream_stays_in_the_core_and_ends_at_the_answer(self) -> None:
-        for matrix in _matrices():
-            game, replay = Game.from_matrix(matrix), equicore.Replay()
-            before: Imputation | None = None
-            for event in equicore.stream_events(game, self.solver.descriptor.name, registry=Registry([self.solver])):
+        for case in self._cases():
+            replay, before = equicore.Replay(), None
+            for event in self._call(equicore.stream_events, case.game):
                 replay.apply(event)
-                _require(equicore.verify(game, replay.current), "every state must be in the core", matrix)
+                case.require(equicore.verify(case.game, replay.current), "every state must be in the core")
                 if not isinstance(event, Finished):
                     before = replay.current
                     continue
-                _require(self._agree(event.solution, self._solve(game)), "a stream must end with the solution", matrix)
+                case.require(self._agree(event.solution, self._solve(case.game)), "a stream must end with the solution")
                 if self.solver.descriptor.emits_events:
-                    _require(before == replay.current, "the events must lead to the last imputation", matrix)
+                    case.require(before == replay.current, "the events must lead to the last imputation")
 
     def test_calls_at_the_same_time_give_the_same_answers(self) -> None:
-        games = [Game.from_matrix(matrix) for matrix in _matrices()]
+        cases = self._cases()
         with ThreadPoolExecutor(4) as threads:
-            for matrix, game, solution in zip(_matrices(), games, threads.map(self._solve, games), strict=True):
-                _require(solution == self._solve(game), "one solver must serve many calls at once", matrix)
+            for case, solution in zip(cases, threads.map(self._solve, [case.game for case in cases]), strict=True):
+                case.require(solution == self._solve(case.game), "one solver must serve many calls at once")
 
     def test_it_stops_when_interrupted(self) -> None:
         matrix = [[70, 110], [0, 100]]
-        game, stages = Game.from_matrix(matrix), list[str]()
+        case, stages = _Case(Game.from_matrix(matrix), f"the matrix {matrix}"), list[str]()
         with watching(stages.append):
-            self._solve(game)
+            self._solve(case.game)
         for last in range(0, len(stages), len(stages) // 100 + 1):
-            _require(not self._outlives(game, last), "an interruption at any checkpoint must end the run", matrix)
+            case.require(not self._outlives(case.game, last), "an interruption at any checkpoint must end the run")
 
     def _outlives(self, game: Game, last: int) -> bool:
         """Whether the run goes on to an answer after it is interrupted at checkpoint number `last`."""
@@ -137,23 +152,40 @@ class Conformance:
         return False
 
 
-def _main(arguments: list[str]) -> int:
-    if len(arguments) != 1:
-        sys.exit("usage: python -m equicore.conformance NAME")
-    suite, failures = Conformance(), 0
+def _suite_from_arguments() -> Conformance:
+    parser = argparse.ArgumentParser(
+        "python -m equicore.conformance",
+        description="Check that an installed concept keeps the promises of every concept, on 47 small games. "
+        "It prints a line for each check, and exits with 1 if one fails.",
+        epilog="example: python -m equicore.conformance leximin --market examples/dispatch.csv",
+    )
+    parser.add_argument("name", help="a concept that `equicore concepts` lists")
+    parser.add_argument("--market", action="append", default=[], metavar="FILE", help="try this too; may repeat")
+    parser.add_argument(
+        "--option", action="append", default=[], metavar="NAME=VALUE", help="for the concept; may repeat"
+    )
+    arguments, suite = parser.parse_args(), Conformance()
     try:
-        suite.solver = Registry.installed().get(arguments[0])
+        suite.solver = Registry.installed().get(arguments.name)
+        suite.options = dict(option.partition("=")[::2] for option in arguments.option)
+        read_options(suite.solver.descriptor, suite.options)
+        suite.games = [equicore.read_game(path) for path in arguments.market]
     except (equicore.InvalidGame, equicore.SolverError) as error:
         sys.exit(printable(str(error)))
+    return suite
+
+
+def _main() -> int:
+    suite, failures = _suite_from_arguments(), 0
     for check in (name for name in vars(Conformance) if name.startswith("test_")):
         try:
             getattr(suite, check)()
             print(f"ok      {check}")
-        except (AssertionError, equicore.SolverError) as error:
+        except (AssertionError, equicore.InvalidGame, equicore.SolverError) as error:
             failures += 1
             print(printable(f"FAILED  {check}: {error}"))
     return 1 if failures else 0
 
 
 if __name__ == "__main__":
-    sys.exit(_main(sys.argv[1:]))
+    sys.exit(_main())

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from equicore_client import Client, ServiceError
+from tests.support.games import houses
 from tests.support.servers import Server
 from tests.support.tools import ROOT, run
 
@@ -39,3 +41,16 @@ def test_the_released_sdk_works_with_todays_server(released, server):
 
 def test_todays_sdk_works_with_the_released_server(released_server):
     assert run(sys.executable, PROGRAM, released_server.address).strip() == version("equicore")
+
+
+def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released_server):
+    with Client(released_server.address) as client, client.subscribe("new") as subscription:
+        calls = [
+            lambda: client.solve(houses(), options={"cap": 1}),
+            lambda: client.solve(houses(), options={"cap": 1}, topic="new"),
+            lambda: next(client.stream_events(houses(), options={"cap": 1})),
+        ]
+        for call in calls:
+            with pytest.raises(ServiceError, match="UNIMPLEMENTED: the server is too old"):
+                call()
+        assert client.solve(houses(), topic="new").run == next(subscription).run  # nothing was published before it

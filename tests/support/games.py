@@ -46,6 +46,10 @@ def vector(imputation):
     return np.concatenate((imputation.left.to_numpy(), imputation.right.to_numpy()))
 
 
+def exact_vector(imputation):
+    return [*imputation.left.values(), *imputation.right.values()]
+
+
 def from_vector(profits, left_count):
     return equicore.Imputation(profits[:left_count], profits[left_count:])
 

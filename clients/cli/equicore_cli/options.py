@@ -6,11 +6,12 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
-from click import Choice, FloatRange, argument, option
+from click import Choice, Context, FloatRange, Parameter, argument, option
 from click import Path as PathType
 
 from equicore.inputs.formats.reading import Options
 from equicore.inputs.formats.source import FORMATS
+from equicore.runtime.errors import quote
 from equicore_cli.exits import Exit, Failure
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
@@ -23,6 +24,26 @@ concept = option(
 )
 round_to = option("--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01.")
 start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
+
+
+def _as_mapping(_: Context, __: Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for each in given:
+        name, equals, value = each.partition("=")
+        if not equals or settings.setdefault(name.strip(), value) != value:
+            fault = "is given twice" if equals else "is not NAME=VALUE"
+            raise Failure(Exit.BAD_INPUT, f"--option: {quote(name)} {fault}")
+    return settings
+
+
+concept_options = option(
+    "--option",
+    "settings",
+    multiple=True,
+    callback=_as_mapping,
+    metavar="NAME=VALUE",
+    help="One of the concept's options, which `equicore concepts` lists. May repeat.",
+)
 
 
 def _protect_market(values: dict[str, Any]) -> None:

@@ -43,6 +43,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         },
         "approximate": solution.approximate,
         "gap": solution.gap,
+        **({"gap_proved": solution.gap_proved} if solution.approximate else {}),
         "rounded_to": optional_number(solution.rounded_to),
         "weight_grid": optional_number(solution.weight_grid),
     }
@@ -65,7 +66,8 @@ def write_solution_table(file: TextIO, solution: Solution, shorten: bool) -> Non
     matching = solution.matching
     file.write(f"{printable(solution.concept)}: worth {figure(solution.worth)}, {len(matching):,} pairs\n")
     if solution.approximate:
-        file.write(f"approximate: its objective is within {solution.gap:.1e} of the optimum\n")
+        standing = "proved" if solution.gap_proved else "said, but not proved,"
+        file.write(f"approximate: its objective is {standing} to be within {solution.gap:.1e} of the optimum\n")
     if solution.rounded_to is not None:
         file.write(f"rounded to multiples of {figure(solution.rounded_to)}\n")
     for label, imputation in solution.imputations.items():

@@ -1,7 +1,7 @@
 """The asyncio client."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Generator, Hashable, Iterable
+from collections.abc import AsyncGenerator, Generator, Hashable, Iterable, Mapping
 from contextlib import aclosing
 from typing import Any, Self, TypeVar
 
@@ -39,11 +39,12 @@ class AsyncClient:
         *,
         start: Imputation | None = None,
         round_to: object = None,
+        options: Mapping[str, object] | None = None,
         topic: str | None = None,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Solution:
-        return await self._call(_requests.solve(game, concept, start, round_to, topic), timeout, request_id)
+        return await self._call(_requests.solve(game, concept, start, round_to, options, topic), timeout, request_id)
 
     async def solve_many(
         self,
@@ -52,6 +53,7 @@ class AsyncClient:
         *,
         concurrency: int = 8,
         round_to: object = None,
+        options: Mapping[str, object] | None = None,
         topic: str | None = None,
         timeout: float | None = None,
     ) -> list[Solution | InvalidGame | ServiceError]:
@@ -62,7 +64,7 @@ class AsyncClient:
             for position, game in remaining:
                 try:
                     outcomes[position] = await self.solve(
-                        game, concept, round_to=round_to, topic=topic, timeout=timeout
+                        game, concept, round_to=round_to, options=options, topic=topic, timeout=timeout
                     )
                 except (InvalidGame, ServiceError) as error:
                     outcomes[position] = error
@@ -77,12 +79,13 @@ class AsyncClient:
         *,
         start: Imputation | None = None,
         round_to: object = None,
+        options: Mapping[str, object] | None = None,
         after: int = 0,
         kinds: Iterable[str] | None = None,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> AsyncGenerator[Event, None]:
-        reader = RunReader(game, concept, start, round_to, after, kinds)
+        reader = RunReader(game, concept, start, round_to, options, after, kinds)
         async with aclosing(_Stream(self._connection, reader, timeout, request_id).frames()) as frames:
             async for frame in frames:
                 for event in reader.read(frame):
@@ -150,6 +153,8 @@ class AsyncClient:
         connection = self._connection
         send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
         attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
+        if request.first is not None:
+            await self._call(request.first, timeout, request_id)
         while True:
             connection.check_open()
             try:

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Generator, Hashable, Iterable, Iterator
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Self, TypeVar
 
@@ -42,12 +42,13 @@ class Client:
         *,
         start: Imputation | None = None,
         round_to: object = None,
+        options: Mapping[str, object] | None = None,
         topic: str | None = None,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Solution:
         """Like `equicore.solve`. With `topic`, the run's events are published there too."""
-        return self._call(_requests.solve(game, concept, start, round_to, topic), timeout, request_id)
+        return self._call(_requests.solve(game, concept, start, round_to, options, topic), timeout, request_id)
 
     def solve_many(
         self,
@@ -56,6 +57,7 @@ class Client:
         *,
         concurrency: int = 8,
         round_to: object = None,
+        options: Mapping[str, object] | None = None,
         topic: str | None = None,
         timeout: float | None = None,
     ) -> list[Solution | InvalidGame | ServiceError]:
@@ -64,7 +66,7 @@ class Client:
 
         def solve_one(game: Game) -> Solution | InvalidGame | ServiceError:
             try:
-                return self.solve(game, concept, round_to=round_to, topic=topic, timeout=timeout)
+                return self.solve(game, concept, round_to=round_to, options=options, topic=topic, timeout=timeout)
             except (InvalidGame, ServiceError) as error:
                 return error
             finally:
@@ -84,13 +86,14 @@ class Client:
         *,
         start: Imputation | None = None,
         round_to: object = None,
+        options: Mapping[str, object] | None = None,
         after: int = 0,
         kinds: Iterable[str] | None = None,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Generator[Event, None, None]:
         """Like `equicore.stream_events`. It resumes by itself after a lost connection; closing it cancels it."""
-        reader = RunReader(game, concept, start, round_to, after, kinds)
+        reader = RunReader(game, concept, start, round_to, options, after, kinds)
         frames = _Stream(self._connection, reader, timeout, request_id).frames()
         return (event for frame in frames for event in reader.read(frame))
 
@@ -160,6 +163,8 @@ class Client:
         connection = self._connection
         send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
         attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
+        if request.first is not None:
+            self._call(request.first, timeout, request_id)
         while True:
             connection.check_open()
             try:

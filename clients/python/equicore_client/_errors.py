@@ -5,7 +5,7 @@ from typing import Any
 from grpc import StatusCode
 
 from equicore import GameTooLarge, InvalidGame, SolverError
-from equicore_wire import REQUEST_ID, status
+from equicore_wire import REQUEST_ID, features, status
 
 
 class ServiceError(Exception):
@@ -33,6 +33,14 @@ def timed_out() -> ServiceError:
 
 def closed() -> ServiceError:
     return ServiceError(StatusCode.CANCELLED.name, "the client is closed")
+
+
+def check_understood(used: list[Any], response: Any) -> None:
+    """An older server skips the fields that it does not know, and answers another question."""
+    for feature in used:
+        if feature not in response.understood:
+            message = f"the server is too old to understand {features.NAMES[feature]}; upgrade it"
+            raise ServiceError(StatusCode.UNIMPLEMENTED.name, message)
 
 
 def translate(error: Any) -> Exception:

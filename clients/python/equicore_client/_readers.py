@@ -6,9 +6,10 @@ from equicore import Event, Game, Imputation
 from equicore.events import check_kinds
 from equicore.inputs.game import data_of
 from equicore.run.calls import check_after
-from equicore_client._errors import ServiceError
+from equicore_client._errors import ServiceError, check_understood
 from equicore_client._notices import Delivery, HistoryLost, RunAborted
 from equicore_client._requests import describe_run
+from equicore_wire import features
 from equicore_wire.enums import KIND
 from equicore_wire.events import get_event
 from equicore_wire.status import check_topic
@@ -29,11 +30,12 @@ class RunReader:
         concept: str,
         start: Imputation | None,
         round_to: object,
+        options: object,
         after: int,
         kinds: Iterable[str] | None,
     ) -> None:
         self._game = data_of(game)
-        self._request = describe_run(_filtered(kinds), game, concept, start, round_to)
+        self._request = describe_run(_filtered(kinds), game, concept, start, round_to, options)
         self._request.after = self._first = check_after(after)
         self._version: str | None = None
 
@@ -42,6 +44,7 @@ class RunReader:
 
     def read(self, frame: messages.StreamEventsResponse) -> Iterator[Event]:
         if frame.HasField("opened"):
+            check_understood(features.used_by(self._request), frame.opened)
             if self._request.after > self._first and frame.opened.events_version != self._version:
                 raise ServiceError("ABORTED", "the stream resumed on a server that tells other events; begin it again")
             self._version = frame.opened.events_version

@@ -1,7 +1,7 @@
 """Each unary call as bytes to send and a way to read the answer. Both clients share them."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from equicore import Classification, Descriptor, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
@@ -12,9 +12,11 @@ from equicore.model.numbers import read_exact, write_number
 from equicore.proof import check_claim
 from equicore.results.imputation import to_split
 from equicore.run.calls import check_solution, choose_imputation, partners_in
+from equicore.run.options import option_texts
 from equicore.runtime.errors import quote
-from equicore_wire import reasons, solutions
-from equicore_wire.enums import SIDE
+from equicore_client._errors import check_understood
+from equicore_wire import descriptors, features, reasons, solutions
+from equicore_wire.enums import EXPLAINS, SIDE
 from equicore_wire.games import put_game
 from equicore_wire.numbers import extend, put_packed
 from equicore_wire.status import check_topic
@@ -30,6 +32,7 @@ class Request(Generic[T]):
     data: bytes
     read: Callable[[bytes], T]
     topic: str | None = None  # publishing is the one thing that is not safe to repeat
+    first: "Request[None] | None" = None  # a call that must succeed before this one is sent
 
 
 def _about(message: Any, game: Game, with_names: bool) -> Any:
@@ -44,12 +47,15 @@ def _put_split(message: solution_pb2.Imputation, game: Game, imputation: Imputat
     put_packed(message.right.packed, right, data_of(game).unit / scale)
 
 
-def describe_run(message: Any, game: Game, concept: str, start: Imputation | None, round_to: object) -> Any:
+def describe_run(
+    message: Any, game: Game, concept: str, start: Imputation | None, round_to: object, options: object
+) -> Any:
     """Fill the fields that `SolveRequest` and `StreamEventsRequest` share."""
     if not isinstance(concept, str) or not concept:
         raise InvalidGame(f"concept: {quote(concept)} is not a concept's name")
     _about(message, game, with_names=bool(message.topic) or start is not None or round_to is not None)
     message.concept, message.packed = concept, True
+    message.options.update(option_texts(options))
     if start is not None:
         _put_split(message.start, game, start, "start")
     if round_to is not None:
@@ -57,13 +63,40 @@ def describe_run(message: Any, game: Game, concept: str, start: Imputation | Non
     return message
 
 
-def solve(game: Game, concept: str, start: Imputation | None, round_to: object, topic: str | None) -> Request[Solution]:
-    def read(data: bytes) -> Solution:
-        response = messages.SolveResponse.FromString(data)
+def _request(method: str, message: Any, kind: Any, read: Callable[[Any], T]) -> Request[T]:
+    """`read` is given a response of this `kind`, once that has shown that the whole request was understood."""
+    used = features.used_by(message)
+
+    def parse(data: bytes) -> T:
+        response = kind.FromString(data)
+        check_understood(used, response)
+        return read(response)
+
+    return Request(method, message.SerializeToString(), parse)
+
+
+def solve(
+    game: Game, concept: str, start: Imputation | None, round_to: object, options: object, topic: str | None
+) -> Request[Solution]:
+    def read(response: messages.SolveResponse) -> Solution:
         return solutions.get_solution(response.solution, data_of(game), response.run or None)
 
     message = messages.SolveRequest() if topic is None else messages.SolveRequest(topic=check_topic(topic))
-    return Request("Solve", describe_run(message, game, concept, start, round_to).SerializeToString(), read, topic)
+    request = _request(
+        "Solve", describe_run(message, game, concept, start, round_to, options), messages.SolveResponse, read
+    )
+    if topic is None:
+        return request
+    return replace(request, topic=topic, first=_confirm(features.used_by(message)))
+
+
+def _confirm(used: list[Any]) -> Request[None] | None:
+    """Asks ahead, because an older server would have published the wrong run by the time that it answered."""
+
+    def read(data: bytes) -> None:
+        check_understood(used, messages.ListSolversResponse.FromString(data))
+
+    return Request("ListSolvers", b"", read) if used else None
 
 
 def check_concurrency(concurrency: int) -> int:
@@ -73,37 +106,41 @@ def check_concurrency(concurrency: int) -> int:
 
 
 def classify(game: Game) -> Request[Classification]:
-    def read(data: bytes) -> Classification:
-        return solutions.get_classification(messages.ClassifyResponse.FromString(data).classification, data_of(game))
+    def read(response: messages.ClassifyResponse) -> Classification:
+        return solutions.get_classification(response.classification, data_of(game))
 
-    return Request("Classify", _about(messages.ClassifyRequest(packed=True), game, False).SerializeToString(), read)
+    return _request(
+        "Classify", _about(messages.ClassifyRequest(packed=True), game, False), messages.ClassifyResponse, read
+    )
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
-    def read(data: bytes) -> Verdict:
-        return reasons.get_verdict(messages.VerifyResponse.FromString(data).verdict, data_of(game))
+    def read(response: messages.VerifyResponse) -> Verdict:
+        return reasons.get_verdict(response.verdict, data_of(game))
 
     allowance = write_number(read_exact(tolerance, "tolerance"))
     message = _about(messages.VerifyRequest(claim=check_claim(claim), tolerance=allowance), game, True)
     _put_split(message.imputation, game, choose_imputation(imputation, claim), "imputation")
-    return Request("Verify", message.SerializeToString(), read)
+    return _request("Verify", message, messages.VerifyResponse, read)
 
 
 def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> Request[Explanation]:
-    def read(data: bytes) -> Explanation:
-        return reasons.get_explanation(messages.ExplainResponse.FromString(data).explanation, data_of(game))
+    def read(response: messages.ExplainResponse) -> Explanation:
+        return reasons.get_explanation(response.explanation, data_of(game))
 
     message = _about(messages.ExplainRequest(concept=check_solution(solution).concept), game, True)
     side, message.agent.index = find_agent(data_of(game), left, right)
     message.agent.side = SIDE.code[SIDES[side]]
+    if solution.explains is not None:
+        message.explains = EXPLAINS.code[solution.explains]
     _put_split(message.imputation, game, solution.imputation, "solution")
     if (partners := partners_in(data_of(game), solution)) is not None:
         extend(message.partners, partners)
-    return Request("Explain", message.SerializeToString(), read)
+    return _request("Explain", message, messages.ExplainResponse, read)
 
 
 def list_solvers() -> Request[list[Descriptor]]:
-    def read(data: bytes) -> list[Descriptor]:
-        return [reasons.get_descriptor(each) for each in messages.ListSolversResponse.FromString(data).solvers]
+    def read(response: messages.ListSolversResponse) -> list[Descriptor]:
+        return [descriptors.from_message(each) for each in response.solvers]
 
-    return Request("ListSolvers", b"", read)
+    return _request("ListSolvers", messages.ListSolversRequest(), messages.ListSolversResponse, read)

@@ -1,7 +1,7 @@
 """The library's string enums as protobuf enums, matched by name."""
 
 from collections.abc import Iterable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from equicore import Fault, Limit, Role
 from equicore.events import KINDS, Cause, Direction, Rotation
@@ -20,6 +20,7 @@ class _Codes(Generic[Member]):
 
 CAUSE = _Codes(Cause, events_pb2.Cause)
 DIRECTION = _Codes(Direction, events_pb2.Direction)
+EXPLAINS = _Codes[Literal["more", "less"]](("more", "less"), solution_pb2.Explains)
 FAULT = _Codes(Fault, reasons_pb2.Fault)
 KIND = _Codes(KINDS, events_pb2.EventKind)
 LIMIT = _Codes(Limit, reasons_pb2.Limit)

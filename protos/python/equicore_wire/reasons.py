@@ -1,6 +1,6 @@
-"""Verdicts, explanations and descriptors on the wire."""
+"""Verdicts and explanations on the wire."""
 
-from equicore import Agent, Descriptor, Explanation, InvalidGame, Verdict
+from equicore import Agent, Explanation, InvalidGame, Verdict
 from equicore.explaining.facts import Place
 from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
@@ -9,7 +9,7 @@ from equicore.results.explanation import Link
 from equicore.runtime.errors import quote
 from equicore_wire.enums import FAULT, LIMIT, ROLE, SIDE
 from equicore_wire.numbers import get_number, get_optional_number, put_number
-from equicore_wire.v1 import reasons_pb2, service_pb2
+from equicore_wire.v1 import reasons_pb2
 
 _AMOUNTS = ("profit", "lowest", "highest", "outside_value")
 _OTHERS = ("partner", "outside_option")
@@ -88,8 +88,3 @@ def get_explanation(message: reasons_pb2.Explanation, game: GameData) -> Explana
         sentences=tuple(message.sentences),
         **{name: get_number(getattr(message, name)) for name in _AMOUNTS},
     )
-
-
-def get_descriptor(message: service_pb2.Solver) -> Descriptor:
-    max_pairs = message.max_pairs if message.HasField("max_pairs") else None
-    return Descriptor(message.name, message.summary, message.exact, message.emits_events, max_pairs)

@@ -16,6 +16,7 @@ from equicore.results.solution import Solution
 from equicore.results.views import Named, Pairs
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels.arithmetic import widened
+from equicore_wire.enums import EXPLAINS
 from equicore_wire.limits import UNLIMITED, Limits
 from equicore_wire.numbers import (
     extend,
@@ -85,7 +86,9 @@ def put_solution(message: solution_pb2.Solution, solution: Solution, packed: boo
     for name, imputation in solution.imputations.items():
         put_imputation(message.imputations.add(name=name), imputation, packed)
     if solution.gap is not None:
-        message.gap = solution.gap
+        message.gap, message.gap_proved = solution.gap, solution.gap_proved
+    if solution.explains is not None:
+        message.explains = EXPLAINS.code[solution.explains]
     put_number(message.rounded_to, solution.rounded_to)
     put_number(message.weight_grid, solution.weight_grid)
     message.warnings.extend(warnings)
@@ -104,6 +107,8 @@ def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str
         rounded_to=get_optional_number(message.rounded_to),
         weight_grid=get_optional_number(message.weight_grid),
         run=run,
+        gap_proved=message.gap_proved,
+        explains=EXPLAINS.member.get(message.explains),
     )
 
 

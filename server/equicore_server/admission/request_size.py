@@ -52,7 +52,7 @@ def _weigh_counts(schema: Schema, counts: Counts, limits: Limits) -> int:
         count = int(counts[cell])
         if path.startswith("game.teams."):
             continue
-        if not field.is_repeated or path == "kinds":
+        if not field.is_repeated or path in ("kinds", "options"):
             if count > _MAX_REPEATS:
                 raise GameTooLarge(f"{path}: the field occurs more than {_MAX_REPEATS:,} times")
         elif path.startswith(("game.teams", "game.dense", "game.sparse")):

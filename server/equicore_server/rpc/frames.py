@@ -1,6 +1,7 @@
 """The frames of a stream, as bytes."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from equicore import Event, InvalidGame
 from equicore.algorithms.engine import EVENTS_VERSION
@@ -13,8 +14,8 @@ from equicore_wire.v1.service_pb2 import StreamEventsResponse
 HEARTBEAT = StreamEventsResponse(heartbeat={}).SerializeToString()
 
 
-def opened(heartbeat_seconds: float) -> bytes:
-    details = {"events_version": EVENTS_VERSION, "heartbeat_seconds": heartbeat_seconds}
+def opened(heartbeat_seconds: float, understood: Sequence[Any] = ()) -> bytes:
+    details = {"events_version": EVENTS_VERSION, "heartbeat_seconds": heartbeat_seconds, "understood": understood}
     return StreamEventsResponse(opened=details).SerializeToString()
 
 

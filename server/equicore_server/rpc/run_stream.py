@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from equicore_server.admission.jobs import Job
 from equicore_server.refusal import unavailable
@@ -15,12 +16,13 @@ from equicore_wire import status
 class RunStream:
     """The engine works only between writes, so a slow reader holds no slot and builds no backlog."""
 
-    def __init__(self, call: Call, job: Job, run: Iterator[bytes], settings: Settings) -> None:
+    def __init__(self, call: Call, job: Job, run: Iterator[bytes], understood: list[Any], settings: Settings) -> None:
         self._call, self._job, self._settings = call, job, settings
         self._run: Iterator[bytes] | None = run
+        self._opened = frames.opened(settings.heartbeat_seconds, understood)
 
     async def send(self) -> None:
-        frame: bytes | None = frames.opened(self._settings.heartbeat_seconds)
+        frame: bytes | None = self._opened
         while frame is not None:
             await self._write(frame)
             if self._run is None:

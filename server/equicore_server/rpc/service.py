@@ -4,7 +4,6 @@ import asyncio
 import secrets
 from collections.abc import Awaitable, Callable
 from contextlib import closing
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -20,7 +19,7 @@ from equicore_server.rpc.subscriptions import Subscriber
 from equicore_server.rpc.work import Prepared, Work
 from equicore_server.settings import Settings
 from equicore_server.topics.history import Entry, Topics
-from equicore_wire import SERVICE
+from equicore_wire import SERVICE, descriptors, features
 from equicore_wire.limits import Limits
 from equicore_wire.v1 import service_pb2 as messages
 
@@ -60,7 +59,8 @@ class Service:
 
     async def _list_solvers(self, call: Call) -> bytes:
         await self.warm.wait()
-        return messages.ListSolversResponse(solvers=[asdict(each) for each in self._registry]).SerializeToString()
+        solvers = map(descriptors.to_message, self._registry)
+        return messages.ListSolversResponse(solvers=solvers, understood=features.NAMES).SerializeToString()
 
     async def _solve(self, call: Call) -> bytes:
         with closing(self.admission.admit(CALLS)) as job:
@@ -105,7 +105,7 @@ class Service:
             opened = await job.start(partial(Work.open_stream, *await self._receive(call, job)))
             if not isinstance(opened, messages.StreamEventsRequest):
                 self.admission.move(job, STREAMS)
-                stream = RunStream(call, job, opened, self._settings)
+                stream = RunStream(call, job, opened.frames, opened.understood, self._settings)
                 del opened  # the stream alone holds the run, so that it can let go of it
                 await stream.send()
                 return

@@ -14,8 +14,11 @@ from equicore.inputs.game import data_of
 from equicore.model.game_data import GameData
 from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.numbers import read_exact
+from equicore.plugin import Solver
 from equicore.results.columns import columns_of
 from equicore.results.imputation import to_split
+from equicore.run.options import read_options
+from equicore.run.registry import declared_direction
 from equicore.run.runner import Run
 from equicore.runtime.checkpoints import checkpoint
 from equicore_server.admission import request_size
@@ -23,7 +26,8 @@ from equicore_server.admission.jobs import NEEDS_THREAD, Job
 from equicore_server.rpc import frames
 from equicore_server.rpc.calls import Call
 from equicore_server.topics.history import Entry
-from equicore_wire import reasons, solutions
+from equicore_wire import features, reasons, solutions
+from equicore_wire.enums import EXPLAINS
 from equicore_wire.games import Decoded, get_game
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE, to_array
@@ -34,7 +38,7 @@ Request = TypeVar("Request", bound=Message)
 
 DEFAULT_CONCEPT = "leximin"
 SMALL_REQUEST = 1 << 15  # too short to need counting before it is parsed
-_RUN_FIELDS = {"game", "concept", "start", "round_to", "after"}
+_RUN_FIELDS = {"game", "concept", "start", "round_to", "after", "options"}
 _TOPIC_FIELDS = {"cursor", "only_new"}
 # Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
 _REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST = 3, 400, 12, 80
@@ -47,6 +51,12 @@ class Prepared(NamedTuple):
     run: Run
     decoded: Decoded
     packed: bool
+    understood: list[Any]
+
+
+class OpenedRun(NamedTuple):
+    frames: Iterator[bytes]
+    understood: list[Any]
 
 
 class Work:
@@ -84,21 +94,28 @@ class Work:
         return response.SerializeToString()
 
     def explain(self, data: bytes) -> bytes:
-        request, response = self.parse(messages.ExplainRequest, data), messages.ExplainResponse()
+        request = self.parse(messages.ExplainRequest, data)
         decoded, concept = self._game(request, keeps_all_teams=True), request.concept or DEFAULT_CONCEPT
-        game = decoded.data
-        place = reasons.get_place(request.agent, game)
+        game, place = decoded.data, reasons.get_place(request.agent, decoded.data)
+        direction = EXPLAINS.member.get(request.explains)
         if request.HasField("imputation"):
             imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
             partners = to_array(request.partners, np.int32) if request.partners else None
         else:
-            solution = equicore.solve(decoded.game, concept, registry=self._registry)
+            solver = self._registry.get(concept)
+            solution = Run(decoded.game, solver, options=self._options(request, solver)).solve()
             imputation, partners = solution.imputation, columns_of(solution.matching).partners
-        explanation = explain_agent(game, to_split(game, imputation, "imputation"), partners, concept[:100], place)
+            direction = direction or solution.explains
+        split, direction = (
+            to_split(game, imputation, "imputation"),
+            direction or declared_direction(self._registry, concept),
+        )
+        response = messages.ExplainResponse(understood=features.used_by(request))
+        explanation = explain_agent(game, split, partners, place, concept[:100], direction)
         reasons.put_explanation(response.explanation, explanation, game)
         return response.SerializeToString()
 
-    def open_stream(self, data: bytes) -> messages.StreamEventsRequest | Iterator[bytes]:
+    def open_stream(self, data: bytes) -> messages.StreamEventsRequest | OpenedRun:
         """A subscription's request, or else the frames of the run that is asked for."""
         request = self.parse(messages.StreamEventsRequest, data)
         given = {field.name for field, _ in request.ListFields()}
@@ -108,13 +125,17 @@ class Work:
         kinds = frames.read_kinds(request.kinds)
         if request.topic and len(data) > SMALL_REQUEST:
             raise GameTooLarge(f"request: a subscription may take at most {SMALL_REQUEST:,} bytes")
-        return request if request.topic else _stream_frames(self.prepare(request, True), request.after, kinds)
+        if request.topic:
+            return request
+        prepared = self.prepare(request, emit_events=True)
+        return OpenedRun(_stream_frames(prepared, request.after, kinds), prepared.understood)
 
     def prepare(self, request: messages.SolveRequest | messages.StreamEventsRequest, emit_events: bool) -> Prepared:
         solver = self._registry.get(request.concept or DEFAULT_CONCEPT)
         self._call.facts["concept"] = solver.descriptor.name
-        if not (type(solver).__module__.startswith("equicore.") and solver.descriptor.emits_events):
+        if not solver.descriptor.cooperative:
             checkpoint(NEEDS_THREAD)
+        options = self._options(request, solver)
         decoded = self._game(request, keeps_all_teams=emit_events or not solver.descriptor.emits_events)
         start = (
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
@@ -123,7 +144,12 @@ class Work:
         self._charge_for_digits(
             decoded.data, unit or 1, *((columns_of(start.left).unit, columns_of(start.right).unit) if start else ())
         )
-        return Prepared(Run(decoded.game, solver, start, unit), decoded, request.packed)
+        return Prepared(
+            Run(decoded.game, solver, start, unit, options), decoded, request.packed, features.used_by(request)
+        )
+
+    def _options(self, request: Any, solver: Solver) -> Any:
+        return read_options(solver.descriptor, dict(request.options), self._limits.digits)
 
     def _game(self, request: Any, keeps_all_teams: bool) -> Decoded:
         if not request.HasField("game"):
@@ -174,7 +200,7 @@ def solve_and_publish(prepared: Prepared, label: str, publish: Callable[[Entry],
 
 
 def _solved(prepared: Prepared, solution: equicore.Solution, label: str) -> bytes:
-    response = messages.SolveResponse(run=label)
+    response = messages.SolveResponse(run=label, understood=prepared.understood)
     solutions.put_solution(response.solution, solution, prepared.packed, prepared.decoded.warnings)
     return response.SerializeToString()
 

@@ -1,5 +1,6 @@
 """Picks the teams of least slack between different groups of agents."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,14 @@ def pick_teams(
     cap: int = ALL,
 ) -> tuple[TeamList, bool]:
     """Return teams with a slack of at most `max_slack`, and whether the cap left any out."""
+    pieces = list(pick_in_pieces(teams, prices, groups, stage, max_slack, cap))
+    return join_teams([piece for piece, _ in pieces], np.int64), any(capped for _, capped in pieces)
+
+
+def pick_in_pieces(
+    teams: Teams, prices: Split, groups: tuple[Index, Index], stage: str, max_slack: int | None, cap: int = ALL
+) -> Iterator[tuple[TeamList, bool]]:
+    """`pick_teams`, for a few rows at a time."""
     arithmetic = teams.arithmetic(prices.scale)
     rows = teams.rows_in(arithmetic)
     price, other_price = (arithmetic.values(side) for side in teams.orient(prices.left, prices.right))
@@ -46,14 +55,12 @@ def pick_teams(
     query = Query(price, other_price, prices.scale, *teams.orient(*groups), max_slack, cap)
     scan = new_scan(rows, arithmetic)
     room = min(teams.size, max(len(price) * 8, 1 << 16), arithmetic.budget) + rows.width
-    pieces, agent, capped = [], 0, False
+    agent = 0
     while agent < len(price):
         checkpoint(stage)
         found = Found(np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, arithmetic.dtype))
-        agent, count, more = arithmetic.kernel(_pick)(rows, scan, query, found, agent, arithmetic.budget)
-        pieces.append(TeamList(*teams.orient(found.agent[:count], found.other[:count]), found.weight[:count]))
-        capped |= more
-    return join_teams(pieces, arithmetic.dtype), capped
+        agent, count, capped = arithmetic.kernel(_pick)(rows, scan, query, found, agent, arithmetic.budget)
+        yield TeamList(*teams.orient(found.agent[:count], found.other[:count]), found.weight[:count]), capped
 
 
 @entry

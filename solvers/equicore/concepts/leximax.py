@@ -6,7 +6,7 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 
 class Leximax:
-    descriptor = Descriptor("leximax", "Lowers the best-paid agents first.")
+    descriptor = Descriptor("leximax", "Lowers the best-paid agents first.", cooperative=True, explains="less")
 
     def solve(self, market: Market) -> Iterator[Step]:
         yield Sweep("leximax", Drive.LOWER_GREATEST)

@@ -6,7 +6,7 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 
 class Leximin:
-    descriptor = Descriptor("leximin", "Lifts the worst-paid essential agents first.")
+    descriptor = Descriptor("leximin", "Lifts the worst-paid essential agents first.", cooperative=True)
 
     def solve(self, market: Market) -> Iterator[Step]:
         yield Sweep("leximin", Drive.LIFT_LEAST)

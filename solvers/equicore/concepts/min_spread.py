@@ -10,7 +10,9 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 
 class MinSpread:
-    descriptor = Descriptor("min-spread", "Makes the gap between best- and worst-paid essential agent least.")
+    descriptor = Descriptor(
+        "min-spread", "Makes the gap between best- and worst-paid essential agent least.", cooperative=True
+    )
 
     def solve(self, market: Market) -> Iterator[Step]:
         yield Sweep("leximin", Drive.LIFT_LEAST)

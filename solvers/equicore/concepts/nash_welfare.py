@@ -5,14 +5,9 @@ proved bound on how far its log-product falls short.
 """
 
 from collections.abc import Iterator
-from functools import partial
 
-from equicore import Game, Imputation, Verdict
-from equicore.inputs.game import data_of
-from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
-from equicore.proof.welfare import Evidence, bound_gap, check_gap
-from equicore.run.market import matched_game
-from equicore.runtime.errors import SolverError
+from equicore import SolverError
+from equicore.plugin import Answer, Descriptor, Market, Step, nash_welfare_check
 
 GAP_PER_AGENT = 1e-7
 
@@ -24,26 +19,19 @@ class NashWelfare:
         exact=False,
         emits_events=False,
         max_pairs=5_000,
+        warm_up=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:
         from equicore.concepts.methods.newton import approach_optimum
 
-        engine, numbering = matched_game(market).engine, matched_game(market).numbering
-        yield Sweep("left-optimal", Drive.FAVOUR_LEFT)
-        left_end, highest = market.imputation, engine.shifts
-        yield Sweep("right-optimal", Drive.FAVOUR_RIGHT)
-        ends = left_end, market.imputation
-        allowed = GAP_PER_AGENT * int((engine.graph.fundamentals.left >= 0).sum()) * 2
-        for point in approach_optimum(engine.graph, engine.shifts, highest, engine.scale):
-            imputation = matched_game(market).imputation_at(point.shifts, point.scale)
-            teams = numbering.original(0, point.left), numbering.original(1, point.right)
-            evidence = Evidence(ends, market.matching, *teams, point.multipliers)
-            if (gap := bound_gap(data_of(market.game), imputation, evidence)) <= allowed:
-                yield Answer("nash-welfare", imputation, partial(_check, evidence, gap), gap)
+        game, core = market.game, market.core
+        allowed = GAP_PER_AGENT * int((core.component >= 0).sum())
+        for imputation, by_position in approach_optimum(core):
+            multipliers = {(game.left[left], game.right[right]): each for (left, right), each in by_position.items()}
+            check = nash_welfare_check(market, multipliers)
+            gap = check(game, imputation).gap
+            if gap is not None and gap <= allowed:
+                yield Answer("nash-welfare", imputation, check, gap)
                 return
         raise SolverError(f"nash-welfare did not come within {GAP_PER_AGENT} an agent of the optimum")
-
-
-def _check(evidence: Evidence, gap: float, game: Game, imputation: Imputation) -> Verdict:
-    return check_gap(evidence, gap, data_of(game), imputation)

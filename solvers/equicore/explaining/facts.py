@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 
@@ -34,7 +35,9 @@ def find_agent(game: GameData, left: object, right: object) -> Place:
         raise InvalidGame(f"{SIDES[side]}: {quote(agent)} is not an agent of that side") from None
 
 
-def explain_agent(game: GameData, split: Split, partners: Index | None, concept: str, place: Place) -> Explanation:
+def explain_agent(
+    game: GameData, split: Split, partners: Index | None, place: Place, concept: str, direction: Literal["more", "less"]
+) -> Explanation:
     core = check_core(game, split, partners, 0, 0)
     if not core.verdict.ok:
         raise InvalidGame(f"imputation: it is outside this game's core. {core.verdict.reason}")
@@ -42,7 +45,7 @@ def explain_agent(game: GameData, split: Split, partners: Index | None, concept:
     agent, node = agent_at(game, *place), graph.nodes[side][position]
     partner = None if node == graph.ground else int(graph.pairs[1 - side][node])
     matched = MatchedGame(game)
-    more = concept != "leximax"
+    more = direction == "more"
     places, limit = _find_chain(graph, place, more)
     facts = Explanation(
         agent,
@@ -51,7 +54,7 @@ def explain_agent(game: GameData, split: Split, partners: Index | None, concept:
         None if partner is None else agent_at(game, 1 - side, partner),
         *_core_range(matched, agent),
         *_outside_option(graph, place, partner),
-        "more" if more else "less",
+        direction,
         tuple(Link(agent_at(game, *each), _profit(graph, each), (each[0] == side) == more) for each in places),
         limit,
         (),

@@ -36,6 +36,7 @@ from equicore.runtime.kernels import Index
 from equicore.runtime.tuning import tuning
 
 CLAIMS = ("core", *CHAIN_CHECKS, "nucleolus")
+LOWERING_CLAIMS = ("leximax",)  # these hold when nobody can fairly get less, rather than more
 
 
 def check_claim(claim: object) -> str:

@@ -1,16 +1,20 @@
 """Claims that rest on the core's two ends, which an answer brings along as evidence."""
 
 import math
+from typing import NamedTuple
 
 from equicore import proof
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
-from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, from_split, to_split
+from equicore.results.imputation import Imputation, to_split
 from equicore.results.verdict import Fault, Verdict
-from equicore.results.views import Pairs
+from equicore.runtime.kernels import Index
 
-Ends = tuple[Imputation, Imputation]  # left-optimal, then right-optimal
+
+class Ends(NamedTuple):
+    left_optimal: Imputation
+    right_optimal: Imputation
+    partners: Index  # a best matching
 
 
 def on_one_scale(game: GameData, *imputations: Imputation) -> list[Split]:
@@ -19,22 +23,17 @@ def on_one_scale(game: GameData, *imputations: Imputation) -> list[Split]:
     return [split.at_scale(scale) for split in splits]
 
 
-def check_ends(game: GameData, ends: Ends, matching: Pairs) -> Verdict:
-    for end, claim in zip(ends, ("left-optimal", "right-optimal"), strict=True):
-        if not (verdict := proof.check(game, to_split(game, end, claim), claim, columns_of(matching).partners)):
+def check_ends(game: GameData, ends: Ends) -> Verdict:
+    for end, claim in ((ends.left_optimal, "left-optimal"), (ends.right_optimal, "right-optimal")):
+        if not (verdict := proof.check(game, to_split(game, end, claim), claim, ends.partners)):
             break
     return verdict
 
 
-def midpoint(game: GameData, ends: Ends) -> Imputation:
-    one, other = on_one_scale(game, *ends)
-    return from_split(game, Split(one.left + other.left, one.right + other.right, 2 * one.scale))
-
-
-def check_midpoint(ends: Ends, matching: Pairs, game: GameData, imputation: Imputation) -> Verdict:
-    if not (verdict := check_ends(game, ends, matching)):
+def check_midpoint(game: GameData, imputation: Imputation, ends: Ends) -> Verdict:
+    if not (verdict := check_ends(game, ends)):
         return verdict
-    middle, one, other = on_one_scale(game, imputation, *ends)
+    middle, one, other = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
     if (middle.left - one.left != other.left - middle.left).any():
         return Verdict("fair-division", "The split is not midway between the core's ends.", Fault.IMPROVABLE)
     return Verdict("fair-division", "The split is midway between the core's ends.")

@@ -17,40 +17,37 @@ from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_core
 from equicore.proof.ends import Ends, check_ends, on_one_scale
 from equicore.proof.tight import STAGE, slacks
-from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation
 from equicore.results.verdict import Fault, Verdict
-from equicore.results.views import Pairs
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import Array
 
 
-class Evidence(NamedTuple):
-    ends: Ends
-    matching: Pairs
-    left: Array  # the teams that have a multiplier
+class Multipliers(NamedTuple):
+    left: Array  # the teams that have one
     right: Array
-    multipliers: list[Fraction]  # for each unit of the game
+    values: list[Fraction]  # for each unit of the game
 
 
-def check_gap(evidence: Evidence, gap: float, game: GameData, imputation: Imputation) -> Verdict:
-    if not (verdict := check_ends(game, evidence.ends, evidence.matching)):
+def check_welfare(game: GameData, imputation: Imputation, ends: Ends, evidence: Multipliers) -> Verdict:
+    if not (verdict := check_ends(game, ends)):
         return verdict
-    if bound_gap(game, imputation, evidence) > gap:
-        return Verdict("nash-welfare", f"The evidence does not bound the gap by {gap}.", Fault.IMPROVABLE)
-    return Verdict("nash-welfare", f"The log-product is within {gap} of the greatest in the core.")
+    gap = _bound_gap(game, imputation, ends, evidence)
+    if gap == math.inf:
+        return Verdict("nash-welfare", "The evidence puts no bound on the gap.", Fault.IMPROVABLE)
+    return Verdict("nash-welfare", f"The log-product is within {gap} of the greatest in the core.", gap=gap)
 
 
-def bound_gap(game: GameData, imputation: Imputation, evidence: Evidence) -> float:
-    """Valid if the evidence's ends are the true ones. Infinite if the split is outside the core."""
-    split, highest, lowest = on_one_scale(game, imputation, *evidence.ends)
-    core = check_core(game, split, columns_of(evidence.matching).partners, 0, 0)
-    if not core.verdict.ok or min(evidence.multipliers, default=0) < 0:
+def _bound_gap(game: GameData, imputation: Imputation, ends: Ends, evidence: Multipliers) -> float:
+    """Valid if the ends are the true ones. Infinite if the split is outside the core."""
+    split, highest, lowest = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
+    core = check_core(game, split, ends.partners, 0, 0)
+    if not core.verdict.ok or min(evidence.values, default=0) < 0:
         return math.inf
     graph = PairGraph(game, split, core)
     group = _rigid_groups(graph)
     one = 1 << 96 + (game.teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
-    multipliers = np.array([int(each * one / split.scale) for each in evidence.multipliers], object)
+    multipliers = np.array([int(each * one / split.scale) for each in evidence.values], object)
     pull = np.zeros(len(group), object)
     np.add.at(pull, group[graph.nodes[0][evidence.left]], multipliers)
     np.subtract.at(pull, group[graph.nodes[1][evidence.right]], multipliers)

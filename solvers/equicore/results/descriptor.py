@@ -1,6 +1,9 @@
-"""What a concept says about itself."""
+"""What a concept says about itself. The server and `explain` know nothing else of it."""
 
 from dataclasses import dataclass
+from typing import Any, Literal
+
+from equicore.results.options import declare
 
 
 @dataclass(frozen=True)
@@ -14,3 +17,17 @@ class Descriptor:
     """Whether its sweeps are told as repair events. If not, a stream has only `started` and `finished`."""
     max_pairs: int | None = None
     """The most agents that a game's smaller side may have."""
+    options: Any = ()
+    """A tuple of `Option`. A plugin gives a dataclass, and finds an instance of it in `market.options`."""
+    explains: Literal["more", "less"] | None = None
+    """Whether `explain` says why an agent cannot get more, or less. By default, less only under the claim leximax."""
+    cooperative: bool = False
+    """It reaches a checkpoint every few milliseconds, so a server may solve a tiny game without a thread."""
+    warm_up: bool = False
+    """Its first call is slow, so a server should solve a tiny game with it before serving."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.options, type):
+            object.__setattr__(self, "options", declare(self.options))
+        if self.explains not in ("more", "less", None):
+            raise ValueError(f"explains must be 'more', 'less' or None, not {self.explains!r}")

@@ -45,7 +45,7 @@ class Explanation:
     outside_value: Fraction
     """What that would leave it, or 0."""
     direction: Literal["more", "less"]
-    """The move that the chain stops: less under leximax, else more."""
+    """The move that the chain stops: less under a concept that lowers the best-paid, else more."""
     chain: tuple[Link, ...]
     """The agent, then each one whom its move would force. Each two neighbours are a tight team."""
     limit: Limit

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.views import Pairs, agents_frame
@@ -20,13 +20,17 @@ class Solution:
     approximate: bool = False
     """True if the splits only come near the concept's optimum."""
     gap: float | None = None
-    """If approximate, a proved bound on how far the concept's objective is from its optimum."""
+    """If approximate, a bound on how far the concept's objective is from its optimum."""
     rounded_to: Fraction | None = None
     """The unit that the profits were rounded to for payment, if one was asked for."""
     weight_grid: Fraction | None = None
     """What the game's weights were rounded to multiples of, or None if rounding changed none."""
     run: str | None = field(default=None, compare=False, repr=False)
     """If it was published on a topic, the label of its events there."""
+    gap_proved: bool = field(default=False, compare=False)
+    """Whether a check has proved the `gap` of these very splits. If not, it is the concept's own word."""
+    explains: Literal["more", "less"] | None = field(default=None, compare=False, repr=False)
+    """Whether `explain` says why an agent cannot get more, or less. None leaves that to the installed concept."""
 
     @property
     def imputation(self) -> Imputation:

@@ -29,6 +29,8 @@ class Verdict:
     """At most 100, like the losers."""
     losers: tuple[Agent, ...] = ()
     amount: Fraction | None = None
+    gap: float | None = None
+    """From a check of an approximate answer: the bound that it has proved on the distance from the optimum."""
 
     @property
     def ok(self) -> bool:

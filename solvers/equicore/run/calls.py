@@ -1,6 +1,6 @@
 """The library's calls. `equicore_client.Client` has the same ones."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from equicore import proof
@@ -18,7 +18,8 @@ from equicore.results.explanation import Explanation
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
-from equicore.run.registry import Registry, default_registry
+from equicore.run.options import read_options
+from equicore.run.registry import Registry, declared_direction, default_registry
 from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
@@ -30,14 +31,16 @@ def solve(
     *,
     start: Imputation | None = None,
     round_to: object = None,
+    options: Mapping[str, object] | None = None,
     registry: Registry | None = None,
 ) -> Solution:
     """Match the market and split its worth by `concept`. The answer is proved before it is returned.
 
     `start` is a core imputation for the engine to begin from. `round_to` is a unit, such as "0.01",
     that every weight is a multiple of; the profits are then rounded to it and stay in the core.
+    `options` are those that the concept declares, by name.
     """
-    return Run(game, _or_default(registry).get(concept), start, round_to).solve()
+    return _prepare(game, concept, start, round_to, options, registry).solve()
 
 
 def stream_events(
@@ -46,14 +49,22 @@ def stream_events(
     *,
     start: Imputation | None = None,
     round_to: object = None,
+    options: Mapping[str, object] | None = None,
     after: int = 0,
     kinds: Iterable[str] | None = None,
     registry: Registry | None = None,
 ) -> Iterator[Event]:
     """Solve step by step, giving the events numbered above `after` that are of the given `kinds`."""
     wanted, skipped = check_kinds(kinds), check_after(after)
-    batches = Run(game, _or_default(registry).get(concept), start, round_to).batches()
+    batches = _prepare(game, concept, start, round_to, options, registry).batches()
     return (event for batch in batches for event in batch if event.sequence > skipped and event.kind in wanted)
+
+
+def _prepare(
+    game: Game, concept: str, start: Imputation | None, round_to: object, options: object, registry: Registry | None
+) -> Run:
+    solver = _or_default(registry).get(concept)
+    return Run(game, solver, start, round_to, read_options(solver.descriptor, options))
 
 
 def check_after(after: object) -> int:
@@ -93,7 +104,8 @@ def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: H
     data = data_of(game)
     place = find_agent(data, left, right)
     split = to_split(data, check_solution(solution).imputation, "solution")
-    return explain_agent(data, split, partners_in(data, solution), solution.concept, place)
+    direction = solution.explains or declared_direction(default_registry(), solution.concept)
+    return explain_agent(data, split, partners_in(data, solution), place, solution.concept, direction)
 
 
 def check_solution(solution: object) -> Solution:

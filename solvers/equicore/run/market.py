@@ -1,6 +1,7 @@
 """What a concept sees while it runs."""
 
 from fractions import Fraction
+from typing import Any
 
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.inputs.game import Game, data_of
@@ -8,6 +9,8 @@ from equicore.model.split import Split
 from equicore.results.classification import Classification
 from equicore.results.imputation import Imputation
 from equicore.results.views import Pairs
+from equicore.run.core import Core
+from equicore.runtime.lazy import lazy
 
 
 class Market:
@@ -16,8 +19,8 @@ class Market:
     The runner builds it. `narrated` says that its sweeps will emit events.
     """
 
-    def __init__(self, game: Game, start: Split | None = None, narrated: bool = False) -> None:
-        self._game = game
+    def __init__(self, game: Game, start: Split | None = None, narrated: bool = False, options: Any = None) -> None:
+        self._game, self._options = game, options
         self._matched = MatchedGame(data_of(game), start, emit_events=narrated)
 
     @property
@@ -40,6 +43,16 @@ class Market:
     @property
     def classification(self) -> Classification:
         return self._matched.classification
+
+    @lazy
+    def core(self) -> Core:
+        """The core as arrays. It does not depend on the start or on the sweeps so far."""
+        return Core(self._matched)
+
+    @property
+    def options(self) -> Any:
+        """The caller's options, as an instance of the dataclass that the concept declares; else None."""
+        return self._options
 
 
 def matched_game(market: Market) -> MatchedGame:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 from equicore.results.descriptor import Descriptor
+from equicore.results.options import DeclaredOptions
 from equicore.run.steps import Solver
 from equicore.runtime.errors import InvalidGame, SolverError, quote
 
@@ -29,7 +30,7 @@ class Registry:
         from importlib.metadata import entry_points
 
         registry = Registry()
-        for point in sorted(entry_points(group=GROUP), key=lambda point: not point.value.startswith("equicore.")):
+        for point in sorted(entry_points(group=GROUP), key=_is_from_elsewhere):
             if (holder := registry._unloaded.setdefault(point.name, point)).value != point.value:
                 registry._problems[f"{point.name} ({point.value})"] = f"its name is taken by {holder.value}"
         return registry
@@ -74,13 +75,27 @@ class Registry:
                     self._problems[name] = f"{point.value} failed to load: {type(error).__name__}: {error}"
 
 
+def _is_from_elsewhere(point: Any) -> bool:
+    return point.dist is None or point.dist.name != "equicore"
+
+
 def _checked_name(solver: object) -> str:
     descriptor = getattr(solver, "descriptor", None)
     if not isinstance(descriptor, Descriptor) or not callable(getattr(solver, "solve", None)):
         raise SolverError(f"{type(solver).__name__} needs a `descriptor` that is a Descriptor, and a `solve` method")
     if not isinstance(descriptor.name, str) or not _NAME.fullmatch(descriptor.name):
         raise SolverError(f"the name {quote(descriptor.name)} is not lower-case letters, digits and hyphens")
+    if descriptor.options and not isinstance(descriptor.options, DeclaredOptions):
+        raise SolverError(f"the options of {descriptor.name!r} must be given as a dataclass")
     return descriptor.name
+
+
+def declared_direction(registry: Registry, concept: str) -> Literal["more", "less"]:
+    """What `explain` tells for a split that came without a direction. An unknown concept declares nothing."""
+    try:
+        return registry.get(concept).descriptor.explains or "more"
+    except (InvalidGame, SolverError):
+        return "more"
 
 
 @cache

@@ -5,6 +5,7 @@ Bad input is the caller's error (`InvalidGame`); a bad answer is the plugin's (`
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from equicore import proof
 from equicore.algorithms.engine.narration import Narrator
@@ -21,7 +22,7 @@ from equicore.results.solution import Solution
 from equicore.results.views import Named
 from equicore.run.market import Market, matched_game
 from equicore.run.rounding import check_unit, round_split
-from equicore.run.steps import Answer, Solver
+from equicore.run.steps import Answer, Check, Solver
 from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, quote
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, total
 
@@ -29,8 +30,11 @@ from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, total
 class Run:
     """One validated request. Call either `solve` or `batches`, once."""
 
-    def __init__(self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None) -> None:
-        self._game, self._solver = game, solver
+    def __init__(
+        self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None, options: Any = None
+    ) -> None:
+        """`options` have been through `read_options`."""
+        self._game, self._solver, self._options = game, solver, options
         self._data = data = data_of(game)
         self._concept = concept = solver.descriptor
         if concept.max_pairs is not None and min(data.teams.shape) > concept.max_pairs:
@@ -38,10 +42,11 @@ class Run:
         self._unit = None if round_to is None else check_unit(data, round_to)
         self._start = None if start is None else _check_start(data, start)
         self._imputations: dict[str, Imputation] = {}
-        self._gaps: list[float] = []
+        self._gaps: list[tuple[float, bool]] = []  # each with whether it is proved
+        self._explains = concept.explains
 
     def solve(self) -> Solution:
-        market = Market(self._game, self._start)
+        market = Market(self._game, self._start, options=self._options)
         for _ in self._follow(market, None):
             pass  # nothing is told without a narrator
         return self._solution(market)
@@ -49,7 +54,7 @@ class Run:
     def batches(self) -> Iterator[list[Event]]:
         """The run's events. The engine works only while a batch is being asked for."""
         emit_events = self._concept.emits_events
-        market = Market(self._game, self._start, emit_events)
+        market = Market(self._game, self._start, emit_events, self._options)
         narrator = Narrator(matched_game(market).team_ids)
         narrator.clock = matched_game(market).engine.opening_clock(Drive.LIFT_LEAST)
         yield [Started(*narrator.stamp(), self._concept.name, market.imputation, market.classification.components)]
@@ -81,12 +86,10 @@ class Run:
         self._prove(matched, split, "core" if callable(answer.claim) else proof.check_claim(answer.claim))
         if answer.imputation is not None:
             imputation = matched.summarised(split)
-        if callable(answer.claim) and not (verdict := answer.claim(self._game, imputation)).ok:
-            raise self._wrong(verdict.reason)
+        proved_gap = self._run_check(answer.claim, imputation) if callable(answer.claim) else None
         if not self._concept.exact:
-            if answer.gap is None or not 0 <= answer.gap < math.inf:
-                raise self._wrong("A concept that is not exact must report its gap.")
-            self._gaps.append(float(answer.gap))
+            self._note_gap(answer.gap, proved_gap)
+        self._explains = self._explains or ("less" if answer.claim in proof.LOWERING_CLAIMS else "more")
         if self._unit is not None:
             split = round_split(self._data, split, self._unit)
             self._prove(matched, split, "core")
@@ -94,6 +97,19 @@ class Run:
         if (total(split.left) + total(split.right)) * self._data.unit != matched.worth * split.scale:
             raise self._wrong("The profits do not add up to the worth.")
         self._imputations[answer.name] = imputation
+
+    def _run_check(self, check: Check, imputation: Imputation) -> float | None:
+        """Returns the gap that a concept's own check has proved, if any."""
+        verdict = check(self._game, imputation)
+        if not verdict.ok:
+            raise self._wrong(verdict.reason)
+        return getattr(verdict, "gap", None)
+
+    def _note_gap(self, stated: float | None, proved: float | None) -> None:
+        if stated is None or not 0 <= stated < math.inf:
+            raise self._wrong("A concept that is not exact must report its gap.")
+        is_proved = proved is not None and proved <= stated and self._unit is None  # rounding moves the split
+        self._gaps.append((float(stated), is_proved))
 
     def _prove(self, matched: MatchedGame, split: Split, claim: str) -> None:
         verdict = proof.check(self._data, split, claim, columns_of(matched.matching).partners)
@@ -110,7 +126,9 @@ class Run:
             market.matching,
             Named(self._imputations),
             approximate=not self._concept.exact,
-            gap=max(self._gaps, default=None),
+            gap=max((gap for gap, _ in self._gaps), default=None),
+            gap_proved=bool(self._gaps) and all(is_proved for _, is_proved in self._gaps),
+            explains=self._explains,
             rounded_to=self._unit,
             weight_grid=self._game.weight_grid,
         )

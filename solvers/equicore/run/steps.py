@@ -11,6 +11,8 @@ from equicore.results.imputation import Imputation
 from equicore.results.verdict import Verdict
 from equicore.run.market import Market
 
+Check: TypeAlias = Callable[[Game, Imputation], Verdict]
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -19,10 +21,13 @@ class Answer:
     name: str
     imputation: Imputation | None = None
     """By default, the market's current one."""
-    claim: str | Callable[[Game, Imputation], Verdict] = "core"
+    claim: str | Check = "core"
     """What else must be proved: a claim that `equicore.verify` knows, or a check of the concept's own."""
     gap: float | None = None
-    """For a concept that is not exact, a bound on its objective's distance from the optimum."""
+    """For a concept that is not exact, a bound on its objective's distance from the optimum.
+
+    It counts as proved only if the claim's verdict has a `gap` that is no larger.
+    """
 
 
 Step: TypeAlias = Sweep | Answer

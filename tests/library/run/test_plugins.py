@@ -1,6 +1,6 @@
-import runpy
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -8,26 +8,20 @@ import pytest
 import equicore
 from equicore import Imputation, Registry, SolverError
 from equicore.conformance import Conformance
-from equicore.plugin import Answer, Descriptor, Drive, Sweep, checkpoint
+from equicore.plugin import Answer, Drive, Sweep, checkpoint
 from equicore_client import Client, Replay
 from tests.support import oracles
 from tests.support.commands import equicore_command
+from tests.support.concepts import CAPPED, Custom, install_example, solve_by
 from tests.support.games import CASES, as_game, houses, random_matrix, sides, vector
 from tests.support.servers import WITH_FAULTY_PLUGINS
 from tests.support.tools import ROOT, run
 
-EXAMPLE = ROOT / "examples" / "capped-leximin"
-CAPPED = runpy.run_path(EXAMPLE / "capped_leximin.py")["CappedLeximin"]()
 CHECKS = [name for name in vars(Conformance) if name.startswith("test_")]
 
 
-class Custom:
-    def __init__(self, steps, **descriptor):
-        self.descriptor, self.solve = Descriptor(**{"name": "custom", "summary": ""} | descriptor), steps
-
-
-def solve_with(steps, game=None, **descriptor):
-    return equicore.solve(game or houses(), "custom", registry=Registry([Custom(steps, **descriptor)]))
+def solve_with(steps, **descriptor):
+    return solve_by(Custom(steps, **descriptor))
 
 
 def conform(solver, check):
@@ -76,18 +70,7 @@ def test_capped_leximin_equals_its_linear_programs(mode):
 
 
 def test_the_example_plugin_installs_and_is_served(tmp_path, start_server):
-    site = {"PYTHONPATH": str(tmp_path / "site")}
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-build-isolation",
-        "--target",
-        site["PYTHONPATH"],
-        EXAMPLE,
-    )
+    site = install_example("capped-leximin", tmp_path)
     assert "FAILED" not in run(sys.executable, "-m", "equicore.conformance", "capped-leximin", env=site)
     game = equicore.Game.from_matrix(CASES["three-concepts-differ"]["matrix"])
     with Client(start_server(env=site).address) as client:
@@ -132,6 +115,44 @@ def test_a_descriptor_binds():
         solve_with(lambda market: iter([Answer("a")]), exact=False)
     with pytest.raises(equicore.GameTooLarge, match="at most 1 agents on the smaller side"):
         solve_with(lambda market: iter([Answer("a")]), max_pairs=1)
+
+
+@pytest.mark.parametrize(
+    ("claim", "is_proved"),
+    [
+        ("core", False),
+        (equicore.verify, False),
+        (lambda game, split: equicore.Verdict("near", "", gap=0.6), False),
+        (lambda game, split: equicore.Verdict("near", "", gap=0.5), True),
+    ],
+)
+def test_a_gap_is_called_proved_only_where_a_check_has_proved_it(claim, is_proved):
+    solution = solve_with(lambda market: iter([Answer("a", claim=claim, gap=0.5)]), exact=False)
+    assert (solution.gap, solution.gap_proved) == (0.5, is_proved)
+
+
+@pytest.mark.parametrize(
+    ("claim", "traits", "direction"),
+    [("leximax", {}, "less"), ("core", {"explains": "less"}, "less"), ("core", {}, "more")],
+)
+def test_a_copy_of_leximax_is_explained_as_it_declares(claim, traits, direction, server):
+    solution = solve_with(lambda market: iter([Sweep("s", Drive.LOWER_GREATEST), Answer("a", claim=claim)]), **traits)
+    with Client(server.address) as client:
+        for explain in (equicore.explain, client.explain):
+            assert explain(houses(), solution, left="ann").direction == direction
+
+
+def test_a_solution_that_states_no_direction_takes_its_concepts(server):
+    solution = replace(equicore.solve(houses(), "leximax"), explains=None)
+    with Client(server.address) as client:
+        for explain in (equicore.explain, client.explain):
+            assert explain(houses(), solution, left="ann").direction == "less"
+            assert explain(houses(), replace(solution, concept="unknown"), left="ann").direction == "more"
+
+
+def test_the_conformance_command_helps():
+    helped = run(sys.executable, "-m", "equicore.conformance", "--help")
+    assert all(each in helped for each in ("usage: python -m equicore.conformance", "--market FILE", "example:"))
 
 
 def test_the_registry_refuses_duplicates_and_what_is_no_solver():

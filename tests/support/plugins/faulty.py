@@ -3,7 +3,10 @@
 import os
 import sys
 import time
+from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
+from typing import Literal
 
 from equicore import Imputation
 from equicore.plugin import Answer, Descriptor, Drive, Sweep, checkpoint
@@ -59,3 +62,24 @@ class Boastful:
     def solve(self, market):
         yield Sweep("leximax", Drive.LOWER_GREATEST)
         yield Answer("boastful", claim="leximin")
+
+
+@dataclass(frozen=True)
+class Leaning:
+    floor: Fraction = field(default=Fraction(0), metadata={"summary": "What everyone keeps."})
+    side: Literal["left", "right"] = "left"
+
+    def __post_init__(self):
+        if self.floor < 0:
+            raise ValueError("floor must not be negative")
+
+
+class Leans:
+    """The one that behaves."""
+
+    descriptor = Descriptor("leans", "Favours a side, down to a floor.", options=Leaning)
+
+    def solve(self, market):
+        yield Sweep("leximin", Drive.LIFT_LEAST)
+        yield Sweep("lean", Drive(f"favour-{market.options.side}"), floor=market.options.floor)
+        yield Answer("leans")

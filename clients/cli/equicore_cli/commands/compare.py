@@ -6,7 +6,8 @@ from typing import Any, TextIO
 
 import click
 
-from equicore import Game, Solution
+from equicore import Game, InvalidGame, Solution
+from equicore.runtime.errors import quote
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
@@ -22,11 +23,21 @@ _USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nas
 @click.command(short_help="Show the concepts side by side.")
 @options.market_file
 @click.option("--concept", "-c", multiple=True, metavar="NAME", help="May repeat; by default, the built-in ones.")
+@options.concept_options
 @click.option("--html", type=options.FILE, metavar="OUT", help="Also write a page of charts that needs no network.")
 @options.writing
 @options.reading
 @options.calling
-def run(*, file: str, concept: tuple[str, ...], html: Path | None, out: Output, given: Input, remote: Remote) -> None:
+def run(
+    *,
+    file: str,
+    concept: tuple[str, ...],
+    settings: dict[str, str],
+    html: Path | None,
+    out: Output,
+    given: Input,
+    remote: Remote,
+) -> None:
     """Show the concepts side by side.
 
     \b
@@ -37,13 +48,16 @@ def run(*, file: str, concept: tuple[str, ...], html: Path | None, out: Output, 
     game = read_market(file, given)
     with backend(remote) as solver:
         concepts = list(dict.fromkeys(concept)) if concept else _usual_concepts(solver, game)
+        chosen = _share_out(settings, concepts, solver)
         with progress("solving"):
-            solutions = [solver.solve(game, each) for each in concepts]
+            solutions = [solver.solve(game, each, options=chosen[each]) for each in concepts]
         if html is not None:
             from equicore_cli.report import render
 
             with opened(html) as page, progress("drawing"):
-                page.write(render("standard input" if file == "-" else Path(file).name, game, solutions, solver))
+                page.write(
+                    render("standard input" if file == "-" else Path(file).name, game, solutions, solver, chosen)
+                )
     with opened(out.output) as target:
         if out.format == "json":
             write_json(target, {"format_version": FORMAT_VERSION, "solutions": [*map(solution_document, solutions)]})
@@ -52,6 +66,18 @@ def run(*, file: str, concept: tuple[str, ...], html: Path | None, out: Output, 
             write_csv(target, profit_rows(solutions[0].matching, imputations))
         else:
             _write_tables(target, game, solutions, out.shortens)
+
+
+def _share_out(settings: dict[str, str], concepts: list[str], solver: Any) -> dict[str, dict[str, str]]:
+    """Each option goes to the concepts that declare it."""
+    declared = {each.name: each.options for each in solver.list_solvers()} if settings else {}
+    shares = {
+        concept: {each.name: settings[each.name] for each in declared.get(concept, ()) if each.name in settings}
+        for concept in concepts
+    }
+    for unused in sorted(set(settings).difference(*shares.values())):
+        raise InvalidGame(f"--option: none of these concepts has the option {quote(unused)}")
+    return shares
 
 
 def _usual_concepts(solver: Any, game: Game) -> list[str]:

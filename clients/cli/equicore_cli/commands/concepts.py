@@ -1,10 +1,10 @@
 """`equicore concepts`."""
 
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, fields
 
 import click
 
-from equicore import Descriptor
+from equicore import Descriptor, Option
 from equicore.run.registry import default_registry
 from equicore.runtime.errors import printable
 from equicore_cli import options
@@ -34,14 +34,30 @@ def run(*, out: Output, remote: Remote) -> None:
         if out.format == "json":
             write_json(target, [asdict(each) for each in descriptors])
         elif out.format == "csv":
-            rows = [
-                ["" if value is None else spreadsheet_text(value) for value in astuple(each)] for each in descriptors
-            ]
-            write_csv(target, [[field.name for field in fields(Descriptor)], *rows])
+            write_csv(target, [[field.name for field in fields(Descriptor)], *map(_csv_row, descriptors)])
         else:
             write_table(target, ["concept", "exact", "events", "summary"], descriptors, _row, 4, shorten=False)
+            if declared := [(each.name, option) for each in descriptors for option in each.options]:
+                target.write("\n")
+                headings = ["concept", "--option", "default", "summary"]
+                write_table(target, headings, declared, _option_row, 4, shorten=False)
 
 
 def _row(concept: Descriptor) -> list[str]:
     flags = ("yes" if flag else "no" for flag in (concept.exact, concept.emits_events))
     return [printable(concept.name), *flags, printable(concept.summary)]
+
+
+def _option_row(declared: tuple[str, Option]) -> list[str]:
+    concept, option = declared
+    default = "(required)" if option.required else option.default or ""
+    return [printable(cell) for cell in (concept, _usage(option), default, option.summary)]
+
+
+def _csv_row(concept: Descriptor) -> list[str]:
+    cells = vars(concept) | {"options": " ".join(map(_usage, concept.options))}
+    return ["" if value is None else spreadsheet_text(value) for value in cells.values()]
+
+
+def _usage(option: Option) -> str:
+    return f"{option.name}={'|'.join(option.choices) or option.type.upper()}"

@@ -21,6 +21,7 @@ from equicore_cli.tables import figure
 @click.command(short_help="Show the engine's events as they happen.")
 @click.argument("file", required=False)
 @options.concept
+@options.concept_options
 @options.round_to
 @options.start
 @click.option("--after", type=click.IntRange(0), default=0, metavar="N", help="Skip the events up to this number.")
@@ -37,6 +38,7 @@ def run(
     *,
     file: str | None,
     concept: str,
+    settings: dict[str, str],
     round_to: str | None,
     start: str | None,
     after: int,
@@ -60,8 +62,9 @@ def run(
         raise Failure(Exit.BAD_INPUT, "give either a market's FILE or --topic")
     if file is not None and (cursor or only_new):
         raise Failure(Exit.BAD_INPUT, "--cursor and --only-new need --topic")
-    if topic is not None and (not remote.server or out.output or after or start or round_to):
-        raise Failure(Exit.BAD_INPUT, "--topic needs --server, and takes none of -o, --after, --start and --round-to")
+    if topic is not None and (not remote.server or out.output or after or start or round_to or settings):
+        refused = "-o, --after, --start, --round-to and --option"
+        raise Failure(Exit.BAD_INPUT, f"--topic needs --server, and takes none of {refused}")
     with backend(remote) as solver, opened(out.output) as target:
         if file is None:
             events = solver.subscribe(topic, cursor=cursor, only_new=only_new, kinds=kind)
@@ -69,7 +72,9 @@ def run(
         else:
             game = read_market(file, given)
             beginning = read_start(start, game, given.decimal)
-            events = solver.stream_events(game, concept, start=beginning, round_to=round_to, after=after, kinds=kind)
+            events = solver.stream_events(
+                game, concept, start=beginning, round_to=round_to, options=settings, after=after, kinds=kind
+            )
         _write(target, events, out.format)
 
 

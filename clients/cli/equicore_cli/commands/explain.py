@@ -23,10 +23,21 @@ from equicore_cli.solutions import FORMAT_VERSION
 @click.argument("agent")
 @click.option("--side", type=click.Choice(SIDES), help="Needed if both sides have that name.")
 @options.concept
+@options.concept_options
 @options.writing
 @options.reading
 @options.calling
-def run(*, file: str, agent: str, side: str | None, concept: str, out: Output, given: Input, remote: Remote) -> None:
+def run(
+    *,
+    file: str,
+    agent: str,
+    side: str | None,
+    concept: str,
+    settings: dict[str, str],
+    out: Output,
+    given: Input,
+    remote: Remote,
+) -> None:
     """Say in plain words why one agent gets what it gets. As CSV, it gives the chain that stops it.
 
     \b
@@ -37,7 +48,7 @@ def run(*, file: str, agent: str, side: str | None, concept: str, out: Output, g
     game = read_market(file, given)
     chosen = _find(game, agent, side)
     with backend(remote) as solver, progress("solving"):
-        explanation = solver.explain(game, solver.solve(game, concept), **chosen)
+        explanation = solver.explain(game, solver.solve(game, concept, options=settings), **chosen)
     with opened(out.output) as target:
         if out.format == "json":
             write_json(target, _document(explanation))

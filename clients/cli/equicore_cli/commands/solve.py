@@ -16,6 +16,7 @@ from equicore_cli.splits import read_start
 @click.command(short_help="Match a market and split its surplus.")
 @options.market_file
 @options.concept
+@options.concept_options
 @options.round_to
 @options.start
 @click.option("--topic", metavar="NAME", help="With --server, publish the run's events here.")
@@ -26,6 +27,7 @@ def run(
     *,
     file: str,
     concept: str,
+    settings: dict[str, str],
     round_to: str | None,
     start: str | None,
     topic: str | None,
@@ -48,7 +50,7 @@ def run(
     with opened(out.output) as target:
         with backend(remote) as solver, progress("solving"):
             publishing = {} if topic is None else {"topic": topic}
-            solution = solver.solve(game, concept, start=beginning, round_to=round_to, **publishing)
+            solution = solver.solve(game, concept, start=beginning, round_to=round_to, options=settings, **publishing)
         if out.format == "json":
             write_json(target, solution_document(solution))
         elif out.format == "csv":

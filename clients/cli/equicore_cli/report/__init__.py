@@ -16,8 +16,8 @@ from equicore_cli.tables import figure
 _LARGEST = 1e300  # they are drawn in doubles
 
 
-def render(title: str, game: Game, solutions: list[Solution], solver: Any) -> str:
-    """`solver` is the library or a client."""
+def render(title: str, game: Game, solutions: list[Solution], solver: Any, options: dict[str, dict[str, str]]) -> str:
+    """`solver` is the library or a client, and `options` are those of each concept."""
     ends = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
     if ends.worth > _LARGEST:
         raise InvalidGame(f"--html: the charts take a worth of at most {_LARGEST:g}")
@@ -25,7 +25,7 @@ def render(title: str, game: Game, solutions: list[Solution], solver: Any) -> st
     chosen = {label: each for label, each in splits.items() if label not in ends.imputations} or splits
     market = charts.Market(game, chosen, *ends.imputations.values())
     figures = {"sorted": charts.sorted_profits(market), "ranges": charts.core_ranges(market)}
-    runs = repair.describe(game, solutions, solver) if repair.is_small(game) else None
+    runs = repair.describe(game, solutions, solver, options) if repair.is_small(game) else None
     summaries = [
         (printable(label), [figure(getattr(each, key), solution.approximate) for key in SUMMARY])
         for solution in solutions

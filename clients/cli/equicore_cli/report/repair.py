@@ -18,7 +18,7 @@ def is_small(game: Game) -> bool:
     return len(game.left) + len(game.right) <= MOST_AGENTS and game.team_count > 0
 
 
-def describe(game: Game, solutions: list[Solution], solver: Any) -> dict[str, Any]:
+def describe(game: Game, solutions: list[Solution], solver: Any, options: dict[str, dict[str, str]]) -> dict[str, Any]:
     """Agents are numbered left first. A matched pair shares a row, and the unmatched come below."""
     roles, matching = solver.classify(game), solutions[0].matching
     agents = [(0, agent) for agent in game.left] + [(1, agent) for agent in game.right]
@@ -40,7 +40,9 @@ def describe(game: Game, solutions: list[Solution], solver: Any) -> dict[str, An
             for left, right, weight in game.edges()
         ],
         "sweeps": [
-            sweep for concept in concepts for sweep in _sweeps(concept, solver.stream_events(game, concept), agents)
+            sweep
+            for concept in concepts
+            for sweep in _sweeps(concept, solver.stream_events(game, concept, options=options.get(concept)), agents)
         ],
     }
 

@@ -11,6 +11,13 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Feature(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FEATURE_UNSPECIFIED: _ClassVar[Feature]
+    FEATURE_OPTIONS: _ClassVar[Feature]
+FEATURE_UNSPECIFIED: Feature
+FEATURE_OPTIONS: Feature
+
 class ClassifyRequest(_message.Message):
     __slots__ = ("game", "packed")
     GAME_FIELD_NUMBER: _ClassVar[int]
@@ -26,31 +33,49 @@ class ClassifyResponse(_message.Message):
     def __init__(self, classification: _Optional[_Union[_solution_pb2.Classification, _Mapping]] = ...) -> None: ...
 
 class SolveRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "options")
+    class OptionsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     GAME_FIELD_NUMBER: _ClassVar[int]
     CONCEPT_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     ROUND_TO_FIELD_NUMBER: _ClassVar[int]
     PACKED_FIELD_NUMBER: _ClassVar[int]
     TOPIC_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
     round_to: str
     packed: bool
     topic: str
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ...) -> None: ...
+    options: _containers.ScalarMap[str, str]
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
-    __slots__ = ("solution", "run")
+    __slots__ = ("solution", "run", "understood")
     SOLUTION_FIELD_NUMBER: _ClassVar[int]
     RUN_FIELD_NUMBER: _ClassVar[int]
+    UNDERSTOOD_FIELD_NUMBER: _ClassVar[int]
     solution: _solution_pb2.Solution
     run: str
-    def __init__(self, solution: _Optional[_Union[_solution_pb2.Solution, _Mapping]] = ..., run: _Optional[str] = ...) -> None: ...
+    understood: _containers.RepeatedScalarFieldContainer[Feature]
+    def __init__(self, solution: _Optional[_Union[_solution_pb2.Solution, _Mapping]] = ..., run: _Optional[str] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class StreamEventsRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options")
+    class OptionsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     GAME_FIELD_NUMBER: _ClassVar[int]
     CONCEPT_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
@@ -61,6 +86,7 @@ class StreamEventsRequest(_message.Message):
     KINDS_FIELD_NUMBER: _ClassVar[int]
     CURSOR_FIELD_NUMBER: _ClassVar[int]
     ONLY_NEW_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
@@ -71,7 +97,8 @@ class StreamEventsRequest(_message.Message):
     kinds: _containers.RepeatedScalarFieldContainer[_events_pb2.EventKind]
     cursor: str
     only_new: bool
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ...) -> None: ...
+    options: _containers.ScalarMap[str, str]
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class StreamEventsResponse(_message.Message):
     __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor")
@@ -94,12 +121,14 @@ class StreamEventsResponse(_message.Message):
     def __init__(self, opened: _Optional[_Union[Opened, _Mapping]] = ..., batch: _Optional[_Union[EventBatch, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., history_lost: _Optional[_Union[HistoryLost, _Mapping]] = ..., run_aborted: _Optional[_Union[RunAborted, _Mapping]] = ..., renew: _Optional[_Union[Renew, _Mapping]] = ..., fragment: _Optional[_Union[Fragment, _Mapping]] = ..., cursor: _Optional[str] = ...) -> None: ...
 
 class Opened(_message.Message):
-    __slots__ = ("events_version", "heartbeat_seconds")
+    __slots__ = ("events_version", "heartbeat_seconds", "understood")
     EVENTS_VERSION_FIELD_NUMBER: _ClassVar[int]
     HEARTBEAT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    UNDERSTOOD_FIELD_NUMBER: _ClassVar[int]
     events_version: str
     heartbeat_seconds: float
-    def __init__(self, events_version: _Optional[str] = ..., heartbeat_seconds: _Optional[float] = ...) -> None: ...
+    understood: _containers.RepeatedScalarFieldContainer[Feature]
+    def __init__(self, events_version: _Optional[str] = ..., heartbeat_seconds: _Optional[float] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class EventBatch(_message.Message):
     __slots__ = ("events", "run", "offset")
@@ -166,45 +195,84 @@ class VerifyResponse(_message.Message):
     def __init__(self, verdict: _Optional[_Union[_reasons_pb2.Verdict, _Mapping]] = ...) -> None: ...
 
 class ExplainRequest(_message.Message):
-    __slots__ = ("game", "agent", "concept", "imputation", "partners")
+    __slots__ = ("game", "agent", "concept", "imputation", "partners", "options", "explains")
+    class OptionsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     GAME_FIELD_NUMBER: _ClassVar[int]
     AGENT_FIELD_NUMBER: _ClassVar[int]
     CONCEPT_FIELD_NUMBER: _ClassVar[int]
     IMPUTATION_FIELD_NUMBER: _ClassVar[int]
     PARTNERS_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    EXPLAINS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     agent: _reasons_pb2.Agent
     concept: str
     imputation: _solution_pb2.Imputation
     partners: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., agent: _Optional[_Union[_reasons_pb2.Agent, _Mapping]] = ..., concept: _Optional[str] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ...) -> None: ...
+    options: _containers.ScalarMap[str, str]
+    explains: _solution_pb2.Explains
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., agent: _Optional[_Union[_reasons_pb2.Agent, _Mapping]] = ..., concept: _Optional[str] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., options: _Optional[_Mapping[str, str]] = ..., explains: _Optional[_Union[_solution_pb2.Explains, str]] = ...) -> None: ...
 
 class ExplainResponse(_message.Message):
-    __slots__ = ("explanation",)
+    __slots__ = ("explanation", "understood")
     EXPLANATION_FIELD_NUMBER: _ClassVar[int]
+    UNDERSTOOD_FIELD_NUMBER: _ClassVar[int]
     explanation: _reasons_pb2.Explanation
-    def __init__(self, explanation: _Optional[_Union[_reasons_pb2.Explanation, _Mapping]] = ...) -> None: ...
+    understood: _containers.RepeatedScalarFieldContainer[Feature]
+    def __init__(self, explanation: _Optional[_Union[_reasons_pb2.Explanation, _Mapping]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class ListSolversRequest(_message.Message):
     __slots__ = ()
     def __init__(self) -> None: ...
 
 class ListSolversResponse(_message.Message):
-    __slots__ = ("solvers",)
+    __slots__ = ("solvers", "understood")
     SOLVERS_FIELD_NUMBER: _ClassVar[int]
+    UNDERSTOOD_FIELD_NUMBER: _ClassVar[int]
     solvers: _containers.RepeatedCompositeFieldContainer[Solver]
-    def __init__(self, solvers: _Optional[_Iterable[_Union[Solver, _Mapping]]] = ...) -> None: ...
+    understood: _containers.RepeatedScalarFieldContainer[Feature]
+    def __init__(self, solvers: _Optional[_Iterable[_Union[Solver, _Mapping]]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class Solver(_message.Message):
-    __slots__ = ("name", "summary", "exact", "emits_events", "max_pairs")
+    __slots__ = ("name", "summary", "exact", "emits_events", "max_pairs", "options", "explains", "cooperative", "warm_up")
     NAME_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     EXACT_FIELD_NUMBER: _ClassVar[int]
     EMITS_EVENTS_FIELD_NUMBER: _ClassVar[int]
     MAX_PAIRS_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    EXPLAINS_FIELD_NUMBER: _ClassVar[int]
+    COOPERATIVE_FIELD_NUMBER: _ClassVar[int]
+    WARM_UP_FIELD_NUMBER: _ClassVar[int]
     name: str
     summary: str
     exact: bool
     emits_events: bool
     max_pairs: int
-    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., exact: bool = ..., emits_events: bool = ..., max_pairs: _Optional[int] = ...) -> None: ...
+    options: _containers.RepeatedCompositeFieldContainer[SolverOption]
+    explains: _solution_pb2.Explains
+    cooperative: bool
+    warm_up: bool
+    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., exact: bool = ..., emits_events: bool = ..., max_pairs: _Optional[int] = ..., options: _Optional[_Iterable[_Union[SolverOption, _Mapping]]] = ..., explains: _Optional[_Union[_solution_pb2.Explains, str]] = ..., cooperative: bool = ..., warm_up: bool = ...) -> None: ...
+
+class SolverOption(_message.Message):
+    __slots__ = ("name", "type", "required", "default_value", "choices", "summary")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    REQUIRED_FIELD_NUMBER: _ClassVar[int]
+    DEFAULT_VALUE_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    type: str
+    required: bool
+    default_value: str
+    choices: _containers.RepeatedScalarFieldContainer[str]
+    summary: str
+    def __init__(self, name: _Optional[str] = ..., type: _Optional[str] = ..., required: bool = ..., default_value: _Optional[str] = ..., choices: _Optional[_Iterable[str]] = ..., summary: _Optional[str] = ...) -> None: ...

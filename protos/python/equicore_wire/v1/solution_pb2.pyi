@@ -8,12 +8,21 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Explains(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    EXPLAINS_UNSPECIFIED: _ClassVar[Explains]
+    EXPLAINS_MORE: _ClassVar[Explains]
+    EXPLAINS_LESS: _ClassVar[Explains]
+
 class Role(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     ROLE_UNSPECIFIED: _ClassVar[Role]
     ROLE_ESSENTIAL: _ClassVar[Role]
     ROLE_VIABLE: _ClassVar[Role]
     ROLE_SUBPAR: _ClassVar[Role]
+EXPLAINS_UNSPECIFIED: Explains
+EXPLAINS_MORE: Explains
+EXPLAINS_LESS: Explains
 ROLE_UNSPECIFIED: Role
 ROLE_ESSENTIAL: Role
 ROLE_VIABLE: Role
@@ -60,7 +69,7 @@ class Imputation(_message.Message):
     def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ...) -> None: ...
 
 class Solution(_message.Message):
-    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings")
+    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings", "gap_proved", "explains")
     CONCEPT_FIELD_NUMBER: _ClassVar[int]
     WORTH_FIELD_NUMBER: _ClassVar[int]
     PARTNERS_FIELD_NUMBER: _ClassVar[int]
@@ -70,6 +79,8 @@ class Solution(_message.Message):
     ROUNDED_TO_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_GRID_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    GAP_PROVED_FIELD_NUMBER: _ClassVar[int]
+    EXPLAINS_FIELD_NUMBER: _ClassVar[int]
     concept: str
     worth: Number
     partners: _containers.RepeatedScalarFieldContainer[int]
@@ -79,7 +90,9 @@ class Solution(_message.Message):
     rounded_to: Number
     weight_grid: Number
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    gap_proved: bool
+    explains: Explains
+    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., gap_proved: bool = ..., explains: _Optional[_Union[Explains, str]] = ...) -> None: ...
 
 class Components(_message.Message):
     __slots__ = ("left", "right", "fundamental_count")

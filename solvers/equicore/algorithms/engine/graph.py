@@ -62,33 +62,27 @@ class CoreGraph:
             self._arcs = arithmetic, build_arcs(self.candidates, members, extents, self._emit_events, arithmetic)
         return self._arcs[1]
 
-    def add(self, teams: TeamList) -> None:
-        self.candidates = join_teams([self.candidates, teams], np.int64)
-        self._arcs = None
-
     def add_underpaid(self, shifts: Values, scale: int) -> bool:
         """Add teams that the shifts leave underpaid, and return whether there were any."""
         if self.complete:
             return False
         self._rounds += 1
-        cap = tuning.shortlist if self._rounds % _CAPPED_ROUNDS else ALL
+        underpaid = self.underpaid(shifts, scale, tuning.shortlist if self._rounds % _CAPPED_ROUNDS else ALL)
+        if not len(underpaid.left):
+            return False
+        self.candidates = join_teams([self.candidates, underpaid], np.int64)
+        self._arcs = None
+        return True
+
+    def underpaid(self, shifts: Values, scale: int, cap: int) -> TeamList:
+        """Teams that the shifts leave underpaid. A dense row may give just its `cap` worst."""
         rough = self._rough_split(shifts, scale)
         if rough.scale == scale:
-            underpaid, _ = pick_teams(self.teams, rough, self._groups, STAGE, max_slack=-1, cap=cap)
-        else:
-            close, _ = pick_teams(self.teams, rough, self._groups, STAGE, max_slack=0)
-            left, right, _ = self.split(shifts, scale)
-            short = left[close.left] + right[close.right] < times(close.weight, scale)
-            underpaid = TeamList(*(column[short] for column in close))
-        if len(underpaid.left):
-            self.add(underpaid)
-        return len(underpaid.left) > 0
-
-    def add_nearest(self, shifts: Values, scale: int) -> None:
-        """Add each row's teams of least slack under the shifts."""
-        if not self.complete:
-            rough = self._rough_split(shifts, scale)
-            self.add(pick_teams(self.teams, rough, self._groups, STAGE, cap=tuning.shortlist)[0])
+            return pick_teams(self.teams, rough, self._groups, STAGE, max_slack=-1, cap=cap)[0]
+        close, _ = pick_teams(self.teams, rough, self._groups, STAGE, max_slack=0)
+        left, right, _ = self.split(shifts, scale)
+        is_short = left[close.left] + right[close.right] < times(close.weight, scale)
+        return TeamList(*(column[is_short] for column in close))
 
     def _rough_split(self, shifts: Values, scale: int) -> Split:
         """The split, rounded if need be to a scale that 64 bits can scan. Slacks are off by less than 1."""

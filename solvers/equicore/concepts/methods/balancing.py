@@ -1,69 +1,73 @@
-"""Finds the nucleolus on a game's candidate teams, adding teams until no other could matter."""
+"""Finds the nucleolus on the core's known arcs, adding arcs until no other could matter."""
 
 import numpy as np
 
-from equicore.algorithms.engine.graph import CoreGraph
+from equicore import Imputation
 from equicore.concepts.methods.parametric import STAGE, Balanced, balance
-from equicore.model.teams import TeamList, join_teams
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import NONE, Array, Values
-from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, times
-from equicore.runtime.tuning import tuning
+from equicore.plugin import Arcs, Core, checkpoint
+from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, peak, times
+
+_ADDED_PER_COMPONENT = 32
+
+Arc = tuple[int, int, int]  # tail, head, slack
 
 
-def find_nucleolus(graph: CoreGraph) -> tuple[Values, int]:
-    """The components' shifts, and their scale."""
+def find_nucleolus(core: Core) -> Imputation:
+    """The bounds are arcs to and from ground. Each stands for a path of real arcs, and so changes no level."""
+    ground, known = len(core.lowest), core.arcs
+    arcs = [(ground, component, slack) for component, slack in enumerate(core.highest.tolist())]
+    arcs += [(component, ground, -shift) for component, shift in enumerate(core.lowest.tolist())]
+    arcs += zip(known.tail.tolist(), known.head.tolist(), known.slack.tolist(), strict=True)
     while True:
-        balanced = balance(_arcs(graph), graph.count + 1)
+        balanced = balance(arcs, ground + 1)
         shifts = np.array(balanced.positions[:-1], object) - balanced.positions[-1]
-        missed = None if graph.complete else _missed_teams(graph, balanced, shifts)
-        if missed is None or not len(missed.left):
-            return compact(shifts), balanced.scale
-        graph.add(missed)
+        levels = _JoiningLevels(balanced, shifts, peak(core.highest - core.lowest))
+        missed = [arc for piece in core.all_arcs() for arc in levels.missed(piece)]
+        if not missed:
+            return core.imputation(shifts, balanced.scale)
+        arcs += missed
 
 
-def _arcs(graph: CoreGraph) -> list[tuple[int, int, int]]:
-    """(tail, head, slack), where the last node is ground and holds all whose profits are fixed."""
-    arcs, ground = graph.arcs(graph.teams.arithmetic(1)), graph.count
-    start, room = arcs.start.tolist(), arcs.room.tolist()
-    listed = []
-    for component in range(ground):
+class _JoiningLevels:
+    """An arc would have changed the balance if its surplus is below the level at which its two ends were joined."""
+
+    def __init__(self, balanced: Balanced, shifts: Array, widest_range: int) -> None:
+        self._scale, self._shifts, self._levels = balanced.scale, shifts, np.array(balanced.levels, object)
+        self._place = np.argsort(balanced.order)
+        self._last_joins = _running_maxima(np.array(balanced.joins, np.int32))
+        # Exact amounts can be long, so they are first compared rounded down to 64 bits.
+        self._rough_scale = min(self._scale, MAX_MAGNITUDE // (2 * widest_range + 1) or 1)
+        self._rough_shifts = compact(shifts * self._rough_scale // self._scale)
+        self._rough_levels = compact(self._levels * self._rough_scale // self._scale)
+
+    def missed(self, arcs: Arcs) -> list[Arc]:
+        """For each tail, the few of least surplus among the arcs that would have mattered."""
         checkpoint(STAGE)
-        up, down = 2 * component, 2 * component + 1
-        listed += [(ground, component, room[up]), (component, ground, room[down])]
-        leaving = slice(start[down], start[down + 1])
-        listed += [
-            (component, *arc) for arc in zip(arcs.target[leaving].tolist(), arcs.slack[leaving].tolist(), strict=True)
-        ]
-    return listed
-
-
-def _missed_teams(graph: CoreGraph, balanced: Balanced, shifts: Values) -> TeamList:
-    """Teams of a dense game whose surplus is below the level at which their two nodes were joined."""
-    teams, scale = graph.teams, balanced.scale
-    rough_scale = min(scale, MAX_MAGNITUDE // teams.largest or 1)
-    exact = graph.split(shifts, scale)
-    profit, other_profit = (side.astype(object) for side in teams.orient(exact.left, exact.right))
-    rough, other_rough = (compact(side * rough_scale // scale) for side in (profit, other_profit))
-    levels = np.array([*balanced.levels, -2 * scale * teams.largest], object)  # NONE finds a level below all
-    rough_levels = compact(levels * rough_scale // scale)
-    place = np.argsort(balanced.order)
-    places, other_places = (place[side] for side in teams.orient(graph.fundamentals.left, graph.fundamentals.right))
-    joins, pieces = np.array(balanced.joins, np.int64), []
-    for agent, row in enumerate(teams.rows.weight.reshape(len(profit), -1)):
+        join = self._join(arcs.tail, arcs.head)
+        rough = times(arcs.slack, self._rough_scale) + self._rough_shifts[arcs.tail] - self._rough_shifts[arcs.head]
+        close = np.flatnonzero(rough <= self._rough_levels[join] + 1)
+        close = close[np.lexsort((compact(rough[close]), arcs.tail[close]))]
         checkpoint(STAGE)
-        join = _joins_from(joins, places[agent])[other_places]
-        margin = rough[[agent]] + other_rough - times(row, rough_scale) - rough_levels[join]
-        close = ((margin <= 0) & (row > 0) & (join != NONE)).nonzero()[0]
-        if len(close):
-            surplus = profit[agent] + other_profit[close] - row[close].astype(object) * scale
-            worst = np.argsort(surplus, kind="stable")
-            missed = close[worst[(surplus < levels[join[close]])[worst]][: 4 * tuning.shortlist]].astype(np.int32)
-            pieces.append(TeamList(*teams.orient(np.full(len(missed), agent, np.int32), missed), row[missed]))
-    return join_teams(pieces, np.int64)
+        tail, head, slack = arcs.tail[close], arcs.head[close], arcs.slack[close]
+        surplus = slack.astype(object) * self._scale + self._shifts[tail] - self._shifts[head]
+        below = np.flatnonzero(surplus < self._levels[join[close]])
+        rank_in_tail = np.arange(len(below)) - np.searchsorted(tail[below], tail[below])
+        chosen = below[rank_in_tail < _ADDED_PER_COMPONENT]
+        return list(zip(tail[chosen].tolist(), head[chosen].tolist(), slack[chosen].tolist(), strict=True))
+
+    def _join(self, one: Array, other: Array) -> Array:
+        """The cycle that first linked two nodes: the last of the joins that lie between them in the order."""
+        first, end = np.minimum(self._place[one], self._place[other]), np.maximum(self._place[one], self._place[other])
+        power = np.frexp(end - first)[1] - 1  # two runs of this power of 2 cover the range
+        join: Array = np.maximum(self._last_joins[power, first], self._last_joins[power, end - (1 << power)])
+        return join
 
 
-def _joins_from(joins: Array, place: int) -> Array:
-    """For each place in the order, the join that first linked it with `place`: the last one between them."""
-    before = np.maximum.accumulate(joins[:place][::-1])[::-1]
-    return np.concatenate((before, [NONE], np.maximum.accumulate(joins[place:])))
+def _running_maxima(values: Array) -> Array:
+    """Row p holds, at each position, the greatest of the 2^p values that begin there."""
+    rows, width = [values], 1
+    while 2 * width <= len(values):
+        rows.append(np.maximum(rows[-1], np.roll(rows[-1], -width)))
+        width *= 2
+    return np.array(rows)

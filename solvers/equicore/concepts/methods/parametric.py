@@ -13,7 +13,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from equicore.runtime.checkpoints import checkpoint
+from equicore.plugin import checkpoint
 
 STAGE = "balancing"
 _HEADROOM = 720_720**2  # refining by more than is needed makes it rare

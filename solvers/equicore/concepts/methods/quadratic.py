@@ -6,7 +6,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from equicore.runtime.checkpoints import checkpoint
+from equicore.plugin import checkpoint
 from equicore.runtime.kernels import Array
 
 STAGE = "optimising"
