@@ -76,7 +76,7 @@ def test_exit_codes_remain():
     market, split = ROOT / "examples" / "dispatch.csv", RELEASES[0] / "dispatch-leximax.json"
     commands = [
         ["solve", market],
-        ["verify", market, split, "--claim", "left-optimal"],
+        ["verify", market, split, "--claim", "right-optimal"],
         ["solve", "missing.csv"],
         ["solve", market, "--server", f"127.0.0.1:{free_port()}"],
         ["solve", market, "--concept", "greedy"],

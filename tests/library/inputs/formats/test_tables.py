@@ -254,8 +254,8 @@ def test_long_files_read_the_same_in_bulk(kind, name, reader, monkeypatch):
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
         found = read(text)
-        # Only a fraction such as 2/3 is beyond the bulk reader of weights.
-        assert [each is not None for each in (*tables, *columns)] == [True, kind != "untidy"]
+        # Weights are left to the cell-by-cell reader for fractions, long halves, or commas that prove to be grouping.
+        assert [each is not None for each in (*tables, *columns)] == [True, kind not in ("untidy", "halves", "grouped")]
         with pytest.raises(InvalidGame, match="row 1204, column 3: 'x'"):
             read(text + "a;b;x\n")
         monkeypatch.setattr(tuning, "cells_before_arrow", 10**9)
