@@ -73,7 +73,7 @@ def test_what_each_command_says(market):
     assert "cannot fairly get more than 40" in run("explain", market, "ann").stdout
     lines = run("events", market, "-f", "json", "--kind", "settled", "--kind", "finished").stdout.splitlines()
     assert [(each["kind"], each["clock"]) for each in map(json.loads, lines)] == [("settled", "30"), ("finished", "30")]
-    assert len(json.loads(run("concepts", "-f", "json").stdout)) == 7
+    assert len(json.loads(run("concepts", "-f", "json").stdout)) == 9
 
 
 @pytest.mark.parametrize("saved", ["split.json", "split.csv"])
