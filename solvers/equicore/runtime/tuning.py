@@ -20,6 +20,11 @@ class Tuning:
     few_cells: int = 1_024
     # Scales the steps that shortest paths get before the auction takes over.
     path_patience: int = 2
+    # Teams that the network simplex looks through, at least, before it pivots on the best: sparse, and dense.
+    sparse_block: int = 200
+    dense_block: int = 1_000
+    # It goes on in Python integers once a price passes this. One more pivot cannot overflow 64 bits.
+    simplex_price_limit: int = 1 << 60
     # Sparse games with this many teams are renumbered for locality, in patches of this many agents.
     teams_before_renumbering: int = 200_000
     patch: int = 4_096

@@ -100,6 +100,19 @@ def total(amounts: Array) -> int:
     return (int((wide >> 31).sum()) << 31) + int((wide & 0x7FFF_FFFF).sum())
 
 
+def products(amounts: Array, counts: Array) -> Array:
+    """Exact products, one by one; as Python integers if the sum of a few could overflow."""
+    fits = object not in (amounts.dtype, counts.dtype) and peak(amounts) * peak(counts) <= MAX_MAGNITUDE
+    result: Array = (
+        np.multiply(amounts, counts, dtype=np.int64) if fits else amounts.astype(object) * counts.astype(object)
+    )
+    return result
+
+
+def dot(amounts: Array, counts: Array) -> int:
+    return total(products(amounts, counts))
+
+
 def ascending(amounts: Array) -> Array:
     """A stable argsort of non-negative amounts, about three times as fast as NumPy's on a million.
 

@@ -1,0 +1,100 @@
+"""A best matching of agents with quantities, with whole prices that prove it.
+
+Problem
+    Choose how many lots each team trades, so that no agent trades more than it has and the total weight is
+    greatest. This is the transportation problem, in which any lot may stay unsold.
+
+Definitions
+    row, column  An agent of the larger side, and one of the smaller.
+    root         A node of price 0. A row's unsold lots flow to it, and a column's from it.
+    cap          A price at which a column may be *oversold*, as if it bought more lots from the root.
+    tree         A spanning tree of tight arcs, which carries all the flow and fixes every price.
+    excess       Of a team: its weight less its two prices. The prices are optimal when none is positive, no
+                 price is negative, and no column is oversold.
+    pivot        Adds an arc of positive excess to the tree, sends flow round the cycle, and drops an arc that empties.
+
+Method
+    The network simplex. Every row starts on its best team, under a low cap that then rises. Without a cap, the last
+    few unsold lots swing all prices across their whole range, which takes several times as many pivots to undo.
+
+Invariant
+    The flow is conserved, and the tree is *strongly feasible*: every empty arc in it points towards the root. That
+    rules out cycling among pivots that move nothing.
+
+Running time
+    A pivot takes time linear in the columns at most, because rows that are leaves store no price. Markets take a
+    few pivots for each agent, though no polynomial bound is known for this rule. A pivot moves as many lots as its
+    cycle allows, so the quantities' sizes do not count.
+
+References
+    W. H. Cunningham, "A network simplex method", 1976. R. K. Ahuja, T. L. Magnanti and J. B. Orlin, "Network
+    Flows", 1993, chapter 11.
+"""
+
+import numpy as np
+
+from equicore.algorithms.transport.pivots import run_pivots
+from equicore.algorithms.transport.pricing import take_best_teams
+from equicore.algorithms.transport.tree import AT_LIMIT, DONE, Tree, mark_oversold, new_tree
+from equicore.model.split import Split
+from equicore.model.teams import Rows, Teams
+from equicore.model.trades import Matching, Quantities, Trades
+from equicore.runtime.checkpoints import checkpoint, slices
+from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact
+from equicore.runtime.tuning import tuning
+
+STAGE = "matching"
+_FIRST_CAP = 256  # the heaviest weight over the first cap
+
+
+def transport(teams: Teams, quantities: Quantities) -> Matching:
+    arithmetic = teams.arithmetic(1)
+    left_has_rows = teams.shape[0] >= teams.shape[1]
+    rows = _rows_of_larger_side(teams, left_has_rows, arithmetic)
+    row_side = 0 if left_has_rows else 1
+    tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // _FIRST_CAP + 1, arithmetic)
+    count = max(teams.shape)
+    for part in slices(count, arithmetic.budget * count // (teams.size + count + 1), STAGE):
+        arithmetic.kernel(take_best_teams)(rows, tree, part.start, part.stop)
+    mark_oversold(tree)
+    block = tuning.dense_block if teams.is_dense else tuning.sparse_block
+    while not tree.state[DONE]:
+        checkpoint(STAGE)
+        if tree.state[AT_LIMIT]:
+            arithmetic = Arithmetic(False, arithmetic.far, object)
+            rows, tree = rows._replace(weight=arithmetic.values(rows.weight)), _on_python_integers(tree)
+        limit = tuning.simplex_price_limit if arithmetic.compiled else 0
+        arithmetic.kernel(run_pivots)(rows, tree, teams.largest, block, limit, arithmetic.budget)
+    return _read_off(tree, left_has_rows, teams.shape[1])
+
+
+def _on_python_integers(tree: Tree) -> Tree:
+    tree.state[AT_LIMIT] = 0
+    return tree._replace(
+        weight=tree.weight.astype(object), price=tree.price.astype(object), cap=tree.cap.astype(object)
+    )
+
+
+def _rows_of_larger_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
+    if not teams.is_dense:
+        return teams.rows_in(arithmetic) if left_has_rows else teams.crossing_rows(arithmetic, STAGE)
+    matrix = teams.matrix if left_has_rows else teams.matrix.T
+    if not matrix.flags.c_contiguous:
+        strided, matrix = matrix, np.empty_like(matrix, order="C")
+        for part in slices(len(matrix), max((1 << 16) // min(teams.shape), 64), STAGE):
+            matrix[part] = strided[part]
+    return Teams.dense(matrix, False, teams.largest).rows_in(arithmetic)
+
+
+def _read_off(tree: Tree, left_has_rows: bool, right_count: int) -> Matching:
+    root = len(tree.price) - 1
+    row_price, column_price = tree.weight[root + 1 :] - tree.price[tree.parent[root + 1 :]], tree.price[:root]
+    child = np.flatnonzero((tree.flow > 0) & (tree.weight > 0)).astype(np.int32)  # arcs of weight 0 are no teams
+    parent = tree.parent[child]
+    row, column = np.maximum(child, parent) - np.int32(root + 1), np.minimum(child, parent)
+    left, right = (row, column) if left_has_rows else (column, row)
+    order = ascending(left.astype(np.int64) * right_count + right)
+    prices = (row_price, column_price) if left_has_rows else (column_price, row_price)
+    return Matching(
+        Trades(left[order], right[order], tree.flow[child[order]]), Split(compact(prices[0]), compact(prices[1]), 1)
+    )

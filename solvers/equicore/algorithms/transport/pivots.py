@@ -1,0 +1,103 @@
+"""Pivots, and the cap on prices that rises between them."""
+
+from equicore.algorithms.transport.pricing import best_in_block, entering_arc
+from equicore.algorithms.transport.tree import (
+    AT_LIMIT,
+    CLEAN,
+    DONE,
+    ROUNDS,
+    Tree,
+    find_join,
+    points_up,
+    raise_prices,
+    rehang,
+    root_of,
+)
+from equicore.model.teams import Rows
+from equicore.runtime.kernels import NONE, at_index, entry, kernel
+
+_ROUNDS_PER_CAP = 2
+
+
+@entry
+def run_pivots(rows: Rows, tree: Tree, heaviest: int, block: int, price_limit: int, budget: int) -> None:
+    """Pivot until the tree is DONE, the budget is spent, or a price passes a `price_limit` other than 0."""
+    state = tree.state
+    while not state[DONE] and not state[AT_LIMIT] and budget > 0:
+        is_clean = state[CLEAN] == len(tree.parent) - 1
+        if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and tree.cap[0] <= heaviest):
+            state[ROUNDS] = 0
+            budget -= 4 * root_of(tree)
+            if _is_any_oversold(tree):
+                _raise_cap(tree)
+            else:
+                state[DONE] = is_clean
+            continue
+        node, excess, looked = best_in_block(rows, tree, block)
+        budget -= looked // 4 if rows.step else looked
+        if node != NONE:
+            tail, head, weight = entering_arc(rows, tree, node, excess)
+            steps, largest = _pivot(tree, tail, head, weight, excess)
+            budget -= 2 * steps
+            state[AT_LIMIT] = 0 < price_limit < largest
+
+
+@kernel
+def _is_any_oversold(tree: Tree) -> bool:
+    oversold = 0
+    for column in range(root_of(tree)):
+        oversold += tree.weight[column] < 0 and tree.flow[column] > 0
+    return oversold > 0
+
+
+@kernel
+def _raise_cap(tree: Tree) -> None:
+    """By half. Once it is above every weight, overselling never pays."""
+    rise = (tree.cap[0] >> 1) + 1
+    tree.cap[0] += rise
+    tree.state[CLEAN] = 0
+    for column in range(root_of(tree)):
+        if tree.weight[column] < 0:
+            tree.weight[column] -= rise
+            raise_prices(tree, column, rise)
+
+
+@kernel
+def _pivot(tree: Tree, tail: int, head: int, weight: int, excess: int) -> tuple[int, int]:
+    """Flow goes from the join down to the tail, across, and up again. Returns the steps and the largest price."""
+    join, climbed = find_join(tree, tail, head)
+    leaving, lots = _leaving_node(tree, tail, head, join)
+    if lots > 0:
+        _send(tree, tail, join, -lots)
+        _send(tree, head, join, lots)
+    # The side that is cut off hangs from the other, and its prices move to make the new arc tight.
+    top, parent, change = (tail, head, -excess) if points_up(tree, leaving) else (head, tail, excess)
+    rehang(tree, top, leaving, parent, lots, weight)
+    repriced, largest = raise_prices(tree, top, change)
+    return climbed + repriced, largest
+
+
+@kernel
+def _leaving_node(tree: Tree, tail: int, head: int, join: int) -> tuple[int, int]:
+    """The node below the arc that empties, and its flow. Taking the last such arc keeps the tree strongly feasible.
+
+    Flow shrinks on the arcs that point up on the tail's side, and on those that point down on the head's.
+    """
+    leaving, lots = NONE, 0
+    while tail != join:
+        if points_up(tree, tail) and (leaving == NONE or tree.flow[tail] < lots):
+            leaving, lots = tail, tree.flow[tail]
+        tail = at_index(tree.parent, tail)
+    while head != join:
+        if not points_up(tree, head) and (leaving == NONE or tree.flow[head] <= lots):
+            leaving, lots = head, tree.flow[head]
+        head = at_index(tree.parent, head)
+    return leaving, lots
+
+
+@kernel
+def _send(tree: Tree, node: int, join: int, lots: int) -> None:
+    """Send `lots` up from `node` to the join."""
+    while node != join:
+        tree.flow[node] += lots if points_up(tree, node) else -lots
+        node = at_index(tree.parent, node)

@@ -1,0 +1,79 @@
+"""Exact numbers in bulk."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.model.magnitudes import common_denominator
+from equicore.model.numbers import decimal_places, to_double, write_decimal, write_number
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import compact, peak, products, times, total
+
+_STAGE = "converting numbers"
+_PIECE = 1 << 12
+
+
+class Numbers(NamedTuple):
+    """Number k is `numerators[k]` times `unit`."""
+
+    numerators: Array
+    unit: Fraction
+
+    @staticmethod
+    def from_fractions(values: Sequence[Fraction | int], max_digits: int | None = None) -> "Numbers":
+        common = common_denominator(values, 1, max_digits)
+        numerators = np.empty(len(values), object)
+        for part in slices(len(values), _PIECE, _STAGE):
+            numerators[part] = [value.numerator * (common // value.denominator) for value in values[part]]
+        return Numbers(compact(numerators), Fraction(1, common))
+
+    def at(self, position: int) -> Fraction:
+        return Fraction(int(self.numerators[position]) * self.unit.numerator, self.unit.denominator)
+
+    def take(self, positions: Array) -> "Numbers":
+        return Numbers(self.numerators.take(positions), self.unit)
+
+    def total(self) -> Fraction:
+        return total(self.numerators) * self.unit
+
+    def plus(self, other: "Numbers") -> "Numbers":
+        unit = common_unit(self.unit, other.unit)
+        return Numbers(compact(self.in_unit(unit) + other.in_unit(unit)), unit)
+
+    def times(self, other: "Numbers") -> "Numbers":
+        return Numbers(products(self.numerators, other.numerators), self.unit * other.unit)
+
+    def in_unit(self, unit: Fraction) -> Array:
+        """The numerators in a unit that divides this one."""
+        return times(self.numerators, int(self.unit / unit))
+
+    def doubles(self) -> Array:
+        """The nearest ones."""
+        above, below = self.unit.as_integer_ratio()
+        if max(max(peak(self.numerators), 1) * above, below) <= 2**53:
+            return np.multiply(self.numerators, above).astype(np.float64) / below
+        doubles = np.empty(len(self.numerators))
+        for part in slices(len(doubles), _PIECE, _STAGE):
+            doubles[part] = [to_double(stored * above, below) for stored in self.numerators[part].tolist()]
+        return doubles
+
+    def texts(self) -> list[str]:
+        """Each as `write_number` gives it."""
+        texts, places = [], decimal_places(self.unit.denominator)
+        factor = int(self.unit * 10 ** (places or 0))
+        for part in slices(len(self.numerators), _PIECE, _STAGE):
+            stored = self.numerators[part].tolist()
+            if places is None:
+                texts += [write_number(each * self.unit) for each in stored]
+            else:
+                texts += [write_decimal(each * factor, places) for each in stored]
+        return texts
+
+
+def common_unit(one: Fraction, other: Fraction) -> Fraction:
+    """The largest number that both are whole multiples of."""
+    return Fraction(math.gcd(one.numerator, other.numerator), math.lcm(one.denominator, other.denominator))

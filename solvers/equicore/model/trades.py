@@ -1,0 +1,63 @@
+"""Agents' quantities, and who trades how much with whom."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.model.split import Split
+from equicore.runtime.kernels import NONE, Counts, Index
+from equicore.runtime.kernels.arithmetic import filled
+
+
+class Quantities(NamedTuple):
+    """An agent with k *lots* stands for k identical agents. A lot is the largest amount that divides every quantity."""
+
+    left: Counts
+    right: Counts
+    lot: Fraction
+
+    def of(self, side: int) -> Counts:
+        return self.right if side else self.left
+
+    @property
+    def are_single(self) -> bool:
+        """Whether nobody has two lots, so that the game is matched one to one."""
+        return bool(max(self.left.max(initial=0), self.right.max(initial=0)) <= 1)
+
+
+class Trades(NamedTuple):
+    """A matching, in the order of the left agents and then of the right ones."""
+
+    left: Index
+    right: Index
+    lots: Counts
+
+    @staticmethod
+    def from_partners(partners: Index) -> "Trades":
+        left = (partners != NONE).nonzero()[0].astype(np.int32)
+        return Trades(left, partners.take(left), filled(len(left), 1, np.int64))
+
+    def agents(self, side: int) -> Index:
+        return self.right if side else self.left
+
+    def sold(self, side: int, count: int) -> Counts:
+        """The lots that each of a side's `count` agents trades."""
+        lots = np.zeros(count, np.int64)
+        np.add.at(lots, self.agents(side), self.lots)
+        return lots
+
+    def partners(self, count: int) -> Index | None:
+        """Each of `count` left agents' partner, or NONE. None if some left agent has several."""
+        if (self.left[1:] == self.left[:-1]).any():
+            return None
+        partners = filled(count, NONE)
+        partners[self.left] = self.right
+        return partners
+
+
+class Matching(NamedTuple):
+    """A best matching, and the *base* profits: whole ones, in the core, that prove it."""
+
+    trades: Trades
+    base: Split
