@@ -30,11 +30,12 @@ class LeastVariance:
         settings.verbose = False
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = market.options.tolerance
         moving, size = core.component >= 0, float(core.base.max(initial=1))  # the solver wants numbers near 1
-        component, pull = core.component[moving], (core.sign * core.base)[moving].astype(float) / size
+        component, units = core.component[moving], core.quantity[moving]
+        pull = units * (core.sign * core.base)[moving].astype(float) / size
         if not moving.any():
             yield Answer("least-variance", gap=0)
             return
-        squares = sparse.csc_matrix(sparse.diags(2.0 * np.bincount(component)))
+        squares = sparse.csc_matrix(sparse.diags(2.0 * np.bincount(component, units)))
         while True:
             checkpoint("optimising")
             limits = np.concatenate((core.arcs.slack, core.highest, -core.lowest)).astype(float) / size

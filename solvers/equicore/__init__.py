@@ -14,6 +14,7 @@ from equicore.results.imputation import Imputation
 from equicore.results.options import Option
 from equicore.results.replay import Replay
 from equicore.results.solution import Solution
+from equicore.results.trades import Trade
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Agent
 from equicore.run.calls import classify, explain, list_solvers, solve, stream_events, verify
@@ -40,6 +41,7 @@ __all__ = [
     "RoundingWarning",
     "Solution",
     "SolverError",
+    "Trade",
     "Verdict",
     "classify",
     "explain",

@@ -51,7 +51,8 @@ def _small_cases() -> Iterator[_Case]:
 def _rebuilt(game: Game, factor: Fraction | int = 1, step: int = 1) -> Game:
     """The game with its weights scaled, and with `step` −1 its agents reversed."""
     edges = [(left, right, weight * factor) for left, right, weight in game.edges()]
-    return Game.from_edges(edges, game.left[::step], game.right[::step])
+    quantities = {"left_quantities": game.left_quantities, "right_quantities": game.right_quantities}
+    return Game.from_edges(edges, game.left[::step], game.right[::step], exact=True, **quantities)
 
 
 class Conformance:

@@ -12,6 +12,8 @@ import equicore
 # Exact answers computed from the definitions by linear programming. The first seven are from the paper,
 # and the last two (one of them Curiel's, 1997) from the MatTuGames manual.
 CASES = {case["name"]: case for case in json.loads(Path(__file__).with_name("cases.json").read_text())}
+# Markets with values, costs and quantities. Profits are per unit, from linear programs on the market of copies.
+MARKETS = {case["name"]: case for case in json.loads(Path(__file__).with_name("markets.json").read_text())}
 SWEPT = ("leximin", "leximax", "min-spread", "extremes")
 EXACT = (*SWEPT, "fair-division", "nucleolus")
 
@@ -33,9 +35,36 @@ def random_matrix(seed, most=7):
     return matrix * (rng.random(shape) < rng.choice([0.3, 0.6, 1, 1]))
 
 
-def as_game(matrix, seed=0):
+def random_quantities(seed, shape):
+    """Often balanced, so that prices have room; sometimes many to one; now and then 0."""
+    rng = np.random.default_rng([seed, 1])
+    left, right = (rng.choice([0, 1, 2, 3], count, p=[0.05, 0.4, 0.35, 0.2]) for count in shape)
+    if seed % 4 == 0:
+        left = np.ones(shape[0], int)
+    if seed % 3:
+        right = np.bincount(rng.integers(0, shape[1], left.sum()), minlength=shape[1])
+    if seed % 5 == 1 and shape[0] == shape[1]:
+        right = rng.permutation(left)
+    return left, right
+
+
+def known_market(case):
+    quantities = {name: case[name] for name in ("left_quantities", "right_quantities")}
+    return equicore.Game.from_values(case["values"], case["costs"], buyers=case["buyers"], **quantities)
+
+
+def freight():
+    """Carriers on the left sell to loads on the right."""
+    costs = [[40, 75, 50, 65, 60], [55, 60, 30, 80, 45], [50, 95, None, 55, 70]]
+    ids = {"left": ["ace", "bolt", "crux"], "right": list("ABCDE")}
+    return equicore.Game.from_values([90, 120, 70, 100, 80], costs, "right", left_quantities=[2, 2, 1], **ids)
+
+
+def as_game(matrix, seed=0, quantities=(None, None)):
     """Dense for even seeds. For odd ones, sparse unless most pairs are teams."""
-    return equicore.Game.from_matrix(sparse.coo_array(matrix) if seed % 2 else matrix)
+    return equicore.Game.from_matrix(
+        sparse.coo_array(matrix) if seed % 2 else matrix, left_quantities=quantities[0], right_quantities=quantities[1]
+    )
 
 
 def sides(imputation):

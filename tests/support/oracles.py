@@ -144,3 +144,54 @@ def shifted_as_far_as_possible(matrix, profits, left, right, direction):
         if sign[i] + sign[len(matrix) + j] < 0:
             rooms.append(profits[i] + profits[len(matrix) + j] - int(weight))
     return [profit + int(each) * min(rooms) for profit, each in zip(profits, sign, strict=True)]
+
+
+class Copies:
+    """The market of copies, which defines a game with quantities."""
+
+    def __init__(self, matrix, left, right):
+        self.original, self.quantities = matrix, np.concatenate((left, right))
+        self.matrix = matrix.repeat(left, axis=0).repeat(right, axis=1)
+        self.owner = np.arange(len(self.quantities)).repeat(self.quantities)
+
+    def per_unit(self, by_copy, nobody=0):
+        """Copies must agree. An agent with no copies gets `nobody`."""
+        found = [
+            [each for each, owner in zip(by_copy, self.owner, strict=True) if owner == agent]
+            for agent in range(len(self.quantities))
+        ]
+        assert all(each == own[0] or abs(each - own[0]) < 1e-5 for own in found for each in own)
+        return [own[0] if own else nobody for own in found]
+
+    def spread(self, profits):
+        """Each copy's profit, left and right."""
+        by_copy = [profits[owner] for owner in self.owner]
+        return by_copy[: len(self.matrix)], by_copy[len(self.matrix) :]
+
+    def team_roles(self):
+        """By the least and the most that each team trades in any best matching."""
+        (rows, columns), left_count = np.nonzero(self.original), len(self.original)
+        weights, usage = self.original[rows, columns], np.zeros((len(self.quantities), len(rows)))
+        usage[rows, np.arange(len(rows))] = usage[left_count + columns, np.arange(len(rows))] = 1
+        best, roles = worth(self.matrix), {}
+        for at, team in enumerate(zip(rows.tolist(), columns.tolist(), strict=True)):
+            least, most = (
+                sign
+                * optimize.linprog(sign * (np.arange(len(rows)) == at), usage, self.quantities, [weights], [best]).fun
+                for sign in (1, -1)
+            )
+            if self.quantities[team[0]] and self.quantities[left_count + team[1]]:
+                roles[team] = "essential" if least > 1e-6 else "viable" if most > 1e-6 else "subpar"
+        return roles
+
+
+def transport_worth(matrix, left, right):
+    """By networkx's network simplex, in exact integers."""
+    graph = nx.DiGraph()
+    graph.add_node("sink", demand=int(sum(left)))
+    for i, quantity in enumerate(left):
+        graph.add_node((0, i), demand=-int(quantity))
+        graph.add_edge((0, i), "sink")
+    graph.add_edges_from(((1, j), "sink", {"capacity": int(quantity)}) for j, quantity in enumerate(right))
+    graph.add_weighted_edges_from(((0, i), (1, j), -int(w)) for (i, j), w in np.ndenumerate(matrix) if w > 0)
+    return -nx.network_simplex(graph)[0]

@@ -8,7 +8,7 @@ from typing import Any, TextIO
 from equicore import Imputation, Solution
 from equicore.model.numbers import write_number
 from equicore.results.imputation import exact_texts
-from equicore.results.views import Pairs
+from equicore.results.trades import Pairs
 from equicore.runtime.errors import printable
 from equicore_cli.output import spreadsheet_text
 from equicore_cli.tables import figure, name, write_table

@@ -10,16 +10,18 @@ from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import read_exact, write_number
 from equicore.proof import check_claim
+from equicore.results.columns import TradeColumns
 from equicore.results.imputation import to_split
-from equicore.run.calls import check_solution, choose_imputation, partners_in
+from equicore.run.calls import check_solution, choose_imputation, trades_in
 from equicore.run.options import option_texts
 from equicore.runtime.errors import quote
 from equicore_client._errors import check_understood
 from equicore_wire import descriptors, features, reasons, solutions
 from equicore_wire.enums import EXPLAINS, SIDE
 from equicore_wire.games import put_game
-from equicore_wire.numbers import extend, put_packed
+from equicore_wire.numbers import put_packed
 from equicore_wire.status import check_topic
+from equicore_wire.trades import put_matching
 from equicore_wire.v1 import service_pb2 as messages
 from equicore_wire.v1 import solution_pb2
 
@@ -134,8 +136,8 @@ def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> 
     if solution.explains is not None:
         message.explains = EXPLAINS.code[solution.explains]
     _put_split(message.imputation, game, solution.imputation, "solution")
-    if (partners := partners_in(data_of(game), solution)) is not None:
-        extend(message.partners, partners)
+    if (trades := trades_in(data := data_of(game), solution)) is not None:
+        put_matching(message, TradeColumns(data.sides, trades, data.lot), data.multiples is not None, packed=True)
     return _request("Explain", message, messages.ExplainResponse, read)
 
 

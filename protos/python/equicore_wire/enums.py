@@ -6,7 +6,7 @@ from typing import Any, Generic, Literal, TypeVar
 from equicore import Fault, Limit, Role
 from equicore.events import KINDS, Cause, Direction, Rotation
 from equicore.model.agents import SIDES
-from equicore_wire.v1 import events_pb2, reasons_pb2, solution_pb2
+from equicore_wire.v1 import events_pb2, game_pb2, reasons_pb2, solution_pb2
 
 Member = TypeVar("Member", bound=str)
 
@@ -18,6 +18,7 @@ class _Codes(Generic[Member]):
         self.member: dict[int, Member] = {code: each for each, code in self.code.items()}
 
 
+BUYERS = _Codes(SIDES, game_pb2.Buyers)
 CAUSE = _Codes(Cause, events_pb2.Cause)
 DIRECTION = _Codes(Direction, events_pb2.Direction)
 EXPLAINS = _Codes[Literal["more", "less"]](("more", "less"), solution_pb2.Explains)

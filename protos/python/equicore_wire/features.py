@@ -4,9 +4,19 @@ from typing import Any
 
 from equicore_wire.v1 import service_pb2 as messages
 
-NAMES: dict[Any, str] = {messages.FEATURE_OPTIONS: "a concept's options"}
+NAMES: dict[Any, str] = {
+    messages.FEATURE_OPTIONS: "a concept's options",
+    messages.FEATURE_QUANTITIES: "quantities",
+    messages.FEATURE_TERMS: "values and costs",
+}
 
 
 def used_by(request: Any) -> list[Any]:
-    uses = {messages.FEATURE_OPTIONS: len(getattr(request, "options", ())) > 0}
+    fields = request.DESCRIPTOR.fields_by_name
+    has = request.game.HasField if "game" in fields else lambda _: False
+    uses = {
+        messages.FEATURE_OPTIONS: "options" in fields and len(request.options) > 0,
+        messages.FEATURE_QUANTITIES: has("left_quantities") or has("right_quantities"),
+        messages.FEATURE_TERMS: has("terms"),
+    }
     return [feature for feature, is_used in uses.items() if is_used]

@@ -1,13 +1,13 @@
 """Games on the wire. Nothing that is read reaches the library unchecked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from equicore.inputs import building
-from equicore.inputs.edges import from_edges
+from equicore.inputs.edges import number_edges
 from equicore.inputs.game import Game, assemble, data_of
 from equicore.inputs.weights import describe_removal, to_numerators
 from equicore.inputs.weights.numerators import Rules
@@ -16,9 +16,12 @@ from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
+from equicore_wire import amounts
 from equicore_wire.limits import Limits
-from equicore_wire.numbers import STAGE, from_bytes, get_packed, put_packed, to_array, to_list
+from equicore_wire.numbers import STAGE, from_bytes, get_weights, put_packed, to_array, to_list
 from equicore_wire.v1 import game_pb2
+
+Names = tuple[list[str] | None, list[str] | None]
 
 
 class Decoded(NamedTuple):
@@ -39,15 +42,27 @@ def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> N
         message.right.extend(names_of(game.right))
     if game.grid is not None:
         message.weight_grid = write_number(game.grid)
-    if teams.is_dense:
+    if game.quantities is not None:
+        amounts.put_quantities(message, game.quantities)
+    if game.terms is not None:
+        amounts.put_terms(message.terms, game.terms)
+        if game.terms.cells is None:
+            message.dense.rows, message.dense.columns = teams.shape
+        else:
+            _put_pairs(message.sparse, teams.shape, *np.divmod(game.terms.cells, max(game.terms.width, 1)))
+    elif teams.is_dense:
         message.dense.rows, message.dense.columns = teams.shape
         put_packed(message.dense.weights.packed, teams.matrix, game.unit)
-        return
-    left, right, weights = teams.listed(STAGE)
-    message.sparse.rows, message.sparse.columns = teams.shape
-    message.sparse.row_indices.packed = left.astype("<u4").tobytes()
-    message.sparse.column_indices.packed = right.astype("<u4").tobytes()
-    put_packed(message.sparse.weights.packed, weights, game.unit)
+    else:
+        left, right, weights = teams.listed(STAGE)
+        _put_pairs(message.sparse, teams.shape, left, right)
+        put_packed(message.sparse.weights.packed, weights, game.unit)
+
+
+def _put_pairs(message: game_pb2.SparseMatrix, shape: tuple[int, int], left: Array, right: Array) -> None:
+    message.rows, message.columns = shape
+    message.row_indices.packed = left.astype("<u4").tobytes()
+    message.column_indices.packed = right.astype("<u4").tobytes()
 
 
 def names_of(agents: Agents) -> list[str]:
@@ -64,24 +79,54 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
     if form and message.teams:
         raise InvalidGame(f"game.teams: give the teams or the matrix `{form}`, not both")
     names = _names(message.left, "game.left", limits), _names(message.right, "game.right", limits)
-    if form is None:
-        parts, unit = _from_teams(message.teams, names, rules, limits), Fraction(1)
+    if message.HasField("terms"):
+        parts = amounts.get_terms(message, _listed_pairs(message, form, names, limits), rules, limits)
     else:
-        matrix = getattr(message, form)
-        limits.check_agents(matrix.rows, f"game.{form}.rows")
-        limits.check_agents(matrix.columns, f"game.{form}.columns")
-        left, right = (
-            Agents.checked(names[0], "game.left", matrix.rows),
-            Agents.checked(names[1], "game.right", matrix.columns),
-        )
-        parts, unit = (_from_dense if form == "dense" else _from_sparse)(matrix, left, right, rules, limits)
+        parts = _from_weights(message, form, names, rules, limits)
+        parts = parts.with_quantities(amounts.get_quantities(message, parts.sides, limits))
     weights = parts.weights
     warnings = [describe_removal(weights.removed, weights.grid)] if weights.removed and weights.grid else []
-    if unit != 1:
-        weights = weights._replace(unit=weights.unit * unit)
+    if parts.emptiness is not None:
+        warnings.append(parts.emptiness)
     if message.weight_grid and weights.grid is None:
         weights = weights._replace(grid=read_exact(message.weight_grid, "game.weight_grid", limits.digits))
     return Decoded(assemble(parts._replace(weights=weights)), warnings)
+
+
+def _from_weights(
+    message: game_pb2.Game, form: str | None, names: Names, rules: Rules, limits: Limits
+) -> building.Parts:
+    if form is None:
+        sides, rows, columns, cells = _number_teams(message.teams, names, limits, _weight_of)
+        weights = to_numerators(cells, "game.teams[{}].weight".format, rules)
+        return building.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format)
+    matrix = getattr(message, form)
+    read = _from_dense if form == "dense" else _from_sparse
+    parts, unit = read(matrix, *_matrix_sides(matrix, form, names, limits), rules, limits)
+    return parts if unit == 1 else parts._replace(weights=parts.weights._replace(unit=parts.weights.unit * unit))
+
+
+def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits: Limits) -> amounts.Listed:
+    if form is None:
+        sides, rows, columns, given = _number_teams(message.teams, names, limits, _terms_of)
+        cells = building.cells_of(rows, columns, len(sides[1]))
+        return amounts.Listed(sides, cells, [value for value, _ in given], [cost for _, cost in given])
+    matrix = getattr(message, form)
+    if matrix.weights.ListFields():
+        raise InvalidGame(f"game.{form}.weights: give weights or terms, not both")
+    sides = _matrix_sides(matrix, form, names, limits)
+    if form == "dense":
+        limits.check_teams(matrix.rows * matrix.columns, "game.dense")
+        return amounts.Listed(sides, None)
+    count = len(matrix.row_indices.values) or len(matrix.row_indices.packed) // 4
+    limits.check_teams(count, "game.sparse")
+    return amounts.Listed(sides, building.cells_of(*_sparse_indices(matrix, count), matrix.columns))
+
+
+def _matrix_sides(matrix: Any, form: str, names: Names, limits: Limits) -> tuple[Agents, Agents]:
+    limits.check_agents(matrix.rows, f"game.{form}.rows")
+    limits.check_agents(matrix.columns, f"game.{form}.columns")
+    return Agents.checked(names[0], "game.left", matrix.rows), Agents.checked(names[1], "game.right", matrix.columns)
 
 
 def _names(field: Sequence[str], place: str, limits: Limits) -> list[str] | None:
@@ -93,24 +138,36 @@ def _names(field: Sequence[str], place: str, limits: Limits) -> list[str] | None
     return names
 
 
-def _from_teams(
-    teams: Sequence[game_pb2.Team], names: tuple[list[str] | None, list[str] | None], rules: Rules, limits: Limits
-) -> building.Parts:
+def _number_teams(
+    teams: Sequence[game_pb2.Team], names: Names, limits: Limits, read: Callable[[game_pb2.Team, int], object]
+) -> tuple[tuple[Agents, Agents], Array, Array, list[Any]]:
     limits.check_teams(len(teams), "game.teams")
     for side, given in zip(("game.left", "game.right"), names, strict=True):
         Agents.checked(given, side)
 
-    def edges() -> Iterator[tuple[str, str, str]]:
+    def edges() -> Iterator[tuple[str, str, object]]:
         for number, team in enumerate(teams):
             left, right = team.left, team.right
             if not left or not right:
                 raise InvalidGame(f"game.teams[{number}].{'right' if left else 'left'}: the name is empty")
-            yield left, right, team.weight
+            yield left, right, read(team, number)
 
-    parts = from_edges(edges(), *names, rules, "game.teams[{}]".format, "game.teams[{}].weight".format)
-    for agents in (parts.left, parts.right):
+    numbered = number_edges(edges(), *names, "game.teams[{}]".format)
+    for agents in numbered[0]:
         limits.check_names(agents.ids, "game.teams")  # type: ignore[arg-type]
-    return parts
+    return numbered
+
+
+def _weight_of(team: game_pb2.Team, number: int) -> str:
+    if team.value or team.cost:
+        raise InvalidGame(f"game.teams[{number}].{'value' if team.value else 'cost'}: it needs `game.terms`")
+    return team.weight
+
+
+def _terms_of(team: game_pb2.Team, number: int) -> tuple[str, str]:
+    if team.weight:
+        raise InvalidGame(f"game.teams[{number}].weight: give weights or terms, not both")
+    return team.value, team.cost
 
 
 def _from_dense(
@@ -118,7 +175,7 @@ def _from_dense(
 ) -> tuple[building.Parts, Fraction]:
     rows, columns = len(left), len(right)
     limits.check_teams(rows * columns, "game.dense")
-    values, unit, field = _weights(matrix.weights, "game.dense.weights", limits)
+    values, unit, field = get_weights(matrix.weights, "game.dense.weights", limits)
     if len(values) != rows * columns:
         raise InvalidGame(f"{field}: {len(values):,} weights for {rows:,} rows of {columns:,} columns")
     cells = values.reshape(rows, columns)
@@ -130,29 +187,15 @@ def _from_dense(
 def _from_sparse(
     matrix: game_pb2.SparseMatrix, left: Agents, right: Agents, rules: Rules, limits: Limits
 ) -> tuple[building.Parts, Fraction]:
-    values, unit, field = _weights(matrix.weights, "game.sparse.weights", limits)
-    rows = _indices(matrix.row_indices, "game.sparse.row_indices", len(values), len(left))
-    columns = _indices(matrix.column_indices, "game.sparse.column_indices", len(values), len(right))
+    values, unit, field = get_weights(matrix.weights, "game.sparse.weights", limits)
+    rows, columns = _sparse_indices(matrix, len(values))
     locate = (field + "[{}]").format
     return building.from_indices(left, right, rows, columns, to_numerators(values, locate, rules), locate), unit
 
 
-def _weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[Array, Fraction, str]:
-    """The values, their unit, and the field that held them."""
-    given: dict[str, Any] = {descriptor.name: value for descriptor, value in message.ListFields()}
-    if len(given) > 1:
-        raise InvalidGame(f"{field}: set only one of {' and '.join(given)}")
-    name, value = next(iter((given or {"integers": ()}).items()))
-    field, unit = f"{field}.{name}" if given else field, Fraction(1)
-    if name == "packed":
-        values, unit = get_packed(value, field, limits)
-    elif name == "packed_doubles":
-        values = from_bytes(value, "<f8", field)
-    else:
-        limits.check_teams(len(value), field)
-        values = to_array(value, {"doubles": np.float64, "integers": np.int64, "texts": object}[name])
-    limits.check_teams(len(values), field)
-    return values, unit, field
+def _sparse_indices(matrix: game_pb2.SparseMatrix, count: int) -> tuple[Array, Array]:
+    rows = _indices(matrix.row_indices, "game.sparse.row_indices", count, matrix.rows)
+    return rows, _indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns)
 
 
 def _indices(message: game_pb2.Indices, field: str, count: int, agents: int) -> Array:

@@ -20,6 +20,11 @@ class Limits:
         if count > self.agents:
             raise GameTooLarge(f"{field}: {count:,} agents are more than the limit of {self.agents:,} a side")
 
+    def check_trades(self, count: int, field: str) -> None:
+        """A best matching needs fewer trades than both sides have agents."""
+        if count > 2 * self.agents:
+            raise GameTooLarge(f"{field}: {count:,} entries are more than twice the limit of {self.agents:,} agents")
+
     def check_teams(self, count: int, field: str) -> None:
         if count > self.teams:
             raise GameTooLarge(f"{field}: {count:,} weights are more than the limit of {self.teams:,}")

@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from equicore.model.bulk import Numbers
 from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.numbers import read_exact, to_double, too_many_digits, write_number
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import peak
+from equicore.runtime.kernels.arithmetic import peak, widened
 from equicore_wire.limits import Limits
 from equicore_wire.v1 import game_pb2, solution_pb2
 
@@ -96,3 +97,46 @@ def get_packed(message: game_pb2.PackedNumbers, field: str, limits: Limits) -> t
         starts = range(part.start * width, part.stop * width, width)
         integers[part] = [int.from_bytes(data[start : start + width], "little", signed=True) for start in starts]
     return integers, unit
+
+
+def put_numbers(message: solution_pb2.Numbers | solution_pb2.Profits, numbers: Numbers, packed: bool) -> None:
+    if packed:
+        put_packed(message.packed, *numbers)
+        return
+    message.SetInParent()
+    extend(message.values, numbers.doubles())
+    extend(message.exact, numbers.texts())
+
+
+def get_numbers(message: solution_pb2.Numbers | solution_pb2.Profits, field: str, limits: Limits) -> Numbers:
+    """Exactly, from the first that is set of `packed`, `exact` and `values`."""
+    if message.HasField("packed"):
+        integers, unit = get_packed(message.packed, f"{field}.packed", limits)
+        limits.check_trades(len(integers), field)
+        return Numbers(widened(integers), unit)
+    name, given = ("exact", message.exact) if message.exact else ("values", message.values)
+    limits.check_trades(len(given), field)
+    values: list[Fraction] = []
+    for part in slices(len(given), _PIECE // 16, STAGE):
+        values += [
+            read_exact(each, f"{field}.{name}[{at}]", limits.digits) for at, each in enumerate(given[part], part.start)
+        ]
+    return Numbers.from_fractions(values, limits.digits)
+
+
+def get_weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[Array, Fraction, str]:
+    """The values, their unit, and the field that held them."""
+    given: dict[str, Any] = {descriptor.name: value for descriptor, value in message.ListFields()}
+    if len(given) > 1:
+        raise InvalidGame(f"{field}: set only one of {' and '.join(given)}")
+    name, value = next(iter((given or {"integers": ()}).items()))
+    field, unit = f"{field}.{name}" if given else field, Fraction(1)
+    if name == "packed":
+        values, unit = get_packed(value, field, limits)
+    elif name == "packed_doubles":
+        values = from_bytes(value, "<f8", field)
+    else:
+        limits.check_teams(len(value), field)
+        values = to_array(value, {"doubles": np.float64, "integers": np.int64, "texts": object}[name])
+    limits.check_teams(len(values), field)
+    return values, unit, field

@@ -6,9 +6,10 @@ from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Link
+from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import quote
 from equicore_wire.enums import FAULT, LIMIT, ROLE, SIDE
-from equicore_wire.numbers import get_number, get_optional_number, put_number
+from equicore_wire.numbers import STAGE, get_number, get_optional_number, put_number
 from equicore_wire.v1 import reasons_pb2
 
 _AMOUNTS = ("profit", "lowest", "highest", "outside_value")
@@ -70,6 +71,9 @@ def put_explanation(message: reasons_pb2.Explanation, explanation: Explanation, 
         added = message.chain.add(gains=link.gains)
         put_agent(added.agent, link.agent, game)
         put_number(added.profit, link.profit)
+    for part in slices(len(explanation.partners), 1 << 12, STAGE):
+        for partner in explanation.partners[part]:
+            put_agent(message.partners.add(), partner, game)
     message.sentences.extend(explanation.sentences)
 
 
@@ -81,6 +85,7 @@ def get_explanation(message: reasons_pb2.Explanation, game: GameData) -> Explana
         agent=_get_agent(message.agent, game),
         role=ROLE.member[message.role],
         partner=partner,
+        partners=tuple(_get_agent(each, game) for each in message.partners) or ((partner,) if partner else ()),
         outside_option=outside_option,
         direction="less" if message.stops_less else "more",
         chain=tuple(Link(_get_agent(link.agent, game), get_number(link.profit), link.gains) for link in message.chain),

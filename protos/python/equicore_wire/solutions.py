@@ -7,63 +7,63 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equicore.model.agents import Agents
+from equicore.model.agents import SIDES, Agents
 from equicore.model.game_data import GameData
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
-from equicore.results.columns import ComponentColumns, PairColumns, ProfitColumns, RoleColumns, TeamColumns, columns_of
-from equicore.results.imputation import Imputation, Profits, exact_texts, read_profits, sides_of, summarised
-from equicore.results.solution import Solution
-from equicore.results.views import Named, Pairs
+from equicore.results.columns import AmountColumns, ComponentColumns, RoleColumns, TeamColumns, columns_of
+from equicore.results.imputation import Imputation, Profits, sides_of, summarised
+from equicore.results.solution import Solution, is_traded
+from equicore.results.trades import Pairs, prices_of
+from equicore.results.views import Named
 from equicore.runtime.errors import InvalidGame
-from equicore.runtime.kernels.arithmetic import widened
 from equicore_wire.enums import EXPLAINS
 from equicore_wire.limits import UNLIMITED, Limits
 from equicore_wire.numbers import (
     extend,
     get_number,
+    get_numbers,
     get_optional_number,
-    get_packed,
     put_number,
-    put_packed,
+    put_numbers,
     to_array,
     to_list,
 )
+from equicore_wire.trades import get_matching, put_matching
 from equicore_wire.v1 import solution_pb2
 
 
 def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -> None:
-    agents, numerators, unit = columns_of(profits)
-    if packed:
-        put_packed(message.packed, numerators, unit)
-        return
-    message.SetInParent()
-    if agents.named:
+    agents, numbers, quantities = columns_of(profits)
+    put_numbers(message, numbers, packed)
+    if agents.named and not packed:
         extend(message.names, agents.ids)
-    extend(message.values, profits.to_numpy())
-    extend(message.exact, exact_texts(profits))
+    if quantities is not None:
+        put_numbers(message.quantities, quantities, packed)
+        if not packed:
+            put_numbers(message.totals, columns_of(profits.totals).numbers, packed)
 
 
-def get_profits(message: solution_pb2.Profits, field: str, limits: Limits, agents: Agents | None = None) -> Profits:
-    if message.HasField("packed"):
-        integers, unit = get_packed(message.packed, f"{field}.packed", limits)
-        limits.check_agents(len(integers), field)
-        integers = widened(integers)
-    else:
-        name, values = ("exact", message.exact) if message.exact else ("values", message.values)
-        limits.check_agents(len(values), field)
-        _, integers, unit = columns_of(read_profits(to_list(values), f"{field}.{name}", limits.digits))
+def _get_columns(
+    message: solution_pb2.Profits, field: str, limits: Limits, agents: Agents | None = None
+) -> AmountColumns:
+    numbers = get_numbers(message, field, limits)
+    limits.check_agents(count := len(numbers.numerators), field)
     if agents is None:
-        if message.names and len(message.names) != len(integers):
-            raise InvalidGame(f"{field}.names: {len(message.names):,} names for {len(integers):,} profits")
-        agents = Agents.checked(to_list(message.names) or None, f"{field}.names", len(integers))
-    return Profits(ProfitColumns(agents, integers, unit))
+        if message.names and len(message.names) != count:
+            raise InvalidGame(f"{field}.names: {len(message.names):,} names for {count:,} profits")
+        agents = Agents.checked(to_list(message.names) or None, f"{field}.names", count)
+    return AmountColumns(agents, numbers)
+
+
+def _get_profits(message: solution_pb2.Profits, agents: Agents | None) -> Profits:
+    """From a server's response."""
+    quantities = get_numbers(message.quantities, "quantities", UNLIMITED) if message.HasField("quantities") else None
+    return Profits(_get_columns(message, "profits", UNLIMITED, agents)._replace(quantities=quantities))
 
 
 def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: Limits) -> Imputation:
     """A caller's imputation, of which only the profits count."""
-    return Imputation(
-        get_profits(message.left, f"{field}.left", limits), get_profits(message.right, f"{field}.right", limits)
-    )
+    return Imputation(*(Profits(_get_columns(getattr(message, side), f"{field}.{side}", limits)) for side in SIDES))
 
 
 def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, packed: bool) -> None:
@@ -74,20 +74,24 @@ def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, pac
 
 
 def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> Imputation:
-    left = get_profits(message.left, "left", UNLIMITED, game.left if game else None)
-    right = get_profits(message.right, "right", UNLIMITED, game.right if game else None)
+    left = _get_profits(message.left, game.left if game else None)
+    right = _get_profits(message.right, game.right if game else None)
     return summarised(left, right, get_number(message.least), get_number(message.greatest))
 
 
 def put_solution(message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]) -> None:
     message.concept, message.approximate = solution.concept, solution.approximate
     put_number(message.worth, solution.worth)
-    extend(message.partners, columns_of(solution.matching).partners)
+    put_matching(message, columns_of(solution.matching), is_traded(solution), packed)
     for name, imputation in solution.imputations.items():
-        put_imputation(message.imputations.add(name=name), imputation, packed)
+        put_imputation(added := message.imputations.add(name=name), imputation, packed)
+        if not packed and (prices := prices_of(solution.matching, imputation)) is not None:
+            put_numbers(added.prices, prices, packed)
+    put_number(message.assumed_value, solution.assumed_value)
+    message.unique = solution.unique
     if solution.gap is not None:
         message.gap, message.gap_proved = solution.gap, solution.gap_proved
-    if solution.explains is not None:
+    if solution.explains == "less":
         message.explains = EXPLAINS.code[solution.explains]
     put_number(message.rounded_to, solution.rounded_to)
     put_number(message.weight_grid, solution.weight_grid)
@@ -100,7 +104,7 @@ def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str
     return Solution(
         message.concept,
         get_number(message.worth),
-        Pairs(PairColumns(sides_of(first), to_array(message.partners, np.int32))),
+        Pairs(get_matching(message, sides_of(first))),
         Named(imputations),
         approximate=message.approximate,
         gap=message.gap if message.HasField("gap") else None,
@@ -109,6 +113,8 @@ def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str
         run=run,
         gap_proved=message.gap_proved,
         explains=EXPLAINS.member.get(message.explains),
+        assumed_value=get_optional_number(message.assumed_value),
+        unique=message.unique,
     )
 
 
@@ -127,7 +133,7 @@ def put_classification(
     message: solution_pb2.Classification, roles: Classification, packed: bool, warnings: Sequence[str]
 ) -> None:
     put_number(message.worth, roles.worth)
-    extend(message.partners, columns_of(roles.matching).partners)
+    put_matching(message, columns_of(roles.matching), not columns_of(roles.teams).game.is_bare, packed)
     for side, (agents, codes) in ((message.left, columns_of(roles.left)), (message.right, columns_of(roles.right))):
         side.SetInParent()
         extend(side.roles, codes)
@@ -147,7 +153,7 @@ def get_classification(message: solution_pb2.Classification, game: GameData) -> 
     ends = to_array(teams.left, np.int32), to_array(teams.right, np.int32)
     return Classification(
         get_number(message.worth),
-        Pairs(PairColumns(game.sides, to_array(message.partners, np.int32))),
+        Pairs(get_matching(message, game.sides)),
         AgentRoles(RoleColumns(game.left, to_array(message.left.roles, np.uint8))),
         AgentRoles(RoleColumns(game.right, to_array(message.right.roles, np.uint8))),
         UsableTeams(TeamColumns(game, *ends, to_array(teams.roles, np.uint8))),

@@ -55,8 +55,10 @@ def _weigh_counts(schema: Schema, counts: Counts, limits: Limits) -> int:
         if not field.is_repeated or path in ("kinds", "options"):
             if count > _MAX_REPEATS:
                 raise GameTooLarge(f"{path}: the field occurs more than {_MAX_REPEATS:,} times")
-        elif path.startswith(("game.teams", "game.dense", "game.sparse")):
+        elif path.startswith(("game.teams", "game.dense", "game.sparse")) or ".by_pair." in path:
             limits.check_teams(count, path)
+        elif path.startswith("trades."):
+            limits.check_trades(count, path)
         else:
             limits.check_agents(count, path)
         is_text = field.type == field.TYPE_STRING

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 from google.protobuf.message import DecodeError, Message
 
 import equicore
@@ -21,6 +20,7 @@ from equicore.run.options import read_options
 from equicore.run.registry import declared_direction
 from equicore.run.runner import Run
 from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels.arithmetic import peak
 from equicore_server.admission import request_size
 from equicore_server.admission.jobs import NEEDS_THREAD, Job
 from equicore_server.rpc import frames
@@ -30,7 +30,8 @@ from equicore_wire import features, reasons, solutions
 from equicore_wire.enums import EXPLAINS
 from equicore_wire.games import Decoded, get_game
 from equicore_wire.limits import Limits
-from equicore_wire.numbers import STAGE, to_array
+from equicore_wire.numbers import STAGE
+from equicore_wire.trades import get_given_trades
 from equicore_wire.v1 import game_pb2
 from equicore_wire.v1 import service_pb2 as messages
 
@@ -41,7 +42,7 @@ SMALL_REQUEST = 1 << 15  # too short to need counting before it is parsed
 _RUN_FIELDS = {"game", "concept", "start", "round_to", "after", "options"}
 _TOPIC_FIELDS = {"cursor", "only_new"}
 # Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
-_REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST = 3, 400, 12, 80
+_REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST, _TERMS_COST = 3, 400, 12, 80, 40
 _ORDINARY_BITS, _TEXT_COPIES = 128, 6
 
 
@@ -77,14 +78,16 @@ class Work:
         return request
 
     def classify(self, data: bytes) -> bytes:
-        request, response = self.parse(messages.ClassifyRequest, data), messages.ClassifyResponse()
+        request = self.parse(messages.ClassifyRequest, data)
+        response = messages.ClassifyResponse(understood=features.used_by(request))
         game, warnings = self._game(request, keeps_all_teams=True)
         solutions.put_classification(response.classification, equicore.classify(game), request.packed, warnings)
         return response.SerializeToString()
 
     def verify(self, data: bytes) -> bytes:
-        request, response = self.parse(messages.VerifyRequest, data), messages.VerifyResponse()
-        game = self._game(request, keeps_all_teams=request.claim == "nucleolus").game
+        request = self.parse(messages.VerifyRequest, data)
+        game, warnings = self._game(request, keeps_all_teams=request.claim == "nucleolus")
+        response = messages.VerifyResponse(understood=features.used_by(request), warnings=warnings)
         if not request.HasField("imputation"):
             raise InvalidGame("imputation: it is required")
         imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
@@ -100,18 +103,18 @@ class Work:
         direction = EXPLAINS.member.get(request.explains)
         if request.HasField("imputation"):
             imputation = solutions.get_given_imputation(request.imputation, "imputation", self._limits)
-            partners = to_array(request.partners, np.int32) if request.partners else None
+            trades = get_given_trades(request, game, self._limits)
         else:
             solver = self._registry.get(concept)
             solution = Run(decoded.game, solver, options=self._options(request, solver)).solve()
-            imputation, partners = solution.imputation, columns_of(solution.matching).partners
+            imputation, trades = solution.imputation, columns_of(solution.matching).trades
             direction = direction or solution.explains
         split, direction = (
             to_split(game, imputation, "imputation"),
             direction or declared_direction(self._registry, concept),
         )
         response = messages.ExplainResponse(understood=features.used_by(request))
-        explanation = explain_agent(game, split, partners, place, concept[:100], direction)
+        explanation = explain_agent(game, split, trades, place, concept[:100], direction)
         reasons.put_explanation(response.explanation, explanation, game)
         return response.SerializeToString()
 
@@ -142,7 +145,9 @@ class Work:
         )
         unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
         self._charge_for_digits(
-            decoded.data, unit or 1, *((columns_of(start.left).unit, columns_of(start.right).unit) if start else ())
+            decoded.data,
+            unit or 1,
+            *((columns_of(start.left).numbers.unit, columns_of(start.right).numbers.unit) if start else ()),
         )
         return Prepared(
             Run(decoded.game, solver, start, unit, options), decoded, request.packed, features.used_by(request)
@@ -158,7 +163,9 @@ class Work:
         decoded = get_game(request.game, self._limits)
         left, right = decoded.data.teams.shape
         self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.data.teams.size)
-        self._charge_for_digits(decoded.data, decoded.data.teams.largest, decoded.data.unit)
+        self._charge_for_digits(
+            decoded.data, decoded.data.teams.largest, decoded.data.unit, *_other_factors(decoded.data)
+        )
         return decoded
 
     def _charge(self, more_bytes: int) -> None:
@@ -175,16 +182,30 @@ class Work:
     def _cost(self, game: game_pb2.Game, keeps_all_teams: bool) -> int:
         """From the sizes that it declares. Those beyond a limit are refused by name when it is read."""
         form, limits = game.WhichOneof("matrix"), self._limits
+        has_terms = game.HasField("terms")
+        is_traded = has_terms or game.HasField("left_quantities") or game.HasField("right_quantities")
+        agent_cost = _AGENT_COST * (2 if is_traded else 1)
+        team_cost = _TEAM_COST + _TERMS_COST * has_terms
         if form is None:
-            return _AGENT_COST * (len(game.left) + len(game.right)) + _TEAM_COST * len(game.teams)
+            return agent_cost * (len(game.left) + len(game.right)) + team_cost * len(game.teams)
         matrix = getattr(game, form)
         rows, columns = (count if count <= limits.agents else 0 for count in (matrix.rows, matrix.columns))
         request_bytes = self._call.facts["request_bytes"]
         if form == "sparse":
-            teams = len(matrix.row_indices.values) or request_bytes // 12
-            return _AGENT_COST * (rows + columns) + _TEAM_COST * teams
-        cells = min(rows * columns, request_bytes)
-        return _AGENT_COST * (rows + columns) + cells * (_TEAM_COST if keeps_all_teams else _CELL_COST)
+            teams = len(matrix.row_indices.values) or request_bytes // (8 if has_terms else 12)
+            return agent_cost * (rows + columns) + team_cost * teams
+        if has_terms:  # a value for each buyer and a cost for each seller fill a whole matrix from a few bytes
+            return agent_cost * (rows + columns) + (rows * columns if rows * columns <= limits.teams else 0) * team_cost
+        cell_cost = _TEAM_COST if keeps_all_teams else _CELL_COST * (2 if is_traded else 1)
+        return agent_cost * (rows + columns) + min(rows * columns, request_bytes) * cell_cost
+
+
+def _other_factors(game: GameData) -> list[Fraction | int]:
+    """What makes totals and prices longer than profits."""
+    factors: list[Fraction | int] = [] if game.quantities is None else [game.lot]
+    if game.terms is not None:
+        factors += peak(game.terms.costs.numbers.numerators), game.terms.costs.numbers.unit
+    return factors
 
 
 def solve(prepared: Prepared) -> bytes:

@@ -3,20 +3,21 @@
 from collections.abc import Hashable
 from fractions import Fraction
 
+from equicore.algorithms.best_matching import best_matching
 from equicore.algorithms.classification.components import find_fundamentals
-from equicore.algorithms.classification.roles import Roles, find_roles
+from equicore.algorithms.classification.roles import Roles
 from equicore.algorithms.engine.driver import Engine
 from equicore.algorithms.engine.graph import CoreGraph
-from equicore.algorithms.matching import match
-from equicore.algorithms.renumbering import renumber
+from equicore.algorithms.renumbering import Numbering, renumber
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
-from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
-from equicore.results.columns import ComponentColumns, PairColumns, RoleColumns, TeamColumns
+from equicore.model.trades import Trades
+from equicore.results.classification import ROLES, AgentRoles, Classification, Components, Role, UsableTeams
+from equicore.results.columns import ComponentColumns, RoleColumns, TeamColumns, trade_columns
 from equicore.results.imputation import Imputation, from_split
-from equicore.results.views import Pairs
-from equicore.runtime.kernels import Values
-from equicore.runtime.kernels.arithmetic import total
+from equicore.results.trades import Pairs
+from equicore.runtime.kernels import NONE, Values
+from equicore.runtime.kernels.arithmetic import filled
 from equicore.runtime.lazy import lazy
 
 
@@ -25,22 +26,31 @@ class MatchedGame:
 
     def __init__(self, game: GameData, start: Split | None = None, emit_events: bool = False) -> None:
         self.game = game
-        self.numbering = renumber(game.teams)
+        # Renumbering is for the one-to-one matcher's sake.
+        self.numbering = renumber(game.teams) if game.multiples is None else Numbering(game.teams, None)
         teams = self.numbering.teams
-        self._matching = match(teams)
-        self._fundamentals = find_fundamentals(teams, self._matching)
+        self._matching = best_matching(teams, game.multiples)
+        self._fundamentals = find_fundamentals(teams, self._matching, game.multiples)
         self.graph = CoreGraph(teams, self._matching.base, self._fundamentals, emit_events)
         self.engine = Engine(self.graph, game.unit, start and self._inward(start))
 
     @lazy
     def worth(self) -> Fraction:
         base = self._matching.base
-        return (total(base.left) + total(base.right)) * self.game.unit
+        return self.game.paid_out(base if self.game.quantities is None else self._outward(base))
+
+    @lazy
+    def trades(self) -> Trades:
+        trades, numbering = self._matching.trades, self.numbering
+        if numbering.orders is None:
+            return trades
+        partners = filled(len(self.game.left), NONE)
+        partners[numbering.orders[0][trades.left]] = numbering.orders[1][trades.right]
+        return Trades.from_partners(partners)
 
     @lazy
     def matching(self) -> Pairs:
-        partners = self.numbering.outward(0, self.numbering.original(1, self._matching.left_mate))
-        return Pairs(PairColumns(self.game.sides, partners))
+        return Pairs(trade_columns(self.game, self.trades))
 
     @property
     def imputation(self) -> Imputation:
@@ -51,21 +61,27 @@ class MatchedGame:
     def classification(self) -> Classification:
         game, numbering, roles = self.game, self.numbering, self._roles
         left, right = (
-            AgentRoles(RoleColumns(game.sides[side], numbering.outward(side, roles.agents[side]))) for side in (0, 1)
+            AgentRoles(RoleColumns(game.sides[side], numbering.outward(side, roles.of_agents(side)))) for side in (0, 1)
         )
-        ends = numbering.original(0, roles.teams[0]), numbering.original(1, roles.teams[1])
-        teams = UsableTeams(TeamColumns(game, *ends, roles.team_roles))
-        numbers = numbering.outward(0, roles.components[0]), numbering.outward(1, roles.components[1])
-        components = Components(ComponentColumns(game.sides, numbers, self._fundamentals.count))
-        return Classification(self.worth, self.matching, left, right, teams, components, game.grid)
+        ends = numbering.original(0, roles.usable[0]), numbering.original(1, roles.usable[1])
+        teams = UsableTeams(TeamColumns(game, *ends, roles.of_teams()))
+        return Classification(self.worth, self.matching, left, right, teams, self.components, game.grid)
+
+    @lazy
+    def components(self) -> Components:
+        left, right = self._roles.components
+        numbers = self.numbering.outward(0, left), self.numbering.outward(1, right)
+        return Components(ComponentColumns(self.game.sides, numbers, self._fundamentals.count))
+
+    def role(self, side: int, position: int) -> Role:
+        return ROLES[int(self.numbering.outward(side, self._roles.of_agents(side))[position])]
 
     @lazy
     def _roles(self) -> Roles:
-        return find_roles(self.numbering.teams, self._matching, self._fundamentals)
+        return Roles(self.numbering.teams, self._matching.base, self._fundamentals, self.game.multiples)
 
     def imputation_at(self, shifts: Values, scale: int) -> Imputation:
-        left, right, _ = self.graph.split(shifts, scale)
-        split = Split(self.numbering.outward(0, left), self.numbering.outward(1, right), scale)
+        split = self._outward(self.graph.split(shifts, scale))
         return from_split(self.game, split, self.graph.profit_range(shifts, scale))
 
     def summarised(self, split: Split) -> Imputation:
@@ -83,3 +99,6 @@ class MatchedGame:
 
     def _inward(self, split: Split) -> Split:
         return Split(self.numbering.inward(0, split.left), self.numbering.inward(1, split.right), split.scale)
+
+    def _outward(self, split: Split) -> Split:
+        return Split(self.numbering.outward(0, split.left), self.numbering.outward(1, split.right), split.scale)

@@ -1,4 +1,4 @@
-"""Nash welfare: the product of the essential profits is as large as it can be.
+"""Nash welfare: the product of the essential profits, over all units, is as large as it can be.
 
 The optimum is irrational in general. The answer is a nearby split that is exactly in the core, with a
 proved bound on how far its log-product falls short.
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from equicore import SolverError
 from equicore.plugin import Answer, Descriptor, Market, Step, nash_welfare_check
 
-GAP_PER_AGENT = 1e-7
+GAP_PER_UNIT = 1e-7
 
 
 class NashWelfare:
@@ -26,7 +26,7 @@ class NashWelfare:
         from equicore.concepts.methods.newton import approach_optimum
 
         game, core = market.game, market.core
-        allowed = GAP_PER_AGENT * int((core.component >= 0).sum())
+        allowed = GAP_PER_UNIT * core.quantity[core.component >= 0].sum()
         for imputation, by_position in approach_optimum(core):
             multipliers = {(game.left[left], game.right[right]): each for (left, right), each in by_position.items()}
             check = nash_welfare_check(market, multipliers)
@@ -34,4 +34,4 @@ class NashWelfare:
             if gap is not None and gap <= allowed:
                 yield Answer("nash-welfare", imputation, check, gap)
                 return
-        raise SolverError(f"nash-welfare did not come within {GAP_PER_AGENT} an agent of the optimum")
+        raise SolverError(f"nash-welfare did not come within {GAP_PER_UNIT} a unit of the optimum")

@@ -12,10 +12,14 @@ from equicore.explaining.sentences import describe
 from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
+from equicore.model.trades import Trades
 from equicore.proof.chains import PairGraph, Reach
 from equicore.proof.core import check_core
 from equicore.proof.wording import agent_at
+from equicore.results.columns import trade_columns
 from equicore.results.explanation import Explanation, Limit, Link
+from equicore.results.imputation import from_split
+from equicore.results.trades import Pairs, TradeList
 from equicore.results.views import Agent
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
@@ -36,30 +40,39 @@ def find_agent(game: GameData, left: object, right: object) -> Place:
 
 
 def explain_agent(
-    game: GameData, split: Split, partners: Index | None, place: Place, concept: str, direction: Literal["more", "less"]
+    game: GameData, split: Split, trades: Trades | None, place: Place, concept: str, direction: Literal["more", "less"]
 ) -> Explanation:
-    core = check_core(game, split, partners, 0, 0)
+    matched = MatchedGame(game)
+    core = check_core(game, split, matched.trades if trades is None and game.multiples else trades, 0, 0)
     if not core.verdict.ok:
         raise InvalidGame(f"imputation: it is outside this game's core. {core.verdict.reason}")
-    graph, (side, position) = PairGraph(game, split, core), place
-    agent, node = agent_at(game, *place), graph.nodes[side][position]
-    partner = None if node == graph.ground else int(graph.pairs[1 - side][node])
-    matched = MatchedGame(game)
+    graph, side, agent = PairGraph(game, split, core), place[0], agent_at(game, *place)
+    own = _own_trades(core.trades, place)
+    partners = tuple(agent_at(game, 1 - side, partner) for partner in own.agents(1 - side).tolist())
     more = direction == "more"
     places, limit = _find_chain(graph, place, more)
     facts = Explanation(
         agent,
-        getattr(matched.classification, agent.side)[agent.id],
+        matched.role(*place),
         _profit(graph, place),
-        None if partner is None else agent_at(game, 1 - side, partner),
+        partners[0] if partners else None,
         *_core_range(matched, agent),
-        *_outside_option(graph, place, partner),
+        *_outside_option(graph, place, own.agents(1 - side)),
         direction,
         tuple(Link(agent_at(game, *each), _profit(graph, each), (each[0] == side) == more) for each in places),
         limit,
         (),
+        partners,
     )
-    return replace(facts, sentences=describe(game, facts, concept))
+    deals = TradeList(Pairs(trade_columns(game, own)), from_split(game, split))
+    return replace(facts, sentences=describe(game, facts, deals, concept))
+
+
+def _own_trades(trades: Trades, place: Place) -> Trades:
+    """The agent's, the largest first."""
+    own = np.flatnonzero(trades.agents(place[0]) == place[1])
+    own = own[np.argsort(-trades.lots[own], kind="stable")]
+    return Trades(*(column[own] for column in trades))
 
 
 def _profit(graph: PairGraph, place: Place) -> Fraction:
@@ -75,13 +88,13 @@ def _core_range(matched: MatchedGame, agent: Agent) -> tuple[Fraction, Fraction]
     return min(ends), max(ends)
 
 
-def _outside_option(graph: PairGraph, place: Place, partner: int | None) -> tuple[Agent | None, Fraction]:
+def _outside_option(graph: PairGraph, place: Place, partners: Index) -> tuple[Agent | None, Fraction]:
     (side, position), game, split = place, graph.game, graph.split
     other_profits = split.left if side else split.right
     others = np.arange(len(other_profits))
     own = np.full(len(others), position)
     weights = game.teams.weights_at(*((others, own) if side else (own, others)))
-    others = others[(weights > 0) & (others != partner)]
+    others = others[(weights > 0) & ~np.isin(others, partners)]
     values = times(weights[others], split.scale) - other_profits[others]
     if not len(others) or values.max() < 0:
         return None, Fraction(0)
@@ -113,7 +126,17 @@ def _find_chain(graph: PairGraph, place: Place, more: bool) -> tuple[list[Place]
             places.append((1 - gaining, int(graph.pairs[1 - gaining][last])))
         elif last == first:
             places.append((gaining, int(graph.pairs[gaining][last])))
-    return (places if places[:1] == [place] else [place, *places]), limit
+    return _without_loops([place, *places]), limit
+
+
+def _without_loops(places: list[Place]) -> list[Place]:
+    """A chain that passes through two copies of an agent names it once."""
+    last_at = {place: at for at, place in enumerate(places)}
+    kept, at = [], 0
+    while at < len(places):
+        kept.append(places[at])
+        at = last_at[places[at]] + 1
+    return kept
 
 
 def _trace(graph: PairGraph, reach: Reach, gaining: int, first: int, last: int) -> list[Place]:

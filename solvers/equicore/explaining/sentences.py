@@ -1,34 +1,45 @@
 """An explanation in words that need no game theory."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
+from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.numbers import decimal_places, to_double
 from equicore.proof.wording import figure
 from equicore.results.classification import Role
 from equicore.results.explanation import Explanation, Limit, Link
+from equicore.results.trades import Trade
 from equicore.results.views import Agent
 
-_TOLD_LINKS = 8
+_TOLD_LINKS, _TOLD_TRADES = 8, 5
 _ROLES = {
     Role.ESSENTIAL: "Every best matching needs {0}.",
     Role.VIABLE: "Some best matchings use {0} and others do as well without, so there is nothing to bargain with.",
     Role.SUBPAR: "No best matching uses {0}.",
 }
+_ROLES_OF_SEVERAL = _ROLES | {
+    Role.ESSENTIAL: "Every best matching needs all that {0} has.",
+    Role.VIABLE: "A best matching can do without part of what {0} has, so there is nothing to bargain with.",
+}
 
 
-def describe(game: GameData, facts: Explanation, concept: str) -> tuple[str, ...]:
+def describe(game: GameData, facts: Explanation, trades: Sequence[Trade], concept: str) -> tuple[str, ...]:
+    """`trades` are the agent's own."""
     teller = _Teller(game, facts)
-    return (*teller.position(), *teller.obstacle(concept))
+    return (*teller.dealings(trades), *teller.position(), *teller.obstacle(concept))
 
 
 def _money(amount: Fraction) -> str:
     if decimal_places(amount.denominator) is None:
         return f"{figure(amount)} (about {to_double(*amount.as_integer_ratio()):.6g})"
     return figure(amount)
+
+
+def _at_price(trade: Trade) -> str:
+    return "" if trade.price is None else f" at a price of {_money(trade.price)}"
 
 
 class _Teller:
@@ -47,14 +58,33 @@ class _Teller:
         left, right = (one, other) if one.side == "left" else (other, one)
         return _money(self._game.weight_at(self._game.left.position(left.id), self._game.right.position(right.id)))
 
+    def _quantity(self, agent: Agent) -> Fraction:
+        side = SIDES.index(agent.side)
+        return int(self._game.lots(side)[self._game.sides[side].position(agent.id)]) * self._game.lot
+
+    def dealings(self, trades: Sequence[Trade]) -> Iterator[str]:
+        facts, who, quantity = self._facts, self._who, self._quantity(self._facts.agent)
+        if facts.partner is None:
+            yield f"{who} {'is not matched' if quantity else 'has a quantity of 0'}, and gets 0."
+        elif self._game.quantities is None:
+            partner, together = self._name(facts.partner), self._weight(facts.agent, facts.partner)
+            partner += _at_price(trades[0])
+            yield f"{who} is matched with {partner}, and gets {_money(facts.profit)} of their {together}."
+        else:
+            told = [
+                f"{_money(trade.quantity)} with {self._name(partner)}{_at_price(trade)}"
+                for trade, partner in zip(trades[:_TOLD_TRADES], facts.partners, strict=False)
+            ]
+            if len(trades) > _TOLD_TRADES:
+                told.append(f"the rest with {len(trades) - _TOLD_TRADES:,} more")
+            sold = sum((trade.quantity for trade in trades), Fraction(0))
+            yield f"{who} trades {_money(sold)} of a quantity of {_money(quantity)}: {', '.join(told)}."
+            in_all = _money(facts.profit * quantity)
+            yield f"That gives {who} {in_all} in all, or {_money(facts.profit)} a unit. What follows is for one unit."
+
     def position(self) -> Iterator[str]:
         facts, who = self._facts, self._who
-        if facts.partner is None:
-            yield f"{who} is not matched, and gets 0."
-        else:
-            partner, together = self._name(facts.partner), self._weight(facts.agent, facts.partner)
-            yield f"{who} is matched with {partner}, and gets {_money(facts.profit)} of their {together}."
-        yield _ROLES[facts.role].format(who)
+        yield (_ROLES if self._game.multiples is None else _ROLES_OF_SEVERAL)[facts.role].format(who)
         if facts.lowest == facts.highest:
             yield f"Every split that no pair would walk away from gives {who} exactly {_money(facts.lowest)}."
         else:
@@ -90,8 +120,9 @@ class _Teller:
 
     def _end(self, last: Link) -> str:
         name, profit = self._name(last.agent), _money(last.profit)
+        lack = "no partner to get anything from" if self._game.multiples is None else "a unit that finds no partner"
         return {
-            Limit.UNMATCHED: f"But {name} has no partner to get anything from",
+            Limit.UNMATCHED: f"But {name} has {lack}",
             Limit.ZERO: f"But {name} gets 0 already",
             Limit.POORER: f"But {name} gets {profit}, no more than {self._who} does",
             Limit.RICHER: f"But {name} gets {profit}, no less than {self._who} does",

@@ -1,6 +1,7 @@
 """Stores arrays of weights, dense or by index, as `Teams`."""
 
 from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,11 @@ import numpy as np
 from equicore.inputs.weights import to_numerators
 from equicore.inputs.weights.numerators import Locate, Numerators, Rules
 from equicore.model.agents import Agents
+from equicore.model.bulk import Numbers
 from equicore.model.numbers import write_number
 from equicore.model.teams import Teams, gather
+from equicore.model.terms import Terms
+from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
@@ -30,6 +34,27 @@ class Parts(NamedTuple):
     right: Agents
     teams: Teams
     weights: Numerators
+    quantities: Quantities | None = None
+    terms: Terms | None = None
+
+    @property
+    def sides(self) -> tuple[Agents, Agents]:
+        return self.left, self.right
+
+    @property
+    def emptiness(self) -> str | None:
+        """A warning, if there was something to read and none of it makes a team."""
+        if not self.weights.all_dropped:
+            return None
+        if self.terms is not None:
+            return "no pair is allowed and has a value above its cost, so nobody is matched"
+        return "every weight is negative, zero or blank, so nobody is matched; if they are costs, give them as costs"
+
+    def with_quantities(self, quantities: Quantities | None) -> "Parts":
+        """An agent whose quantity is 0 loses its teams."""
+        if quantities is None or (quantities.left.all() and quantities.right.all()):
+            return self._replace(quantities=quantities)
+        return self._replace(quantities=quantities, teams=self.teams.among(quantities.left > 0, quantities.right > 0))
 
 
 def check_size(left: int, right: int, teams: int) -> None:
@@ -54,22 +79,57 @@ def from_indices(
 ) -> Parts:
     """Store teams given by indices that are known to be in range."""
     check_size(len(left), len(right), len(rows))
+    cells = cells_of(rows, columns, len(right))
+    cells, kept = distinct_cells(cells, len(left) * len(right), Numbers(weights.values, weights.unit), locate, "weight")
+    if kept is not None:
+        columns, weights = gather(columns, kept, STAGE), weights._replace(values=gather(weights.values, kept, STAGE))
+    return Parts(
+        left,
+        right,
+        store(row_starts(cells, len(left), len(right)), columns.astype(np.int32), weights, len(right)),
+        weights,
+    )
+
+
+def cells_of(rows: Array, columns: Array, width: int) -> Array:
     cells = np.empty(len(rows), np.int64)
     for part in slices(len(rows), _PIECE, STAGE):
-        cells[part] = rows[part].astype(np.int64) * len(right) + columns[part]
-    if not (cells[1:] > cells[:-1]).all():
-        order = _sort(cells, len(left) * len(right))
-        cells, values = gather(cells, order, STAGE), gather(weights.values, order, STAGE)
-        repeats = cells[1:] == cells[:-1]
-        if repeats.any():
-            _refuse_two_weights(repeats & (values[1:] != values[:-1]), order, weights, locate)
-            distinct = np.flatnonzero(np.concatenate(([True], ~repeats)))
-            order, cells, values = (gather(array, distinct, STAGE) for array in (order, cells, values))
-        columns, weights = gather(columns, order, STAGE), weights._replace(values=values)
-    start = np.empty(len(left) + 1, np.int64)
+        cells[part] = rows[part].astype(np.int64) * width + columns[part]
+    return cells
+
+
+def distinct_cells(cells: Array, limit: int, numbers: Numbers, locate: Locate, noun: str) -> tuple[Array, Array | None]:
+    """The cells in order and each once, and where they stood; None if that changes nothing.
+
+    A cell may repeat only with the same number.
+    """
+    if (cells[1:] > cells[:-1]).all():
+        return cells, None
+    order = _sort(cells, limit)
+    cells = gather(cells, order, STAGE)
+    repeats = np.flatnonzero(cells[1:] == cells[:-1])
+    if not len(repeats):
+        return cells, order
+    clashes = repeats[numbers.numerators[order[repeats]] != numbers.numerators[order[repeats + 1]]]
+    for at in clashes[:1].tolist():
+        first, second = sorted(order[at : at + 2].tolist())
+        earlier, later = (write_number(numbers.at(entry))[:40] for entry in (first, second))
+        raise InvalidGame(f"{locate(second)}: this pair has the {noun} {later} here but {earlier} at {locate(first)}")
+    return np.delete(cells, repeats + 1), np.delete(order, repeats + 1)
+
+
+def distinct(cells: Array, limit: int) -> Array:
+    """The cells in order, and each once."""
+    nothing = Numbers(np.zeros(len(cells), np.int8), Fraction(1))
+    return distinct_cells(cells, limit, nothing, str, "")[0]
+
+
+def row_starts(cells: Array, count: int, width: int) -> Array:
+    """Where each of `count` rows begins among cells that are in order."""
+    start = np.empty(count + 1, np.int64)
     for part in slices(len(start), _PIECE // 8, STAGE):
-        start[part] = np.searchsorted(cells, np.arange(part.start, part.stop) * len(right))
-    return Parts(left, right, store(start, columns.astype(np.int32), weights, len(right)), weights)
+        start[part] = np.searchsorted(cells, np.arange(part.start, part.stop) * width)
+    return start
 
 
 def _sort(cells: Array, limit: int) -> Array:
@@ -84,16 +144,6 @@ def _sort(cells: Array, limit: int) -> Array:
         members = np.flatnonzero((cells >= bounds[part.start]) & (cells < bounds[part.stop]))
         pieces.append(members[ascending(cells[members])])
     return np.concatenate(pieces)
-
-
-def _refuse_two_weights(clashes: Array, order: Array, weights: Numerators, locate: Locate) -> None:
-    if clashes.any():
-        at = int(clashes.argmax())
-        first, second = sorted(order[at : at + 2].tolist())
-        earlier, later = (write_number(int(weights.values[entry]) * weights.unit) for entry in (first, second))
-        raise InvalidGame(
-            f"{locate(second)}: this pair has the weight {later[:40]} here but {earlier[:40]} at {locate(first)}"
-        )
 
 
 def store(start: Array, columns: Array, weights: Numerators, width: int) -> Teams:

@@ -37,8 +37,16 @@ def from_edges(
         edges = edges.tolist()
     elif isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
         raise InvalidGame(f"edges: expected (left, right, weight) triples, got {quote(edges)}")
+    sides, rows, columns, cells = number_edges(edges, left, right, locate)
+    return from_indices(*sides, rows, columns, to_numerators(cells, locate_weight or locate, rules), locate)
+
+
+def number_edges(
+    edges: Iterable[Any], left: Ids, right: Ids, locate: Locate
+) -> tuple[tuple[Agents, Agents], Array, Array, list[Any]]:
+    """The agents; each triple's two positions among them; and its third item."""
     sides = _Numbering(left, "left"), _Numbering(right, "right")
-    cells: list[object] = []
+    cells: list[Any] = []
     remaining = iter(edges)
     while batch := list(islice(remaining, 1 << 13)):
         checkpoint(STAGE)
@@ -47,9 +55,7 @@ def from_edges(
         sides[1].extend(rights, len(cells), locate)
         cells.extend(weights)
     (left_agents, rows), (right_agents, columns) = sides[0].finish(locate), sides[1].finish(locate)
-    return from_indices(
-        left_agents, right_agents, rows, columns, to_numerators(cells, locate_weight or locate, rules), locate
-    )
+    return (left_agents, right_agents), rows, columns, cells
 
 
 def _unzip(batch: list[Any], first: int, locate: Locate) -> Iterable[tuple[Any, ...]]:

@@ -1,17 +1,24 @@
 """The `Game` that users build."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from equicore.inputs import building, graphs
 from equicore.inputs.edges import from_edges
 from equicore.inputs.matrices import from_matrix
+from equicore.inputs.quantities import with_given_quantities
+from equicore.inputs.terms.given import from_values
 from equicore.inputs.weights.numerators import Rules
+from equicore.model.agents import SIDES
+from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
+from equicore.results.columns import AmountColumns
+from equicore.results.imputation import AgentAmounts
 from equicore.runtime.errors import InvalidGame
 
 
@@ -20,12 +27,15 @@ class Game:
     """A two-sided market: agents, and the surplus (*weight*) of each pair (*team*) that can form.
 
     Build one with a `from_` method or `equicore.read_game`. It is immutable and can be pickled.
+
+    An agent with the *quantity* k is k identical agents, and one with 0 sits out. Each side's quantities are a
+    number, a sequence, or a mapping or Series by id. They are exact, and 1 by default.
     """
 
     _data: GameData
 
     def __init__(self, *_: object, **__: object) -> None:
-        raise TypeError("build a game with Game.from_matrix, Game.from_edges, Game.from_networkx or read_game")
+        raise TypeError("build a game with Game.from_matrix, from_edges, from_values or from_networkx, or read_game")
 
     @staticmethod
     def from_matrix(
@@ -34,12 +44,14 @@ class Game:
         right: Iterable[Hashable] | None = None,
         *,
         exact: bool = False,
+        left_quantities: Any = None,
+        right_quantities: Any = None,
     ) -> "Game":
         """From nested lists, a NumPy array, a SciPy sparse matrix or a DataFrame; rows are the left side.
 
         Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no weight is ever rounded.
         """
-        return assemble(from_matrix(matrix, left, right, Rules(exact)))
+        return _finish(from_matrix(matrix, left, right, Rules(exact)), left_quantities, right_quantities)
 
     @staticmethod
     def from_edges(
@@ -48,30 +60,64 @@ class Game:
         right: Iterable[Hashable] | None = None,
         *,
         exact: bool = False,
+        left_quantities: Any = None,
+        right_quantities: Any = None,
     ) -> "Game":
         """From (left id, right id, weight) triples.
 
         `left` and `right` list a side in full, to fix its order or to add agents that have no team.
         """
-        return assemble(from_edges(edges, left, right, Rules(exact)))
+        return _finish(from_edges(edges, left, right, Rules(exact)), left_quantities, right_quantities)
 
     @staticmethod
     def from_networkx(
-        graph: Any, left: Iterable[Hashable] | None = None, *, weight: str | None = "weight", exact: bool = False
+        graph: Any,
+        left: Iterable[Hashable] | None = None,
+        *,
+        weight: str | None = "weight",
+        exact: bool = False,
+        left_quantities: Any = None,
+        right_quantities: Any = None,
     ) -> "Game":
         """From a bipartite graph whose edges have the attribute `weight` (None weighs each edge 1).
 
         The left side is `left`; else the nodes with `bipartite=0`; else the sources of directed edges;
         else the first node of each connected part and those an even number of steps from it.
         """
-        return assemble(graphs.from_graph(graph, left, weight, Rules(exact)))
+        return _finish(graphs.from_graph(graph, left, weight, Rules(exact)), left_quantities, right_quantities)
+
+    @staticmethod
+    def from_values(
+        values: Any = None,
+        costs: Any = None,
+        buyers: Literal["left", "right"] = "left",
+        *,
+        left: Iterable[Hashable] | None = None,
+        right: Iterable[Hashable] | None = None,
+        exact: bool = False,
+        left_quantities: Any = None,
+        right_quantities: Any = None,
+    ) -> "Game":
+        """From what a unit is worth to its buyer and what it costs its seller. Solutions then have prices.
+
+        Each is a number; a sequence or a mapping with one for each buyer (values) or seller (costs); a matrix
+        whose rows are the left side; or a mapping from (left id, right id). A blank, None, NaN, an infinite cost,
+        or a pair that such a mapping or a sparse matrix leaves out, is barred. Costs are 0 by default.
+
+        With costs alone, as many units as possible are matched, at the least cost. See `assumed_value`.
+        """
+        return _finish(
+            from_values(values, costs, buyers, (left, right), (left_quantities, right_quantities), Rules(exact))
+        )
 
     def to_networkx(self) -> Any:
         """A graph with `bipartite` and exact `weight` attributes.
 
-        If an id stands on both sides, every node is `("left", id)` or `("right", id)`.
+        If an id stands on both sides, every node is `("left", id)` or `("right", id)`. Nodes keep their
+        `quantity`, if the game has any. Values and costs are left out.
         """
-        return graphs.to_graph(self.left, self.right, self.edges())
+        quantities = None if self._data.quantities is None else (self.left_quantities, self.right_quantities)
+        return graphs.to_graph(self.left, self.right, self.edges(), quantities)
 
     @property
     def left(self) -> Sequence[Hashable]:
@@ -80,6 +126,28 @@ class Game:
     @property
     def right(self) -> Sequence[Hashable]:
         return self._data.right.ids
+
+    @property
+    def left_quantities(self) -> AgentAmounts:
+        return AgentAmounts(AmountColumns(self._data.left, Numbers(self._data.lots(0), self._data.lot)))
+
+    @property
+    def right_quantities(self) -> AgentAmounts:
+        return AgentAmounts(AmountColumns(self._data.right, Numbers(self._data.lots(1), self._data.lot)))
+
+    @property
+    def buyers(self) -> str | None:
+        """The side that pays: "left" or "right". None for a game of bare weights."""
+        return None if self._data.terms is None else SIDES[self._data.terms.buyers]
+
+    @property
+    def assumed_value(self) -> Fraction | None:
+        """For a game of costs alone, what each unit is taken to be worth.
+
+        It is one last decimal place above the dearest cost. If barred pairs make that too little for the most
+        units to be matched, its distance from the cheapest cost is doubled until it is enough.
+        """
+        return None if self._data.terms is None else self._data.terms.assumed_value
 
     @property
     def weight_grid(self) -> Fraction | None:
@@ -104,8 +172,13 @@ class Game:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Game):
             return NotImplemented
-        same_size = self._data.sides == other._data.sides and self.team_count == other.team_count
-        return same_size and all(mine == theirs for mine, theirs in zip(self.edges(), other.edges(), strict=True))
+        mine, theirs = self._data, other._data
+        if (mine.sides, self.team_count, self.buyers) != (theirs.sides, other.team_count, other.buyers):
+            return False
+        if mine.lot != theirs.lot or not all(np.array_equal(mine.lots(side), theirs.lots(side)) for side in (0, 1)):
+            return False
+        same_teams = all(one == another for one, another in zip(self.edges(), other.edges(), strict=True))
+        return same_teams and _have_the_same_costs(mine, theirs)
 
     def __hash__(self) -> int:
         return hash((len(self.left), len(self.right), self._data.teams.largest * self._data.unit))
@@ -114,9 +187,25 @@ class Game:
         return f"<Game: {len(self.left)} left, {len(self.right)} right, {self.team_count} teams>"
 
 
+def _have_the_same_costs(one: GameData, other: GameData) -> bool:
+    """For games that have the same teams."""
+    if one.terms is None or other.terms is None:
+        return True
+    left, right, _ = one.teams.listed("listing teams")
+    costs = one.terms.costs_at(left, right), other.terms.costs_at(left, right)
+    unit = common_unit(costs[0].unit, costs[1].unit)
+    return np.array_equal(costs[0].in_unit(unit), costs[1].in_unit(unit))
+
+
+def _finish(parts: building.Parts, left_quantities: Any = None, right_quantities: Any = None) -> Game:
+    if parts.weights.all_dropped:
+        warnings.warn(str(parts.emptiness), stacklevel=3)
+    return assemble(with_given_quantities(parts, left_quantities, right_quantities))
+
+
 def assemble(parts: building.Parts) -> Game:
-    game, (left, right, teams, weights) = object.__new__(Game), parts
-    vars(game).update(_data=GameData(left, right, teams, weights.unit, weights.grid))
+    game, (left, right, teams, weights, quantities, terms) = object.__new__(Game), parts
+    vars(game).update(_data=GameData(left, right, teams, weights.unit, weights.grid, quantities, terms))
     return game
 
 

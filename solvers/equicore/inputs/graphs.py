@@ -1,10 +1,12 @@
 """Conversions between games and networkx graphs."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 from equicore.inputs.building import Parts
 from equicore.inputs.edges import from_edges
+from equicore.inputs.quantities import with_given_quantities
 from equicore.inputs.weights.numerators import Rules
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -35,8 +37,14 @@ def from_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None, 
             raise InvalidGame(f"{place} has no {quote(weight)} attribute")
         ends = (one, other) if on_left[one] else (other, one)
         edges.append((name[ends[0]], name[ends[1]], 1 if weight is None else data[weight]))
-    sides = ([name[node] for node in graph if on_left[node] == side] for side in (True, False))
-    return from_edges(edges, *sides, rules, lambda at: f"edge ({quote(edges[at][0])}, {quote(edges[at][1])})")  # type: ignore[call-arg,arg-type]
+    nodes = [[node for node in graph if on_left[node] == side] for side in (True, False)]
+    sides = [[name[node] for node in side] for side in nodes]
+    parts = from_edges(
+        edges, sides[0], sides[1], rules, lambda at: f"edge ({quote(edges[at][0])}, {quote(edges[at][1])})"
+    )
+    if not graph.graph.get("has_quantities", False):
+        return parts
+    return with_given_quantities(parts, *([graph.nodes[node].get("quantity", 1) for node in side] for side in nodes))
 
 
 def _sides(graph: Any, left: Iterable[Hashable] | None) -> dict[Hashable, bool]:
@@ -73,7 +81,12 @@ def _colour(graph: Any) -> dict[Hashable, bool]:
     return on_left
 
 
-def to_graph(left: Iterable[Hashable], right: Iterable[Hashable], edges: Iterable[tuple[Any, Any, Any]]) -> Any:
+def to_graph(
+    left: Iterable[Hashable],
+    right: Iterable[Hashable],
+    edges: Iterable[tuple[Any, Any, Any]],
+    quantities: tuple[Mapping[Hashable, Fraction], ...] | None,
+) -> Any:
     import networkx
 
     tagged = not set(left).isdisjoint(right)
@@ -85,7 +98,14 @@ def to_graph(left: Iterable[Hashable], right: Iterable[Hashable], edges: Iterabl
     graph.add_nodes_from((node("left", agent) for agent in left), bipartite=0)
     graph.add_nodes_from((node("right", agent) for agent in right), bipartite=1)
     graph.add_weighted_edges_from(
-        (node("left", one), node("right", other), int(weight) if weight.denominator == 1 else weight)
-        for one, other, weight in edges
+        (node("left", one), node("right", other), _plain(weight)) for one, other, weight in edges
     )
+    if quantities is not None:
+        graph.graph["has_quantities"] = True
+        for side, by_agent in zip(("left", "right"), quantities, strict=True):
+            graph.add_nodes_from((node(side, agent), {"quantity": _plain(each)}) for agent, each in by_agent.items())
     return graph
+
+
+def _plain(number: Fraction) -> Fraction | int:
+    return int(number) if number.denominator == 1 else number

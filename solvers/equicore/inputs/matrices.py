@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -18,22 +19,37 @@ from equicore.runtime.kernels import Array
 
 def from_matrix(matrix: Any, left: Ids, right: Ids, rules: Rules) -> Parts:
     if is_instance(matrix, "pandas", "DataFrame"):
-        left = _frame_ids(matrix.index) if left is None else left
-        right = _frame_ids(matrix.columns) if right is None else right
-        matrix = matrix.to_numpy() if len(set(matrix.dtypes)) <= 1 else list(frame_rows(matrix))
-    is_sparse = "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(matrix)
-    if not is_sparse:
-        matrix = _as_array(matrix, right)
+        matrix, rows, columns = unpack_frame(matrix)
+        left, right = rows if left is None else left, columns if right is None else right
+    if not is_sparse(matrix):
+        matrix = as_array(matrix, right)
     if matrix.ndim != 2:
         raise InvalidGame(f"a matrix has two dimensions, not {matrix.ndim}")
     sides = Agents.checked(left, "left", matrix.shape[0]), Agents.checked(right, "right", matrix.shape[1])
     check_size(len(sides[0]), len(sides[1]), matrix.size)
+    locate = partial(name_cell, sides)
+    if is_sparse(matrix):
+        return _from_scipy(matrix, *sides, locate, rules)
+    return from_array(matrix.filled(0) if is_masked(matrix) else matrix, *sides, locate, rules)
 
-    def locate(row: int, column: int) -> str:
-        names = f" ({quote(sides[0].ids[row])}, {quote(sides[1].ids[column])})"
-        return f"row {row}, column {column}" + (names if sides[0].named or sides[1].named else "")
 
-    return (_from_scipy if is_sparse else from_array)(matrix, *sides, locate, rules)
+def is_sparse(matrix: object) -> bool:
+    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(matrix))
+
+
+def is_masked(matrix: object) -> bool:
+    return is_instance(matrix, "numpy.ma", "MaskedArray")
+
+
+def name_cell(sides: tuple[Agents, Agents], row: int, column: int) -> str:
+    names = f" ({quote(sides[0].ids[row])}, {quote(sides[1].ids[column])})"
+    return f"row {row}, column {column}" + (names if sides[0].named or sides[1].named else "")
+
+
+def unpack_frame(frame: Any) -> tuple[Any, Ids, Ids]:
+    """A DataFrame's cells, and its labels where it has any."""
+    cells = frame.to_numpy() if len(set(frame.dtypes)) <= 1 else list(frame_rows(frame))
+    return cells, _frame_ids(frame.index), _frame_ids(frame.columns)
 
 
 def _frame_ids(index: Any) -> Ids:
@@ -41,10 +57,9 @@ def _frame_ids(index: Any) -> Ids:
     return None if is_default else index
 
 
-def _as_array(matrix: Any, right: Ids) -> Array:
+def as_array(matrix: Any, right: Ids) -> Array:
     if isinstance(matrix, np.ndarray):
-        is_masked = is_instance(matrix, "numpy.ma", "MaskedArray")
-        return np.asarray(matrix.filled(0) if is_masked else matrix)  # type: ignore[attr-defined]
+        return np.ma.array(np.asarray(matrix), mask=matrix.mask) if is_masked(matrix) else np.asarray(matrix)  # type: ignore[attr-defined]
     if hasattr(matrix, "__array__"):
         return np.asarray(matrix)
     rows = [_as_row(row, f"row {number}") for number, row in enumerate(_as_row(matrix, "matrix"))]
@@ -61,7 +76,8 @@ def _as_row(row: Any, place: str) -> Any:
     return row if isinstance(row, list | tuple) else list(row)
 
 
-def _from_scipy(matrix: Any, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
+def canonical_rows(matrix: Any) -> Any:
+    """A SciPy matrix as checked, sorted, compressed rows."""
     rows = matrix.tocsr(copy=False)
     try:
         rows.check_format(full_check=True)
@@ -70,6 +86,11 @@ def _from_scipy(matrix: Any, left: Agents, right: Agents, locate: Callable[[int,
     if not rows.has_canonical_format:
         rows = rows.copy()
         rows.sum_duplicates()  # what repeated entries mean in SciPy
+    return rows
+
+
+def _from_scipy(matrix: Any, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
+    rows = canonical_rows(matrix)
     start = rows.indptr.astype(np.int64)
 
     def locate_entry(entry: int) -> str:

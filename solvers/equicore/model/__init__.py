@@ -1,1 +1,1 @@
-"""The plain data that stages hand on: agents, teams, splits and numbers."""
+"""The plain data that stages hand on: agents, teams, terms, trades, splits and numbers."""

@@ -6,7 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.model.agents import Agents
+from equicore.model.split import Split
 from equicore.model.teams import Teams
+from equicore.model.terms import Terms
+from equicore.model.trades import Quantities
+from equicore.runtime.kernels import Counts
+from equicore.runtime.kernels.arithmetic import dot, filled, total
+from equicore.runtime.lazy import lazy
+
+_ONE = Fraction(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +26,36 @@ class GameData:
     teams: Teams
     unit: Fraction  # a weight is its stored numerator times this
     grid: Fraction | None  # what the weights were rounded to multiples of, if that changed any
+    quantities: Quantities | None = None  # None if all are 1; an agent with 0 has no teams
+    terms: Terms | None = None  # None for a game of bare weights
 
     @property
     def sides(self) -> tuple[Agents, Agents]:
         return self.left, self.right
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is just weights, with one unit for each agent."""
+        return self.quantities is None and self.terms is None
+
+    @property
+    def lot(self) -> Fraction:
+        return _ONE if self.quantities is None else self.quantities.lot
+
+    @lazy
+    def multiples(self) -> Quantities | None:
+        """The quantities, unless the game is matched one to one."""
+        return None if self.quantities is None or self.quantities.are_single else self.quantities
+
+    def lots(self, side: int) -> Counts:
+        return filled(len(self.sides[side]), 1, np.int64) if self.quantities is None else self.quantities.of(side)
+
+    def paid_out(self, split: Split) -> Fraction:
+        """The sum of the profits over all units."""
+        if self.quantities is None:
+            return (total(split.left) + total(split.right)) * self.unit / split.scale
+        left, right, lot = self.quantities
+        return (dot(split.left, left) + dot(split.right, right)) * self.unit * lot / split.scale
 
     def weight_at(self, left: int, right: int) -> Fraction:
         return int(self.teams.weights_at(np.array([left]), np.array([right]))[0]) * self.unit

@@ -33,7 +33,7 @@ def check_big(count: int, largest: int) -> None:
         )
 
 
-def common_denominator(numbers: Sequence[Fraction], largest: Fraction | int, max_digits: int | None) -> int:
+def common_denominator(numbers: Sequence[Fraction | int], largest: Fraction | int, max_digits: int | None) -> int:
     """The least common denominator, refused as soon as it makes the numerators too long."""
     denominators: set[int] = set()
     for part in slices(len(numbers), 1 << 12, _STAGE):

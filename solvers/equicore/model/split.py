@@ -7,7 +7,7 @@ from equicore.runtime.kernels.arithmetic import times
 
 
 class Split(NamedTuple):
-    """Every agent's profit, as a whole number of 1/scale of the game's unit."""
+    """Every agent's profit for each unit that it has, as a whole number of 1/scale of the game's unit."""
 
     left: Array
     right: Array

@@ -5,8 +5,8 @@ Problem
 
 Definitions
     slack       Of a team: its two agents' profits less its weight. It is *tight* at 0, and *underpaid* below.
-    cover       A matching of tight teams that holds every agent with a positive profit.
-    chain       What one agent's gain forces: its partner loses, so each agent tight to that partner gains, and so on.
+    cover       A matching of tight teams that sells out every agent with a positive profit.
+    chain       What one agent's gain forces: all its partners lose, so each agent tight to them gains, and so on.
 
 Invariant
     A split with no negative profit and no underpaid team adds up to at least the weight of every matching. With
@@ -26,13 +26,13 @@ from fractions import Fraction
 
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
+from equicore.model.trades import Trades
 from equicore.proof.balance import check_nucleolus
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_core
 from equicore.proof.optimality import CHAIN_CHECKS
 from equicore.results.verdict import Verdict
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.runtime.kernels import Index
 from equicore.runtime.tuning import tuning
 
 CLAIMS = ("core", *CHAIN_CHECKS, "nucleolus")
@@ -46,15 +46,17 @@ def check_claim(claim: object) -> str:
 
 
 def check(
-    game: GameData, split: Split, claim: str, partners: Index | None = None, tolerance: Fraction | int = 0
+    game: GameData, split: Split, claim: str, trades: Trades | None = None, tolerance: Fraction | int = 0
 ) -> Verdict:
-    """Judge a claim about a split. If `partners` is given, it must be a best matching too.
+    """Judge a claim about a split. If `trades` are given, they must be a best matching too.
+
+    A game in which an agent has several lots needs them.
 
     Fewer tight teams block fewer moves, so a claim that holds on a sample of them is proved. Only a
     claim that fails there needs all of them.
     """
     for cap in (tuning.proof_sample, 0):
-        core = check_core(game, split, partners, tolerance, cap)
+        core = check_core(game, split, trades, tolerance, cap)
         verdict = core.verdict
         if verdict.ok and claim != "core":
             graph = PairGraph(game, split, core)

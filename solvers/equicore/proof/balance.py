@@ -30,6 +30,7 @@ class _Arcs(NamedTuple):
 
 def check_nucleolus(graph: PairGraph) -> Verdict:
     balance = _Balance(graph)
+    balance.merge_copies()
     for level in balance.levels():
         if (loose := balance.merge_cycles(level)) is not None:
             return balance.improvement(*loose)
@@ -46,6 +47,14 @@ class _Balance:
         self._group = np.arange(graph.ground + 1)
         self._members = {node: [node] for node in range(graph.ground + 1)}
         self._taken: list[tuple[int, int]] = []
+
+    def merge_copies(self) -> None:
+        """An agent's nodes are on a cycle of surplus 0: by tight teams, or in ground by its profit of 0."""
+        for side in (0, 1):
+            others, meeting = self._graph.other_nodes(side)
+            for part in slices(len(others), 1 << 10, STAGE):
+                links = list(zip(others[part].tolist(), meeting[part].tolist(), strict=True))
+                self.merge_cycles(links + [(head, tail) for tail, head in links])
 
     def levels(self) -> Iterator[list[tuple[int, int]]]:
         """The arcs between groups, level by level. Rough surpluses choose the few that need exact ones."""

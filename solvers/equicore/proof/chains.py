@@ -1,10 +1,11 @@
 """What a gain forces, by way of the tight teams.
 
-If an agent gains, its partner loses; so each agent tight to that partner must gain, so their partners
-lose, and so on. Every gainer is on one side. The chain is *blocked* by an unmatched agent who would have
+If an agent gains, all its partners lose; so each agent tight to them must gain, so their partners lose,
+and so on. Every gainer is on one side. The chain is *blocked* by an agent with an unsold lot who would have
 to gain, or by a profit of 0 that would have to fall.
 """
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -94,21 +95,45 @@ def _prefetch_sources(arcs: Adjacency, sources: Index, reach: Reach, position: i
 
 
 class PairGraph:
-    """A node for each matched pair of a core split, and a last one, *ground*, for the unmatched agents.
+    """A node for each trade of a core split, and a last one, *ground*, for the unsold lots.
 
+    It is the market of copies, with the copies of one trade merged. An agent's teams meet at one of its nodes,
+    which is ground if it has an unsold lot, and tight teams between copies link that node with its others.
     Side 0 is left and side 1 is right. A move is named by the side that gains in it.
     """
 
     def __init__(self, game: GameData, split: Split, core: CoreCheck) -> None:
-        self.game, self.split, self.pairs = game, split, core.pairs
+        self.game, self.split, self.trades = game, split, core.trades
         self.arithmetic = game.teams.arithmetic(1)
-        self.ground = len(core.pairs[0])
-        self.profits = split.left[core.pairs[0]], split.right[core.pairs[1]]
+        self.pairs = core.trades.left, core.trades.right
+        self.ground = len(core.trades.left)
+        self.profits = split.left[self.pairs[0]], split.right[self.pairs[1]]
         self.nodes = filled(len(split.left), self.ground), filled(len(split.right), self.ground)
-        self.nodes[0][core.pairs[0]] = self.nodes[1][core.pairs[1]] = np.arange(self.ground)
+        self.nodes[0][self.pairs[0]] = self.nodes[1][self.pairs[1]] = np.arange(self.ground)
         self.teams = core.tight.left, core.tight.right
+        for side in () if game.multiples is None else (0, 1):
+            self.nodes[side][core.trades.sold(side, len(game.sides[side])) < game.lots(side)] = self.ground
         self.ends = (gather(self.nodes[0], core.tight.left, STAGE), gather(self.nodes[1], core.tight.right, STAGE))
+        for side in () if game.multiples is None else (0, 1):
+            self._link_copies(side)
         self._arcs: dict[int, Adjacency] = {}
+
+    def other_nodes(self, side: int) -> tuple[Index, Index]:
+        """The trades that are not their `side` agent's meeting node, and that node for each."""
+        meeting = self.nodes[side][self.pairs[side]]
+        others = np.flatnonzero(meeting != np.arange(self.ground)).astype(np.int32)
+        return others, meeting[others]
+
+    def _link_copies(self, side: int) -> None:
+        """An agent's copy in one node is tight with its partner in another. Ground's copies have no partner."""
+        others, meeting = self.other_nodes(side)
+        is_matched = meeting != self.ground
+        copies = np.concatenate((meeting, others[is_matched]))
+        partners = np.concatenate((others, meeting[is_matched]))
+        ends = (copies, partners) if side == 0 else (partners, copies)
+        self.ends = np.concatenate((self.ends[0], ends[0])), np.concatenate((self.ends[1], ends[1]))
+        left, right = (np.concatenate((self.teams[each], self.pairs[each][partners])) for each in (0, 1))
+        self.teams = left, right
 
     def forced_by(self, side: int, node: int) -> Reach:
         """The nodes whose `side` must gain if this one's does."""
@@ -124,11 +149,13 @@ class PairGraph:
 
     def improvement(self, side: int, nodes: Array, headline: str) -> Verdict:
         """The verdict that `side` of these nodes could gain at their partners' cost."""
+        moved = [dict.fromkeys(self.pairs[each][nodes].tolist()) for each in (side, 1 - side)]
         gainers, losers = (
-            tuple(agent_at(self.game, each, int(agent)) for agent in self.pairs[each][nodes[:_LISTED]])
-            for each in (side, 1 - side)
+            tuple(agent_at(self.game, each, agent) for agent in islice(agents, _LISTED))
+            for each, agents in zip((side, 1 - side), moved, strict=True)
         )
-        reason = f"{headline}: {names(gainers, len(nodes))} could gain at the cost of {names(losers, len(nodes))}."
+        gaining, losing = names(gainers, len(moved[0])), names(losers, len(moved[1]))
+        reason = f"{headline}: {gaining} could gain at the cost of {losing}."
         return Verdict("", reason, Fault.IMPROVABLE, gainers, losers)
 
     def _leaving(self, side: int) -> Adjacency:

@@ -6,15 +6,15 @@ from typing import NamedTuple
 from equicore import proof
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
+from equicore.model.trades import Trades
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.verdict import Fault, Verdict
-from equicore.runtime.kernels import Index
 
 
 class Ends(NamedTuple):
     left_optimal: Imputation
     right_optimal: Imputation
-    partners: Index  # a best matching
+    trades: Trades  # a best matching
 
 
 def on_one_scale(game: GameData, *imputations: Imputation) -> list[Split]:
@@ -25,7 +25,7 @@ def on_one_scale(game: GameData, *imputations: Imputation) -> list[Split]:
 
 def check_ends(game: GameData, ends: Ends) -> Verdict:
     for end, claim in ((ends.left_optimal, "left-optimal"), (ends.right_optimal, "right-optimal")):
-        if not (verdict := proof.check(game, to_split(game, end, claim), claim, ends.partners)):
+        if not (verdict := proof.check(game, to_split(game, end, claim), claim, ends.trades)):
             break
     return verdict
 

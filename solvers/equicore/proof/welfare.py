@@ -1,8 +1,8 @@
 """A proved bound on how far a split's log-product is from the Nash optimum, by Lagrangian duality.
 
-Give some teams multipliers μ ≥ 0. Adding Σ μ × slack to the objective can only raise its maximum, and
-the sum then falls apart into one concave function for each rigid group of pairs. Each is bounded over the
-group's range by its slope at the split, and by its least curvature.
+Each logarithm counts once for each unit. Give some teams multipliers μ ≥ 0. Adding Σ μ × slack to the objective
+can only raise its maximum, and the sum then falls apart into one concave function for each rigid group of trades.
+Each is bounded over the group's range by its slope at the split, and by its least curvature.
 """
 
 import math
@@ -13,6 +13,7 @@ import numpy as np
 
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
+from equicore.model.trades import Trades
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_core
 from equicore.proof.ends import Ends, check_ends, on_one_scale
@@ -41,13 +42,13 @@ def check_welfare(game: GameData, imputation: Imputation, ends: Ends, evidence: 
 def _bound_gap(game: GameData, imputation: Imputation, ends: Ends, evidence: Multipliers) -> float:
     """Valid if the ends are the true ones. Infinite if the split is outside the core."""
     split, highest, lowest = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
-    core = check_core(game, split, ends.partners, 0, 0)
+    core = check_core(game, split, ends.trades, 0, 0)
     if not core.verdict.ok or min(evidence.values, default=0) < 0:
         return math.inf
     graph = PairGraph(game, split, core)
     group = _rigid_groups(graph)
     one = 1 << 96 + (game.teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
-    multipliers = np.array([int(each * one / split.scale) for each in evidence.values], object)
+    multipliers = np.array([int(each * one / split.scale / game.lot) for each in evidence.values], object)
     pull = np.zeros(len(group), object)
     np.add.at(pull, group[graph.nodes[0][evidence.left]], multipliers)
     np.subtract.at(pull, group[graph.nodes[1][evidence.right]], multipliers)
@@ -55,12 +56,12 @@ def _bound_gap(game: GameData, imputation: Imputation, ends: Ends, evidence: Mul
     order = np.argsort(group[: graph.ground], kind="stable")
     for nodes in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if graph.ground else ():
         checkpoint(STAGE)
-        members = graph.pairs[0][nodes], graph.pairs[1][nodes]
+        members = Trades(*(column[nodes] for column in graph.trades))
         rise = _greatest_rise(members, split, highest, lowest, pull[group[nodes[0]]], one)
         if rise is None:
             return math.inf
         gap += rise
-    return math.nextafter(gap / one, math.inf) if gap else 0.0
+    return math.nextafter(float(gap * game.lot / one), math.inf) if gap else 0.0
 
 
 def _rigid_groups(graph: PairGraph) -> Array:
@@ -73,20 +74,20 @@ def _rigid_groups(graph: PairGraph) -> Array:
     return groups
 
 
-def _greatest_rise(
-    members: tuple[Array, Array], split: Split, highest: Split, lowest: Split, pull: int, one: int
-) -> int | None:
+def _greatest_rise(members: Trades, split: Split, highest: Split, lowest: Split, pull: int, one: int) -> int | None:
     """The most, in units of 1/one, that turning one group can add; None if that has no bound."""
-    first = members[0][0]
+    first = members.left[0]
     up, down = (int(highest.left[first]) - int(split.left[first]), int(split.left[first]) - int(lowest.left[first]))
     if up == down == 0:
         return 0
-    left, right = split.left[members[0]].tolist(), split.right[members[1]].tolist()
+    left, right = split.left[members.left].tolist(), split.right[members.right].tolist()
     if min(left + right) <= 0:
         return None
-    slope = pull + sum(one // profit for profit in left) - sum(one // profit for profit in right)
+    lots = members.lots.tolist()
+    slope = pull + sum(count * one // u - count * one // v for count, u, v in zip(lots, left, right, strict=True))
     error = len(left)  # of the divisions above
     by_slope = max((slope + error) * up, (error - slope) * down, 0)
-    widest = min(min(left) + up, min(right) + down)  # the curvature is at least 1/widest² all over the range
-    by_curvature = ((abs(slope) + error) * widest) ** 2 // (2 * one) + 1
+    # All over the range, each lot adds a curvature of at least 1/profit², at the most that its poorer agent can get.
+    curvature = sum(count * one**2 // min(u + up, v + down) ** 2 for count, u, v in zip(lots, left, right, strict=True))
+    by_curvature = (abs(slope) + error) ** 2 * one // (2 * curvature) + 1
     return int(min(by_slope, by_curvature))

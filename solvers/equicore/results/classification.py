@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from equicore.results.columns import Backed, ComponentColumns, RoleColumns, TeamColumns, columns_of
-from equicore.results.views import ByAgent, Listing, Pairs, agents_frame
+from equicore.results.trades import Pairs
+from equicore.results.views import ByAgent, Listing, agents_frame
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.lazy import lazy
 
 
 class Role(StrEnum):
-    """How many of the best matchings use an agent or a team."""
+    """How many of the best matchings use an agent or a team. To be essential, an agent must always sell out."""
 
     ESSENTIAL = "essential"
     """All of them."""

@@ -7,7 +7,9 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from equicore.model.agents import Agents
+from equicore.model.bulk import Numbers
 from equicore.model.game_data import GameData
+from equicore.model.trades import Trades
 from equicore.runtime.kernels import Array, Index
 from equicore.runtime.lazy import lazy
 
@@ -25,10 +27,12 @@ def columns_of(result: Backed[Columns]) -> Columns:
     return result._columns  # noqa: SLF001  (the one way in, so that no public attribute is needed)
 
 
-class ProfitColumns(NamedTuple):
+class AmountColumns(NamedTuple):
+    """An amount for each agent of a side."""
+
     agents: Agents
-    numerators: Array
-    unit: Fraction
+    numbers: Numbers
+    quantities: Numbers | None = None  # if the amounts are for each unit, and not all agents have one
 
 
 class RoleColumns(NamedTuple):
@@ -36,9 +40,27 @@ class RoleColumns(NamedTuple):
     codes: Array
 
 
-class PairColumns(NamedTuple):
+class TradeColumns(NamedTuple):
     sides: tuple[Agents, Agents]
-    partners: Index  # by left agent, or NONE
+    trades: Trades
+    lot: Fraction = Fraction(1)
+    costs: Numbers | None = None  # by trade; None for a game of bare weights
+    buyers: int = 0
+
+    @property
+    def quantities(self) -> Numbers:
+        return Numbers(self.trades.lots, self.lot)
+
+
+def trade_columns(game: GameData, trades: Trades) -> TradeColumns:
+    if game.terms is None:
+        return TradeColumns(game.sides, trades, game.lot)
+    costs = game.terms.costs_at(trades.left, trades.right)
+    return TradeColumns(game.sides, trades, game.lot, costs, game.terms.buyers)
+
+
+def quantities_of(game: GameData, side: int) -> Numbers | None:
+    return None if game.quantities is None else Numbers(game.quantities.of(side), game.lot)
 
 
 class ComponentColumns(NamedTuple):

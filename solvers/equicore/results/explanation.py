@@ -13,7 +13,7 @@ class Limit(StrEnum):
     """What is wrong with the move that the last agent of a chain would have to make."""
 
     UNMATCHED = "unmatched"
-    """It would have to gain, but has no partner to gain from."""
+    """It would have to gain, but has no partner to gain from, or a unit that it does not sell."""
     ZERO = "zero"
     """It would have to fall below 0."""
     POORER = "poorer"
@@ -37,11 +37,12 @@ class Explanation:
     role: Role
     profit: Fraction
     partner: Agent | None
+    """If it has several, the first of those that it trades most with."""
     lowest: Fraction
     """The least that it gets anywhere in the core."""
     highest: Fraction
     outside_option: Agent | None
-    """Who, other than its partner, would leave it most after being paid as now. None if nobody leaves 0 or more."""
+    """Who, other than a partner, would leave it most after being paid as now. None if nobody leaves 0 or more."""
     outside_value: Fraction
     """What that would leave it, or 0."""
     direction: Literal["more", "less"]
@@ -50,6 +51,8 @@ class Explanation:
     """The agent, then each one whom its move would force. Each two neighbours are a tight team."""
     limit: Limit
     sentences: tuple[str, ...]
+    partners: tuple[Agent, ...] = ()
+    """All that it trades with, the largest trade first."""
 
     def __str__(self) -> str:
         return " ".join(self.sentences)

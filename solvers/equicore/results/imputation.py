@@ -9,52 +9,45 @@ from typing import Any
 import numpy as np
 
 from equicore.model.agents import Agents
+from equicore.model.bulk import Numbers
 from equicore.model.game_data import GameData
-from equicore.model.magnitudes import common_denominator
-from equicore.model.numbers import decimal_places, read_exact, to_double, write_decimal, write_number
+from equicore.model.numbers import read_exact
 from equicore.model.split import Split
-from equicore.results.columns import ProfitColumns, columns_of
+from equicore.results.columns import AmountColumns, columns_of, quantities_of
 from equicore.results.views import ByAgent, agents_frame
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import compact, peak, times, total
+from equicore.runtime.kernels.arithmetic import times
+from equicore.runtime.lazy import lazy
 
 _STAGE = "converting profits"
 _PIECE = 1 << 12
 
 
-class Profits(ByAgent[ProfitColumns, Fraction]):
-    """One side's exact profits by id, in input order."""
+class AgentAmounts(ByAgent[AmountColumns, Fraction]):
+    """An exact amount for each agent of a side, by id and in input order."""
 
     def _item(self, position: int) -> Fraction:
-        _, numerators, unit = self._columns
-        return Fraction(int(numerators[position]) * unit.numerator, unit.denominator)
+        return self._columns.numbers.at(position)
 
     def to_numpy(self) -> Array:
-        """The profits as the nearest doubles."""
-        _, numerators, unit = self._columns
-        above, below = unit.as_integer_ratio()
-        if max(max(peak(numerators), 1) * above, below) <= 2**53:
-            return np.multiply(numerators, above).astype(np.float64) / below
-        doubles = np.empty(len(self))
-        for part in slices(len(self), _PIECE, _STAGE):
-            doubles[part] = [to_double(stored * above, below) for stored in numerators[part].tolist()]
-        return doubles
+        """The amounts as the nearest doubles."""
+        return self._columns.numbers.doubles()
 
 
-def exact_texts(profits: Profits) -> list[str]:
-    _, numerators, unit = columns_of(profits)
-    texts = []
-    places = decimal_places(unit.denominator)
-    factor = int(unit * 10 ** (places or 0))
-    for part in slices(len(profits), _PIECE, _STAGE):
-        stored = numerators[part].tolist()
-        if places is None:
-            texts += [write_number(each * unit) for each in stored]
-        else:
-            texts += [write_decimal(each * factor, places) for each in stored]
-    return texts
+class Profits(AgentAmounts):
+    """One side's profits, for each unit that an agent has."""
+
+    @lazy
+    def totals(self) -> AgentAmounts:
+        """Each agent's profit times its quantity. In an imputation built by hand, every quantity is 1."""
+        agents, numbers, quantities = self._columns
+        return AgentAmounts(AmountColumns(agents, numbers if quantities is None else numbers.times(quantities)))
+
+
+def exact_texts(amounts: AgentAmounts) -> list[str]:
+    return columns_of(amounts).numbers.texts()
 
 
 def read_profits(given: Any, side: str, max_digits: int | None = None) -> Profits:
@@ -69,19 +62,15 @@ def read_profits(given: Any, side: str, max_digits: int | None = None) -> Profit
     values: list[Fraction] = []
     for part in slices(len(items), _PIECE, _STAGE):
         values += [read_exact(value, f"{side}[{quote(agent)}]", max_digits) for agent, value in items[part]]
-    common = common_denominator(values, 1, max_digits)
-    numerators = np.empty(len(values), object)
-    for part in slices(len(values), _PIECE, _STAGE):
-        numerators[part] = [value.numerator * (common // value.denominator) for value in values[part]]
-    return Profits(ProfitColumns(agents, compact(numerators), Fraction(1, common)))
+    return Profits(AmountColumns(agents, Numbers.from_fractions(values, max_digits)))
 
 
 @dataclass(frozen=True, init=False)
 class Imputation:
-    """Each agent's profit. Build one from two mappings, or two lists, to give a start or to verify it.
+    """Each agent's profit per unit. Build one from two mappings, or two lists, to give a start or to verify it.
 
     `least`, `greatest` and `spread` are over the essential agents. They are None in one built by hand,
-    which does not know its game.
+    which does not know its game. `left_total` and `right_total` are over all units.
     """
 
     left: Profits
@@ -105,20 +94,15 @@ class Imputation:
 
     @property
     def left_total(self) -> Fraction:
-        return _total(self.left)
+        return columns_of(self.left.totals).numbers.total()
 
     @property
     def right_total(self) -> Fraction:
-        return _total(self.right)
+        return columns_of(self.right.totals).numbers.total()
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent` and `profit`, the profit as a double."""
         return agents_frame(*sides_of(self), {"profit": doubles(self)})
-
-
-def _total(profits: Profits) -> Fraction:
-    _, numerators, unit = columns_of(profits)
-    return total(numerators) * unit
 
 
 def sides_of(imputation: Imputation) -> tuple[Agents, Agents]:
@@ -138,10 +122,8 @@ def summarised(left: Profits, right: Profits, least: Fraction, greatest: Fractio
 def from_split(game: GameData, split: Split, extent: tuple[int, int] | None = None) -> Imputation:
     """`extent` is the least and greatest essential profit, in the split's scale."""
     unit = game.unit / split.scale
-    left, right = (
-        Profits(ProfitColumns(game.left, split.left, unit)),
-        Profits(ProfitColumns(game.right, split.right, unit)),
-    )
+    left = Profits(AmountColumns(game.left, Numbers(split.left, unit), quantities_of(game, 0)))
+    right = Profits(AmountColumns(game.right, Numbers(split.right, unit), quantities_of(game, 1)))
     return Imputation(left, right) if extent is None else summarised(left, right, extent[0] * unit, extent[1] * unit)
 
 
@@ -150,8 +132,8 @@ def to_split(game: GameData, imputation: object, place: str) -> Split:
     if not isinstance(imputation, Imputation):
         raise InvalidGame(f"{place}: expected an Imputation, got {quote(imputation)}")
     left, right = columns_of(imputation.left), columns_of(imputation.right)
-    left_unit = left.unit / game.unit
-    right_unit = left_unit if right.unit is left.unit else right.unit / game.unit
+    left_unit = left.numbers.unit / game.unit
+    right_unit = left_unit if right.numbers.unit is left.numbers.unit else right.numbers.unit / game.unit
     scale = math.lcm(left_unit.denominator, right_unit.denominator)
     return Split(
         times(_in_order(left, game.left, f"{place}.left"), left_unit.numerator * scale // left_unit.denominator),
@@ -160,13 +142,13 @@ def to_split(game: GameData, imputation: object, place: str) -> Split:
     )
 
 
-def _in_order(profits: ProfitColumns, agents: Agents, place: str) -> Array:
+def _in_order(profits: AmountColumns, agents: Agents, place: str) -> Array:
     """The numerators of `profits` in the order of `agents`."""
     given = profits.agents
     if not given.named and len(given) != len(agents):
         raise InvalidGame(f"{place}: {len(given)} profits for {len(agents)} agents")
     if not given.named or given == agents:
-        return profits.numerators
+        return profits.numbers.numerators
     positions = np.empty(len(given), np.int64)
     for part in slices(len(given), 1 << 15, _STAGE):
         try:
@@ -176,6 +158,6 @@ def _in_order(profits: ProfitColumns, agents: Agents, place: str) -> Array:
     if len(given) < len(agents):
         missing = np.setdiff1d(np.arange(len(agents)), positions)[0]
         raise InvalidGame(f"{place}: there is no profit for {quote(agents.ids[missing])}")
-    ordered = np.empty_like(profits.numerators)
-    ordered[positions] = profits.numerators
+    ordered = np.empty_like(profits.numbers.numerators)
+    ordered[positions] = profits.numbers.numerators
     return ordered

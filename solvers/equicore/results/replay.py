@@ -1,13 +1,13 @@
 """Rebuilds the profits at any clock time from a run's events alone."""
 
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 
 import numpy as np
 
+from equicore.model.bulk import Numbers
 from equicore.model.numbers import read_exact
-from equicore.results.columns import ProfitColumns, columns_of
+from equicore.results.columns import columns_of
 from equicore.results.events import (
     Activated,
     Attached,
@@ -21,8 +21,6 @@ from equicore.results.events import (
     SweepStarted,
 )
 from equicore.results.imputation import Imputation, Profits
-from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import compact, times
 
 
 class Replay:
@@ -79,16 +77,15 @@ class Replay:
             raise ValueError("a replay begins with the event 'started'")
         shifts = motion.shifts()
         left, right = columns_of(started.imputation.left), columns_of(started.imputation.right)
-        common = math.lcm(*{number.denominator for number in (*shifts.values(), left.unit, right.unit)})
-        moved = np.zeros(len(started.components), object)
-        moved[list(shifts)] = [int(shift * common) for shift in shifts.values()]
+        moved = Numbers.from_fractions(list(shifts.values()))
+        gains = Numbers(np.zeros(len(started.components), moved.numerators.dtype), moved.unit)
+        gains.numerators[list(shifts)] = moved.numerators
+        losses = Numbers(-gains.numerators, gains.unit)
         left_component, right_component = columns_of(started.components).numbers
-        return Imputation(_plus(left, moved[left_component], common), _plus(right, -moved[right_component], common))
-
-
-def _plus(profits: ProfitColumns, gains: Array, denominator: int) -> Profits:
-    numerators = times(profits.numerators, int(profits.unit * denominator)) + gains
-    return Profits(profits._replace(numerators=compact(numerators), unit=Fraction(1, denominator)))
+        return Imputation(
+            Profits(left._replace(numbers=left.numbers.plus(gains.take(left_component)))),
+            Profits(right._replace(numbers=right.numbers.plus(losses.take(right_component)))),
+        )
 
 
 class _Motion:

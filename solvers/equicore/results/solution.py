@@ -1,12 +1,17 @@
 """A concept's answer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Literal
 
+import numpy as np
+
+from equicore.model.agents import SIDES
+from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
-from equicore.results.views import Pairs, agents_frame
+from equicore.results.trades import Pairs, TradeList, partners_by_agent
+from equicore.results.views import agents_frame
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,10 @@ class Solution:
     """Whether a check has proved the `gap` of these very splits. If not, it is the concept's own word."""
     explains: Literal["more", "less"] | None = field(default=None, compare=False, repr=False)
     """Whether `explain` says why an agent cannot get more, or less. None leaves that to the installed concept."""
+    assumed_value: Fraction | None = None
+    """For a game of costs alone, what each unit was assumed to be worth to its buyer."""
+    unique: bool = field(default=False, compare=False, repr=False)
+    """Whether the core holds just this one split, so that every concept agrees. A 0.1 server never says so."""
 
     @property
     def imputation(self) -> Imputation:
@@ -45,11 +54,53 @@ class Solution:
     def right(self) -> Profits:
         return self.imputation.right
 
+    @property
+    def trades(self) -> TradeList:
+        """Who trades how much with whom, at the first imputation's prices."""
+        return TradeList(self.matching, self.imputation)
+
+    def trades_at(self, imputation: str) -> TradeList:
+        """The trades at the prices of the imputation with this name."""
+        return TradeList(self.matching, self.imputations[imputation])
+
+    @property
+    def buyers(self) -> str | None:
+        """The side that pays: "left" or "right". None for a game of bare weights."""
+        columns = columns_of(self.matching)
+        return None if columns.costs is None else SIDES[columns.buyers]
+
+    @property
+    def cost(self) -> Fraction | None:
+        """What all the trades cost their sellers. None for a game of bare weights."""
+        columns = columns_of(self.matching)
+        return None if columns.costs is None else columns.costs.times(columns.quantities).total()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Solution):
+            return NotImplemented
+        compared = [each.name for each in fields(self) if each.compare]
+        if any(getattr(self, name) != getattr(other, name) for name in compared):
+            return False
+        return not (is_traded(self) or is_traded(other)) or (self.buyers, self.trades) == (other.buyers, other.trades)
+
     def to_frame(self) -> Any:
-        """A DataFrame of `side`, `agent`, `partner` and a column of doubles for each imputation."""
-        of_left = dict(self.matching)
-        of_right = {right: left for left, right in of_left.items()}
+        """A DataFrame of `side`, `agent`, `partner` and a column of doubles for each imputation.
+
+        An agent with several partners has a tuple of them.
+        """
+        partners: list[object] = []
+        for side, agents in enumerate((self.left, self.right)):
+            found = partners_by_agent(self.matching, side)
+            single = {agent: each[0] if len(each) == 1 else tuple(each) for agent, each in found.items()}
+            partners += map(single.get, agents)
         frame = agents_frame(*sides_of(self.imputation), {})
         frame["partner"] = frame["agent"].astype(object)
-        frame.loc[:, "partner"] = [*map(of_left.get, self.left), *map(of_right.get, self.right)]
+        frame.loc[:, "partner"] = np.fromiter(partners, object, len(partners))
         return frame.assign(**{name: doubles(imputation) for name, imputation in self.imputations.items()})
+
+
+def is_traded(solution: Solution) -> bool:
+    """Whether it has quantities or prices, and so more to tell than its pairs."""
+    if not isinstance(solution.matching, Pairs):
+        return False
+    return solution.buyers is not None or columns_of(solution.left).quantities is not None

@@ -4,15 +4,11 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeVar, overload
 
-import numpy as np
-
 from equicore.model.agents import Agents
-from equicore.results.columns import Backed, PairColumns, ProfitColumns, RoleColumns
-from equicore.runtime.kernels import NONE, Array
-from equicore.runtime.lazy import lazy
+from equicore.results.columns import AmountColumns, Backed, RoleColumns
 
 T = TypeVar("T")
-AgentColumns = TypeVar("AgentColumns", bound=ProfitColumns | RoleColumns)
+AgentColumns = TypeVar("AgentColumns", bound=AmountColumns | RoleColumns)
 _SHOWN = 6
 
 
@@ -64,31 +60,6 @@ class Listing(Sequence[T]):
         return "[" + _abridge([repr(item) for item in self[:_SHOWN]], len(self)) + "]"
 
 
-class Pairs(Backed[PairColumns], Listing[tuple[Hashable, Hashable]]):
-    """A matching, as (left id, right id) in the order of the left agents."""
-
-    @lazy
-    def _matched(self) -> Array:
-        return np.flatnonzero(self._columns.partners != NONE)
-
-    def _item(self, position: int) -> tuple[Hashable, Hashable]:
-        (left, right), partners = self._columns
-        row = int(self._matched[position])
-        return left.ids[row], right.ids[int(partners[row])]
-
-    def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
-        (left, right), partners = self._columns
-        rows, columns = self._matched.tolist(), partners[self._matched].tolist()
-        return zip(map(left.ids.__getitem__, rows), map(right.ids.__getitem__, columns), strict=True)
-
-    def __len__(self) -> int:
-        return len(self._matched)
-
-    def to_numpy(self) -> Array:
-        """For each left agent, the position of its partner among the right agents, or −1."""
-        return self._columns.partners.copy()
-
-
 class Named(Mapping[str, T]):
     """A dictionary that cannot be changed."""
 
@@ -112,11 +83,15 @@ def _abridge(shown: list[str], count: int) -> str:
     return ", ".join(shown) + (f", … {count - len(shown)} more" if count > len(shown) else "")
 
 
-def agents_frame(left: Agents, right: Agents, columns: Mapping[str, Any]) -> Any:
-    """A DataFrame with a row for each agent, left first."""
+def data_frame(columns: Mapping[str, Any]) -> Any:
     try:
         import pandas
     except ImportError as error:
         raise ImportError("to_frame needs pandas: pip install pandas") from error
+    return pandas.DataFrame(columns)
+
+
+def agents_frame(left: Agents, right: Agents, columns: Mapping[str, Any]) -> Any:
+    """A DataFrame with a row for each agent, left first."""
     sides = ["left"] * len(left) + ["right"] * len(right)
-    return pandas.DataFrame({"side": sides, "agent": [*left.ids, *right.ids], **columns})
+    return data_frame({"side": sides, "agent": [*left.ids, *right.ids], **columns})

@@ -4,11 +4,14 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from equicore import proof
+from equicore.algorithms.best_matching import witness
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining.facts import NOBODY, explain_agent, find_agent
 from equicore.inputs.game import Game, data_of
+from equicore.inputs.quantities import count_lots
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
+from equicore.model.trades import Trades
 from equicore.proof.wording import figure
 from equicore.results.classification import Classification
 from equicore.results.columns import columns_of
@@ -22,7 +25,6 @@ from equicore.run.options import read_options
 from equicore.run.registry import Registry, declared_direction, default_registry
 from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.runtime.kernels import Index
 
 
 def solve(
@@ -83,17 +85,18 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
 
     `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
+    Profits are per unit.
     """
     data = data_of(game)
     allowance = read_exact(tolerance, "tolerance")
     if allowance < 0 or (proof.check_claim(claim) != "core" and allowance):
         raise InvalidGame("tolerance: it must not be negative, and it applies only to the claim 'core'")
-    chosen = choose_imputation(imputation, claim)
-    verdict = proof.check(data, to_split(data, chosen, "imputation"), claim, tolerance=allowance)
+    split = to_split(data, choose_imputation(imputation, claim), "imputation")
+    verdict = proof.check(data, split, claim, witness(data), allowance)
     if verdict.fault != Fault.WRONG_SUM:
         return verdict
     worth = MatchedGame(data).worth
-    excess = chosen.left_total + chosen.right_total - worth
+    excess = data.paid_out(split) - worth
     return replace(
         verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
     )
@@ -105,7 +108,7 @@ def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: H
     place = find_agent(data, left, right)
     split = to_split(data, check_solution(solution).imputation, "solution")
     direction = solution.explains or declared_direction(default_registry(), solution.concept)
-    return explain_agent(data, split, partners_in(data, solution), place, solution.concept, direction)
+    return explain_agent(data, split, trades_in(data, solution), place, solution.concept, direction)
 
 
 def check_solution(solution: object) -> Solution:
@@ -114,10 +117,11 @@ def check_solution(solution: object) -> Solution:
     return solution
 
 
-def partners_in(game: GameData, solution: Solution) -> Index | None:
-    """The solution's matching, unless its agents are in another order than the game's."""
-    sides, partners = columns_of(solution.matching)
-    return partners if sides == game.sides else None
+def trades_in(game: GameData, solution: Solution) -> Trades | None:
+    """The solution's matching, unless its agents are in another order than the game's, or its lots are not."""
+    columns = columns_of(solution.matching)
+    lots = count_lots(columns.quantities, game.lot) if columns.sides == game.sides else None
+    return None if lots is None else columns.trades._replace(lots=lots)
 
 
 def choose_imputation(given: Imputation | Solution, claim: str) -> Imputation:

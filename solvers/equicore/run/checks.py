@@ -32,4 +32,4 @@ def nash_welfare_check(market: Market, multipliers: Mapping[tuple[Hashable, Hash
 
 def _ends(market: Market) -> Ends:
     core = market.core
-    return Ends(core.imputation(core.highest), core.imputation(core.lowest), columns_of(market.matching).partners)
+    return Ends(core.imputation(core.highest), core.imputation(core.lowest), columns_of(market.matching).trades)

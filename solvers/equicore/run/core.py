@@ -11,6 +11,7 @@ import numpy as np
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.algorithms.polytope import mending
 from equicore.algorithms.polytope.inequalities import Arcs, Inequalities
+from equicore.model.bulk import Numbers
 from equicore.model.numbers import read_exact
 from equicore.results.imputation import Imputation
 from equicore.runtime.kernels import Array
@@ -56,6 +57,12 @@ class Core:
         """By agent: its profit where every shift is 0, which is a point of the core."""
         base = self._matched.graph.base
         return self._by_agent(base.left, base.right)
+
+    @lazy
+    def quantity(self) -> Array:
+        """By agent, as doubles: how many units earn its profit."""
+        game = self._matched.game
+        return _read_only(Numbers(np.concatenate((game.lots(0), game.lots(1))), game.lot).doubles())
 
     @property
     def lowest(self) -> Array:

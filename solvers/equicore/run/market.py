@@ -8,7 +8,7 @@ from equicore.inputs.game import Game, data_of
 from equicore.model.split import Split
 from equicore.results.classification import Classification
 from equicore.results.imputation import Imputation
-from equicore.results.views import Pairs
+from equicore.results.trades import Pairs
 from equicore.run.core import Core
 from equicore.runtime.lazy import lazy
 

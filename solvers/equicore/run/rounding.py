@@ -9,10 +9,13 @@ from fractions import Fraction
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.split import Split
+from equicore.model.terms import Terms
 from equicore.proof.wording import figure
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import compact, times
+from equicore.runtime.kernels.arithmetic import compact, peak, times
+
+_STAGE = "checking the unit"
 
 
 def check_unit(game: GameData, round_to: object) -> Fraction:
@@ -20,15 +23,36 @@ def check_unit(game: GameData, round_to: object) -> Fraction:
     if unit <= 0:
         raise InvalidGame(f"round_to: the unit must be positive, not {figure(unit)}")
     step = (unit / game.unit).numerator  # a weight's numerator must be a multiple of this
-    for left, right, weight in game.teams.pieces("checking the unit") if step > 1 else ():
-        odd = (weight % step if step <= game.teams.largest else weight).nonzero()[0]
-        if len(odd):
-            team = f"({quote(game.left.ids[left[odd[0]]])}, {quote(game.right.ids[right[odd[0]]])})"
+    for left, right, weight in game.teams.pieces(_STAGE) if step > 1 else ():
+        if (at := _first_odd(weight, step)) is not None:
             raise InvalidGame(
-                f"round_to: the team {team} weighs {figure(int(weight[odd[0]]) * game.unit)}, which is not a "
-                f"multiple of {figure(unit)}; a split in that unit may not exist in the core"
+                f"round_to: the team {_team(game, left[at], right[at])} weighs {figure(int(weight[at]) * game.unit)}, "
+                f"which is not a multiple of {figure(unit)}; a split in that unit may not exist in the core"
             )
+    if game.terms is not None:
+        _check_costs(game, game.terms, unit)
     return unit
+
+
+def _check_costs(game: GameData, terms: Terms, unit: Fraction) -> None:
+    """A price is a cost plus a profit, so it can be paid only if the cost can."""
+    step = (unit / terms.costs.numbers.unit).numerator
+    for left, right, _ in game.teams.pieces(_STAGE) if step > 1 else ():
+        costs = terms.costs_at(left, right)
+        if (at := _first_odd(costs.numerators, step)) is not None:
+            raise InvalidGame(
+                f"round_to: the team {_team(game, left[at], right[at])} costs {figure(costs.at(at))}, which is not a "
+                f"multiple of {figure(unit)}; nor would its price be"
+            )
+
+
+def _first_odd(numerators: Array, step: int) -> int | None:
+    odd = (numerators % step if step <= peak(numerators) else numerators).nonzero()[0]
+    return int(odd[0]) if len(odd) else None
+
+
+def _team(game: GameData, left: int, right: int) -> str:
+    return f"({quote(game.left.ids[left])}, {quote(game.right.ids[right])})"
 
 
 def round_split(game: GameData, split: Split, unit: Fraction) -> Split:

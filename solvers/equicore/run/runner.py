@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from equicore import proof
+from equicore.algorithms.best_matching import witness
 from equicore.algorithms.engine.narration import Narrator
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.algorithms.matched_game import MatchedGame
@@ -15,7 +16,6 @@ from equicore.inputs.game import Game, data_of
 from equicore.model.game_data import GameData
 from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.split import Split
-from equicore.results.columns import columns_of
 from equicore.results.events import Event, Finished, Started
 from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
@@ -24,7 +24,7 @@ from equicore.run.market import Market, matched_game
 from equicore.run.rounding import check_unit, round_split
 from equicore.run.steps import Answer, Check, Solver
 from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, quote
-from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, total
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE
 
 
 class Run:
@@ -57,7 +57,7 @@ class Run:
         market = Market(self._game, self._start, emit_events, self._options)
         narrator = Narrator(matched_game(market).team_ids)
         narrator.clock = matched_game(market).engine.opening_clock(Drive.LIFT_LEAST)
-        yield [Started(*narrator.stamp(), self._concept.name, market.imputation, market.classification.components)]
+        yield [Started(*narrator.stamp(), self._concept.name, market.imputation, matched_game(market).components)]
         yield from self._follow(market, narrator if emit_events else None)
         yield [Finished(*narrator.stamp(), self._solution(market))]
 
@@ -94,7 +94,7 @@ class Run:
             split = round_split(self._data, split, self._unit)
             self._prove(matched, split, "core")
             imputation = matched.summarised(split)
-        if (total(split.left) + total(split.right)) * self._data.unit != matched.worth * split.scale:
+        if self._data.paid_out(split) != matched.worth:
             raise self._wrong("The profits do not add up to the worth.")
         self._imputations[answer.name] = imputation
 
@@ -112,7 +112,7 @@ class Run:
         self._gaps.append((float(stated), is_proved))
 
     def _prove(self, matched: MatchedGame, split: Split, claim: str) -> None:
-        verdict = proof.check(self._data, split, claim, columns_of(matched.matching).partners)
+        verdict = proof.check(self._data, split, claim, matched.trades)
         if not verdict.ok:
             raise self._wrong(verdict.reason)
 
@@ -129,6 +129,8 @@ class Run:
             gap=max((gap for gap, _ in self._gaps), default=None),
             gap_proved=bool(self._gaps) and all(is_proved for _, is_proved in self._gaps),
             explains=self._explains,
+            assumed_value=self._game.assumed_value,
+            unique=matched_game(market).graph.count == 0,
             rounded_to=self._unit,
             weight_grid=self._game.weight_grid,
         )
@@ -138,7 +140,7 @@ def _check_start(game: GameData, start: Imputation) -> Split:
     split = to_split(game, start, "start")
     if 2 * split.scale * game.teams.largest > MAX_MAGNITUDE and game.teams.size > MAX_BIG_WEIGHTS:
         raise GameTooLarge(f"start: profits this fine need a game of at most {MAX_BIG_WEIGHTS:,} weights")
-    verdict = proof.check(game, split, "core")
+    verdict = proof.check(game, split, "core", witness(game))
     if not verdict.ok:
         raise InvalidGame(f"start: it is outside the core. {verdict.reason}")
     return split

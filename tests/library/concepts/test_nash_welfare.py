@@ -10,6 +10,7 @@ from equicore.inputs.game import data_of
 from equicore.plugin import Market, midpoint_check, nash_welfare_check
 from equicore.proof.ends import Ends, check_midpoint
 from equicore.proof.welfare import Multipliers, check_welfare
+from equicore.results.columns import columns_of
 from tests.support import oracles
 from tests.support.games import as_game, exact_vector, houses, random_matrix, sides, vector
 
@@ -98,6 +99,6 @@ def test_the_midpoints_proof_rejects_another_split():
 
 def test_false_ends_prove_nothing():
     game, leximax, none = data_of(houses()), equicore.solve(houses(), "leximax"), np.empty(0, int)
-    ends = Ends(leximax.imputation, leximax.imputation, leximax.matching.to_numpy())
+    ends = Ends(leximax.imputation, leximax.imputation, columns_of(leximax.matching).trades)
     assert not check_midpoint(game, leximax.imputation, ends)
     assert not check_welfare(game, leximax.imputation, ends, Multipliers(none, none, []))

@@ -9,6 +9,7 @@ import equicore
 from equicore import Agent, Imputation, proof
 from equicore.inputs.game import data_of
 from equicore.model.split import Split
+from equicore.model.trades import Trades
 from tests.support import oracles
 from tests.support.games import CASES, EXACT, as_game, from_vector, houses, random_matrix, sides, vector
 
@@ -55,8 +56,8 @@ class TestProof:
     @pytest.mark.parametrize("partners", [[1, 0], [0, 0], [0, -1], [0, 2], [0]])
     def test_a_matching_that_is_not_a_best_one(self, partners, mode):
         split = Split(np.array([40, 30]), np.array([30, 70]), 1)
-        assert proof.check(data_of(houses()), split, "core", np.array([0, 1], np.int32))
-        assert not proof.check(data_of(houses()), split, "core", np.array(partners, np.int32))
+        assert proof.check(data_of(houses()), split, "core", Trades.from_partners(np.array([0, 1], np.int32)))
+        assert not proof.check(data_of(houses()), split, "core", Trades.from_partners(np.array(partners, np.int32)))
 
     def test_each_claim_holds_for_its_own_answer_and_no_other(self, mode):
         for seed in range(60):

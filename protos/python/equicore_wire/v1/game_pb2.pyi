@@ -1,4 +1,5 @@
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from collections.abc import Iterable as _Iterable, Mapping as _Mapping
@@ -6,8 +7,17 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Buyers(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BUYERS_UNSPECIFIED: _ClassVar[Buyers]
+    BUYERS_LEFT: _ClassVar[Buyers]
+    BUYERS_RIGHT: _ClassVar[Buyers]
+BUYERS_UNSPECIFIED: Buyers
+BUYERS_LEFT: Buyers
+BUYERS_RIGHT: Buyers
+
 class Game(_message.Message):
-    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid")
+    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid", "left_quantities", "right_quantities", "terms")
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     TEAMS_FIELD_NUMBER: _ClassVar[int]
@@ -15,6 +25,9 @@ class Game(_message.Message):
     SPARSE_FIELD_NUMBER: _ClassVar[int]
     EXACT_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_GRID_FIELD_NUMBER: _ClassVar[int]
+    LEFT_QUANTITIES_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_QUANTITIES_FIELD_NUMBER: _ClassVar[int]
+    TERMS_FIELD_NUMBER: _ClassVar[int]
     left: _containers.RepeatedScalarFieldContainer[str]
     right: _containers.RepeatedScalarFieldContainer[str]
     teams: _containers.RepeatedCompositeFieldContainer[Team]
@@ -22,17 +35,46 @@ class Game(_message.Message):
     sparse: SparseMatrix
     exact: bool
     weight_grid: str
-    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ...) -> None: ...
+    left_quantities: Amounts
+    right_quantities: Amounts
+    terms: Terms
+    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ..., left_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., right_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., terms: _Optional[_Union[Terms, _Mapping]] = ...) -> None: ...
+
+class Terms(_message.Message):
+    __slots__ = ("buyers", "values", "costs", "value_is_assumed")
+    BUYERS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    COSTS_FIELD_NUMBER: _ClassVar[int]
+    VALUE_IS_ASSUMED_FIELD_NUMBER: _ClassVar[int]
+    buyers: Buyers
+    values: Amounts
+    costs: Amounts
+    value_is_assumed: bool
+    def __init__(self, buyers: _Optional[_Union[Buyers, str]] = ..., values: _Optional[_Union[Amounts, _Mapping]] = ..., costs: _Optional[_Union[Amounts, _Mapping]] = ..., value_is_assumed: bool = ...) -> None: ...
+
+class Amounts(_message.Message):
+    __slots__ = ("each", "by_agent", "by_pair")
+    EACH_FIELD_NUMBER: _ClassVar[int]
+    BY_AGENT_FIELD_NUMBER: _ClassVar[int]
+    BY_PAIR_FIELD_NUMBER: _ClassVar[int]
+    each: str
+    by_agent: Weights
+    by_pair: Weights
+    def __init__(self, each: _Optional[str] = ..., by_agent: _Optional[_Union[Weights, _Mapping]] = ..., by_pair: _Optional[_Union[Weights, _Mapping]] = ...) -> None: ...
 
 class Team(_message.Message):
-    __slots__ = ("left", "right", "weight")
+    __slots__ = ("left", "right", "weight", "value", "cost")
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
     left: str
     right: str
     weight: str
-    def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., weight: _Optional[str] = ...) -> None: ...
+    value: str
+    cost: str
+    def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., weight: _Optional[str] = ..., value: _Optional[str] = ..., cost: _Optional[str] = ...) -> None: ...
 
 class DenseMatrix(_message.Message):
     __slots__ = ("rows", "columns", "weights")

@@ -84,7 +84,7 @@ class Link(_message.Message):
     def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., profit: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., gains: bool = ...) -> None: ...
 
 class Explanation(_message.Message):
-    __slots__ = ("agent", "role", "profit", "partner", "lowest", "highest", "outside_option", "outside_value", "stops_less", "chain", "limit", "sentences")
+    __slots__ = ("agent", "role", "profit", "partner", "lowest", "highest", "outside_option", "outside_value", "stops_less", "chain", "limit", "sentences", "partners")
     AGENT_FIELD_NUMBER: _ClassVar[int]
     ROLE_FIELD_NUMBER: _ClassVar[int]
     PROFIT_FIELD_NUMBER: _ClassVar[int]
@@ -97,6 +97,7 @@ class Explanation(_message.Message):
     CHAIN_FIELD_NUMBER: _ClassVar[int]
     LIMIT_FIELD_NUMBER: _ClassVar[int]
     SENTENCES_FIELD_NUMBER: _ClassVar[int]
+    PARTNERS_FIELD_NUMBER: _ClassVar[int]
     agent: Agent
     role: _solution_pb2.Role
     profit: _solution_pb2.Number
@@ -109,4 +110,5 @@ class Explanation(_message.Message):
     chain: _containers.RepeatedCompositeFieldContainer[Link]
     limit: Limit
     sentences: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., role: _Optional[_Union[_solution_pb2.Role, str]] = ..., profit: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., partner: _Optional[_Union[Agent, _Mapping]] = ..., lowest: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., highest: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., outside_option: _Optional[_Union[Agent, _Mapping]] = ..., outside_value: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., stops_less: bool = ..., chain: _Optional[_Iterable[_Union[Link, _Mapping]]] = ..., limit: _Optional[_Union[Limit, str]] = ..., sentences: _Optional[_Iterable[str]] = ...) -> None: ...
+    partners: _containers.RepeatedCompositeFieldContainer[Agent]
+    def __init__(self, agent: _Optional[_Union[Agent, _Mapping]] = ..., role: _Optional[_Union[_solution_pb2.Role, str]] = ..., profit: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., partner: _Optional[_Union[Agent, _Mapping]] = ..., lowest: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., highest: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., outside_option: _Optional[_Union[Agent, _Mapping]] = ..., outside_value: _Optional[_Union[_solution_pb2.Number, _Mapping]] = ..., stops_less: bool = ..., chain: _Optional[_Iterable[_Union[Link, _Mapping]]] = ..., limit: _Optional[_Union[Limit, str]] = ..., sentences: _Optional[_Iterable[str]] = ..., partners: _Optional[_Iterable[_Union[Agent, _Mapping]]] = ...) -> None: ...

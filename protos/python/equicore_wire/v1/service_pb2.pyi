@@ -15,8 +15,12 @@ class Feature(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     FEATURE_UNSPECIFIED: _ClassVar[Feature]
     FEATURE_OPTIONS: _ClassVar[Feature]
+    FEATURE_QUANTITIES: _ClassVar[Feature]
+    FEATURE_TERMS: _ClassVar[Feature]
 FEATURE_UNSPECIFIED: Feature
 FEATURE_OPTIONS: Feature
+FEATURE_QUANTITIES: Feature
+FEATURE_TERMS: Feature
 
 class ClassifyRequest(_message.Message):
     __slots__ = ("game", "packed")
@@ -27,10 +31,12 @@ class ClassifyRequest(_message.Message):
     def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., packed: bool = ...) -> None: ...
 
 class ClassifyResponse(_message.Message):
-    __slots__ = ("classification",)
+    __slots__ = ("classification", "understood")
     CLASSIFICATION_FIELD_NUMBER: _ClassVar[int]
+    UNDERSTOOD_FIELD_NUMBER: _ClassVar[int]
     classification: _solution_pb2.Classification
-    def __init__(self, classification: _Optional[_Union[_solution_pb2.Classification, _Mapping]] = ...) -> None: ...
+    understood: _containers.RepeatedScalarFieldContainer[Feature]
+    def __init__(self, classification: _Optional[_Union[_solution_pb2.Classification, _Mapping]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class SolveRequest(_message.Message):
     __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "options")
@@ -189,13 +195,17 @@ class VerifyRequest(_message.Message):
     def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., claim: _Optional[str] = ..., tolerance: _Optional[str] = ...) -> None: ...
 
 class VerifyResponse(_message.Message):
-    __slots__ = ("verdict",)
+    __slots__ = ("verdict", "understood", "warnings")
     VERDICT_FIELD_NUMBER: _ClassVar[int]
+    UNDERSTOOD_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
     verdict: _reasons_pb2.Verdict
-    def __init__(self, verdict: _Optional[_Union[_reasons_pb2.Verdict, _Mapping]] = ...) -> None: ...
+    understood: _containers.RepeatedScalarFieldContainer[Feature]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, verdict: _Optional[_Union[_reasons_pb2.Verdict, _Mapping]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ExplainRequest(_message.Message):
-    __slots__ = ("game", "agent", "concept", "imputation", "partners", "options", "explains")
+    __slots__ = ("game", "agent", "concept", "imputation", "partners", "options", "explains", "trades")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -210,6 +220,7 @@ class ExplainRequest(_message.Message):
     PARTNERS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     EXPLAINS_FIELD_NUMBER: _ClassVar[int]
+    TRADES_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     agent: _reasons_pb2.Agent
     concept: str
@@ -217,7 +228,8 @@ class ExplainRequest(_message.Message):
     partners: _containers.RepeatedScalarFieldContainer[int]
     options: _containers.ScalarMap[str, str]
     explains: _solution_pb2.Explains
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., agent: _Optional[_Union[_reasons_pb2.Agent, _Mapping]] = ..., concept: _Optional[str] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., options: _Optional[_Mapping[str, str]] = ..., explains: _Optional[_Union[_solution_pb2.Explains, str]] = ...) -> None: ...
+    trades: _solution_pb2.Trades
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., agent: _Optional[_Union[_reasons_pb2.Agent, _Mapping]] = ..., concept: _Optional[str] = ..., imputation: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., options: _Optional[_Mapping[str, str]] = ..., explains: _Optional[_Union[_solution_pb2.Explains, str]] = ..., trades: _Optional[_Union[_solution_pb2.Trades, _Mapping]] = ...) -> None: ...
 
 class ExplainResponse(_message.Message):
     __slots__ = ("explanation", "understood")

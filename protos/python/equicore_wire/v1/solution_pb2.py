@@ -25,31 +25,35 @@ _sym_db = _symbol_database.Default()
 from equicore_wire.v1 import game_pb2 as equicore_dot_v1_dot_game__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x65quicore/v1/solution.proto\x12\x0b\x65quicore.v1\x1a\x16\x65quicore/v1/game.proto\"&\n\x06Number\x12\r\n\x05value\x18\x01 \x01(\x01\x12\r\n\x05\x65xact\x18\x02 \x01(\t\"c\n\x07Profits\x12\r\n\x05names\x18\x01 \x03(\t\x12\x0e\n\x06values\x18\x02 \x03(\x01\x12\r\n\x05\x65xact\x18\x03 \x03(\t\x12*\n\x06packed\x18\x04 \x01(\x0b\x32\x1a.equicore.v1.PackedNumbers\"\xa6\x02\n\nImputation\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\"\n\x04left\x18\x02 \x01(\x0b\x32\x14.equicore.v1.Profits\x12#\n\x05right\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Profits\x12\"\n\x05least\x18\x04 \x01(\x0b\x32\x13.equicore.v1.Number\x12%\n\x08greatest\x18\x05 \x01(\x0b\x32\x13.equicore.v1.Number\x12#\n\x06spread\x18\x06 \x01(\x0b\x32\x13.equicore.v1.Number\x12\'\n\nleft_total\x18\x07 \x01(\x0b\x32\x13.equicore.v1.Number\x12(\n\x0bright_total\x18\x08 \x01(\x0b\x32\x13.equicore.v1.Number\"\xd0\x02\n\x08Solution\x12\x0f\n\x07\x63oncept\x18\x01 \x01(\t\x12\"\n\x05worth\x18\x02 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08partners\x18\x03 \x03(\x05\x12,\n\x0bimputations\x18\x04 \x03(\x0b\x32\x17.equicore.v1.Imputation\x12\x13\n\x0b\x61pproximate\x18\x05 \x01(\x08\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\'\n\nrounded_to\x18\x07 \x01(\x0b\x32\x13.equicore.v1.Number\x12(\n\x0bweight_grid\x18\x08 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08warnings\x18\t \x03(\t\x12\x12\n\ngap_proved\x18\n \x01(\x08\x12\'\n\x08\x65xplains\x18\x0b \x01(\x0e\x32\x15.equicore.v1.ExplainsB\x06\n\x04_gap\"D\n\nComponents\x12\x0c\n\x04left\x18\x01 \x03(\x05\x12\r\n\x05right\x18\x02 \x03(\x05\x12\x19\n\x11\x66undamental_count\x18\x03 \x01(\r\"=\n\nAgentRoles\x12\r\n\x05names\x18\x01 \x03(\t\x12 \n\x05roles\x18\x02 \x03(\x0e\x32\x11.equicore.v1.Role\"J\n\tTeamRoles\x12\x0c\n\x04left\x18\x01 \x03(\x05\x12\r\n\x05right\x18\x02 \x03(\x05\x12 \n\x05roles\x18\x03 \x03(\x0e\x32\x11.equicore.v1.Role\"\xa5\x02\n\x0e\x43lassification\x12\"\n\x05worth\x18\x01 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08partners\x18\x02 \x03(\x05\x12%\n\x04left\x18\x03 \x01(\x0b\x32\x17.equicore.v1.AgentRoles\x12&\n\x05right\x18\x04 \x01(\x0b\x32\x17.equicore.v1.AgentRoles\x12%\n\x05teams\x18\x05 \x01(\x0b\x32\x16.equicore.v1.TeamRoles\x12+\n\ncomponents\x18\x06 \x01(\x0b\x32\x17.equicore.v1.Components\x12(\n\x0bweight_grid\x18\x07 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08warnings\x18\x08 \x03(\t*J\n\x08\x45xplains\x12\x18\n\x14\x45XPLAINS_UNSPECIFIED\x10\x00\x12\x11\n\rEXPLAINS_MORE\x10\x01\x12\x11\n\rEXPLAINS_LESS\x10\x02*R\n\x04Role\x12\x14\n\x10ROLE_UNSPECIFIED\x10\x00\x12\x12\n\x0eROLE_ESSENTIAL\x10\x01\x12\x0f\n\x0bROLE_VIABLE\x10\x02\x12\x0f\n\x0bROLE_SUBPAR\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x65quicore/v1/solution.proto\x12\x0b\x65quicore.v1\x1a\x16\x65quicore/v1/game.proto\"&\n\x06Number\x12\r\n\x05value\x18\x01 \x01(\x01\x12\r\n\x05\x65xact\x18\x02 \x01(\t\"T\n\x07Numbers\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\r\n\x05\x65xact\x18\x02 \x03(\t\x12*\n\x06packed\x18\x03 \x01(\x0b\x32\x1a.equicore.v1.PackedNumbers\"\x99\x01\n\x06Trades\x12\x0c\n\x04left\x18\x01 \x03(\x05\x12\r\n\x05right\x18\x02 \x03(\x05\x12(\n\nquantities\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Numbers\x12#\n\x05\x63osts\x18\x04 \x01(\x0b\x32\x14.equicore.v1.Numbers\x12#\n\x06\x62uyers\x18\x05 \x01(\x0e\x32\x13.equicore.v1.Buyers\"\xb3\x01\n\x07Profits\x12\r\n\x05names\x18\x01 \x03(\t\x12\x0e\n\x06values\x18\x02 \x03(\x01\x12\r\n\x05\x65xact\x18\x03 \x03(\t\x12*\n\x06packed\x18\x04 \x01(\x0b\x32\x1a.equicore.v1.PackedNumbers\x12(\n\nquantities\x18\x05 \x01(\x0b\x32\x14.equicore.v1.Numbers\x12$\n\x06totals\x18\x06 \x01(\x0b\x32\x14.equicore.v1.Numbers\"\xcc\x02\n\nImputation\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\"\n\x04left\x18\x02 \x01(\x0b\x32\x14.equicore.v1.Profits\x12#\n\x05right\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Profits\x12\"\n\x05least\x18\x04 \x01(\x0b\x32\x13.equicore.v1.Number\x12%\n\x08greatest\x18\x05 \x01(\x0b\x32\x13.equicore.v1.Number\x12#\n\x06spread\x18\x06 \x01(\x0b\x32\x13.equicore.v1.Number\x12\'\n\nleft_total\x18\x07 \x01(\x0b\x32\x13.equicore.v1.Number\x12(\n\x0bright_total\x18\x08 \x01(\x0b\x32\x13.equicore.v1.Number\x12$\n\x06prices\x18\t \x01(\x0b\x32\x14.equicore.v1.Numbers\"\xb1\x03\n\x08Solution\x12\x0f\n\x07\x63oncept\x18\x01 \x01(\t\x12\"\n\x05worth\x18\x02 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08partners\x18\x03 \x03(\x05\x12,\n\x0bimputations\x18\x04 \x03(\x0b\x32\x17.equicore.v1.Imputation\x12\x13\n\x0b\x61pproximate\x18\x05 \x01(\x08\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\'\n\nrounded_to\x18\x07 \x01(\x0b\x32\x13.equicore.v1.Number\x12(\n\x0bweight_grid\x18\x08 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08warnings\x18\t \x03(\t\x12\x12\n\ngap_proved\x18\n \x01(\x08\x12\'\n\x08\x65xplains\x18\x0b \x01(\x0e\x32\x15.equicore.v1.Explains\x12#\n\x06trades\x18\x0c \x01(\x0b\x32\x13.equicore.v1.Trades\x12*\n\rassumed_value\x18\r \x01(\x0b\x32\x13.equicore.v1.Number\x12\x0e\n\x06unique\x18\x0e \x01(\x08\x42\x06\n\x04_gap\"D\n\nComponents\x12\x0c\n\x04left\x18\x01 \x03(\x05\x12\r\n\x05right\x18\x02 \x03(\x05\x12\x19\n\x11\x66undamental_count\x18\x03 \x01(\r\"=\n\nAgentRoles\x12\r\n\x05names\x18\x01 \x03(\t\x12 \n\x05roles\x18\x02 \x03(\x0e\x32\x11.equicore.v1.Role\"J\n\tTeamRoles\x12\x0c\n\x04left\x18\x01 \x03(\x05\x12\r\n\x05right\x18\x02 \x03(\x05\x12 \n\x05roles\x18\x03 \x03(\x0e\x32\x11.equicore.v1.Role\"\xca\x02\n\x0e\x43lassification\x12\"\n\x05worth\x18\x01 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08partners\x18\x02 \x03(\x05\x12%\n\x04left\x18\x03 \x01(\x0b\x32\x17.equicore.v1.AgentRoles\x12&\n\x05right\x18\x04 \x01(\x0b\x32\x17.equicore.v1.AgentRoles\x12%\n\x05teams\x18\x05 \x01(\x0b\x32\x16.equicore.v1.TeamRoles\x12+\n\ncomponents\x18\x06 \x01(\x0b\x32\x17.equicore.v1.Components\x12(\n\x0bweight_grid\x18\x07 \x01(\x0b\x32\x13.equicore.v1.Number\x12\x10\n\x08warnings\x18\x08 \x03(\t\x12#\n\x06trades\x18\t \x01(\x0b\x32\x13.equicore.v1.Trades*J\n\x08\x45xplains\x12\x18\n\x14\x45XPLAINS_UNSPECIFIED\x10\x00\x12\x11\n\rEXPLAINS_MORE\x10\x01\x12\x11\n\rEXPLAINS_LESS\x10\x02*R\n\x04Role\x12\x14\n\x10ROLE_UNSPECIFIED\x10\x00\x12\x12\n\x0eROLE_ESSENTIAL\x10\x01\x12\x0f\n\x0bROLE_VIABLE\x10\x02\x12\x0f\n\x0bROLE_SUBPAR\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'equicore_wire.v1.solution_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_EXPLAINS']._serialized_start=1349
-  _globals['_EXPLAINS']._serialized_end=1423
-  _globals['_ROLE']._serialized_start=1425
-  _globals['_ROLE']._serialized_end=1507
+  _globals['_EXPLAINS']._serialized_start=1844
+  _globals['_EXPLAINS']._serialized_end=1918
+  _globals['_ROLE']._serialized_start=1920
+  _globals['_ROLE']._serialized_end=2002
   _globals['_NUMBER']._serialized_start=67
   _globals['_NUMBER']._serialized_end=105
-  _globals['_PROFITS']._serialized_start=107
-  _globals['_PROFITS']._serialized_end=206
-  _globals['_IMPUTATION']._serialized_start=209
-  _globals['_IMPUTATION']._serialized_end=503
-  _globals['_SOLUTION']._serialized_start=506
-  _globals['_SOLUTION']._serialized_end=842
-  _globals['_COMPONENTS']._serialized_start=844
-  _globals['_COMPONENTS']._serialized_end=912
-  _globals['_AGENTROLES']._serialized_start=914
-  _globals['_AGENTROLES']._serialized_end=975
-  _globals['_TEAMROLES']._serialized_start=977
-  _globals['_TEAMROLES']._serialized_end=1051
-  _globals['_CLASSIFICATION']._serialized_start=1054
-  _globals['_CLASSIFICATION']._serialized_end=1347
+  _globals['_NUMBERS']._serialized_start=107
+  _globals['_NUMBERS']._serialized_end=191
+  _globals['_TRADES']._serialized_start=194
+  _globals['_TRADES']._serialized_end=347
+  _globals['_PROFITS']._serialized_start=350
+  _globals['_PROFITS']._serialized_end=529
+  _globals['_IMPUTATION']._serialized_start=532
+  _globals['_IMPUTATION']._serialized_end=864
+  _globals['_SOLUTION']._serialized_start=867
+  _globals['_SOLUTION']._serialized_end=1300
+  _globals['_COMPONENTS']._serialized_start=1302
+  _globals['_COMPONENTS']._serialized_end=1370
+  _globals['_AGENTROLES']._serialized_start=1372
+  _globals['_AGENTROLES']._serialized_end=1433
+  _globals['_TEAMROLES']._serialized_start=1435
+  _globals['_TEAMROLES']._serialized_end=1509
+  _globals['_CLASSIFICATION']._serialized_start=1512
+  _globals['_CLASSIFICATION']._serialized_end=1842
 # @@protoc_insertion_point(module_scope)

@@ -36,20 +36,48 @@ class Number(_message.Message):
     exact: str
     def __init__(self, value: _Optional[float] = ..., exact: _Optional[str] = ...) -> None: ...
 
+class Numbers(_message.Message):
+    __slots__ = ("values", "exact", "packed")
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    EXACT_FIELD_NUMBER: _ClassVar[int]
+    PACKED_FIELD_NUMBER: _ClassVar[int]
+    values: _containers.RepeatedScalarFieldContainer[float]
+    exact: _containers.RepeatedScalarFieldContainer[str]
+    packed: _game_pb2.PackedNumbers
+    def __init__(self, values: _Optional[_Iterable[float]] = ..., exact: _Optional[_Iterable[str]] = ..., packed: _Optional[_Union[_game_pb2.PackedNumbers, _Mapping]] = ...) -> None: ...
+
+class Trades(_message.Message):
+    __slots__ = ("left", "right", "quantities", "costs", "buyers")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    QUANTITIES_FIELD_NUMBER: _ClassVar[int]
+    COSTS_FIELD_NUMBER: _ClassVar[int]
+    BUYERS_FIELD_NUMBER: _ClassVar[int]
+    left: _containers.RepeatedScalarFieldContainer[int]
+    right: _containers.RepeatedScalarFieldContainer[int]
+    quantities: Numbers
+    costs: Numbers
+    buyers: _game_pb2.Buyers
+    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., quantities: _Optional[_Union[Numbers, _Mapping]] = ..., costs: _Optional[_Union[Numbers, _Mapping]] = ..., buyers: _Optional[_Union[_game_pb2.Buyers, str]] = ...) -> None: ...
+
 class Profits(_message.Message):
-    __slots__ = ("names", "values", "exact", "packed")
+    __slots__ = ("names", "values", "exact", "packed", "quantities", "totals")
     NAMES_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     EXACT_FIELD_NUMBER: _ClassVar[int]
     PACKED_FIELD_NUMBER: _ClassVar[int]
+    QUANTITIES_FIELD_NUMBER: _ClassVar[int]
+    TOTALS_FIELD_NUMBER: _ClassVar[int]
     names: _containers.RepeatedScalarFieldContainer[str]
     values: _containers.RepeatedScalarFieldContainer[float]
     exact: _containers.RepeatedScalarFieldContainer[str]
     packed: _game_pb2.PackedNumbers
-    def __init__(self, names: _Optional[_Iterable[str]] = ..., values: _Optional[_Iterable[float]] = ..., exact: _Optional[_Iterable[str]] = ..., packed: _Optional[_Union[_game_pb2.PackedNumbers, _Mapping]] = ...) -> None: ...
+    quantities: Numbers
+    totals: Numbers
+    def __init__(self, names: _Optional[_Iterable[str]] = ..., values: _Optional[_Iterable[float]] = ..., exact: _Optional[_Iterable[str]] = ..., packed: _Optional[_Union[_game_pb2.PackedNumbers, _Mapping]] = ..., quantities: _Optional[_Union[Numbers, _Mapping]] = ..., totals: _Optional[_Union[Numbers, _Mapping]] = ...) -> None: ...
 
 class Imputation(_message.Message):
-    __slots__ = ("name", "left", "right", "least", "greatest", "spread", "left_total", "right_total")
+    __slots__ = ("name", "left", "right", "least", "greatest", "spread", "left_total", "right_total", "prices")
     NAME_FIELD_NUMBER: _ClassVar[int]
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
@@ -58,6 +86,7 @@ class Imputation(_message.Message):
     SPREAD_FIELD_NUMBER: _ClassVar[int]
     LEFT_TOTAL_FIELD_NUMBER: _ClassVar[int]
     RIGHT_TOTAL_FIELD_NUMBER: _ClassVar[int]
+    PRICES_FIELD_NUMBER: _ClassVar[int]
     name: str
     left: Profits
     right: Profits
@@ -66,10 +95,11 @@ class Imputation(_message.Message):
     spread: Number
     left_total: Number
     right_total: Number
-    def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ...) -> None: ...
+    prices: Numbers
+    def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ..., prices: _Optional[_Union[Numbers, _Mapping]] = ...) -> None: ...
 
 class Solution(_message.Message):
-    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings", "gap_proved", "explains")
+    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings", "gap_proved", "explains", "trades", "assumed_value", "unique")
     CONCEPT_FIELD_NUMBER: _ClassVar[int]
     WORTH_FIELD_NUMBER: _ClassVar[int]
     PARTNERS_FIELD_NUMBER: _ClassVar[int]
@@ -81,6 +111,9 @@ class Solution(_message.Message):
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     GAP_PROVED_FIELD_NUMBER: _ClassVar[int]
     EXPLAINS_FIELD_NUMBER: _ClassVar[int]
+    TRADES_FIELD_NUMBER: _ClassVar[int]
+    ASSUMED_VALUE_FIELD_NUMBER: _ClassVar[int]
+    UNIQUE_FIELD_NUMBER: _ClassVar[int]
     concept: str
     worth: Number
     partners: _containers.RepeatedScalarFieldContainer[int]
@@ -92,7 +125,10 @@ class Solution(_message.Message):
     warnings: _containers.RepeatedScalarFieldContainer[str]
     gap_proved: bool
     explains: Explains
-    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., gap_proved: bool = ..., explains: _Optional[_Union[Explains, str]] = ...) -> None: ...
+    trades: Trades
+    assumed_value: Number
+    unique: bool
+    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., gap_proved: bool = ..., explains: _Optional[_Union[Explains, str]] = ..., trades: _Optional[_Union[Trades, _Mapping]] = ..., assumed_value: _Optional[_Union[Number, _Mapping]] = ..., unique: bool = ...) -> None: ...
 
 class Components(_message.Message):
     __slots__ = ("left", "right", "fundamental_count")
@@ -123,7 +159,7 @@ class TeamRoles(_message.Message):
     def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., roles: _Optional[_Iterable[_Union[Role, str]]] = ...) -> None: ...
 
 class Classification(_message.Message):
-    __slots__ = ("worth", "partners", "left", "right", "teams", "components", "weight_grid", "warnings")
+    __slots__ = ("worth", "partners", "left", "right", "teams", "components", "weight_grid", "warnings", "trades")
     WORTH_FIELD_NUMBER: _ClassVar[int]
     PARTNERS_FIELD_NUMBER: _ClassVar[int]
     LEFT_FIELD_NUMBER: _ClassVar[int]
@@ -132,6 +168,7 @@ class Classification(_message.Message):
     COMPONENTS_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_GRID_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    TRADES_FIELD_NUMBER: _ClassVar[int]
     worth: Number
     partners: _containers.RepeatedScalarFieldContainer[int]
     left: AgentRoles
@@ -140,4 +177,5 @@ class Classification(_message.Message):
     components: Components
     weight_grid: Number
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., left: _Optional[_Union[AgentRoles, _Mapping]] = ..., right: _Optional[_Union[AgentRoles, _Mapping]] = ..., teams: _Optional[_Union[TeamRoles, _Mapping]] = ..., components: _Optional[_Union[Components, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    trades: Trades
+    def __init__(self, worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., left: _Optional[_Union[AgentRoles, _Mapping]] = ..., right: _Optional[_Union[AgentRoles, _Mapping]] = ..., teams: _Optional[_Union[TeamRoles, _Mapping]] = ..., components: _Optional[_Union[Components, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., trades: _Optional[_Union[Trades, _Mapping]] = ...) -> None: ...

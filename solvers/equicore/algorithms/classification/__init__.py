@@ -5,7 +5,8 @@ Problem
     does. Find each one's role, and the groups of agents whose profits can move only together.
 
 Definitions
-    node        A matched pair. One more node, *ground*, holds all the unmatched agents.
+    node        A connected piece of the trades, which one to one is a matched pair. One more node, *ground*, holds
+                every piece that has an unsold lot, and so all the unmatched agents.
     arc         A tight team, from its left agent's node to its right agent's. A base profit of 0 is an arc too:
                 to ground for a left agent, and from ground for a right one.
     component   A strongly connected set of nodes. All but ground's are *fundamental*.
@@ -15,7 +16,8 @@ Invariant
     best matching when it is tight and lies within one component, and ground's component has fixed profits.
 
 Running time
-    Linear in the agents and teams. The paper instead solves one matching for each team.
+    Linear in the agents and teams. The paper instead solves one matching for each team. Only where both agents
+    of a trade have several lots, and it lies on a cycle of ties, does its role take a flow of its own (`rerouting`).
 
 References
     V. V. Vazirani, "Fair Core Imputations for the Assignment Game", arXiv 2402.11437. R. E. Tarjan, "Depth-first

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.algorithms.classification.cycles import STAGE, find_leaders
-from equicore.algorithms.matching import Matching
+from equicore.algorithms.classification.nodes import find_nodes
 from equicore.algorithms.picking import ALL, pick_teams
 from equicore.model.teams import Teams
-from equicore.runtime.kernels import NONE, Index, Values, entry
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.model.trades import Matching, Quantities, Trades
+from equicore.runtime.kernels import NONE, Index, entry
 from equicore.runtime.tuning import tuning
 
 
@@ -17,26 +17,14 @@ class Fundamentals(NamedTuple):
     count: int  # type: ignore[assignment]
     left: Index  # by agent: its fundamental component, or NONE if its profit is fixed
     right: Index
-    pair_left: Index  # the matched pairs
-    pair_right: Index
+    trades: Trades
 
 
-class Pairing(NamedTuple):
-    """The nodes: pairs in the order of their left agents, then ground."""
-
-    left_node: Index  # by agent
-    right_node: Index
-    left: Index  # by pair
-    right: Index
-    tails: Index  # of the arcs to and from ground
-    heads: Index
-
-
-def find_fundamentals(teams: Teams, matching: Matching) -> Fundamentals:
+def find_fundamentals(teams: Teams, matching: Matching, multiples: Quantities | None) -> Fundamentals:
     arithmetic = teams.arithmetic(1)
-    pairing = _pair_up(matching, arithmetic)
-    left_node, right_node, ground = pairing.left_node, pairing.right_node, len(pairing.left)
-    tails, heads, groups = [pairing.tails], [pairing.heads], (left_node, right_node)
+    nodes = find_nodes(matching, multiples, arithmetic)
+    left_node, right_node, ground = nodes.left, nodes.right, nodes.ground
+    tails, heads, groups = [nodes.tails], [nodes.heads], (left_node, right_node)
     # A dense game can have millions of tight teams. A few from each row join most of what they would.
     for cap in (tuning.shortlist, 4 * tuning.shortlist, ALL):
         tight, capped = pick_teams(teams, matching.base, groups, STAGE, max_slack=0, cap=cap)
@@ -50,30 +38,7 @@ def find_fundamentals(teams: Teams, matching: Matching) -> Fundamentals:
             break
     component = np.empty_like(leader)
     count = arithmetic.kernel(_number_components)(leader, component)
-    return Fundamentals(count, component.take(left_node), component.take(right_node), pairing.left, pairing.right)
-
-
-def _pair_up(matching: Matching, arithmetic: Arithmetic) -> Pairing:
-    left_mate, right_mate, (left_price, right_price, _) = matching
-    left = (left_mate != NONE).nonzero()[0].astype(np.int32)
-    ground = len(left)
-    nodes = filled(len(left_mate), ground), filled(len(right_mate), ground)
-    pairing = Pairing(*nodes, left, left_mate.take(left), np.empty(ground, np.int32), np.empty(ground, np.int32))
-    arcs = arithmetic.kernel(_link_pairs)(pairing, arithmetic.values(left_price), arithmetic.values(right_price))
-    return Pairing(*pairing[:4], pairing.tails[:arcs], pairing.heads[:arcs])
-
-
-@entry
-def _link_pairs(pairing: Pairing, left_price: Values, right_price: Values) -> int:
-    """Number the pairs' agents and list their arcs with ground. A pair has at most one, as its weight is positive."""
-    ground, arcs = len(pairing.left), 0
-    for pair in range(ground):
-        left, right = pairing.left[pair], pairing.right[pair]
-        pairing.left_node[left] = pairing.right_node[right] = pair
-        if left_price[left] == 0 or right_price[right] == 0:
-            pairing.tails[arcs], pairing.heads[arcs] = (pair, ground) if left_price[left] == 0 else (ground, pair)
-            arcs += 1
-    return arcs
+    return Fundamentals(count, component.take(left_node), component.take(right_node), matching.trades)
 
 
 @entry

@@ -37,6 +37,11 @@ def find_leaders(tails: Index, heads: Index, nodes: int, arithmetic: Arithmetic)
     return leader
 
 
+def connected_leaders(one: Index, other: Index, nodes: int, arithmetic: Arithmetic) -> Index:
+    """For each node, the first node of its connected piece, given edges that run both ways."""
+    return find_leaders(np.concatenate((one, other)), np.concatenate((other, one)), nodes, arithmetic)
+
+
 @entry
 def _walk(walk: Walk, budget: int) -> bool:
     state = walk.state

@@ -1,78 +1,80 @@
 """The full classification: every agent's and team's role, and the unique-imputation components."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from equicore.algorithms.classification.components import Fundamentals
-from equicore.algorithms.classification.cycles import STAGE, find_leaders
-from equicore.algorithms.matching import Matching
+from equicore.algorithms.classification.cycles import STAGE, connected_leaders
+from equicore.algorithms.classification.rerouting import find_forced
 from equicore.algorithms.picking import pick_teams
+from equicore.model.split import Split
 from equicore.model.teams import Teams
+from equicore.model.trades import Quantities
 from equicore.results.classification import ESSENTIAL, SUBPAR, VIABLE
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import NONE, Array, Index
 from equicore.runtime.kernels.arithmetic import filled
+from equicore.runtime.lazy import lazy
+
+_PIECE = 1 << 20
 
 
-class Roles(NamedTuple):
+class Roles:
     """Each pair of arrays is left, then right."""
 
-    agents: tuple[Array, Array]
-    components: tuple[Index, Index]  # the fundamental ones come first
-    teams: tuple[Index, Index]  # those that some best matching uses
-    team_roles: Array
+    def __init__(self, teams: Teams, base: Split, fundamentals: Fundamentals, multiples: Quantities | None) -> None:
+        self._teams, self._fundamentals, self._multiples = teams, fundamentals, multiples
+        self.usable = _usable_teams(teams, base, fundamentals)
+        """The teams that some best matching uses."""
+        # Every best matching sells all of an agent's lots exactly when some core split pays it.
+        self._must_sell = (fundamentals.left != NONE) | (base.left > 0), (fundamentals.right != NONE) | (base.right > 0)
+
+    def of_agents(self, side: int) -> Array:
+        may_trade = np.where(self._degrees[side] > 0, VIABLE, SUBPAR)
+        return np.where(self._must_sell[side], ESSENTIAL, may_trade).astype(np.uint8)
+
+    def of_teams(self) -> Array:
+        """By usable team. It is essential if an agent that must sell has no other; one to one, only then."""
+        left, right = self.usable
+        has_no_choice = [self._must_sell[side] & (self._degrees[side] == 1) for side in (0, 1)]
+        is_forced = np.empty(len(left), bool)
+        for part in slices(len(left), _PIECE, STAGE):
+            is_forced[part] = has_no_choice[0][left[part]] | has_no_choice[1][right[part]]
+        if self._multiples is not None:
+            trades, arithmetic = self._fundamentals.trades, self._teams.arithmetic(1)
+            is_forced |= find_forced(self.usable, trades, self._multiples, self._must_sell, arithmetic)
+        return np.where(is_forced, np.uint8(ESSENTIAL), np.uint8(VIABLE))
+
+    @lazy
+    def components(self) -> tuple[Index, Index]:
+        """Number the unique-imputation components, which the usable teams connect, after the fundamental ones."""
+        (left, right), left_count, fundamentals = self.usable, self._teams.shape[0], self._fundamentals
+        component = np.concatenate((fundamentals.left, fundamentals.right))
+        fixed = component == NONE
+        among_fixed = fixed[left]
+        one, other = left[among_fixed], right[among_fixed] + np.int32(left_count)
+        checkpoint(STAGE)
+        leader = connected_leaders(one, other, len(fixed), self._teams.arithmetic(1))
+        number = (fixed & (leader == np.arange(len(fixed)))).cumsum(dtype=np.int32) + (fundamentals.count - 1)
+        component[fixed] = number[leader[fixed]]
+        return component[:left_count], component[left_count:]
+
+    @lazy
+    def _degrees(self) -> list[Array]:
+        degrees = [np.zeros(count, np.int64) for count in self._teams.shape]
+        for degree, agents in zip(degrees, self.usable, strict=True):
+            for part in slices(len(agents), 2 * _PIECE, STAGE):
+                degree += np.bincount(agents[part], minlength=len(degree))
+        return degrees
 
 
-def find_roles(teams: Teams, matching: Matching, fundamentals: Fundamentals) -> Roles:
-    left, right = _usable_teams(teams, matching, fundamentals)
-    left_count, right_count = teams.shape
-    left_degree, right_degree = _degrees(left, left_count), _degrees(right, right_count)
-    # A team that is the only usable one of both its agents is in every best matching.
-    alone = np.empty(len(left), np.uint8)
-    for part in slices(len(left), 1 << 20, STAGE):
-        alone[part] = np.where(left_degree[left[part]] + right_degree[right[part]] == 2, ESSENTIAL, VIABLE)
-    agents = (
-        _agent_roles(fundamentals.left, matching.base.left, left_degree),
-        _agent_roles(fundamentals.right, matching.base.right, right_degree),
-    )
-    return Roles(agents, _all_components(teams, fundamentals, left, right), (left, right), alone)
-
-
-def _usable_teams(teams: Teams, matching: Matching, fundamentals: Fundamentals) -> tuple[Index, Index]:
+def _usable_teams(teams: Teams, base: Split, fundamentals: Fundamentals) -> tuple[Index, Index]:
     """The tight teams inside one strongly connected component."""
     everyone_apart = filled(teams.shape[0], 0), filled(teams.shape[1], 1)
-    tight, _ = pick_teams(teams, matching.base, everyone_apart, STAGE, max_slack=0)
+    tight, _ = pick_teams(teams, base, everyone_apart, STAGE, max_slack=0)
     lefts, rights = [tight.left[:0]], [tight.right[:0]]
-    for part in slices(len(tight.left), 1 << 20, STAGE):
+    for part in slices(len(tight.left), _PIECE, STAGE):
         left, right = tight.left[part], tight.right[part]
         inside = fundamentals.left[left] == fundamentals.right[right]
         lefts.append(left[inside])
         rights.append(right[inside])
     return np.concatenate(lefts), np.concatenate(rights)
-
-
-def _degrees(agents: Index, count: int) -> Array:
-    degrees = np.zeros(count, np.int64)
-    for part in slices(len(agents), 1 << 21, STAGE):
-        degrees += np.bincount(agents[part], minlength=count)
-    return degrees
-
-
-def _agent_roles(component: Index, price: Array, degree: Array) -> Array:
-    essential = (component != NONE) | (price > 0)
-    return np.where(essential, ESSENTIAL, np.where(degree > 0, VIABLE, SUBPAR)).astype(np.uint8)
-
-
-def _all_components(teams: Teams, fundamentals: Fundamentals, left: Index, right: Index) -> tuple[Index, Index]:
-    """Number the unique-imputation components, which the usable teams connect, after the fundamental ones."""
-    left_count = teams.shape[0]
-    component = np.concatenate((fundamentals.left, fundamentals.right))
-    fixed = component == NONE
-    among_fixed = fixed[left]
-    one, other = left[among_fixed], right[among_fixed] + np.int32(left_count)
-    checkpoint(STAGE)
-    leader = find_leaders(np.concatenate((one, other)), np.concatenate((other, one)), len(fixed), teams.arithmetic(1))
-    number = (fixed & (leader == np.arange(len(fixed)))).cumsum(dtype=np.int32) + (fundamentals.count - 1)
-    component[fixed] = number[leader[fixed]]
-    return component[:left_count], component[left_count:]

@@ -64,18 +64,18 @@ def list_members(fundamentals: Fundamentals, base: Split, arithmetic: Arithmetic
 def measure(fundamentals: Fundamentals, members: Members, arithmetic: Arithmetic) -> Extents:
     courses = 2 * fundamentals.count
     extents = Extents(filled(courses, arithmetic.far, arithmetic.dtype), arithmetic.zeros(courses))
-    for part in slices(len(fundamentals.pair_left), arithmetic.budget, STAGE):
-        arithmetic.kernel(_measure)(members, fundamentals.pair_left[part], fundamentals.pair_right[part], extents)
+    for part in slices(len(fundamentals.trades.left), arithmetic.budget, STAGE):
+        arithmetic.kernel(_measure)(members, fundamentals.trades.left[part], fundamentals.trades.right[part], extents)
     return extents
 
 
 @entry
-def _measure(members: Members, pair_left: Index, pair_right: Index, extents: Extents) -> None:
-    for pair in range(len(pair_left)):
-        component = members.left[pair_left[pair]]
+def _measure(members: Members, left: Index, right: Index, extents: Extents) -> None:
+    for trade in range(len(left)):
+        component = members.left[left[trade]]
         if component != NONE:
-            _include(extents, course_of(component, CLOCKWISE), members.right_base[pair_right[pair]])
-            _include(extents, course_of(component, ANTICLOCKWISE), members.left_base[pair_left[pair]])
+            _include(extents, course_of(component, CLOCKWISE), members.right_base[right[trade]])
+            _include(extents, course_of(component, ANTICLOCKWISE), members.left_base[left[trade]])
 
 
 @kernel

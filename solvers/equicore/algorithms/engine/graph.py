@@ -50,9 +50,9 @@ class CoreGraph:
     @lazy
     def frozen_profits(self) -> Array:
         """The profits of the essential agents outside every fundamental component."""
-        pairs = self.fundamentals
-        frozen = pairs.left[pairs.pair_left] == NONE
-        base = np.concatenate((self.base.left[pairs.pair_left[frozen]], self.base.right[pairs.pair_right[frozen]]))
+        trades = self.fundamentals.trades
+        frozen = self.fundamentals.left[trades.left] == NONE
+        base = np.concatenate((self.base.left[trades.left[frozen]], self.base.right[trades.right[frozen]]))
         return base[base > 0]
 
     def arcs(self, arithmetic: Arithmetic) -> Arcs:

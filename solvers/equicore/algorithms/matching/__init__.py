@@ -28,28 +28,19 @@ References
     problem", 1988.
 """
 
-from typing import NamedTuple
-
 from equicore.algorithms.matching.bidding import find_rough_prices
 from equicore.algorithms.matching.paths import ROOT, new_search, run_searches
 from equicore.algorithms.matching.side import WAITING, Side
 from equicore.algorithms.matching.sides import STAGE, Sides
 from equicore.model.split import Split
 from equicore.model.teams import Teams
+from equicore.model.trades import Matching, Trades
 from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import NONE, Index
+from equicore.runtime.kernels import NONE
 from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.tuning import tuning
 
 _ENDLESS = 1 << 62  # the patience of the paths that finish what the auction began
-
-
-class Matching(NamedTuple):
-    """A best matching. Its prices are whole, and are the *base* profits: a split that is in the core."""
-
-    left_mate: Index
-    right_mate: Index
-    base: Split
 
 
 def match(teams: Teams) -> Matching:
@@ -59,7 +50,7 @@ def match(teams: Teams) -> Matching:
         sides = _from_best_weights(teams) or _after_auction(sides)
     forward = sides.forward
     left, right = teams.orient(forward.price, forward.other_price)
-    return Matching(*teams.orient(forward.mate, forward.other_mate), Split(left, right, 1))
+    return Matching(Trades.from_partners(teams.orient(forward.mate, forward.other_mate)[0]), Split(left, right, 1))
 
 
 def _from_best_weights(teams: Teams) -> Sides | None:

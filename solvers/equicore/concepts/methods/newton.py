@@ -17,7 +17,7 @@ from equicore.runtime.kernels.arithmetic import peak
 
 _MAX_STEPS = 200
 _RESOLUTION = 10**10  # grid points, at least, in the smallest profit of the core's midpoint
-_CONVERGED = 1e-9  # the log-product that a step may still gain, for each agent
+_CONVERGED = 1e-9  # the log-product that a step may still gain, for each agent of average quantity
 
 Multipliers = dict[tuple[int, int], Fraction]  # by the positions of a team's two agents
 
@@ -48,6 +48,8 @@ class _Problem:
         self._core = core
         moving = core.component >= 0
         self.component, self._sign = core.component[moving], core.sign[moving]
+        self._mean_quantity = core.quantity[moving].mean()
+        self._weight = core.quantity[moving] / self._mean_quantity  # of each logarithm
         base, lowest, highest = (each.astype(object) for each in (core.base[moving], core.lowest, core.highest))
         twice_smallest = (2 * base + self._sign * (lowest + highest)[self.component]).min()
         self.scale = 4 * 10 ** len(str(_RESOLUTION // (2 * twice_smallest)))
@@ -69,7 +71,8 @@ class _Problem:
         np.minimum.at(poorest, ((self._sign < 0).astype(int), component), profit)
         size = np.minimum(poorest.min(axis=0), (self._highest - self._lowest).astype(float))  # of a move that matters
         share = size[component] / profit
-        slope, curvature = np.bincount(component, share * self._sign), np.bincount(component, share**2)
+        slope = np.bincount(component, self._weight * share * self._sign)
+        curvature = np.bincount(component, self._weight * share**2)
         least = np.maximum((self._lowest - shifts).astype(float), -0.9 * poorest[0])
         most = np.minimum((self._highest - shifts).astype(float), 0.9 * poorest[1])
         slack = (self._slack + shifts[arcs.tail] - shifts[arcs.head]).astype(float)
@@ -81,15 +84,15 @@ class _Problem:
     def advance(self, shifts: Array, step: Step) -> tuple[Array, float]:
         """Take as much of the step as pays, and return what it gained."""
         change = step.move[self.component] * self._sign / self._profits(shifts)
-        promised, length = change.sum(), 1.0
-        while np.log1p(length * change).sum() < 0.1 * length * promised - _CONVERGED and length > 1e-3:
+        promised, length = self._weight @ change, 1.0
+        while self._weight @ np.log1p(length * change) < 0.1 * length * promised - _CONVERGED and length > 1e-3:
             length /= 2
         moves = np.array([round(move) for move in (length * step.move).tolist()], object)
         return shifts + moves, abs(float(promised))
 
     def multipliers(self, step: Step) -> Multipliers:
         teams = zip(self._arcs.left[step.arcs].tolist(), self._arcs.right[step.arcs].tolist(), strict=True)
-        factor = self.scale / self._core.unit
+        factor = self.scale * Fraction(self._mean_quantity) / self._core.unit
         return {team: Fraction(each) * factor for team, each in zip(teams, step.multipliers.tolist(), strict=True)}
 
     def _profits(self, shifts: Array) -> Array:

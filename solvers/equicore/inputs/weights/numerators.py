@@ -24,6 +24,7 @@ class Numerators(NamedTuple):
     unit: Fraction = Fraction(1)
     grid: Fraction | None = None  # set when rounding to it changed a weight
     removed: int = 0  # teams that rounding took to zero
+    all_dropped: bool = False  # none is positive, and some are negative or blank
 
 
 @dataclass(frozen=True)

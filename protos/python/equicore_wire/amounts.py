@@ -1,0 +1,134 @@
+"""A game's quantities, values and costs on the wire."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from equicore.inputs import building, quantities
+from equicore.inputs.terms.assuming import as_assumed, build
+from equicore.inputs.terms.tables import Column, Noun, Table, read_column
+from equicore.inputs.weights.numerators import Locate, Rules
+from equicore.model.agents import SIDES, Agents
+from equicore.model.bulk import Numbers
+from equicore.model.numbers import write_number
+from equicore.model.terms import Amounts, Scope, Terms
+from equicore.model.trades import Quantities
+from equicore.runtime.errors import InvalidGame
+from equicore.runtime.kernels import Array
+from equicore_wire.enums import BUYERS
+from equicore_wire.limits import Limits
+from equicore_wire.numbers import get_weights, put_packed
+from equicore_wire.v1 import game_pb2
+
+Sides = tuple[Agents, Agents]
+
+
+class Listed(NamedTuple):
+    """The pairs that a request lists, and any values and costs that it gives beside them."""
+
+    sides: Sides
+    cells: Array | None  # None for a dense matrix
+    values: Sequence[str] = ()
+    costs: Sequence[str] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.sides[0]) * len(self.sides[1]) if self.cells is None else len(self.cells)
+
+
+def put_quantities(message: game_pb2.Game, given: Quantities) -> None:
+    put_packed(message.left_quantities.by_agent.packed, given.left, given.lot)
+    put_packed(message.right_quantities.by_agent.packed, given.right, given.lot)
+
+
+def put_terms(message: game_pb2.Terms, terms: Terms) -> None:
+    message.buyers, message.value_is_assumed = BUYERS.code[SIDES[terms.buyers]], terms.is_assumed
+    _put_amounts(message.values, terms.values)
+    _put_amounts(message.costs, terms.costs)
+
+
+def _put_amounts(message: game_pb2.Amounts, amounts: Amounts) -> None:
+    if amounts.scope == Scope.MARKET:
+        message.each = write_number(amounts.numbers.at(0))
+    else:
+        put_packed((message.by_agent if amounts.scope == Scope.AGENT else message.by_pair).packed, *amounts.numbers)
+
+
+def get_quantities(message: game_pb2.Game, sides: Sides, limits: Limits) -> Quantities | None:
+    if not any(map(message.HasField, quantities.PLACES)):
+        return None
+    fields = [f"game.{place}" for place in quantities.PLACES]
+    left = _get_side(message.left_quantities, sides[0], fields[0], limits)
+    return quantities.to_lots(left, _get_side(message.right_quantities, sides[1], fields[1], limits), fields)
+
+
+def _get_side(message: game_pb2.Amounts, agents: Agents, field: str, limits: Limits) -> Numbers:
+    scope = message.WhichOneof("scope")
+    if scope == "by_pair":
+        raise InvalidGame(f"{field}.by_pair: a quantity belongs to an agent; limits on single pairs are not supported")
+    if scope != "by_agent":
+        return quantities.read_side(message.each if scope else None, agents, f"{field}.each", limits.digits)
+    cells, unit, field = get_weights(message.by_agent, f"{field}.by_agent", limits)
+    _check_count(field, len(cells), len(agents), "agents")
+    numbers = quantities.read_cells(cells, (field + "[{}]").format, limits.digits)
+    return Numbers(numbers.numerators, numbers.unit * unit)
+
+
+def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limits) -> building.Parts:
+    terms = message.terms
+    if terms.buyers not in BUYERS.member:
+        raise InvalidGame("game.terms.buyers: it must be BUYERS_LEFT or BUYERS_RIGHT")
+    buyers = SIDES.index(BUYERS.member[terms.buyers])
+    values = _get_table(terms.values, listed.values, "value", buyers, listed, rules, limits)
+    costs = _get_table(terms.costs, listed.costs, "cost", 1 - buyers, listed, rules, limits)
+    if values is None and costs is None and listed.size:
+        raise InvalidGame("game.terms: give values, costs or both")
+    if terms.value_is_assumed and (values is None or values.scope != Scope.MARKET):
+        raise InvalidGame("game.terms.value_is_assumed: it needs `values.each`")
+    costs = costs or Table.single(0)
+    parts = build(listed.sides, values, costs, buyers, get_quantities(message, listed.sides, limits), _distinct(listed))
+    return as_assumed(parts) if terms.value_is_assumed else parts
+
+
+def _distinct(listed: Listed) -> Array | None:
+    return (
+        None if listed.cells is None else building.distinct(listed.cells, len(listed.sides[0]) * len(listed.sides[1]))
+    )
+
+
+def _get_table(
+    message: game_pb2.Amounts,
+    in_teams: Sequence[str],
+    noun: Noun,
+    side: int,
+    listed: Listed,
+    rules: Rules,
+    limits: Limits,
+) -> Table | None:
+    scope, field = message.WhichOneof("scope"), f"game.terms.{noun}s"
+    if any(in_teams):
+        if scope:
+            raise InvalidGame(f"{field}: give the {noun}s here or in the teams, not both")
+        locate = f"game.teams[{{}}].{noun}".format
+        return _by_pair(read_column(in_teams, locate, rules, noun), listed, locate, noun)
+    if scope is None:
+        return None
+    if scope == "each":
+        return Table.one(message.each, f"{field}.each", rules, noun)
+    cells, unit, field = get_weights(getattr(message, scope), f"{field}.{scope}", limits)
+    expected = (len(listed.sides[side]), "agents") if scope == "by_agent" else (listed.size, "pairs")
+    _check_count(field, len(cells), *expected)
+    locate = (field + "[{}]").format
+    column = read_column(cells, locate, rules, noun)
+    column = column._replace(numbers=Numbers(column.numbers.numerators, column.numbers.unit * unit))
+    return Table.of(Scope.AGENT, column) if scope == "by_agent" else _by_pair(column, listed, locate, noun)
+
+
+def _by_pair(column: Column, listed: Listed, locate: Locate, noun: Noun) -> Table:
+    if listed.cells is None:
+        return Table.of(Scope.PAIR, column)
+    return Table.of_pairs(listed.cells, len(listed.sides[0]) * len(listed.sides[1]), column, locate, noun)
+
+
+def _check_count(field: str, count: int, expected: int, what: str) -> None:
+    if count != expected:
+        raise InvalidGame(f"{field}: {count:,} numbers for {expected:,} {what}")

@@ -1,0 +1,175 @@
+"""Which trades between agents with several lots every best matching must keep, at least in part.
+
+The best matchings are the flows on the usable teams that sell out every essential agent. Give each side a *spare*
+agent, who takes the other side's unsold lots, and they are the flows that sell out everyone. A trade is *forced*
+if its lots cannot all be sent round cycles instead. Shortest cycles go first, so their number does not depend on
+the quantities.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.algorithms.classification.cycles import STAGE
+from equicore.model.trades import Quantities, Trades
+from equicore.runtime.checkpoints import checkpoint, slices
+from equicore.runtime.kernels import NONE, Array, Counts, Index, at_index, entry, kernel
+from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.runtime.kernels.grouping import group_by
+
+# What is known of an edge. One that is on no cycle keeps its flow, and takes no part in any search.
+UNDECIDED, NOT_FORCED, FORCED, ON_NO_CYCLE = range(4)
+PEELED, EDGE, SEARCH, HEAD, TAIL = range(5)
+
+
+class Network(NamedTuple):
+    """Nodes are the left agents, their spare, the right agents and theirs. Edge e has the ends 2e and 2e + 1."""
+
+    node: Index  # by end: left if even, right if odd
+    start: Counts  # by node, into `ends`
+    ends: Index
+    flow: Counts  # by edge
+    status: Index  # by edge
+    degree: Index  # by node: its edges that may be on a cycle
+    via: Index  # by node: the end at which the present search reached it
+    seen: Counts  # by node: the last search that did
+    queue: Index
+    state: Counts  # nodes PEELED; the EDGE being rerouted; the SEARCH's number; its queue's HEAD and TAIL
+
+
+def find_forced(
+    usable: tuple[Index, Index],
+    trades: Trades,
+    quantities: Quantities,
+    must_sell: tuple[Array, Array],
+    arithmetic: Arithmetic,
+) -> Array:
+    """By usable team. It says nothing of an agent with one lot, whose teams its degree decides."""
+    traded = _traded_on(usable, trades, len(quantities.right))
+    is_doubtful = (traded > 0) & (quantities.left[usable[0]] > 1) & (quantities.right[usable[1]] > 1)
+    if not is_doubtful.any():
+        return is_doubtful
+    network = _network(usable, traded, trades, quantities, must_sell, arithmetic)
+    network.status[: len(traded)][is_doubtful] = UNDECIDED
+    while network.state[EDGE] < len(traded):
+        checkpoint(STAGE)
+        arithmetic.kernel(_decide)(network, arithmetic.budget)
+    is_forced: Array = is_doubtful & (network.status[: len(traded)] != NOT_FORCED)
+    return is_forced
+
+
+def _traded_on(usable: tuple[Index, Index], trades: Trades, width: int) -> Counts:
+    traded, trade_cells = np.zeros(len(usable[0]), np.int64), trades.left.astype(np.int64) * width + trades.right
+    for part in slices(len(traded), 1 << 18, STAGE):
+        cells = usable[0][part].astype(np.int64) * width + usable[1][part]
+        at = np.minimum(np.searchsorted(trade_cells, cells), len(trade_cells) - 1)
+        traded[part] = np.where(trade_cells[at] == cells, trades.lots[at], 0)
+    return traded
+
+
+def _network(
+    usable: tuple[Index, Index],
+    traded: Counts,
+    trades: Trades,
+    quantities: Quantities,
+    must_sell: tuple[Array, Array],
+    arithmetic: Arithmetic,
+) -> Network:
+    spares = len(quantities.left), len(quantities.right)
+    free = np.flatnonzero(~must_sell[0]), np.flatnonzero(~must_sell[1])
+    unsold = [(quantities.of(side) - trades.sold(side, spares[side]))[free[side]] for side in (0, 1)]
+    left = np.concatenate((usable[0], free[0], np.full(len(free[1]) + 1, spares[0])))
+    right = np.concatenate((usable[1], np.full(len(free[0]), spares[1]), free[1], [spares[1]]))
+    flow = np.concatenate((traded, *unsold, [trades.lots.sum()]))
+    nodes, node = sum(spares) + 2, np.column_stack((left, right + spares[0] + 1)).astype(np.int32).ravel()
+    start, ends = group_by(node, nodes, arithmetic, STAGE)
+    status, degree = filled(len(flow), NOT_FORCED), np.diff(start).astype(np.int32)
+    scratch = np.empty(nodes, np.int32), np.zeros(nodes, np.int64), np.empty(nodes, np.int32), np.zeros(5, np.int64)
+    return Network(node, start, ends, flow, status, degree, *scratch)
+
+
+@entry
+def _decide(network: Network, budget: int) -> None:
+    state = network.state
+    while state[EDGE] < len(network.flow) and budget > 0:
+        edge = state[EDGE]
+        if state[PEELED] < len(network.degree):
+            budget -= _peel(network, state[PEELED])
+            state[PEELED] += 1
+        elif network.status[edge] != UNDECIDED:
+            state[EDGE], state[TAIL] = edge + 1, 0
+            budget -= 1
+        elif state[TAIL] == 0:
+            _begin_search(network, edge)
+        elif state[HEAD] == state[TAIL]:
+            network.status[edge] = FORCED
+        else:
+            budget -= _widen_search(network, edge)
+
+
+@kernel
+def _peel(network: Network, node: int) -> int:
+    """Set aside a leaf's one edge, and so on inwards. Without ties, that is every edge."""
+    steps = 1
+    while network.degree[node] == 1:
+        at = network.start[node]
+        while network.status[network.ends[at] >> 1] == ON_NO_CYCLE:
+            at += 1
+        steps += 1 + at - network.start[node]
+        network.status[network.ends[at] >> 1] = ON_NO_CYCLE
+        network.degree[node] = 0
+        node = at_index(network.node, network.ends[at] ^ 1)
+        network.degree[node] -= 1
+    return steps
+
+
+@kernel
+def _begin_search(network: Network, edge: int) -> None:
+    source = network.node[2 * edge]
+    network.state[SEARCH] += 1
+    network.seen[source], network.via[source], network.queue[0] = network.state[SEARCH], NONE, source
+    network.state[HEAD], network.state[TAIL] = 0, 1
+
+
+@kernel
+def _widen_search(network: Network, edge: int) -> int:
+    """A left node may trade more on any edge, and a right node less on one that has flow."""
+    state = network.state
+    node = network.queue[state[HEAD]]
+    state[HEAD] += 1
+    for at in range(network.start[node], network.start[node + 1]):
+        end = at_index(network.ends, at)
+        along, reached = end >> 1, network.node[end ^ 1]
+        is_open = along != edge and network.status[along] != ON_NO_CYCLE and (end & 1 == 0 or network.flow[along] > 0)
+        if is_open and network.seen[reached] != state[SEARCH]:
+            network.seen[reached], network.via[reached] = state[SEARCH], end ^ 1
+            network.queue[state[TAIL]] = reached
+            state[TAIL] += 1
+            if reached == network.node[2 * edge + 1]:
+                _reroute(network, edge)
+                state[TAIL] = 0
+                break
+    return int(1 + network.start[node + 1] - network.start[node])
+
+
+@kernel
+def _reroute(network: Network, edge: int) -> None:
+    """Move as much of the edge's flow as the path that was found allows."""
+    last, lots = at_index(network.via, network.node[2 * edge + 1]), network.flow[edge]
+    end = last
+    while end != NONE:
+        if end & 1 == 0:
+            lots = min(lots, network.flow[end >> 1])
+        end = at_index(network.via, network.node[end ^ 1])
+    _add_flow(network, edge, -lots)
+    end = last
+    while end != NONE:
+        _add_flow(network, end >> 1, lots if end & 1 else -lots)
+        end = at_index(network.via, network.node[end ^ 1])
+
+
+@kernel
+def _add_flow(network: Network, edge: int, lots: int) -> None:
+    network.flow[edge] += lots
+    if network.flow[edge] == 0:
+        network.status[edge] = NOT_FORCED

@@ -1,0 +1,177 @@
+"""Values and costs in the shapes that `Game.from_values` takes."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from enum import Enum, auto
+from typing import Any
+
+import numpy as np
+
+from equicore.inputs import building, matrices
+from equicore.inputs.building import Ids, Parts
+from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
+from equicore.inputs.frames import is_instance
+from equicore.inputs.quantities import read_quantities
+from equicore.inputs.terms.assuming import build
+from equicore.inputs.terms.tables import Noun, Table, read_column
+from equicore.inputs.weights.numerators import Rules
+from equicore.model.agents import SIDES, Agents
+from equicore.model.terms import Scope
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
+
+Sides = tuple[Agents, Agents]
+
+
+class _Shape(Enum):
+    NUMBER = auto()
+    BY_AGENT = auto()
+    BY_PAIR = auto()  # a mapping from (left id, right id)
+    MATRIX = auto()
+
+
+def from_values(
+    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], quantities: tuple[Any, Any], rules: Rules
+) -> Parts:
+    if values is None and costs is None:
+        raise InvalidGame("values, costs: give at least one of them")
+    paying = side_of_buyers(buyers)
+    ids = _listed(ids[0]), _listed(ids[1])
+    cost_source = _Source(0 if costs is None else costs, "cost", 1 - paying, ids)
+    value_source = None if values is None else _Source(values, "value", paying, ids)
+    sources = [source for source in (value_source, cost_source) if source is not None]
+    sides = _agents(0, ids[0], sources, quantities[0]), _agents(1, ids[1], sources, quantities[1])
+    value_table = None if value_source is None else value_source.table(sides, rules)
+    return build(sides, value_table, cost_source.table(sides, rules), paying, read_quantities(sides, *quantities))
+
+
+def side_of_buyers(buyers: object) -> int:
+    if not isinstance(buyers, str) or buyers not in SIDES:
+        raise InvalidGame(f"buyers: expected 'left' or 'right', not {quote(buyers)}")
+    return SIDES.index(buyers)
+
+
+def _listed(ids: Any) -> Any:
+    """Ids are looked at more than once."""
+    return list(ids) if isinstance(ids, Iterable) and iter(ids) is ids else ids
+
+
+def _agents(side: int, ids: Ids, sources: list["_Source"], quantities: Any) -> Agents:
+    """The caller's ids; else a matrix's labels or size; else all that the mappings name; else a list's length."""
+    shaped = [source for source in sources if source.shape == _Shape.MATRIX]
+    count = shaped[0].data.shape[side] if shaped else None
+    if ids is None:
+        ids = next((source.labels[side] for source in shaped if source.labels[side] is not None), None)
+    if ids is None and not shaped:
+        ids = dict.fromkeys(agent for source in sources for agent in source.keys(side)) or None
+    if ids is None and count is None:
+        lists = [source.data for source in sources if source.shape == _Shape.BY_AGENT and source.side == side]
+        lists += [] if is_single(quantities) else [quantities]
+        if not lists and all(source.shape != _Shape.BY_PAIR for source in sources):
+            raise InvalidGame(f"{SIDES[side]}: nothing says who is on this side; give their ids")
+        if lists and is_keyed(lists[0]):
+            ids = [agent for agent, _ in lists[0].items()]
+        else:
+            count = len(lists[0]) if lists else 0
+    return Agents.checked(ids, SIDES[side], count)
+
+
+class _Source:
+    """One argument. If it has an amount for each agent, they are on `side`."""
+
+    def __init__(self, data: Any, noun: Noun, side: int, ids: tuple[Ids, Ids]) -> None:
+        self._noun, self._place, self.side = noun, f"{noun}s", side
+        self.labels: tuple[Ids, Ids] = None, None
+        if is_instance(data, "pandas", "DataFrame"):
+            data, rows, columns = matrices.unpack_frame(data)
+            self.labels = rows, columns
+        elif not (is_single(data) or is_keyed(data) or hasattr(data, "ndim")):
+            data = _as_list(data, self._place)
+        self.shape = _shape_of(data, ids[side])
+        is_dense = self.shape == _Shape.MATRIX and not matrices.is_sparse(data)
+        try:
+            self.data: Any = matrices.as_array(data, ids[1]) if is_dense else data
+        except InvalidGame as error:
+            raise InvalidGame(f"{self._place}: {error}") from None
+        if self.shape == _Shape.MATRIX and self.data.ndim != 2:
+            raise InvalidGame(f"{self._place}: a matrix has two dimensions, not {self.data.ndim}")
+
+    def keys(self, side: int) -> Iterable[Hashable]:
+        if self.shape == _Shape.BY_PAIR:
+            return (pair[side] for pair, _ in self.data.items())
+        is_own = self.shape == _Shape.BY_AGENT and side == self.side and is_keyed(self.data)
+        return (agent for agent, _ in self.data.items()) if is_own else ()
+
+    def table(self, sides: Sides, rules: Rules) -> Table:
+        if self.shape == _Shape.NUMBER:
+            number = self.data[()] if isinstance(self.data, np.ndarray) else self.data
+            return Table.one(number, self._place, rules, self._noun)
+        if self.shape == _Shape.BY_AGENT:
+            return self._by_agent(sides[self.side], rules)
+        return self._by_pair(sides, rules) if self.shape == _Shape.BY_PAIR else self._matrix(sides, rules)
+
+    def _by_agent(self, agents: Agents, rules: Rules) -> Table:
+        left_out = object()
+        cells, locate = in_agents_order(self.data, agents, self._place, left_out)
+        for position in (at for at, cell in enumerate(cells if is_keyed(self.data) else ()) if cell is left_out):
+            raise InvalidGame(f"{self._place}: there is none for {quote(agents.ids[position])}; None would bar it")
+        return Table.of(Scope.AGENT, read_column(cells, locate, rules, self._noun))
+
+    def _by_pair(self, sides: Sides, rules: Rules) -> Table:
+        pairs, amounts = zip(*self.data.items(), strict=True)
+        left, right = (
+            np.array([position_of(pair[side], sides[side], self._place) for pair in pairs]) for side in (0, 1)
+        )
+        return self._of_pairs(sides, left, right, amounts, rules)
+
+    def _matrix(self, sides: Sides, rules: Rules) -> Table:
+        matrix, width = self.data, len(sides[1])
+        if matrix.shape != (len(sides[0]), width):
+            shape = "×".join(map(str, matrix.shape))
+            raise InvalidGame(f"{self._place}: a {shape} matrix for {len(sides[0]):,} left and {width:,} right agents")
+        if matrices.is_sparse(matrix):
+            entries = matrices.canonical_rows(matrix).tocoo()
+            return self._of_pairs(sides, entries.row, entries.col, entries.data, rules)
+        for side in (0, 1):
+            if (order := self._order_of_labels(side, sides[side])) is not None:
+                matrix = matrix.take(order, axis=side)
+
+        def locate(cell: int) -> str:
+            return f"{self._place}, {matrices.name_cell(sides, *divmod(cell, width))}"
+
+        return Table.of(Scope.PAIR, read_column(matrix.ravel(), locate, rules, self._noun))
+
+    def _order_of_labels(self, side: int, agents: Agents) -> Array | None:
+        """A frame is aligned by its labels. Ids that share none with them rename its rows or columns in order."""
+        labels = self.labels[side]
+        own = Agents.checked(labels, f"{self._place}, {SIDES[side]}")
+        if labels is None or own == agents or own.positions.keys().isdisjoint(agents.ids):
+            return None
+        return np.argsort([position_of(label, agents, self._place) for label in own.ids])
+
+    def _of_pairs(
+        self, sides: Sides, left: Array, right: Array, amounts: Array | Sequence[object], rules: Rules
+    ) -> Table:
+        def locate(entry: int) -> str:
+            return f"{self._place}[{quote(sides[0].ids[left[entry]])}, {quote(sides[1].ids[right[entry]])}]"
+
+        cells, column = building.cells_of(left, right, len(sides[1])), read_column(amounts, locate, rules, self._noun)
+        return Table.of_pairs(cells, len(sides[0]) * len(sides[1]), column, locate, self._noun)
+
+
+def _as_list(data: Any, place: str) -> list[Any]:
+    if isinstance(data, set | frozenset):
+        raise InvalidGame(f"{place}: a set has no order; give a list")
+    return list(data)
+
+
+def _shape_of(data: Any, own_ids: Ids) -> _Shape:
+    if is_single(data):
+        return _Shape.NUMBER
+    if matrices.is_sparse(data):
+        return _Shape.MATRIX
+    if is_keyed(data):
+        keys = [key for key, _ in data.items()]
+        are_pairs = bool(keys) and all(isinstance(key, tuple) and len(key) == 2 for key in keys)
+        return _Shape.BY_PAIR if are_pairs and (own_ids is None or keys[0] not in set(own_ids)) else _Shape.BY_AGENT
+    is_flat = data.ndim == 1 if hasattr(data, "ndim") else bool(data) and all(map(is_single, data))
+    return _Shape.BY_AGENT if is_flat else _Shape.MATRIX
