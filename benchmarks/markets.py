@@ -21,8 +21,17 @@ def _from_teams(count, rows, columns, weights):
     return sparse.csr_array((weights[first], (rows[first], columns[first])), shape=(count, count))
 
 
+def uniform_weights(rng, shape):
+    return _uniform_integers(rng, 1, 10**6, shape)
+
+
+def spatial_weights(rng, shape):
+    distances = distance.cdist(rng.random((shape[0], 2)), rng.random((shape[1], 2)))
+    return np.rint(10**6 * (1.5 - distances)).astype(np.int64)
+
+
 def uniform(rng, n):
-    return _uniform_integers(rng, 1, 10**6, (n, n))
+    return uniform_weights(rng, (n, n))
 
 
 def ties(rng, n):
@@ -34,7 +43,7 @@ def unbalanced(rng, n):
 
 
 def spatial(rng, n):
-    return np.rint(10**6 * (1.5 - distance.cdist(rng.random((n, 2)), rng.random((n, 2))))).astype(np.int64)
+    return spatial_weights(rng, (n, n))
 
 
 def assortative(rng, n):

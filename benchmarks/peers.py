@@ -6,6 +6,7 @@ input type is left out of its time; loading them into its solver is not. The fun
 
 import lap
 import numpy as np
+import ot
 from ortools.graph.python import linear_sum_assignment as ortools_assignment
 from ortools.graph.python import min_cost_flow
 from scipy import optimize, sparse
@@ -44,16 +45,36 @@ def ortools_linear_assignment(weights):
     return run
 
 
-def ortools_min_cost_flow(weights):
-    """One unit leaves each left agent for a sink, through a right agent or directly."""
-    teams = weights.tocoo()
+def pot_emd(weights, left_units, right_units):
+    """It must move equal totals, so the lighter side gets one more agent, whose weights are 0."""
+    surplus = int(left_units.sum() - right_units.sum())
+    top = float(weights.max())  # with negative costs, it can call a market infeasible
+    costs = top - np.pad(weights, ((0, int(surplus < 0)), (0, int(surplus > 0))))
+    supply = np.append(left_units, [-surplus] * (surplus < 0)).astype(np.float64)
+    demand = np.append(right_units, [surplus] * (surplus > 0)).astype(np.float64)
+    total = supply.sum()
+    supply, demand = supply / total, demand / total  # and so it can with large totals
+
+    def run():
+        _, log = ot.emd(supply, demand, costs, numItermax=10**15, log=True)
+        if log["warning"]:
+            raise RuntimeError(log["warning"])
+        return float(total * (top - log["cost"]))
+
+    return run
+
+
+def ortools_min_cost_flow(weights, left_units=1, right_units=1):
+    """Each left agent's units leave for a sink, through a right agent or directly."""
+    teams = sparse.coo_array(weights)
     left, right = weights.shape
     sink = left + right
     tails = np.concatenate((teams.row, np.arange(sink))).astype(np.int32)
     heads = np.concatenate((teams.col + left, np.full(sink, sink))).astype(np.int32)
     costs = np.concatenate((-teams.data, np.zeros(sink, np.int64)))
-    capacities = np.ones(len(costs), np.int64)
-    supplies = np.concatenate((np.ones(left, np.int64), np.zeros(right, np.int64), [-left]))
+    units = np.concatenate((np.broadcast_to(left_units, left), np.broadcast_to(right_units, right)))
+    capacities = units[tails]
+    supplies = np.concatenate((units[:left], np.zeros(right, np.int64), [-units[:left].sum()]))
 
     def run():
         solver = min_cost_flow.SimpleMinCostFlow()
@@ -72,3 +93,4 @@ def _worth(weights, rows, columns):
 
 DENSE = {"SciPy": scipy_assignment, "lap": lapjv, "OR-Tools": ortools_linear_assignment}
 SPARSE = {"OR-Tools": ortools_min_cost_flow}
+DENSE_TRANSPORT = {"POT": pot_emd, "OR-Tools": ortools_min_cost_flow}
