@@ -35,6 +35,12 @@ SEEDS = [
         dense(texts=["70", "220/2", "", "1e2"]),
         dense(packed={"integers": bytes(range(32)), "width": 8, "unit": "1/3"}),
         sparse(),
+        dense(integers=[70, 110, 0, 100])
+        | {"left_quantities": {"by_agent": {"integers": [2, 1]}}, "right_quantities": {"each": "3/2"}},
+        {
+            "dense": {"rows": 2, "columns": 2},
+            "terms": {"buyers": 1, "costs": {"by_pair": {"texts": ["1", "9", "9", ""]}}},
+        },
         sparse(bytes(12), bytes(12), (5, 5, 5)),
     )
 ]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -47,8 +48,8 @@ concept_options = option(
 
 
 def _protect_market(values: dict[str, Any]) -> None:
-    market = Path(values.get("file") or "-")
-    for target in (values.get("output"), values.get("html")):
+    markets = [Path(values.get(name) or "-") for name in ("file", "left_table", "right_table")]
+    for market, target in product(markets, (values.get("output"), values.get("html"))):
         if target is not None and target.is_file() and market.is_file() and target.samefile(market):
             raise Failure(Exit.BAD_INPUT, f"{target} is the market being read; write to another file")
 
@@ -79,13 +80,24 @@ class Input(Options):
 reading = group(
     "given",
     Input,
-    option("--left", metavar="COLUMN", help="An edge list's left column, by name or number."),
-    option("--right", metavar="COLUMN", help="Its right column."),
+    option("--left", metavar="COLUMN", help="The column of left agents, by name or number."),
+    option("--right", metavar="COLUMN", help="An edge list's right column."),
     option("--weight", metavar="COLUMN", help="Its weight column."),
     option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
     option("--layout", type=Choice(["edges", "matrix"]), help="How the table is laid out."),
     option("--header/--no-header", default=None, help="Whether the first row is a header."),
     option("--row-labels/--no-row-labels", default=None, help="Whether a matrix's first column is names."),
+    option("--totals/--no-totals", default=None, help="Whether a row or column that looks like a total is one."),
+    option(
+        "--minimize/--maximize", "--minimise/--maximise", default=None, help="Whether the table's numbers are costs."
+    ),
+    option("--value", metavar="AMOUNT", help="What a match is worth to its buyer: a number, a heading or 'none'."),
+    option("--cost", metavar="AMOUNT", help="What it costs its seller: a number, a heading or 'none'."),
+    option("--buyers", type=Choice(["left", "right"]), help="The side that pays."),
+    option("--left-quantities", metavar="AMOUNT", help="Each left agent's units: a number, a heading or 'none'."),
+    option("--right-quantities", metavar="AMOUNT", help="Each right agent's."),
+    option("--left-table", metavar="FILE", help="A row for each left agent, with its quantity, value or cost."),
+    option("--right-table", metavar="FILE", help="The same for the right agents."),
     option("--delimiter", metavar="CHAR", help="What divides the cells; 'tab' for a tab."),
     option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
     option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),

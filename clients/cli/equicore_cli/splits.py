@@ -1,17 +1,17 @@
-"""Reads a split back: the JSON or CSV that `solve` writes, or anyone's in the same shape."""
+"""Reads a split back: the JSON or CSV that `solve` writes, anyone's in the same shape, or a table of deals."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from equicore import Game, Imputation, InvalidGame
 from equicore.inputs.formats.reading import Options, Reading
-from equicore.inputs.formats.source import decode, load, name_of
-from equicore.inputs.formats.table import Row, place
+from equicore.inputs.formats.source import decode, detect_format, load, name_of
+from equicore.inputs.formats.tables.rows import Row, as_name, place
 from equicore.inputs.game import data_of
 from equicore.results.imputation import to_split
 from equicore.runtime.errors import printable, quote
 from equicore_cli.output import spreadsheet_text
-from equicore_cli.solutions import FORMAT_VERSION
+from equicore_cli.solutions import FORMAT_VERSION, TRADES_FORMAT_VERSION
 
 Profits = dict[str, dict[str, Any]]  # by side, then by name
 
@@ -24,55 +24,63 @@ class Saved(NamedTuple):
 def read_splits(file: str, game: Game, decimal: str | None) -> Saved:
     reading = Reading(printable(name_of(file)), Options(decimal=decimal))
     try:
-        text = decode(load(file), reading)
-        is_json = text.lstrip().startswith("{")
-        found, keeps_claims = _from_json(text) if is_json else (_from_csv(text, reading), False)
-        spell = str if is_json else spreadsheet_text
-        return Saved({label: _for_game(profits, game, spell) for label, profits in found.items()}, keeps_claims)
+        data = load(file)
+        is_json = detect_format(data, reading) == "json" or data.lstrip().startswith(b"{")
+        saved = _from_json(decode(data, reading), game) if is_json else _from_table(data, game, reading)
+        reading.stop_if_asking()
+        return saved
     except InvalidGame as error:
-        raise InvalidGame(f"{reading.name}: {error}") from None
+        raise InvalidGame(f"{reading.name}: {'. Also, '.join(reading.questions) or error}") from None
 
 
 def read_start(file: str | None, game: Game, decimal: str | None) -> Imputation | None:
     return None if file is None else next(iter(read_splits(file, game, decimal).imputations.values()))
 
 
-def _from_json(text: str) -> tuple[dict[str, Profits], bool]:
+def _from_json(text: str, game: Game) -> Saved:
     from equicore.inputs.formats.json_game import load_json
 
     document = load_json(text)
-    if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InvalidGame(
-            f"its format version is {quote(version)}, and this release reads {FORMAT_VERSION}; upgrade Equicore"
-        )
+    if not isinstance(document, dict):
+        document = {}
+    if (version := document.get("format_version", FORMAT_VERSION)) not in (FORMAT_VERSION, TRADES_FORMAT_VERSION):
+        raise InvalidGame(f"its format version is {quote(version)}, and this release reads 1 and 2; upgrade Equicore")
     found = document.get("imputations", {"split": document})
     if not isinstance(found, dict) or not found or not all(map(_has_both_sides, found.values())):
         raise InvalidGame('expected a saved solution, or {"left": {name: profit}, "right": {name: profit}}')
-    return found, not document.get("rounded_to")
+    return Saved({label: _for_game(each, game, str) for label, each in found.items()}, not document.get("rounded_to"))
 
 
 def _has_both_sides(profits: object) -> bool:
     return isinstance(profits, dict) and all(isinstance(profits.get(side), dict) for side in ("left", "right"))
 
 
-def _from_csv(text: str, reading: Reading) -> dict[str, Profits]:
-    from equicore.inputs.formats.delimited import settle_delimiter, split_rows
+def _from_table(data: bytes, game: Game, reading: Reading) -> Saved:
+    from equicore.inputs.formats.side_tables import read_plain_table
+    from equicore_cli.given_deals import find_price_column, read_deals
 
-    rows = [row for row in split_rows(settle_delimiter(text, reading), reading) if row.filled]
-    headings = [str(cell).lower() for cell in rows[0].cells] if rows else []
+    rows = read_plain_table(data, reading)
+    headings = [str(cell).lower() for cell in rows[0].cells]
     columns = [at for at, heading in enumerate(headings) if heading not in ("side", "agent", "partner", "")]
-    if "side" not in headings or "agent" not in headings or not columns:
-        raise InvalidGame("row 1: expected the columns side, agent and profit")
-    return {headings[at]: _profit_column(rows[1:], headings, at, reading) for at in columns}
+    if "side" in headings and "agent" in headings and columns:
+        found = {headings[at]: _profit_column(rows[1:], headings, at, reading) for at in columns}
+        return Saved({label: _for_game(each, game, spreadsheet_text) for label, each in found.items()}, False)
+    if (price_column := find_price_column(rows[0])) is None:
+        raise InvalidGame(
+            f"row {rows[0].number}: expected the columns side, agent and profit; or both sides and a price"
+        )
+    return Saved(read_deals(rows, price_column, game, reading), False)
 
 
 def _profit_column(rows: list[Row], headings: list[str], column: int, reading: Reading) -> Profits:
-    from equicore.inputs.formats.weights import read_cells
+    from equicore.inputs.formats.cells import CellReader, Cells
 
-    amounts = read_cells([row.get(column) for row in rows], lambda at: place(rows[at].number, column), reading)
+    amounts = CellReader(reading).numbers(
+        Cells([row.get(column) for row in rows], lambda at: place(rows[at].number, column))
+    )
     profits: Profits = {"left": {}, "right": {}}
     for row, amount in zip(rows, amounts, strict=True):
-        side, agent = str(row.get(headings.index("side"))).lower(), str(row.get(headings.index("agent")))
+        side, agent = str(row.get(headings.index("side"))).lower(), as_name(row.get(headings.index("agent")))
         if side not in profits:
             raise InvalidGame(
                 f"{place(row.number, headings.index('side'))}: the side is {quote(side)}, not left or right"

@@ -7,20 +7,12 @@ from typing import Any
 import numpy as np
 
 from equicore.inputs.building import STAGE, Ids, Parts, from_indices
-from equicore.inputs.frames import frame_rows, is_instance
 from equicore.inputs.weights import to_numerators
 from equicore.inputs.weights.numerators import Locate, Rules
 from equicore.model.agents import Agents
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
-
-
-def _frame_edges(frame: Any) -> Iterable[tuple[Any, ...]]:
-    by_name = {str(column).lower(): column for column in frame.columns}
-    if {"left", "right", "weight"} <= by_name.keys():
-        frame = frame[[by_name[name] for name in ("left", "right", "weight")]]
-    return frame_rows(frame)
 
 
 def from_edges(
@@ -31,9 +23,7 @@ def from_edges(
     locate: Locate = "edge {}".format,
     locate_weight: Locate | None = None,
 ) -> Parts:
-    if is_instance(edges, "pandas", "DataFrame"):
-        edges = _frame_edges(edges)
-    elif isinstance(edges, np.ndarray):
+    if isinstance(edges, np.ndarray):
         edges = edges.tolist()
     elif isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
         raise InvalidGame(f"edges: expected (left, right, weight) triples, got {quote(edges)}")

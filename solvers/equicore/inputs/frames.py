@@ -1,10 +1,21 @@
-"""Reading pandas' objects without importing pandas."""
+"""Reading the tables of pandas, polars and Arrow, without importing any that the caller has not."""
 
 import sys
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from equicore.model.numbers import read_number
+from equicore.runtime.errors import InvalidGame
+from equicore.runtime.kernels import Array
+
+
+class Frame(NamedTuple):
+    names: Sequence[Hashable] | None  # of the columns; None if they are merely numbered
+    labels: Sequence[Hashable] | None  # of the rows
+    cells: Array
+    title: object = ""  # the name of the labels
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -12,7 +23,79 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
-def frame_rows(frame: Any) -> Iterable[tuple[Any, ...]]:
-    """Each cell keeps its column's type, so that a narrow float keeps its own digits."""
-    columns = (column.to_numpy() if column.dtype == np.float32 else column.tolist() for _, column in frame.items())
-    return zip(*columns, strict=True)
+def is_frame(value: object) -> bool:
+    kinds = ("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")
+    return any(is_instance(value, *kind) for kind in kinds)
+
+
+def columns_of(frame: Any) -> tuple[list[Hashable], list[Array]]:
+    """Each column keeps its own type, so that a large integer stays whole and a narrow float keeps its digits."""
+    if is_instance(frame, "pandas", "DataFrame"):
+        return frame.columns.tolist(), [_from_pandas(column) for _, column in frame.items()]
+    table = frame.to_arrow() if is_instance(frame, "polars", "DataFrame") else frame
+    return list(table.column_names), [_from_arrow(column) for column in table.columns]
+
+
+def as_matrix(frame: Any) -> Frame:
+    """Where there is no index, a first column of names stands for one."""
+    is_pandas = is_instance(frame, "pandas", "DataFrame")
+    labels = _ids(frame.index) if is_pandas else None
+    if (
+        is_pandas
+        and len(kinds := set(frame.dtypes)) <= 1
+        and all(isinstance(each, np.dtype) and each.kind != "O" for each in kinds)
+    ):
+        return Frame(_ids(frame.columns), labels, frame.to_numpy(), frame.index.name or "")
+    names, columns = columns_of(frame)
+    names_given, title = not is_pandas or _ids(frame.columns) is not None, (frame.index.name or "") if is_pandas else ""
+    if labels is None and len(columns) > 1 and _holds_names(columns[0]):
+        title, labels = names.pop(0), columns.pop(0).tolist()
+    if len({column.dtype for column in columns}) == 1:
+        return Frame(names if names_given else None, labels, np.column_stack(columns), title)
+    cells = np.empty((len(frame), len(columns)), object)
+    for at, column in enumerate(columns):
+        cells[:, at] = _objects(list(column) if column.dtype == np.float32 else column.tolist())
+    return Frame(names if names_given else None, labels, cells, title)
+
+
+def _ids(index: Any) -> list[Hashable] | None:
+    is_default = type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1
+    return None if is_default else index.tolist()
+
+
+def _holds_names(column: Array) -> bool:
+    """Distinct texts, most of which are no numbers."""
+    cells = column.tolist() if column.dtype == object else []
+    is_text = bool(cells) and all(isinstance(cell, str) for cell in cells) and len(set(cells)) == len(cells)
+    return is_text and 2 * sum(map(_is_no_number, cells)) > len(cells)
+
+
+def _is_no_number(text: str) -> bool:
+    try:
+        read_number(text)
+    except InvalidGame:
+        return True
+    return False
+
+
+def _from_pandas(column: Any) -> Array:
+    dtype = getattr(column.dtype, "numpy_dtype", column.dtype)
+    kind = dtype.kind if isinstance(dtype, np.dtype) else "O"
+    if kind == "f" or (kind in "iub" and not column.hasnans):
+        numbers: Array = column.to_numpy(dtype, na_value=np.nan) if kind == "f" else column.to_numpy(dtype)
+        return numbers
+    return _objects(
+        [None if is_missing else cell for cell, is_missing in zip(column.tolist(), column.isna(), strict=True)]
+    )
+
+
+def _from_arrow(column: Any) -> Array:
+    import pyarrow.types
+
+    if pyarrow.types.is_floating(column.type) or (pyarrow.types.is_integer(column.type) and not column.null_count):
+        return np.asarray(column.to_numpy(zero_copy_only=False))
+    return _objects(column.to_pylist())
+
+
+def _objects(cells: Sequence[object]) -> Array:
+    return np.fromiter(cells, object, len(cells))

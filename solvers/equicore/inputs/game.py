@@ -10,6 +10,8 @@ import numpy as np
 
 from equicore.inputs import building, graphs
 from equicore.inputs.edges import from_edges
+from equicore.inputs.formats.reading import Options
+from equicore.inputs.frames import is_frame
 from equicore.inputs.matrices import from_matrix
 from equicore.inputs.quantities import with_given_quantities
 from equicore.inputs.terms.given import from_values
@@ -33,6 +35,8 @@ class Game:
     """
 
     _data: GameData
+    notes: tuple[str, ...]
+    """How a file or a frame was read: what was taken for what, set aside or doubted."""
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("build a game with Game.from_matrix, from_edges, from_values or from_networkx, or read_game")
@@ -50,7 +54,10 @@ class Game:
         """From nested lists, a NumPy array, a SciPy sparse matrix or a DataFrame; rows are the left side.
 
         Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no weight is ever rounded.
+        A frame of pandas, polars or Arrow is read like a file, so its totals and other margins are no agents.
         """
+        if is_frame(matrix):
+            return _from_frame(matrix, "matrix", (left, right), exact, (left_quantities, right_quantities))
         return _finish(from_matrix(matrix, left, right, Rules(exact)), left_quantities, right_quantities)
 
     @staticmethod
@@ -63,10 +70,12 @@ class Game:
         left_quantities: Any = None,
         right_quantities: Any = None,
     ) -> "Game":
-        """From (left id, right id, weight) triples.
+        """From (left id, right id, weight) triples, or a frame whose columns are found as in a file.
 
         `left` and `right` list a side in full, to fix its order or to add agents that have no team.
         """
+        if is_frame(edges):
+            return _from_frame(edges, "edges", (left, right), exact, (left_quantities, right_quantities))
         return _finish(from_edges(edges, left, right, Rules(exact)), left_quantities, right_quantities)
 
     @staticmethod
@@ -203,9 +212,18 @@ def _finish(parts: building.Parts, left_quantities: Any = None, right_quantities
     return assemble(with_given_quantities(parts, left_quantities, right_quantities))
 
 
-def assemble(parts: building.Parts) -> Game:
+def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quantities: tuple[Any, Any]) -> Game:
+    from equicore.inputs.formats.data_frames import read_frame
+
+    options = Options(layout=layout, exact=exact, left_quantities=quantities[0], right_quantities=quantities[1])
+    parts, reading = read_frame(frame, ids, options)
+    reading.warn("", stacklevel=4)
+    return assemble(parts, reading.report())
+
+
+def assemble(parts: building.Parts, notes: tuple[str, ...] = ()) -> Game:
     game, (left, right, teams, weights, quantities, terms) = object.__new__(Game), parts
-    vars(game).update(_data=GameData(left, right, teams, weights.unit, weights.grid, quantities, terms))
+    vars(game).update(_data=GameData(left, right, teams, weights.unit, weights.grid, quantities, terms), notes=notes)
     return game
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from equicore.inputs.building import Parts
 from equicore.inputs.edges import from_edges
@@ -22,9 +22,26 @@ _SIDE_MARKS = {
 }
 
 
+class Bipartite(NamedTuple):
+    """A graph's edges as (left id, right id, weight), each side's ids, and each side's quantities if it has any."""
+
+    edges: list[tuple[Hashable, Hashable, Any]]
+    sides: list[list[Hashable]]
+    quantities: list[list[Any]] | None
+
+    def locate(self, edge: int) -> str:
+        return f"edge ({quote(self.edges[edge][0])}, {quote(self.edges[edge][1])})"
+
+
 def from_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None, rules: Rules) -> Parts:
     if not hasattr(graph, "is_directed"):
         raise InvalidGame(f"expected a networkx graph, got {quote(graph)}")
+    found = split_graph(graph, left, weight)
+    parts = from_edges(found.edges, found.sides[0], found.sides[1], rules, found.locate)
+    return parts if found.quantities is None else with_given_quantities(parts, *found.quantities)
+
+
+def split_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None) -> Bipartite:
     on_left = _sides(graph, left)
     tagged = graph.graph.get("tagged_by_side", False)
     name = {node: node[1] if tagged else node for node in graph}
@@ -38,13 +55,9 @@ def from_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None, 
         ends = (one, other) if on_left[one] else (other, one)
         edges.append((name[ends[0]], name[ends[1]], 1 if weight is None else data[weight]))
     nodes = [[node for node in graph if on_left[node] == side] for side in (True, False)]
+    quantities = [[graph.nodes[node].get("quantity", 1) for node in side] for side in nodes]
     sides = [[name[node] for node in side] for side in nodes]
-    parts = from_edges(
-        edges, sides[0], sides[1], rules, lambda at: f"edge ({quote(edges[at][0])}, {quote(edges[at][1])})"
-    )
-    if not graph.graph.get("has_quantities", False):
-        return parts
-    return with_given_quantities(parts, *([graph.nodes[node].get("quantity", 1) for node in side] for side in nodes))
+    return Bipartite(edges, sides, quantities if graph.graph.get("has_quantities", False) else None)
 
 
 def _sides(graph: Any, left: Iterable[Hashable] | None) -> dict[Hashable, bool]:

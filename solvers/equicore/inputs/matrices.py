@@ -1,4 +1,4 @@
-"""Games from matrices: nested lists, NumPy, SciPy and pandas."""
+"""Games from matrices: nested lists, NumPy and SciPy."""
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from equicore.inputs.building import Ids, Parts, check_size, from_array, store
-from equicore.inputs.frames import frame_rows, is_instance
+from equicore.inputs.frames import is_instance
 from equicore.inputs.weights import to_numerators
 from equicore.inputs.weights.numerators import Rules
 from equicore.model.agents import Agents
@@ -18,9 +18,6 @@ from equicore.runtime.kernels import Array
 
 
 def from_matrix(matrix: Any, left: Ids, right: Ids, rules: Rules) -> Parts:
-    if is_instance(matrix, "pandas", "DataFrame"):
-        matrix, rows, columns = unpack_frame(matrix)
-        left, right = rows if left is None else left, columns if right is None else right
     if not is_sparse(matrix):
         matrix = as_array(matrix, right)
     if matrix.ndim != 2:
@@ -44,17 +41,6 @@ def is_masked(matrix: object) -> bool:
 def name_cell(sides: tuple[Agents, Agents], row: int, column: int) -> str:
     names = f" ({quote(sides[0].ids[row])}, {quote(sides[1].ids[column])})"
     return f"row {row}, column {column}" + (names if sides[0].named or sides[1].named else "")
-
-
-def unpack_frame(frame: Any) -> tuple[Any, Ids, Ids]:
-    """A DataFrame's cells, and its labels where it has any."""
-    cells = frame.to_numpy() if len(set(frame.dtypes)) <= 1 else list(frame_rows(frame))
-    return cells, _frame_ids(frame.index), _frame_ids(frame.columns)
-
-
-def _frame_ids(index: Any) -> Ids:
-    is_default = type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1
-    return None if is_default else index
 
 
 def as_array(matrix: Any, right: Ids) -> Array:

@@ -12,6 +12,8 @@ from benchmarks import markets
 from tests.support import oracles
 from tests.support.games import SWEPT, as_game, random_matrix, sides, vector
 
+pytestmark = pytest.mark.xdist_group("against_oracles")  # so that one process computes the oracles, once
+
 SEEDS = range(150)
 
 

@@ -26,6 +26,8 @@ from tests.support.games import (
     vector,
 )
 
+pytestmark = pytest.mark.xdist_group("quantities")  # so that one process computes the oracles, once
+
 CLAIMS = ("leximin", "leximax", "left-optimal", "right-optimal", "nucleolus")
 
 

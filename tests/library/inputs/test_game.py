@@ -109,6 +109,7 @@ def test_a_graphs_sides_come_from_the_caller_its_directions_or_its_order():
 @pytest.mark.parametrize(
     "matrix", [[], [[]], np.zeros((0, 3)), np.zeros((3, 0), int), [[0, -1], [None, NAN]], sparse.csr_array((2, 5))]
 )
+@pytest.mark.filterwarnings("ignore:every weight is negative")
 def test_empty_games_are_ordinary(matrix, mode):
     game = Game.from_matrix(matrix)
     for concept in (*EXACT, "nash-welfare"):

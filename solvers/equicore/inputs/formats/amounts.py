@@ -1,13 +1,16 @@
 """Numbers as people write them: with currency signs, grouped thousands and either decimal mark."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache, partial
+from itertools import count
 from typing import NamedTuple
 
 from equicore.inputs.formats.reading import Reading
 from equicore.model.numbers import Number, read_number
-from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
 BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity"))
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN"
@@ -21,6 +24,7 @@ _AMOUNT = re.compile(
 _EMPTY_AMOUNT = re.compile(rf"{_SYMBOL} *-+|-+ *{_SYMBOL}")  # how accounting formats show 0
 _SPELLINGS = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-"})
 _PLAIN = re.compile(r"-?[0-9]+")
+_WRITTEN_WITH_A_POINT = ("$", "US$", "£", "¥", "￥", "₹")  # before the amount
 _OTHER_MARK = {".": ",", ",": "."}
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])(?:[0-9]{3}\1)*[0-9]{3}|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 
@@ -34,42 +38,71 @@ def is_blank(cell: object) -> bool:
 
 
 def is_number(cell: object) -> bool:
-    return not isinstance(cell, str) or _match(cell) is not None or cell.lower() in ("inf", "infinity")
+    """Whether it is one under either decimal mark. A date such as 01.02.2026 is not."""
+    return not isinstance(cell, str) or cell.lower() in ("inf", "infinity") or bool(possible_values(cell))
+
+
+def is_money(cell: object) -> bool:
+    """Whether it has a sign, a currency or a percent sign, as no id does."""
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float | Decimal) and cell < 0
+    match = _match(cell)
+    return match is not None and any(match[part] for part in ("before", "prefix", "inside", "suffix", "after"))
+
+
+@lru_cache(maxsize=1 << 12)
+def possible_values(text: str) -> dict[str, Number | None]:
+    """By each decimal mark under which the text is a number."""
+    values: dict[str, Number | None] = {}
+    if (match := _match(text)) is None:
+        return values
+    for mark in ".,":
+        try:
+            values[mark] = _value(match, mark, text)
+        except GameTooLarge:
+            values[mark] = None
+        except InvalidGame:
+            continue
+    return values
 
 
 class Sighting(NamedTuple):
-    position: int
+    order: int
     text: str
+    locate: Callable[[], str]
 
 
 class Amounts:
-    """Reads one file's weights. It `survey`s them all first, because one cell can settle another's meaning."""
+    """Reads one file's numbers. It `survey`s them all first, because one cell can settle another's meaning."""
 
-    def __init__(self, reading: Reading, locate: Callable[[int], str]) -> None:
-        self._reading, self._locate = reading, locate
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._sightings = count()
         self._decimal_marks: dict[str, Sighting] = {}
         self._unclear: dict[str, Sighting] = {}  # such as 1,234
         self._currencies: dict[str, Sighting] = {}
 
-    def survey(self, cells: Iterable[tuple[int, object]]) -> None:
+    def survey(self, cells: Iterable[tuple[int, object]], locate: Callable[[int], str]) -> None:
         for position, cell in cells:
             if isinstance(cell, str) and not _PLAIN.fullmatch(cell) and (match := _match(cell)):
-                self._note(match, Sighting(position, cell))
+                for sightings, key in self._signs(match):
+                    if key not in sightings:
+                        sightings[key] = Sighting(next(self._sightings), cell, partial(locate, position))
 
-    def _note(self, match: re.Match[str], sighting: Sighting) -> None:
+    def _signs(self, match: re.Match[str]) -> Iterator[tuple[dict[str, Sighting], str]]:
+        """What a cell shows of the file's currency and decimal mark."""
         currency = match["prefix"] or (match["suffix"] if match["suffix"] != "%" else None)
         if currency:
-            self._currencies.setdefault(currency, sighting)
+            yield self._currencies, currency
         digits = match["digits"] or ""
         marks = [character for character in digits if character in ".,"]
-        if not marks:
-            return
         if len(marks) > 1 and len(set(marks)) == 1:
-            self._decimal_marks.setdefault(_OTHER_MARK[marks[0]], sighting)
+            yield self._decimal_marks, _OTHER_MARK[marks[0]]
         elif len(marks) == 1 and not match["exponent"] and _GROUPED.fullmatch(digits):
-            self._unclear.setdefault(marks[0], sighting)
-        else:
-            self._decimal_marks.setdefault(marks[-1], sighting)
+            is_grouping = marks[0] == "," and match["prefix"] in _WRITTEN_WITH_A_POINT
+            yield (self._decimal_marks, ".") if is_grouping else (self._unclear, marks[0])
+        elif marks:
+            yield self._decimal_marks, marks[-1]
 
     def decimal_mark(self) -> str:
         self._refuse_mixture(self._currencies, "are in different currencies")
@@ -78,31 +111,38 @@ class Amounts:
         self._refuse_mixture(self._decimal_marks, "use different decimal marks; correct one of them")
         if self._decimal_marks:
             return next(iter(self._decimal_marks))
-        # A point before three digits is a decimal point, except where decimal commas are the custom.
-        commas_are_likely = self._reading.delimiter == ";" or "€" in self._currencies
+        # A point before three digits is a decimal point, except where decimal commas may be the custom.
+        commas_are_likely = self._reading.delimiter == ";" or self._reading.is_workbook or "€" in self._currencies
         if unclear := self._unclear.get(",") or (commas_are_likely and self._unclear.get(".")):
-            raise InvalidGame(
-                f"{self._locate(unclear.position)}: {quote(unclear.text)} may have a decimal mark or a thousands "
-                "separator; say which mark is the decimal one with --decimal . or --decimal ,"
+            self._reading.ask(
+                f"{unclear.locate()}: {quote(unclear.text)} may have a decimal mark or a thousands separator; "
+                "say which mark is the decimal one with --decimal . or --decimal ,"
             )
         return "."
 
     def _refuse_mixture(self, sightings: dict[str, Sighting], fault: str) -> None:
         if len(sightings) > 1:
             first, second = sorted(sightings.values())[:2]
-            where = f"{quote(first.text)} at {self._locate(first.position)}"
-            raise InvalidGame(f"{self._locate(second.position)}: {quote(second.text)} and {where} {fault}")
+            raise InvalidGame(
+                f"{second.locate()}: {quote(second.text)} and {quote(first.text)} at {first.locate()} {fault}"
+            )
 
-    def read(self, position: int, cell: object, mark: str) -> Number | None:
-        try:
-            if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
-                return read_number(cell)
-            if is_blank(cell):
-                return None
-            match = _match(cell)
-            return _value(match, mark, cell) if match else read_number(cell)
-        except InvalidGame as error:
-            raise type(error)(f"{self._locate(position)}: {error}") from None
+
+def read_cell(
+    cell: object, mark: str, position: int, locate: Callable[[int], str], blank: Container[str] = ()
+) -> Number | None:
+    """None for a blank, or for a text in `blank`."""
+    try:
+        if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+            return read_number(cell)
+        if _EMPTY_AMOUNT.fullmatch(cell):
+            return 0
+        if is_blank(cell) or cell.lower() in blank:
+            return None
+        match = _match(cell)
+        return _value(match, mark, cell) if match else read_number(cell)
+    except InvalidGame as error:
+        raise type(error)(f"{locate(position)}: {error}") from None
 
 
 def _value(match: re.Match[str], mark: str, cell: str) -> Number | None:

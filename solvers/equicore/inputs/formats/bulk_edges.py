@@ -1,12 +1,11 @@
 """Reads a long, regular edge list with Arrow.
 
-Anything irregular, and any error, makes it give up. The row-by-row reader then gives the same game, or
-says which row is at fault.
+Anything irregular makes it give up. The row-by-row reader then gives the same game, or says which row is at fault.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from copy import deepcopy
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -14,38 +13,59 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from equicore.inputs import building
 from equicore.inputs.formats.arrow_text import distinct
-from equicore.inputs.formats.plans import SAMPLE_ROWS, EdgePlan, make_plan
+from equicore.inputs.formats.cells import Cells
+from equicore.inputs.formats.draft import Draft
+from equicore.inputs.formats.edge_lists import EdgeColumns, draft_edges, meanings_beside
+from equicore.inputs.formats.headings import is_total
 from equicore.inputs.formats.reading import Reading
-from equicore.inputs.formats.table import SPACES, Row, is_total
-from equicore.inputs.formats.weights import read_weights
+from equicore.inputs.formats.tables.drafting import edge_columns
+from equicore.inputs.formats.tables.framing import frame
+from equicore.inputs.formats.tables.plans import choose_plan
+from equicore.inputs.formats.tables.rows import SPACES, Row, place
+from equicore.inputs.formats.tables.sample import SAMPLE_ROWS, EdgePlan
 from equicore.model.agents import Agents
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Index
 
 
-def read_in_bulk(text: bytes, head: Iterator[Row], reading: Reading) -> building.Parts | None:
-    trial = deepcopy(reading)
+def read_in_bulk(
+    text: bytes, head: Iterator[Row], all_rows: Callable[[], Iterator[Row]], reading: Reading
+) -> Draft | None:
+    """`all_rows` is called only to name the place of a fault."""
+    trial = replace(reading, notes=[*reading.notes], guesses=[*reading.guesses], questions=[*reading.questions])
     try:
         rows = list(islice((row for row in head if row.filled), SAMPLE_ROWS + 1))
-        plan = make_plan(rows[:SAMPLE_ROWS], trial) if len(rows) > SAMPLE_ROWS else None
-        parts = _read(text, rows[plan.skipped], plan, trial) if isinstance(plan, EdgePlan) else None
+        if len(rows) <= SAMPLE_ROWS:
+            return None
+        table = frame(rows[:SAMPLE_ROWS], trial)
+        plan = choose_plan(table, trial)
+        if not isinstance(plan, EdgePlan):
+            return None
+        columns = edge_columns(table, plan)
+        if any(meanings_beside(columns, trial).values()):
+            return None
+        draft = _read(text, table.rows[plan.has_header], columns, all_rows, trial)
     except (InvalidGame, pa.ArrowException):
         return None
-    if parts is not None:
-        vars(reading).update(vars(trial))
-    return parts
+    if draft is None or trial.questions:
+        return None
+    vars(reading).update(vars(trial))
+    draft.titles += table.titles
+    return draft
 
 
-def _read(text: bytes, first: Row, plan: EdgePlan, reading: Reading) -> building.Parts | None:
+def _read(
+    text: bytes, first: Row, columns: EdgeColumns, all_rows: Callable[[], Iterator[Row]], reading: Reading
+) -> Draft | None:
+    three = columns.left, columns.right, columns.amount
     has_quotes, padded = b'"' in text, (f'{reading.delimiter} "'.encode(), b'\n "')
     has_odd_quotes = has_quotes and (text.count(b'"') % 2 or any(each in text for each in padded))
-    if has_odd_quotes or reading.delimiter == " " or len(first.cells) <= max(plan.columns):
+    if has_odd_quotes or reading.delimiter == " " or len(first.cells) <= max(three):
         return None
     names = [str(column) for column in range(len(first.cells))]
-    strays = [name for name in names if int(name) not in plan.known]
-    wanted = [str(column) for column in plan.columns]
+    strays = [name for name in names if int(name) not in (*three, *columns.others)]
+    wanted = [str(column) for column in three]
     start = 0
     for _ in range(first.number - 1):
         start = text.index(b"\n", start) + 1
@@ -60,12 +80,16 @@ def _read(text: bytes, first: Row, plan: EdgePlan, reading: Reading) -> building
     if any(pc.any(pc.not_equal(table[name], "")).as_py() for name in strays):
         return None
     with ThreadPoolExecutor(2) as threads:
-        sides = threads.map(_number_names, (table[name] for name in wanted[:2]))
-        weights = read_weights(table[wanted[2]].combine_chunks(), str, reading)
-        (left, rows), (right, columns) = sides
-    if is_total(str(left.ids[rows[-1]])) or is_total(str(right.ids[columns[-1]])):
+        (left, rows), (right, others) = threads.map(_number_names, (table[name] for name in wanted[:2]))
+    if is_total(left.ids[rows[-1]]) or is_total(right.ids[others[-1]]):
         return None
-    return building.from_indices(left, right, rows, columns, weights, str)
+
+    def locate(position: int) -> str:
+        body = (row for row in all_rows() if row.number >= first.number and row.filled)
+        return place(next(islice(body, position, None)).number, columns.amount)
+
+    cells = Cells(table[wanted[2]].combine_chunks(), locate)
+    return draft_edges(columns, (left, right), (rows, others), lambda _: cells, reading)
 
 
 def _number_names(column: Any) -> tuple[Agents, Index]:

@@ -7,16 +7,16 @@ The rest are read singly, once for each distinct text.
 import math
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from equicore.inputs.formats.amounts import Amounts
+from equicore.inputs.formats.amounts import Amounts, read_cell
 from equicore.inputs.formats.arrow_text import characters_of, distinct
-from equicore.inputs.formats.reading import Reading
-from equicore.inputs.formats.table import SPACES
+from equicore.inputs.formats.tables.rows import SPACES
+from equicore.inputs.terms.tables import INFINITIES
 from equicore.inputs.weights.arrays import from_decimal_counts
 from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.numerators import Locate, Numerators
@@ -29,20 +29,30 @@ _PIECE = 1 << 15  # cells at a time, so that the work stays in the cache
 _POWERS = 10 ** np.arange(_DIGITS + 1)
 
 
-def read_in_bulk(cells: Any, locate: Locate, reading: Reading) -> Numerators | None:
-    """None if some weight needs more than 64-bit decimals."""
+class Bulk(NamedTuple):
+    sizes: Numerators  # unless signs were asked for, a negative cell counts as 0
+    is_negative: Array
+    present: Array
+
+
+def read_in_bulk(cells: Any, locate: Locate, amounts: Amounts, exact: bool, signed: bool) -> Bulk | None:
+    """None if some cell needs more than 64-bit decimals."""
     texts = pa.array(cells, pa.string()) if isinstance(cells, list) else cells
     sample = texts[:_PIECE]
     if len(texts) > _PIECE and 2 * len(sample.unique()) < len(sample):
         different, codes = distinct([texts[part] for part in slices(len(texts), _PIECE, "reading weights")])
-        weights = _read_all(different, lambda at: locate(int(np.argmax(codes == at))), reading)
-        if weights is not None and not weights.removed:
-            return weights._replace(values=weights.values.take(codes))
-    return _read_all(texts, locate, reading)
+        bulk = _read_all(different, lambda at: locate(int(np.argmax(codes == at))), amounts, exact, signed)
+        if bulk is not None and not bulk.sizes.removed:
+            sizes = bulk.sizes._replace(values=bulk.sizes.values.take(codes))
+            return (
+                Bulk(sizes, bulk.is_negative.take(codes), bulk.present.take(codes))
+                if signed
+                else bulk._replace(sizes=sizes)
+            )
+    return _read_all(texts, locate, amounts, exact, signed)
 
 
-def _read_all(texts: Any, locate: Locate, reading: Reading) -> Numerators | None:
-    amounts = Amounts(reading, locate)
+def _read_all(texts: Any, locate: Locate, amounts: Amounts, exact: bool, signed: bool) -> Bulk | None:
     characters = characters_of(texts)[0]
     if len(characters) and characters.min() <= ord(" "):
         texts = pc.utf8_trim(texts, SPACES)
@@ -62,16 +72,23 @@ def _read_all(texts: Any, locate: Locate, reading: Reading) -> Numerators | None
         )
     )
     witnesses = [(at, texts[at].as_py()) for at in _witnesses(texts, places, plain, mark)]
-    amounts.survey(sorted(firsts + witnesses))
+    amounts.survey(sorted(firsts + witnesses), locate)
     decimal_mark = amounts.decimal_mark()
     if decimal_mark != mark and witnesses:
         return None
-    rest = [_as_decimal(amounts.read(position, text, decimal_mark)) for position, text in firsts]
-    if None in rest:
+    numbers = [read_cell(text, decimal_mark, at, locate, INFINITIES if signed else ()) for at, text in firsts]
+    rest = [_as_decimal(number) for number in numbers]
+    if None in rest or (signed and any(text.lower() in INFINITIES for _, text in firsts)):
         return None
+    present = plain
     if rest:
         mantissas[others], places[others] = np.array(rest, np.int64)[codes].T
-    return _to_numerators(np.maximum(mantissas, 0, out=mantissas), places, reading.options.exact)
+        present[others] = np.array([number is not None for number in numbers])[codes]
+    is_negative = mantissas < 0
+    sizes = _to_numerators(
+        np.abs(mantissas, out=mantissas) if signed else np.maximum(mantissas, 0, out=mantissas), places, exact
+    )
+    return None if sizes is None else Bulk(sizes, is_negative, present)
 
 
 def _split_plain(characters: Array, bounds: Array, mark: str) -> tuple[Array, Array, Array]:
@@ -117,7 +134,7 @@ def _as_decimal(number: object) -> tuple[int, int] | None:
     if not isinstance(exponent, int) or len(digits) + max(exponent, 0) > _DIGITS:
         return None
     mantissa = int("".join(map(str, digits))) * 10 ** max(exponent, 0)
-    return mantissa if number > 0 else 0, max(-exponent, 0)
+    return mantissa if number > 0 else -mantissa, max(-exponent, 0)
 
 
 def _to_numerators(mantissas: Array, places: Array, exact: bool) -> Numerators | None:

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from equicore.inputs.building import Parts
-from equicore.inputs.formats.layouts import read_table
+from equicore.inputs.formats.draft import Draft
 from equicore.inputs.formats.reading import Reading
 from equicore.inputs.formats.source import decode
-from equicore.inputs.formats.table import SPACES, Row
+from equicore.inputs.formats.tables.drafting import draft_table
+from equicore.inputs.formats.tables.rows import SPACES, Row
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.tuning import tuning
@@ -21,18 +21,25 @@ _DELIMITERS = "\t;|, "  # the last two also occur inside numbers
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
 
 
-def read(data: bytes, reading: Reading) -> Parts:
+def read(data: bytes, reading: Reading) -> Draft:
     is_long = len(data) >= 10 * tuning.cells_before_arrow
     text = None if is_long and _needs_no_decoding(data, reading) else decode(data, reading)
+
+    def all_rows() -> Iterator[Row]:
+        return split_rows(settle_delimiter(decode(data, reading) if text is None else text, reading), reading)
+
     if is_long:
         from equicore.inputs.formats.bulk_edges import read_in_bulk
 
         head = decode(data[:HEAD_CHARACTERS], reading) if text is None else text[:HEAD_CHARACTERS]
         rows = split_rows(settle_delimiter(head, reading), reading)
-        if (parts := read_in_bulk(data if text is None else text.encode(), rows, reading)) is not None:
-            return parts
-    text = settle_delimiter(decode(data, reading) if text is None else text, reading)
-    return read_table(split_rows(text, reading), reading)
+        if (draft := read_in_bulk(data if text is None else text.encode(), rows, all_rows, reading)) is not None:
+            return draft
+    return draft_table(all_rows(), reading)
+
+
+def read_rows(data: bytes, reading: Reading) -> list[Row]:
+    return list(split_rows(settle_delimiter(decode(data, reading), reading), reading))
 
 
 def _needs_no_decoding(data: bytes, reading: Reading) -> bool:
@@ -47,7 +54,11 @@ def settle_delimiter(text: str, reading: Reading) -> str:
         raise InvalidGame(f"--delimiter must be one character or 'tab', not {quote(chosen)}")
     if declared := _DECLARED.match(text):
         text, chosen = text[declared.end() :], chosen or declared[1]
-    reading.delimiter = chosen or next((each for each in _DELIMITERS if _divides(text[:HEAD_CHARACTERS], each)), ",")
+    head = text[:HEAD_CHARACTERS]
+    otherwise = (
+        " " if re.fullmatch(r"[-+.0-9 \n]*", head) else ","
+    )  # bare numbers may be wrapped into rows of any length
+    reading.delimiter = chosen or next((each for each in _DELIMITERS if _divides(head, each)), otherwise)
     return text
 
 

@@ -6,16 +6,20 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from equicore.inputs import building
-from equicore.inputs.edges import from_edges
-from equicore.inputs.formats.plans.headers import ROLES, role_of
+from equicore.inputs import matrices
+from equicore.inputs.edges import number_edges
+from equicore.inputs.formats import headings
+from equicore.inputs.formats.cells import Cells
+from equicore.inputs.formats.draft import Draft
+from equicore.inputs.formats.edge_lists import EdgeColumns, draft_edges
 from equicore.inputs.formats.reading import Reading
 from equicore.inputs.formats.source import decode
-from equicore.inputs.formats.table import is_text
-from equicore.inputs.formats.weights import read_cells
-from equicore.inputs.matrices import from_matrix
+from equicore.inputs.formats.tables.rows import is_text
+from equicore.model.agents import Agents
 from equicore.model.numbers import read_number, write_number
 from equicore.runtime.errors import InvalidGame, quote
+
+_ROLES = ("left", "right", "weight")
 
 
 def load_json(text: str) -> Any:
@@ -36,7 +40,7 @@ def load_json(text: str) -> Any:
         raise InvalidGame("the JSON is nested too deeply") from None
 
 
-def read(data: bytes, reading: Reading) -> building.Parts:
+def read(data: bytes, reading: Reading) -> Draft:
     document, sides = load_json(decode(data, reading)), [None, None]
     if isinstance(document, dict) and isinstance(document.get("game"), dict) and "teams" in document["game"]:
         document = document["game"]
@@ -53,21 +57,20 @@ def read(data: bytes, reading: Reading) -> building.Parts:
         document = [{key: column.get(row) for key, column in document.items()} for row in rows]
     if isinstance(document, dict) and all(isinstance(teams, dict) for teams in document.values()):
         edges = [[left, right, weight] for left, teams in document.items() for right, weight in teams.items()]
-        return _from_edges(edges, [list(document), None], reading)
+        return _from_triples(edges, [list(document), None], reading)
     if not isinstance(document, list):
         raise InvalidGame('expected a list of teams or of rows, or an object with "teams" or "matrix"')
     if _is_matrix(document, reading):
-        reading.form = "a matrix"
-        parts = from_matrix(document, sides[0], sides[1], reading.rules)
-        reading.count_ignored(parts.weights)
-        return parts
-    return _from_edges([_edge(entry, number, reading) for number, entry in enumerate(document, 1)], sides, reading)
+        return _from_matrix(document, sides, reading)
+    if document and all(isinstance(entry, dict) for entry in document):
+        return _from_objects(document, sides, reading)
+    return _from_triples(document, sides, reading)
 
 
 def _is_data_frame(document: Any) -> bool:
     """Whether it is an edge list by columns, as pandas writes one."""
     is_nested = isinstance(document, dict) and all(isinstance(column, dict) for column in document.values())
-    return is_nested and len({role_of(key) for key in document} - {None}) >= 2
+    return is_nested and len({headings.role_of(key) for key in document} - {None, "quantity"}) >= 2
 
 
 def _is_matrix(entries: list[Any], reading: Reading) -> bool:
@@ -99,33 +102,47 @@ def _names(values: Any, side: str) -> Any:
     return values and [_name(value, f'"{side}"') for value in values]
 
 
-def _edge(entry: Any, number: int, reading: Reading) -> list[Any]:
-    if isinstance(entry, dict):
-        return [_field(entry, role, number, reading) for role in ROLES]
-    if not isinstance(entry, list) or len(entry) != 3:
-        raise InvalidGame(f"team {number}: expected [left, right, weight], got {quote(entry)}")
-    return entry
+def _from_matrix(rows: list[Any], ids: list[Any], reading: Reading) -> Draft:
+    reading.form, matrix = "a matrix", matrices.as_array(rows, ids[1])
+    sides = Agents.checked(ids[0], "left", matrix.shape[0]), Agents.checked(ids[1], "right", matrix.shape[1])
+    return Draft(sides, None, Cells(matrix.ravel(), lambda at: matrices.name_cell(sides, *divmod(at, len(sides[1])))))
 
 
-def _field(entry: dict[str, Any], role: str, number: int, reading: Reading) -> Any:
-    wanted = getattr(reading.options, role)
-    if (wanted or role) in entry:
-        return entry[wanted or role]
-    keys = [key for key in entry if (key.casefold() == str(wanted).casefold() if wanted else role_of(key) == role)]
-    if len(keys) != 1:
-        raise InvalidGame(f"team {number}: name the {role} key with --{role}; it has {quote(list(entry))}")
-    return entry[keys[0]]
-
-
-def _from_edges(edges: list[list[Any]], sides: list[Any], reading: Reading) -> building.Parts:
-    def locate(position: int) -> str:
-        return f"team {position + 1}"
-
+def _from_triples(entries: list[Any], ids: list[Any], reading: Reading) -> Draft:
+    for at, entry in enumerate(entries):
+        if isinstance(entry, dict) and set(_ROLES) <= entry.keys():
+            entries[at] = [entry[role] for role in _ROLES]
+        elif not isinstance(entry, list) or len(entry) != 3:
+            raise InvalidGame(f"{_team(at)}: expected [left, right, weight], got {quote(entry)}")
+    draft = _draft(entries, EdgeColumns([""] * 3, 0, 1, 2, ()), ids, reading)
     reading.form = "an edge list"
-    weights = read_cells(
-        [weight.strip() if isinstance(weight, str) else weight for _, _, weight in edges], locate, reading
-    )
-    named = [(_name(edge[0], locate(at)), _name(edge[1], locate(at)), weights[at]) for at, edge in enumerate(edges)]
-    parts = from_edges(named, sides[0], sides[1], reading.rules, locate)
-    reading.count_ignored(parts.weights)
-    return parts
+    return draft
+
+
+def _from_objects(entries: list[dict[str, Any]], ids: list[Any], reading: Reading) -> Draft:
+    keys = list(dict.fromkeys(key for entry in entries for key in entry))
+    chosen = headings.assign_columns(keys, reading.options)
+    for role in _ROLES:
+        if role not in chosen:
+            raise InvalidGame(f"team 1: name the {role} key with --{role}; the teams have {quote(keys)}")
+        for at in (at for at, entry in enumerate(entries) if keys[chosen[role]] not in entry):
+            raise InvalidGame(f"{_team(at)}: it has no {quote(keys[chosen[role]])}")
+    others = [column for column in range(len(keys)) if column not in chosen.values()]
+    columns = EdgeColumns(keys, chosen["left"], chosen["right"], chosen["weight"], others)
+    return _draft([[entry.get(key) for key in keys] for entry in entries], columns, ids, reading)
+
+
+def _draft(rows: list[list[Any]], columns: EdgeColumns, ids: list[Any], reading: Reading) -> Draft:
+    pairs = [
+        (_name(row[columns.left], _team(at)), _name(row[columns.right], _team(at)), None) for at, row in enumerate(rows)
+    ]
+    sides, left, right, _ = number_edges(pairs, ids[0], ids[1], _team)
+
+    def cells_of(column: int) -> Cells:
+        return Cells([row[column].strip() if isinstance(row[column], str) else row[column] for row in rows], _team)
+
+    return draft_edges(columns, sides, (left, right), cells_of, reading)
+
+
+def _team(position: int) -> str:
+    return f"team {position + 1}"

@@ -2,49 +2,79 @@
 
 import io
 import re
+from typing import Any
 
 import numpy as np
 import scipy.io
 
-from equicore.inputs import building
+from equicore.inputs.formats.cells import Cells
+from equicore.inputs.formats.draft import Draft
 from equicore.inputs.formats.numpy_array import from_numbers
 from equicore.inputs.formats.reading import MAX_FILE_AGENTS, MAX_FILE_CELLS, Reading
 from equicore.inputs.formats.source import decode
-from equicore.inputs.formats.table import place
-from equicore.inputs.weights import to_numerators
+from equicore.inputs.formats.tables.rows import place
 from equicore.model.agents import Agents
-from equicore.runtime.errors import GameTooLarge, InvalidGame
+from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
+from equicore.runtime.kernels import Array
+
+_PREAMBLE = re.compile(rb"(?:[ \t]*(?:%.*)?\n)*+.*\n")  # the banner, comments and the line of sizes
+_INTEGER = rb"[-+]?[0-9]++"
+_REAL = rb"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]++)?|(?i:nan|inf|infinity))"
+_ENTRY = {"pattern": b"", "integer": _INTEGER, "unsigned-integer": _INTEGER, "real": _REAL, "double": _REAL}
+_LAST_WORD = re.compile(rb"\S+(?=[ \t]*\n)")
 
 
-def read(data: bytes, reading: Reading) -> building.Parts:
+def read(data: bytes, reading: Reading) -> Draft:
     data = decode(data, reading).strip().encode() + b"\n"
     try:
-        rows, columns, entries, storage, _, _ = scipy.io.mminfo(io.BytesIO(data))
-        if max(rows, columns) > MAX_FILE_AGENTS or entries > MAX_FILE_CELLS:
-            raise GameTooLarge(f"the limits are {MAX_FILE_AGENTS:,} agents a side and {MAX_FILE_CELLS:,} entries")
-        if entries > len(data):
-            raise ValueError(f"it declares {entries:,} entries, and is too short to hold them")
-        _check_entries(data)
-        matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False)
+        matrix = _read_matrix(data, reading.options.exact)
     except InvalidGame:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:
         raise InvalidGame(f"it is not a valid Matrix Market file: {error}") from None
-    if storage == "array":
+    if isinstance(matrix, np.ndarray):
         return from_numbers(matrix, reading)
-
-    def locate(entry: int) -> str:
-        return f"the entry for {place(matrix.row[entry] + 1, matrix.col[entry])}"
-
+    (height, width), rows, columns, numbers = matrix
     reading.form = "a sparse matrix, with agents numbered from 0"
-    weights = reading.count_ignored(to_numerators(np.asarray(matrix.data), locate, reading.rules))
-    return building.from_indices(Agents(range(rows)), Agents(range(columns)), matrix.row, matrix.col, weights, locate)
+    cells = Cells(numbers, lambda entry: f"the entry for {place(rows[entry] + 1, columns[entry])}")
+    return Draft((Agents(range(height)), Agents(range(width))), (rows, columns), cells)
 
 
-def _check_entries(data: bytes) -> None:
-    """SciPy reads 1,5 as 1, and 1.5 as 1 in a file that declares integers."""
-    banner = data[: data.index(b"\n")].lower()
-    stray = rb"[,.]" if b"integer" in banner else rb","
-    if found := re.search(rb"^[^%\n]*" + stray, data, re.MULTILINE):
-        row = data.count(b"\n", 0, found.start()) + 1
-        raise ValueError(f"row {row} holds a number that is not of the declared type")
+def _read_matrix(data: bytes, exact: bool) -> Any:
+    """An array; or a shape, and the rows, columns and numbers of its entries."""
+    rows, columns, entries, storage, field, _ = scipy.io.mminfo(io.BytesIO(data))
+    if max(rows, columns) > MAX_FILE_AGENTS or entries > MAX_FILE_CELLS:
+        raise GameTooLarge(f"the limits are {MAX_FILE_AGENTS:,} agents a side and {MAX_FILE_CELLS:,} entries")
+    if entries > len(data):
+        raise ValueError(f"it declares {entries:,} entries, and is too short to hold them")
+    if field not in _ENTRY or (preamble := _PREAMBLE.match(data)) is None:
+        raise ValueError(f"its numbers are {field}, not real")
+    head, body = preamble[0], _checked_body(data, preamble.end(), storage, field)
+    texts = None
+    if exact and _ENTRY[field] == _REAL:
+        # SciPy would round them to doubles, so it is given their positions to lay out instead.
+        texts, positions = _LAST_WORD.findall(body), iter(range(1, len(body)))
+        body = _LAST_WORD.sub(lambda _: b"%d" % next(positions), body)
+    matrix = scipy.io.mmread(io.BytesIO(head + body), spmatrix=False)
+    numbers = matrix if storage == "array" else np.asarray(matrix.data)
+    numbers = numbers if texts is None else _texts_at(numbers, texts)
+    return numbers if storage == "array" else (matrix.shape, matrix.row, matrix.col, numbers)
+
+
+def _checked_body(data: bytes, start: int, storage: str, field: str) -> bytes:
+    """SciPy reads any numeric prefix, and so 1,5 and 1abc as 1. Fortran's exponents are spelled as it knows them."""
+    words = [rb"[0-9]++"] * (0 if storage == "array" else 2) + [_ENTRY[field]] * bool(_ENTRY[field])
+    lines = re.compile(rb"(?:[ \t]*+(?:" + rb"[ \t]++".join(words) + rb"[ \t]*+)?\n)*+").match(data, start)
+    if lines is not None and lines.end() < len(data):
+        line = data[lines.end() : data.index(b"\n", lines.end())].decode()
+        row = data.count(b"\n", 0, lines.end()) + 1
+        raise ValueError(f"row {row}, {quote(line)}, is not an entry of the declared type, {field}")
+    return data[start:].translate(bytes.maketrans(b"dD", b"ee"))
+
+
+def _texts_at(positions: Array, texts: list[bytes]) -> Array:
+    """Positions count from 1. A skew-symmetric matrix has negative ones, and 0 on its diagonal."""
+    plain = [text.decode().removeprefix("+") for text in texts]
+    negated = [text[1:] if text.startswith("-") else f"-{text}" for text in reversed(plain)]
+    found: Array = np.array(["0", *plain, *negated], object)[positions.astype(np.int64)]
+    return found

@@ -6,15 +6,16 @@ from tokenize import TokenError
 
 import numpy as np
 
-from equicore.inputs import building
+from equicore.inputs.formats.cells import Cells
+from equicore.inputs.formats.draft import Draft
 from equicore.inputs.formats.reading import MAX_FILE_AGENTS, Reading
-from equicore.inputs.formats.table import place
+from equicore.inputs.formats.tables.rows import place
 from equicore.model.agents import Agents
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
 
 
-def read(data: bytes, reading: Reading) -> building.Parts:
+def read(data: bytes, reading: Reading) -> Draft:
     file = io.BytesIO(data)
     try:
         major, _ = np.lib.format.read_magic(file)
@@ -30,13 +31,11 @@ def read(data: bytes, reading: Reading) -> building.Parts:
     return from_numbers(matrix, reading)
 
 
-def from_numbers(matrix: Array, reading: Reading) -> building.Parts:
+def from_numbers(matrix: Array, reading: Reading) -> Draft:
     if matrix.ndim != 2:
         raise InvalidGame(f"a matrix has two dimensions, not {matrix.ndim}")
     if max(matrix.shape) > MAX_FILE_AGENTS:
         raise GameTooLarge(f"the limit is {MAX_FILE_AGENTS:,} agents a side")
     reading.form = "a matrix, with agents numbered from 0"
     left, right = (Agents(range(count)) for count in matrix.shape)
-    parts = building.from_array(matrix, left, right, lambda row, column: place(row + 1, column), reading.rules)
-    reading.count_ignored(parts.weights)
-    return parts
+    return Draft((left, right), None, Cells(matrix.ravel(), lambda at: place(at // len(right) + 1, at % len(right))))

@@ -123,7 +123,8 @@ def _decode_code_page(data: bytes, row: int, reading: Reading) -> str:
     """Western text has an accent here and there. Whole words of them mean another alphabet."""
     is_mixed = re.search(rb"[\xc3\xc5][\x80-\xbf]", data)
     if is_mixed or re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{3}|[\x82-\x8b][\xa1-\xff]", data):
-        raise InvalidGame(f"row {row} is not UTF-8; name the code page with --encoding, such as cp1251 or shift_jis")
+        reading.ask(f"row {row} is not UTF-8; name the code page with --encoding, such as cp1251 or shift_jis")
+        return data.decode("latin-1")
     reading.guesses.append(
         f"row {row} is not UTF-8, so it was read as Windows-1252; use --encoding for another code page"
     )

@@ -1,6 +1,7 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -9,10 +10,10 @@ from typing import Any
 
 import openpyxl
 
-from equicore.inputs.building import Parts
-from equicore.inputs.formats.layouts import read_table
-from equicore.inputs.formats.reading import Reading
-from equicore.inputs.formats.table import SPACES, Cell, Row, place
+from equicore.inputs.formats.draft import Draft
+from equicore.inputs.formats.reading import Reading, SeveralSheets
+from equicore.inputs.formats.tables.drafting import draft_table
+from equicore.inputs.formats.tables.rows import SPACES, Cell, Row, place
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
@@ -22,17 +23,21 @@ _MAX_RATIO = 100  # real sheets pack 5 to 30 times
 _HARMLESS_BYTES = 8 << 20
 
 
-def read(data: bytes, reading: Reading) -> Parts:
+def read(data: bytes, reading: Reading) -> Draft:
+    return draft_table(read_rows(data, reading), reading)
+
+
+def read_rows(data: bytes, reading: Reading) -> list[Row]:
+    reading.is_workbook = True
     try:
         _check_unpacked_size(data)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            rows = _read_sheet(data, reading)
+            return _read_sheet(data, reading)
     except (InvalidGame, MemoryError):
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the reader
         raise InvalidGame(f"it is not a readable .xlsx workbook ({type(error).__name__}: {error})") from None
-    return read_table(rows, reading)
 
 
 def _check_unpacked_size(data: bytes) -> None:
@@ -53,7 +58,7 @@ def _read_sheet(data: bytes, reading: Reading) -> list[Row]:
     rows = list(_rows(sheet))
     if any(map(_is_formula, (cell for _, cells in rows for cell in cells))):
         computed = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet.title]
-        rows = _with_results(rows, computed)
+        rows = _with_results(rows, computed, _awaits_calculation(data))
     width = max((len(cells) for _, cells in rows), default=0)
     _check_cells(width * len(rows))
     return [Row(number, [*map(_cell, cells), *[""] * (width - len(cells))]) for number, cells in rows]
@@ -69,7 +74,7 @@ def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
         return found[0]
     filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and list(islice(_rows(sheet), 1))]
     if len(filled) > 1:
-        raise InvalidGame(f"several sheets hold data; choose one of {titles} with --sheet")
+        raise SeveralSheets([sheet.title for sheet in filled])
     return (filled or sheets)[0]
 
 
@@ -92,7 +97,14 @@ def _is_formula(value: object) -> bool:
     return (isinstance(value, str) and value.startswith("=")) or type(value).__name__.endswith("Formula")
 
 
-def _with_results(rows: list[tuple[int, list[Any]]], computed: Any) -> list[tuple[int, list[Any]]]:
+def _awaits_calculation(data: bytes) -> bool:
+    """A library that cannot calculate saves 0 for each result, and asks for all to be calculated on opening."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+        return any(re.search(rb"fullCalcOnLoad=[\"'](1|true)", book) for book in books)
+
+
+def _with_results(rows: list[tuple[int, list[Any]]], computed: Any, zero_is_none: bool) -> list[tuple[int, list[Any]]]:
     """Put each formula's saved result in its place."""
     computed.reset_dimensions()
     by_number = dict(rows)
@@ -100,7 +112,7 @@ def _with_results(rows: list[tuple[int, list[Any]]], computed: Any) -> list[tupl
         for column, value in enumerate(cells := by_number.get(number, [])):
             if _is_formula(value):
                 result = results[column]
-                if result.value is None and result.data_type == "n":
+                if result.data_type == "n" and (result.value is None or (zero_is_none and result.value == 0)):
                     raise InvalidGame(
                         f"{place(number, column)}: the formula has no saved result; open and save the workbook"
                     )

@@ -20,7 +20,7 @@ from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
 
 Noun = Literal["value", "cost"]
-_INFINITIES = ("inf", "+inf", "infinity", "+infinity")
+INFINITIES = ("inf", "+inf", "infinity", "+infinity")
 
 
 class Column(NamedTuple):
@@ -116,7 +116,7 @@ def _from_floats(array: Array, locate: Locate, rules: Rules, noun: Noun) -> Colu
 def _read(cell: object, at: int, locate: Locate, rules: Rules, noun: Noun) -> Number | None:
     if isinstance(cell, str | float | np.floating | Decimal):
         text = str(cell).strip().lower()
-        if text.removeprefix("-") in _INFINITIES:
+        if text.removeprefix("-") in INFINITIES:
             if text.startswith("-") == (noun == "cost"):
                 raise _endless_gain(locate(at), noun)
             return None

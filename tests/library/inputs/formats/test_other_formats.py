@@ -3,40 +3,23 @@
 import io
 import json
 import zipfile
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 from scipy import io as scipy_io
 from scipy import sparse
 
 from equicore import Game, GameTooLarge, InvalidGame, read_game
+from tests.support.files import read, saved, workbook
 from tests.support.games import houses
 
 TEAMS = [["ann", "loft", 70], ["ann", "barn", 110], ["bob", "barn", 100]]
+BIG = 2**53 + 1
 MATRIX = [[70, 110], [0, 100]]
-
-
-def read(data, **options):
-    return read_game(io.BytesIO(data), **options)
-
-
-def saved(write):
-    file = io.BytesIO()
-    write(file)
-    return file.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    return saved(book.save)
 
 
 def with_sheet_xml(data, change):
@@ -172,3 +155,86 @@ def test_graphml():
 def test_bad_files_say_what_is_wrong(data, message):
     with pytest.raises(InvalidGame, match=message):
         read(data)
+
+
+def test_a_formula_that_was_never_calculated_is_not_0():
+    def write(file, result):
+        with xlsxwriter.Workbook(file) as book:
+            sheet = book.add_worksheet()
+            for at, team in enumerate(TEAMS):
+                sheet.write_row(at, 0, team)
+            sheet.write_formula(2, 2, "=50*2", None, *result)
+
+    with pytest.raises(InvalidGame, match="row 3, column 3: the formula has no saved result"):
+        read(saved(lambda file: write(file, ())))
+    assert read(saved(lambda file: write(file, (100,)))) == houses()
+
+
+def matrix_market(*lines, kind="coordinate real general"):
+    return "\n".join((f"%%MatrixMarket matrix {kind}", "% a comment", *lines)).encode()
+
+
+def test_matrix_market_reads_each_number_whole_or_not_at_all():
+    assert read(matrix_market("2 2 2", "1 1 1.5D+03", "2 2 5")) == Game.from_matrix([[1500, 0], [0, 5]])
+    for entry in ("1 1 12abc", "1 1 1.5.2", "1 1 1e", "1 1 5 7", "1 1", "1.5 1 2", "1 1 0x10"):
+        with pytest.raises(InvalidGame, match=r"row 4, .* is not an entry of the declared type"):
+            read(matrix_market("2 2 1", entry))
+    with pytest.raises(InvalidGame, match="row 5"):
+        read(matrix_market("2 1", "1", "2.5", kind="array integer general"))
+
+
+def graphml(body, keys=""):
+    weight = '<key id="w" for="edge" attr.name="weight" attr.type="double"/>'
+    return f'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">{weight}{keys}{body}</graphml>'.encode()
+
+
+def graph(left, right, weight, inside=""):
+    edge = f'<edge source="{left}" target="{right}"><data key="w">{weight}</data></edge>'
+    return f'<graph edgedefault="directed"><node id="{left}"/><node id="{right}"/>{inside}{edge}</graph>'
+
+
+@pytest.mark.parametrize(
+    ("data", "weights"),
+    [
+        (matrix_market("2 2 2", f"1 1 {BIG}", "2 2 0.1"), [BIG, Fraction(1, 10)]),
+        (matrix_market("1 2", f"{BIG}.0", "-1", kind="array real general"), [BIG]),
+        (matrix_market("2 2 1", f"2 1 -{BIG}", kind="coordinate real skew-symmetric"), [BIG]),
+        (matrix_market("2 2 1", f"2 1 {BIG}", kind="coordinate real symmetric"), [BIG, BIG]),
+        (graphml(graph("a", "x", BIG)), [BIG]),
+    ],
+    ids=range(5),
+)
+def test_exact_never_rounds(data, weights):
+    assert [weight for *_, weight in read(data, exact=True).edges()] == weights
+
+
+def test_graphml_keeps_the_teams_of_nested_and_further_graphs():
+    expected, inner = Game.from_edges([("a", "x", 1), ("b", "y", 100)]), graph("b", "y", 100)
+    assert read(graphml(graph("a", "x", 1, f'<node id="group">{inner}</node>'))) == expected
+    assert read(graphml(graph("a", "x", 1) + inner)) == expected
+    with pytest.raises(InvalidGame, match="two nodes have the id 'b'"):
+        read(graphml(inner + inner))
+
+
+@pytest.mark.filterwarnings("error")
+def test_graphml_as_igraph_writes_it():
+    keys = '<key id="n" for="node" attr.name="name"/><key id="t" for="node" attr.name="type" attr.type="boolean"/>'
+    nodes = "".join(
+        f'<node id="n{at}"><data key="n">{name}</data><data key="t">{str(at % 2 == 0).lower()}</data></node>'
+        for at, name in enumerate(("x", "ann", "y", "bob"))
+    )
+    edges = "".join(
+        f'<edge source="n{one}" target="n{other}"><data key="w">7</data></edge>' for one, other in ((0, 1), (2, 3))
+    )
+    game = read(graphml(f'<graph edgedefault="undirected">{nodes}{edges}</graph>', keys))
+    assert game == Game.from_edges([("ann", "x", 7), ("bob", "y", 7)])
+
+
+def test_graphml_keeps_quantities():
+    game = Game.from_edges(TEAMS, left_quantities=[2, 3])
+    assert read(saved(lambda file: nx.write_graphml(game.to_networkx(), file))) == game
+
+
+def test_a_padded_name_in_json_is_another_agent_and_a_warning():
+    with pytest.warns(UserWarning, match="' ann ' and 'ann' look alike"):
+        assert len(read('[[" ann ", "x", 10], ["ann", "y", 15]]').left) == 2

@@ -1,6 +1,5 @@
 """CSV and TSV as people save them."""
 
-import io
 import warnings
 from fractions import Fraction
 
@@ -11,14 +10,11 @@ import pytest
 from equicore import Game, InvalidGame, read_game
 from equicore.inputs.formats import bulk_edges, bulk_weights
 from equicore.runtime.tuning import tuning
+from tests.support.files import read
 
 TEAMS = [("ann", "loft", "1070.5"), ("ann", "barn", 110), ("zoë", "barn", 100)]
 CLEAN = "left,right,weight\nann,loft,1070.5\nann,barn,110\nzoë,barn,100\n"
 MATRIX = ",loft,barn\nann,1070.5,110\nzoë,,100\n"
-
-
-def read(text, **options):
-    return read_game(io.BytesIO(text.encode() if isinstance(text, str) else text), **options)
 
 
 def weights_of(cells, delimiter=";", **options):
@@ -122,7 +118,9 @@ def test_a_mark_before_three_digits_needs_saying():
 
 def test_three_numeric_columns_need_saying():
     text = "1,2,70\n1,3,110\n2,3,100\n"
-    with pytest.raises(InvalidGame, match="--layout edges or --layout matrix"):
+    with pytest.raises(
+        InvalidGame, match=r"a matrix of 3 .* with --layout matrix .*an edge list of 2 .* with --layout edges"
+    ):
         read(text)
     assert read(text, layout="edges").weight("1", "3") == 110
     assert read(text, layout="matrix").weight(1, 2) == 110
@@ -134,8 +132,8 @@ def test_three_numeric_columns_need_saying():
     [
         (",driver,order,fare\n0,1,101,70\n1,1,102,110\n", None, {}, [("1", "101", 70), ("1", "102", 110)]),
         ("DriverID,OrderID,Km,Surplus\n1,101,8,70\n", None, {}, [("1", "101", 70)]),
-        ("driver_id,order_id,km,fare\n1,101,8,70\n", "--weight", {"weight": "fare"}, [("1", "101", 70)]),
-        (",nurse,ward,pay\n0,1,7,70\n1,1,8,9\n", "--layout", {"layout": "edges"}, [("1", "7", 70), ("1", "8", 9)]),
+        ("driver_id,order_id,km,fare\n1,101,8,70\n", None, {}, [("1", "101", 70)]),
+        (",nurse,ward,pay\n0,1,7,70\n1,1,8,9\n", None, {}, [("1", "7", 70), ("1", "8", 9)]),
         ("nurse,ward,pay\n1.0,7.0,70.5\n", "--layout", {"layout": "edges"}, [("1.0", "7.0", 70.5)]),
         ("1 101 700\n", "--layout", {"layout": "edges"}, [("1", "101", 700)]),
         (
@@ -144,7 +142,8 @@ def test_three_numeric_columns_need_saying():
             {"row_labels": True},
             [("17", "Paris", 70), ("4", "Nice", 9)],
         ),
-        ("nurse,101,102,103\nann,70,,\n", "--header", {"header": True}, [("ann", "101", 70)]),
+        ("nurse,101,102,103\nann,70,,\n", None, {}, [("ann", "101", 70)]),
+        ("Pfleger,101,102,103\nann,70,,\n", "--header", {"header": True}, [("ann", "101", 70)]),
         ("0,1\n70.5,\n", "--header", {"header": True}, [(0, "0", 70.5)]),
     ],
 )
@@ -183,10 +182,10 @@ def test_a_matrix_of_small_whole_numbers_is_no_edge_list():
 
 def test_columns_can_be_chosen():
     text = "a,b,c,d\nann,loft,1,5\nbob,loft,2,6\n"
-    with pytest.raises(InvalidGame, match="--left and --right and --weight"):
+    with pytest.raises(InvalidGame, match=r"--left a --right b --weight c; or as .* --weight d"):
         read(text)
     assert list(read(text, left="B", right=1, weight="4").edges()) == [("loft", "ann", 5), ("loft", "bob", 6)]
-    with pytest.raises(InvalidGame, match="--weight: 'e' is not one column of row 1"):
+    with pytest.raises(InvalidGame, match="--weight: 'e' is not one column of 'a', 'b'"):
         read(text, left="a", right="b", weight="e")
 
 
@@ -198,11 +197,11 @@ def test_columns_can_be_chosen():
         ("ann,loft,7O\nann,barn,110\n", "row 1, column 3: '7O'"),
         ("ann,loft,7O\nbob,barn,100\n", "row 1, column 3: '7O'"),
         ("name,loft,barn,shed\nann,x,110,3\nbob,0,100,4\n", "row 2, column 2: 'x'"),
-        ("tenant,barn,loft,All\nann,110,70,180\nAll,110,70,180\n", "'All' looks like a total"),
-        (CLEAN + "Grand total,-,170\n", "row 5, column 1: 'Grand total' looks like a total"),
+        ("tenant,barn,loft,All\nann,110,70,190\nAll,110,70,180\n", "column 'All' looks like a total"),
+        (CLEAN + "Grand total,-,170\n", "row 5 .'Grand total'. looks like a total, but is not the sum"),
         (CLEAN + "bob,loft\n", "row 5, column 3: the row ends early"),
         (CLEAN + "bob,loft,70,5\n", "row 5, column 4: '5' is under no heading"),
-        (CLEAN + "bob,,1280.5\n", "row 5, column 2: the agent has no name"),
+        (CLEAN + "ann,,1280.5\n", "row 5, column 2: the agent has no name"),
         (CLEAN + "ann,barn,111\n", "row 5, column 3: .* 111 here but 110 at row 3, column 3"),
         (CLEAN + 'bob,"loft,70\ncy,barn,1\n', "row 5: a quotation mark is never closed"),
         (CLEAN + "bob,loft,inf\n", "row 5, column 3: infinity"),
@@ -213,7 +212,7 @@ def test_columns_can_be_chosen():
         (MATRIX + "bob,1\n", "row 4, column 3: the row ends early"),
         (MATRIX + "bob,1,2,3\n", "row 1, column 4: the agent has no name"),
         (MATRIX + "ann,1,2\n", "row 4, column 1: the name 'ann' is also at row 2, column 1"),
-        (MATRIX + "Total,1070.5,210\n", "looks like a total"),
+        (MATRIX + "Total,1070.5,220\n", "looks like a total.*--totals.*--no-totals"),
         (b"\x1f\x8b\x08\0", "gzip"),
         (b"left,right,weight\na\0b,c,1\n", "NUL"),
     ],

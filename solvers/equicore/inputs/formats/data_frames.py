@@ -1,0 +1,119 @@
+"""DataFrames and Arrow tables, by the rules of files: columns by name, and no margins as agents."""
+
+import math
+import re
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from equicore.inputs import frames, matrices
+from equicore.inputs.building import Ids, Parts
+from equicore.inputs.edges import number_edges
+from equicore.inputs.formats import headings
+from equicore.inputs.formats.cells import Cells
+from equicore.inputs.formats.draft import Draft
+from equicore.inputs.formats.edge_lists import EdgeColumns, draft_edges
+from equicore.inputs.formats.finishing import finish
+from equicore.inputs.formats.margins import buyers_shown_by, split_off_margins
+from equicore.inputs.formats.reading import Options, Reading
+from equicore.inputs.formats.tables.rows import is_text
+from equicore.inputs.formats.totals import Block, ends_in_total
+from equicore.model.agents import SIDES, Agents
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
+
+_ROLES = ("left", "right", "weight")
+_ADVICE = re.compile(r"[;,] [^;,]*--.*| \(--[a-z-]+\)")  # on flags, which a constructor does not have
+
+
+def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options) -> tuple[Parts, Reading]:
+    reading = Reading("the frame", options)
+    draft = _draft_edges(frame, ids, reading) if options.layout == "edges" else _draft_matrix(frame, ids, reading)
+    parts = finish(draft, reading)
+    reading.notes, reading.guesses = (
+        [_ADVICE.sub("", line) for line in lines] for lines in (reading.notes, reading.guesses)
+    )
+    for question in reading.questions:
+        raise InvalidGame(f"{_ADVICE.sub('', question)}; name it in left_quantities or right_quantities, or drop it")
+    return parts, reading
+
+
+def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
+    """Where the caller gives ids, the frame is taken as it stands."""
+    names, labels, matrix, title = frames.as_matrix(frame)
+    given = [own if each is None else each for each, own in zip(ids, (labels, names), strict=True)]
+    whole = Agents.checked(given[0], "left", matrix.shape[0]), Agents.checked(given[1], "right", matrix.shape[1])
+    is_as_given = ids[0] is not None or ids[1] is not None
+    block = Block(
+        (None, None) if is_as_given else (_last_level(labels), _last_level(names)),
+        matrix.shape,
+        lambda row, column: matrix[row, column],
+    )
+    kept, extras = split_off_margins(block, lambda row, column: matrices.name_cell(whole, row, column), reading)
+    sides = _only(whole[0], kept[0]), _only(whole[1], kept[1])
+    inner = matrix if (len(kept[0]), len(kept[1])) == matrix.shape else matrix[np.ix_(kept[0], kept[1])]
+
+    def locate(cell: int) -> str:
+        return matrices.name_cell(whole, kept[0][cell // len(kept[1])], kept[1][cell % len(kept[1])])
+
+    reading.form, buyers = "a matrix", buyers_shown_by(extras)
+    buyers = headings.buyers_named_in([title]) if buyers is None else buyers
+    return Draft(sides, None, Cells(inner.ravel(), locate), extras=extras, buyers=buyers)
+
+
+def _last_level(labels: Sequence[Hashable] | None) -> Sequence[object] | None:
+    """pandas calls a margin ("All", "") or ("surplus", "All")."""
+    return labels and [
+        next((each for each in label[::-1] if each != ""), "") if isinstance(label, tuple) else label
+        for label in labels
+    ]
+
+
+def _only(agents: Agents, kept: list[int]) -> Agents:
+    return agents if len(kept) == len(agents) else Agents(tuple(agents.ids[at] for at in kept))
+
+
+def _draft_edges(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
+    names, columns = frames.columns_of(frame)
+    chosen = _choose_columns(names, columns, ids[0] is not None or ids[1] is not None, reading)
+    left, right = (_as_ids(columns[chosen[side]]) for side in SIDES)
+    named = [[*side[:-1], _blank(side[-1])] for side in (left, right) if side]
+    if left and ends_in_total(columns[chosen["weight"]], named, "the last row", reading):
+        left, right, columns = left[:-1], right[:-1], [column[:-1] for column in columns]
+    locate = "edge {}".format
+    sides, rows, others, _ = number_edges(zip(left, right, range(len(left)), strict=True), *ids, locate)
+    rest = [column for column in range(len(names)) if column not in chosen.values()]
+    found = EdgeColumns(names, chosen["left"], chosen["right"], chosen["weight"], rest)
+    return draft_edges(found, sides, (rows, others), lambda column: Cells(columns[column], locate), reading)
+
+
+def _as_ids(column: Array) -> list[Any]:
+    """A missing one is NaN, which is refused as an id."""
+    return [math.nan if cell is None else cell for cell in column.tolist()]
+
+
+def _blank(name: object) -> object:
+    return "" if name != name else name
+
+
+def _choose_columns(names: list[Hashable], columns: list[Array], has_ids: bool, reading: Reading) -> dict[str, int]:
+    """By name; and those that no name settles, in order."""
+    chosen = headings.assign_columns(names, reading.options)
+    in_order = dict(zip(_ROLES, range(3), strict=True))
+    is_text_last = len(columns) == 3 and any(map(is_text, columns[2][:100].tolist()))
+    if len(names) == 3 and chosen.get("weight", 2) == 2 and not is_text_last:
+        is_swapped = chosen.get("left", 0) == 1 or chosen.get("right", 1) == 0
+        if not is_swapped or (has_ids and names[:2] != ["right", "left"]):
+            return in_order
+        if names[:2] != ["right", "left"]:
+            reading.guesses.append(f"took {quote(names[1])} as the left side, by the columns' names")
+        return in_order | {"left": 1, "right": 0}
+    free = [at for at, name in enumerate(names) if at not in chosen.values() and headings.role_of(name) != "quantity"]
+    numeric = [at for at in free if columns[at].dtype != object]
+    if "weight" not in chosen and len(numeric) == 1:
+        chosen["weight"] = free.pop(free.index(numeric[0]))
+    missing = [role for role in _ROLES if role not in chosen]
+    if missing and len(free) != len(missing):
+        raise InvalidGame(f"edges: which of the columns {quote(names)} is the {missing[0]} one? Call it {missing[0]!r}")
+    return chosen | dict(zip(missing, free, strict=False))

@@ -1,0 +1,124 @@
+"""A draft from an edge list whose three columns are known, and any values, costs and quantities beside them."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.inputs.formats import headings
+from equicore.inputs.formats.amounts import is_blank
+from equicore.inputs.formats.cells import CellReader, Cells
+from equicore.inputs.formats.draft import Draft, Extra
+from equicore.inputs.formats.headings import Role
+from equicore.inputs.formats.reading import Reading
+from equicore.model.agents import SIDES, Agents
+from equicore.model.numbers import to_fraction
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
+
+
+class EdgeColumns(NamedTuple):
+    headings: Sequence[object]  # "" for a column that has none
+    left: int
+    right: int
+    amount: int
+    others: Sequence[int]  # the rest that hold anything
+
+    def label(self, column: int) -> str:
+        return f"column {column + 1}" if self.headings[column] == "" else quote(self.headings[column])
+
+
+def draft_edges(
+    columns: EdgeColumns,
+    sides: tuple[Agents, Agents],
+    pairs: tuple[Array, Array],
+    cells_of: Callable[[int], Cells],
+    reading: Reading,
+) -> Draft:
+    side_headings = columns.headings[columns.left], columns.headings[columns.right]
+    draft = Draft(sides, pairs, cells_of(columns.amount), columns.headings[columns.amount])
+    draft.buyers = headings.buyers_named_in(side_headings)
+    unused = []
+    for column, meaning in meanings_beside(columns, reading).items():
+        extra = None
+        if meaning is not None:
+            extra = Extra(meaning[0], meaning[1], cells_of(column), columns.headings[column])
+            extra = _by_agent(extra, draft, reading) if extra.role == "quantity" else extra
+        draft.extras += [extra] if extra else []
+        unused += [] if extra else [columns.label(column)]
+    noun = "cost" if headings.holds_costs(draft.heading, reading.options) else "weight"
+    named = zip((*SIDES, noun), map(columns.label, (columns.left, columns.right, columns.amount)), strict=True)
+    reading.form = f"an edge list ({', '.join(f'{role}: {label}' for role, label in named)})"
+    if unused:
+        reading.notes.append(f"did not use {', '.join(unused[:12])}")
+    return draft
+
+
+def meanings_beside(columns: EdgeColumns, reading: Reading) -> dict[int, tuple[Role, int | None] | None]:
+    """For each other column, its role and any side that is known; or None if it is not used."""
+    options, side_headings = reading.options, (columns.headings[columns.left], columns.headings[columns.right])
+    beside_costs = headings.holds_costs(columns.headings[columns.amount], options)
+    meanings = {}
+    for column in columns.others:
+        heading = columns.headings[column]
+        role = headings.role_of(heading)
+        side = headings.side_named_in(heading, side_headings) if role == "quantity" else None
+        is_wanted = (role == "quantity" or (role == "value" and beside_costs)) and headings.may_guess(
+            role, side, options
+        )
+        guess = (role, side) if role is not None and is_wanted else None
+        meanings[column] = headings.chosen_meaning(heading, options) or guess
+    return meanings
+
+
+def _by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
+    """A quantity belongs to the side whose agents each have just one. It need stand in only one of an agent's rows."""
+    assert draft.pairs is not None
+    rows = np.array(
+        [at for at, cell in enumerate(extra.cells.items) if not is_blank(cell) and cell is not None and cell == cell],
+        int,
+    )
+    given = Cells([extra.cells.items[at] for at in rows.tolist()], lambda at: extra.cells.locate(int(rows[at])))
+    numbers = np.array([number and to_fraction(number) for number in CellReader(reading).numbers(given)], object)
+    first_rows, clashes = [], []
+    for agents, positions in zip(draft.sides, draft.pairs, strict=True):
+        first = np.full(len(agents), -1)
+        first[positions[rows][::-1]] = np.arange(len(rows))[::-1]
+        first_rows.append(first)
+        clashes.append(np.flatnonzero(numbers != numbers[first[positions[rows]]]))
+    side = extra.side if extra.side is not None else _guess_side(extra.heading, first_rows, clashes, draft, reading)
+    if side is None:
+        return None
+    for at in clashes[side][:1].tolist():
+        agent = draft.pairs[side][rows[at]]
+        name, earlier = quote(draft.sides[side].ids[agent]), given.locate(first_rows[side][agent])
+        raise InvalidGame(f"{given.locate(at)}: {name} has another quantity at {earlier}")
+    for agent in np.flatnonzero(first_rows[side] < 0)[:1].tolist():
+        raise InvalidGame(f"{quote(extra.heading)}: {quote(draft.sides[side].ids[agent])} has no quantity")
+    chosen = first_rows[side]
+    return extra._replace(
+        side=side, cells=Cells([given.items[at] for at in chosen.tolist()], lambda at: given.locate(chosen[at]))
+    )
+
+
+def _guess_side(
+    heading: object, first_rows: list[Array], clashes: list[Array], draft: Draft, reading: Reading
+) -> int | None:
+    fitting = [side for side in (0, 1) if not len(clashes[side])]
+    fitting = [side for side in fitting if (first_rows[side] >= 0).all()] or fitting
+    if not fitting:
+        reading.guesses.append(
+            f"left out {quote(heading)}, which differs by pair; limits on single pairs are not supported"
+        )
+        return None
+    fitting = [side for side in fitting if headings.may_guess("quantity", side, reading.options)]
+    words = headings.words_of(heading)
+    if len(fitting) == 2 and ("supply" in words or "demand" in words):
+        buyers = SIDES.index(reading.options.buyers) if reading.options.buyers else draft.buyers
+        buying = 1 if buyers is None else buyers
+        return buying if "demand" in words else 1 - buying
+    if len(fitting) == 2:
+        reading.ask(
+            f"{quote(heading)} may be either side's quantities; name it in --left-quantities or --right-quantities"
+        )
+    return fitting[0] if fitting else None
