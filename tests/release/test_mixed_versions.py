@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+import equicore
 from equicore_client import Client, ServiceError
-from tests.support.games import houses
+from tests.support.games import freight, houses
 from tests.support.servers import Server
 from tests.support.tools import ROOT, run
 
@@ -44,13 +45,24 @@ def test_todays_sdk_works_with_the_released_server(released_server):
 
 
 def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released_server):
+    doubled = equicore.Game.from_matrix([[3, 1]], left_quantities=2)
     with Client(released_server.address) as client, client.subscribe("new") as subscription:
         calls = [
             lambda: client.solve(houses(), options={"cap": 1}),
             lambda: client.solve(houses(), options={"cap": 1}, topic="new"),
             lambda: next(client.stream_events(houses(), options={"cap": 1})),
+            lambda: client.solve(doubled),
+            lambda: client.solve(doubled, topic="new"),
+            lambda: client.solve(freight(), topic="new"),
+            lambda: client.classify(doubled),
+            lambda: client.verify(doubled, equicore.solve(doubled)),
+            lambda: client.explain(doubled, equicore.solve(doubled), left=0),
+            lambda: next(client.stream_events(doubled)),
+            lambda: client.solve(freight()),
         ]
         for call in calls:
             with pytest.raises(ServiceError, match="UNIMPLEMENTED: the server is too old"):
                 call()
+        with pytest.raises(equicore.InvalidGame):  # it finds no weights
+            next(client.stream_events(freight()))
         assert client.solve(houses(), topic="new").run == next(subscription).run  # nothing was published before it

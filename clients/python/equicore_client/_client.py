@@ -160,11 +160,19 @@ class Client:
         self.close()
 
     def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
+        attempts = Attempts(self._connection.retries, timeout, repeatable=request.topic is None)
+        if request.confirmation is not None and request.topic is not None:
+            self._send(request.confirmation, attempts.for_a_question(), request_id)
+        try:
+            return self._send(request, attempts, request_id)
+        except InvalidGame:
+            if request.confirmation is not None and request.topic is None:
+                self._send(request.confirmation, attempts.for_a_question(), request_id)
+            raise
+
+    def _send(self, request: _requests.Request[T], attempts: Attempts, request_id: str | None) -> T:
         connection = self._connection
         send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
-        attempts = Attempts(connection.retries, timeout, repeatable=request.topic is None)
-        if request.first is not None:
-            self._call(request.first, timeout, request_id)
         while True:
             connection.check_open()
             try:

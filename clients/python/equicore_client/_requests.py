@@ -34,7 +34,9 @@ class Request(Generic[T]):
     data: bytes
     read: Callable[[bytes], T]
     topic: str | None = None  # publishing is the one thing that is not safe to repeat
-    first: "Request[None] | None" = None  # a call that must succeed before this one is sent
+    # Asks whether the server understands the request. It goes first when publishing, as an older server would
+    # publish the wrong run. Otherwise it follows a refusal, which may be an older server's misreading.
+    confirmation: "Request[None] | None" = None
 
 
 def _about(message: Any, game: Game, with_names: bool) -> Any:
@@ -74,7 +76,7 @@ def _request(method: str, message: Any, kind: Any, read: Callable[[Any], T]) -> 
         check_understood(used, response)
         return read(response)
 
-    return Request(method, message.SerializeToString(), parse)
+    return Request(method, message.SerializeToString(), parse, confirmation=confirmation(used))
 
 
 def solve(
@@ -87,14 +89,10 @@ def solve(
     request = _request(
         "Solve", describe_run(message, game, concept, start, round_to, options), messages.SolveResponse, read
     )
-    if topic is None:
-        return request
-    return replace(request, topic=topic, first=_confirm(features.used_by(message)))
+    return request if topic is None else replace(request, topic=topic)
 
 
-def _confirm(used: list[Any]) -> Request[None] | None:
-    """Asks ahead, because an older server would have published the wrong run by the time that it answered."""
-
+def confirmation(used: list[Any]) -> Request[None] | None:
     def read(data: bytes) -> None:
         check_understood(used, messages.ListSolversResponse.FromString(data))
 

@@ -32,6 +32,10 @@ class Attempts:
             raise timed_out()
         return left
 
+    def for_a_question(self) -> "Attempts":
+        """The tries of a call that is safe to repeat, within the same deadline."""
+        return Attempts(int(self._retries), self.time_left())
+
     def saw(self, frame: StreamEventsResponse, endless: bool) -> None:
         """A stream that makes progress gets its tries back. A confirmed subscription never runs out."""
         if endless:
