@@ -91,7 +91,13 @@ class Storyteller:
         if run not in self._components:
             return f"component {number}"
         left, right, _ = self._components[run][number]
-        return f"{name(left[0])}+{name(right[0])}" + (f" (of {len(left):,} pairs)" if len(left) > 1 else "")
+        return f"{name(left[0])}+{name(right[0])}" + _size(len(left), len(right))
+
+
+def _size(left: int, right: int) -> str:
+    if left != right:
+        return f" (of {left + right:,} agents)"
+    return f" (of {left:,} pairs)" if left > 1 else ""
 
 
 def _gainer(event: Activated | Attached) -> str:

@@ -7,6 +7,7 @@ from typing import Any, TextIO
 import click
 
 from equicore import Game, InvalidGame, Solution
+from equicore.model.agents import SIDES
 from equicore.runtime.errors import quote
 from equicore_cli import options
 from equicore_cli.backend import backend
@@ -14,7 +15,7 @@ from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import note, opened, write_csv, write_json
 from equicore_cli.progress import progress
-from equicore_cli.solutions import FORMAT_VERSION, SUMMARY, profit_rows, solution_document
+from equicore_cli.solutions import SUMMARY, headline, profit_rows, solution_document
 from equicore_cli.tables import figure, name, write_table
 
 _USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
@@ -60,7 +61,8 @@ def run(
                 )
     with opened(out.output) as target:
         if out.format == "json":
-            write_json(target, {"format_version": FORMAT_VERSION, "solutions": [*map(solution_document, solutions)]})
+            documents = [*map(solution_document, solutions)]
+            write_json(target, {"format_version": documents[0]["format_version"], "solutions": documents})
         elif out.format == "csv":
             imputations = {label: each for solution in solutions for label, each in solution.imputations.items()}
             write_csv(target, profit_rows(solutions[0].matching, imputations))
@@ -95,7 +97,7 @@ def _write_tables(file: TextIO, game: Game, solutions: list[Solution], shorten: 
     splits = [
         (label, each, solution.approximate) for solution in solutions for label, each in solution.imputations.items()
     ]
-    file.write(f"worth {figure(solutions[0].worth)}, {len(solutions[0].matching):,} pairs\n\n")
+    file.write(f"{headline(solutions[0])}\n\n")
 
     def summary(split: tuple[str, Any, bool]) -> list[str]:
         return [name(split[0]), *(figure(getattr(split[1], key), split[2]) for key in SUMMARY)]
@@ -108,3 +110,12 @@ def _write_tables(file: TextIO, game: Game, solutions: list[Solution], shorten: 
 
         file.write("\n")
         write_table(file, [side, *(label for label, _, _ in splits)], getattr(game, side), profits, 1, shorten)
+    if solutions[0].buyers is not None:
+        lists = [solution.trades_at(label) for solution in solutions for label in solution.imputations]
+
+        def prices(at: int) -> list[str]:
+            figures = (figure(trades[at].price, rough) for trades, (_, _, rough) in zip(lists, splits, strict=True))
+            return [*map(name, solutions[0].matching[at]), *figures]
+
+        file.write("\nprices\n")
+        write_table(file, [*SIDES, *(label for label, _, _ in splits)], range(len(lists[0])), prices, 2, shorten)

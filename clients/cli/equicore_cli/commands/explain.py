@@ -80,6 +80,7 @@ def _document(explanation: Explanation) -> dict[str, Any]:
         **{key: agent(getattr(explanation, key)) for key in ("agent", "partner", "outside_option")},
         **{key: write_number(getattr(explanation, key)) for key in ("profit", "lowest", "highest", "outside_value")},
         **{key: getattr(explanation, key) for key in ("role", "direction", "limit", "sentences")},
+        **({"partners": [*map(agent, explanation.partners)]} if len(explanation.partners) > 1 else {}),
         "chain": [
             {"agent": agent(who), "profit": write_number(profit), "gains": gains}
             for who, profit, gains in explanation.chain

@@ -2,8 +2,10 @@
 
 import click
 
+from equicore.results.solution import is_traded
 from equicore_cli import options
 from equicore_cli.backend import backend
+from equicore_cli.deals import deal_rows
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
@@ -40,6 +42,7 @@ def run(
     \b
     Examples:
       equicore solve market.csv
+      equicore solve costs.csv --minimize --value 500 --left-table carriers.csv
       equicore solve market.xlsx --sheet March --concept nucleolus --round-to 0.01
       equicore solve market.csv -o split.json --server localhost:50051
     """
@@ -54,6 +57,9 @@ def run(
         if out.format == "json":
             write_json(target, solution_document(solution))
         elif out.format == "csv":
-            write_csv(target, profit_rows(solution.matching, solution.imputations))
+            write_csv(
+                target,
+                deal_rows(solution) if is_traded(solution) else profit_rows(solution.matching, solution.imputations),
+            )
         else:
             write_solution_table(target, solution, out.shortens)

@@ -29,12 +29,14 @@ from equicore_cli.splits import read_splits
 def run(*, file: str, split: str, claim: str | None, tolerance: str, out: Output, given: Input, remote: Remote) -> None:
     """Check anyone's split of a market, and say why it fails if it does. A failure exits with 1.
 
-    SPLIT is saved JSON, or CSV with the columns side, agent and profit.
+    SPLIT is saved JSON, a table with the columns side, agent and profit, or a table of deals such as
+    buyer, house, price and perhaps quantity. Agents that the deals leave out are unmatched.
     Without --claim, a saved JSON solution is checked for its own concept, and any other split for the core.
 
     \b
     Examples:
       equicore verify market.csv split.json
+      equicore verify market.csv deals.csv
       equicore verify market.csv payouts.csv --claim leximin
       equicore verify market.csv from-lp.csv --tolerance 1e-6
     """

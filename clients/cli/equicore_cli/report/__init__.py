@@ -8,6 +8,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from equicore import Game, InvalidGame, Solution
+from equicore.inputs.game import data_of
 from equicore.runtime.errors import printable
 from equicore_cli.report import charts, repair
 from equicore_cli.solutions import SUMMARY
@@ -36,6 +37,8 @@ def render(title: str, game: Game, solutions: list[Solution], solver: Any, optio
         title=printable(title),
         game=game,
         worth=figure(ends.worth),
+        per_unit=data_of(game).quantities is not None,
+        assumed=figure(game.assumed_value),
         pairs=len(ends.matching),
         headings=[key.replace("_", " ") for key in SUMMARY],
         summaries=summaries,

@@ -19,11 +19,12 @@ def is_small(game: Game) -> bool:
 
 
 def describe(game: Game, solutions: list[Solution], solver: Any, options: dict[str, dict[str, str]]) -> dict[str, Any]:
-    """Agents are numbered left first. A matched pair shares a row, and the unmatched come below."""
+    """Agents are numbered left first. One to one, a matched pair shares a row, and the unmatched come below."""
     roles, matching = solver.classify(game), solutions[0].matching
     agents = [(0, agent) for agent in game.left] + [(1, agent) for agent in game.right]
     number = {agent: at for at, agent in enumerate(agents)}
-    rows = [{pair[side]: row for row, pair in enumerate(matching)} for side in (0, 1)]
+    in_order = (dict.fromkeys(pair[side] for pair in matching) for side in (0, 1))
+    rows = [{agent: row for row, agent in enumerate(side)} for side in in_order]
     narrated = {each.name for each in solver.list_solvers() if each.emits_events}
     concepts = [each.concept for each in solutions if each.concept in narrated] or ["leximin"]
     return {

@@ -1,0 +1,102 @@
+"""Markets with values, costs and quantities, from the command line."""
+
+import json
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+from tests.support.commands import equicore_command as run
+from tests.support.tools import ROOT
+from tests.support.tools import run as run_program
+
+DISPATCH = ROOT / "examples" / "dispatch.csv"
+HOUSES, FREIGHT, RENT = (ROOT / "examples" / name for name in ("house-sale.csv", "freight.csv", "rent.py"))
+SALES = 'house,buyer,price\nMill Lane,Asha,"$443,000"\nElm Street,Bram,565000\nThe Old Forge,Cleo,347000\n'
+
+
+def test_solve_tells_deals_prices_gains_and_totals():
+    lines = [line.split() for line in run("solve", FREIGHT).stdout.splitlines()]
+    assert "leximin: worth 3080, total cost 3620, 7 units in 6 pairs".split() in lines
+    assert "Redline Leeds 2 665 210 470".split() in lines
+    assert "Redline 3 3 105 315".split() in lines
+
+
+def test_costs_alone_state_their_value_and_unique_prices_say_so():
+    costs = ",x,y\nann,1,9\nbob,9,1\n"
+    assumed = run("solve", "-", "--minimise", "-q", input=costs).stdout
+    assert "total cost 2, 2 pairs\neach unit is assumed to be worth 10" in assumed
+    given = run(
+        "solve", "-", "--minimize", "--value", "5", "--buyers", "right", "--left-quantities", "2", input=costs
+    ).stdout
+    assert ("assumed" not in given, "every concept agrees" in given, "seller  buyer" in given) == (True, True, True)
+
+
+def test_a_solution_with_trades_is_saved_as_version_2_and_opens(tmp_path):
+    kept = Path(__file__).with_name("solution-v2.json")
+    assert json.loads(run("solve", FREIGHT, "-f", "json").stdout) == json.loads(kept.read_text())
+    assert "the claim 'leximin' holds" in run("verify", FREIGHT, kept).stdout
+
+
+@pytest.mark.parametrize("market", [[FREIGHT], [DISPATCH, "--left-quantities", "2"]], ids=["prices", "bare weights"])
+def test_saved_deals_are_read_back(market, tmp_path):
+    run("solve", *market, "-c", "extremes", "-o", tmp_path / "deals.csv")
+    verified = run("verify", *market, tmp_path / "deals.csv", "--claim", "right-optimal")
+    assert (verified.returncode, "right-optimal" in verified.stdout) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("market", "deals", "code", "message"),
+    [
+        (HOUSES, SALES, 0, "holds"),
+        (HOUSES, SALES.replace("565000", "560000"), 1, "('Dev', 'Elm Street') would leave"),
+        (HOUSES, SALES.rpartition("The Old")[0], 1, "would leave"),
+        (HOUSES, SALES.replace("565000", "571000"), 1, "'Bram' is -1000"),
+        (HOUSES, SALES.replace("Cleo", "Asha"), 2, "row 4: 'Asha' and 'The Old Forge' cannot trade"),
+        (HOUSES, SALES.replace("Cleo", "Bram"), 2, "row 4: 'Bram' trades more than its quantity of 1"),
+        (HOUSES, SALES.replace("Cleo", "Eve"), 2, "row 4, column 2: 'Eve' is not a left agent"),
+        (ROOT / "examples" / "housing.csv", "tenant,flat,rent\nAmara,Canal loft,430\n", 1, "would leave"),
+    ],
+    ids=range(8),
+)
+def test_verify_takes_deals(market, deals, code, message):
+    result = run("verify", market, "-", "-q", input=deals)
+    assert (result.returncode, message in result.stdout + result.stderr) == (code, True)
+
+
+def test_units_of_one_agent_that_gain_differently_are_unstable():
+    deals = run("solve", FREIGHT, "-f", "csv").stdout
+    assert (
+        run("verify", FREIGHT, "-", input=deals.replace("Redline,Cardiff,1,575", "Redline,Cardiff,1,576")).returncode
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    "command", [["solve"], ["classify"], ["events"], ["explain", "Redline"], ["compare"]], ids=lambda each: each[0]
+)
+def test_a_server_prints_what_the_library_prints(command, server):
+    for form in ("table", "json"):
+        arguments = command[0], FREIGHT, *command[1:], "-f", form
+        local = run(*arguments)
+        assert (local.returncode, "Redline" in local.stdout) == (0, True)
+        assert local.stdout == run(*arguments, "--server", server.address).stdout
+
+
+def test_the_rent_example_gives_the_envy_free_maximin_rents():
+    divide_rent, rng = runpy.run_path(RENT)["divide_rent"], np.random.default_rng(0)
+    for _ in range(60):
+        count, rent = rng.integers(1, 6), int(rng.integers(0, 40))
+        values = rng.integers(0, 12, (count, count))
+        shares = divide_rent({tenant: dict(enumerate(row)) for tenant, row in enumerate(values.tolist())}, rent)
+        # The variables are the rooms' rents, and the least gain.
+        rooms, unit = optimize.linear_sum_assignment(values, maximize=True)[1], np.eye(count + 1)
+        own = values[np.arange(count), rooms]
+        envy = [(unit[rooms[i]] - unit[j], own[i] - values[i, j]) for i in range(count) for j in range(count)]
+        rows, limits = zip(*envy, *((unit[rooms[i]] + unit[-1], own[i]) for i in range(count)), strict=True)
+        best = optimize.linprog(-unit[-1], rows, limits, [1 - unit[-1]], [rent], bounds=(None, None))
+        assert [float(share) for _, share in sorted(shares.values())] == pytest.approx(best.x[:-1])
+    assert "Ines takes the garden room for 873.33" in run_program(sys.executable, RENT)
