@@ -53,9 +53,13 @@ class GameData:
     def paid_out(self, split: Split) -> Fraction:
         """The sum of the profits over all units."""
         if self.quantities is None:
-            return (total(split.left) + total(split.right)) * self.unit / split.scale
+            return self.amount(total(split.left) + total(split.right), split.scale)
         left, right, lot = self.quantities
-        return (dot(split.left, left) + dot(split.right, right)) * self.unit * lot / split.scale
+        return self.amount(dot(split.left, left) + dot(split.right, right), split.scale) * lot
+
+    def amount(self, count: int, scale: int) -> Fraction:
+        """`count` times 1/scale of the unit. One fraction is made, where its operators would make three."""
+        return Fraction(count * self.unit.numerator, scale * self.unit.denominator)
 
     def weight_at(self, left: int, right: int) -> Fraction:
         return int(self.teams.weights_at(np.array([left]), np.array([right]))[0]) * self.unit

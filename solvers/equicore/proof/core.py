@@ -67,8 +67,9 @@ def _names_pairs_in_order(game: GameData, trades: Trades) -> bool:
     if not len(trades.left) == len(trades.right) == len(trades.lots):
         return False
     # Read as unsigned, a negative position is huge.
-    if any(np.count_nonzero(trades.agents(side).view(np.uint32) >= len(game.sides[side])) for side in (0, 1)):
-        return False
+    for positions, count in zip(trades[:2], game.teams.shape, strict=True):
+        if len(positions) and not 0 <= positions[positions.view(np.uint32).argmax()] < count:
+            return False
     cells = trades.left if game.multiples is None else trades.left.astype(np.int64) * len(game.right) + trades.right
     return not np.count_nonzero(cells[1:] <= cells[:-1])
 

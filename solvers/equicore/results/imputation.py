@@ -121,10 +121,12 @@ def summarised(left: Profits, right: Profits, least: Fraction, greatest: Fractio
 
 def from_split(game: GameData, split: Split, extent: tuple[int, int] | None = None) -> Imputation:
     """`extent` is the least and greatest essential profit, in the split's scale."""
-    unit = game.unit / split.scale
+    unit = game.amount(1, split.scale)
     left = Profits(AmountColumns(game.left, Numbers(split.left, unit), quantities_of(game, 0)))
     right = Profits(AmountColumns(game.right, Numbers(split.right, unit), quantities_of(game, 1)))
-    return Imputation(left, right) if extent is None else summarised(left, right, extent[0] * unit, extent[1] * unit)
+    if extent is None:
+        return Imputation(left, right)
+    return summarised(left, right, game.amount(extent[0], split.scale), game.amount(extent[1], split.scale))
 
 
 def to_split(game: GameData, imputation: object, place: str) -> Split:

@@ -29,6 +29,8 @@ def option_texts(given: object) -> dict[str, str]:
 
 def read_options(concept: Descriptor, given: object, max_digits: int | None = None) -> Any:
     """An instance of the concept's dataclass, or None if it has none."""
+    if given is None and not concept.options:
+        return None
     texts, names = option_texts(given), [option.name for option in concept.options]
     for name in sorted(texts.keys() - names):
         known = f"only {', '.join(names)}" if names else "nor any other"
