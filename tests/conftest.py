@@ -7,6 +7,7 @@ from equicore.runtime.kernels import loader
 from equicore.runtime.tuning import Tuning, tuning
 from equicore_client import Client
 from tests.support.clients import blocking_async_client
+from tests.support.postgres import Postgres
 from tests.support.servers import WITH_FAULTY_PLUGINS, Server
 
 # Thresholds so low that games of a few agents take every fast path and stop at every checkpoint.
@@ -54,6 +55,13 @@ def mode(request, set_mode):
 def server(tmp_path_factory):
     """A server with the usual settings, for tests that leave it as they found it."""
     with Server(tmp_path_factory.mktemp("server"), WITH_FAULTY_PLUGINS) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """For tests that leave it running."""
+    with Postgres() as running:
         yield running
 
 

@@ -5,7 +5,7 @@ from grpc import StatusCode
 from equicore import GameTooLarge, InvalidGame, SolverError
 from equicore_wire import status
 
-_RETRY_SECONDS = 0.25
+_RETRY_SECONDS, _HISTORY_RETRY_SECONDS = 0.25, 0.5
 
 
 class Refusal(Exception):
@@ -23,6 +23,10 @@ def busy(what: str) -> Refusal:
 
 def unavailable(reason: str, message: str) -> Refusal:
     return Refusal(StatusCode.UNAVAILABLE, reason, message)
+
+
+def history_unavailable(message: str) -> Refusal:
+    return Refusal(StatusCode.UNAVAILABLE, status.HISTORY_UNAVAILABLE, message, _HISTORY_RETRY_SECONDS)
 
 
 def from_error(error: BaseException, request_id: str) -> Refusal:

@@ -24,6 +24,7 @@ from equicore_server.rpc.calls import Gate
 from equicore_server.rpc.service import Service
 from equicore_server.settings import SettingError, Settings
 from equicore_server.telemetry import Metrics, make_logger
+from equicore_server.topics.history import Topics
 from equicore_wire import SERVICE
 
 _OPTIONS = (
@@ -36,7 +37,6 @@ _OPTIONS = (
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
 )
-_TIDY_SECONDS = 5
 
 
 def serve(settings: Settings, registry: equicore.Registry) -> None:
@@ -51,13 +51,15 @@ class _Server:
     def __init__(self, settings: Settings, registry: equicore.Registry) -> None:
         self._settings, self._registry = settings, registry
         self._log, self._metrics = make_logger(), Metrics()
-        self._service = Service(settings, registry)
+        self._topics = Topics(settings, self._metrics, self._log)
+        self._service = Service(settings, registry, self._topics)
         self._health = health.aio.HealthServicer()
         self._servers: list[grpc.aio.Server] = []
         self._signalled, self._hurried = asyncio.Event(), asyncio.Event()
 
     async def run(self) -> None:
         await self._report(health_pb2.HealthCheckResponse.NOT_SERVING)
+        await self._topics.start()
         addresses = self._listen()
         loop = asyncio.get_running_loop()
         for number in (signal.SIGTERM, signal.SIGINT):
@@ -65,12 +67,14 @@ class _Server:
         for server in self._servers:
             await server.start()
         self._log.info("listening", **addresses)
-        upkeep, signalled = asyncio.create_task(self._keep_up()), asyncio.create_task(self._signalled.wait())
-        await asyncio.wait([upkeep, signalled], return_when=asyncio.FIRST_COMPLETED)
-        if upkeep.done():
-            upkeep.result()
-        upkeep.cancel()
-        await self._drain()
+        async with asyncio.TaskGroup() as tasks:  # if one fails, so does the server
+            warming, upkeep = tasks.create_task(self._get_ready()), tasks.create_task(self._topics.keep_up())
+            await self._signalled.wait()
+            warming.cancel()
+            await self._drain()
+            upkeep.cancel()
+        self._topics.close()
+        self._log.info("stopped")
 
     def _on_signal(self) -> None:
         """A second signal cuts the waiting short."""
@@ -111,20 +115,18 @@ class _Server:
         watch("admitted_bytes", "Estimated memory of the admitted games.", lambda: admission.bytes)
         watch("streams", "Open streams of single runs.", lambda: admission.counts[STREAMS])
         watch("subscribers", "Open subscriptions.", lambda: service.subscribers)
-        watch("topics", "Topics held.", lambda: len(service.topics))
-        watch("history_bytes", "Bytes of events kept for topics.", lambda: service.topics.bytes)
+        watch("topics", "Topics held.", lambda: self._topics.log.topics)
+        watch("history_bytes", "Bytes of events kept for topics.", lambda: self._topics.log.bytes)
+        watch("history_available", "Whether the topics' database answers.", lambda: self._topics.is_available)
         host, port = security.check_address(self._settings.metrics_listen, "--metrics-listen")
         http, _ = start_http_server(port, host.strip("[]"), self._metrics.registry)
         return f"{host}:{http.server_port}"
 
-    async def _keep_up(self) -> None:
+    async def _get_ready(self) -> None:
         await asyncio.wrap_future(self._service.admission.threads.submit(self._warm_up))
         self._service.warm.set()
         await self._report(health_pb2.HealthCheckResponse.SERVING)
         self._log.info("serving", concepts=[each.name for each in self._registry])
-        while True:
-            await asyncio.sleep(_TIDY_SECONDS)
-            self._service.topics.tidy()
 
     def _warm_up(self) -> None:
         """Load the kernels, the plugins and the libraries that concepts import on first use."""
@@ -154,14 +156,13 @@ class _Server:
         for job in list(admission.jobs):
             job.stop()
         await self._wait(1, lambda: not admission.jobs)
-        service.topics.close()
+        await self._topics.end_subscriptions()
         await self._wait(1, lambda: not service.subscribers)
         # Responses that are still on their way get the rest of the time.
         stopping = asyncio.gather(*(server.stop(settings.drain_seconds + 1) for server in self._servers))
         await self._wait(deadline - time.monotonic(), lambda: self._hurried.is_set() or stopping.done())
         await asyncio.gather(stopping, *(server.stop(1) for server in self._servers))
         admission.threads.shutdown(wait=not admission.jobs and service.warm.is_set())
-        self._log.info("stopped")
 
     @staticmethod
     async def _wait(seconds: float, done: Callable[[], bool]) -> None:

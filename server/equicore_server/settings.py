@@ -47,6 +47,11 @@ class Settings:
     max_digits: int = _setting(1_000, "Digits in a number, or in a game's common denominator.", 20)
     max_topics: int = _setting(10_000, "Topics that have subscribers or history.")
 
+    history_url: str = field(
+        default="",
+        repr=False,  # it may hold a password
+        metadata={"help": "Keep topics in sqlite:///PATH or postgresql://…; by default, in memory.", "least": 0},
+    )
     history_bytes: int = _setting(256 * MIB, "Bytes of events kept for all topics together.")
     history_seconds: float = _setting(600.0, "How long a topic's events are kept.", 0.001)
     heartbeat_seconds: float = _setting(15.0, "The longest that a stream stays silent.", 0.001)

@@ -45,6 +45,22 @@ class Metrics:
         self._calls, self._seconds = cache(calls.labels), cache(seconds.labels)
         self._agents = Histogram("equicore_game_agents", "Agents in each game.", buckets=_SIZES, registry=registry)
         self._weights = Histogram("equicore_game_weights", "Weights in each game.", buckets=_SIZES, registry=registry)
+        self._history_seconds = Histogram(
+            "equicore_history_operation_seconds",
+            "How long operations on the topics' database took.",
+            ["operation"],
+            buckets=_SECONDS,
+            registry=registry,
+        )
+        self._history_failures = Counter(
+            "equicore_history_failures", "Those that failed.", ["operation"], registry=registry
+        )
+
+    def record_history(self, operation: str, seconds: float) -> None:
+        self._history_seconds.labels(operation).observe(seconds)
+
+    def record_history_failure(self, operation: str) -> None:
+        self._history_failures.labels(operation).inc()
 
     def watch(self, name: str, meaning: str, read: Callable[[], float]) -> None:
         Gauge(f"equicore_{name}", meaning, registry=self.registry).set_function(read)

@@ -73,3 +73,11 @@ def until_finished(deliveries):
         if each.kind in ("finished", "run-aborted"):
             return taken
     raise AssertionError(f"the subscription ended after {taken}")
+
+
+def runs_in(deliveries):
+    """By label, in the order in which they began."""
+    runs = {}
+    for each in deliveries:
+        runs.setdefault(each.run, []).append(each)
+    return runs

@@ -8,3 +8,4 @@ REQUEST_ID = "x-request-id"
 REQUEST_ID_PATTERN = "[A-Za-z0-9._:-]{1,128}"
 TOPIC = "equicore-topic"  # lets a balancer send a topic's calls to one replica
 LEASE = "equicore-lease"  # set by such a balancer: the seconds after which a subscriber must come through it again
+CALL_KEY = "equicore-call-key"  # set by a balancer that retries: the idempotency key of a request that has none

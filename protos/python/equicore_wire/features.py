@@ -8,6 +8,7 @@ NAMES: dict[Any, str] = {
     messages.FEATURE_OPTIONS: "a concept's options",
     messages.FEATURE_QUANTITIES: "quantities",
     messages.FEATURE_TERMS: "values and costs",
+    messages.FEATURE_IDEMPOTENCY_KEY: "an idempotency key",
 }
 
 
@@ -18,5 +19,6 @@ def used_by(request: Any) -> list[Any]:
         messages.FEATURE_OPTIONS: "options" in fields and len(request.options) > 0,
         messages.FEATURE_QUANTITIES: has("left_quantities") or has("right_quantities"),
         messages.FEATURE_TERMS: has("terms"),
+        messages.FEATURE_IDEMPOTENCY_KEY: "idempotency_key" in fields and bool(request.idempotency_key),
     }
     return [feature for feature, is_used in uses.items() if is_used]

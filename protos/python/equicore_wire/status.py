@@ -15,9 +15,11 @@ from equicore_wire import ERROR_DOMAIN
 _MESSAGE_BYTES = 600  # trailers over 8 KB fail at random, and the text is sent twice, once percent-encoded
 _FIELD = re.compile(r"([a-z_.\[\]0-9]+): ")
 _TOPIC = re.compile(r"[A-Za-z0-9._/:-]{1,200}")
+_KEY = re.compile("[!-~]{1,128}")
 
 # Reasons.
 NO_REQUEST = "NO_REQUEST"
+HISTORY_UNAVAILABLE = "HISTORY_UNAVAILABLE"
 BAD_REQUEST, TOO_LARGE, BUSY, DRAINING, STALLED = "BAD_REQUEST", "TOO_LARGE", "BUSY", "DRAINING", "STALLED"
 STOPPED, BAD_TOKEN, WRONG_TOPIC, SOLVER_FAILED, FAULT = (
     "STOPPED",
@@ -69,3 +71,9 @@ def check_topic(topic: object) -> str:
     if not isinstance(topic, str) or not _TOPIC.fullmatch(topic):
         raise InvalidGame(f"topic: {quote(topic)} is not 1 to 200 letters, digits and any of . _ - / :")
     return topic
+
+
+def check_key(key: object) -> str:
+    if not isinstance(key, str) or not _KEY.fullmatch(key):
+        raise InvalidGame(f"idempotency_key: {quote(key)} is not 1 to 128 ASCII characters without spaces")
+    return key

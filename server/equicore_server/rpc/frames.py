@@ -19,9 +19,8 @@ def opened(heartbeat_seconds: float, understood: Sequence[Any] = ()) -> bytes:
     return StreamEventsResponse(opened=details).SerializeToString()
 
 
-def batch(events: Iterable[Event], decoded: Decoded, packed: bool, run: str = "") -> bytes:
+def batch(events: Iterable[Event], decoded: Decoded, packed: bool) -> bytes:
     frame = StreamEventsResponse()
-    frame.batch.run = run
     for event in events:
         put_event(frame.batch.events.add(), event, decoded.data, packed, decoded.warnings)
     return frame.SerializeToString()

@@ -1,7 +1,6 @@
 """The RPCs, on the event loop. Anything that takes time is handed to a job's thread."""
 
 import asyncio
-import secrets
 from collections.abc import Awaitable, Callable
 from contextlib import closing
 from functools import partial
@@ -12,13 +11,15 @@ import grpc
 from equicore import Registry
 from equicore_server.admission.jobs import CALLS, STREAMS, Admission, Job
 from equicore_server.refusal import busy
-from equicore_server.rpc import work
+from equicore_server.rpc import frames, work
 from equicore_server.rpc.calls import Call, Gate
+from equicore_server.rpc.idempotency import Identity, identify
 from equicore_server.rpc.run_stream import RunStream
 from equicore_server.rpc.subscriptions import Subscriber
 from equicore_server.rpc.work import Prepared, Work
 from equicore_server.settings import Settings
-from equicore_server.topics.history import Entry, Topics
+from equicore_server.topics.cursors import Cursor
+from equicore_server.topics.history import Topics
 from equicore_wire import SERVICE, descriptors, features
 from equicore_wire.limits import Limits
 from equicore_wire.v1 import service_pb2 as messages
@@ -27,10 +28,10 @@ _TINY_REQUEST = 2_048
 
 
 class Service:
-    def __init__(self, settings: Settings, registry: Registry) -> None:
-        self._settings, self._registry = settings, registry
+    def __init__(self, settings: Settings, registry: Registry, topics: Topics) -> None:
+        self._settings, self._registry, self._topics = settings, registry, topics
         self._limits = Limits(settings.max_agents, settings.max_teams, settings.max_name_length, settings.max_digits)
-        self.admission, self.topics = Admission(settings), Topics(settings)
+        self.admission = Admission(settings)
         self.warm = asyncio.Event()
         self.subscribers = 0
 
@@ -66,38 +67,27 @@ class Service:
         with closing(self.admission.admit(CALLS)) as job:
             worker, data = await self._receive(call, job)
 
-            def begin() -> bytes | tuple[str, Prepared]:
+            def begin() -> bytes | tuple[Identity, Prepared]:
                 request = worker.parse(messages.SolveRequest, data)
                 if not request.topic:
                     return work.solve(worker.prepare(request, emit_events=False))
                 call.check_topic(request.topic)
-                return request.topic, worker.prepare(request, emit_events=True)
+                return identify(request, call), worker.prepare(request, emit_events=True)
 
             begun = job.try_at_once(begin) if len(data) <= _TINY_REQUEST else None
             if begun is None:
                 begun = await job.start(begin)
             return begun if isinstance(begun, bytes) else await self._publish(call, job, *begun)
 
-    async def _publish(self, call: Call, job: Job, name: str, prepared: Prepared) -> bytes:
-        topic, loop = self.topics.enter(name), asyncio.get_running_loop()
-        call.facts["run"] = label = secrets.token_hex(8)
-        ended = False
-
-        def append(entry: Entry) -> None:
-            nonlocal ended
-            if not ended:
-                ended = "finished" in entry.kinds or not entry.kinds
-                self.topics.publish(topic, entry)
-
-        try:
-            return await job.start(
-                lambda: work.solve_and_publish(prepared, label, lambda entry: loop.call_soon_threadsafe(append, entry))
-            )
-        finally:
-            append(
-                Entry(messages.StreamEventsResponse(run_aborted={"run": label}).SerializeToString(), frozenset(), 0, 1)
-            )
-            self.topics.leave(topic)
+    async def _publish(self, call: Call, job: Job, identity: Identity, prepared: Prepared) -> bytes:
+        with self._topics.publishing(*identity) as publication:
+            try:
+                response = await publication.commit_all(
+                    job.start(partial(work.solve_and_publish, prepared, publication.add))
+                )
+            finally:
+                call.facts["run"] = publication.label
+        return response + messages.SolveResponse(run=publication.label).SerializeToString()
 
     async def _stream_events(self, call: Call) -> None:
         """Opening a stream counts as a call. After that, it counts as a run's stream or as a subscriber."""
@@ -115,10 +105,18 @@ class Service:
         call.check_topic(request.topic)
         if self.subscribers >= self._settings.max_subscribers:
             raise busy("subscribers")
-        topic = self.topics.enter(request.topic)
         self.subscribers += 1
         try:
-            await Subscriber(call, request, self.topics, topic).follow(self._settings.heartbeat_seconds)
+            with self._topics.following(request.topic) as feed:
+                subscriber = Subscriber(
+                    call, self._topics, feed, await self._start_of(request), frames.read_kinds(request.kinds)
+                )
+                await subscriber.follow(self._settings.heartbeat_seconds)
         finally:
             self.subscribers -= 1
-            self.topics.leave(topic)
+
+    async def _start_of(self, request: messages.StreamEventsRequest) -> Cursor:
+        if request.cursor:
+            return Cursor.parse(request.cursor)
+        head = await self._topics.head(request.topic)
+        return Cursor(head.newest if request.only_new else head.oldest)

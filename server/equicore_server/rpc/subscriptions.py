@@ -2,103 +2,86 @@
 
 import math
 import time
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
-from itertools import count
 
-from equicore import InvalidGame
-from equicore_server.refusal import unavailable
 from equicore_server.rpc import frames
 from equicore_server.rpc.calls import Call
 from equicore_server.topics.cursors import Cursor
-from equicore_server.topics.history import Topic, Topics
-from equicore_wire import status
-from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsRequest, StreamEventsResponse
+from equicore_server.topics.entries import Head, Kept
+from equicore_server.topics.feeds import Feed
+from equicore_server.topics.history import Topics
+from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsResponse
 
 _FRAGMENT_BYTES = 1 << 20
+_RENEW = StreamEventsResponse(renew={}).SerializeToString()
 
 
 class Subscriber:
     """It holds a cursor and at most one frame or fragment, however far behind it falls."""
 
-    def __init__(self, call: Call, request: StreamEventsRequest, topics: Topics, topic: Topic) -> None:
-        self._call, self._topics, self._topic = call, topics, topic
-        self._kinds = frames.read_kinds(request.kinds)
+    def __init__(self, call: Call, topics: Topics, feed: Feed, cursor: Cursor, kinds: frozenset[str]) -> None:
+        self._call, self._topics, self._feed, self._cursor, self._kinds = call, topics, feed, cursor, kinds
         self._last_write = time.monotonic()
-        self._cursor = Cursor(topic.end if request.only_new else topic.oldest, topic.identity, {})
-        if request.cursor:
-            self._cursor = Cursor.parse(request.cursor)
-        if self._cursor.identity == topic.identity and self._cursor.position > topic.end:
-            raise InvalidGame("cursor: it is ahead of everything published on this topic")
+        self._sent = 0  # bytes of a frame that is going out in fragments
 
     async def follow(self, heartbeat_seconds: float) -> None:
         lease_end = time.monotonic() + (self._call.lease_seconds or math.inf)
         await self._write(frames.opened(heartbeat_seconds))
         while True:
-            # A lease ends only once what was here at that moment has been sent: it would not be elsewhere.
-            expired, end = time.monotonic() >= lease_end, self._topic.end
-            for frame in self._catch_up(end):
+            if (frame := self._next_frame()) is not None:
                 await self._write(frame)
-            if expired:
-                return await self._write(StreamEventsResponse(renew={}).SerializeToString())
-            if time.monotonic() >= self._last_write + heartbeat_seconds:
+            elif self._feed.ends_at(self._cursor.point) and time.monotonic() >= lease_end:
+                return await self._write(_RENEW)  # only now, as what is left may be nowhere else
+            elif time.monotonic() >= self._last_write + heartbeat_seconds:
+                self._sent = 0  # the reader discards its fragments
                 await self._write(frames.HEARTBEAT)
-            if self._cursor.position == self._topic.end:
-                if self._topics.closed:
-                    raise unavailable(status.DRAINING, "the server is shutting down; subscribe again with your cursor")
-                await self._topic.wait(min(self._last_write + heartbeat_seconds, lease_end) - time.monotonic())
-
-    def _catch_up(self, end: int) -> Iterator[bytes]:
-        """The frames up to position `end`. The cursor moves past each one as it is yielded."""
-        topic = self._topic
-        if self._cursor.identity != topic.identity:
-            is_ours = self._cursor.identity.startswith(self._topics.epoch)
-            self._cursor = self._cursor.moved_to(topic.identity)
-            self._cursor.position = min(max(self._cursor.position, topic.oldest), topic.end)
-            yield _lost(HistoryLost.REASON_EXPIRED if is_ours else HistoryLost.REASON_MOVED)
-        while self._cursor.position < end:
-            self._topics.expire(topic)
-            if self._cursor.position < topic.oldest:
-                self._cursor.position = topic.oldest
-                yield _lost(HistoryLost.REASON_EXPIRED)
             else:
-                yield from self._take()
+                await self._wait(self._last_write + heartbeat_seconds, lease_end)
 
-    def _take(self) -> Iterator[bytes]:
-        """What this subscriber wants of the next entry. Serialised messages merge when they are joined."""
-        frame, ending, end = self._next_frame()
-        if len(frame) > _FRAGMENT_BYTES:
-            del frame
-            yield from self._fragments(ending, end)
-            return
-        self._cursor.position = end
-        if frame:
-            yield frame + ending
+    async def _wait(self, heartbeat_time: float, lease_end: float) -> None:
+        has_caught_up = self._feed.ends_at(self._cursor.point)
+        if has_caught_up:
+            self._topics.check_open()
+        await self._feed.wait(min(heartbeat_time, lease_end if has_caught_up else math.inf) - time.monotonic())
 
-    def _next_frame(self) -> tuple[bytes, bytes, int]:
-        """The frame, or none if the filter leaves nothing; the fields to add to it; the position after it."""
-        entry, start, _ = self._topic.after(self._cursor.position)
-        seen, end = self._cursor.position - start, start + entry.events
+    def _next_frame(self) -> bytes | None:
+        """The cursor moves past it. It is looked up afresh for each fragment, so a stalled reader holds only one."""
+        while (following := self._feed.following(self._cursor.point)) is not None:
+            if isinstance(following, Head):
+                return self._loss(following)
+            frame, ending = self._wanted(following)
+            if len(frame) > _FRAGMENT_BYTES:
+                return self._fragment(frame, ending, self._cursor.at(following.after))
+            self._cursor = self._cursor.at(following.after)
+            if frame:
+                return frame + ending
+        return None
+
+    def _loss(self, head: Head) -> bytes:
+        point, oldest = self._cursor.point, head.oldest
+        has_expired = point.epoch == oldest.epoch and (point.life != oldest.life or point.position < oldest.position)
+        self._cursor, self._sent = self._cursor.after_loss(head), 0
+        reason = HistoryLost.REASON_EXPIRED if has_expired else HistoryLost.REASON_MOVED
+        return StreamEventsResponse(history_lost={"reason": reason}).SerializeToString()
+
+    def _wanted(self, kept: Kept) -> tuple[bytes, bytes]:
+        """The frame, or none if the filter leaves nothing; and the fields that merge into it when joined to it."""
+        entry, seen = kept.entry, self._cursor.point.position - kept.before.position
         if not entry.kinds:
-            return entry.frame, b"", end
-        offset = StreamEventsResponse(batch={"offset": start + 1 - entry.first_sequence}).SerializeToString()
+            return entry.frame, StreamEventsResponse(run_aborted={"run": kept.run}).SerializeToString()
+        offset = kept.before.position + 1 - entry.first_sequence
+        ending = StreamEventsResponse(batch={"run": kept.run, "offset": offset}).SerializeToString()
         if not seen and entry.kinds <= self._kinds:
-            return entry.frame, offset, end
-        return _filtered(entry.frame, seen, self._kinds) if entry.kinds & self._kinds else b"", offset, end
+            return entry.frame, ending
+        return _filtered(entry.frame, seen, self._kinds) if entry.kinds & self._kinds else b"", ending
 
-    def _fragments(self, ending: bytes, end: int) -> Iterator[bytes]:
-        """The frame is looked up afresh for each piece, so that a stalled reader does not keep it alive."""
-        ending += StreamEventsResponse(cursor=str(replace(self._cursor, position=end))).SerializeToString()
-        for first in count(0, _FRAGMENT_BYTES):
-            if self._cursor.position < self._topic.oldest:
-                return
-            piece = self._next_frame()[0][first : first + _FRAGMENT_BYTES]
-            if len(piece) < _FRAGMENT_BYTES:
-                self._cursor.position = end
-                yield StreamEventsResponse(fragment={"data": piece + ending, "last": True}).SerializeToString()
-                return
-            yield StreamEventsResponse(fragment={"data": piece}).SerializeToString()
+    def _fragment(self, frame: bytes, ending: bytes, after: Cursor) -> bytes:
+        piece = frame[self._sent : self._sent + _FRAGMENT_BYTES]
+        self._sent += len(piece)
+        if is_last := self._sent == len(frame):
+            self._cursor, self._sent = after, 0
+            piece += ending + StreamEventsResponse(cursor=str(after)).SerializeToString()
+        return StreamEventsResponse(fragment={"data": piece, "last": is_last}).SerializeToString()
 
     async def _write(self, frame: bytes) -> None:
         await self._call.context.write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
@@ -109,8 +92,4 @@ class Subscriber:
 def _filtered(frame: bytes, seen: int, kinds: frozenset[str]) -> bytes:
     whole = StreamEventsResponse.FromString(frame).batch
     wanted = [each for each in whole.events[seen:] if str(each.WhichOneof("kind")).replace("_", "-") in kinds]
-    return StreamEventsResponse(batch={"run": whole.run, "events": wanted}).SerializeToString() if wanted else b""
-
-
-def _lost(reason: HistoryLost.Reason) -> bytes:
-    return StreamEventsResponse(history_lost={"reason": reason}).SerializeToString()
+    return StreamEventsResponse(batch={"events": wanted}).SerializeToString() if wanted else b""

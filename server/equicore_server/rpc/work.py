@@ -25,7 +25,7 @@ from equicore_server.admission import request_size
 from equicore_server.admission.jobs import NEEDS_THREAD, Job
 from equicore_server.rpc import frames
 from equicore_server.rpc.calls import Call
-from equicore_server.topics.history import Entry
+from equicore_server.topics.entries import Entry
 from equicore_wire import features, reasons, solutions
 from equicore_wire.enums import EXPLAINS
 from equicore_wire.games import Decoded, get_game
@@ -209,19 +209,19 @@ def _other_factors(game: GameData) -> list[Fraction | int]:
 
 
 def solve(prepared: Prepared) -> bytes:
-    return _solved(prepared, prepared.run.solve(), "")
+    return _solved(prepared, prepared.run.solve())
 
 
-def solve_and_publish(prepared: Prepared, label: str, publish: Callable[[Entry], object]) -> bytes:
+def solve_and_publish(prepared: Prepared, publish: Callable[[Entry], object]) -> bytes:
     for events in prepared.run.batches():
-        frame = frames.batch(events, prepared.decoded, False, label)
+        frame = frames.batch(events, prepared.decoded, False)
         publish(Entry(frame, frozenset(event.kind for event in events), events[0].sequence, len(events)))
     finished: Any = events[-1]
-    return _solved(prepared, finished.solution, label)
+    return _solved(prepared, finished.solution)
 
 
-def _solved(prepared: Prepared, solution: equicore.Solution, label: str) -> bytes:
-    response = messages.SolveResponse(run=label, understood=prepared.understood)
+def _solved(prepared: Prepared, solution: equicore.Solution) -> bytes:
+    response = messages.SolveResponse(understood=prepared.understood)
     solutions.put_solution(response.solution, solution, prepared.packed, prepared.decoded.warnings)
     return response.SerializeToString()
 

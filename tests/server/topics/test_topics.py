@@ -1,4 +1,4 @@
-"""The guarantees of a subscription."""
+"""The guarantees of a subscription, on each store."""
 
 import itertools
 import secrets
@@ -135,7 +135,7 @@ def test_at_the_limit_of_topics_the_longest_idle_one_gives_way(start_server):
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL], ids=["drained", "killed"])
-def test_after_a_restart_the_subscriber_is_told_and_carries_on(connect, start_server, how):
+def test_after_a_restart_the_subscriber_carries_on_and_is_told_of_any_loss(connect, start_server, store, how):
     address = f"127.0.0.1:{free_port()}"
     first = start_server(listen=address)
     client = connect(first)
@@ -144,11 +144,13 @@ def test_after_a_restart_the_subscriber_is_told_and_carries_on(connect, start_se
         assert until_finished(subscription) == EVENTS
         first.stop(how)
         connect(start_server(listen=address)).solve(houses(), topic="rides")
-        lost, *events = until_finished(subscription)
-        assert (type(lost), lost.reason, events) == (HistoryLost, "moved", EVENTS)
+        if store == "memory":
+            lost = next(subscription)
+            assert (type(lost), lost.reason) == (HistoryLost, "moved")
+        assert until_finished(subscription) == EVENTS
 
 
-def test_a_topic_that_moves_away_and_back_repeats_nothing(server, start_server, topic):
+def test_a_topic_that_moves_to_another_database_and_back_repeats_nothing(server, start_server, topic):
     with Client(server.address) as here, Client(start_server().address) as there:
         cursor = None
         for client in (here, there, here):

@@ -9,7 +9,7 @@ from equicore import Registry
 from equicore_cli.exits import Exit, Failure
 from equicore_server.settings import SettingError, Settings, flag
 
-_METAVARS: dict[object, str] = {int: "N", float: "SECONDS"}
+_METAVARS: dict[object, str] = {int: "N", float: "SECONDS", "listen": "HOST:PORT", "url": "URL"}
 
 
 def _variable(setting: Field[Any]) -> str:
@@ -21,7 +21,7 @@ def _as_option(setting: Field[Any]) -> click.Option:
     shared: dict[str, Any] = {"envvar": _variable(setting), "show_envvar": True, "help": setting.metadata["help"]}
     if setting.type is bool:
         return click.Option([flag(setting.name)], is_flag=True, **shared)
-    metavar = _METAVARS.get(setting.type, "HOST:PORT" if setting.name.endswith("listen") else "FILE")
+    metavar = _METAVARS.get(setting.type) or _METAVARS.get(setting.name.rpartition("_")[2], "FILE")
     default = str(setting.default)
     return click.Option([flag(setting.name)], default=default, show_default=bool(default), metavar=metavar, **shared)
 

@@ -17,10 +17,12 @@ class Feature(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FEATURE_OPTIONS: _ClassVar[Feature]
     FEATURE_QUANTITIES: _ClassVar[Feature]
     FEATURE_TERMS: _ClassVar[Feature]
+    FEATURE_IDEMPOTENCY_KEY: _ClassVar[Feature]
 FEATURE_UNSPECIFIED: Feature
 FEATURE_OPTIONS: Feature
 FEATURE_QUANTITIES: Feature
 FEATURE_TERMS: Feature
+FEATURE_IDEMPOTENCY_KEY: Feature
 
 class ClassifyRequest(_message.Message):
     __slots__ = ("game", "packed")
@@ -39,7 +41,7 @@ class ClassifyResponse(_message.Message):
     def __init__(self, classification: _Optional[_Union[_solution_pb2.Classification, _Mapping]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class SolveRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "options")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "options", "idempotency_key")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +56,7 @@ class SolveRequest(_message.Message):
     PACKED_FIELD_NUMBER: _ClassVar[int]
     TOPIC_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    IDEMPOTENCY_KEY_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
@@ -61,7 +64,8 @@ class SolveRequest(_message.Message):
     packed: bool
     topic: str
     options: _containers.ScalarMap[str, str]
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    idempotency_key: str
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., idempotency_key: _Optional[str] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
     __slots__ = ("solution", "run", "understood")

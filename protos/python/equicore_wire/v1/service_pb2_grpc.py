@@ -30,7 +30,7 @@ class EquicoreServiceStub(object):
 
     Errors carry a google.rpc.ErrorInfo. INVALID_ARGUMENT begins with the field at fault. RESOURCE_EXHAUSTED
     has the reason BUSY, with a google.rpc.RetryInfo, or TOO_LARGE. Every call but a `Solve` with a topic is
-    free of side effects, and safe to repeat.
+    free of side effects, and safe to repeat. That one is safe to repeat with an `idempotency_key`.
     """
 
     def __init__(self, channel):
@@ -76,7 +76,7 @@ class EquicoreServiceServicer(object):
 
     Errors carry a google.rpc.ErrorInfo. INVALID_ARGUMENT begins with the field at fault. RESOURCE_EXHAUSTED
     has the reason BUSY, with a google.rpc.RetryInfo, or TOO_LARGE. Every call but a `Solve` with a topic is
-    free of side effects, and safe to repeat.
+    free of side effects, and safe to repeat. That one is safe to repeat with an `idempotency_key`.
     """
 
     def Classify(self, request, context):
@@ -167,7 +167,7 @@ class EquicoreService(object):
 
     Errors carry a google.rpc.ErrorInfo. INVALID_ARGUMENT begins with the field at fault. RESOURCE_EXHAUSTED
     has the reason BUSY, with a google.rpc.RetryInfo, or TOO_LARGE. Every call but a `Solve` with a topic is
-    free of side effects, and safe to repeat.
+    free of side effects, and safe to repeat. That one is safe to repeat with an `idempotency_key`.
     """
 
     @staticmethod

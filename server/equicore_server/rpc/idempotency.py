@@ -1,0 +1,25 @@
+"""Tells a repeat of a publishing request from a new one."""
+
+import hashlib
+from typing import NamedTuple
+
+import equicore_wire
+from equicore_server.rpc.calls import Call
+from equicore_wire import status
+from equicore_wire.v1.service_pb2 import SolveRequest
+
+
+class Identity(NamedTuple):
+    topic: str
+    key: str  # empty if there is none
+    digest: str
+
+
+def identify(request: SolveRequest, call: Call) -> Identity:
+    """Callers whose tokens have different topic prefixes cannot use up each other's keys."""
+    key = request.idempotency_key or call.headers.get(equicore_wire.CALL_KEY, "")
+    if not key:
+        return Identity(request.topic, "", "")
+    prefix = min((each for each in call.topic_prefixes if request.topic.startswith(each)), key=len)
+    digest = hashlib.sha256(request.SerializeToString(deterministic=True)).hexdigest()
+    return Identity(request.topic, f"{prefix} {status.check_key(key)}", digest)
