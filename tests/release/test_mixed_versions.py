@@ -1,12 +1,15 @@
 """Release 0.1, installed from its commit, beside today's code. These run only with `make test-install`."""
 
+import signal
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
 import equicore
+from benchmarks import markets
 from equicore_client import Client, ServiceError
 from tests.support.games import freight, houses
 from tests.support.servers import Server
@@ -51,6 +54,7 @@ def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released
             lambda: client.solve(houses(), options={"cap": 1}),
             lambda: client.solve(houses(), options={"cap": 1}, topic="new"),
             lambda: next(client.stream_events(houses(), options={"cap": 1})),
+            lambda: client.solve(houses(), topic="new", idempotency_key="order-1"),
             lambda: client.solve(doubled),
             lambda: client.solve(doubled, topic="new"),
             lambda: client.solve(freight(), topic="new"),
@@ -66,3 +70,14 @@ def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released
         with pytest.raises(equicore.InvalidGame):  # it finds no weights
             next(client.stream_events(freight()))
         assert client.solve(houses(), topic="new").run == next(subscription).run  # nothing was published before it
+
+
+def test_todays_sdk_does_not_retry_publishing_on_the_released_server(released, start_server):
+    server = start_server(released)
+    slow = equicore.Game.from_matrix(markets.make("spatial", 1500))
+    with Client(server.address, retries=10_000) as client, ThreadPoolExecutor(1) as thread:
+        with client.subscribe("rides") as subscription:
+            publishing = thread.submit(client.solve, slow, "nucleolus", topic="rides")
+            assert next(subscription).kind == "started"
+        server.stop(signal.SIGKILL)
+        assert publishing.exception(60).code == "UNAVAILABLE"

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncGenerator, Generator, Hashable, Iterable, Mapping
 from contextlib import aclosing
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 import grpc
 
@@ -12,9 +12,9 @@ from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
 from equicore_client._errors import ServiceError
+from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
 from equicore_client._readers import RunReader, TopicReader
-from equicore_client._retries import Attempts
 from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
@@ -41,10 +41,13 @@ class AsyncClient:
         round_to: object = None,
         options: Mapping[str, object] | None = None,
         topic: str | None = None,
+        idempotency_key: str | None = None,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Solution:
-        return await self._call(_requests.solve(game, concept, start, round_to, options, topic), timeout, request_id)
+        return await self._call(
+            _requests.solve(game, concept, start, round_to, options, topic, idempotency_key), timeout, request_id
+        )
 
     async def solve_many(
         self,
@@ -150,32 +153,28 @@ class AsyncClient:
         await self.close()
 
     async def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
-        attempts = Attempts(self._connection.retries, timeout, repeatable=request.topic is None)
-        if request.confirmation is not None and request.topic is not None:
-            await self._send(request.confirmation, attempts.for_a_question(), request_id)
-        try:
-            return await self._send(request, attempts, request_id)
-        except InvalidGame:
-            if request.confirmation is not None and request.topic is None:
-                await self._send(request.confirmation, attempts.for_a_question(), request_id)
-            raise
-
-    async def _send(self, request: _requests.Request[T], attempts: Attempts, request_id: str | None) -> T:
-        connection = self._connection
-        send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
+        steps, outcome = Exchange(self._connection, timeout, request_id).steps(request), None
         while True:
-            connection.check_open()
             try:
-                call = send(request.data, timeout=attempts.time_left(), metadata=headers)
-                connection.open_calls.add(call)
-                return request.read(await call)
-            except asyncio.CancelledError:
-                if not _is_task_cancelled():
-                    connection.check_open()
-                raise
-            except grpc.RpcError as error:
-                connection.check_open()
-                await asyncio.sleep(attempts.delay_after(error))
+                step = steps.send(outcome)
+            except StopIteration as done:
+                return cast(T, done.value)
+            if isinstance(step, Send):
+                outcome = await self._send(step)
+            else:
+                await asyncio.sleep(step)
+
+    async def _send(self, step: Send) -> bytes | grpc.RpcError:
+        try:
+            call = self._connection.unary[step.method](step.data, timeout=step.timeout, metadata=step.headers)
+            self._connection.open_calls.add(call)
+            return bytes(await call)
+        except asyncio.CancelledError:
+            if not _is_task_cancelled():
+                self._connection.check_open()
+            raise
+        except grpc.RpcError as error:
+            return error
 
 
 def _is_task_cancelled() -> bool:

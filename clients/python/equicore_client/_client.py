@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Self, TypeVar
+from typing import Self, TypeVar, cast
 
 import grpc
 
@@ -13,9 +13,9 @@ from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
 from equicore_client._connection import Connection, Tls
 from equicore_client._errors import ServiceError
+from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
 from equicore_client._readers import RunReader, TopicReader
-from equicore_client._retries import Attempts
 from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
@@ -44,11 +44,17 @@ class Client:
         round_to: object = None,
         options: Mapping[str, object] | None = None,
         topic: str | None = None,
+        idempotency_key: str | None = None,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Solution:
-        """Like `equicore.solve`. With `topic`, the run's events are published there too."""
-        return self._call(_requests.solve(game, concept, start, round_to, options, topic), timeout, request_id)
+        """Like `equicore.solve`. With `topic`, the run's events are published there too.
+
+        A repeat with the same `idempotency_key` publishes nothing twice. Without one, each call makes its own.
+        """
+        return self._call(
+            _requests.solve(game, concept, start, round_to, options, topic, idempotency_key), timeout, request_id
+        )
 
     def solve_many(
         self,
@@ -160,26 +166,22 @@ class Client:
         self.close()
 
     def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
-        attempts = Attempts(self._connection.retries, timeout, repeatable=request.topic is None)
-        if request.confirmation is not None and request.topic is not None:
-            self._send(request.confirmation, attempts.for_a_question(), request_id)
-        try:
-            return self._send(request, attempts, request_id)
-        except InvalidGame:
-            if request.confirmation is not None and request.topic is None:
-                self._send(request.confirmation, attempts.for_a_question(), request_id)
-            raise
-
-    def _send(self, request: _requests.Request[T], attempts: Attempts, request_id: str | None) -> T:
-        connection = self._connection
-        send, headers = connection.unary[request.method], connection.headers(request.topic, request_id)
+        steps, outcome = Exchange(self._connection, timeout, request_id).steps(request), None
         while True:
-            connection.check_open()
             try:
-                return request.read(send(request.data, timeout=attempts.time_left(), metadata=headers))
-            except grpc.RpcError as error:
-                connection.check_open()
-                time.sleep(attempts.delay_after(error))
+                step = steps.send(outcome)
+            except StopIteration as done:
+                return cast(T, done.value)
+            if isinstance(step, Send):
+                outcome = self._send(step)
+            else:
+                time.sleep(step)
+
+    def _send(self, step: Send) -> bytes | grpc.RpcError:
+        try:
+            return bytes(self._connection.unary[step.method](step.data, timeout=step.timeout, metadata=step.headers))
+        except grpc.RpcError as error:
+            return error
 
 
 class _Stream(StreamState):

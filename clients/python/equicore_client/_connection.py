@@ -55,6 +55,7 @@ class Connection:
         self.stream = self.channel.unary_stream(f"/{SERVICE}/StreamEvents")
         self.retries = retries
         self.closed = False
+        self.honours_keys = False  # whether the server has confirmed that publishing is safe to repeat
         self.open_calls: WeakSet[Any] = WeakSet()
 
     def check_open(self) -> None:

@@ -12,13 +12,13 @@ class HistoryLost:
 
     kind: ClassVar[str] = "history-lost"
     reason: Literal["expired", "moved"]
-    """They passed the history's limits; or the topic is on another replica, or the server restarted."""
+    """They passed the history's limits; or the history that the cursor came from is gone."""
     cursor: str
 
 
 @dataclass(frozen=True)
 class RunAborted:
-    """A run was cancelled, timed out or failed, and will have no `finished`."""
+    """A run was cancelled, timed out, failed or lost its server, and will have no `finished`."""
 
     kind: ClassVar[str] = "run-aborted"
     run: str

@@ -1,5 +1,6 @@
 """Each unary call as bytes to send and a way to read the answer. Both clients share them."""
 
+import uuid
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
@@ -20,7 +21,7 @@ from equicore_wire import descriptors, features, reasons, solutions
 from equicore_wire.enums import EXPLAINS, SIDE
 from equicore_wire.games import put_game
 from equicore_wire.numbers import put_packed
-from equicore_wire.status import check_topic
+from equicore_wire.status import check_key, check_topic
 from equicore_wire.trades import put_matching
 from equicore_wire.v1 import service_pb2 as messages
 from equicore_wire.v1 import solution_pb2
@@ -33,10 +34,8 @@ class Request(Generic[T]):
     method: str
     data: bytes
     read: Callable[[bytes], T]
-    topic: str | None = None  # publishing is the one thing that is not safe to repeat
-    # Asks whether the server understands the request. It goes first when publishing, as an older server would
-    # publish the wrong run. Otherwise it follows a refusal, which may be an older server's misreading.
-    confirmation: "Request[None] | None" = None
+    features: list[Any]  # those that the server must understand
+    topic: str | None = None
 
 
 def _about(message: Any, game: Game, with_names: bool) -> Any:
@@ -67,36 +66,42 @@ def describe_run(
     return message
 
 
-def _request(method: str, message: Any, kind: Any, read: Callable[[Any], T]) -> Request[T]:
+def _request(
+    method: str, message: Any, kind: Any, read: Callable[[Any], T], required: list[Any] | None = None
+) -> Request[T]:
     """`read` is given a response of this `kind`, once that has shown that the whole request was understood."""
-    used = features.used_by(message)
+    used = features.used_by(message) if required is None else required
 
     def parse(data: bytes) -> T:
         response = kind.FromString(data)
         check_understood(used, response)
         return read(response)
 
-    return Request(method, message.SerializeToString(), parse, confirmation=confirmation(used))
+    return Request(method, message.SerializeToString(), parse, used)
 
 
 def solve(
-    game: Game, concept: str, start: Imputation | None, round_to: object, options: object, topic: str | None
+    game: Game,
+    concept: str,
+    start: Imputation | None,
+    round_to: object,
+    options: object,
+    topic: str | None,
+    key: str | None,
 ) -> Request[Solution]:
     def read(response: messages.SolveResponse) -> Solution:
         return solutions.get_solution(response.solution, data_of(game), response.run or None)
 
     message = messages.SolveRequest() if topic is None else messages.SolveRequest(topic=check_topic(topic))
-    request = _request(
-        "Solve", describe_run(message, game, concept, start, round_to, options), messages.SolveResponse, read
-    )
-    return request if topic is None else replace(request, topic=topic)
-
-
-def confirmation(used: list[Any]) -> Request[None] | None:
-    def read(data: bytes) -> None:
-        check_understood(used, messages.ListSolversResponse.FromString(data))
-
-    return Request("ListSolvers", b"", read) if used else None
+    if key is not None:
+        if topic is None:
+            raise InvalidGame("idempotency_key: it is for publishing, which needs a topic")
+        message.idempotency_key = check_key(key)
+    describe_run(message, game, concept, start, round_to, options)
+    required = features.used_by(message)
+    if topic is not None and key is None:
+        message.idempotency_key = str(uuid.uuid4())  # an older server may skip it, and is then not retried
+    return replace(_request("Solve", message, messages.SolveResponse, read, required), topic=topic)
 
 
 def check_concurrency(concurrency: int) -> int:

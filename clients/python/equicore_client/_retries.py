@@ -16,13 +16,16 @@ _FIRST_DELAY, _LONGEST_DELAY = 0.05, 2.0
 _CONNECTION_LOST = (StatusCode.UNAVAILABLE, StatusCode.INTERNAL, StatusCode.UNKNOWN, StatusCode.CANCELLED)
 
 
+def never_began(error: Any) -> bool:
+    return status.details_of(error).reason in (status.BUSY, status.DRAINING)
+
+
 class Attempts:
     """One call's tries, all within its one deadline."""
 
-    def __init__(self, retries: int, timeout: float | None, repeatable: bool = True) -> None:
+    def __init__(self, retries: int, timeout: float | None) -> None:
         self._retries: float = retries
         self._deadline = None if timeout is None else time.monotonic() + timeout
-        self._repeatable = repeatable
         self._failures = 0
 
     def time_left(self) -> float | None:
@@ -32,10 +35,6 @@ class Attempts:
             raise timed_out()
         return left
 
-    def for_a_question(self) -> "Attempts":
-        """The tries of a call that is safe to repeat, within the same deadline."""
-        return Attempts(int(self._retries), self.time_left())
-
     def saw(self, frame: StreamEventsResponse, endless: bool) -> None:
         """A stream that makes progress gets its tries back. A confirmed subscription never runs out."""
         if endless:
@@ -43,15 +42,14 @@ class Attempts:
         if endless or frame.HasField("batch"):
             self._failures = 0
 
-    def delay_after(self, error: Any) -> float:
+    def delay_after(self, error: Any, is_repeatable: bool = True) -> float:
         """How long to wait before the next try. Raises the SDK's error if there is to be none."""
         details = status.details_of(error)
-        never_began = details.reason in (status.BUSY, status.DRAINING)
         was_cut = error.code() in (_CONNECTION_LOST[:1] if details.reason else _CONNECTION_LOST)
         backoff = min(_FIRST_DELAY * 2 ** min(self._failures, 10), _LONGEST_DELAY)
         delay = (details.retry_seconds or 0) + backoff * random.uniform(0.5, 1)
         too_late = self._deadline is not None and time.monotonic() + delay >= self._deadline
         self._failures += 1
-        if self._failures > self._retries or too_late or not (never_began or (was_cut and self._repeatable)):
+        if self._failures > self._retries or too_late or not (never_began(error) or (was_cut and is_repeatable)):
             raise translate(error) from None
         return delay
