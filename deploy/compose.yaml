@@ -1,4 +1,4 @@
-# Three replicas behind Envoy, on 127.0.0.1:8443. See docs/deployment.md for the files in ./secrets.
+# Three replicas and PostgreSQL behind Envoy, on 127.0.0.1:8443. See docs/deployment.md for the files in ./secrets.
 services:
   equicore-replicas:
     build:
@@ -11,10 +11,24 @@ services:
       EQUICORE_ALLOW_PLAINTEXT: "true" # Envoy ends TLS, and the replicas publish no port
       EQUICORE_TOKEN_FILE: /run/secrets/tokens
       EQUICORE_DRAIN_DELAY_SECONDS: "3"
+      EQUICORE_HISTORY_URL: postgresql://equicore:${POSTGRES_PASSWORD:?set it in deploy/.env}@postgres/equicore
     secrets: [tokens]
+    depends_on:
+      postgres: { condition: service_healthy }
     read_only: true
     cap_drop: [ALL]
     stop_grace_period: 30s
+
+  postgres:
+    image: postgres:16
+    environment:
+      POSTGRES_USER: equicore
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in deploy/.env}
+    volumes: ["history:/var/lib/postgresql/data"]
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, equicore]
+      interval: 2s
+      retries: 30
 
   envoy:
     image: envoyproxy/envoy:distroless-v1.40.0
@@ -27,6 +41,9 @@ services:
     read_only: true
     cap_drop: [ALL]
     depends_on: [equicore-replicas]
+
+volumes:
+  history:
 
 secrets:
   tokens: { file: ./secrets/tokens }

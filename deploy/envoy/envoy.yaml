@@ -28,24 +28,14 @@ static_resources:
                   virtual_hosts:
                     - name: equicore
                       domains: ["*"]
-                      # Replicas then make each subscriber come back through here this often, in seconds,
-                      # so it follows a topic that has moved. They also refuse a topic without its header.
+                      # The same for each of Envoy's tries, so that a run is published once.
                       request_headers_to_add:
-                        - header: { key: equicore-lease, value: "5" }
+                        - header: { key: equicore-call-key, value: "%UNIQUE_ID%" }
                           append_action: OVERWRITE_IF_EXISTS_OR_ADD
                       routes:
-                        - match:
-                            prefix: /
-                            headers: [{ name: equicore-topic, present_match: true }]
-                          route:
-                            cluster: topics
-                            timeout: 0s
-                            hash_policy: [{ header: { header_name: equicore-topic } }]
-                            # Publishing twice is not safe, so retry only what never arrived.
-                            retry_policy: { retry_on: "connect-failure,refused-stream", num_retries: 2 }
                         - match: { prefix: / }
                           route:
-                            cluster: solves
+                            cluster: replicas
                             timeout: 0s
                             retry_policy:
                               retry_on: connect-failure,refused-stream,reset,unavailable
@@ -74,26 +64,26 @@ static_resources:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
 
   clusters:
-    - name: solves
+    - name: replicas
       lb_policy: LEAST_REQUEST
       type: STRICT_DNS
       dns_lookup_family: V4_PREFERRED
       dns_refresh_rate: 1s
       connect_timeout: 1s
       load_assignment:
-        cluster_name: solves
-        endpoints: &replicas
+        cluster_name: replicas
+        endpoints:
           - lb_endpoints:
               - endpoint:
                   address:
                     socket_address: { address: equicore-replicas, port_value: 50051 }
-      typed_extension_protocol_options: &http2
+      typed_extension_protocol_options:
         envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
           "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
           explicit_http_config:
             http2_protocol_options:
               connection_keepalive: { interval: 15s, timeout: 15s }
-      health_checks: &health
+      health_checks:
         - grpc_health_check: { service_name: equicore.v1.EquicoreService }
           interval: 0.5s
           no_traffic_interval: 0.5s
@@ -101,26 +91,12 @@ static_resources:
           healthy_threshold: 1
           unhealthy_threshold: 2
       # By default, Envoy ignores health once half the replicas are down.
-      common_lb_config: &never_panic
+      common_lb_config:
         healthy_panic_threshold: { value: 0 }
         update_merge_window: 0s
       # The replicas admit calls themselves, and every subscriber is an open request.
-      circuit_breakers: &wide_open
+      circuit_breakers:
         thresholds: [{ max_requests: 100000, max_pending_requests: 100000, max_retries: 1000 }]
-
-    - name: topics
-      lb_policy: RING_HASH
-      type: STRICT_DNS
-      dns_lookup_family: V4_PREFERRED
-      dns_refresh_rate: 1s
-      connect_timeout: 1s
-      load_assignment:
-        cluster_name: topics
-        endpoints: *replicas
-      typed_extension_protocol_options: *http2
-      health_checks: *health
-      common_lb_config: *never_panic
-      circuit_breakers: *wide_open
 
 admin:
   address:

@@ -1,6 +1,6 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
-# Create the two secrets of secrets.example.yaml first.
+# Create the secrets of secrets.example.yaml first.
 resources:
   - ../envoy
   - replicas.yaml

@@ -34,6 +34,9 @@ spec:
             # Envoy ends TLS, and the network policy admits only Envoy to this port.
             - { name: EQUICORE_ALLOW_PLAINTEXT, value: "true" }
             - { name: EQUICORE_TOKEN_FILE, value: /etc/equicore/tokens }
+            - name: EQUICORE_HISTORY_URL
+              valueFrom:
+                secretKeyRef: { name: equicore-history, key: url }
             - { name: EQUICORE_HEALTH_LISTEN, value: "0.0.0.0:50052" }
             - { name: EQUICORE_METRICS_LISTEN, value: "0.0.0.0:9090" }
             - { name: EQUICORE_WORKERS, value: "2" }

@@ -1,4 +1,4 @@
-# The shape of the two secrets. They are left out of the base, so that no default token can be deployed.
+# The shape of the secrets. They are left out of the base, so that no default token can be deployed.
 apiVersion: v1
 kind: Secret
 metadata:
@@ -15,3 +15,10 @@ type: kubernetes.io/tls
 stringData:
   tls.crt: ""
   tls.key: ""
+---
+apiVersion: v1
+kind: Secret
+metadata:
+  name: equicore-history
+stringData:
+  url: postgresql://USER:PASSWORD@HOST/DATABASE

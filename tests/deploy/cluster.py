@@ -44,7 +44,8 @@ class NameServer:
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, history_url, configuration=ENVOY / "envoy.yaml"):
+        self._history_url = history_url
         self._folder, self.gate, self.names = folder, folder / "gate", NameServer()
         self._replica_port, self.port, self._admin_port = free_port(), free_port(), free_port()
         self.certificate, key = self_signed(folder, "envoy")
@@ -52,14 +53,13 @@ class Cluster:
         self._command = [
             need("envoy"),
             "-c",
-            self._configure(key),
+            self._configure(configuration.read_text(), key),
             "--config-yaml",
             self._resolver(),
             "--disable-hot-restart",
         ]
 
-    def _configure(self, key):
-        text = (ENVOY / "envoy.yaml").read_text()
+    def _configure(self, text, key):
         for shipped, here in {
             "0.0.0.0, port_value: 8443": f"127.0.0.1, port_value: {self.port}",
             "port_value: 9901": f"port_value: {self._admin_port}",
@@ -96,15 +96,21 @@ class Cluster:
     def restore(self):
         """Start whichever replicas are not running, and wait until Envoy uses all three."""
         self.names.hosts = list(HOSTS)
-        environment = WITH_FAULTY_PLUGINS | {"GATE": str(self.gate), "EQUICORE_TOKEN": TOKEN}
         for host in HOSTS:
             if host not in self.replicas or self.replicas[host].process.poll() is not None:
-                address = f"{host}:{self._replica_port}"
-                self.replicas[host] = Server(self._folder, environment, False, listen=address, drain_delay_seconds=3)
+                self.start(host)
+        for host in HOSTS:
+            self.replicas[host].wait_for_log(event="serving")
         self.wait_until_using(HOSTS)
 
+    def start(self, host):
+        environment = WITH_FAULTY_PLUGINS | {"GATE": str(self.gate), "EQUICORE_TOKEN": TOKEN}
+        settings = {"listen": f"{host}:{self._replica_port}", "history_url": self._history_url}
+        self.replicas[host] = Server(self._folder, environment, False, drain_delay_seconds=3, **settings)
+        return self.replicas[host]
+
     def wait_until_using(self, hosts):
-        wait_for(lambda: self._healthy() == [set(hosts)] * 2)
+        wait_for(lambda: (healthy := self._healthy()) and all(each == set(hosts) for each in healthy))
 
     def _healthy(self):
         assert self._envoy.poll() is None, "Envoy has stopped"

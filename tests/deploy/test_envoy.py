@@ -9,9 +9,11 @@ import pytest
 
 import equicore
 from tests.deploy.cluster import HOSTS, TOKEN, Cluster
+from tests.deploy.turmoil import Turmoil
 from tests.server.rpc.test_contract import TEAMS
-from tests.support.clients import until_finished
+from tests.support.clients import runs_in, until_finished
 from tests.support.games import as_game, houses, random_matrix
+from tests.support.postgres import Postgres
 from tests.support.servers import wait_for
 from tests.support.tools import need, run
 
@@ -23,8 +25,14 @@ EVENTS = list(equicore.stream_events(houses()))
 
 
 @pytest.fixture(scope="module")
-def running(tmp_path_factory):
-    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+def database():
+    with Postgres() as postgres:
+        yield postgres
+
+
+@pytest.fixture(scope="module")
+def running(database, tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster"), database.new_database()) as cluster:
         yield cluster
 
 
@@ -56,8 +64,8 @@ def test_curl_solves_streams_and_is_told_of_mistakes(cluster):
     code, text = curl(cluster, "Solve", {"game": {"teams": [{**TEAMS[0], "weight": "x"}]}})
     assert (code, json.loads(text)["message"]) == (400, "game.teams[0].weight: 'x' is not a number")
     assert curl(cluster, "Solve", request, token="wrong")[0] == 401
-    assert "header equicore-topic" in curl(cluster, "Solve", request | {"topic": "rides"})[1]
-    assert curl(cluster, "Solve", request | {"topic": "curl"}, "equicore-topic: curl")[0] == 200
+    published = [json.loads(curl(cluster, "Solve", request | {"topic": "curl"})[1])["run"] for _ in range(2)]
+    assert len(set(published)) == 2  # Envoy's key is new for each call
 
 
 def test_json_beyond_envoys_default_buffer(cluster):
@@ -80,7 +88,6 @@ def test_a_topics_publishers_and_subscribers_meet(cluster):
             with listener.subscribe(topic) as subscription:
                 publisher.solve(houses(), topic=topic)
                 assert until_finished(subscription) == EVENTS
-    assert all(replica.metrics()["equicore_topics"] for replica in cluster.replicas.values())
 
 
 def test_killing_a_replica_loses_no_answer_and_no_event(cluster, kernels):
@@ -120,26 +127,20 @@ def test_a_rolling_restart_fails_no_call(cluster):
     assert all(set(caller.result()) == {170} for caller in callers)
 
 
-def test_subscribers_follow_a_topic_that_moves_off_a_dead_replica_and_then_off_a_healthy_one(cluster):
-    with cluster.client() as client, client.subscribe("moving") as subscription:
-        home = cluster.host_with("subscribers")
-        cluster.replicas[home].stop(signal.SIGKILL)
-        cluster.wait_until_using(set(HOSTS) - {home})
-        for change in (lambda: None, cluster.restore):
-            change()
-            label = client.solve(houses(), topic="moving").run
-            notice, *events = until_finished(subscription)
-            assert (notice.kind, notice.reason) == ("history-lost", "moved")
-            assert (events, events[0].run) == (EVENTS, label)
-        assert cluster.host_with("subscribers") == home
+def test_envoys_own_retry_completes_the_run_of_a_caller_that_has_no_key(cluster):
+    with cluster.client() as client, client.subscribe("keyless") as subscription, ThreadPoolExecutor(1) as thread:
+        answer = thread.submit(
+            curl, cluster, "Solve", {"game": {"teams": TEAMS}, "concept": "gated", "topic": "keyless"}
+        )
+        begun = list(itertools.islice(subscription, 3))
+        cluster.replicas[cluster.host_with("calls_admitted")].stop(signal.SIGKILL)
+        cluster.gate.touch()
+        ((label, events),) = runs_in(begun + until_finished(subscription)).items()
+        assert (label, events[-1].kind) == (json.loads(answer.result()[1])["run"], "finished")
+        assert [each.sequence for each in events] == list(range(1, len(events) + 1))
 
 
-def test_a_renewed_lease_is_seamless(cluster):
-    with cluster.client() as client, client.subscribe("lease", request_id="leased") as subscription:
-        replica = cluster.replicas[cluster.host_with("subscribers")]
-        first = client.solve(houses(), topic="lease").run
-        replica.wait_for_log(request_id="leased", code="OK")
-        second = client.solve(houses(), topic="lease").run
-        assert [event.run for _ in range(2) for event in until_finished(subscription)] == [first] * len(EVENTS) + [
-            second
-        ] * len(EVENTS)
+def test_no_acknowledged_event_is_lost_whatever_fails(cluster, database):
+    turmoil = Turmoil(cluster, database, seed=0, pause=2)
+    assert turmoil.run(least_runs=0) == {}
+    assert turmoil.counts["acknowledged runs"] > 80

@@ -34,7 +34,7 @@ def test_the_base_lists_every_file_but_the_example_secrets():
 
 
 def test_the_variables_are_settings_and_the_drain_fits_its_grace():
-    variables = {each["name"]: each["value"] for each in POD["containers"][0]["env"]}
+    variables = {each["name"]: each.get("value") for each in POD["containers"][0]["env"]}
     composed = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]["equicore-replicas"]["environment"]
     assert {*variables, *composed} <= {f"EQUICORE_{setting.name.upper()}" for setting in dataclasses.fields(Settings)}
     drain = float(variables["EQUICORE_DRAIN_DELAY_SECONDS"]) + float(variables["EQUICORE_DRAIN_SECONDS"])
@@ -47,3 +47,12 @@ def test_envoy_looks_up_the_headless_service():
     assert service["clusterIP"] == "None"
     wanted = f"address: equicore-replicas, port_value: {service['ports'][0]['port']}"
     assert wanted in (DEPLOY / "envoy" / "envoy.yaml").read_text()
+
+
+def test_the_replicas_share_a_database_whose_password_is_in_no_manifest():
+    (source,) = [each["valueFrom"] for each in POD["containers"][0]["env"] if each["name"] == "EQUICORE_HISTORY_URL"]
+    assert source["secretKeyRef"]["key"] in OBJECTS["Secret", source["secretKeyRef"]["name"]]["stringData"]
+    services = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
+    user, password = (services["postgres"]["environment"][f"POSTGRES_{part}"] for part in ("USER", "PASSWORD"))
+    url = services["equicore-replicas"]["environment"]["EQUICORE_HISTORY_URL"]
+    assert (url, password[:2]) == (f"postgresql://{user}:{password}@postgres/{user}", "${")

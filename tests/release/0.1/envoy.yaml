@@ -1,0 +1,127 @@
+# Ends TLS, and spreads gRPC and JSON calls over every address that `equicore-replicas` resolves to.
+static_resources:
+  listeners:
+    - name: equicore
+      address:
+        socket_address: { address: 0.0.0.0, port_value: 8443 }
+      filter_chains:
+        - transport_socket:
+            name: envoy.transport_sockets.tls
+            typed_config:
+              "@type": type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.DownstreamTlsContext
+              common_tls_context:
+                alpn_protocols: [h2, http/1.1]
+                tls_certificates:
+                  - certificate_chain: { filename: /etc/tls/tls.crt }
+                    private_key: { filename: /etc/tls/tls.key }
+          filters:
+            - name: envoy.filters.network.http_connection_manager
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
+                stat_prefix: equicore
+                preserve_external_request_id: true
+                # A long solve is silent. Callers set deadlines, and pings find the ones that vanished.
+                stream_idle_timeout: 0s
+                http2_protocol_options:
+                  connection_keepalive: { interval: 30s, timeout: 20s }
+                route_config:
+                  virtual_hosts:
+                    - name: equicore
+                      domains: ["*"]
+                      # Replicas then make each subscriber come back through here this often, in seconds,
+                      # so it follows a topic that has moved. They also refuse a topic without its header.
+                      request_headers_to_add:
+                        - header: { key: equicore-lease, value: "5" }
+                          append_action: OVERWRITE_IF_EXISTS_OR_ADD
+                      routes:
+                        - match:
+                            prefix: /
+                            headers: [{ name: equicore-topic, present_match: true }]
+                          route:
+                            cluster: topics
+                            timeout: 0s
+                            hash_policy: [{ header: { header_name: equicore-topic } }]
+                            # Publishing twice is not safe, so retry only what never arrived.
+                            retry_policy: { retry_on: "connect-failure,refused-stream", num_retries: 2 }
+                        - match: { prefix: / }
+                          route:
+                            cluster: solves
+                            timeout: 0s
+                            retry_policy:
+                              retry_on: connect-failure,refused-stream,reset,unavailable
+                              num_retries: 3
+                              host_selection_retry_max_attempts: 5
+                              retry_host_predicate:
+                                - name: envoy.retry_host_predicates.previous_hosts
+                                  typed_config:
+                                    "@type": type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                http_filters:
+                  - name: envoy.filters.http.grpc_json_transcoder
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.grpc_json_transcoder.v3.GrpcJsonTranscoder
+                      proto_descriptor: /etc/envoy/equicore.binpb
+                      services: [equicore.v1.EquicoreService]
+                      auto_mapping: true
+                      convert_grpc_status: true
+                      max_request_body_size: 67108864
+                      max_response_body_size: 268435456
+                      print_options:
+                        always_print_primitive_fields: true
+                        preserve_proto_field_names: true
+                        stream_newline_delimited: true
+                  - name: envoy.filters.http.router
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
+
+  clusters:
+    - name: solves
+      lb_policy: LEAST_REQUEST
+      type: STRICT_DNS
+      dns_lookup_family: V4_PREFERRED
+      dns_refresh_rate: 1s
+      connect_timeout: 1s
+      load_assignment:
+        cluster_name: solves
+        endpoints: &replicas
+          - lb_endpoints:
+              - endpoint:
+                  address:
+                    socket_address: { address: equicore-replicas, port_value: 50051 }
+      typed_extension_protocol_options: &http2
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          explicit_http_config:
+            http2_protocol_options:
+              connection_keepalive: { interval: 15s, timeout: 15s }
+      health_checks: &health
+        - grpc_health_check: { service_name: equicore.v1.EquicoreService }
+          interval: 0.5s
+          no_traffic_interval: 0.5s
+          timeout: 5s
+          healthy_threshold: 1
+          unhealthy_threshold: 2
+      # By default, Envoy ignores health once half the replicas are down.
+      common_lb_config: &never_panic
+        healthy_panic_threshold: { value: 0 }
+        update_merge_window: 0s
+      # The replicas admit calls themselves, and every subscriber is an open request.
+      circuit_breakers: &wide_open
+        thresholds: [{ max_requests: 100000, max_pending_requests: 100000, max_retries: 1000 }]
+
+    - name: topics
+      lb_policy: RING_HASH
+      type: STRICT_DNS
+      dns_lookup_family: V4_PREFERRED
+      dns_refresh_rate: 1s
+      connect_timeout: 1s
+      load_assignment:
+        cluster_name: topics
+        endpoints: *replicas
+      typed_extension_protocol_options: *http2
+      health_checks: *health
+      common_lb_config: *never_panic
+      circuit_breakers: *wide_open
+
+admin:
+  address:
+    socket_address: { address: 127.0.0.1, port_value: 9901 }
