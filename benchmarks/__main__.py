@@ -15,6 +15,12 @@ def _interfaces():
     interfaces.run()
 
 
+def _topics():
+    from benchmarks import topics  # so does this
+
+    topics.run()
+
+
 def main():
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parts = {
@@ -26,6 +32,7 @@ def main():
         "concepts": library.slower_concepts,
         "scale": scale.run,
         "interfaces": _interfaces,
+        "topics": _topics,
     }
     parser.add_argument("--only", action="append", choices=parts, help="run only this part; may repeat")
     parser.add_argument("--plot", metavar="PNG", help="draw the seven markets here")

@@ -1,4 +1,4 @@
-"""A bounded load run against one real server on loopback, and how quickly cancelled work stops."""
+"""Bounded runs on loopback: one server under load, how quickly cancelled work stops, and topics amid failures."""
 
 import argparse
 import asyncio
@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections import Counter, defaultdict
 from contextlib import aclosing, suppress
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +15,9 @@ import equicore
 from benchmarks import markets
 from benchmarks.timing import print_table, show
 from equicore_client import AsyncClient, Client
+from tests.deploy.cluster import Cluster
+from tests.deploy.turmoil import Turmoil
+from tests.support.postgres import Postgres
 from tests.support.servers import Server
 
 # Each kind of request, and how many in a thousand are of it.
@@ -128,17 +132,35 @@ def run_cancellation(scratch):
         print_table("From a deadline to the work's end", ["Market", "Work", "Median", "Worst of 12"], rows())
 
 
+def run_turmoil(scratch, runs):
+    with Postgres() as postgres, Cluster(Path(scratch), postgres.new_database()) as cluster:
+        cluster.restore()
+        turmoil = Turmoil(cluster, postgres, seed=1, pause=0.5)
+        faults = turmoil.run(runs)
+    print_table(
+        "Topics amid failures", ["Of", "Count"], [(what, f"{count:,}") for what, count in turmoil.counts.items()]
+    )
+    print(f"\nfaults: {dict(faults) or 'none'}")
+    if faults:
+        raise SystemExit("the topics' run failed")
+
+
 def main():
     parser = argparse.ArgumentParser("python -m benchmarks.load", description=__doc__)
     parser.add_argument("--clients", type=int, default=64)
     parser.add_argument("--seconds", type=float, default=300)
-    parser.add_argument("--only", choices=("load", "cancellation"))
+    parser.add_argument("--runs", type=int, default=5000, help="the least to publish amid failures")
+    parts = {
+        "load": lambda scratch: run_load(scratch, arguments.clients, arguments.seconds),
+        "cancellation": run_cancellation,
+        "topics": lambda scratch: run_turmoil(scratch, arguments.runs),
+    }
+    parser.add_argument("--only", choices=parts)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        if arguments.only != "cancellation":
-            run_load(scratch, arguments.clients, arguments.seconds)
-        if arguments.only != "load":
-            run_cancellation(scratch)
+    for name, part in parts.items():
+        if arguments.only in (None, name):
+            with tempfile.TemporaryDirectory() as scratch:
+                part(scratch)
 
 
 if __name__ == "__main__":
