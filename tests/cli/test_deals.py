@@ -100,3 +100,18 @@ def test_the_rent_example_gives_the_envy_free_maximin_rents():
         best = optimize.linprog(-unit[-1], rows, limits, [1 - unit[-1]], [rent], bounds=(None, None))
         assert [float(share) for _, share in sorted(shares.values())] == pytest.approx(best.x[:-1])
     assert "Ines takes the garden room for 873.33" in run_program(sys.executable, RENT)
+
+
+@pytest.mark.parametrize(
+    ("market", "deals", "code"),
+    [
+        ("worker,job,surplus\nann,x,10\nbob,x,8\n", "worker,job,wage\nann,x,1\nbob,,\n", 0),
+        ("worker,job,surplus\nann,x,10\nbob,x,8\n", "worker,job,wage\nann,x,9\n", 1),
+        ("buyer,house,value,cost\nann,x,10,0\nbob,x,8,0\n", "buyer,house,asking price,price\nann,x,9,2\n", 1),
+        ("buyer,house,value,cost\nann,x,10,0\nbob,x,8,0\n", "buyer,house,asking price,sold for\nann,x,9,2\n", 2),
+        ("Value,x,Demand\nann,10,2\nbob,8,2\nSupply,2,\n", "buyer,item,volume,total price\nann,x,2,18\n", 0),
+    ],
+)
+def test_deals_are_read_by_their_headings(market, deals, code, tmp_path):
+    (tmp_path / "deals.csv").write_text(deals)
+    assert run("verify", "-", tmp_path / "deals.csv", input=market).returncode == code

@@ -13,6 +13,7 @@ import numpy as np
 
 from equicore import Game, Imputation, InvalidGame
 from equicore.inputs.formats import headings
+from equicore.inputs.formats.amounts import is_number
 from equicore.inputs.formats.cells import CellReader, Cells
 from equicore.inputs.formats.reading import Reading
 from equicore.inputs.formats.tables.rows import Row, as_name, place
@@ -24,6 +25,8 @@ from equicore.runtime.errors import quote
 from equicore_cli.output import spreadsheet_text
 
 _PRICES = {"price", "rent", "wage", "salary", "fee", "payment", "paid"}
+_NOT_PAID = {"asking", "list", "listed", "reserve", "guide"}
+_COUNTS = {"quantity", "qty", "units", "volume"}
 
 
 class Deal(NamedTuple):
@@ -35,40 +38,80 @@ class Deal(NamedTuple):
 
 def find_price_column(top: Row) -> int | None:
     """Deals of a game without prices are saved with their gains instead."""
+    words = {column: set(headings.words_of(top.cells[column])) for column in top.filled}
     found = [
         column
         for column in top.filled
-        if _PRICES & set(headings.words_of(top.cells[column])) and headings.role_of(top.cells[column]) is None
+        if words[column] & _PRICES and not words[column] & _NOT_PAID and headings.role_of(top.cells[column]) is None
     ]
+    found = [column for column in found if len(words[column]) == 1] or found
     found = found or [column for column in top.filled if top.cells[column] == "right_gain"]
     return found[0] if len(found) == 1 else None
 
 
+class _Columns(NamedTuple):
+    agents: tuple[int, int]
+    price: int
+    quantity: int | None
+    label: int | None
+
+
 def read_deals(rows: list[Row], price_column: int, game: Game, reading: Reading) -> dict[str, Imputation]:
-    """By the name in any column called "split"."""
-    top, body, data = rows[0], rows[1:], data_of(game)
-    counts = [column for column in top.filled if headings.role_of(top.cells[column]) == "quantity"]
-    labels = [column for column in top.filled if top.cells[column] == "split"]
+    """By the name in any column called "split". A row with one agent and no price says that it is unmatched."""
+    top, data = rows[0], data_of(game)
     positions = [_positions(agents.ids) for agents in data.sides]
-    columns = _agent_columns(top, body, positions, {price_column, *counts, *labels})
+    columns = _find_columns(top, rows[1:], price_column, positions, reading)
+    body = [row for row in rows[1:] if row.get(price_column) != "" or "" not in map(row.get, columns.agents)]
     prices = _numbers(body, price_column, reading)
-    quantities = _numbers(body, counts[0], reading) if counts else [Fraction(1)] * len(body)
+    quantities = [Fraction(1)] * len(body) if columns.quantity is None else _numbers(body, columns.quantity, reading)
+    is_gain, payer = top.cells[price_column] == "right_gain", _payer(top, columns, data, reading)
+    is_for_all_units = is_gain or "total" in headings.words_of(top.cells[price_column])
     splits: dict[str, list[Deal]] = defaultdict(list, {} if body else {"deals": []})
     for row, price, quantity in zip(body, prices, quantities, strict=True):
         if quantity < 0:
-            raise InvalidGame(f"{place(row.number, counts[0])}: a quantity cannot be negative")
-        left, right = (_position(row, columns[side], positions[side], SIDES[side]) for side in (0, 1))
-        is_gain = top.cells[price_column] == "right_gain"
-        gains = _gains(data, left, right, price / (quantity or 1) if is_gain else price, is_gain, row)
-        splits[str(row.get(labels[0])) if labels else "deals"].append(Deal(row.number, (left, right), quantity, gains))
+            raise InvalidGame(f"{place(row.number, columns.quantity or 0)}: a quantity cannot be negative")
+        left, right = (_position(row, columns.agents[side], positions[side], SIDES[side]) for side in (0, 1))
+        gains = _gains(data, left, right, price / (quantity or 1) if is_for_all_units else price, payer, row)
+        label = "deals" if columns.label is None else str(row.get(columns.label))
+        splits[label].append(Deal(row.number, (left, right), quantity, gains))
     return {label: Imputation(*(_profits(data, deals, side) for side in (0, 1))) for label, deals in splits.items()}
+
+
+def _find_columns(top: Row, body: list[Row], price: int, positions: list[dict[str, int]], reading: Reading) -> _Columns:
+    counts = [column for column in top.filled if not _COUNTS.isdisjoint(headings.words_of(top.cells[column]))]
+    counts = counts or [column for column in top.filled if headings.role_of(top.cells[column]) == "quantity"]
+    quantity = next((column for column in counts if column != price), None)
+    label = next((column for column in top.filled if top.cells[column] == "split"), None)
+    agents = _agent_columns(top, body, positions, {price, quantity, label})
+    for column in sorted(set(top.filled) - {*agents, price, quantity, label}):
+        is_known = top.cells[column] in ("left_gain", "right_gain") or headings.is_id(top.cells[column])
+        if not is_known and any(is_number(str(row.get(column))) for row in body[:10]):
+            reading.guesses.append(
+                f"took {quote(top.cells[price])} as the price, and did not use {quote(top.cells[column])}"
+            )
+    return _Columns(agents, price, quantity, label)
+
+
+def _payer(top: Row, columns: _Columns, game: GameData, reading: Reading) -> int | None:
+    """For bare weights, which count as that side's values; None if the game's own terms say."""
+    if top.cells[columns.price] == "right_gain":
+        return 0
+    if game.terms is not None:
+        return None
+    payer = headings.buyers_named_in([top.cells[column] for column in columns.agents]) or 0
+    reading.guesses.append(
+        f"took the market's weights as what each deal is worth to {quote(top.cells[columns.agents[payer]])}, who pays"
+    )
+    return payer
 
 
 def _positions(ids: Sequence[Hashable]) -> dict[str, int]:
     return {spell(agent): at for spell in (spreadsheet_text, str) for at, agent in enumerate(ids)}
 
 
-def _agent_columns(top: Row, body: list[Row], positions: list[dict[str, int]], taken: set[int]) -> tuple[int, int]:
+def _agent_columns(
+    top: Row, body: list[Row], positions: list[dict[str, int]], taken: set[int | None]
+) -> tuple[int, int]:
     """The two columns that name most left and most right agents. Their headings, and then their order, break a tie."""
     free = [column for column in top.filled if column not in taken]
 
@@ -97,15 +140,16 @@ def _position(row: Row, column: int, positions: dict[str, int], side: str) -> in
 
 
 def _gains(
-    game: GameData, left: int, right: int, price: Fraction, is_gain: bool, row: Row
+    game: GameData, left: int, right: int, price: Fraction, payer: int | None, row: Row
 ) -> tuple[Fraction, Fraction]:
-    """Bare weights count as the left side's values, with no costs, so the price is the right agent's gain."""
+    """With a `payer`, the price is all that the other side gains."""
     terms, pair = game.terms, (np.array([left]), np.array([right]))
     if not (game.weight_at(left, right) if terms is None else terms.allows(*pair)[0]):
         names = f"{quote(game.left.ids[left])} and {quote(game.right.ids[right])}"
         raise InvalidGame(f"row {row.number}: {names} cannot trade in this market")
-    if terms is None or is_gain:
-        return game.weight_at(left, right) - price, price
+    if terms is None or payer is not None:
+        rest = game.weight_at(left, right) - price
+        return (price, rest) if payer else (rest, price)
     buyer, seller = terms.values_at(*pair).at(0) - price, price - terms.costs_at(*pair).at(0)
     return (seller, buyer) if terms.buyers else (buyer, seller)
 

@@ -10,7 +10,7 @@ from equicore.inputs.formats.tables.rows import Row, as_name, place
 from equicore.inputs.game import data_of
 from equicore.results.imputation import to_split
 from equicore.runtime.errors import printable, quote
-from equicore_cli.output import spreadsheet_text
+from equicore_cli.output import note, spreadsheet_text
 from equicore_cli.solutions import FORMAT_VERSION, TRADES_FORMAT_VERSION
 
 Profits = dict[str, dict[str, Any]]  # by side, then by name
@@ -28,6 +28,8 @@ def read_splits(file: str, game: Game, decimal: str | None) -> Saved:
         is_json = detect_format(data, reading) == "json" or data.lstrip().startswith(b"{")
         saved = _from_json(decode(data, reading), game) if is_json else _from_table(data, game, reading)
         reading.stop_if_asking()
+        for guess in reading.guesses:
+            note(f"{reading.name}: warning: {guess}")
         return saved
     except InvalidGame as error:
         raise InvalidGame(f"{reading.name}: {'. Also, '.join(reading.questions) or error}") from None
