@@ -44,9 +44,10 @@ def test_a_broken_answer_is_rejected(broken, reason, mode):
     assert not verdict.ok and reason in verdict.reason
 
 
-def test_a_negative_trade_cannot_balance_a_cycle(mode):
+def test_a_pair_is_named_once_and_a_negative_trade_cannot_balance_a_cycle(mode):
     game = Game.from_matrix([[2, 2], [2, 2]], left_quantities=[2, 1], right_quantities=[2, 1])
     assert check(([1, 1], [1, 1]), [(0, 0, 2), (1, 1, 1)], game)
+    assert not check(([1, 1], [1, 1]), [(0, 0, 1), (0, 0, 1), (1, 1, 1)], game)
     assert not check(([1, 1], [1, 1]), [(0, 1, 2), (1, 0, 2), (1, 1, -1)], game)
 
 
