@@ -1,7 +1,7 @@
 """Reading the tables of pandas, polars and Arrow, without importing any that the caller has not."""
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,19 +36,23 @@ def columns_of(frame: Any) -> tuple[list[Hashable], list[Array]]:
     return list(table.column_names), [_from_arrow(column) for column in table.columns]
 
 
-def as_matrix(frame: Any) -> Frame:
-    """Where there is no index, a first column of names stands for one."""
+def as_matrix(frame: Any, heads_ids: Callable[[Sequence[Hashable]], bool] = lambda _: False) -> Frame:
+    """Where there is no index, a first column of names stands for one. So does one of numbers that `heads_ids`."""
     is_pandas = is_instance(frame, "pandas", "DataFrame")
     labels = _ids(frame.index) if is_pandas else None
+    headings = list(frame.columns if is_pandas else getattr(frame, "column_names", None) or frame.columns)
+    has_ids = labels is None and len(headings) > 1 and heads_ids(headings)
     if (
         is_pandas
+        and not has_ids
         and len(kinds := set(frame.dtypes)) <= 1
         and all(isinstance(each, np.dtype) and each.kind != "O" for each in kinds)
     ):
         return Frame(_ids(frame.columns), labels, frame.to_numpy(), frame.index.name or "")
     names, columns = columns_of(frame)
     names_given, title = not is_pandas or _ids(frame.columns) is not None, (frame.index.name or "") if is_pandas else ""
-    if labels is None and len(columns) > 1 and _holds_names(columns[0]):
+    is_unnamed = labels is None or (frame.index.name is None and frame.index.dtype.kind == "i")
+    if has_ids or (is_unnamed and len(columns) > 1 and _holds_names(columns[0])):
         title, labels = names.pop(0), columns.pop(0).tolist()
     if len({column.dtype for column in columns}) == 1:
         return Frame(names if names_given else None, labels, np.column_stack(columns), title)

@@ -16,7 +16,7 @@ from pyarrow import csv
 from equicore.inputs.formats.arrow_text import distinct
 from equicore.inputs.formats.cells import Cells
 from equicore.inputs.formats.draft import Draft
-from equicore.inputs.formats.edge_lists import EdgeColumns, draft_edges, meanings_beside
+from equicore.inputs.formats.edge_lists import EdgeColumns, draft_edges, meanings_beside, missing_term
 from equicore.inputs.formats.headings import is_total
 from equicore.inputs.formats.reading import Reading
 from equicore.inputs.formats.tables.drafting import edge_columns
@@ -40,10 +40,11 @@ def read_in_bulk(
             return None
         table = frame(rows[:SAMPLE_ROWS], trial)
         plan = choose_plan(table, trial)
-        if not isinstance(plan, EdgePlan):
+        if not isinstance(plan, EdgePlan) or trial.options.totals:
             return None
         columns = edge_columns(table, plan)
-        if any(meanings_beside(columns, trial).values()):
+        may_need_others = columns.others and missing_term(columns.headings[columns.amount], trial.options)
+        if may_need_others or any(meanings_beside(columns, trial).values()):
             return None
         draft = _read(text, table.rows[plan.has_header], columns, all_rows, trial)
     except (InvalidGame, pa.ArrowException):

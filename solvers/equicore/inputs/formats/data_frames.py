@@ -41,7 +41,7 @@ def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options) -> tuple[Part
 
 def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
     """Where the caller gives ids, the frame is taken as it stands."""
-    names, labels, matrix, title = frames.as_matrix(frame)
+    names, labels, matrix, title = frames.as_matrix(frame, _heads_ids)
     given = [own if each is None else each for each, own in zip(ids, (labels, names), strict=True)]
     whole = Agents.checked(given[0], "left", matrix.shape[0]), Agents.checked(given[1], "right", matrix.shape[1])
     is_as_given = ids[0] is not None or ids[1] is not None
@@ -49,6 +49,7 @@ def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
         (None, None) if is_as_given else (_last_level(labels), _last_level(names)),
         matrix.shape,
         lambda row, column: matrix[row, column],
+        _banner(names),
     )
     kept, extras = split_off_margins(block, lambda row, column: matrices.name_cell(whole, row, column), reading)
     sides = _only(whole[0], kept[0]), _only(whole[1], kept[1])
@@ -59,7 +60,19 @@ def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
 
     reading.form, buyers = "a matrix", buyers_shown_by(extras)
     buyers = headings.buyers_named_in([title]) if buyers is None else buyers
-    return Draft(sides, None, Cells(inner.ravel(), locate), extras=extras, buyers=buyers)
+    return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, extras=extras, buyers=buyers)
+
+
+def _heads_ids(names: Sequence[Hashable]) -> bool:
+    """Whether the first of these columns is named as the left side is, and the second is not."""
+    first, second = (isinstance(name, str) and name != "" and headings.is_corner(name) for name in names[:2])
+    return first and not second and headings.role_of(names[0]) != "right"
+
+
+def _banner(names: Sequence[Hashable] | None) -> object:
+    """What the upper level of a pivot's columns calls the cells."""
+    uppers = {name[0] if isinstance(name, tuple) and len(name) > 1 else "" for name in names or [""]}
+    return uppers.pop() if len(uppers) == 1 else ""
 
 
 def _last_level(labels: Sequence[Hashable] | None) -> Sequence[object] | None:
@@ -99,11 +112,12 @@ def _blank(name: object) -> object:
 
 def _choose_columns(names: list[Hashable], columns: list[Array], has_ids: bool, reading: Reading) -> dict[str, int]:
     """By name; and those that no name settles, in order."""
-    chosen = headings.assign_columns(names, reading.options)
+    telling = ["" if len(names) == 3 and len(str(name)) == 1 else name for name in names]  # w may be a worker
+    chosen = headings.assign_columns(telling, reading.options)
     in_order = dict(zip(_ROLES, range(3), strict=True))
     is_text_last = len(columns) == 3 and any(map(is_text, columns[2][:100].tolist()))
     if len(names) == 3 and chosen.get("weight", 2) == 2 and not is_text_last:
-        is_swapped = chosen.get("left", 0) == 1 or chosen.get("right", 1) == 0
+        is_swapped = (chosen.get("left"), chosen.get("right")) == (1, 0)
         if not is_swapped or (has_ids and names[:2] != ["right", "left"]):
             return in_order
         if names[:2] != ["right", "left"]:

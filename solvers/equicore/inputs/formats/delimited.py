@@ -59,6 +59,8 @@ def settle_delimiter(text: str, reading: Reading) -> str:
         " " if re.fullmatch(r"[-+.0-9 \n]*", head) else ","
     )  # bare numbers may be wrapped into rows of any length
     reading.delimiter = chosen or next((each for each in _DELIMITERS if _divides(head, each)), otherwise)
+    if not chosen and reading.delimiter not in head.partition("\n")[0] and _has_even_commas(head):
+        reading.delimiter = ","  # the other mark is inside cells
     return text
 
 
@@ -73,6 +75,11 @@ def _divides(head: str, delimiter: str) -> bool:
     # A tab that only pads a cell does not count.
     split = sum(len(cells) > 1 and (delimiter != "\t" or not _is_padding(cells)) for cells in later)
     return split > 0 and 4 * split >= 3 * len(later)
+
+
+def _has_even_commas(head: str) -> bool:
+    counts = {line.count(",") for line in head.split("\n", 100)[:-1] if line}
+    return len(counts) == 1 and counts.pop() > 1
 
 
 def _is_padding(cells: list[str]) -> bool:

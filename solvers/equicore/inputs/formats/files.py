@@ -91,8 +91,11 @@ def _read(data: bytes, reading: Reading) -> Parts:
     except InvalidGame as error:
         # The fault may lie in a provisional answer, or in a guess.
         reading.stop_if_asking()
+        if reading.uncalculated:
+            raise InvalidGame(reading.uncalculated) from None
         raise type(error)(". Before that, it warned: ".join([str(error), *reading.guesses[-1:]])) from None
     reading.stop_if_asking()
+    reading.guesses += [reading.uncalculated] if reading.uncalculated else []
     return parts
 
 

@@ -53,7 +53,9 @@ class _Finisher:
                 )
             return self._from_terms(values, Extra("cost", None, draft.cells, draft.heading))
         if has_values:
-            raise InvalidGame("--value: the table's own numbers are values already; if they are costs, add --minimize")
+            raise InvalidGame(
+                "values are given, but the table's own numbers are values already; if they are costs, add --minimize"
+            )
         if has_costs or self._options.buyers is not None:
             return self._from_terms(Extra("value", None, draft.cells, draft.heading), costs)
         return self._from_weights()

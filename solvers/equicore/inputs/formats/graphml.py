@@ -31,6 +31,8 @@ def read(data: bytes, reading: Reading) -> Draft:
         raise InvalidGame(f"it is not valid GraphML: {error}") from None
     _mark_sides(graph, reading)
     reading.form, weight = "a graph", _weight_attribute(graph, reading)
+    if not graph.graph["has_quantities"] and networkx.get_node_attributes(graph, "quantity"):
+        reading.guesses.append("did not use the nodes' 'quantity', as the graph's 'has_quantities' is not true")
     found = split_graph(graph, None, weight)
     sides, rows, columns, numbers = number_edges(found.edges, found.sides[0], found.sides[1], found.locate)
     extras = [
@@ -106,6 +108,8 @@ def _mark_sides(graph: Any, reading: Reading) -> None:
 def _weight_attribute(graph: Any, reading: Reading) -> str:
     names = {name for *_, attributes in graph.edges(data=True) for name in attributes}
     usual = [name for name in names if headings.role_of(name) in headings.AMOUNT_ROLES]
+    if names and not reading.options.weight and "weight" not in names and len(usual) != 1:
+        raise InvalidGame(f"its edges have no 'weight' attribute; choose one of {quote(sorted(names))} with --weight")
     return str(reading.options.weight or (usual[0] if len(usual) == 1 else "weight"))
 
 

@@ -20,7 +20,7 @@ _SYNONYMS: dict[Role, str] = {
     "weight": "weight w surplus score profit benefit utility gain worth amount affinity payoff",
     "value": "value valuation bid budget revenue fare",
     "cost": "cost reserve",
-    "quantity": "quantity quantities qty supply demand capacity capacities seat post unit",
+    "quantity": "quantity quantities qty supply demand capacity capacities seats posts units",
 }
 _ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.split()}
 _QUALIFIERS = {"total", "max", "maximum", "min", "minimum", "unit", "price", "number", "of", "per", "usd", "eur", "gbp"}
@@ -32,7 +32,7 @@ _LESS_IS_BETTER = re.compile(
 )
 _TOTAL = re.compile(
     r"((grand|sub|row|col|column) ?)?tota(l|ls|le|al|lt|ux)( (result|général|general|geral|complessivo))?|"
-    r"sum|somme|summe|summa|suma|soma|gesamt(ergebnis|summe)?|eindtotaal|итого|总计|合计|合計|総計|average|mean"
+    r"sum|somme|summe|summa|suma|soma|gesamt(ergebnis|summe)?|eindtotaal|итого|总计|合计|合計|総計|average|avg|mean"
 )
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 # For each option, the role and the side of what it names.
@@ -67,10 +67,19 @@ def _word_role(word: str) -> Role | None:
 def role_of(heading: object) -> Role | None:
     """A word of its own; or a value, cost or quantity with words that only qualify it, as in "firm capacity"."""
     words = words_of(heading)
-    if len(words) == 1:
-        return _word_role(words[0])
-    roles = [_word_role(word) for word in words if word not in _QUALIFIERS and _word_role(word) not in SIDES]
-    return roles[0] if len(roles) == 1 and roles[0] != "weight" else None
+    roles = {_word_role(word) for word in words if len(words) == 1 or not _only_qualifies(word)}
+    if len(roles) != 1 or (len(words) > 1 and "weight" in roles) or ("quantity" in roles and has_id_suffix(heading)):
+        return None
+    return roles.pop()
+
+
+def _only_qualifies(word: str) -> bool:
+    return word in _QUALIFIERS or (len(word) > 1 and _word_role(word) in SIDES)
+
+
+def is_id(heading: object) -> bool:
+    """Whether it heads a column that only tells the rows apart."""
+    return role_of(heading) is None and (is_corner(heading) or has_id_suffix(heading))
 
 
 def side_named_in(heading: object, side_headings: Sequence[object]) -> int | None:
@@ -100,12 +109,22 @@ def is_total(name: object) -> bool:
     return bool(_TOTAL.fullmatch(str(name).casefold().removesuffix(":")))
 
 
+def mentions_total(name: object) -> bool:
+    """Such as "North Total", which may be a subtotal or an agent."""
+    return not {"total", "subtotal"}.isdisjoint(_all_words(name))
+
+
+def mentions_quantity(name: object) -> bool:
+    return any(_word_role(word) == "quantity" or word in ("available", "required") for word in _all_words(name)[-1:])
+
+
 def is_notes(heading: object) -> bool:
     return str(heading).casefold() in _NOTES
 
 
 def suggests_minimizing(text: object) -> bool:
-    return any(map(_LESS_IS_BETTER.fullmatch, re.findall(r"[^\W\d_]+", str(text)[:300].casefold())))
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", str(text)[:300])
+    return any(map(_LESS_IS_BETTER.fullmatch, re.findall(r"[^\W\d_]+", spaced.casefold())))
 
 
 def is_heading(choice: object) -> bool:
@@ -174,6 +193,7 @@ def assign_columns(headings: Sequence[object], options: Options, has_header: boo
             ]
             # A letter at the end, as in "a, b, v", is more likely a value than a side.
             found = [at for at in found if role == "weight" or len(str(headings[at])) > 1 or at < len(headings) - 1]
+            found = [at for at in found if role_of(headings[at]) == candidate] or found
             found = [at for at in found if str(headings[at]).casefold() == candidate] or found
             if len(found) == 1:
                 chosen[role] = found[0]
@@ -194,6 +214,8 @@ def _role(heading: object, options: Options) -> Role | None:
     if meaning := chosen_meaning(heading, options):
         return meaning[0]
     role = role_of(heading)
+    if role is None and options.minimize and (suggests_minimizing(heading) or "price" in words_of(heading)):
+        return "cost"
     return None if role in ("value", "cost") and not may_guess(role, None, options) else role
 
 

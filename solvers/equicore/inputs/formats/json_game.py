@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from equicore.inputs import matrices
@@ -56,6 +57,14 @@ def read(data: bytes, reading: Reading) -> Draft:
         rows = dict.fromkeys(row for column in document.values() for row in column)
         document = [{key: column.get(row) for key, column in document.items()} for row in rows]
     if isinstance(document, dict) and all(isinstance(teams, dict) for teams in document.values()):
+        if _names_roles(next(iter(document.values()), {})) and all(map(str.isdecimal, document)):
+            return _from_objects(list(document.values()), sides, reading)  # pandas, by index
+        for key in [
+            key for key in islice(document, 20) if len(key) > 1 and headings.role_of(key) in headings.AMOUNT_ROLES
+        ][:1]:
+            reading.guesses.append(
+                f"took {quote(key)} as an agent; if it is a column, save the table as a list of objects"
+            )
         edges = [[left, right, weight] for left, teams in document.items() for right, weight in teams.items()]
         return _from_triples(edges, [list(document), None], reading)
     if not isinstance(document, list):
@@ -70,7 +79,11 @@ def read(data: bytes, reading: Reading) -> Draft:
 def _is_data_frame(document: Any) -> bool:
     """Whether it is an edge list by columns, as pandas writes one."""
     is_nested = isinstance(document, dict) and all(isinstance(column, dict) for column in document.values())
-    return is_nested and len({headings.role_of(key) for key in document} - {None, "quantity"}) >= 2
+    return is_nested and _names_roles(document)
+
+
+def _names_roles(keys: dict[str, Any]) -> bool:
+    return len({headings.role_of(key) for key in keys} - {None, "quantity"}) >= 2
 
 
 def _is_matrix(entries: list[Any], reading: Reading) -> bool:

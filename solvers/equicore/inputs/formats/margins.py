@@ -7,10 +7,10 @@ from equicore.inputs.formats import headings
 from equicore.inputs.formats.cells import Cells
 from equicore.inputs.formats.draft import Extra
 from equicore.inputs.formats.headings import Role
-from equicore.inputs.formats.reading import Reading
+from equicore.inputs.formats.reading import Reading, flag
 from equicore.inputs.formats.totals import LINE_NOUNS, Block, find_totals
 from equicore.model.agents import SIDES
-from equicore.runtime.errors import quote
+from equicore.runtime.errors import InvalidGame, quote
 
 
 class _Margin(NamedTuple):
@@ -25,6 +25,8 @@ def split_off_margins(
     """The positions of each side's agents, and what the margins hold for them. Totals are dropped."""
     kept = [list(range(count)) for count in block.shape]
     margins = [margin for side in (0, 1) for margin in _named_margins(block, side, kept[side], reading)]
+    if margins and not all(kept):
+        raise InvalidGame("it has quantities, values or costs but no teams; give such a table as one side's")
     for side, position in find_totals(block, kept, reading) if reading.options.totals is not False else ():
         kept[side].remove(position)
     return kept, [_as_extra(margin, block, kept, locate) for margin in margins]
@@ -72,7 +74,12 @@ def _named_margins(block: Block, side: int, kept: list[int], reading: Reading) -
 def _guess_role(label: object, side: int, block: Block, reading: Reading) -> Role | None:
     """None for an agent, which is what "none" in the role's option makes of it."""
     role, options = headings.role_of(label), reading.options
-    option = f"{SIDES[1 - side]}_quantities" if role == "quantity" else role
+    own_option = f"{SIDES[1 - side]}_quantities"
+    option = own_option if role == "quantity" else role
+    if role is None and headings.mentions_quantity(label) and getattr(options, own_option) is None:
+        reading.guesses.append(
+            f"took {quote(label)} as an agent; if it holds quantities, name it in {flag(own_option)}"
+        )
     if option not in headings.NAMING_OPTIONS or headings.is_off(getattr(options, option)):
         return None
     if role == "value" and not headings.holds_costs(block.heading, options):

@@ -69,6 +69,7 @@ class Reading:
     questions: list[str] = field(default_factory=list)
     ignored: int = 0  # entries that are no team
     removal: str | None = None
+    uncalculated: str | None = None  # the first such formula; it is the likeliest cause of any fault
     delimiter: str | None = None
     is_workbook: bool = False
 
@@ -97,6 +98,8 @@ class Reading:
             warnings.warn(prefix + self.removal, RoundingWarning, stacklevel=stacklevel)
 
     def stop_if_asking(self) -> None:
+        if self.questions and self.uncalculated:
+            raise InvalidGame(self.uncalculated) from None
         if self.questions:
             raise Ambiguous(". Also, ".join(self.questions)) from None
 

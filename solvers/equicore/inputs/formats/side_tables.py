@@ -54,7 +54,12 @@ def _extras(rows: list[Row], side: int, agents: Agents, options: Options, readin
         raise InvalidGame(f"row {top.number}: no heading says quantity, value or cost; name one with {choices}")
     body, free = rows[has_header:], [column for column in top.filled if column not in roles]
     candidates = [*range(top.filled[0]), *free]
-    names = max(candidates or [0], key=lambda column: sum(as_name(row.get(column)) in positions for row in body))
+
+    def fit(column: int) -> tuple[int, bool, bool]:
+        known, heading = sum(as_name(row.get(column)) in positions for row in body), top.get(column)
+        return known, headings.role_of(heading) in SIDES, not headings.is_id(heading)
+
+    names = max(candidates or [0], key=fit)
     by_agent = _rows_by_agent(body, names, positions, SIDES[side])
     return [
         Extra(

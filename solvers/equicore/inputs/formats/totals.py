@@ -1,7 +1,7 @@
 """Finds a matrix's totals by their arithmetic, in any language."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,13 @@ import numpy as np
 from equicore.inputs.formats import headings
 from equicore.inputs.formats.amounts import is_number, possible_values
 from equicore.inputs.formats.reading import Reading
+from equicore.model.agents import Agents
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 
 _CHECKED = 24  # rows or columns on which a total's arithmetic is checked
 _UNLIKELY_BITS = 12  # a coincidence as rare as this many tosses of a coin is taken for a total
+TOTAL_NAMES = frozenset({"Total", "TOTAL", "total", "Subtotal", "Grand Total", "Grand total", "All"})
 LINE_NOUNS = ("row", "column")
 
 
@@ -34,14 +36,43 @@ def find_totals(block: Block, kept: list[list[int]], reading: Reading) -> list[t
         labels[each[-1]] for labels, each in zip(block.labels, kept, strict=True) if labels is not None and each
     ]
     is_pair = len(last_labels) == 2 and last_labels[0] == last_labels[1]
-    both_add_up = is_pair and all(bits.get((side, kept[side][-1])) for side in (0, 1))
-    totals = []
+    has_same_agents = is_pair and set(block.labels[0] or ()) == set(block.labels[1] or ())
+    both_add_up = is_pair and not has_same_agents and all(bits.get((side, kept[side][-1])) for side in (0, 1))
+    totals = [each for side in (0, 1) for each in _other_totals(block, kept, side, suspects, reading)]
     for (side, position), strength in bits.items():
         label = (block.labels[side] or ())[position]
-        is_called_so = headings.is_total(label) or (label == "All" and (is_pair or strength is not None))
+        is_subtotal = headings.mentions_total(label) and bool(reading.options.totals)
+        is_called_so = headings.is_total(label) or is_subtotal or (label == "All" and (is_pair or strength is not None))
         if _is_total(f"the {LINE_NOUNS[side]} {quote(label)}", is_called_so or both_add_up, strength, reading):
             totals.append((side, position))
     return totals
+
+
+def _other_totals(
+    block: Block, kept: list[list[int]], side: int, suspects: list[tuple[int, int]], reading: Reading
+) -> Iterator[tuple[int, int]]:
+    """Subtotals, and a total that comes first."""
+    labels = block.labels[side]
+    for position in kept[side] if labels and len(kept[side]) > 2 else ():
+        label = (labels or ())[position]
+        if (side, position) in suspects or not isinstance(label, str):
+            continue
+        what = f"the {LINE_NOUNS[side]} {quote(label)}"
+        if position == kept[side][0] and (_evidence(block, kept, side, position) or 0) >= _UNLIKELY_BITS:
+            _is_total(what, False, _UNLIKELY_BITS, reading)
+            yield side, position
+        elif headings.mentions_total(label) and reading.options.totals:
+            _is_total(what, True, None, reading)
+            yield side, position
+        elif headings.mentions_total(label):
+            reading.guesses.append(f"kept {what} as an agent; --totals sets it aside")
+
+
+def warn_of_total_agents(sides: Sequence[Agents], reading: Reading) -> None:
+    """Among an edge list's."""
+    found = [TOTAL_NAMES.intersection(agents.ids) for agents in sides if agents.named]
+    if reading.options.totals is None and (names := sorted(set().union(*found))):
+        reading.guesses.append(f"kept {quote(names[0])} as an agent, though it may be a total; --totals sets it aside")
 
 
 def ends_in_total(
@@ -60,6 +91,10 @@ def ends_in_total(
     if called or (adds_up and reading.options.totals):
         return _is_total(what, True, 0 if adds_up else None, reading)
     return adds_up and _is_total(what, False, _UNLIKELY_BITS, reading)
+
+
+def _names_a_total(label: object) -> bool:
+    return headings.is_total(label) or headings.mentions_total(label)
 
 
 def _suspects(block: Block, side: int, kept: list[int]) -> list[int]:
@@ -92,7 +127,9 @@ def _is_total(what: str, is_called_so: bool, bits: float | None, reading: Readin
     if bits is not None and bits >= _UNLIKELY_BITS:
         reading.guesses.append(f"set aside {what}, which is the sum or mean of the others; --no-totals keeps it")
         return True
-    if bits:
+    if bits is None and headings.mentions_total(what):
+        reading.guesses.append(f"kept {what} as an agent; --totals sets it aside")
+    elif bits:
         reading.guesses.append(f"kept {what}, though it is the sum or mean of the others; --totals sets it aside")
     return False
 
@@ -100,7 +137,7 @@ def _is_total(what: str, is_called_so: bool, bits: float | None, reading: Readin
 def _evidence(block: Block, kept: list[list[int]], side: int, position: int) -> float | None:
     """How unlikely, in bits, a row or column is to be the others' sum or mean by chance; None if it is neither."""
     labels = block.labels[side] or ()
-    others = [each for each in kept[side] if each != position and not headings.is_total(labels[each])]
+    others = [each for each in kept[side] if each != position and not _names_a_total(labels[each])]
     names = block.labels[1 - side]
     # Where two totals cross, a mean of means need not hold.
     crossing = kept[1 - side][-1:] if names and names[kept[1 - side][-1]] == labels[position] else []

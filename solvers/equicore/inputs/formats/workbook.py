@@ -58,7 +58,7 @@ def _read_sheet(data: bytes, reading: Reading) -> list[Row]:
     rows = list(_rows(sheet))
     if any(map(_is_formula, (cell for _, cells in rows for cell in cells))):
         computed = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet.title]
-        rows = _with_results(rows, computed, _awaits_calculation(data))
+        rows = _with_results(rows, computed, _awaits_calculation(data), reading)
     width = max((len(cells) for _, cells in rows), default=0)
     _check_cells(width * len(rows))
     return [Row(number, [*map(_cell, cells), *[""] * (width - len(cells))]) for number, cells in rows]
@@ -104,8 +104,10 @@ def _awaits_calculation(data: bytes) -> bool:
         return any(re.search(rb"fullCalcOnLoad=[\"'](1|true)", book) for book in books)
 
 
-def _with_results(rows: list[tuple[int, list[Any]]], computed: Any, zero_is_none: bool) -> list[tuple[int, list[Any]]]:
-    """Put each formula's saved result in its place."""
+def _with_results(
+    rows: list[tuple[int, list[Any]]], computed: Any, zero_is_none: bool, reading: Reading
+) -> list[tuple[int, list[Any]]]:
+    """Put each formula's saved result in its place, or else an error, which is refused if its cell is used."""
     computed.reset_dimensions()
     by_number = dict(rows)
     for number, results in enumerate(computed.iter_rows(), 1):
@@ -113,10 +115,10 @@ def _with_results(rows: list[tuple[int, list[Any]]], computed: Any, zero_is_none
             if _is_formula(value):
                 result = results[column]
                 if result.data_type == "n" and (result.value is None or (zero_is_none and result.value == 0)):
-                    raise InvalidGame(
-                        f"{place(number, column)}: the formula has no saved result; open and save the workbook"
-                    )
-                cells[column] = result.value
+                    fault = f"{place(number, column)}: the formula has no saved result; open and save the workbook"
+                    reading.uncalculated, cells[column] = reading.uncalculated or fault, "#UNCALCULATED!"
+                else:
+                    cells[column] = result.value
     return rows
 
 

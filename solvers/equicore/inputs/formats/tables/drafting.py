@@ -1,6 +1,5 @@
 """Follows a plan through a table's rows."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -13,14 +12,12 @@ from equicore.inputs.formats.margins import buyers_shown_by, split_off_margins
 from equicore.inputs.formats.reading import Reading
 from equicore.inputs.formats.tables.framing import Framed, frame
 from equicore.inputs.formats.tables.plans import choose_plan
-from equicore.inputs.formats.tables.rows import Cell, Row, as_name, place
+from equicore.inputs.formats.tables.rows import Cell, Row, as_name, is_sheet_error, place
 from equicore.inputs.formats.tables.sample import EdgePlan, MatrixPlan, Sample
-from equicore.inputs.formats.totals import Block, ends_in_total
+from equicore.inputs.formats.totals import TOTAL_NAMES, Block, ends_in_total
 from equicore.model.agents import Agents
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
-
-_SHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 
 
 def draft_table(rows: Iterable[Row], reading: Reading) -> Draft:
@@ -51,6 +48,8 @@ def _draft_edges(table: Framed, plan: EdgePlan, reading: Reading) -> Draft:
     *names, amounts = ([row.get(column) for row in rows] for column in plan[1:])
     if rows and ends_in_total(amounts, names, f"row {rows[-1].number}", reading):
         rows = rows[:-1]
+    if reading.options.totals:
+        rows = _without_totals(rows, plan, reading)
     needed, known = max(plan[1:]) + 1, {*plan[1:], *columns.others}
     for row in rows:
         _check_length(row, needed)
@@ -64,6 +63,13 @@ def _draft_edges(table: Framed, plan: EdgePlan, reading: Reading) -> Draft:
     return draft_edges(columns, (left, right), (left_positions, right_positions), cells_of, reading)
 
 
+def _without_totals(rows: list[Row], plan: EdgePlan, reading: Reading) -> list[Row]:
+    kept = [row for row in rows if TOTAL_NAMES.isdisjoint((row.get(plan.left), row.get(plan.right)))]
+    if len(kept) < len(rows):
+        reading.notes.append(f"set aside {len(rows) - len(kept):,} row(s) of totals")
+    return kept
+
+
 def _check_length(row: Row, needed: int) -> None:
     if len(row.cells) < needed:
         raise InvalidGame(f"{place(row.number, len(row.cells))}: the row ends early; it needs {needed} cells")
@@ -74,16 +80,17 @@ def _number_names(rows: list[Row], column: int, reading: Reading) -> tuple[Agent
     indices = [positions.setdefault(as_name(row.cells[column]), len(positions)) for row in rows]
     for name, position in positions.items():
         if _is_no_name(name, reading):
-            raise _no_name(name, place(rows[indices.index(position)].number, column))
+            raise _no_name(name, place(rows[indices.index(position)].number, column), reading)
     return Agents(tuple(positions)), np.array(indices, np.int32)
 
 
 def _is_no_name(name: str, reading: Reading) -> bool:
-    return not name or (reading.is_workbook and bool(_SHEET_ERROR.fullmatch(name)))
+    return not name or (reading.is_workbook and is_sheet_error(name))
 
 
-def _no_name(name: str, here: str) -> InvalidGame:
-    return InvalidGame(f"{here}: the agent has no name" + (f", only the error {name}" if name else ""))
+def _no_name(name: str, here: str, reading: Reading) -> InvalidGame:
+    advice = "; if its cell is merged with others, unmerge them and fill each" if reading.is_workbook else ""
+    return InvalidGame(f"{here}: the agent has no name" + (f", only the error {name}" if name else advice))
 
 
 def _draft_matrix(table: Framed, plan: MatrixPlan, reading: Reading) -> Draft:
@@ -114,6 +121,7 @@ def _draft_matrix(table: Framed, plan: MatrixPlan, reading: Reading) -> Draft:
         _check_length(row, columns[-1] + 1)
     if plan.labels is not None:
         left = _labels([(row.get(plan.labels), row.number, plan.labels) for row in rows], reading)
+    _warn_of_strays(table, plan, rows, reading)
     _tell_matrix(plan, [each for each in used if each in plan.notes or each < (plan.labels or 0)], reading)
 
     def locate(position: int) -> str:
@@ -133,6 +141,22 @@ def _draft_matrix(table: Framed, plan: MatrixPlan, reading: Reading) -> Draft:
     )
 
 
+def _warn_of_strays(table: Framed, plan: MatrixPlan, agents: list[Row], reading: Reading) -> None:
+    """A column of text that may be an agent, and an agent that may be a footer."""
+    header = table.rows[0]
+    for column in plan.notes if plan.has_header else ():
+        heading = header.get(column)
+        is_among_agents = column < max(header.filled, default=0) or headings.is_series(
+            [header.get(column - 1), heading]
+        )
+        if is_among_agents and not headings.is_notes(heading):
+            reading.guesses.append(f"left out column {column + 1}, {quote(heading)}, which holds only text")
+    if len(agents) > 2 and agents[-1].number > agents[-2].number + 1 == agents[-3].number + 2:
+        last, before = agents[-1], agents[-2]
+        if len(last.filled) < len(before.filled):
+            reading.guesses.append(f"took row {last.number} as an agent, though it stands apart like a footer")
+
+
 def _tell_matrix(plan: MatrixPlan, unused: list[int], reading: Reading) -> None:
     reading.form = "a matrix"
     for has_names, side in ((plan.labels is not None, "left"), (plan.has_header, "right")):
@@ -147,7 +171,7 @@ def _labels(cells: Sequence[tuple[Cell, int, int]], reading: Reading) -> Agents:
     for cell, row, column in cells:
         name, here = as_name(cell), place(row, column)
         if _is_no_name(name, reading):
-            raise _no_name(name, here)
+            raise _no_name(name, here, reading)
         if name in places:
             raise InvalidGame(f"{here}: the name {quote(name)} is also at {places[name]}")
         places[name] = here

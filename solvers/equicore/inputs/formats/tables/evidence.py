@@ -104,6 +104,8 @@ def doubt_matrix(sample: Sample, plan: MatrixPlan) -> float:
     for column in plan.notes:
         is_called_so = plan.has_header and headings.is_notes(sample.top.get(column))
         doubt += 0 if is_called_so else 3.5 if column == sample.used[-1] else 7
+    is_indexed = len(sample.headings) == 3 and sample.headings[:2] == ["i", "j"] and sample.headings[2] != "k"
+    doubt += 2 * GRAVE * is_indexed
     doubt += _doubt_header(sample, plan, columns) if plan.has_header else _doubt_no_header(sample, plan, columns, inner)
     return doubt + (
         _doubt_no_labels(sample, plan, columns)
@@ -218,7 +220,10 @@ def doubt_edges(sample: Sample, plan: EdgePlan, named: dict[str, int]) -> float:
     left, right, amounts = (sample.column(column, plan.has_header) for column in plan[1:])
     if not left:
         return 0 if len(named) == 3 else 4 * GRAVE
-    doubt = _as_repeated_names(left) + _as_repeated_names(right) + _as_amounts(sample.below(plan.amount))
+    doubt = _as_amounts(sample.below(plan.amount))
+    if {"left", "right"} <= named.keys() and _are_words(right):
+        doubt = min(doubt, GRAVE + 2)  # it is plainly an edge list, so text among its amounts is a fault to report
+    doubt += _as_repeated_names(left) + _as_repeated_names(right)
     pairs = set(zip(left, right, strict=True))
     if len(set(zip(left, right, amounts, strict=True))) > len(pairs):
         doubt += 2 + 12 * (1 - len(pairs) / len(left))

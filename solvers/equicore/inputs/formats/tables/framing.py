@@ -94,7 +94,11 @@ def _with_corner(rows: list[Row]) -> list[Row]:
     )
     has_labels = len(set(labels)) == len(labels) and "" not in labels
     is_header = len(top.filled) == len(top.cells) and (len(top.cells) > 1 or _heads_one_column(top, body))
-    return [Row(top.number, ["", *top.cells]), *rows[1:]] if is_one_short and has_labels and is_header else rows
+    heads_the_labels = [headings.role_of(cell) for cell in top.cells[:2]] == ["left", "right"] and all(
+        is_text(row.get(0)) and is_text(row.get(1)) for row in body
+    )
+    lacks_corner = is_one_short and has_labels and is_header and not (heads_the_labels and len(str(top.cells[0])) > 1)
+    return [Row(top.number, ["", *top.cells]), *rows[1:]] if lacks_corner else rows
 
 
 def _heads_one_column(top: Row, body: list[Row]) -> bool:
@@ -184,6 +188,8 @@ def _tell_title(row: Row, reading: Reading) -> str:
 def _is_units(row: Row, body: list[Row]) -> bool:
     """Units stand above numbers. Above names there may be any word."""
     above_numbers = [row.cells[column] for column in row.filled if not any(is_text(each.get(column)) for each in body)]
+    if row.cells[0] == "" and {row.cells[column] for column in row.filled} == {"-"}:  # for no unit
+        return all(each.cells[0] != "" for each in body)
     return bool(above_numbers) and all(_UNIT.fullmatch(str(cell).casefold()) for cell in above_numbers)
 
 

@@ -10,7 +10,7 @@ from equicore.inputs.formats.amounts import is_blank
 from equicore.inputs.formats.reading import Options, Reading
 from equicore.inputs.formats.tables import evidence
 from equicore.inputs.formats.tables.framing import Framed
-from equicore.inputs.formats.tables.rows import Row, as_name, as_whole, is_text, place
+from equicore.inputs.formats.tables.rows import Row, as_name, as_whole, is_sheet_error, is_text, place
 from equicore.inputs.formats.tables.sample import EdgePlan, MatrixPlan, Plan, Sample
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -98,7 +98,7 @@ def _holds_notes(sample: Sample, column: int, has_header: bool) -> bool:
     cells = (row.get(column) for row in (sample.body if has_header else [sample.top, *sample.body]))
     texts = 0
     for cell in cells:
-        if not is_blank(cell) and not is_text(cell):
+        if not is_blank(cell) and (is_sheet_error(cell) or not is_text(cell)):
             return False
         texts += is_text(cell)
     return texts > 1 or (has_header and headings.is_notes(sample.top.get(column)))
@@ -115,10 +115,18 @@ def _edge_plans(sample: Sample, has_header: bool, named: dict[str, int]) -> Iter
         )
     for columns in permutations(free, len(missing)):
         chosen = named | dict(zip(missing, columns, strict=True))
+        if "weight" in missing and len(free) > len(missing) and _is_index(sample, chosen["weight"]):
+            continue
         is_in_order = [chosen[role] for role in missing] == sorted(chosen[role] for role in missing)
         # Names are taken in order. So are amounts, unless the last column holds text.
         if is_in_order or (_are_in_order(chosen, missing) and any(map(is_text, sample.below(max(columns))))):
             yield EdgePlan(has_header, *(chosen[role] for role in _ROLES))
+
+
+def _is_index(sample: Sample, column: int) -> bool:
+    heading = sample.top.get(column)
+    is_called_so = heading != "" and headings.is_id(heading)
+    return column == sample.used[0] and (is_called_so or evidence.counts_from(sample.below(column)) is not None)
 
 
 def _are_in_order(chosen: dict[str, int], missing: list[str]) -> bool:

@@ -35,6 +35,10 @@ def is_text(cell: Cell) -> bool:
     return isinstance(cell, str) and not is_blank(cell) and not is_number(cell)
 
 
+def is_sheet_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"#(N/A|NAME\?|[A-Z/0]+!)", cell))
+
+
 def as_whole(cell: Cell) -> int | None:
     """The cell as a whole number that could be an id."""
     name = as_name(cell).removesuffix(".0")
