@@ -73,3 +73,26 @@ def test_every_stage_has_checkpoints_and_stops_at_any(concept, stages, set_mode)
         with pytest.raises(Interrupted), watching(stop_halfway):
             equicore.solve(equicore.Game.from_matrix(weights), concept)
         assert met.count(stage) == count // 2 + 1
+
+
+@pytest.mark.parametrize(("pattern", "keep"), [("*.nbi", 0), ("*.1.nbc", 200), ("complete", 3)])
+def test_a_damaged_cache_is_rebuilt_and_old_ones_are_pruned(pattern, keep, tmp_path):
+    program = (
+        "from equicore.runtime.kernels import loader, entries, grouping; entries[:] = [grouping._sort_keys];"
+        "loader.load(print); print(len(loader._compiled))"
+    )
+    old, recent, foreign = (tmp_path / name / ("0" * 12) / "lock" for name in ("a" * 16, "b" * 16, "photos"))
+    for lock in (old, recent, foreign):
+        lock.parent.mkdir(parents=True)
+        lock.touch()
+        os.utime(lock, None if lock is recent else (0, 0))
+    variables = {"EQUICORE_CACHE_DIR": str(tmp_path)}
+    run(sys.executable, "-c", program, env=variables)
+    assert (old.parents[1].exists(), recent.exists(), foreign.exists()) == (False, True, True)
+    (victim,) = tmp_path.glob(f"*/*/{pattern}")
+    victim.write_bytes(victim.read_bytes()[:keep])
+    assert run(sys.executable, "-c", program, env=variables).endswith("were damaged\n1\n")
+
+
+def test_a_large_game_runs_uncompiled_when_numba_is_turned_off():
+    assert run(sys.executable, "-c", SOLVE.format(400), env={"NUMBA_DISABLE_JIT": "1"}).strip() == "True"

@@ -15,7 +15,8 @@ from numba import types
 from numba.core import caching, cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
-from equicore.runtime.kernels import helpers, prefetch
+from equicore.runtime.kernels import cache_folders, helpers, prefetch
+from equicore.runtime.kernels.cache_folders import MANIFEST
 
 Kernel = Callable[..., Any]
 
@@ -29,14 +30,19 @@ def build(functions: list[Kernel], root: Path | None, announce: Callable[[str], 
     _register_helpers()
     folder = _usable(root / _machine_key()) if root else None
     with _exclusive(folder):
+        try:
+            is_damaged = folder is not None and cache_folders.remove_damage(folder)
+        except OSError:
+            folder = None
         if folder is None:
             announce("compiling kernels, with no writable cache (set EQUICORE_CACHE_DIR); under a minute")
-        elif not (folder / "complete").exists():
+        elif not (folder / MANIFEST).exists():
             announce("compiling kernels, once for this install; it takes under a minute")
+        elif is_damaged:
+            announce("compiling kernels whose cached files were damaged")
         built = {function: _compile(function, folder) for function in functions}
         if folder is not None:
-            with suppress(OSError):
-                (folder / "complete").touch()
+            cache_folders.seal(folder)
     return built
 
 
@@ -83,7 +89,7 @@ def _machine_key() -> str:
 def _usable(folder: Path) -> Path | None:
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK) or (folder / "complete").exists():
+        if os.access(folder, os.W_OK) or (folder / MANIFEST).exists():
             return folder
     return None
 

@@ -4,12 +4,15 @@ import hashlib
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
 
 from equicore.runtime.kernels import Function, entries, helpers
+from equicore.runtime.optional import FULL_INSTALL, is_installed
 from equicore.runtime.tuning import tuning
 
 _lock = threading.RLock()
@@ -24,18 +27,32 @@ def worth_compiling(teams: int) -> bool:
         return True
     _interpreted_teams += teams
     if _interpreted_teams > tuning.teams_before_compiling:
+        return _can_compile()
+    return _interpreted_teams > tuning.teams_before_loading and _has_cache() and _can_compile()
+
+
+@cache
+def _can_compile() -> bool:
+    if not is_installed("numba"):
+        cause = f"Numba is missing; {FULL_INSTALL}"
+    elif import_module("numba").config.DISABLE_JIT:
+        cause = "NUMBA_DISABLE_JIT is set"
+    else:
         return True
-    return _interpreted_teams > tuning.teams_before_loading and _has_cache()
+    warnings.warn(f"Equicore's kernels run uncompiled, and far more slowly, as {cause}", RuntimeWarning, stacklevel=1)
+    return False
 
 
 def compiled(function: Function) -> Function:
     if function not in _compiled:
         load()
-    return cast(Function, _compiled[function])
+    return cast(Function, _compiled.get(function, function))
 
 
 def load(announce: Callable[[str], object] | None = None) -> None:
     """Compile every entry point, or read it from the cache. `announce` is told of a compilation."""
+    if not _can_compile():
+        return
     from equicore.runtime.kernels import compiler
 
     with _lock:
