@@ -8,11 +8,12 @@ import re
 import socket
 import ssl
 from pathlib import Path
+from typing import Any
 
 import grpc
 
 from equicore_server.refusal import Refusal
-from equicore_server.settings import SettingError, Settings
+from equicore_server.settings import SettingError, Settings, flag
 from equicore_wire import status
 
 TOKEN_VARIABLE = "EQUICORE_TOKEN"  # not a flag, because flags show in the list of processes
@@ -22,22 +23,22 @@ class Tokens:
     """With no tokens configured, every caller is admitted to every topic."""
 
     def __init__(self, settings: Settings) -> None:
+        self._file = settings.token_file
         self._prefixes: list[tuple[bytes, str]] = []
-        if TOKEN_VARIABLE in os.environ:
-            self._add(re.split("[,\n]", os.environ[TOKEN_VARIABLE]), TOKEN_VARIABLE)
-        if settings.token_file:
-            text = _read(settings.token_file, "--token-file").decode("utf-8-sig", "replace")
-            self._add(text.splitlines(), "--token-file")
+        self.version = 0
+        self.reload()
 
-    def _add(self, lines: list[str], source: str) -> None:
-        before = len(self._prefixes)
-        for number, line in enumerate(lines, 1):
-            if (words := line.split()) and not words[0].startswith("#"):
-                if len(words) > 2 or not (line.isascii() and words[0].isprintable()):
-                    raise SettingError(f"{source}: entry {number} is not an ASCII token and an optional topic prefix")
-                self._prefixes.append((_digest(words[0]), "".join(words[1:])))
-        if len(self._prefixes) == before:
-            raise SettingError(f"{source} holds no token")
+    def reload(self) -> bool:
+        """Returns whether they have changed. After a SettingError, the old ones stand."""
+        prefixes = []
+        if TOKEN_VARIABLE in os.environ:
+            prefixes += _entries(re.split("[,\n]", os.environ[TOKEN_VARIABLE]), TOKEN_VARIABLE)
+        if self._file:
+            text = _read(self._file, "--token-file").decode("utf-8-sig", "replace")
+            prefixes += _entries(text.splitlines(), "--token-file")
+        has_changed, self._prefixes = prefixes != self._prefixes, prefixes
+        self.version += has_changed
+        return has_changed
 
     def authenticate(self, header: str) -> tuple[str, ...]:
         """The topic prefixes that an `authorization` header opens."""
@@ -51,42 +52,82 @@ class Tokens:
         return opened
 
 
+def _entries(lines: list[str], source: str) -> list[tuple[bytes, str]]:
+    entries = []
+    for number, line in enumerate(lines, 1):
+        if (words := line.split()) and not words[0].startswith("#"):
+            if len(words) > 2 or not (line.isascii() and words[0].isprintable()):
+                raise SettingError(f"{source}: entry {number} is not an ASCII token and an optional topic prefix")
+            entries.append((_digest(words[0]), "".join(words[1:])))
+    if not entries:
+        raise SettingError(f"{source} holds no token")
+    return entries
+
+
 def _digest(token: str) -> bytes:
     """Equal lengths keep the comparison's time from telling a token's."""
     return hashlib.sha256(token.encode(errors="replace")).digest()
 
 
-def _read(path: str, flag: str) -> bytes:
+def _read(path: str, option: str) -> bytes:
     try:
         return Path(path).read_bytes()
     except OSError as error:
-        raise SettingError(f"{flag}: cannot read {path}: {error.strerror}") from None
+        raise SettingError(f"{option}: cannot read {path}: {error.strerror}") from None
 
 
-def credentials(settings: Settings) -> grpc.ServerCredentials | None:
-    if not settings.tls_cert:
-        return None
-    chain, key = _read(settings.tls_cert, "--tls-cert"), _read(settings.tls_key, "--tls-key")
-    authorities = _read(settings.tls_client_ca, "--tls-client-ca") if settings.tls_client_ca else None
+class Certificates:
+    """Each new connection gets the latest sound ones."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._files: tuple[bytes, ...] = ()
+        self._fresh: list[Any] = []  # a configuration that gRPC has not yet fetched
+        self.reload()
+
+    def reload(self) -> bool:
+        """Like `Tokens.reload`."""
+        if (files := self._read_files()) == self._files:
+            return False
+        _check_certificates(self._settings)
+        if self._read_files() != files:  # they were replaced again meanwhile
+            return self.reload()
+        self._files, (chain, key, *authorities) = files, files
+        self._fresh[:] = [grpc.ssl_server_certificate_configuration([(key, chain)], *authorities)]
+        return True
+
+    def _read_files(self) -> tuple[bytes, ...]:
+        paths = {name: getattr(self._settings, name) for name in ("tls_cert", "tls_key", "tls_client_ca")}
+        return tuple(_read(path, flag(name)) for name, path in paths.items() if path)
+
+    def credentials(self) -> grpc.ServerCredentials | None:
+        if not self._files:
+            return None
+        return grpc.dynamic_ssl_server_credentials(self._fresh.pop(), self._fetch, bool(self._settings.tls_client_ca))
+
+    def _fetch(self) -> Any:
+        return self._fresh.pop() if self._fresh else None
+
+
+def _check_certificates(settings: Settings) -> None:
     # gRPC reports a bad certificate only as a failure to bind, so look first.
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     try:
         context.load_cert_chain(settings.tls_cert, settings.tls_key, password="")
-    except ssl.SSLError:
+    except OSError:
         raise SettingError("--tls-cert and --tls-key are not a PEM certificate and its unencrypted key") from None
     try:
-        if authorities is not None:
+        if settings.tls_client_ca:
             context.load_verify_locations(settings.tls_client_ca)
-    except ssl.SSLError:
+    except OSError:
         raise SettingError("--tls-client-ca holds no PEM certificate") from None
-    return grpc.ssl_server_credentials([(key, chain)], authorities, require_client_auth=authorities is not None)
 
 
-def check_address(address: str, flag: str, loopback_only: bool = False) -> tuple[str, int]:
+def check_address(address: str, option: str, loopback_only: bool = False) -> tuple[str, int]:
     """Split HOST:PORT, making sure that it can be bound."""
     host, _, port = address.rpartition(":")
     if not host or not (port.isascii() and port.isdigit()) or int(port) > 65535:
-        raise SettingError(f"{flag} must be HOST:PORT, not {address!r}")
+        raise SettingError(f"{option} must be HOST:PORT, not {address!r}")
     try:
         found = socket.getaddrinfo(host.strip("[]"), int(port), type=socket.SOCK_STREAM)
         if loopback_only and not all(ipaddress.ip_address(each[4][0]).is_loopback for each in found):
@@ -95,5 +136,5 @@ def check_address(address: str, flag: str, loopback_only: bool = False) -> tuple
         socket.create_server(endpoint, family=family).close()
     except (OSError, UnicodeError) as error:
         cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno and error.errno > 0 else error
-        raise SettingError(f"{flag}: cannot listen on {address}: {cause}") from None
+        raise SettingError(f"{option}: cannot listen on {address}: {cause}") from None
     return host, int(port)

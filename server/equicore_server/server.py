@@ -12,20 +12,22 @@ from contextlib import suppress
 from typing import Any
 
 import grpc
-from grpc_health.v1 import health, health_pb2, health_pb2_grpc
-from prometheus_client import start_http_server
 
 import equicore
 from equicore.runtime.kernels import loader
 from equicore_server import security
 from equicore_server.admission.jobs import CALLS, STREAMS
+from equicore_server.admission.uploads import Uploads
+from equicore_server.metrics_port import serve_metrics
 from equicore_server.rpc import reflection
 from equicore_server.rpc.calls import Gate
+from equicore_server.rpc.health import Health
 from equicore_server.rpc.service import Service
+from equicore_server.rpc.work import REQUEST_COPIES
 from equicore_server.settings import SettingError, Settings
 from equicore_server.telemetry import Metrics, make_logger
 from equicore_server.topics.history import Topics
-from equicore_wire import SERVICE
+from equicore_server.tracing import Tracing
 
 _OPTIONS = (
     ("grpc.so_reuseport", 0),  # or a second server would silently share the port
@@ -33,10 +35,18 @@ _OPTIONS = (
     # Find peers that vanished, and let clients ping as often during a long silent call.
     ("grpc.keepalive_time_ms", 30_000),
     ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.ping_timeout_ms", 20_000),
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+    # A stream that we are not reading may then buffer only its first window, of 64 KiB.
+    ("grpc.http2.bdp_probe", 0),
+    # Beyond these, gRPC cancels the calls of a burst before we have seen them.
+    ("grpc.server.max_pending_requests", 20_000),
+    ("grpc.server.max_pending_requests_hard_limit", 20_000),
+    ("grpc.server_max_unrequested_time_in_server", 600),
 )
+_RELOAD_SECONDS = 2
 
 
 def serve(settings: Settings, registry: equicore.Registry) -> None:
@@ -53,45 +63,76 @@ class _Server:
         self._log, self._metrics = make_logger(), Metrics()
         self._topics = Topics(settings, self._metrics, self._log)
         self._service = Service(settings, registry, self._topics)
-        self._health = health.aio.HealthServicer()
+        self._tokens, self._certificates = security.Tokens(settings), security.Certificates(settings)
+        self._problems: dict[str, str] = {}  # with each kind of secret, as last logged
+        self._uploads, self._tracing = Uploads(settings), Tracing.configured(self._log)
+        self._health = Health(self._uploads)
         self._servers: list[grpc.aio.Server] = []
         self._signalled, self._hurried = asyncio.Event(), asyncio.Event()
 
     async def run(self) -> None:
-        await self._report(health_pb2.HealthCheckResponse.NOT_SERVING)
         await self._topics.start()
-        addresses = self._listen()
-        loop = asyncio.get_running_loop()
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, lambda *_: loop.call_soon_threadsafe(self._on_signal))
+        addresses = await self._listen()
+        self._handle_signals()
         for server in self._servers:
             await server.start()
         self._log.info("listening", **addresses)
         async with asyncio.TaskGroup() as tasks:  # if one fails, so does the server
-            warming, upkeep = tasks.create_task(self._get_ready()), tasks.create_task(self._topics.keep_up())
+            warming = tasks.create_task(self._get_ready())
+            endless = self._topics.keep_up(), self._uploads.keep_measuring(), self._keep_reloading()
+            chores = [tasks.create_task(each) for each in endless]
             await self._signalled.wait()
             warming.cancel()
             await self._drain()
-            upkeep.cancel()
+            for chore in chores:
+                chore.cancel()
         self._topics.close()
+        if self._tracing is not None:
+            self._tracing.close()
         self._log.info("stopped")
+
+    def _handle_signals(self) -> None:
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(self._on_signal))
+        if hasattr(signal, "SIGHUP"):
+            signal.signal(signal.SIGHUP, lambda *_: loop.call_soon_threadsafe(self._reload))
 
     def _on_signal(self) -> None:
         """A second signal cuts the waiting short."""
         (self._hurried if self._signalled.is_set() else self._signalled).set()
 
-    def _listen(self) -> dict[str, str]:
-        settings = self._settings
-        gate, credentials = (Gate(security.Tokens(settings), self._metrics, self._log), security.credentials(settings))
+    async def _keep_reloading(self) -> None:
+        while True:
+            await asyncio.sleep(_RELOAD_SECONDS)
+            self._reload()
+
+    def _reload(self) -> None:
+        for what, reload in (("tokens", self._tokens.reload), ("certificates", self._certificates.reload)):
+            try:
+                if reload():
+                    self._log.info("reloaded", what=what)
+                    self._topics.wake_subscribers()
+                self._problems.pop(what, None)
+            except SettingError as error:
+                if self._problems.get(what) != str(error):
+                    self._log.warning("not reloaded", what=what, problem=str(error))
+                self._problems[what] = str(error)
+
+    async def _listen(self) -> dict[str, str]:
+        settings, credentials = self._settings, self._certificates.credentials()
+        gate = Gate(self._tokens, self._service.admission, self._uploads, self._metrics, self._log, self._tracing)
         loopback_only = credentials is None and not settings.allow_plaintext
         security.check_address(settings.listen, "--listen", loopback_only)
         handlers = [self._service.handler(gate), *reflection.handlers(gate)]
-        addresses = {"address": self._bind(settings.listen, handlers, settings.max_message_bytes, credentials)}
+        # A longer message could never be admitted.
+        max_bytes = min(settings.max_message_bytes, settings.max_memory_bytes // REQUEST_COPIES)
+        addresses = {"address": self._bind(settings.listen, handlers, max_bytes, credentials)}
         if settings.health_listen:
             security.check_address(settings.health_listen, "--health-listen")
             addresses["health_address"] = self._bind(settings.health_listen, [], 1024, None)
         if settings.metrics_listen:
-            addresses["metrics_address"] = self._export_metrics()
+            addresses["metrics_address"] = await self._export_metrics()
         return addresses
 
     def _bind(self, address: str, handlers: list[Any], max_bytes: int, credentials: Any) -> str:
@@ -99,8 +140,7 @@ class _Server:
         if not self._settings.accept_compression:
             # gRPC inflates a message before we can weigh it, even a health check that has no token.
             options.append(("grpc.compression_enabled_algorithms_bitset", 1))
-        server = grpc.aio.server(handlers=handlers, options=options)
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
+        server = grpc.aio.server(handlers=[*handlers, self._health.handler()], options=options)
         try:
             port = server.add_secure_port(address, credentials) if credentials else server.add_insecure_port(address)
         except RuntimeError:
@@ -108,9 +148,10 @@ class _Server:
         self._servers.append(server)
         return f"{address.rpartition(':')[0]}:{port}"
 
-    def _export_metrics(self) -> str:
+    async def _export_metrics(self) -> str:
         service, admission, watch = self._service, self._service.admission, self._metrics.watch
         watch("calls_admitted", "Calls running or waiting.", lambda: admission.counts[CALLS])
+        watch("calls_arriving", "Calls whose request is still arriving.", lambda: len(self._uploads))
         watch("calls_queued", "Long computations waiting for a worker.", lambda: admission.slots.waiting)
         watch("admitted_bytes", "Estimated memory of the admitted games.", lambda: admission.bytes)
         watch("streams", "Open streams of single runs.", lambda: admission.counts[STREAMS])
@@ -119,13 +160,14 @@ class _Server:
         watch("history_bytes", "Bytes of events kept for topics.", lambda: self._topics.log.bytes)
         watch("history_available", "Whether the topics' database answers.", lambda: self._topics.is_available)
         host, port = security.check_address(self._settings.metrics_listen, "--metrics-listen")
-        http, _ = start_http_server(port, host.strip("[]"), self._metrics.registry)
-        return f"{host}:{http.server_port}"
+        self._http = await serve_metrics(self._metrics.registry, host.strip("[]"), port)
+        return f"{host}:{self._http.sockets[0].getsockname()[1]}"
 
     async def _get_ready(self) -> None:
         await asyncio.wrap_future(self._service.admission.threads.submit(self._warm_up))
+        self._uploads.measure()
         self._service.warm.set()
-        await self._report(health_pb2.HealthCheckResponse.SERVING)
+        self._health.report(True)
         self._log.info("serving", concepts=[each.name for each in self._registry])
 
     def _warm_up(self) -> None:
@@ -141,13 +183,9 @@ class _Server:
         gc.freeze()
         gc.set_threshold(10_000, 10, 100)
 
-    async def _report(self, status: int) -> None:
-        for name in ("", SERVICE):
-            await self._health.set(name, status)
-
     async def _drain(self) -> None:
         settings, service, admission = self._settings, self._service, self._service.admission
-        await self._health.enter_graceful_shutdown()
+        self._health.report(False)
         self._log.info("draining")
         await self._wait(settings.drain_delay_seconds, self._hurried.is_set)
         admission.closed = True
@@ -156,6 +194,7 @@ class _Server:
         for job in list(admission.jobs):
             job.stop()
         await self._wait(1, lambda: not admission.jobs)
+        self._health.end_watches()
         await self._topics.end_subscriptions()
         await self._wait(1, lambda: not service.subscribers)
         # Responses that are still on their way get the rest of the time.

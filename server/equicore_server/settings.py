@@ -1,9 +1,10 @@
 """The server's settings. Each field is a flag of `equicore serve` and an `EQUICORE_*` variable."""
 
 import math
-import os
 from dataclasses import dataclass, field, fields
 from typing import Any
+
+from equicore_server.cores import usable_cores
 
 MIB = 1 << 20
 
@@ -14,10 +15,6 @@ class SettingError(Exception):
 
 def _setting(default: Any, meaning: str, least: float = 1) -> Any:
     return field(default=default, metadata={"help": meaning, "least": least})
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,7 @@ class Settings:
     allow_plaintext: bool = _setting(False, "Listen beyond loopback without TLS.")
     accept_compression: bool = _setting(False, "Take compressed requests, which may inflate a thousandfold.")
 
-    workers: int = _setting(_cores(), "Long computations that run at once; by default, the cores.")
+    workers: int = _setting(usable_cores(), "Long computations that run at once; by default, the cores or their quota.")
     max_calls: int = _setting(256, "Calls admitted at once, running or waiting.")
     max_streams: int = _setting(256, "Streams of single runs open at once.")
     max_subscribers: int = _setting(10_000, "Topic subscriptions open at once.")

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
+import equicore
 from equicore_client import Client, ServiceError
 from equicore_server.settings import Settings
 from equicore_wire.v1.service_pb2 import SolveRequest
@@ -54,7 +55,7 @@ def test_a_response_that_is_still_on_its_way_is_not_cut_off(start_server):
     request = SolveRequest(game={"left": [f"{at:0>500}" for at in range(2000)]}).SerializeToString()
     # As a stream, so that the response is read only when this test asks for it.
     response = raw_channel(server.address, *NARROW_WINDOW).unary_stream("/equicore.v1.EquicoreService/Solve")(request)
-    server.wait_for_log(method="Solve")
+    wait_for(lambda: server.metrics()["equicore_admitted_bytes"] and not server.metrics()["equicore_calls_admitted"])
     server.process.send_signal(signal.SIGTERM)
     with pytest.raises(subprocess.TimeoutExpired):
         server.process.wait(3)
@@ -133,3 +134,24 @@ def test_plugins_that_were_set_aside_are_logged(server):
     problems = {each["plugin"]: each["problem"] for each in server.logs(event="plugin set aside")}
     assert "no attribute 'Missing'" in problems["unloadable"]
     assert "taken by equicore.concepts.leximin" in problems["leximin (faulty:Greedy)"]
+
+
+def test_every_health_watcher_hears_of_the_drain_and_none_holds_it_up(start_server):
+    server = start_server(drain_seconds=600)
+    stub = health_pb2_grpc.HealthStub(raw_channel(server.address))
+    leaving, *staying = (stub.Watch(health_pb2.HealthCheckRequest()) for _ in range(3))
+    assert [next(each).status for each in (leaving, *staying)] == [1, 1, 1]
+    leaving.cancel()
+    assert server.stop() == 0
+    assert [[answer.status for answer in each] for each in staying] == [[2], [2]]
+
+
+def test_false_does_not_turn_plaintext_on():
+    refused = equicore_command("serve", "--listen", "0.0.0.0:0", env={"EQUICORE_ALLOW_PLAINTEXT": "false"}, timeout=60)
+    assert (refused.returncode, "beyond loopback" in refused.stderr) == (2, True)
+
+
+def test_it_serves_without_the_compiler(start_server):
+    game = equicore.Game.from_edges((f"{at:0>900}", at, at + 1) for at in range(1300))  # long enough to be weighed
+    with Client(start_server({"NUMBA_DISABLE_JIT": "1"}).address) as client:
+        assert client.solve(game, round_to=1).worth == 1300 * 1301 // 2

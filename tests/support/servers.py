@@ -32,6 +32,12 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def peak_bytes(pid):
+    if not (status := Path(f"/proc/{pid}/status")).exists():
+        return psutil.Process(pid).memory_info().rss
+    return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) * 1024
+
+
 class Server:
     """`settings` become flags. It is SERVING once made, unless `ready` is False."""
 
@@ -75,6 +81,9 @@ class Server:
 
     def resident_bytes(self):
         return psutil.Process(self.process.pid).memory_info().rss
+
+    def peak_bytes(self):
+        return peak_bytes(self.process.pid)
 
     def stop(self, how=signal.SIGTERM):
         self.process.send_signal(how)

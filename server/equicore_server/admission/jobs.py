@@ -4,13 +4,13 @@ import asyncio
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from equicore import GameTooLarge
-from equicore.runtime.checkpoints import Interrupted, watching
+from equicore.runtime.checkpoints import Interrupted, Watcher, watching
 from equicore_server.admission.slots import FREE_SECONDS, Slots, priority_level
 from equicore_server.refusal import Refusal, busy, unavailable
 from equicore_server.settings import MIB, Settings
@@ -39,22 +39,24 @@ class Admission:
         self.bytes = 0
         self.closed = False
 
-    def admit(self, lane: str) -> "Job":
+    def check_room(self, lane: str) -> None:
         if self.closed:
             raise unavailable(status.DRAINING, "the server is shutting down")
-        self._count_in(lane)
-        self.jobs.add(job := Job(self, lane))
+        if self.counts[lane] >= self._limits[lane]:
+            raise busy(lane)
+
+    def admit(self, lane: str, on_stage: Watcher | None = None) -> "Job":
+        self.check_room(lane)
+        self.counts[lane] += 1
+        self.jobs.add(job := Job(self, lane, on_stage))
         return job
 
     def move(self, job: "Job", lane: str) -> None:
-        self._count_in(lane)
-        self.counts[job.lane] -= 1
-        job.lane = lane
-
-    def _count_in(self, lane: str) -> None:
         if self.counts[lane] >= self._limits[lane]:
             raise busy(lane)
         self.counts[lane] += 1
+        self.counts[job.lane] -= 1
+        job.lane = lane
 
     def charge(self, held: int, wanted: int) -> int:
         """Raise a job's share of the memory from `held` to `wanted`, and return what it now holds."""
@@ -70,6 +72,18 @@ class Admission:
             self.bytes += wanted - held
         return wanted
 
+    @contextmanager
+    def holding(self, size: int) -> Iterator[None]:
+        """A message on its way out, which gRPC keeps for as long as its reader stalls."""
+        with self._lock:
+            if self.bytes and self.bytes + size > self._max_bytes:
+                raise busy("memory")
+            self.bytes += size
+        try:
+            yield
+        finally:
+            self.refund(size)
+
     def refund(self, amount: int) -> None:
         with self._lock:
             self.bytes -= amount
@@ -83,8 +97,8 @@ class Admission:
 class Job:
     """One admitted call. Its share is given back when the call has ended and its thread has too."""
 
-    def __init__(self, admission: Admission, lane: str) -> None:
-        self.lane = lane
+    def __init__(self, admission: Admission, lane: str, on_stage: Watcher | None) -> None:
+        self.lane, self._on_stage = lane, on_stage
         self._admission, self._slots = admission, admission.slots
         self._arrival = next(admission.slots.arrivals)
         self._bytes = 0
@@ -111,7 +125,7 @@ class Job:
             if stage == NEEDS_THREAD or self._bytes or time.monotonic() > deadline:
                 raise Interrupted
 
-        if len(self._admission.jobs) == 1:
+        if len(self._admission.jobs) == 1 and self._on_stage is None:
             with suppress(Interrupted), watching(watch):
                 return work()
         return None
@@ -161,6 +175,8 @@ class Job:
             self._leave_slot()
 
     def _watch(self, stage: str) -> None:
+        if self._on_stage is not None and stage != NEEDS_THREAD:
+            self._on_stage(stage)
         if not self._stopped and time.monotonic() >= self._next_look:
             spent = self._spent + time.thread_time() - self._step_began
             level = priority_level(spent)

@@ -42,6 +42,11 @@ def weigh(data: bytes, descriptor: Any, limits: Limits) -> int:
     return _weigh_counts(schema, counts, limits)
 
 
+def skip_fields(data: Bytes, most: int) -> int:
+    """The length of as many whole fields as fit in `most` bytes, of a message that has been weighed."""
+    return loader.compiled(_skip)(data, most)
+
+
 def malformed(descriptor: Any) -> InvalidGame:
     return InvalidGame(f"request: the bytes are not a whole {descriptor.name}; they may be truncated")
 
@@ -100,12 +105,7 @@ def _count(data: Bytes, contents: Index, counts: Counts, stack: Counts, budget: 
                 return 0
             depth -= 1
             continue
-        tag, at = _varint(data, at, end)
-        number, wire_type = tag >> 3, tag & 7
-        length = 8 if wire_type == 1 else 4 if wire_type == 5 else -1
-        if wire_type == 0 or wire_type == 2:
-            value, at = _varint(data, at, end)
-            length = value if wire_type == 2 else 0
+        number, wire_type, at, length = _field(data, at, end)
         if number <= 0 or length < 0 or length > end - at:
             return -1
         cell = first + number if number < _FIELDS else first
@@ -120,6 +120,29 @@ def _count(data: Bytes, contents: Index, counts: Counts, stack: Counts, budget: 
     return 1
 
 
+@entry
+def _skip(data: Bytes, most: int) -> int:
+    whole = 0
+    while whole < len(data):
+        _, _, at, length = _field(data, whole, len(data))
+        if length < 0 or at + length > most:
+            break
+        whole = at + length
+    return whole
+
+
+@kernel
+def _field(data: Bytes, at: int, end: int) -> tuple[int, int, int, int]:
+    """Its number and wire type, and the position and length of what is left of it; −1 for a bad length."""
+    tag, at = _varint(data, at, end)
+    wire_type = tag & 7
+    length = 8 if wire_type == 1 else 4 if wire_type == 5 else -1
+    if wire_type == 0 or wire_type == 2:
+        value, at = _varint(data, at, end)
+        length = value if wire_type == 2 else 0
+    return tag >> 3, wire_type, at, length
+
+
 @kernel
 def _varint(data: Bytes, at: int, end: int) -> tuple[int, int]:
     """The value and the position after it, which is past `end` if the value does not end in time."""
@@ -127,7 +150,7 @@ def _varint(data: Bytes, at: int, end: int) -> tuple[int, int]:
     for shift in range(0, 70, 7):
         if at >= end:
             break
-        value |= (data[at] & 0x7F) << shift
+        value |= int(data[at] & 0x7F) << shift
         at += 1
         if data[at - 1] < 0x80:
             return value, at

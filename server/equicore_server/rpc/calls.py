@@ -6,6 +6,8 @@ import secrets
 import time
 import traceback
 from collections.abc import Awaitable, Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
 from typing import Any
 
 import grpc
@@ -13,35 +15,57 @@ import grpc
 import equicore_wire
 from equicore import InvalidGame
 from equicore_server import refusal
+from equicore_server.admission.jobs import Admission
+from equicore_server.admission.uploads import Uploads
 from equicore_server.security import Tokens
 from equicore_server.telemetry import Metrics, describe_failure
+from equicore_server.tracing import Stages, Tracing, trace_id
 from equicore_wire import status
 
 _REQUEST_ID = re.compile(equicore_wire.REQUEST_ID_PATTERN)
+_UNCOUNTED_BYTES = 64 << 10  # a message this short fits a reader's first window
 
 
 class Call:
-    def __init__(self, context: Any) -> None:
-        self.context = context
+    def __init__(self, context: Any, gate: "Gate") -> None:
+        self.context, self._gate = context, gate
         self.headers: dict[str, Any] = dict(context.invocation_metadata() or ())
         given = self.headers.get(equicore_wire.REQUEST_ID, "")
         self.id: str = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
         self.topic_prefixes: tuple[str, ...] = ()
         self.facts: dict[str, Any] = {}  # for the log
+        if (trace := trace_id(self.headers)) is not None:
+            self.facts["trace_id"] = trace
+        self.stages = None if gate.tracing is None else Stages()
+        self._topic: str | None = None
+        self._tokens_version = -1
 
-    async def read(self, seconds: float) -> bytes:
-        try:
-            async with asyncio.timeout(seconds):
-                data = await self.context.read()
-        except TimeoutError:
-            data = None
-        if not isinstance(data, bytes):
+    def authenticate(self) -> None:
+        """Also later in a stream, so that a revoked token hears no more."""
+        tokens = self._gate.tokens
+        if self._tokens_version != tokens.version:
+            self.topic_prefixes = tokens.authenticate(self.headers.get("authorization", ""))
+            self._tokens_version = tokens.version
+            if self._topic is not None:
+                self.check_topic(self._topic)
+
+    async def write(self, message: bytes) -> None:
+        self.authenticate()
+        with self._gate.admission.holding(2 * len(message)) if len(message) > _UNCOUNTED_BYTES else nullcontext():
+            await self.context.write(message)
+
+    async def read_next(self) -> bytes | None:
+        return await self._gate.uploads.read(self.context)
+
+    async def read(self) -> bytes:
+        if (data := await self.read_next()) is None:
             message = "request: it did not arrive whole and in time"
             raise refusal.Refusal(grpc.StatusCode.INVALID_ARGUMENT, status.NO_REQUEST, message)
         self.facts["request_bytes"] = len(data)
         return data
 
     def check_topic(self, topic: str) -> None:
+        self._topic = topic
         if not status.check_topic(topic).startswith(self.topic_prefixes):
             raise refusal.Refusal(
                 grpc.StatusCode.PERMISSION_DENIED, status.WRONG_TOPIC, "the token does not open this topic"
@@ -65,20 +89,27 @@ def _let_go(error: BaseException | None) -> None:
         error.__traceback__, error = None, error.__context__
 
 
+@dataclass(frozen=True)
 class Gate:
-    def __init__(self, tokens: Tokens, metrics: Metrics, log: Any) -> None:
-        self._tokens, self._metrics, self._log = tokens, metrics, log
+    tokens: Tokens
+    admission: Admission
+    uploads: Uploads
+    metrics: Metrics
+    log: Any
+    tracing: Tracing | None
 
-    def guard(self, method: str, handler: Handler) -> Callable[[Any, Any], Awaitable[bytes | None]]:
+    def guard(self, method: str, handler: Handler) -> Callable[[Any, Any], Awaitable[None]]:
         """Wrap a handler for grpc.aio. It reads the request itself, so a stranger's is never buffered."""
 
-        async def serve(_: Any, context: Any) -> bytes | None:
-            call, began, code = Call(context), time.perf_counter(), grpc.StatusCode.OK
+        async def serve(_: Any, context: Any) -> None:
+            call, began, code = Call(context, self), time.perf_counter(), grpc.StatusCode.OK
             trailers = ((equicore_wire.REQUEST_ID, call.id),)
             context.set_trailing_metadata(trailers)
             try:
-                call.topic_prefixes = self._tokens.authenticate(call.headers.get("authorization", ""))
-                return await handler(call)
+                call.authenticate()
+                if (response := await handler(call)) is not None:
+                    await call.write(response)  # if it were returned, we could not count it while it is being sent
+                return
             except (asyncio.CancelledError, grpc.aio.InternalError):
                 remaining = context.time_remaining()
                 timed_out = remaining is not None and remaining < 0.05
@@ -94,12 +125,14 @@ class Gate:
             finally:
                 # After this turn of the loop, so that the response does not wait for the log.
                 asyncio.get_running_loop().call_soon(self._report, method, call, code, time.perf_counter() - began)
+            response = None  # the abort's traceback would keep it
             await context.abort(code, failure.details, (*trailers, *failure.trailing_metadata))
-            return None
 
         return serve
 
     def _report(self, method: str, call: Call, code: grpc.StatusCode, seconds: float) -> None:
-        self._metrics.record(method, code.name, seconds, call.facts)
-        write = self._log.error if code == grpc.StatusCode.INTERNAL else self._log.info
+        self.metrics.record(method, code.name, seconds, call.facts)
+        write = self.log.error if code == grpc.StatusCode.INTERNAL else self.log.info
         write("call", method=method, code=code.name, seconds=round(seconds, 6), request_id=call.id, **call.facts)
+        if self.tracing is not None and call.stages is not None:
+            self.tracing.record(method, code.name, call.headers, call.stages, call.facts | {"request_id": call.id})

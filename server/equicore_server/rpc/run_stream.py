@@ -33,13 +33,13 @@ class RunStream:
             frame = step.result()
 
     async def _write(self, frame: bytes) -> None:
-        stall = asyncio.get_running_loop().call_later(self._settings.stall_seconds, self._let_go, len(frame))
+        stall = asyncio.get_running_loop().call_later(self._settings.stall_seconds, self._let_go)
         try:
-            await self._call.context.write(frame)
+            await self._call.write(frame)
         finally:
             stall.cancel()
 
-    def _let_go(self, frame_bytes: int) -> None:
+    def _let_go(self) -> None:
         """gRPC cannot take a write back, so the stream still counts, and so does its frame."""
         self._run = None
-        self._job.shrink(2 * frame_bytes)
+        self._job.shrink(0)

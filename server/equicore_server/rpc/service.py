@@ -1,7 +1,7 @@
 """The RPCs, on the event loop. Anything that takes time is handed to a job's thread."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from equicore import Registry
 from equicore_server.admission.jobs import CALLS, STREAMS, Admission, Job
 from equicore_server.refusal import busy
 from equicore_server.rpc import frames, work
-from equicore_server.rpc.calls import Call, Gate
+from equicore_server.rpc.calls import Call, Gate, Handler
 from equicore_server.rpc.idempotency import Identity, identify
 from equicore_server.rpc.run_stream import RunStream
 from equicore_server.rpc.subscriptions import Subscriber
@@ -36,27 +36,36 @@ class Service:
         self.subscribers = 0
 
     def handler(self, gate: Gate) -> Any:
-        """Every method is declared as taking a stream, so that its request is read only once it is admitted."""
-        unary: dict[str, Callable[[Call], Awaitable[bytes]]] = {
+        """Every method is declared as a stream both ways, so that we choose when to read, and see a write end."""
+        handlers: dict[str, Handler] = {
             "Classify": partial(self._compute, Work.classify),
             "Verify": partial(self._compute, Work.verify),
             "Explain": partial(self._compute, Work.explain),
             "Solve": self._solve,
+            "StreamEvents": self._stream_events,
             "ListSolvers": self._list_solvers,
         }
-        methods: dict[str, Any] = {
-            name: grpc.stream_unary_rpc_method_handler(gate.guard(name, serve)) for name, serve in unary.items()
-        }
-        methods["StreamEvents"] = grpc.stream_stream_rpc_method_handler(gate.guard("StreamEvents", self._stream_events))
+        guarded: dict[str, Any] = {name: gate.guard(name, serve) for name, serve in handlers.items()}
+        methods = {name: grpc.stream_stream_rpc_method_handler(serve) for name, serve in guarded.items()}
         return grpc.method_handlers_generic_handler(SERVICE, methods)
 
-    async def _receive(self, call: Call, job: Job) -> tuple[Work, bytes]:
+    async def _receive(self, call: Call) -> tuple[Job, Work, bytes]:
+        """A call counts only once its request is here, so that slow callers take nobody's place."""
+        self.admission.check_room(CALLS)
         await self.warm.wait()
-        return Work(call, job, self._registry, self._limits), await call.read(self._settings.upload_seconds)
+        data = await call.read()
+        job = self.admission.admit(CALLS, None if call.stages is None else call.stages.enter)
+        try:
+            job.charge(work.REQUEST_COPIES * len(data))  # before a thread is found for it, and more arrive
+        except BaseException:
+            job.close()
+            raise
+        return job, Work(call, job, self._registry, self._limits), data
 
     async def _compute(self, method: Callable[[Work, bytes], bytes], call: Call) -> bytes:
-        with closing(self.admission.admit(CALLS)) as job:
-            return await job.start(partial(method, *await self._receive(call, job)))
+        job, worker, data = await self._receive(call)
+        with closing(job):
+            return await job.start(partial(method, worker, data))
 
     async def _list_solvers(self, call: Call) -> bytes:
         await self.warm.wait()
@@ -64,15 +73,15 @@ class Service:
         return messages.ListSolversResponse(solvers=solvers, understood=features.NAMES).SerializeToString()
 
     async def _solve(self, call: Call) -> bytes:
-        with closing(self.admission.admit(CALLS)) as job:
-            worker, data = await self._receive(call, job)
+        job, worker, data = await self._receive(call)
+        with closing(job):
 
             def begin() -> bytes | tuple[Identity, Prepared]:
                 request = worker.parse(messages.SolveRequest, data)
                 if not request.topic:
                     return work.solve(worker.prepare(request, emit_events=False))
                 call.check_topic(request.topic)
-                return identify(request, call), worker.prepare(request, emit_events=True)
+                return identify(request, data, call), worker.prepare(request, emit_events=True)
 
             begun = job.try_at_once(begin) if len(data) <= _TINY_REQUEST else None
             if begun is None:
@@ -91,8 +100,10 @@ class Service:
 
     async def _stream_events(self, call: Call) -> None:
         """Opening a stream counts as a call. After that, it counts as a run's stream or as a subscriber."""
-        with closing(self.admission.admit(CALLS)) as job:
-            opened = await job.start(partial(Work.open_stream, *await self._receive(call, job)))
+        job, worker, data = await self._receive(call)
+        with closing(job):
+            opened = await job.start(partial(worker.open_stream, data))
+            del data
             if not isinstance(opened, messages.StreamEventsRequest):
                 self.admission.move(job, STREAMS)
                 stream = RunStream(call, job, opened.frames, opened.understood, self._settings)

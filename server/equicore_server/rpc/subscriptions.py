@@ -39,6 +39,7 @@ class Subscriber:
                 await self._wait(self._last_write + heartbeat_seconds, lease_end)
 
     async def _wait(self, heartbeat_time: float, lease_end: float) -> None:
+        self._call.authenticate()
         has_caught_up = self._feed.ends_at(self._cursor.point)
         if has_caught_up:
             self._topics.check_open()
@@ -84,7 +85,7 @@ class Subscriber:
         return StreamEventsResponse(fragment={"data": piece, "last": is_last}).SerializeToString()
 
     async def _write(self, frame: bytes) -> None:
-        await self._call.context.write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
+        await self._call.write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
         self._last_write = time.monotonic()
 
 

@@ -23,7 +23,7 @@ from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels.arithmetic import peak
 from equicore_server.admission import request_size
 from equicore_server.admission.jobs import NEEDS_THREAD, Job
-from equicore_server.rpc import frames
+from equicore_server.rpc import frames, oversights, pieces
 from equicore_server.rpc.calls import Call
 from equicore_server.topics.entries import Entry
 from equicore_wire import features, reasons, solutions
@@ -42,7 +42,7 @@ SMALL_REQUEST = 1 << 15  # too short to need counting before it is parsed
 _RUN_FIELDS = {"game", "concept", "start", "round_to", "after", "options"}
 _TOPIC_FIELDS = {"cursor", "only_new"}
 # Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
-_REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST, _TERMS_COST = 3, 400, 12, 80, 40
+REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST, _TERMS_COST = 3, 400, 12, 80, 40
 _ORDINARY_BITS, _TEXT_COPIES = 128, 6
 
 
@@ -67,11 +67,11 @@ class Work:
 
     def parse(self, kind: type[Request], data: bytes) -> Request:
         self._estimate = 0
-        self._charge(_REQUEST_COPIES * len(data))
+        self._charge(REQUEST_COPIES * len(data))
         if len(data) > SMALL_REQUEST:
             self._charge(request_size.weigh(data, kind.DESCRIPTOR, self._limits))
         try:
-            request = kind.FromString(data)
+            pieces.merge(request := kind(), memoryview(data))
         except DecodeError:
             raise request_size.malformed(kind.DESCRIPTOR) from None
         checkpoint(STAGE)
@@ -82,7 +82,7 @@ class Work:
         response = messages.ClassifyResponse(understood=features.used_by(request))
         game, warnings = self._game(request, keeps_all_teams=True)
         solutions.put_classification(response.classification, equicore.classify(game), request.packed, warnings)
-        return response.SerializeToString()
+        return frames.serialise(response, data_of(game))
 
     def verify(self, data: bytes) -> bytes:
         request = self.parse(messages.VerifyRequest, data)
@@ -161,6 +161,7 @@ class Work:
             raise InvalidGame("game: it is required")
         self._charge(self._cost(request.game, keeps_all_teams))
         decoded = get_game(request.game, self._limits)
+        decoded.warnings.extend(oversights.find(request, decoded))
         left, right = decoded.data.teams.shape
         self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.data.teams.size)
         self._charge_for_digits(
@@ -223,11 +224,12 @@ def solve_and_publish(prepared: Prepared, publish: Callable[[Entry], object]) ->
 def _solved(prepared: Prepared, solution: equicore.Solution) -> bytes:
     response = messages.SolveResponse(understood=prepared.understood)
     solutions.put_solution(response.solution, solution, prepared.packed, prepared.decoded.warnings)
-    return response.SerializeToString()
+    return frames.serialise(response, prepared.decoded.data)
 
 
 def _stream_frames(prepared: Prepared, after: int, kinds: frozenset[str]) -> Iterator[bytes]:
     for events in prepared.run.batches():
         wanted: list[Event] = [event for event in events if event.sequence > after and event.kind in kinds]
-        if wanted:
-            yield frames.batch(wanted, prepared.decoded, prepared.packed)
+        ending = frames.LAST if events and events[-1].kind == "finished" else b""
+        if wanted or ending:
+            yield (frames.batch(wanted, prepared.decoded, prepared.packed) if wanted else frames.HEARTBEAT) + ending

@@ -168,6 +168,9 @@ class Topics:
         """Subscribers first hear of the runs that were stopped."""
         await self._upkeep(_UPKEEP_SECONDS)
         self.closed = True
+        self.wake_subscribers()
+
+    def wake_subscribers(self) -> None:
         for feed in self._feeds.values():
             feed.wake()
 

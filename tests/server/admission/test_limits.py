@@ -1,11 +1,9 @@
 """Cancellation, overload and oversized requests."""
 
-import re
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import grpc
 import numpy as np
@@ -27,12 +25,6 @@ from tests.support.servers import wait_for
 
 ENDLESS = messages.SolveRequest(game=sparse(), concept="endless")
 PRIMES = [number for number in range(2, 30_000) if all(number % each for each in range(2, int(number**0.5) + 1))]
-
-
-def peak_bytes(server):
-    if not (process_status := Path(f"/proc/{server.process.pid}/status")).exists():
-        return server.resident_bytes()
-    return int(re.search(r"VmHWM:\s*(\d+)", process_status.read_text())[1]) * 1024
 
 
 def refusal_of(call):
@@ -155,7 +147,7 @@ def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_ser
         code, details, message = refusal_of(lambda data=data: send(data, compression=grpc.Compression.Gzip))
         assert (code, details.reason) == ("RESOURCE_EXHAUSTED", "TOO_LARGE")
         assert expected in message
-    assert peak_bytes(server) - before < 1 << 30
+    assert server.peak_bytes() - before < 1 << 30
 
 
 def test_compressed_bodies_are_not_inflated_and_refused_ones_are_not_kept(start_server):
@@ -165,7 +157,7 @@ def test_compressed_bodies_are_not_inflated_and_refused_ones_are_not_kept(start_
     for method in ("/grpc.health.v1.Health/Check", f"/{SERVICE}/Solve"):
         calls = [channel.unary_unary(method).future(body, compression=grpc.Compression.Gzip) for _ in range(3)]
         assert {call.code().name for call in calls} == {"UNIMPLEMENTED"}
-    assert peak_bytes(server) - before < 100_000_000
+    assert server.peak_bytes() - before < 100_000_000
     for _ in range(6):
         assert refusal_of(lambda: channel.unary_unary(f"/{SERVICE}/Solve")(body))[0] == "INVALID_ARGUMENT"
     wait_for(lambda: server.resident_bytes() - before < 350_000_000, 10)

@@ -186,3 +186,9 @@ def test_health_and_reflection_are_the_standard_ones(server, version):
     services, files = map(reflection_pb2.ServerReflectionResponse.FromString, call(sent))
     assert SERVICE in [each.name for each in services.list_services_response.service]
     assert b"StreamEvents" in files.file_descriptor_response.file_descriptor_proto[0]
+
+
+def test_a_long_response_arrives_whole(server):
+    names = [f"{at:0>900}" for at in range(3000)]
+    response = raw_stub(server.address).Solve(messages.SolveRequest(game={"left": names}), timeout=60)
+    assert response.solution.imputations[0].left.names == names

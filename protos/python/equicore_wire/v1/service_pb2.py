@@ -28,7 +28,7 @@ from equicore_wire.v1 import reasons_pb2 as equicore_dot_v1_dot_reasons__pb2
 from equicore_wire.v1 import solution_pb2 as equicore_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x65quicore/v1/service.proto\x12\x0b\x65quicore.v1\x1a\x18\x65quicore/v1/events.proto\x1a\x16\x65quicore/v1/game.proto\x1a\x19\x65quicore/v1/reasons.proto\x1a\x1a\x65quicore/v1/solution.proto\"B\n\x0f\x43lassifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0e\n\x06packed\x18\x02 \x01(\x08\"q\n\x10\x43lassifyResponse\x12\x33\n\x0e\x63lassification\x18\x01 \x01(\x0b\x32\x1b.equicore.v1.Classification\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\"\x9b\x02\n\x0cSolveRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\x12\x37\n\x07options\x18\x07 \x03(\x0b\x32&.equicore.v1.SolveRequest.OptionsEntry\x12\x17\n\x0fidempotency_key\x18\x08 \x01(\t\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"o\n\rSolveResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.equicore.v1.Solution\x12\x0b\n\x03run\x18\x02 \x01(\t\x12(\n\nunderstood\x18\x03 \x03(\x0e\x32\x14.equicore.v1.Feature\"\xe8\x02\n\x13StreamEventsRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x07 \x01(\x04\x12%\n\x05kinds\x18\x08 \x03(\x0e\x32\x16.equicore.v1.EventKind\x12\x0e\n\x06\x63ursor\x18\t \x01(\t\x12\x10\n\x08only_new\x18\n \x01(\x08\x12>\n\x07options\x18\x0b \x03(\x0b\x32-.equicore.v1.StreamEventsRequest.OptionsEntry\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xdf\x02\n\x14StreamEventsResponse\x12%\n\x06opened\x18\x01 \x01(\x0b\x32\x13.equicore.v1.OpenedH\x00\x12(\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x17.equicore.v1.EventBatchH\x00\x12+\n\theartbeat\x18\x03 \x01(\x0b\x32\x16.equicore.v1.HeartbeatH\x00\x12\x30\n\x0chistory_lost\x18\x04 \x01(\x0b\x32\x18.equicore.v1.HistoryLostH\x00\x12.\n\x0brun_aborted\x18\x05 \x01(\x0b\x32\x17.equicore.v1.RunAbortedH\x00\x12#\n\x05renew\x18\x06 \x01(\x0b\x32\x12.equicore.v1.RenewH\x00\x12)\n\x08\x66ragment\x18\x08 \x01(\x0b\x32\x15.equicore.v1.FragmentH\x00\x12\x0e\n\x06\x63ursor\x18\x07 \x01(\tB\x07\n\x05\x66rame\"e\n\x06Opened\x12\x16\n\x0e\x65vents_version\x18\x01 \x01(\t\x12\x19\n\x11heartbeat_seconds\x18\x02 \x01(\x01\x12(\n\nunderstood\x18\x03 \x03(\x0e\x32\x14.equicore.v1.Feature\"M\n\nEventBatch\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.equicore.v1.Event\x12\x0b\n\x03run\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\"\x0b\n\tHeartbeat\"\x86\x01\n\x0bHistoryLost\x12/\n\x06reason\x18\x01 \x01(\x0e\x32\x1f.equicore.v1.HistoryLost.Reason\"F\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n\x0eREASON_EXPIRED\x10\x01\x12\x10\n\x0cREASON_MOVED\x10\x02\"\x19\n\nRunAborted\x12\x0b\n\x03run\x18\x01 \x01(\t\"&\n\x08\x46ragment\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0c\n\x04last\x18\x02 \x01(\x08\"\x07\n\x05Renew\"\x7f\n\rVerifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12+\n\nimputation\x18\x02 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\r\n\x05\x63laim\x18\x03 \x01(\t\x12\x11\n\ttolerance\x18\x04 \x01(\t\"s\n\x0eVerifyResponse\x12%\n\x07verdict\x18\x01 \x01(\x0b\x32\x14.equicore.v1.Verdict\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\x12\x10\n\x08warnings\x18\x03 \x03(\t\"\xdd\x02\n\x0e\x45xplainRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12!\n\x05\x61gent\x18\x02 \x01(\x0b\x32\x12.equicore.v1.Agent\x12\x0f\n\x07\x63oncept\x18\x03 \x01(\t\x12+\n\nimputation\x18\x04 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08partners\x18\x05 \x03(\x05\x12\x39\n\x07options\x18\x06 \x03(\x0b\x32(.equicore.v1.ExplainRequest.OptionsEntry\x12\'\n\x08\x65xplains\x18\x07 \x01(\x0e\x32\x15.equicore.v1.Explains\x12#\n\x06trades\x18\x08 \x01(\x0b\x32\x13.equicore.v1.Trades\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"j\n\x0f\x45xplainResponse\x12-\n\x0b\x65xplanation\x18\x01 \x01(\x0b\x32\x18.equicore.v1.Explanation\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\"\x14\n\x12ListSolversRequest\"e\n\x13ListSolversResponse\x12$\n\x07solvers\x18\x01 \x03(\x0b\x32\x13.equicore.v1.Solver\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\"\xed\x01\n\x06Solver\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12\r\n\x05\x65xact\x18\x03 \x01(\x08\x12\x14\n\x0c\x65mits_events\x18\x04 \x01(\x08\x12\x16\n\tmax_pairs\x18\x05 \x01(\x04H\x00\x88\x01\x01\x12*\n\x07options\x18\x06 \x03(\x0b\x32\x19.equicore.v1.SolverOption\x12\'\n\x08\x65xplains\x18\x07 \x01(\x0e\x32\x15.equicore.v1.Explains\x12\x13\n\x0b\x63ooperative\x18\x08 \x01(\x08\x12\x0f\n\x07warm_up\x18\t \x01(\x08\x42\x0c\n\n_max_pairs\"\x8c\x01\n\x0cSolverOption\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x10\n\x08required\x18\x03 \x01(\x08\x12\x1a\n\rdefault_value\x18\x04 \x01(\tH\x00\x88\x01\x01\x12\x0f\n\x07\x63hoices\x18\x05 \x03(\t\x12\x0f\n\x07summary\x18\x06 \x01(\tB\x10\n\x0e_default_value*\x7f\n\x07\x46\x65\x61ture\x12\x17\n\x13\x46\x45\x41TURE_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x46\x45\x41TURE_OPTIONS\x10\x01\x12\x16\n\x12\x46\x45\x41TURE_QUANTITIES\x10\x02\x12\x11\n\rFEATURE_TERMS\x10\x03\x12\x1b\n\x17\x46\x45\x41TURE_IDEMPOTENCY_KEY\x10\x04\x32\xcc\x03\n\x0f\x45quicoreService\x12G\n\x08\x43lassify\x12\x1c.equicore.v1.ClassifyRequest\x1a\x1d.equicore.v1.ClassifyResponse\x12>\n\x05Solve\x12\x19.equicore.v1.SolveRequest\x1a\x1a.equicore.v1.SolveResponse\x12U\n\x0cStreamEvents\x12 .equicore.v1.StreamEventsRequest\x1a!.equicore.v1.StreamEventsResponse0\x01\x12\x41\n\x06Verify\x12\x1a.equicore.v1.VerifyRequest\x1a\x1b.equicore.v1.VerifyResponse\x12\x44\n\x07\x45xplain\x12\x1b.equicore.v1.ExplainRequest\x1a\x1c.equicore.v1.ExplainResponse\x12P\n\x0bListSolvers\x12\x1f.equicore.v1.ListSolversRequest\x1a .equicore.v1.ListSolversResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x65quicore/v1/service.proto\x12\x0b\x65quicore.v1\x1a\x18\x65quicore/v1/events.proto\x1a\x16\x65quicore/v1/game.proto\x1a\x19\x65quicore/v1/reasons.proto\x1a\x1a\x65quicore/v1/solution.proto\"B\n\x0f\x43lassifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0e\n\x06packed\x18\x02 \x01(\x08\"q\n\x10\x43lassifyResponse\x12\x33\n\x0e\x63lassification\x18\x01 \x01(\x0b\x32\x1b.equicore.v1.Classification\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\"\x9b\x02\n\x0cSolveRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\x12\x37\n\x07options\x18\x07 \x03(\x0b\x32&.equicore.v1.SolveRequest.OptionsEntry\x12\x17\n\x0fidempotency_key\x18\x08 \x01(\t\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"o\n\rSolveResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.equicore.v1.Solution\x12\x0b\n\x03run\x18\x02 \x01(\t\x12(\n\nunderstood\x18\x03 \x03(\x0e\x32\x14.equicore.v1.Feature\"\xe8\x02\n\x13StreamEventsRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12\x0f\n\x07\x63oncept\x18\x02 \x01(\t\x12&\n\x05start\x18\x03 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08round_to\x18\x04 \x01(\t\x12\x0e\n\x06packed\x18\x05 \x01(\x08\x12\r\n\x05topic\x18\x06 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x07 \x01(\x04\x12%\n\x05kinds\x18\x08 \x03(\x0e\x32\x16.equicore.v1.EventKind\x12\x0e\n\x06\x63ursor\x18\t \x01(\t\x12\x10\n\x08only_new\x18\n \x01(\x08\x12>\n\x07options\x18\x0b \x03(\x0b\x32-.equicore.v1.StreamEventsRequest.OptionsEntry\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xed\x02\n\x14StreamEventsResponse\x12%\n\x06opened\x18\x01 \x01(\x0b\x32\x13.equicore.v1.OpenedH\x00\x12(\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x17.equicore.v1.EventBatchH\x00\x12+\n\theartbeat\x18\x03 \x01(\x0b\x32\x16.equicore.v1.HeartbeatH\x00\x12\x30\n\x0chistory_lost\x18\x04 \x01(\x0b\x32\x18.equicore.v1.HistoryLostH\x00\x12.\n\x0brun_aborted\x18\x05 \x01(\x0b\x32\x17.equicore.v1.RunAbortedH\x00\x12#\n\x05renew\x18\x06 \x01(\x0b\x32\x12.equicore.v1.RenewH\x00\x12)\n\x08\x66ragment\x18\x08 \x01(\x0b\x32\x15.equicore.v1.FragmentH\x00\x12\x0e\n\x06\x63ursor\x18\x07 \x01(\t\x12\x0c\n\x04last\x18\t \x01(\x08\x42\x07\n\x05\x66rame\"e\n\x06Opened\x12\x16\n\x0e\x65vents_version\x18\x01 \x01(\t\x12\x19\n\x11heartbeat_seconds\x18\x02 \x01(\x01\x12(\n\nunderstood\x18\x03 \x03(\x0e\x32\x14.equicore.v1.Feature\"M\n\nEventBatch\x12\"\n\x06\x65vents\x18\x01 \x03(\x0b\x32\x12.equicore.v1.Event\x12\x0b\n\x03run\x18\x02 \x01(\t\x12\x0e\n\x06offset\x18\x03 \x01(\x04\"\x0b\n\tHeartbeat\"\x86\x01\n\x0bHistoryLost\x12/\n\x06reason\x18\x01 \x01(\x0e\x32\x1f.equicore.v1.HistoryLost.Reason\"F\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n\x0eREASON_EXPIRED\x10\x01\x12\x10\n\x0cREASON_MOVED\x10\x02\"\x19\n\nRunAborted\x12\x0b\n\x03run\x18\x01 \x01(\t\"&\n\x08\x46ragment\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x0c\n\x04last\x18\x02 \x01(\x08\"\x07\n\x05Renew\"\x7f\n\rVerifyRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12+\n\nimputation\x18\x02 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\r\n\x05\x63laim\x18\x03 \x01(\t\x12\x11\n\ttolerance\x18\x04 \x01(\t\"s\n\x0eVerifyResponse\x12%\n\x07verdict\x18\x01 \x01(\x0b\x32\x14.equicore.v1.Verdict\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\x12\x10\n\x08warnings\x18\x03 \x03(\t\"\xdd\x02\n\x0e\x45xplainRequest\x12\x1f\n\x04game\x18\x01 \x01(\x0b\x32\x11.equicore.v1.Game\x12!\n\x05\x61gent\x18\x02 \x01(\x0b\x32\x12.equicore.v1.Agent\x12\x0f\n\x07\x63oncept\x18\x03 \x01(\t\x12+\n\nimputation\x18\x04 \x01(\x0b\x32\x17.equicore.v1.Imputation\x12\x10\n\x08partners\x18\x05 \x03(\x05\x12\x39\n\x07options\x18\x06 \x03(\x0b\x32(.equicore.v1.ExplainRequest.OptionsEntry\x12\'\n\x08\x65xplains\x18\x07 \x01(\x0e\x32\x15.equicore.v1.Explains\x12#\n\x06trades\x18\x08 \x01(\x0b\x32\x13.equicore.v1.Trades\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"j\n\x0f\x45xplainResponse\x12-\n\x0b\x65xplanation\x18\x01 \x01(\x0b\x32\x18.equicore.v1.Explanation\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\"\x14\n\x12ListSolversRequest\"e\n\x13ListSolversResponse\x12$\n\x07solvers\x18\x01 \x03(\x0b\x32\x13.equicore.v1.Solver\x12(\n\nunderstood\x18\x02 \x03(\x0e\x32\x14.equicore.v1.Feature\"\xed\x01\n\x06Solver\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12\r\n\x05\x65xact\x18\x03 \x01(\x08\x12\x14\n\x0c\x65mits_events\x18\x04 \x01(\x08\x12\x16\n\tmax_pairs\x18\x05 \x01(\x04H\x00\x88\x01\x01\x12*\n\x07options\x18\x06 \x03(\x0b\x32\x19.equicore.v1.SolverOption\x12\'\n\x08\x65xplains\x18\x07 \x01(\x0e\x32\x15.equicore.v1.Explains\x12\x13\n\x0b\x63ooperative\x18\x08 \x01(\x08\x12\x0f\n\x07warm_up\x18\t \x01(\x08\x42\x0c\n\n_max_pairs\"\x8c\x01\n\x0cSolverOption\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04type\x18\x02 \x01(\t\x12\x10\n\x08required\x18\x03 \x01(\x08\x12\x1a\n\rdefault_value\x18\x04 \x01(\tH\x00\x88\x01\x01\x12\x0f\n\x07\x63hoices\x18\x05 \x03(\t\x12\x0f\n\x07summary\x18\x06 \x01(\tB\x10\n\x0e_default_value*\x7f\n\x07\x46\x65\x61ture\x12\x17\n\x13\x46\x45\x41TURE_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x46\x45\x41TURE_OPTIONS\x10\x01\x12\x16\n\x12\x46\x45\x41TURE_QUANTITIES\x10\x02\x12\x11\n\rFEATURE_TERMS\x10\x03\x12\x1b\n\x17\x46\x45\x41TURE_IDEMPOTENCY_KEY\x10\x04\x32\xcc\x03\n\x0f\x45quicoreService\x12G\n\x08\x43lassify\x12\x1c.equicore.v1.ClassifyRequest\x1a\x1d.equicore.v1.ClassifyResponse\x12>\n\x05Solve\x12\x19.equicore.v1.SolveRequest\x1a\x1a.equicore.v1.SolveResponse\x12U\n\x0cStreamEvents\x12 .equicore.v1.StreamEventsRequest\x1a!.equicore.v1.StreamEventsResponse0\x01\x12\x41\n\x06Verify\x12\x1a.equicore.v1.VerifyRequest\x1a\x1b.equicore.v1.VerifyResponse\x12\x44\n\x07\x45xplain\x12\x1b.equicore.v1.ExplainRequest\x1a\x1c.equicore.v1.ExplainResponse\x12P\n\x0bListSolvers\x12\x1f.equicore.v1.ListSolversRequest\x1a .equicore.v1.ListSolversResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -41,8 +41,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_STREAMEVENTSREQUEST_OPTIONSENTRY']._serialized_options = b'8\001'
   _globals['_EXPLAINREQUEST_OPTIONSENTRY']._loaded_options = None
   _globals['_EXPLAINREQUEST_OPTIONSENTRY']._serialized_options = b'8\001'
-  _globals['_FEATURE']._serialized_start=3068
-  _globals['_FEATURE']._serialized_end=3195
+  _globals['_FEATURE']._serialized_start=3082
+  _globals['_FEATURE']._serialized_end=3209
   _globals['_CLASSIFYREQUEST']._serialized_start=147
   _globals['_CLASSIFYREQUEST']._serialized_end=213
   _globals['_CLASSIFYRESPONSE']._serialized_start=215
@@ -58,41 +58,41 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_STREAMEVENTSREQUEST_OPTIONSENTRY']._serialized_start=568
   _globals['_STREAMEVENTSREQUEST_OPTIONSENTRY']._serialized_end=614
   _globals['_STREAMEVENTSRESPONSE']._serialized_start=1093
-  _globals['_STREAMEVENTSRESPONSE']._serialized_end=1444
-  _globals['_OPENED']._serialized_start=1446
-  _globals['_OPENED']._serialized_end=1547
-  _globals['_EVENTBATCH']._serialized_start=1549
-  _globals['_EVENTBATCH']._serialized_end=1626
-  _globals['_HEARTBEAT']._serialized_start=1628
-  _globals['_HEARTBEAT']._serialized_end=1639
-  _globals['_HISTORYLOST']._serialized_start=1642
-  _globals['_HISTORYLOST']._serialized_end=1776
-  _globals['_HISTORYLOST_REASON']._serialized_start=1706
-  _globals['_HISTORYLOST_REASON']._serialized_end=1776
-  _globals['_RUNABORTED']._serialized_start=1778
-  _globals['_RUNABORTED']._serialized_end=1803
-  _globals['_FRAGMENT']._serialized_start=1805
-  _globals['_FRAGMENT']._serialized_end=1843
-  _globals['_RENEW']._serialized_start=1845
-  _globals['_RENEW']._serialized_end=1852
-  _globals['_VERIFYREQUEST']._serialized_start=1854
-  _globals['_VERIFYREQUEST']._serialized_end=1981
-  _globals['_VERIFYRESPONSE']._serialized_start=1983
-  _globals['_VERIFYRESPONSE']._serialized_end=2098
-  _globals['_EXPLAINREQUEST']._serialized_start=2101
-  _globals['_EXPLAINREQUEST']._serialized_end=2450
+  _globals['_STREAMEVENTSRESPONSE']._serialized_end=1458
+  _globals['_OPENED']._serialized_start=1460
+  _globals['_OPENED']._serialized_end=1561
+  _globals['_EVENTBATCH']._serialized_start=1563
+  _globals['_EVENTBATCH']._serialized_end=1640
+  _globals['_HEARTBEAT']._serialized_start=1642
+  _globals['_HEARTBEAT']._serialized_end=1653
+  _globals['_HISTORYLOST']._serialized_start=1656
+  _globals['_HISTORYLOST']._serialized_end=1790
+  _globals['_HISTORYLOST_REASON']._serialized_start=1720
+  _globals['_HISTORYLOST_REASON']._serialized_end=1790
+  _globals['_RUNABORTED']._serialized_start=1792
+  _globals['_RUNABORTED']._serialized_end=1817
+  _globals['_FRAGMENT']._serialized_start=1819
+  _globals['_FRAGMENT']._serialized_end=1857
+  _globals['_RENEW']._serialized_start=1859
+  _globals['_RENEW']._serialized_end=1866
+  _globals['_VERIFYREQUEST']._serialized_start=1868
+  _globals['_VERIFYREQUEST']._serialized_end=1995
+  _globals['_VERIFYRESPONSE']._serialized_start=1997
+  _globals['_VERIFYRESPONSE']._serialized_end=2112
+  _globals['_EXPLAINREQUEST']._serialized_start=2115
+  _globals['_EXPLAINREQUEST']._serialized_end=2464
   _globals['_EXPLAINREQUEST_OPTIONSENTRY']._serialized_start=568
   _globals['_EXPLAINREQUEST_OPTIONSENTRY']._serialized_end=614
-  _globals['_EXPLAINRESPONSE']._serialized_start=2452
-  _globals['_EXPLAINRESPONSE']._serialized_end=2558
-  _globals['_LISTSOLVERSREQUEST']._serialized_start=2560
-  _globals['_LISTSOLVERSREQUEST']._serialized_end=2580
-  _globals['_LISTSOLVERSRESPONSE']._serialized_start=2582
-  _globals['_LISTSOLVERSRESPONSE']._serialized_end=2683
-  _globals['_SOLVER']._serialized_start=2686
-  _globals['_SOLVER']._serialized_end=2923
-  _globals['_SOLVEROPTION']._serialized_start=2926
-  _globals['_SOLVEROPTION']._serialized_end=3066
-  _globals['_EQUICORESERVICE']._serialized_start=3198
-  _globals['_EQUICORESERVICE']._serialized_end=3658
+  _globals['_EXPLAINRESPONSE']._serialized_start=2466
+  _globals['_EXPLAINRESPONSE']._serialized_end=2572
+  _globals['_LISTSOLVERSREQUEST']._serialized_start=2574
+  _globals['_LISTSOLVERSREQUEST']._serialized_end=2594
+  _globals['_LISTSOLVERSRESPONSE']._serialized_start=2596
+  _globals['_LISTSOLVERSRESPONSE']._serialized_end=2697
+  _globals['_SOLVER']._serialized_start=2700
+  _globals['_SOLVER']._serialized_end=2937
+  _globals['_SOLVEROPTION']._serialized_start=2940
+  _globals['_SOLVEROPTION']._serialized_end=3080
+  _globals['_EQUICORESERVICE']._serialized_start=3212
+  _globals['_EQUICORESERVICE']._serialized_end=3672
 # @@protoc_insertion_point(module_scope)

@@ -111,7 +111,7 @@ class StreamEventsRequest(_message.Message):
     def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class StreamEventsResponse(_message.Message):
-    __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor")
+    __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor", "last")
     OPENED_FIELD_NUMBER: _ClassVar[int]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     HEARTBEAT_FIELD_NUMBER: _ClassVar[int]
@@ -120,6 +120,7 @@ class StreamEventsResponse(_message.Message):
     RENEW_FIELD_NUMBER: _ClassVar[int]
     FRAGMENT_FIELD_NUMBER: _ClassVar[int]
     CURSOR_FIELD_NUMBER: _ClassVar[int]
+    LAST_FIELD_NUMBER: _ClassVar[int]
     opened: Opened
     batch: EventBatch
     heartbeat: Heartbeat
@@ -128,7 +129,8 @@ class StreamEventsResponse(_message.Message):
     renew: Renew
     fragment: Fragment
     cursor: str
-    def __init__(self, opened: _Optional[_Union[Opened, _Mapping]] = ..., batch: _Optional[_Union[EventBatch, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., history_lost: _Optional[_Union[HistoryLost, _Mapping]] = ..., run_aborted: _Optional[_Union[RunAborted, _Mapping]] = ..., renew: _Optional[_Union[Renew, _Mapping]] = ..., fragment: _Optional[_Union[Fragment, _Mapping]] = ..., cursor: _Optional[str] = ...) -> None: ...
+    last: bool
+    def __init__(self, opened: _Optional[_Union[Opened, _Mapping]] = ..., batch: _Optional[_Union[EventBatch, _Mapping]] = ..., heartbeat: _Optional[_Union[Heartbeat, _Mapping]] = ..., history_lost: _Optional[_Union[HistoryLost, _Mapping]] = ..., run_aborted: _Optional[_Union[RunAborted, _Mapping]] = ..., renew: _Optional[_Union[Renew, _Mapping]] = ..., fragment: _Optional[_Union[Fragment, _Mapping]] = ..., cursor: _Optional[str] = ..., last: bool = ...) -> None: ...
 
 class Opened(_message.Message):
     __slots__ = ("events_version", "heartbeat_seconds", "understood")

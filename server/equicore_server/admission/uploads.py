@@ -1,0 +1,117 @@
+"""Bounds the memory of requests that are still arriving.
+
+gRPC tells nothing of a message until all of it is here, and cannot be given a budget from Python. Reserving the
+largest size for each read would let a few slow callers shut out the rest. So all read at once, and the process's own
+memory is watched: when it has grown too much, unfinished reads are refused, and gRPC frees what they held.
+"""
+
+import asyncio
+import ctypes
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+from equicore_server.refusal import busy
+from equicore_server.settings import MIB, Settings
+
+_LOOK_SECONDS, _MEASURE_SECONDS = 0.005, 1
+_STRANGER_BYTES, _STRANGER_LOOKS = 16 * MIB, 4  # what callers without a token may take, and for how long
+_READS_FOR_EACH_CALL, _LEAST_READS = 4, 1024
+
+
+@dataclass(eq=False)
+class _Read:
+    timeout: asyncio.Timeout
+    is_stranger: bool
+    looks: int = 0  # that it has lasted; a short request arrives within one or two
+    is_refused: bool = False
+
+
+class Uploads:
+    def __init__(self, settings: Settings) -> None:
+        self._seconds, self._allowance = settings.upload_seconds, settings.max_memory_bytes * 2 // 5
+        self._most_reads = max(_READS_FOR_EACH_CALL * settings.max_calls, _LEAST_READS)
+        self._reads: dict[_Read, None] = {}  # oldest first
+        self._process = psutil.Process()
+        self._floor = self._resident()  # the least resident memory since a measure found no reads
+        self._is_watching = False
+
+    def __len__(self) -> int:
+        return len(self._reads)
+
+    async def read(self, context: Any, is_stranger: bool = False) -> bytes | None:
+        """None if no message came in time. Raises a Refusal if it had to give way."""
+        read = _Read(asyncio.timeout(self._seconds), is_stranger)
+        try:
+            async with read.timeout:
+                self._enter(read)
+                data = await context.read()
+        except TimeoutError:
+            if read.is_refused:
+                raise busy("requests that are still arriving") from None
+            return None
+        finally:
+            self._reads.pop(read, None)
+        if not isinstance(data, bytes):
+            return None
+        if len(data) > _STRANGER_BYTES:
+            _return_freed_memory()
+        return data
+
+    async def keep_measuring(self) -> None:
+        while True:
+            await asyncio.sleep(_MEASURE_SECONDS)
+            self.measure()
+
+    def measure(self) -> None:
+        if self._resident() > self._floor + _STRANGER_BYTES:
+            _return_freed_memory()
+        if not self._reads:
+            self._floor = self._resident()
+
+    def _resident(self) -> int:
+        return int(self._process.memory_info().rss)
+
+    def _enter(self, read: _Read) -> None:
+        if len(self._reads) >= self._most_reads and (oldest := next(iter(self._reads))).looks >= _STRANGER_LOOKS:
+            self._refuse(oldest)
+        self._reads[read] = None
+        if not self._is_watching:
+            self._is_watching = True
+            asyncio.get_running_loop().call_later(_LOOK_SECONDS, self._look)
+
+    def _refuse(self, read: _Read) -> None:
+        del self._reads[read]
+        if not read.timeout.expired():
+            read.is_refused = True
+            read.timeout.reschedule(0)
+
+    def _look(self) -> None:
+        if not self._reads:
+            self._is_watching = False
+            return
+        resident = self._resident()
+        self._floor = min(self._floor, resident)
+        for read in self._reads:
+            read.looks += 1
+        if unwanted := self._unwanted(resident - self._floor):
+            for read in unwanted:
+                self._refuse(read)
+            _return_freed_memory()
+        asyncio.get_running_loop().call_later(_LOOK_SECONDS, self._look)
+
+    def _unwanted(self, growth: int) -> list[_Read]:
+        """The younger half, so that some large requests still finish; and any that has no token."""
+        if growth <= min(_STRANGER_BYTES, self._allowance):
+            return []
+        strangers = [read for read in self._reads if read.is_stranger and read.looks >= _STRANGER_LOOKS]
+        lasting = [read for read in self._reads if not read.is_stranger and read.looks > 1]
+        return strangers + (lasting[len(lasting) // 2 :] if growth > self._allowance else [])
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps gRPC's small buffers for reuse, where they would still count."""
+    with suppress(AttributeError, OSError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
