@@ -1,7 +1,7 @@
 """The asyncio client."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Generator, Hashable, Iterable, Mapping
+from collections.abc import AsyncGenerator, Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import aclosing
 from typing import Any, Self, TypeVar, cast
 
@@ -10,7 +10,7 @@ import grpc
 from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
-from equicore_client._connection import Connection, Tls
+from equicore_client._connection import Connection, Pairs, Tls, Token
 from equicore_client._errors import ServiceError
 from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
@@ -28,9 +28,18 @@ class AsyncClient:
     """
 
     def __init__(
-        self, target: str = "127.0.0.1:50051", *, token: str | None = None, tls: Tls | bool = False, retries: int = 8
+        self,
+        target: str = "127.0.0.1:50051",
+        *,
+        token: Token = None,
+        tls: Tls | bool = False,
+        retries: int = 8,
+        metadata: Pairs[str | bytes] = (),
+        options: Pairs[int | str] = (),
+        interceptors: Sequence[Any] = (),
+        channel: grpc.aio.Channel | None = None,
     ) -> None:
-        self._connection = Connection(grpc.aio, target, token, tls, retries)
+        self._connection = Connection(grpc.aio, target, token, tls, retries, metadata, options, interceptors, channel)
 
     async def solve(
         self,
@@ -141,10 +150,9 @@ class AsyncClient:
         return await self._call(_requests.list_solvers(), timeout, request_id)
 
     async def close(self) -> None:
-        self._connection.closed = True
-        for call in list(self._connection.open_calls):
-            call.cancel()  # older releases of grpc.aio miss some when the channel closes
-        await self._connection.channel.close()
+        self._connection.cancel_calls()  # older releases of grpc.aio miss some when the channel closes
+        if self._connection.owns_channel:
+            await self._connection.channel.close()
 
     async def __aenter__(self) -> Self:
         return self
@@ -192,7 +200,7 @@ class _Stream(StreamState):
         while not self.is_over():
             self._connection.check_open()
             self._call = self._connection.stream(
-                self._reader.request(), timeout=attempts.time_left(), metadata=self._headers
+                self._reader.request(), timeout=attempts.time_left(), metadata=self._headers()
             )
             self._connection.open_calls.add(self._call)
             try:

@@ -1,17 +1,19 @@
 """The blocking client."""
 
+import contextvars
 import threading
 import time
-from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Self, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 import grpc
 
 from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import NOBODY
 from equicore_client import _requests
-from equicore_client._connection import Connection, Tls
+from equicore_client._cancellable import cancellable
+from equicore_client._connection import Connection, Pairs, Tls, Token
 from equicore_client._errors import ServiceError
 from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
@@ -28,12 +30,24 @@ class Client:
     A call that is safe to repeat is tried up to `retries` more times when the server is busy or the
     connection is lost. Each call's `timeout`, in seconds, covers all of its tries; its `request_id`
     labels it in the server's log. Bad input raises `InvalidGame`, and any other failure `ServiceError`.
+
+    A `token` that is a function is asked before each try. `metadata` goes with every call. `options` and
+    `interceptors` are gRPC's, for the channel; or give a ready `channel`, which stays yours to close.
     """
 
     def __init__(
-        self, target: str = "127.0.0.1:50051", *, token: str | None = None, tls: Tls | bool = False, retries: int = 8
+        self,
+        target: str = "127.0.0.1:50051",
+        *,
+        token: Token = None,
+        tls: Tls | bool = False,
+        retries: int = 8,
+        metadata: Pairs[str | bytes] = (),
+        options: Pairs[int | str] = (),
+        interceptors: Sequence[Any] = (),
+        channel: grpc.Channel | None = None,
     ) -> None:
-        self._connection = Connection(grpc, target, token, tls, retries)
+        self._connection = Connection(grpc, target, token, tls, retries, metadata, options, interceptors, channel)
 
     def solve(
         self,
@@ -82,7 +96,7 @@ class Client:
         with ThreadPoolExecutor(concurrency) as threads:
             for game in games:
                 room.acquire()
-                futures.append(threads.submit(solve_one, game))
+                futures.append(threads.submit(contextvars.copy_context().run, solve_one, game))
         return [future.result() for future in futures]
 
     def stream_events(
@@ -155,9 +169,12 @@ class Client:
         return self._call(_requests.list_solvers(), timeout, request_id)
 
     def close(self) -> None:
-        """Cancels the calls that are open."""
+        """Cancels the calls that are open. A ready channel is left open, and unary calls on it finish."""
         self._connection.closed = True
-        self._connection.channel.close()
+        if self._connection.owns_channel:
+            self._connection.channel.close()
+        else:
+            self._connection.cancel_calls()
 
     def __enter__(self) -> Self:
         return self
@@ -192,14 +209,16 @@ class _Stream(StreamState):
         connection.check_open()
         while not self.is_over():
             connection.check_open()
-            self._call = connection.stream(self._reader.request(), timeout=attempts.time_left(), metadata=self._headers)
+            call = connection.stream(self._reader.request(), timeout=attempts.time_left(), metadata=self._headers())
+            self._call = cancellable(call)
+            connection.open_calls.add(self._call)
             try:
                 for data in () if self._cancelled else self._call:
                     frame = StreamEventsResponse.FromString(data)
                     attempts.saw(frame, self._reader.endless)
                     yield frame
                 if not self._reader.endless:
-                    return
+                    return connection.check_open()
             except grpc.RpcError as error:
                 if self.is_over():
                     return

@@ -43,8 +43,10 @@ def check_understood(used: list[Any], response: Any) -> None:
             raise ServiceError(StatusCode.UNIMPLEMENTED.name, message)
 
 
-def translate(error: Any) -> Exception:
+def translate(error: Any, proxy: str | None = None) -> Exception:
     code, message, reason = error.code(), error.details() or "", status.details_of(error).reason
+    if proxy is not None and reason is None and code in (StatusCode.UNAVAILABLE, StatusCode.DEADLINE_EXCEEDED):
+        message += f" (the connection goes through the proxy in {proxy})"
     if code == StatusCode.INVALID_ARGUMENT:
         return InvalidGame(message)
     if code == StatusCode.RESOURCE_EXHAUSTED and reason != status.BUSY:

@@ -29,7 +29,7 @@ Steps = Generator[Send | float, bytes | grpc.RpcError | None, T]
 class Exchange:
     def __init__(self, connection: Connection, timeout: float | None, request_id: str | None) -> None:
         self._connection, self._request_id = connection, request_id
-        self._attempts = Attempts(connection.retries, timeout)
+        self._attempts = Attempts(connection.retries, timeout, connection.proxy)
 
     def steps(self, request: Request[T]) -> Steps[T]:
         """An older server would publish the wrong run, or a run twice, so it is first asked what it understands."""
@@ -51,10 +51,10 @@ class Exchange:
 
     def _send(self, method: str, data: bytes, topic: str | None) -> Steps[bytes]:
         connection, attempts = self._connection, self._attempts
-        headers, is_repeatable = connection.headers(topic, self._request_id), topic is None or connection.honours_keys
+        is_repeatable = topic is None or connection.honours_keys
         while True:
             connection.check_open()
-            outcome = yield Send(method, data, attempts.time_left(), headers)
+            outcome = yield Send(method, data, attempts.time_left(), connection.headers(topic, self._request_id))
             if isinstance(outcome, bytes):
                 return outcome
             connection.check_open()

@@ -12,20 +12,22 @@ from equicore_wire import status
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
 _FIRST_DELAY, _LONGEST_DELAY = 0.05, 2.0
+_FOR_EVER = 1e9  # seconds; gRPC overflows on a deadline that is much further off
 # How a lost connection shows, directly or through a proxy, when the status is not the server's own.
 _CONNECTION_LOST = (StatusCode.UNAVAILABLE, StatusCode.INTERNAL, StatusCode.UNKNOWN, StatusCode.CANCELLED)
 
 
 def never_began(error: Any) -> bool:
-    return status.details_of(error).reason in (status.BUSY, status.DRAINING)
+    return status.details_of(error).reason in (status.BUSY, status.DRAINING, status.NO_REQUEST)
 
 
 class Attempts:
     """One call's tries, all within its one deadline."""
 
-    def __init__(self, retries: int, timeout: float | None) -> None:
+    def __init__(self, retries: int, timeout: float | None, proxy: str | None) -> None:
         self._retries: float = retries
-        self._deadline = None if timeout is None else time.monotonic() + timeout
+        self._deadline = None if timeout is None or timeout > _FOR_EVER else time.monotonic() + timeout
+        self._proxy = proxy
         self._failures = 0
 
     def time_left(self) -> float | None:
@@ -51,5 +53,5 @@ class Attempts:
         too_late = self._deadline is not None and time.monotonic() + delay >= self._deadline
         self._failures += 1
         if self._failures > self._retries or too_late or not (never_began(error) or (was_cut and is_repeatable)):
-            raise translate(error) from None
+            raise translate(error, self._proxy) from None
         return delay

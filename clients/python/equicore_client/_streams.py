@@ -1,5 +1,6 @@
 """What the blocking and the asyncio client both keep of a stream."""
 
+from functools import partial
 from typing import Any
 
 from equicore_client._connection import Connection
@@ -12,8 +13,8 @@ class StreamState:
 
     def __init__(self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None) -> None:
         self._connection, self._reader = connection, reader
-        self._headers = connection.headers(reader.topic, request_id)
-        self._attempts = Attempts(connection.retries, timeout)
+        self._headers = partial(connection.headers, reader.topic, request_id)
+        self._attempts = Attempts(connection.retries, timeout, connection.proxy)
         self._cancelled = False
         self._call: Any = None
 
