@@ -22,6 +22,7 @@ from equicore.model.game_data import GameData
 from equicore.results.columns import AmountColumns
 from equicore.results.imputation import AgentAmounts
 from equicore.runtime.errors import InvalidGame
+from equicore.runtime.optional import needed_for
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -126,7 +127,8 @@ class Game:
         `quantity`, if the game has any. Values and costs are left out.
         """
         quantities = None if self._data.quantities is None else (self.left_quantities, self.right_quantities)
-        return graphs.to_graph(self.left, self.right, self.edges(), quantities)
+        with needed_for("to_networkx"):
+            return graphs.to_graph(self.left, self.right, self.edges(), quantities)
 
     @property
     def left(self) -> Sequence[Hashable]:

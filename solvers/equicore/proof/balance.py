@@ -17,6 +17,7 @@ from equicore.results.verdict import Verdict
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import Array, Index
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, times
+from equicore.runtime.optional import needed_for
 
 
 class _Arcs(NamedTuple):
@@ -69,7 +70,8 @@ class _Balance:
 
     def merge_cycles(self, level: list[tuple[int, int]]) -> tuple[int, int] | None:
         """Merge the groups on the level's cycles, and return an arc that is on none."""
-        import networkx
+        with needed_for("checking the nucleolus"):
+            import networkx
 
         group = self._group
         level = [(tail, head) for tail, head in level if group[tail] != group[head]]

@@ -9,6 +9,7 @@ from equicore.results.descriptor import Descriptor
 from equicore.results.options import DeclaredOptions
 from equicore.run.steps import Solver
 from equicore.runtime.errors import InvalidGame, SolverError, quote
+from equicore.runtime.optional import FULL_INSTALL, is_installed
 
 GROUP = "equicore.solvers"
 _NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
@@ -48,6 +49,8 @@ class Registry:
                 return self._solvers[name]
             if name in self._problems:
                 raise SolverError(f"the plugin for {name!r} is broken: {self._problems[name]}")
+        if not self._solvers and not self._unloaded and not is_installed("numba"):
+            raise SolverError(f"no concept is installed here; solve on a server, or {FULL_INSTALL}")
         known = ", ".join(sorted({*self._solvers, *self._unloaded} - set(self._problems)))
         raise InvalidGame(f"concept: {quote(name)} is not one of {known}")
 

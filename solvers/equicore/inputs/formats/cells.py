@@ -16,6 +16,7 @@ from equicore.model.bulk import Numbers
 from equicore.model.numbers import Number
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
+from equicore.runtime.optional import is_installed
 from equicore.runtime.tuning import tuning
 
 
@@ -70,7 +71,7 @@ class CellReader:
         is_short_or_mixed = isinstance(items, list) and (
             len(items) < tuning.cells_before_arrow or set(map(type, items)) != {str}
         )
-        if isinstance(items, np.ndarray) or is_short_or_mixed:
+        if isinstance(items, np.ndarray) or is_short_or_mixed or not is_installed("pyarrow"):
             return None
         from equicore.inputs.formats import bulk_weights
 

@@ -14,6 +14,7 @@ from equicore.inputs.formats.tables.drafting import draft_table
 from equicore.inputs.formats.tables.rows import SPACES, Row
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.optional import is_installed
 from equicore.runtime.tuning import tuning
 
 HEAD_CHARACTERS = 1 << 18
@@ -22,7 +23,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
 
 
 def read(data: bytes, reading: Reading) -> Draft:
-    is_long = len(data) >= 10 * tuning.cells_before_arrow
+    is_long = len(data) >= 10 * tuning.cells_before_arrow and is_installed("pyarrow")
     text = None if is_long and _needs_no_decoding(data, reading) else decode(data, reading)
 
     def all_rows() -> Iterator[Row]:

@@ -12,6 +12,7 @@ from equicore.inputs.formats.reading import Ambiguous, Options, Reading, Several
 from equicore.inputs.formats.source import FORMATS, detect_format, load, name_of
 from equicore.inputs.game import Game, assemble
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
+from equicore.runtime.optional import needed_for
 
 _MOST_SHEETS_TRIED = 5
 
@@ -64,7 +65,8 @@ def read_game(
 def read_with_notes(source: Source, options: Options) -> tuple[Game, Reading]:
     reading = Reading(printable(name_of(source)), options)
     try:
-        parts = _read(load(source), reading)
+        with needed_for(f"reading {reading.name}"):
+            parts = _read(load(source), reading)
     except InvalidGame as error:
         kind = GameTooLarge if isinstance(error, GameTooLarge) else InvalidGame
         raise kind(f"{reading.name}: {error}") from None
