@@ -1,4 +1,4 @@
-"""The Go and Node examples, generated from the protos and run against a real server."""
+"""The Go, Java and Node examples, generated from the protos and run against a real server."""
 
 import shutil
 from fractions import Fraction
@@ -11,6 +11,10 @@ from tests.support.tools import ROOT, need, run
 GAME = equicore.Game.from_edges([("ann", "loft", 1), ("ann", "barn", 6), ("bob", "barn", 6)])
 STEPS = {
     "go": [["go", "generate"], ["go", "vet", "."], ["go", "run", "."]],
+    "java": [
+        ["mvn", "--batch-mode", "--quiet", "compile"],
+        ["java", "-cp", "target/classes:target/lib/*", "example.Main"],
+    ],
     "node": [["npm", "install", "--no-audit", "--no-fund"], ["npm", "run", "build"], ["npm", "start", "--silent"]],
 }
 
@@ -38,7 +42,9 @@ def pythons_answers():
 def test_the_example_gives_pythons_answers(language, server, tmp_path):
     need(language), need(STEPS[language][0][0]), need("buf")
     for folder in ("protos", f"clients/{language}"):
-        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("node_modules", "gen", "dist"))
+        shutil.copytree(
+            ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("node_modules", "gen", "dist", "target")
+        )
     *preparations, start = STEPS[language]
     for command in preparations:
         run(*command, cwd=tmp_path / "clients" / language)
