@@ -9,10 +9,12 @@ services:
       replicas: 3
     environment:
       EQUICORE_ALLOW_PLAINTEXT: "true" # Envoy ends TLS, and the replicas publish no port
-      EQUICORE_TOKEN_FILE: /run/secrets/tokens
+      EQUICORE_TOKEN_FILE: /etc/equicore/tokens
       EQUICORE_DRAIN_DELAY_SECONDS: "3"
       EQUICORE_HISTORY_URL: postgresql://equicore:${POSTGRES_PASSWORD:?set it in deploy/.env}@postgres/equicore
-    secrets: [tokens]
+      EQUICORE_MAX_MEMORY_BYTES: "2684354560"
+    mem_limit: 6g
+    volumes: ["./secrets/equicore:/etc/equicore:ro"] # a folder, so that a replaced file shows
     depends_on:
       postgres: { condition: service_healthy }
     read_only: true
@@ -31,21 +33,16 @@ services:
       retries: 30
 
   envoy:
-    image: envoyproxy/envoy:distroless-v1.40.0
-    command: [--config-path, /etc/envoy/envoy.yaml, --disable-hot-restart]
+    image: envoyproxy/envoy:v1.40.0
+    entrypoint: [bash, /etc/envoy/run.sh, --config-path, /etc/envoy/envoy.yaml]
+    user: "65532"
+    mem_limit: 2g
+    stop_grace_period: 30s
     ports: ["127.0.0.1:8443:8443"]
-    volumes: ["./envoy:/etc/envoy:ro"]
-    secrets:
-      - { source: tls-cert, target: /etc/tls/tls.crt }
-      - { source: tls-key, target: /etc/tls/tls.key }
+    volumes: ["./envoy:/etc/envoy:ro", "./secrets/tls:/etc/tls:ro"]
     read_only: true
     cap_drop: [ALL]
     depends_on: [equicore-replicas]
 
 volumes:
   history:
-
-secrets:
-  tokens: { file: ./secrets/tokens }
-  tls-cert: { file: ./secrets/tls.crt }
-  tls-key: { file: ./secrets/tls.key }

@@ -1,4 +1,27 @@
 # Ends TLS, and spreads gRPC and JSON calls over every address that `equicore-replicas` resolves to.
+node: { id: equicore, cluster: equicore }
+
+# Holds the heap to 640 MiB. Near that, new requests are refused; at it, so are those that are still arriving.
+overload_manager:
+  refresh_interval: 0.02s
+  resource_monitors:
+    - name: &heap envoy.resource_monitors.fixed_heap
+      typed_config:
+        "@type": type.googleapis.com/envoy.extensions.resource_monitors.fixed_heap.v3.FixedHeapConfig
+        max_heap_size_bytes: 671088640
+    - name: envoy.resource_monitors.global_downstream_max_connections
+      typed_config:
+        "@type": type.googleapis.com/envoy.extensions.resource_monitors.downstream_connections.v3.DownstreamConnectionsConfig
+        max_active_downstream_connections: 10000
+  actions:
+    - { name: envoy.overload_actions.shrink_heap, triggers: [{ name: *heap, threshold: { value: 0.7 } }] }
+    - { name: envoy.overload_actions.stop_accepting_requests, triggers: [{ name: *heap, threshold: { value: 0.9 } }] }
+  loadshed_points:
+    - name: envoy.load_shed_points.http1_server_abort_dispatch
+      triggers: &full [{ name: *heap, threshold: { value: 1 } }]
+    - name: envoy.load_shed_points.http2_server_go_away_and_close_on_dispatch
+      triggers: *full
+
 static_resources:
   listeners:
     - name: equicore
@@ -11,9 +34,10 @@ static_resources:
               "@type": type.googleapis.com/envoy.extensions.transport_sockets.tls.v3.DownstreamTlsContext
               common_tls_context:
                 alpn_protocols: [h2, http/1.1]
-                tls_certificates:
-                  - certificate_chain: { filename: /etc/tls/tls.crt }
-                    private_key: { filename: /etc/tls/tls.key }
+                tls_certificate_sds_secret_configs:
+                  - name: certificate
+                    sds_config:
+                      path_config_source: { path: /etc/envoy/certificate.yaml }
           filters:
             - name: envoy.filters.network.http_connection_manager
               typed_config:
@@ -23,6 +47,7 @@ static_resources:
                 # A long solve is silent. Callers set deadlines, and pings find the ones that vanished.
                 stream_idle_timeout: 0s
                 http2_protocol_options:
+                  initial_stream_window_size: 1048576
                   connection_keepalive: { interval: 30s, timeout: 20s }
                 route_config:
                   virtual_hosts:
@@ -82,6 +107,7 @@ static_resources:
           "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
           explicit_http_config:
             http2_protocol_options:
+              initial_stream_window_size: 1048576
               connection_keepalive: { interval: 15s, timeout: 15s }
       health_checks:
         - grpc_health_check: { service_name: equicore.v1.EquicoreService }

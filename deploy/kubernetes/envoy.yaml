@@ -11,7 +11,7 @@ spec:
       labels: { app.kubernetes.io/name: equicore-envoy }
     spec:
       automountServiceAccountToken: false
-      terminationGracePeriodSeconds: 40
+      terminationGracePeriodSeconds: 75
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -19,19 +19,19 @@ spec:
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: envoy
-          image: envoyproxy/envoy:distroless-v1.40.0
-          args: [--config-path, /etc/envoy/envoy.yaml, --concurrency, "2", --disable-hot-restart]
+          image: envoyproxy/envoy:v1.40.0
+          command: [bash, /etc/envoy/run.sh, --config-path, /etc/envoy/envoy.yaml, --concurrency, "2"]
+          env:
+            - { name: DRAIN_DELAY_SECONDS, value: "10" }
+            - { name: DRAIN_SECONDS, value: "60" }
           ports:
             - { name: https, containerPort: 8443 }
           readinessProbe:
             tcpSocket: { port: https }
             periodSeconds: 2
-          lifecycle:
-            preStop:
-              sleep: { seconds: 30 } # calls finish while the Service forgets this pod
           resources:
-            requests: { cpu: 500m, memory: 1Gi }
-            limits: { memory: 1Gi }
+            requests: { cpu: 500m, memory: 2Gi }
+            limits: { memory: 2Gi }
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

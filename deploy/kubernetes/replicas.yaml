@@ -7,7 +7,7 @@ spec:
     matchLabels: { app.kubernetes.io/name: equicore }
   strategy:
     rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
-  minReadySeconds: 5 # time for Envoy to find a new replica before an old one goes
+  minReadySeconds: 40 # DNS may cache for 30 s, and Envoy must find a new replica before an old one goes
   template:
     metadata:
       labels: { app.kubernetes.io/name: equicore }
@@ -40,7 +40,7 @@ spec:
             - { name: EQUICORE_HEALTH_LISTEN, value: "0.0.0.0:50052" }
             - { name: EQUICORE_METRICS_LISTEN, value: "0.0.0.0:9090" }
             - { name: EQUICORE_WORKERS, value: "2" }
-            - { name: EQUICORE_MAX_MEMORY_BYTES, value: "4294967296" }
+            - { name: EQUICORE_MAX_MEMORY_BYTES, value: "2684354560" } # twice this and the idle server fit the limit below
             - { name: EQUICORE_DRAIN_DELAY_SECONDS, value: "5" }
             - { name: EQUICORE_DRAIN_SECONDS, value: "60" }
           ports:

@@ -12,7 +12,7 @@ spec:
         name: cpu
         target: { type: Utilization, averageUtilization: 50 }
   behavior:
-    scaleDown: { stabilizationWindowSeconds: 600 } # each change moves some topics
+    scaleDown: { stabilizationWindowSeconds: 600 }
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

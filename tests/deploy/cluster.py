@@ -5,17 +5,19 @@ cluster, from a small name server here.
 """
 
 import json
+import os
 import signal
 import socket
 import struct
 import subprocess
 import threading
 import urllib.request
+from contextlib import suppress
 
 from equicore_client import Client, Tls
 from tests.support.certificates import self_signed
 from tests.support.servers import WITH_FAULTY_PLUGINS, Server, free_port, wait_for
-from tests.support.tools import ROOT, need
+from tests.support.tools import PATH, ROOT, need
 
 ENVOY = ROOT / "deploy" / "envoy"
 HOSTS = ("127.0.0.11", "127.0.0.12", "127.0.0.13")
@@ -48,30 +50,34 @@ class Cluster:
         self._history_url = history_url
         self._folder, self.gate, self.names = folder, folder / "gate", NameServer()
         self._replica_port, self.port, self._admin_port = free_port(), free_port(), free_port()
-        self.certificate, key = self_signed(folder, "envoy")
-        self.replicas, self._envoy = {}, None
+        (folder / "tls").mkdir()
+        self.certificate, _ = self_signed(folder / "tls", "tls")
+        self.replicas, self.envoy = {}, None
+        need("envoy")
         self._command = [
-            need("envoy"),
+            "bash",
+            ENVOY / "run.sh",
             "-c",
-            self._configure(configuration.read_text(), key),
+            self._configure(configuration),
             "--config-yaml",
             self._resolver(),
-            "--disable-hot-restart",
         ]
 
-    def _configure(self, text, key):
-        for shipped, here in {
+    def _configure(self, configuration):
+        changes = {
             "0.0.0.0, port_value: 8443": f"127.0.0.1, port_value: {self.port}",
             "port_value: 9901": f"port_value: {self._admin_port}",
             "port_value: 50051": f"port_value: {self._replica_port}",
-            "/etc/tls/tls.crt": self.certificate,
-            "/etc/tls/tls.key": key,
+            "/etc/tls": self._folder / "tls",
+            "/etc/envoy/certificate.yaml": self._folder / "certificate.yaml",
             "/etc/envoy": ENVOY,
-        }.items():
-            assert text.count(shipped) == 1
-            text = text.replace(shipped, str(here))
-        (path := self._folder / "envoy.yaml").write_text(text)
-        return path
+        }
+        for source in (ENVOY / "certificate.yaml", configuration):
+            text = source.read_text()
+            for shipped, here in changes.items():
+                text = text.replace(shipped, str(here))
+            (self._folder / source.name).write_text(text)
+        return self._folder / configuration.name
 
     def _resolver(self):
         settings = {
@@ -84,12 +90,15 @@ class Cluster:
         )
 
     def __enter__(self):
-        self._envoy = subprocess.Popen([*self._command, "--log-level", "error", "--concurrency", "1"])
+        environment = os.environ | {"PATH": PATH, "ADMIN_PORT": str(self._admin_port)}
+        command = [*self._command, "--log-level", "error", "--concurrency", "1"]
+        self.envoy = subprocess.Popen(command, env=environment, start_new_session=True)
         return self
 
     def __exit__(self, *_):
-        self._envoy.kill()
-        self._envoy.wait()
+        with suppress(ProcessLookupError):
+            os.killpg(self.envoy.pid, signal.SIGKILL)
+        self.envoy.wait()
         for replica in self.replicas.values():
             replica.stop(signal.SIGKILL)
 
@@ -113,7 +122,7 @@ class Cluster:
         wait_for(lambda: (healthy := self._healthy()) and all(each == set(hosts) for each in healthy))
 
     def _healthy(self):
-        assert self._envoy.poll() is None, "Envoy has stopped"
+        assert self.envoy.poll() is None, "Envoy has stopped"
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
             with direct.open(f"http://127.0.0.1:{self._admin_port}/clusters?format=json") as response:

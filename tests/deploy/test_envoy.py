@@ -1,20 +1,25 @@
 import itertools
 import json
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+import psutil
 import pytest
 
 import equicore
+from equicore_client import ServiceError
 from tests.deploy.cluster import HOSTS, TOKEN, Cluster
 from tests.deploy.turmoil import Turmoil
 from tests.server.rpc.test_contract import TEAMS
+from tests.support.certificates import self_signed
 from tests.support.clients import runs_in, until_finished
 from tests.support.games import as_game, houses, random_matrix
 from tests.support.postgres import Postgres
-from tests.support.servers import wait_for
+from tests.support.servers import peak_bytes, wait_for
 from tests.support.tools import need, run
 
 pytestmark = [
@@ -144,3 +149,72 @@ def test_no_acknowledged_event_is_lost_whatever_fails(cluster, database):
     turmoil = Turmoil(cluster, database, seed=0, pause=2)
     assert turmoil.run(least_runs=0) == {}
     assert turmoil.counts["acknowledged runs"] > 80
+
+
+def test_a_json_stream_that_fails_midway_has_no_last_frame(cluster):
+    def endings(**request):
+        lines = curl(cluster, "StreamEvents", {"game": {"teams": TEAMS}} | request)[1].splitlines()
+        return [json.loads(line).get("last") for line in lines]
+
+    assert endings(kinds=["EVENT_KIND_STARTED"]) == [False, False, True]
+    assert len(failed := endings(concept="greedy")) > 1 and not any(failed)
+
+
+def test_misspelt_json_is_refused_or_warned_of_where_the_server_can_see_it(cluster):
+    def solve(game):
+        return curl(cluster, "Solve", {"game": game})
+
+    pair = {"left": "cy", "right": "loft"}
+    code, text = solve({"teams": [pair | {"value": "70"}]})
+    assert (code, "game.teams[0].value" in text) == (400, True)
+    for game, warning in (
+        ({"teams": [*TEAMS, pair | {"wieght": "70"}]}, "game.teams[3]: it has no `weight`"),
+        ({"teams": [pair | {"wieght": "70"}]}, "nobody is matched"),
+        ({"taems": TEAMS}, "it has no `teams`"),
+    ):
+        assert warning in json.loads(solve(game)[1])["solution"]["warnings"][0]
+
+
+def test_envoy_takes_a_renewed_certificate_and_keeps_it_over_a_broken_one(cluster, tmp_path):
+    def works():
+        with suppress(ServiceError), cluster.client(retries=0) as client:  # it trusts only the present file
+            return client.list_solvers()
+
+    folder, renewed = cluster.certificate.parent, self_signed(tmp_path, "tls")
+    for path in renewed:
+        path.replace(folder / path.name)
+    wait_for(works, 10)
+    (tmp_path / "broken").write_text("no key")
+    (tmp_path / "broken").replace(folder / "tls.key")
+    assert all(works() for _ in range(20))
+
+
+def test_envoy_stays_within_its_container_under_many_large_requests(cluster, tmp_path):
+    (body := tmp_path / "body").write_text('{"concept": "' + "x" * 60_000_000)
+    url = f"https://127.0.0.1:{cluster.port}/equicore.v1.EquicoreService/Solve"
+    options = "-s", "--noproxy", "*", "--cacert", cluster.certificate, "--max-time", "60", "-X", "POST", "-T", body, url
+    for version in ("--http1.1", "--http2"):
+        callers = [subprocess.Popen([need("curl"), version, *options], stdout=subprocess.DEVNULL) for _ in range(40)]
+        for caller in callers:
+            caller.wait()
+    assert max(peak_bytes(each.pid) for each in psutil.Process(cluster.envoy.pid).children(True)) < 1 << 30
+    with cluster.client(retries=30) as client:
+        assert client.solve(houses()).worth == 170
+
+
+def test_envoy_drains_on_sigterm(cluster):
+    """It comes last, as it ends the shared Envoy."""
+    with cluster.client(retries=0) as client, ThreadPoolExecutor(1) as thread:
+        running = thread.submit(client.solve, houses(), "gated")
+        cluster.host_with("calls_admitted")
+        cluster.envoy.terminate()
+
+        def is_refused():
+            with suppress(ServiceError), cluster.client(retries=0) as newcomer:
+                return not newcomer.list_solvers()
+            return True
+
+        wait_for(is_refused, 15)
+        cluster.gate.touch()
+        assert running.result().worth == 170
+    assert cluster.envoy.wait(15) == 0

@@ -56,3 +56,17 @@ def test_the_replicas_share_a_database_whose_password_is_in_no_manifest():
     user, password = (services["postgres"]["environment"][f"POSTGRES_{part}"] for part in ("USER", "PASSWORD"))
     url = services["equicore-replicas"]["environment"]["EQUICORE_HISTORY_URL"]
     assert (url, password[:2]) == (f"postgresql://{user}:{password}@postgres/{user}", "${")
+
+
+def test_the_limits_fit_their_containers_and_a_rollout_outlasts_cached_dns():
+    def limit_of(pod):
+        return int(pod["containers"][0]["resources"]["limits"]["memory"].removesuffix("Gi")) << 30
+
+    variables = {each["name"]: each.get("value") for each in POD["containers"][0]["env"]}
+    idle = 512 << 20
+    assert 2 * int(variables["EQUICORE_MAX_MEMORY_BYTES"]) + Settings().history_bytes + idle <= limit_of(POD)
+    envoy = OBJECTS["Deployment", "equicore-envoy"]["spec"]["template"]["spec"]
+    heap = yaml.safe_load((DEPLOY / "envoy" / "envoy.yaml").read_text())["overload_manager"]["resource_monitors"][0]
+    assert 2 * heap["typed_config"]["max_heap_size_bytes"] < limit_of(envoy)
+    assert sum(int(each["value"]) for each in envoy["containers"][0]["env"]) < envoy["terminationGracePeriodSeconds"]
+    assert OBJECTS["Deployment", "equicore"]["spec"]["minReadySeconds"] >= 30 + 5
