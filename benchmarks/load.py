@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import equicore
-from benchmarks import markets
+from benchmarks import markets, responsiveness
 from benchmarks.timing import print_table, show
 from equicore_client import AsyncClient, Client
 from tests.deploy.cluster import Cluster
@@ -153,6 +153,7 @@ def main():
     parts = {
         "load": lambda scratch: run_load(scratch, arguments.clients, arguments.seconds),
         "cancellation": run_cancellation,
+        "health": responsiveness.run,
         "topics": lambda scratch: run_turmoil(scratch, arguments.runs),
     }
     parser.add_argument("--only", choices=parts)
