@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from equicore.inputs.building import MAX_AGENTS, MAX_TEAMS
+from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge
 
 
@@ -31,8 +32,9 @@ class Limits:
 
     def check_names(self, names: Sequence[str], field: str) -> None:
         self.check_agents(len(names), field)
-        if names and max(map(len, names)) > self.name_length:
-            raise GameTooLarge(f"{field}: a name is longer than the limit of {self.name_length:,} characters")
+        for part in slices(len(names), 1 << 16, "reading names"):
+            if max(map(len, names[part])) > self.name_length:
+                raise GameTooLarge(f"{field}: a name is longer than the limit of {self.name_length:,} characters")
 
 
 UNLIMITED = Limits()

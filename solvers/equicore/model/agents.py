@@ -4,11 +4,14 @@ import operator
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.lazy import lazy
 
 SIDES = ("left", "right")
+_PIECE = 1 << 15
 
 
 class Agents:
@@ -36,7 +39,7 @@ class Agents:
 
     def _refuse_repeats(self, side: str) -> None:
         try:
-            if len(self.positions) == len(self.ids):
+            if (len(self.ids) > _PIECE and self._have_distinct_hashes()) or len(self.positions) == len(self.ids):
                 return
         except TypeError as error:
             raise InvalidGame(f"{side}: ids must be hashable ({error})") from None
@@ -45,6 +48,14 @@ class Agents:
                 again = self.positions[agent]
                 raise InvalidGame(f"{side}[{again}]: the id {quote(agent)} repeats {side}[{position}]")
 
+    def _have_distinct_hashes(self) -> bool:
+        """Growing and freeing a dict of millions holds up every other thread. Sorting does not."""
+        hashes = np.empty(len(self.ids), np.int64)
+        for part in slices(len(hashes), _PIECE, "reading names"):
+            hashes[part] = list(map(hash, self.ids[part]))
+        hashes.sort()
+        return not (hashes[1:] == hashes[:-1]).any()
+
     @property
     def named(self) -> bool:
         return not isinstance(self.ids, range)
@@ -52,7 +63,7 @@ class Agents:
     @lazy
     def positions(self) -> dict[Hashable, int]:
         positions: dict[Hashable, int] = {}
-        for part in slices(len(self.ids), 1 << 15, "reading names"):
+        for part in slices(len(self.ids), _PIECE, "reading names"):
             positions.update(zip(self.ids[part], range(part.start, part.stop), strict=True))
         return positions
 

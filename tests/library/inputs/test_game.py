@@ -237,3 +237,10 @@ def test_results_have_summaries_and_frames():
     ]
     assert equicore.classify(game).to_frame()["role"].tolist() == ["essential"] * 2 + ["subpar"] + ["essential"] * 2
     assert split.to_frame()["profit"].sum() == 170
+
+
+def test_a_repeat_is_found_among_very_many_ids_and_equal_hashes_are_no_repeat():
+    ids, weights = [f"agent {at}" for at in range(40_000)], np.ones((40_002, 1), int)
+    assert len(Game.from_matrix(weights, [*ids, -1, -2]).left) == 40_002
+    with pytest.raises(InvalidGame, match=r"left\[40001\]: the id 'agent 7' repeats left\[7\]"):
+        Game.from_matrix(weights, [*ids, -1, "agent 7"])
