@@ -18,6 +18,7 @@ from equicore_server.settings import MIB, Settings
 
 _LOOK_SECONDS, _MEASURE_SECONDS = 0.005, 1
 _STRANGER_BYTES, _STRANGER_LOOKS = 16 * MIB, 4  # what callers without a token may take, and for how long
+_LEAST_ALLOWANCE = 48 * MIB  # less is the allocator's noise
 _READS_FOR_EACH_CALL, _LEAST_READS = 4, 1024
 
 
@@ -31,7 +32,8 @@ class _Read:
 
 class Uploads:
     def __init__(self, settings: Settings) -> None:
-        self._seconds, self._allowance = settings.upload_seconds, settings.max_memory_bytes * 2 // 5
+        self._seconds = settings.upload_seconds
+        self._allowance = max(settings.max_memory_bytes * 2 // 5, _LEAST_ALLOWANCE)
         self._most_reads = max(_READS_FOR_EACH_CALL * settings.max_calls, _LEAST_READS)
         self._reads: dict[_Read, None] = {}  # oldest first
         self._process = psutil.Process()
@@ -104,7 +106,7 @@ class Uploads:
 
     def _unwanted(self, growth: int) -> list[_Read]:
         """The younger half, so that some large requests still finish; and any that has no token."""
-        if growth <= min(_STRANGER_BYTES, self._allowance):
+        if growth <= _STRANGER_BYTES:
             return []
         strangers = [read for read in self._reads if read.is_stranger and read.looks >= _STRANGER_LOOKS]
         lasting = [read for read in self._reads if not read.is_stranger and read.looks > 1]
