@@ -57,7 +57,9 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
-            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
+            if anchor:
+                text = (page.parent / target).read_text().lower().replace(",", "")
+                assert f"# {anchor.replace('-', ' ')}\n" in text, (page.name, anchor)
 
 
 def test_every_setting_and_metric_is_documented(server):

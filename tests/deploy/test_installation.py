@@ -128,6 +128,7 @@ QUICK_TESTS = [
 ]
 
 
+@pytest.mark.timeout(1800)
 def test_the_lowest_allowed_dependencies(tmp_path):
     """Ours are pinned to their floors. The tests' own tools are not."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

@@ -93,7 +93,7 @@ def test_logs_hold_no_token_topic_name_or_weight(connect, start_server):
         with pytest.raises((ServiceError, equicore.InvalidGame)):
             failure()
     server.wait_for_log(request_id="last")
-    assert len(server.logs(event="call")) == 6
+    assert len(server.logs(event="call")) == 7  # before publishing, the SDK asks what the server understands
     assert "secret" not in server.log_path.read_text()
     assert "9876543" not in server.log_path.read_text()
 
