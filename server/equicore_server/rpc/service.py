@@ -46,7 +46,7 @@ class Service:
             "ListSolvers": self._list_solvers,
         }
         guarded: dict[str, Any] = {name: gate.guard(name, serve) for name, serve in handlers.items()}
-        methods = {name: grpc.stream_stream_rpc_method_handler(serve) for name, serve in guarded.items()}
+        methods: dict[str, Any] = {name: grpc.stream_stream_rpc_method_handler(each) for name, each in guarded.items()}
         return grpc.method_handlers_generic_handler(SERVICE, methods)
 
     async def _receive(self, call: Call) -> tuple[Job, Work, bytes]:
