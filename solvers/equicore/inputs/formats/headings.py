@@ -30,9 +30,16 @@ _BUYERS = {"buyer", "bidder", "tenant"}
 _LESS_IS_BETTER = re.compile(
     r"(rank|ranking|distance|dist|time|duration|minute|hour|km|mile|delay|penalty|penalties|cost)s?"
 )
-_TOTAL = re.compile(
-    r"((grand|sub|row|col|column) ?)?tota(l|ls|le|al|lt|ux)( (result|général|general|geral|complessivo))?|"
-    r"sum|somme|summe|summa|suma|soma|gesamt(ergebnis|summe)?|eindtotaal|итого|总计|合计|合計|総計|average|avg|mean"
+_TOTAL_NAMES = (
+    "total, totals, totale, totaal, totalt, totaux, subtotal, sub total, subtotals, grand total, grandtotal, "
+    "grand totals, row total, row totals, col total, column total, column totals, total result, total général, "
+    "total general, total geral, totale complessivo, sum, somme, summe, summa, suma, soma, gesamt, gesamtergebnis, "
+    "gesamtsumme, eindtotaal, итого, 总计, 合计, 合計, 総計, average, avg, mean"
+)
+_TOTALS = frozenset(_TOTAL_NAMES.split(", "))
+# As they are usually written, to be looked up among millions of names at once. pandas calls its margins "All".
+TOTAL_SPELLINGS = frozenset(
+    {spell(name) for name in _TOTALS for spell in (str, str.upper, str.title, str.capitalize)} | {"All"}
 )
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 # For each option, the role and the side of what it names.
@@ -106,12 +113,12 @@ def is_corner(heading: object) -> bool:
 
 
 def is_total(name: object) -> bool:
-    return bool(_TOTAL.fullmatch(str(name).casefold().removesuffix(":")))
+    return str(name).casefold().removesuffix(":") in _TOTALS
 
 
-def mentions_total(name: object) -> bool:
-    """Such as "North Total", which may be a subtotal or an agent."""
-    return not {"total", "subtotal"}.isdisjoint(_all_words(name))
+def may_be_total(name: object) -> bool:
+    """Also such as "North Total", which may be a subtotal or an agent."""
+    return is_total(name) or not {"total", "subtotal"}.isdisjoint(_all_words(name))
 
 
 def mentions_quantity(name: object) -> bool:

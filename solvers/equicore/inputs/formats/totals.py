@@ -1,7 +1,7 @@
 """Finds a matrix's totals by their arithmetic, in any language."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from equicore.runtime.kernels import Array
 
 _CHECKED = 24  # rows or columns on which a total's arithmetic is checked
 _UNLIKELY_BITS = 12  # a coincidence as rare as this many tosses of a coin is taken for a total
-TOTAL_NAMES = frozenset({"Total", "TOTAL", "total", "Subtotal", "Grand Total", "Grand total", "All"})
 LINE_NOUNS = ("row", "column")
 
 
@@ -29,48 +28,47 @@ class Block(NamedTuple):
 
 
 def find_totals(block: Block, kept: list[list[int]], reading: Reading) -> list[tuple[int, int]]:
-    """Of the last row and the last column, and any called a total, the (side, position) of those that are."""
-    suspects = [(side, position) for side in (0, 1) for position in _suspects(block, side, kept[side])]
-    bits = {suspect: _evidence(block, kept, *suspect) for suspect in suspects}
-    last_labels = [
-        labels[each[-1]] for labels, each in zip(block.labels, kept, strict=True) if labels is not None and each
-    ]
-    is_pair = len(last_labels) == 2 and last_labels[0] == last_labels[1]
+    """The (side, position) of each row and column that is a total."""
+    suspects = [_suspects(block, kept, side) for side in (0, 1)]
+    last = [labels[each[-1]] for labels, each in zip(block.labels, kept, strict=True) if labels is not None and each]
+    is_pair = len(last) == 2 and last[0] == last[1]
     has_same_agents = is_pair and set(block.labels[0] or ()) == set(block.labels[1] or ())
-    both_add_up = is_pair and not has_same_agents and all(bits.get((side, kept[side][-1])) for side in (0, 1))
-    totals = [each for side in (0, 1) for each in _other_totals(block, kept, side, suspects, reading)]
-    for (side, position), strength in bits.items():
-        label = (block.labels[side] or ())[position]
-        is_subtotal = headings.mentions_total(label) and bool(reading.options.totals)
-        is_called_so = headings.is_total(label) or is_subtotal or (label == "All" and (is_pair or strength is not None))
-        if _is_total(f"the {LINE_NOUNS[side]} {quote(label)}", is_called_so or both_add_up, strength, reading):
-            totals.append((side, position))
+    both_add_up = is_pair and not has_same_agents and all(suspects[side].get(kept[side][-1]) for side in (0, 1))
+    totals = []
+    for side in (0, 1):
+        for position, bits in suspects[side].items():
+            label = (block.labels[side] or ())[position]
+            is_called_so = (
+                headings.is_total(label)
+                or (headings.may_be_total(label) and bool(reading.options.totals))
+                or (label == "All" and (is_pair or bits is not None))
+                or (both_add_up and position == kept[side][-1])
+            )
+            if _is_total(f"the {LINE_NOUNS[side]} {quote(label)}", is_called_so, bits, reading):
+                totals.append((side, position))
     return totals
 
 
-def _other_totals(
-    block: Block, kept: list[list[int]], side: int, suspects: list[tuple[int, int]], reading: Reading
-) -> Iterator[tuple[int, int]]:
-    """Subtotals, and a total that comes first."""
-    labels = block.labels[side]
-    for position in kept[side] if labels and len(kept[side]) > 2 else ():
-        label = (labels or ())[position]
-        if (side, position) in suspects or not isinstance(label, str):
-            continue
-        what = f"the {LINE_NOUNS[side]} {quote(label)}"
-        if position == kept[side][0] and (_evidence(block, kept, side, position) or 0) >= _UNLIKELY_BITS:
-            _is_total(what, False, _UNLIKELY_BITS, reading)
-            yield side, position
-        elif headings.mentions_total(label) and reading.options.totals:
-            _is_total(what, True, None, reading)
-            yield side, position
-        elif headings.mentions_total(label):
-            reading.guesses.append(f"kept {what} as an agent; --totals sets it aside")
+def _suspects(block: Block, kept: list[list[int]], side: int) -> dict[int, float | None]:
+    """Each line that may be a total, by its name or by standing first or last, with the arithmetic's evidence."""
+    labels, lines = block.labels[side], kept[side]
+    if labels is None or len(lines) < 2:
+        return {}
+    suspects: dict[int, float | None] = dict.fromkeys(at for at in lines if headings.may_be_total(labels[at]))
+    parts = [at for at in lines if at not in suspects]
+    checked = [at for at in suspects if headings.is_total(labels[at])]
+    continues_the_others = headings.is_series([labels[at] for at in lines[-2:]]) or is_number(labels[lines[-1]])
+    for at in checked or ([] if continues_the_others else lines[-1:]):
+        suspects[at] = _evidence(block, side, at, parts, kept[1 - side])
+    if len(lines) > 2 and lines[0] not in checked and isinstance(labels[lines[0]], str):
+        bits = _evidence(block, side, lines[0], parts, kept[1 - side])
+        suspects |= {lines[0]: bits} if bits is not None and bits >= _UNLIKELY_BITS else {}
+    return suspects
 
 
 def warn_of_total_agents(sides: Sequence[Agents], reading: Reading) -> None:
     """Among an edge list's."""
-    found = [TOTAL_NAMES.intersection(agents.ids) for agents in sides if agents.named]
+    found = [headings.TOTAL_SPELLINGS.intersection(agents.ids) for agents in sides if agents.named]
     if reading.options.totals is None and (names := sorted(set().union(*found))):
         reading.guesses.append(f"kept {quote(names[0])} as an agent, though it may be a total; --totals sets it aside")
 
@@ -93,24 +91,6 @@ def ends_in_total(
     return adds_up and _is_total(what, False, _UNLIKELY_BITS, reading)
 
 
-def _names_a_total(label: object) -> bool:
-    return headings.is_total(label) or headings.mentions_total(label)
-
-
-def _suspects(block: Block, side: int, kept: list[int]) -> list[int]:
-    """Those called a total; or else the last, unless its name continues the others'."""
-    labels = block.labels[side]
-    if labels is None or len(kept) < 2:
-        return []
-    if called := [position for position in kept if headings.is_total(labels[position])]:
-        return called
-    return (
-        []
-        if headings.is_series([labels[position] for position in kept[-2:]]) or is_number(labels[kept[-1]])
-        else kept[-1:]
-    )
-
-
 def _is_total(what: str, is_called_so: bool, bits: float | None, reading: Reading) -> bool:
     """`bits` is the arithmetic's evidence, or None if it does not add up."""
     options = reading.options
@@ -127,23 +107,20 @@ def _is_total(what: str, is_called_so: bool, bits: float | None, reading: Readin
     if bits is not None and bits >= _UNLIKELY_BITS:
         reading.guesses.append(f"set aside {what}, which is the sum or mean of the others; --no-totals keeps it")
         return True
-    if bits is None and headings.mentions_total(what):
+    if bits is None and headings.may_be_total(what):
         reading.guesses.append(f"kept {what} as an agent; --totals sets it aside")
     elif bits:
         reading.guesses.append(f"kept {what}, though it is the sum or mean of the others; --totals sets it aside")
     return False
 
 
-def _evidence(block: Block, kept: list[list[int]], side: int, position: int) -> float | None:
-    """How unlikely, in bits, a row or column is to be the others' sum or mean by chance; None if it is neither."""
-    labels = block.labels[side] or ()
-    others = [each for each in kept[side] if each != position and not _names_a_total(labels[each])]
-    names = block.labels[1 - side]
+def _evidence(block: Block, side: int, position: int, parts: list[int], across: list[int]) -> float | None:
+    """How unlikely, in bits, a line is to be the sum or mean of the other `parts` by chance; None if it is neither."""
+    label, names = (block.labels[side] or ())[position], block.labels[1 - side]
+    others = [each for each in parts if each != position]
     # Where two totals cross, a mean of means need not hold.
-    crossing = kept[1 - side][-1:] if names and names[kept[1 - side][-1]] == labels[position] else []
-    across = [
-        at for at in kept[1 - side][:_CHECKED] if at not in crossing and not (names and headings.is_total(names[at]))
-    ]
+    crossing = across[-1:] if names and names[across[-1]] == label else []
+    across = [at for at in across[:_CHECKED] if at not in crossing and not (names and headings.is_total(names[at]))]
     for mark in ".,":
         lines = []
         for at in across:

@@ -14,7 +14,7 @@ from equicore.inputs.formats.tables.framing import Framed, frame
 from equicore.inputs.formats.tables.plans import choose_plan
 from equicore.inputs.formats.tables.rows import Cell, Row, as_name, is_sheet_error, place
 from equicore.inputs.formats.tables.sample import EdgePlan, MatrixPlan, Sample
-from equicore.inputs.formats.totals import TOTAL_NAMES, Block, ends_in_total
+from equicore.inputs.formats.totals import Block, ends_in_total
 from equicore.model.agents import Agents
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
@@ -64,7 +64,7 @@ def _draft_edges(table: Framed, plan: EdgePlan, reading: Reading) -> Draft:
 
 
 def _without_totals(rows: list[Row], plan: EdgePlan, reading: Reading) -> list[Row]:
-    kept = [row for row in rows if TOTAL_NAMES.isdisjoint((row.get(plan.left), row.get(plan.right)))]
+    kept = [row for row in rows if headings.TOTAL_SPELLINGS.isdisjoint((row.get(plan.left), row.get(plan.right)))]
     if len(kept) < len(rows):
         reading.notes.append(f"set aside {len(rows) - len(kept):,} row(s) of totals")
     return kept
