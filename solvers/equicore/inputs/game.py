@@ -14,7 +14,7 @@ from equicore.inputs.formats.reading import Options
 from equicore.inputs.frames import is_frame
 from equicore.inputs.matrices import from_matrix
 from equicore.inputs.quantities import with_given_quantities
-from equicore.inputs.terms.given import from_values
+from equicore.inputs.terms.given import from_values, side_of_buyers
 from equicore.inputs.weights.numerators import Rules
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers, common_unit
@@ -115,10 +115,19 @@ class Game:
         or a pair that such a mapping or a sparse matrix leaves out, is barred. Costs are 0 by default.
 
         With costs alone, as many units as possible are matched, at the least cost. See `assumed_value`.
+        Unless ids are given, a frame's totals are set aside, and its margins give what the other arguments do not.
         """
-        return _finish(
-            from_values(values, costs, buyers, (left, right), (left_quantities, right_quantities), Rules(exact))
-        )
+        given = {"value": values, "cost": costs}
+        given |= {"left_quantities": left_quantities, "right_quantities": right_quantities}
+        notes: tuple[str, ...] = ()
+        if left is None and right is None and (is_frame(values) or is_frame(costs)):
+            from equicore.inputs.formats.data_frames import take_margins
+
+            reading = take_margins(given, side_of_buyers(buyers))
+            reading.warn("")
+            notes = reading.report()
+        values, costs, *quantities = given.values()
+        return _finish(from_values(values, costs, buyers, (left, right), quantities, Rules(exact)), notes=notes)
 
     def to_networkx(self) -> Any:
         """A graph with `bipartite` and exact `weight` attributes.
@@ -208,10 +217,12 @@ def _have_the_same_costs(one: GameData, other: GameData) -> bool:
     return np.array_equal(costs[0].in_unit(unit), costs[1].in_unit(unit))
 
 
-def _finish(parts: building.Parts, left_quantities: Any = None, right_quantities: Any = None) -> Game:
+def _finish(
+    parts: building.Parts, left_quantities: Any = None, right_quantities: Any = None, notes: tuple[str, ...] = ()
+) -> Game:
     if parts.weights.all_dropped:
         warnings.warn(str(parts.emptiness), stacklevel=3)
-    return assemble(with_given_quantities(parts, left_quantities, right_quantities))
+    return assemble(with_given_quantities(parts, left_quantities, right_quantities), notes)
 
 
 def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quantities: tuple[Any, Any]) -> Game:

@@ -14,7 +14,7 @@ from equicore.inputs.formats import headings
 from equicore.inputs.formats.cells import Cells
 from equicore.inputs.formats.draft import Draft
 from equicore.inputs.formats.edge_lists import EdgeColumns, draft_edges
-from equicore.inputs.formats.finishing import finish
+from equicore.inputs.formats.finishing import PLURALS, finish
 from equicore.inputs.formats.margins import buyers_shown_by, split_off_margins
 from equicore.inputs.formats.reading import Options, Reading
 from equicore.inputs.formats.tables.rows import is_text
@@ -30,13 +30,40 @@ _ADVICE = re.compile(r"[;,] [^;,]*--.*| \(--[a-z-]+\)")  # on flags, which a con
 def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options) -> tuple[Parts, Reading]:
     reading = Reading("the frame", options)
     draft = _draft_edges(frame, ids, reading) if options.layout == "edges" else _draft_matrix(frame, ids, reading)
-    parts = finish(draft, reading)
+    return finish(draft, reading), _without_advice(reading)
+
+
+def take_margins(given: dict[str, Any], paying: int) -> Reading:
+    """Trim the frames among `given`, which has "value", "cost" and each side's quantities under their options' names.
+
+    A margin fills whichever of them is None.
+    """
+    reading = Reading("the frame", Options(), form="a matrix")
+    for noun in [noun for noun in ("value", "cost") if frames.is_frame(given[noun])]:
+        taken: dict[str, Any] = {option: None if each is None else True for option, each in given.items()}
+        reading.options = Options(layout="matrix", minimize=noun == "cost" or None, **taken)
+        draft = _draft_matrix(given[noun], (None, None), reading)
+        left, right = (agents.ids if agents.named else None for agents in draft.sides)
+        given[noun] = frames.Frame(right, left, np.reshape(draft.cells.items, [len(side) for side in draft.sides]))
+        for role, side, cells, heading in draft.extras:
+            assert side is not None
+            option = f"{SIDES[side]}_quantities" if role == "quantity" else role
+            if given[option] is not None:
+                raise InvalidGame(f"{noun}s: {quote(heading)} is a second margin of its kind; drop one")
+            if role != "quantity" and (side == paying) != (role == "value"):
+                raise InvalidGame(f"{noun}s: {quote(heading)} makes the {SIDES[1 - paying]} side the buyers")
+            given[option] = dict(zip(draft.sides[side].ids, cells.items, strict=True))
+            reading.notes.append(f"took {quote(heading)} as the {SIDES[side]} agents' {PLURALS[role]}")
+    return _without_advice(reading)
+
+
+def _without_advice(reading: Reading) -> Reading:
     reading.notes, reading.guesses = (
         [_ADVICE.sub("", line) for line in lines] for lines in (reading.notes, reading.guesses)
     )
     for question in reading.questions:
         raise InvalidGame(f"{_ADVICE.sub('', question)}; name it in left_quantities or right_quantities, or drop it")
-    return parts, reading
+    return reading
 
 
 def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:

@@ -20,7 +20,7 @@ from equicore.model.terms import Scope
 from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame, quote
 
-_PLURALS = {"value": "values", "cost": "costs", "quantity": "quantities"}
+PLURALS = {"value": "values", "cost": "costs", "quantity": "quantities"}
 
 
 def finish(draft: Draft, reading: Reading) -> building.Parts:
@@ -74,7 +74,7 @@ class _Finisher:
         if len(found) > 1:
             option = role if side is None else f"{SIDES[side]}_quantities"
             both = f"{quote(found[0].heading)} and {quote(found[1].heading)}"
-            self._reading.ask(f"both {both} hold {_PLURALS[role]}; choose one with {flag(option)}")
+            self._reading.ask(f"both {both} hold {PLURALS[role]}; choose one with {flag(option)}")
         return found[0] if found else None
 
     def _number(self, option: str) -> Any:
@@ -144,7 +144,7 @@ class _Finisher:
 
     def _meaning(self, values: Extra | None, costs: Extra | None) -> str:
         told = [
-            f"{'the numbers' if extra.heading == '' else quote(extra.heading)} as {_PLURALS[extra.role]}"
+            f"{'the numbers' if extra.heading == '' else quote(extra.heading)} as {PLURALS[extra.role]}"
             for extra in (values, costs)
             if extra is not None
         ]

@@ -9,7 +9,7 @@ import numpy as np
 from equicore.inputs import building, matrices
 from equicore.inputs.building import Ids, Parts
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
-from equicore.inputs.frames import as_matrix, is_frame
+from equicore.inputs.frames import Frame, as_matrix, is_frame
 from equicore.inputs.quantities import read_quantities
 from equicore.inputs.terms.assuming import build
 from equicore.inputs.terms.tables import Noun, Table, read_column
@@ -30,7 +30,7 @@ class _Shape(Enum):
 
 
 def from_values(
-    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], quantities: tuple[Any, Any], rules: Rules
+    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], quantities: Sequence[Any], rules: Rules
 ) -> Parts:
     if values is None and costs is None:
         raise InvalidGame("values, costs: give at least one of them")
@@ -81,8 +81,8 @@ class _Source:
     def __init__(self, data: Any, noun: Noun, side: int, ids: tuple[Ids, Ids]) -> None:
         self._noun, self._place, self.side = noun, f"{noun}s", side
         self.labels: tuple[Ids, Ids] = None, None
-        if is_frame(data):
-            columns, rows, data, _ = as_matrix(data)
+        if isinstance(data, Frame) or is_frame(data):
+            columns, rows, data, _ = data if isinstance(data, Frame) else as_matrix(data)
             self.labels = rows, columns
         elif not (is_single(data) or is_keyed(data) or hasattr(data, "ndim")):
             data = _as_list(data, self._place)

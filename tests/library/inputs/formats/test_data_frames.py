@@ -88,3 +88,24 @@ def test_narrow_floats_keep_their_own_digits(dtype, exact):
         Game.from_matrix(pl.DataFrame({"x": pl.Series([0.1, None], dtype=pl.Float32)}), right=[0], exact=exact),
     )
     assert [game.weight(0, 0) for game in games] == [Fraction(1, 10)] * 4
+
+
+def test_a_frame_of_values_loses_its_totals_and_gives_its_reserves():
+    bids = pd.DataFrame({"loft": [300, 280], "barn": [210, 250]}, index=["ann", "bo"])
+    frame = bids.assign(Total=bids.sum(axis=1))
+    frame.loc["Reserve"] = [200, 150, None]
+    game = Game.from_values(frame)
+    assert game == Game.from_values(bids, [200, 150])
+    assert "set aside the column 'Total', a total" in game.notes
+    assert Game.from_values(frame, 100) == Game.from_values(bids, 100)
+    with pytest.raises(InvalidGame, match="'Reserve' makes the left side the buyers"):
+        Game.from_values(frame, buyers="right")
+
+
+def test_a_frame_of_costs_gives_its_supply_and_demand():
+    costs = pd.DataFrame({"north": [4, 6], "south": [7, 3]}, index=["mill", "mine"])
+    frame = costs.assign(Supply=[5, 2])
+    frame.loc["Demand"] = [3, 4, None]
+    game = Game.from_values(costs=frame)
+    assert game == Game.from_values(costs=costs, left_quantities=[5, 2], right_quantities=[3, 4])
+    assert list(Game.from_values(costs=frame, left_quantities=1).left_quantities.values()) == [1, 1]
