@@ -52,7 +52,7 @@ class Cluster:
         self._replica_port, self.port, self._admin_port = free_port(), free_port(), free_port()
         (folder / "tls").mkdir()
         self.certificate, _ = self_signed(folder / "tls", "tls")
-        self.replicas, self.envoy = {}, None
+        self.replicas, self.envoy, self.envoy_log = {}, None, folder / "envoy.log"
         need("envoy")
         self._command = [
             "bash",
@@ -91,8 +91,9 @@ class Cluster:
 
     def __enter__(self):
         environment = os.environ | {"PATH": PATH, "ADMIN_PORT": str(self._admin_port)}
-        command = [*self._command, "--log-level", "error", "--concurrency", "1"]
-        self.envoy = subprocess.Popen(command, env=environment, start_new_session=True)
+        command = [*self._command, "--log-level", "warn", "--concurrency", "1"]
+        with self.envoy_log.open("w") as log:
+            self.envoy = subprocess.Popen(command, env=environment, stderr=log, start_new_session=True)
         return self
 
     def __exit__(self, *_):
@@ -122,7 +123,7 @@ class Cluster:
         wait_for(lambda: (healthy := self._healthy()) and all(each == set(hosts) for each in healthy))
 
     def _healthy(self):
-        assert self.envoy.poll() is None, "Envoy has stopped"
+        assert self.envoy.poll() is None, self.envoy_log.read_text()
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
             with direct.open(f"http://127.0.0.1:{self._admin_port}/clusters?format=json") as response:

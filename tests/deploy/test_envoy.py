@@ -1,14 +1,18 @@
 import itertools
 import json
+import os
 import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
+import grpc
 import psutil
 import pytest
+import yaml
 
 import equicore
 from equicore_client import ServiceError
@@ -20,12 +24,13 @@ from tests.support.clients import runs_in, until_finished
 from tests.support.games import as_game, houses, random_matrix
 from tests.support.postgres import Postgres
 from tests.support.servers import peak_bytes, wait_for
-from tests.support.tools import need, run
+from tests.support.tools import ROOT, need, run
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="needs the loopback addresses beyond 127.0.0.1"),
     pytest.mark.xdist_group("envoy"),
 ]
+DNS_CACHE_SECONDS = 30
 EVENTS = list(equicore.stream_events(houses()))
 
 
@@ -111,25 +116,58 @@ def test_killing_a_replica_loses_no_answer_and_no_event(cluster, kernels):
         assert events + list(stream) == list(client.stream_events(houses(), "gated"))
 
 
-def test_a_rolling_restart_fails_no_call(cluster):
-    restarted = threading.Event()
+@contextmanager
+def steady_callers(cluster):
+    """They never retry, and must all get the right answer."""
+    is_over = threading.Event()
 
     def keep_calling(topic):
         with cluster.client(retries=0) as client:
             worths = []
-            while not restarted.wait(0.01):
+            while not is_over.wait(0.05):
                 worths.append(client.solve(houses(), topic=topic).worth)
             return worths
 
     with ThreadPoolExecutor(3) as threads:
         callers = [threads.submit(keep_calling, topic) for topic in (None, None, "rolling")]
         try:
-            for host in HOSTS:
-                assert cluster.replicas[host].stop() == 0
-                cluster.restore()
+            yield
         finally:
-            restarted.set()
+            is_over.set()
     assert all(set(caller.result()) == {170} for caller in callers)
+
+
+def test_a_rolling_restart_fails_no_call(cluster):
+    with steady_callers(cluster):
+        for host in HOSTS:
+            assert cluster.replicas[host].stop() == 0
+            cluster.restore()
+
+
+def test_a_rollout_fails_no_call_while_dns_is_cached(cluster):
+    """One replica replaces another at the manifest's pace. ROLLOUT_SPEED=1 takes the real times."""
+    speed = float(os.environ.get("ROLLOUT_SPEED", "5"))
+    deployment = next(yaml.safe_load_all((ROOT / "deploy" / "kubernetes" / "replicas.yaml").read_text()))
+    old, new, _ = HOSTS
+    cluster.names.hosts = [old]
+    cluster.wait_until_using([old])
+    with steady_callers(cluster):
+        threading.Timer(DNS_CACHE_SECONDS / speed, cluster.names.hosts.append, [new]).start()
+        time.sleep(deployment["spec"].get("minReadySeconds", 0) / speed)
+        assert cluster.replicas[old].stop() == 0  # DNS goes on naming it
+        before = solves_at(cluster.replicas[new])
+        wait_for(lambda: solves_at(cluster.replicas[new]) > before + 30)
+
+
+def test_huge_health_checks_through_envoy_leave_the_replicas_small(cluster):
+    before = [psutil.Process(replica.process.pid).memory_info().rss for replica in cluster.replicas.values()]
+    credentials = grpc.ssl_channel_credentials(cluster.certificate.read_bytes())
+    with grpc.secure_channel(f"127.0.0.1:{cluster.port}", credentials, [("grpc.enable_http_proxy", 0)]) as channel:
+        check, request = channel.unary_unary("/grpc.health.v1.Health/Check"), bytes(100_000_000)
+        calls = [check.future(request, timeout=60) for _ in range(8)]
+        assert {call.code() for call in calls} == {grpc.StatusCode.RESOURCE_EXHAUSTED}
+    for replica, resident in zip(cluster.replicas.values(), before, strict=True):
+        assert peak_bytes(replica.process.pid) - resident < 150 << 20
 
 
 def test_envoys_own_retry_completes_the_run_of_a_caller_that_has_no_key(cluster):
@@ -186,7 +224,8 @@ def test_envoy_takes_a_renewed_certificate_and_keeps_it_over_a_broken_one(cluste
     wait_for(works, 10)
     (tmp_path / "broken").write_text("no key")
     (tmp_path / "broken").replace(folder / "tls.key")
-    assert all(works() for _ in range(20))
+    wait_for(lambda: "Failed to load private key" in cluster.envoy_log.read_text(), 10)
+    assert works()
 
 
 def test_envoy_stays_within_its_container_under_many_large_requests(cluster, tmp_path):

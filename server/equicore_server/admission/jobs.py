@@ -42,6 +42,9 @@ class Admission:
     def check_room(self, lane: str) -> None:
         if self.closed:
             raise unavailable(status.DRAINING, "the server is shutting down")
+        self._check_count(lane)
+
+    def _check_count(self, lane: str) -> None:
         if self.counts[lane] >= self._limits[lane]:
             raise busy(lane)
 
@@ -52,8 +55,7 @@ class Admission:
         return job
 
     def move(self, job: "Job", lane: str) -> None:
-        if self.counts[lane] >= self._limits[lane]:
-            raise busy(lane)
+        self._check_count(lane)
         self.counts[lane] += 1
         self.counts[job.lane] -= 1
         job.lane = lane
