@@ -47,11 +47,11 @@ def _names(count):
     return _request(left=names, right=names, sparse=matrix | {"weights": {"integers": range(1, count + 1)}})
 
 
-REQUESTS = {
-    "2 million `teams`": lambda: _as_one_game(_teams(2_000_000)),
-    "25 million `integers`": lambda: _dense(5000, "integers", int),
-    "2 million `texts`": lambda: _dense(1400, "texts", str),
-    "2 million names a side, in the response too": lambda: _names(2_000_000),
+REQUESTS = {  # each near the most that the default limits admit
+    "11 million `teams`": lambda: _as_one_game(_teams(11_000_000)),
+    "49 million `integers`": lambda: _dense(7000, "integers", int),
+    "25 million `texts`": lambda: _dense(5000, "texts", str),
+    "4 million names a side, in the response too": lambda: _names(4_000_000),
 }
 
 
