@@ -114,3 +114,8 @@ def test_frames_keep_their_order_unless_their_names_plainly_say_otherwise():
     assert (wide.left, wide.right) == ((101, 102), ("x", "y"))
     assert Game.from_matrix(pd.DataFrame(long).pivot(index="worker", columns="job")).assumed_value == 9
     assert read(pd.DataFrame(long).to_json(orient="index")).assumed_value == 9
+
+
+def test_a_matrix_may_have_its_names_in_the_last_column():
+    teams, warned = outcome("x,y,buyer|6,5,ann|5,10,bob|1,2,Reserve")
+    assert (teams, "names from column 3" in warned) == (PLAIN, True)

@@ -26,12 +26,24 @@ def draft_table(rows: Iterable[Row], reading: Reading) -> Draft:
         raise InvalidGame("it is empty")
     table = frame(filled, reading)
     plan = choose_plan(table, reading)
+    if isinstance(plan, MatrixPlan) and (names := _misplaced_names(table, plan, reading)) is not None:
+        reading.guesses.append(f"took the left agents' names from column {names + 1}; --no-row-labels leaves it out")
+        plan = plan._replace(labels=names, notes=(), has_index=False)
     body = table.rows[plan.has_header :]
     if body and not table.is_bare and (empty := body[-1].number - body[0].number + 1 - len(body)) > 0:
         reading.notes.append(f"passed over {empty:,} empty row(s)")
     draft = _draft_edges(table, plan, reading) if isinstance(plan, EdgePlan) else _draft_matrix(table, plan, reading)
     draft.titles += table.titles
     return draft
+
+
+def _misplaced_names(table: Framed, plan: MatrixPlan, reading: Reading) -> int | None:
+    """A matrix that has no labels in front may have them in its one column of text."""
+    if plan.labels is not None or len(plan.notes) != 1 or reading.options.row_labels is False:
+        return None
+    (column,), rows = plan.notes, table.rows[plan.has_header :]
+    is_distinct = len({row.get(column) for row in rows} - {""}) == len(rows)
+    return column if is_distinct and not (plan.has_header and headings.is_notes(table.rows[0].get(column))) else None
 
 
 def edge_columns(table: Framed, plan: EdgePlan) -> EdgeColumns:
@@ -97,7 +109,7 @@ def _draft_matrix(table: Framed, plan: MatrixPlan, reading: Reading) -> Draft:
     header, rows = table.rows[0], table.rows[plan.has_header :]
     width = max(len(row.cells) for row in table.rows)
     used = [column for column in range(width) if any(row.get(column) != "" for row in table.rows)]
-    columns = [each for each in used if each not in plan.notes and (plan.labels is None or each > plan.labels)]
+    columns = plan.amounts_among(used)
     corner = header.get(plan.labels) if plan.has_header and plan.labels is not None else ""
     labels = (
         None if plan.labels is None else [as_name(row.get(plan.labels)) for row in rows],
@@ -122,7 +134,7 @@ def _draft_matrix(table: Framed, plan: MatrixPlan, reading: Reading) -> Draft:
     if plan.labels is not None:
         left = _labels([(row.get(plan.labels), row.number, plan.labels) for row in rows], reading)
     _warn_of_strays(table, plan, rows, reading)
-    _tell_matrix(plan, [each for each in used if each in plan.notes or each < (plan.labels or 0)], reading)
+    _tell_matrix(plan, sorted(set(used) - {*all_columns, plan.labels}), reading)
 
     def locate(position: int) -> str:
         return place(rows[position // len(columns)].number, columns[position % len(columns)])

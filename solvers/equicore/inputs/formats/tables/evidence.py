@@ -96,7 +96,7 @@ def _as_agent(corner: Cell) -> float:
 
 
 def doubt_matrix(sample: Sample, plan: MatrixPlan) -> float:
-    columns = [each for each in sample.used if each not in plan.notes and (plan.labels is None or each > plan.labels)]
+    columns = plan.amounts_among(sample.used)
     if not columns or (plan.has_header and not sample.body):
         return 4 * GRAVE
     inner = sample.inner(columns)

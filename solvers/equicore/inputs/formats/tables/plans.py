@@ -138,11 +138,7 @@ def _layout(plan: Plan) -> str:
 
 
 def _amount_columns(plan: Plan, rows: list[Row]) -> list[int]:
-    if isinstance(plan, EdgePlan):
-        return [plan.amount]
-    return [
-        each for each in Sample(rows).used if each not in plan.notes and (plan.labels is None or each > plan.labels)
-    ]
+    return [plan.amount] if isinstance(plan, EdgePlan) else plan.amounts_among(Sample(rows).used)
 
 
 def _first_fault(plan: Plan, rows: list[Row]) -> str | None:

@@ -17,8 +17,13 @@ class EdgePlan(NamedTuple):
 
 class MatrixPlan(NamedTuple):
     has_header: bool
-    labels: int | None  # the column of the left agents' names; any column before it is an index
+    labels: int | None  # the column of the left agents' names
     notes: tuple[int, ...] = ()  # columns of text that are set aside
+    has_index: bool = True  # any column before the names is one
+
+    def amounts_among(self, columns: list[int]) -> list[int]:
+        first = self.labels if self.labels is not None and self.has_index else 0
+        return [each for each in columns if each >= first and each != self.labels and each not in self.notes]
 
 
 Plan = EdgePlan | MatrixPlan
