@@ -1,109 +1,89 @@
 """The library beside the libraries that find a matching alone, and beside linear programs."""
 
-import math
+import statistics
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 import equicore
-from benchmarks import markets, peers
-from benchmarks.timing import in_turns, print_table, race, show, timed
+from benchmarks import markets, peers, real
+from benchmarks.races import race, solve
+from benchmarks.timing import in_turns, print_table, show, timed
 from tests.support.oracles import Core
 
-STANDARD = dict.fromkeys(("uniform", "ties", "unbalanced", "spatial", "assortative"), 2000) | {
-    "random": 100_000,
-    "dispatch": 100_000,
-}
-AWKWARD = (
-    dict.fromkeys(("all-equal", "product", "rank-one-ties", "duplicated-rows", "identical-rows"), 2000)
-    | dict.fromkeys(("triangular", "wide-range"), 2000)
-    | {"thin": 5000}
-    | dict.fromkeys(("random-chain", "rising-chain", "hub", "contested-hub"), 100_000)
-)
+SWEPT, SIZES = ("uniform", "spatial", "floats"), (10, 30, 100, 300, 1000, 2000)
+LARGE = dict.fromkeys(("cents", "ties", "unbalanced", "triangular"), 2000) | {"thin": 5000}
+SPARSE = ("random", "dispatch", "band", "popular", "random-chain", "rising-chain", "hub", "contested-hub")
 OTHER_CONCEPTS = ("leximax", "min-spread", "extremes")
 
 
-def solve(weights, concept="leximin"):
-    """All that we time: building the game, the matching, the classification, the concept and the proof."""
-    return equicore.solve(equicore.Game.from_matrix(weights), concept)
+def _maker(name, n):
+    return lambda rng: markets.SHAPES[name](rng, n)
 
 
-def _compare(name, weights, chosen=None):
-    chosen = chosen or (peers.DENSE if isinstance(weights, np.ndarray) else peers.SPARSE)
-    ours = {concept: partial(solve, weights, concept) for concept in ("leximin", *OTHER_CONCEPTS)}
-    ours, theirs = race(ours, {peer: partial(prepare, weights) for peer, prepare in chosen.items()})
-    finished = {peer: timing for peer, timing in theirs.items() if timing.seconds is not None}
-    worth, leximin = ours["leximin"].result.worth, ours["leximin"].seconds
-    for peer, timing in finished.items():
-        agrees = (
-            timing.result == worth
-            if isinstance(timing.result, int)
-            else math.isclose(timing.result, worth, rel_tol=1e-12)
-        )
-        if not agrees:
-            raise SystemExit(f"{name}: {peer} finds the worth {timing.result}, and Equicore {worth}")
-    fastest = min(timing.seconds for timing in finished.values())
-    cells = [
-        "" if peer not in theirs else show(theirs[peer].seconds) if peer in finished else theirs[peer].result
-        for peer in peers.DENSE
-    ]
-    others = ", ".join(f"{ours[concept].seconds / leximin:.2f}" for concept in OTHER_CONCEPTS)
-    row = [
-        name,
-        "×".join(f"{side:,}" for side in weights.shape),
-        show(leximin),
-        *cells,
-        f"**{leximin / fastest:.2f}**",
-        others,
-    ]
-    return row, (leximin, fastest)
-
-
-def _table(title, cases):
-    headings = ["Market", "Size", "leximin", *peers.DENSE, "÷ fastest", f"{', '.join(OTHER_CONCEPTS)} ÷ leximin"]
-    times = {}
+def sizes(plot=None):
+    results = {}
 
     def rows():
-        for name, *arguments in cases:
-            row, times[name] = _compare(name, *arguments)
-            yield row
+        for name in SWEPT:
+            for n in SIZES:
+                named = ("POT", "SciPy") if n <= 100 else ()
+                result = results[name, n] = race(_maker(name, n), named)
+                beside = [result.ratio(base=peer) for peer in named] or ["", ""]
+                yield name, result.size, result.time(), result.fastest, result.ratio(), *beside
 
-    print_table(title, headings, rows())
-    return times
-
-
-def standard(plot=None):
-    times = _table("The seven markets", ((name, markets.make(name, n)) for name, n in STANDARD.items()))
+    print_table("By size", ["Market", "Size", "leximin", "Fastest peer", "Ratio", "÷ POT", "÷ SciPy"], rows())
     if plot:
-        _plot(times, plot)
+        _plot(results, plot)
 
 
-def awkward():
-    _table("Awkward shapes", ((name, markets.make(name, n)) for name, n in AWKWARD.items()))
+def _table(title, makers):
+    def rows():
+        for name, make in makers.items():
+            result = race(make)
+            yield name, result.size, result.time(), result.fastest, result.ratio()
+
+    print_table(title, ["Market", "Size", "leximin", "Fastest peer", "Ratio"], rows())
 
 
-def read_marriages(folder):
-    """Dupuy and Galichon's Dutch couples: standardised traits, joined by their affinity matrix."""
-    men, women = (np.loadtxt(Path(folder, name), delimiter=",", skiprows=1) for name in ("Xvals.csv", "Yvals.csv"))
-    affinity = np.loadtxt(
-        Path(folder, "affinitymatrix.csv"), delimiter=",", skiprows=1, usecols=range(1, 11), max_rows=10
-    )
-    men, women = ((traits - traits.mean(axis=0)) / traits.std(axis=0, ddof=1) for traits in (men, women))
-    return men @ affinity @ women.T
+def shapes():
+    structured = {name: 800 for name in markets.SHAPES if name not in (*SWEPT, *LARGE, *SPARSE)}
+    sized = LARGE | structured | dict.fromkeys(SPARSE, 20_000)
+    _table("By shape", {name: _maker(name, n) for name, n in sized.items()})
 
 
-def marriages(folder):
-    floats = {name: peers.DENSE[name] for name in ("SciPy", "lap")}
-    _table("A real market, as floats", [("marriages", read_marriages(folder), floats)])
+def real_markets(folder):
+    _table("Real markets", {name: partial(real.shuffled, market) for name, market in real.read_all(folder).items()})
+
+
+def other_concepts():
+    def rows():
+        for name, n in (("uniform", 1000), ("spatial", 1000), ("dispatch", 10_000), ("rising-chain", 20_000)):
+            result = race(_maker(name, n), concepts=OTHER_CONCEPTS)
+            yield name, result.size, *(result.ratio(concept, "leximin") for concept in OTHER_CONCEPTS)
+
+    print_table("Beside leximin", ["Market", "Size", *OTHER_CONCEPTS], rows())
+
+
+def events():
+    def stream(weights):
+        return sum(1 for _ in equicore.stream_events(equicore.Game.from_matrix(weights)))
+
+    stream(markets.make("uniform", 200))
+    games = [markets.make("uniform", 2000, seed) for seed in range(8)]
+    times = [in_turns([partial(stream, weights), peers.lapjv(weights)], 1) for weights in games]
+    ratios = [ours.seconds / theirs.seconds for ours, theirs in times]
+    count, seconds = (statistics.median(getattr(ours, field) for ours, _ in times) for field in ("result", "seconds"))
+    row = f"{count:,.0f}", show(seconds), f"**{statistics.median(ratios):.2f}** ({max(ratios):.2f})"
+    print_table("All events of uniform 2,000", ["Events", "Time", "÷ lap's matching"], [row])
 
 
 def linear_programs():
     def rows():
-        for concept, n in (("leximin", 25), ("leximin", 50), ("leximin", 100), ("nucleolus", 50), ("nucleolus", 100)):
+        for concept, n in (("leximin", 50), ("nucleolus", 50)):
             weights = markets.make("uniform", n)
-            solve(weights, concept)
-            (ours,) = in_turns([partial(solve, weights, concept)], 9)
+            solve(weights, concept=concept)
+            (ours,) = in_turns([partial(solve, weights, concept=concept)], 9)
             theirs = timed(lambda weights=weights, concept=concept: getattr(Core(weights / 1e4), concept)())
             profits = np.concatenate((ours.result.left.to_numpy(), ours.result.right.to_numpy()))
             if not np.allclose(profits / 1e4, theirs.result, rtol=0, atol=1e-4):
@@ -124,7 +104,7 @@ def linear_programs():
 def slower_concepts():
     weights = markets.make("uniform", 1000)
     concepts = ("fair-division", "nucleolus", "nash-welfare")
-    works = [peers.scipy_assignment(weights), *(partial(solve, weights, concept) for concept in concepts)]
+    works = [peers.scipy_assignment(weights), *(partial(solve, weights, concept=concept) for concept in concepts)]
     in_turns(works, 1)
     scipy, *ours = in_turns(works, 5)
     rows = [
@@ -138,19 +118,21 @@ def slower_concepts():
     )
 
 
-def _plot(times, path):
+def _plot(results, path):
     from matplotlib.figure import Figure
 
-    figure = Figure((8, 3.8), dpi=110, layout="constrained")
-    axes, places = figure.subplots(), np.arange(len(times))
-    series = (("Equicore: matching, leximin and proof", "#0072b2"), ("Fastest peer: matching alone", "#999999"))
-    for which, (label, colour) in enumerate(series):
-        seconds = [pair[which] for pair in times.values()]
-        bars = axes.barh(places + 0.4 * which - 0.2, seconds, 0.38, label=label, color=colour)
-        axes.bar_label(bars, [show(each) for each in seconds], padding=3, fontsize=8)
-    axes.set(xscale="log", xlabel="seconds (log scale)", xlim=(0.005, 20))
-    axes.set_yticks(places, [f"{name}, n = {STANDARD[name]:,}" for name in times])
-    axes.invert_yaxis()
+    figure = Figure((7.5, 4), dpi=110, layout="constrained")
+    axes = figure.subplots()
+    for name, colour, marker in zip(SWEPT, ("#0072b2", "#d55e00", "#009e73"), "os^", strict=True):
+        ratios = np.array([results[name, n].ratios() for n in SIZES])
+        axes.plot(SIZES, np.median(ratios, axis=1), marker=marker, color=colour, label=name)
+        axes.fill_between(SIZES, ratios.min(axis=1), ratios.max(axis=1), color=colour, alpha=0.15, linewidth=0)
+    axes.axhline(1, color="black", linewidth=0.8)
+    axes.annotate("below this line, Equicore is the faster", (SIZES[0], 1), (0, -13), textcoords="offset points")
+    axes.set(xscale="log", yscale="log", xlabel="agents on each side")
+    axes.set_ylabel("matching, leximin and proof ÷\nthe fastest peer's matching alone")
+    axes.set_xticks(SIZES, [f"{n:,}" for n in SIZES])
+    axes.yaxis.set_major_formatter("{x:g}×")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="upper right")
+    axes.legend(frameon=False)
     figure.savefig(path)

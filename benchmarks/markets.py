@@ -1,4 +1,6 @@
-"""Seeded markets with integer weights: NumPy arrays when dense, SciPy CSR arrays when sparse."""
+"""Seeded markets of integers, unless they say otherwise: NumPy arrays when dense, SciPy CSR arrays when sparse."""
+
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -49,6 +51,70 @@ def spatial(rng, n):
 def assortative(rng, n):
     left, right = _uniform_integers(rng, 1, 10**4, n), _uniform_integers(rng, 1, 10**3, n)
     return np.outer(left, right) + _uniform_integers(rng, 0, 1000, (n, n))
+
+
+def floats(rng, n):
+    return rng.random((n, n))
+
+
+def cents(rng, n):
+    """Prices up to 10,000.00, as floats."""
+    return uniform(rng, n) / 100
+
+
+def skewed_products(rng, n):
+    """The product of two log-normal qualities."""
+    return np.rint(1000 * np.outer(*rng.lognormal(0, 1, (2, n)))).astype(np.int64) + 1
+
+
+def line(rng, n):
+    """Points along a line, worth more the nearer they are."""
+    return np.rint(10**6 * (1 - abs(np.subtract.outer(*rng.random((2, n)))))).astype(np.int64)
+
+
+def noisy_types(rng, n):
+    """A dozen types on each side, with slight noise."""
+    left, right = rng.integers(0, 12, (2, n))
+    return uniform(rng, 12)[np.ix_(left, right)] + _uniform_integers(rng, 0, 100, (n, n))
+
+
+def traits(count, rng, n):
+    """Floats: the inner product of normal traits. Half are negative, and so no teams."""
+    return rng.normal(size=(n, count)) @ rng.normal(size=(count, n))
+
+
+def clusters(rng, n):
+    """Spatial, in five towns whose supply and demand differ."""
+    towns = rng.random((5, 2))
+    left, right = (towns[rng.choice(5, n, p=rng.dirichlet([3] * 5))] + rng.normal(0, 0.03, (n, 2)) for _ in range(2))
+    return np.rint(10**6 * (2 - distance.cdist(left, right))).astype(np.int64)
+
+
+def common_values(rng, n):
+    """Each house has a quality and each buyer a budget; private taste is slight."""
+    return np.add.outer(*_uniform_integers(rng, 1, 10**6, (2, n))) + _uniform_integers(rng, 0, 10**4, (n, n))
+
+
+def thresholds(rng, n):
+    """A job pays its fee to anyone with enough skill."""
+    return np.greater_equal.outer(*rng.random((2, n))) * _uniform_integers(rng, 1, 1000, n)
+
+
+def wide_products(rng, n):
+    """Assortative, with half as many again on one side."""
+    return assortative(rng, n + n // 2)[:n]
+
+
+def band(rng, n):
+    """Sparse: along a line, each left agent reaches 20 right ones, whose qualities multiply its own."""
+    columns = np.minimum(np.arange(n)[:, None] + np.arange(20), n - 1)
+    left, right = _uniform_integers(rng, 1, 1000, (2, n))
+    return _rows_of(columns, left[:, None] * right[columns])
+
+
+def popular(rng, n):
+    """Sparse: 10 teams for each left agent, mostly with the same few right ones."""
+    return _rows_of((n * rng.random((n, 10)) ** 3).astype(np.int64), _uniform_integers(rng, 1, 100, (n, 10)))
 
 
 def random(rng, n):
@@ -133,7 +199,10 @@ def contested_hub(rng, n):
 _STANDARD = (uniform, ties, unbalanced, spatial, assortative, random, dispatch)
 _AWKWARD = (all_equal, product, rank_one_ties, duplicated_rows, identical_rows, triangular, wide_range, thin)
 _AWKWARD_SPARSE = (random_chain, rising_chain, hub, contested_hub)
-SHAPES = {shape.__name__.replace("_", "-"): shape for shape in _STANDARD + _AWKWARD + _AWKWARD_SPARSE}
+_STRUCTURED = (floats, cents, skewed_products, line, noisy_types, clusters, common_values, thresholds, wide_products)
+_ALL = _STANDARD + _STRUCTURED + _AWKWARD + _AWKWARD_SPARSE + (band, popular)
+SHAPES = {shape.__name__.replace("_", "-"): shape for shape in _ALL}
+SHAPES |= {"two-traits": partial(traits, 2), "five-traits": partial(traits, 5)}
 
 
 def make(name, n, seed=0):

@@ -5,6 +5,7 @@ input type is left out of its time; loading them into its solver is not. The fun
 """
 
 import lap
+import lapcpp
 import numpy as np
 import ot
 from ortools.graph.python import linear_sum_assignment as ortools_assignment
@@ -14,22 +15,21 @@ from scipy import optimize, sparse
 
 def scipy_assignment(weights):
     costs = -np.maximum(weights, 0).astype(np.float64)
-    return lambda: _worth(weights, *optimize.linear_sum_assignment(costs))
+    return lambda: -costs[optimize.linear_sum_assignment(costs)].sum().item()
 
 
 def lapjv(weights):
     costs = -np.maximum(weights, 0).astype(np.float64)
+    return lambda: -lap.lapjv(costs, extend_cost=costs.shape[0] != costs.shape[1])[0]
 
-    def run():
-        columns = lap.lapjv(costs, extend_cost=costs.shape[0] != costs.shape[1], return_cost=False)[0]
-        rows = np.flatnonzero(columns >= 0)
-        return _worth(weights, rows, columns[rows])
 
-    return run
+def lapcpp_lapjv(weights):
+    costs = -np.maximum(weights, 0).astype(np.float64)
+    return lambda: -lapcpp.lapjv(costs, extend_cost=costs.shape[0] != costs.shape[1])[0]
 
 
 def ortools_linear_assignment(weights):
-    if weights.shape[0] != weights.shape[1] or weights.dtype.kind == "f":
+    if weights.shape[0] != weights.shape[1]:
         return ortools_min_cost_flow(sparse.csr_array(weights))
     count = len(weights)
     rows, columns = (index.ravel().astype(np.int32) for index in np.indices(weights.shape))
@@ -45,8 +45,10 @@ def ortools_linear_assignment(weights):
     return run
 
 
-def pot_emd(weights, left_units, right_units):
+def pot_emd(weights, left_units=1, right_units=1):
     """It must move equal totals, so the lighter side gets one more agent, whose weights are 0."""
+    weights = np.maximum(weights, 0)
+    left_units, right_units = map(np.broadcast_to, (left_units, right_units), weights.shape)
     surplus = int(left_units.sum() - right_units.sum())
     top = float(weights.max())  # with negative costs, it can call a market infeasible
     costs = top - np.pad(weights, ((0, int(surplus < 0)), (0, int(surplus > 0))))
@@ -87,10 +89,17 @@ def ortools_min_cost_flow(weights, left_units=1, right_units=1):
     return run
 
 
-def _worth(weights, rows, columns):
-    return np.maximum(weights[rows, columns], 0).sum().item()
+def able_to_solve(weights, *units):
+    if not isinstance(weights, np.ndarray):
+        return {"OR-Tools": ortools_min_cost_flow}
+    able = {"POT": pot_emd, "OR-Tools": ortools_min_cost_flow} if units else DENSE
+    return {name: peer for name, peer in able.items() if name != "OR-Tools" or weights.dtype.kind == "i"}
 
 
-DENSE = {"SciPy": scipy_assignment, "lap": lapjv, "OR-Tools": ortools_linear_assignment}
-SPARSE = {"OR-Tools": ortools_min_cost_flow}
-DENSE_TRANSPORT = {"POT": pot_emd, "OR-Tools": ortools_min_cost_flow}
+DENSE = {
+    "lapcpp": lapcpp_lapjv,
+    "POT": pot_emd,
+    "SciPy": scipy_assignment,
+    "lap": lapjv,
+    "OR-Tools": ortools_linear_assignment,
+}

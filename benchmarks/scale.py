@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -11,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import markets
-from benchmarks.library import solve
+from benchmarks.races import solve
 from benchmarks.timing import in_turns, print_table, show, timed
 
 GIB = 1 << 30
@@ -67,19 +68,23 @@ def _threads():
     )
 
 
-def _compilation():
-    command = [sys.executable, "-c", "from equicore.runtime.kernels import loader; loader.load()"]
-    with tempfile.TemporaryDirectory() as cache:
-        load = partial(
-            subprocess.run, command, env=os.environ | {"EQUICORE_CACHE_DIR": cache}, check=True, capture_output=True
-        )
-        yield (
-            "compiling the kernels",
-            show(timed(load).seconds),
-            f"once; then {show(timed(load).seconds)} to start and load them",
-        )
-
-
 def run():
-    rows = (row for part in (_growth, _threads, _compilation) for row in part())
-    print_table("Scale", ["Work", "Measured", "Compared"], rows)
+    print_table("Scale", ["Work", "Measured", "Compared"], (row for part in (_growth, _threads) for row in part()))
+
+
+def first_run():
+    def seconds(program, cache):
+        command = [sys.executable, "-c", f"import numpy; weights = numpy.random.rand(1000, 1000); {program}"]
+        variables = os.environ | {"EQUICORE_CACHE_DIR": cache}
+        return timed(partial(subprocess.run, command, env=variables, check=True, capture_output=True)).seconds
+
+    ours = "import equicore; equicore.solve(equicore.Game.from_matrix(weights))"
+    theirs = "import scipy.optimize; scipy.optimize.linear_sum_assignment(weights, maximize=True)"
+    with tempfile.TemporaryDirectory() as cache:
+        before = [seconds(theirs, cache) for _ in range(3)]
+        first, second = seconds(ours, cache), seconds(ours, cache)
+        scipy = statistics.median(before + [seconds(theirs, cache) for _ in range(3)])
+    rows = [(name, show(each), f"**{each / scipy:.1f}**") for name, each in (("empty", first), ("filled", second))]
+    print_table(
+        "A script that solves 1,000×1,000 floats", ["Cache", "Time", f"÷ the same on SciPy ({show(scipy)})"], rows
+    )

@@ -6,7 +6,6 @@ import time
 from typing import NamedTuple
 
 CAP_SECONDS = 20
-_ENOUGH_SECONDS = 4
 
 
 class Timing(NamedTuple):
@@ -38,30 +37,16 @@ def _try(prepare, pipe):
         pipe.send(Timing(None, str(error)))
 
 
-def first_run(prepare):
+def first_run(prepare, cap=None):
     """One run in a child process, which is ended if it passes the cap."""
     ours, theirs = multiprocessing.Pipe()
     child = multiprocessing.get_context("fork").Process(target=_try, args=(prepare, theirs))
     child.start()
     ours.recv()
-    timing = ours.recv() if ours.poll(CAP_SECONDS) else Timing(None, f"over {CAP_SECONDS} s")
+    timing = ours.recv() if ours.poll(cap or CAP_SECONDS) else Timing(None, "too slow")
     child.kill()
     child.join()
     return timing
-
-
-def race(ours, peers):
-    """Time our functions beside the peers' and return both by name. A peer far behind the best runs only once."""
-    trials = {name: first_run(prepare) for name, prepare in peers.items()}
-    best = min(timing.seconds for timing in trials.values() if timing.seconds is not None)
-    close = {
-        name: peers[name]() for name, timing in trials.items() if timing.seconds and timing.seconds < 2 * best + 0.1
-    }
-    works = ours | close
-    one_round = sum(timed(work).seconds for work in works.values())
-    rounds = max(3, min(201, int(_ENOUGH_SECONDS / one_round) | 1))
-    timings = trials | dict(zip(works, in_turns(works.values(), rounds), strict=True))
-    return {name: timings[name] for name in ours}, {name: timings[name] for name in peers}
 
 
 def show(seconds):
