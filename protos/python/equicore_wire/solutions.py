@@ -76,7 +76,7 @@ def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, pac
 def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> Imputation:
     left = _get_profits(message.left, game.left if game else None)
     right = _get_profits(message.right, game.right if game else None)
-    return summarised(left, right, get_number(message.least), get_number(message.greatest))
+    return summarised(left, right, (get_number(message.least), get_number(message.greatest)))
 
 
 def put_solution(message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]) -> None:

@@ -33,7 +33,9 @@ def weigh(data: bytes, descriptor: Any, limits: Limits) -> int:
     stack = np.zeros(2 * _DEPTH + 2, np.int64)
     stack[2] = len(data)
     while (
-        outcome := loader.compiled(_count)(np.frombuffer(data, np.uint8), schema.contents, counts, stack, _BUDGET)
+        outcome := loader.run_plainly(
+            weigh_a_request, np.frombuffer(data, np.uint8), schema.contents, counts, stack, _BUDGET
+        )
     ) > 0:
         _weigh_counts(schema, counts, limits)
         checkpoint("reading the request")
@@ -44,7 +46,7 @@ def weigh(data: bytes, descriptor: Any, limits: Limits) -> int:
 
 def skip_fields(data: Bytes, most: int) -> int:
     """The length of as many whole fields as fit in `most` bytes, of a message that has been weighed."""
-    return loader.compiled(_skip)(data, most)
+    return loader.run_plainly(cut_a_request, data, most)
 
 
 def malformed(descriptor: Any) -> InvalidGame:
@@ -92,7 +94,7 @@ def _schema(descriptor: Any) -> Schema:
 
 
 @entry
-def _count(data: Bytes, contents: Index, counts: Counts, stack: Counts, budget: int) -> int:
+def weigh_a_request(data: Bytes, contents: Index, counts: Counts, stack: Counts, budget: int) -> int:
     """Returns 0 at the end, 1 when the budget is spent and −1 for malformed bytes.
 
     `stack` holds the position and the depth, then each open message's end and first cell.
@@ -121,7 +123,7 @@ def _count(data: Bytes, contents: Index, counts: Counts, stack: Counts, budget: 
 
 
 @entry
-def _skip(data: Bytes, most: int) -> int:
+def cut_a_request(data: Bytes, most: int) -> int:
     whole = 0
     while whole < len(data):
         _, _, at, length = _field(data, whole, len(data))

@@ -1,21 +1,24 @@
 """The frames of a stream, as bytes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from google.protobuf.message import Message
 
-from equicore import Event, InvalidGame
+from equicore import InvalidGame
 from equicore.algorithms.engine import EVENTS_VERSION
-from equicore.events import check_kinds
+from equicore.events import Finished, check_kinds
 from equicore.model.game_data import GameData
-from equicore_server.rpc import pieces
+from equicore.results.repairs import CLASSES, Batch, Repairs
+from equicore_server.rpc import pieces, repair_frames
+from equicore_server.topics.entries import Entry
 from equicore_wire.enums import KIND
 from equicore_wire.events import put_event
 from equicore_wire.games import Decoded
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
 _MANY_AGENTS, _MANY_TEAMS = 500_000, 5_000_000
+_ALL_KINDS = check_kinds(None)
 HEARTBEAT = StreamEventsResponse(heartbeat={}).SerializeToString()
 LAST = StreamEventsResponse(last=True).SerializeToString()  # joined to a frame
 
@@ -25,11 +28,28 @@ def opened(heartbeat_seconds: float, understood: Sequence[Any] = ()) -> bytes:
     return StreamEventsResponse(opened=details).SerializeToString()
 
 
-def batch(events: Iterable[Event], decoded: Decoded, packed: bool) -> bytes:
+def batch(events: Batch, decoded: Decoded, packed: bool, after: int = 0, kinds: frozenset[str] = _ALL_KINDS) -> bytes:
+    """Those numbered above `after` that are of these kinds. Empty if there are none."""
+    if isinstance(events, Repairs):
+        return repair_frames.frame(events, packed, after, kinds)
     frame = StreamEventsResponse()
     for event in events:
-        put_event(frame.batch.events.add(), event, decoded.data, packed, decoded.warnings)
+        if event.sequence > after and event.kind in kinds:
+            put_event(frame.batch.events.add(), event, decoded.data, packed, decoded.warnings)
     return serialise(frame, decoded.data)
+
+
+def entry(events: Batch, decoded: Decoded) -> Entry:
+    """For a topic."""
+    if isinstance(events, Repairs):
+        kinds, first = {CLASSES[kind].kind for kind in set(events.kind.tolist())}, events.first
+    else:
+        kinds, first = {event.kind for event in events}, events[0].sequence
+    return Entry(batch(events, decoded, False), frozenset(kinds), first, len(events))
+
+
+def ending(events: Batch) -> Finished | None:
+    return events[-1] if isinstance(events, list) and isinstance(events[-1], Finished) else None
 
 
 def serialise(message: Message, game: GameData) -> bytes:

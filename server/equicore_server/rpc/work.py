@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from google.protobuf.message import DecodeError, Message
 
 import equicore
-from equicore import Event, GameTooLarge, InvalidGame, Registry
+from equicore import GameTooLarge, InvalidGame, Registry
 from equicore.explaining.facts import explain_agent
 from equicore.inputs.game import data_of
 from equicore.model.game_data import GameData
@@ -154,7 +154,7 @@ class Work:
         )
 
     def _options(self, request: Any, solver: Solver) -> Any:
-        return read_options(solver.descriptor, dict(request.options), self._limits.digits)
+        return read_options(solver.descriptor, dict(request.options) if request.options else None, self._limits.digits)
 
     def _game(self, request: Any, keeps_all_teams: bool) -> Decoded:
         if not request.HasField("game"):
@@ -215,9 +215,9 @@ def solve(prepared: Prepared) -> bytes:
 
 def solve_and_publish(prepared: Prepared, publish: Callable[[Entry], object]) -> bytes:
     for events in prepared.run.batches():
-        frame = frames.batch(events, prepared.decoded, False)
-        publish(Entry(frame, frozenset(event.kind for event in events), events[0].sequence, len(events)))
-    finished: Any = events[-1]
+        publish(frames.entry(events, prepared.decoded))
+    finished = frames.ending(events)
+    assert finished is not None
     return _solved(prepared, finished.solution)
 
 
@@ -229,7 +229,8 @@ def _solved(prepared: Prepared, solution: equicore.Solution) -> bytes:
 
 def _stream_frames(prepared: Prepared, after: int, kinds: frozenset[str]) -> Iterator[bytes]:
     for events in prepared.run.batches():
-        wanted: list[Event] = [event for event in events if event.sequence > after and event.kind in kinds]
-        ending = frames.LAST if events and events[-1].kind == "finished" else b""
-        if wanted or ending:
-            yield (frames.batch(wanted, prepared.decoded, prepared.packed) if wanted else frames.HEARTBEAT) + ending
+        frame = frames.batch(events, prepared.decoded, prepared.packed, after, kinds)
+        if frames.ending(events):
+            yield (frame or frames.HEARTBEAT) + frames.LAST
+        elif frame:
+            yield frame

@@ -1,6 +1,5 @@
 """A game that has been matched and classified, with the engine's current imputation."""
 
-from collections.abc import Hashable
 from fractions import Fraction
 
 from equicore.algorithms.best_matching import best_matching
@@ -24,20 +23,19 @@ from equicore.runtime.lazy import lazy
 class MatchedGame:
     """The algorithms work in their own `numbering`. What goes in and comes out here is in the game's."""
 
-    def __init__(self, game: GameData, start: Split | None = None, emit_events: bool = False) -> None:
+    def __init__(self, game: GameData, start: Split | None = None) -> None:
         self.game = game
         # Renumbering is for the one-to-one matcher's sake.
         self.numbering = renumber(game.teams) if game.multiples is None else Numbering(game.teams, None)
         teams = self.numbering.teams
         self._matching = best_matching(teams, game.multiples)
         self._fundamentals = find_fundamentals(teams, self._matching, game.multiples)
-        self.graph = CoreGraph(teams, self._matching.base, self._fundamentals, emit_events)
+        self.graph = CoreGraph(teams, self._matching.base, self._fundamentals)
         self.engine = Engine(self.graph, game.unit, start and self._inward(start))
 
     @lazy
     def worth(self) -> Fraction:
-        base = self._matching.base
-        return self.game.paid_out(base if self.game.quantities is None else self._outward(base))
+        return self.game.paid_out(self._outward(self._matching.base))
 
     @lazy
     def trades(self) -> Trades:
@@ -55,7 +53,12 @@ class MatchedGame:
     @property
     def imputation(self) -> Imputation:
         """Where the last sweep ended; before any, the start."""
-        return self.imputation_at(self.engine.shifts, self.engine.scale)
+        return from_split(self.game, self.split, self.engine.point.extent)
+
+    @property
+    def split(self) -> Split:
+        """The same, as whole numbers."""
+        return self._outward(self.engine.point.split)
 
     @lazy
     def classification(self) -> Classification:
@@ -81,24 +84,17 @@ class MatchedGame:
         return Roles(self.numbering.teams, self._matching.base, self._fundamentals, self.game.multiples)
 
     def imputation_at(self, shifts: Values, scale: int) -> Imputation:
-        split = self._outward(self.graph.split(shifts, scale))
-        return from_split(self.game, split, self.graph.profit_range(shifts, scale))
+        split, extent = self.graph.point(shifts, scale)
+        return from_split(self.game, self._outward(split), extent)
 
     def summarised(self, split: Split) -> Imputation:
         """A core split as an imputation that knows its least and greatest essential profit."""
-        shifts = self.graph.shifts(self._inward(split))
-        return from_split(self.game, split, self.graph.profit_range(shifts, split.scale))
-
-    def team_ids(self, team: int) -> tuple[Hashable, Hashable]:
-        """The ids of a team in the engine's list."""
-        candidates, orders = self.graph.candidates, self.numbering.orders
-        left, right = candidates.left[team], candidates.right[team]
-        if orders is not None:
-            left, right = orders[0][left], orders[1][right]
-        return self.game.left.ids[left], self.game.right.ids[right]
+        return self.imputation_at(self.graph.shifts(self._inward(split)), split.scale)
 
     def _inward(self, split: Split) -> Split:
         return Split(self.numbering.inward(0, split.left), self.numbering.inward(1, split.right), split.scale)
 
     def _outward(self, split: Split) -> Split:
+        if self.numbering.orders is None:
+            return split
         return Split(self.numbering.outward(0, split.left), self.numbering.outward(1, split.right), split.scale)

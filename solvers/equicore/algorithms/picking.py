@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.algorithms.scan import BLOCK, Scan, best_block, find_peaks, highest, new_scan, take_peak, tie_origin
+from equicore.algorithms.scan import Scan, list_above, new_scan, scan_cost, take_best, write_gains
 from equicore.model.split import Split
-from equicore.model.teams import Rows, TeamList, Teams, join_teams
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import Index, Values, entry, kernel
+from equicore.model.teams import Rows, TeamList, Teams, dense_row, join_teams
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.kernels import Index, Values, Weights, copy_into, entry, kernel
+from equicore.runtime.kernels.lanes import LANES, choose, greater, highest, load, load_whole, repeated, store
+from equicore.runtime.kernels.workspace import Workspace, new_index, new_values, spend
 
 ALL = 0  # as a cap: none
+_PIECE = 1 << 20
 
 
 class Query(NamedTuple):
@@ -21,7 +24,8 @@ class Query(NamedTuple):
     group: Index  # a team inside one group is skipped
     other_group: Index
     max_slack: int  # the greatest slack wanted
-    cap: int  # the most teams wanted from a dense row
+    cap: int  # a dense row gives its best so many, or up to twice as many
+    far: int
 
 
 class Found(NamedTuple):
@@ -31,119 +35,112 @@ class Found(NamedTuple):
 
 
 def pick_teams(
-    teams: Teams,
-    prices: Split,
-    groups: tuple[Index, Index],
-    stage: str,
-    *,
-    max_slack: int | None = None,
-    cap: int = ALL,
-) -> tuple[TeamList, bool]:
-    """Return teams with a slack of at most `max_slack`, and whether the cap left any out."""
-    pieces = list(pick_in_pieces(teams, prices, groups, stage, max_slack, cap))
-    return join_teams([piece for piece, _ in pieces], np.int64), any(capped for _, capped in pieces)
+    teams: Teams, prices: Split, groups: tuple[Index, Index], stage: str, max_slack: int | None = None, cap: int = ALL
+) -> TeamList:
+    """Teams with a slack of at most `max_slack`."""
+    return join_teams(list(pick_in_pieces(teams, prices, groups, stage, max_slack, cap)), np.int64)
 
 
 def pick_in_pieces(
     teams: Teams, prices: Split, groups: tuple[Index, Index], stage: str, max_slack: int | None, cap: int = ALL
-) -> Iterator[tuple[TeamList, bool]]:
+) -> Iterator[TeamList]:
     """`pick_teams`, for a few rows at a time."""
     arithmetic = teams.arithmetic(prices.scale)
-    rows = teams.rows_in(arithmetic)
     price, other_price = (arithmetic.values(side) for side in teams.orient(prices.left, prices.right))
     max_slack = arithmetic.far // 2 if max_slack is None else max_slack
-    query = Query(price, other_price, prices.scale, *teams.orient(*groups), max_slack, cap)
-    scan = new_scan(rows, arithmetic)
-    room = min(teams.size, max(len(price) * 8, 1 << 16), arithmetic.budget) + rows.width
-    agent = 0
-    while agent < len(price):
-        checkpoint(stage)
-        found = Found(np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, arithmetic.dtype))
-        agent, count, capped = arithmetic.kernel(_pick)(rows, scan, query, found, agent, arithmetic.budget)
-        yield TeamList(*teams.orient(found.agent[:count], found.other[:count]), found.weight[:count]), capped
+    query = Query(price, other_price, prices.scale, *teams.orient(*groups), max_slack, cap, arithmetic.far)
+    for part in slices(len(price), _PIECE * len(price) // (teams.size + 1), stage):
+        agent, other, weight = arithmetic.run(list_teams, stage, teams.rows, query, part.start, part.stop)
+        yield TeamList(*teams.orient(agent, other), weight.copy())
 
 
 @entry
-def _pick(rows: Rows, scan: Scan, query: Query, found: Found, agent: int, budget: int) -> tuple[int, int, bool]:
-    count, capped = 0, False
-    while agent < len(query.price) and budget > 0 and count + rows.width <= len(found.agent):
-        least = query.price[agent] - query.max_slack
-        length = rows.start[agent + 1] - rows.start[agent]
+def list_teams(work: Workspace, rows: Rows, query: Query, first: int, last: int) -> Found:
+    """Those that the query asks for, from the rows between `first` and `last`."""
+    most = rows.width + LANES if query.cap == ALL else 2 * query.cap
+    room = (last - first) * min(most, 2 * LANES) if rows.step else rows.start[last] - rows.start[first]
+    found, scan, count = _new_found(work, room), new_scan(work, rows.width if rows.step else 0, query.far), 0
+    for agent in range(first, last):
         if rows.step == 0:
-            count = _pick_sparse(rows, query, found, agent, least, count)
-            budget -= 1 + length
-        else:
-            find_peaks(scan, rows, agent, query.other_price, query.scale)
-            if query.cap == ALL:
-                count = _pick_all(rows, scan, query, found, agent, least, count)
-            else:
-                count, more = _pick_best(rows, scan, query, found, agent, least, count)
-                capped |= more
-            budget -= BLOCK + length // 4
-        agent += 1
-    return agent, count, capped
+            count = _pick_sparse(work, rows, query, found, agent, count)
+            continue
+        if count + most > len(found.agent):
+            found = joined(work, first_of(found, count), first_of(found, 0), 2 * (count + most))
+        count = _pick_dense(work, rows, query, scan, found, agent, count)
+    return first_of(found, count)
 
 
 @kernel
-def _pick_sparse(rows: Rows, query: Query, found: Found, agent: int, least: int, count: int) -> int:
+def _new_found(work: Workspace, room: int) -> Found:
+    return Found(new_index(work, room), new_index(work, room), new_values(work, room))
+
+
+@kernel
+def first_of(found: Found, count: int) -> Found:
+    return Found(found.agent[:count], found.other[:count], found.weight[:count])
+
+
+@kernel
+def joined(work: Workspace, one: Found, other: Found, room: int) -> Found:
+    both, count = _new_found(work, room), len(one.agent)
+    copy_into(copy_into(both.agent, one.agent)[count:], other.agent)
+    copy_into(copy_into(both.other, one.other)[count:], other.other)
+    copy_into(copy_into(both.weight, one.weight)[count:], other.weight)
+    return both
+
+
+@kernel
+def _pick_sparse(work: Workspace, rows: Rows, query: Query, found: Found, agent: int, count: int) -> int:
+    least = query.price[agent] - query.max_slack
+    spend(work, 1 + rows.start[agent + 1] - rows.start[agent])
     for at in range(rows.start[agent], rows.start[agent + 1]):
         other = rows.other[at]
+        found.agent[count], found.other[count], found.weight[count] = agent, other, rows.weight[at]
         is_close = rows.weight[at] * query.scale - query.other_price[other] >= least
-        if is_close and query.group[agent] != query.other_group[other]:
-            count = _keep(found, count, agent, other, rows.weight[at])
+        count += is_close & (query.group[agent] != query.other_group[other])
     return count
 
 
 @kernel
-def _open_wanted(rows: Rows, scan: Scan, query: Query, agent: int, block: int) -> None:
-    """Open a block without the pairs that are no team or lie inside a group. Its peak may fall."""
-    scan.is_open[block] = 1
-    prices, groups = (query.other_price[block * BLOCK : (block + 1) * BLOCK], query.other_group[block * BLOCK :])
-    weights, gains = rows.weight[rows.start[agent] + block * BLOCK :], scan.gains[block * BLOCK :]
-    group, peak = query.group[agent], -scan.far
-    for offset in range(len(prices)):
-        gain = weights[offset] * query.scale - prices[offset]
-        gain = gain if (weights[offset] > 0) & (groups[offset] != group) else -scan.far
-        gains[offset], peak = gain, max(peak, gain)
-    scan.peaks[block] = peak
-
-
-@kernel
-def _pick_all(rows: Rows, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int) -> int:
-    for block in range(len(scan.peaks)):
-        if scan.peaks[block] >= least:
-            _open_wanted(rows, scan, query, agent, block)
-        if scan.peaks[block] >= least:
-            for other in range(block * BLOCK, (block + 1) * BLOCK):
-                if scan.gains[other] >= least:
-                    count = _keep(found, count, agent, other, rows.weight[rows.start[agent] + other])
-    return count
-
-
-@kernel
-def _pick_best(
-    rows: Rows, scan: Scan, query: Query, found: Found, agent: int, least: int, count: int
-) -> tuple[int, bool]:
-    """Also returns whether there was one more than the cap allows."""
-    turn = 0
+def _pick_dense(work: Workspace, rows: Rows, query: Query, scan: Scan, found: Found, agent: int, count: int) -> int:
+    weights, threshold = dense_row(rows, agent), query.price[agent] - query.max_slack - 1
+    write_gains(scan, weights, query.other_price, query.scale)
+    spend(work, scan_cost(rows.width))
+    if highest(load_whole(scan.peaks, 0)) <= threshold:
+        return count
+    is_filtered = False
     while True:
-        best = highest(scan.peaks)
-        if best < least:
-            return count, False
-        block = best_block(scan, best, tie_origin(agent, turn))
-        if not scan.is_open[block]:
-            _open_wanted(rows, scan, query, agent, block)
-        if scan.peaks[block] == best:
-            if turn == query.cap:
-                return count, True
-            other = take_peak(scan, block, tie_origin(agent, turn))
-            count = _keep(found, count, agent, other, rows.weight[rows.start[agent] + other])
-            turn += 1
+        if query.cap == ALL:
+            taken = list_above(scan, threshold)
+            copy_into(found.other[count:], scan.listed[:taken])
+        else:
+            taken = take_best(scan, found.other[count : count + 2 * query.cap], threshold, agent)[0]
+        end = _keep_wanted(query, weights, found, agent, count, taken)
+        spend(work, taken)
+        # Usually the agent's partner is the only one that is not wanted. If not, the unwanted have crowded others out.
+        if is_filtered or query.cap == ALL or end >= count + taken - (taken >> 2):
+            return end
+        write_gains(scan, weights, query.other_price, query.scale)
+        _filter_gains(scan, query, weights, query.group[agent])
+        is_filtered = True
 
 
 @kernel
-def _keep(found: Found, count: int, agent: int, other: int, weight: int) -> int:
-    found.agent[count] = agent
-    found.other[count] = other
-    found.weight[count] = weight
-    return count + 1
+def _keep_wanted(query: Query, weights: Weights, found: Found, agent: int, count: int, taken: int) -> int:
+    """Of the partners that were put in `found`, keep those that are teams and are in another group."""
+    for at in range(count, count + taken):
+        other = found.other[at]
+        if other < len(weights) and weights[other] > 0 and query.other_group[other] != query.group[agent]:
+            found.agent[count], found.other[count], found.weight[count], count = agent, other, weights[other], count + 1
+    return count
+
+
+@kernel
+def _filter_gains(scan: Scan, query: Query, weights: Weights, group: int) -> None:
+    peaks = unwanted = repeated(-query.far)
+    for first in range(0, len(weights), LANES):
+        is_wanted = (load(weights, first) > 0) & (load(query.other_group, first) != group)
+        gains = choose(is_wanted, load_whole(scan.gains, first), unwanted)
+        store(scan.gains, first, gains)
+        peaks = greater(peaks, gains)
+    store(scan.peaks, 0, peaks)

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.model.teams import Rows, Teams, gather
-from equicore.runtime.checkpoints import checkpoint, slices
-from equicore.runtime.kernels import NONE, Array, Counts, Index, at_index, entry, kernel, prefetch
-from equicore.runtime.kernels.arithmetic import filled
+from equicore.model.teams import Rows, Teams
+from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, fill, kernel, prefetch
 from equicore.runtime.kernels.grouping import group_by
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, spend
 from equicore.runtime.tuning import tuning
 
 _STAGE = "arranging teams"
@@ -51,52 +50,57 @@ class Patches(NamedTuple):
 def renumber(teams: Teams) -> Numbering:
     if teams.is_dense or teams.size < tuning.teams_before_renumbering:
         return Numbering(teams, None)
-    arithmetic = teams.arithmetic(1)
-    rows = teams.rows_in(arithmetic)
-    count, width = teams.shape
-    patches = Patches(filled(width, NONE), filled(width, NONE), np.empty(width, np.int32), np.zeros(5, np.int64))
-    batch = max(arithmetic.budget * count // teams.size, 1)
-    for part in slices(count, batch, _STAGE):
-        arithmetic.kernel(_note_neighbours)(rows, patches, part.start, part.stop)
-    while patches.state[NUMBERED] < width:
-        checkpoint(_STAGE)
-        arithmetic.kernel(_grow_patches)(rows, patches, tuning.patch, arithmetic.budget)
-    first_team = gather(patches.number, rows.other.take(rows.start[:-1], mode="clip"), _STAGE)
-    _, left_order = group_by(first_team >> 4, (width >> 4) + 1, arithmetic, _STAGE)
-    copy = Rows(np.zeros_like(rows.start), np.empty_like(rows.other), np.empty_like(rows.weight), width, 0)
-    for part in slices(count, batch, _STAGE):
-        arithmetic.kernel(_copy_rows)(rows, copy, left_order, patches.number, part.start, part.stop)
-    return Numbering(Teams(copy, False, teams.largest), (left_order, patches.order))
+    start, other, weight, width, _ = teams.rows
+    copy = Rows(np.zeros_like(start), np.empty_like(other), np.empty_like(weight), width, 0)
+    orders = teams.arithmetic(1).run(arrange_teams, _STAGE, teams.rows, copy, tuning.patch)
+    return Numbering(Teams(copy, False, teams.largest), orders)
 
 
 @entry
-def _note_neighbours(rows: Rows, patches: Patches, first: int, last: int) -> None:
+def arrange_teams(work: Workspace, rows: Rows, copy: Rows, patch: int) -> tuple[Index, Index]:
+    """Fill in `copy`, and return each side's order."""
+    neighbour, number = fill(new_index(work, rows.width), NONE), fill(new_index(work, rows.width), NONE)
+    patches = Patches(neighbour, number, new_index(work, rows.width), fill(new_counts(work, 5), 0))
+    _note_neighbours(work, rows, patches)
+    _grow_patches(work, rows, patches, patch)
+    first_team = new_index(work, len(rows.start) - 1)
+    for agent in range(len(first_team)):
+        spend(work, 1)
+        first_team[agent] = number[rows.other[min(rows.start[agent], len(rows.other) - 1)]] >> 4
+    left_order = group_by(work, first_team, (rows.width >> 4) + 1).order
+    _copy_rows(work, rows, copy, left_order, number)
+    return left_order, patches.order
+
+
+@kernel
+def _note_neighbours(work: Workspace, rows: Rows, patches: Patches) -> None:
     """Each right agent ranks the left ones differently. If all chose alike, patches could not spread."""
-    for agent in range(first, last):
+    for agent in range(len(rows.start) - 1):
+        spend(work, 1 + rows.start[agent + 1] - rows.start[agent])
         for at in range(rows.start[agent], rows.start[agent + 1]):
-            other = at_index(rows.other, at)
-            held, salt = at_index(patches.neighbour, other), other * 2654435761 >> 7
+            other = rows.other[at]
+            held, salt = patches.neighbour[other], other * 2654435761 >> 7
             patches.neighbour[other] = agent if held == NONE or agent ^ salt > held ^ salt else held
 
 
-@entry
-def _grow_patches(rows: Rows, patches: Patches, size: int, budget: int) -> None:
+@kernel
+def _grow_patches(work: Workspace, rows: Rows, patches: Patches, size: int) -> None:
     state = patches.state
-    while state[NUMBERED] < len(patches.order) and budget > 0:
+    while state[NUMBERED] < len(patches.order):
         if state[GROWN] < min(state[NUMBERED], state[PATCH_END]):
             _prefetch_coming(rows, patches, state[GROWN])
-            budget -= _number_neighbours(rows, patches, patches.order[state[GROWN]])
+            spend(work, _number_neighbours(rows, patches, patches.order[state[GROWN]]))
             state[GROWN] += 1
             continue
         # Start the next patch on the rim of the oldest one, or else anywhere.
         state[GROWN], state[PATCH_END] = state[NUMBERED], state[NUMBERED] + size
         if state[OLDEST] < state[NUMBERED]:
-            budget -= _number_neighbours(rows, patches, patches.order[state[OLDEST]])
+            spend(work, _number_neighbours(rows, patches, patches.order[state[OLDEST]]))
             state[OLDEST] += 1
         else:
             _number(patches, state[SEED])
             state[SEED] += 1
-            budget -= 1
+            spend(work, 1)
 
 
 @kernel
@@ -105,8 +109,8 @@ def _number_neighbours(rows: Rows, patches: Patches, right: int) -> int:
     if left == NONE:
         return 1
     patches.neighbour[right] = NONE
-    for other in rows.other[rows.start[left] : rows.start[left + 1]]:
-        _number(patches, other)
+    for at in range(rows.start[left], rows.start[left + 1]):
+        _number(patches, rows.other[at])
     return int(1 + rows.start[left + 1] - rows.start[left])
 
 
@@ -127,10 +131,10 @@ def _prefetch_coming(rows: Rows, patches: Patches, position: int) -> None:
         prefetch(rows.other, rows.start[max(left, 0)])
 
 
-@entry
-def _copy_rows(rows: Rows, copy: Rows, order: Index, number: Index, first: int, last: int) -> None:
-    for new in range(first, last):
-        if new + 2 * _LOOKAHEAD < last:
+@kernel
+def _copy_rows(work: Workspace, rows: Rows, copy: Rows, order: Index, number: Index) -> None:
+    for new in range(len(order)):
+        if new + 2 * _LOOKAHEAD < len(order):
             prefetch(rows.start, order[new + 2 * _LOOKAHEAD])
             coming = rows.start[order[new + _LOOKAHEAD]]
             prefetch(rows.other, coming)
@@ -141,3 +145,4 @@ def _copy_rows(rows: Rows, copy: Rows, order: Index, number: Index, first: int, 
             copy.weight[to] = rows.weight[at]
             to += 1
         copy.start[new + 1] = to
+        spend(work, 1 + to - copy.start[new])

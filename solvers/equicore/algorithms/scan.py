@@ -1,106 +1,121 @@
-"""Vectorised scans of one dense row: each team's gain to its agent, and the best few of them.
+"""Finds the few highest *gains* of a dense row. A team's gain to an agent is its weight less the other's price.
 
-A team's *gain* to an agent is its weight less the other agent's price; a pair that is no team weighs 0.
-One pass finds only the peak of each block of gains. A block's gains are written out when it is
-*opened*, so taking the best few touches the peaks and a few blocks.
+The pass that writes the gains also keeps the *peak* of each lane. Just a few gains lie above the kth highest peak, so a
+second pass can take them without sorting anything.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from equicore.model.teams import Rows
-from equicore.runtime.kernels import Index, Values, kernel
-from equicore.runtime.kernels.arithmetic import Arithmetic
-
-BLOCK = 64
+from equicore.runtime.kernels import NONE, Index, Values, Weights, fill, kernel
+from equicore.runtime.kernels.lanes import (
+    LANES,
+    bit_count,
+    bits,
+    greater,
+    load,
+    load_whole,
+    lowest_bit,
+    repeated,
+    store,
+)
+from equicore.runtime.kernels.workspace import Workspace, new_index, new_values
 
 
 class Scan(NamedTuple):
-    gains: Values  # by agent of the other side, padded with −far to whole blocks
-    peaks: Values  # by block
-    is_open: Index  # by block
+    gains: Values  # by agent of the other side, padded to twice whole lanes
+    peaks: Values  # by lane
+    listed: Index
     far: int
 
 
-def new_scan(rows: Rows, arithmetic: Arithmetic) -> Scan:
-    blocks = -(-rows.width // BLOCK) if rows.step else 0
-    gains = np.empty(blocks * BLOCK, arithmetic.dtype)
-    gains[rows.width :] = -arithmetic.far
-    return Scan(gains, np.empty(blocks, arithmetic.dtype), np.empty(blocks, np.int32), arithmetic.far)
+@kernel
+def new_scan(work: Workspace, width: int, far: int) -> Scan:
+    padded = (width + 2 * LANES - 1) & (-2 * LANES)
+    return Scan(fill(new_values(work, padded), -far), new_values(work, LANES), new_index(work, padded), far)
 
 
 @kernel
-def find_peaks(scan: Scan, rows: Rows, agent: int, prices: Values, scale: int) -> None:
-    first = rows.start[agent]
-    for block in range(len(scan.peaks)):
-        block_prices = prices[block * BLOCK : (block + 1) * BLOCK]
-        peak = -scan.far
-        if rows.step == 1:
-            weights = rows.weight[first + block * BLOCK :]
-            for offset in range(len(block_prices)):
-                peak = max(peak, weights[offset] * scale - block_prices[offset])
-        else:
-            # Reading across the rows is slow, so it is done only once.
-            for other in range(block * BLOCK, block * BLOCK + len(block_prices)):
-                scan.gains[other] = rows.weight[first + other * rows.step] * scale - prices[other]
-                peak = max(peak, scan.gains[other])
-        scan.peaks[block] = peak
-        scan.is_open[block] = rows.step != 1
+def scan_cost(width: int) -> int:
+    return 40 + (width >> 3)
 
 
 @kernel
-def open_block(scan: Scan, rows: Rows, agent: int, prices: Values, scale: int, block: int) -> None:
-    if not scan.is_open[block]:
-        scan.is_open[block] = 1
-        block_prices, gains = prices[block * BLOCK : (block + 1) * BLOCK], scan.gains[block * BLOCK :]
-        weights = rows.weight[rows.start[agent] + block * BLOCK :]
-        for offset in range(len(block_prices)):
-            gains[offset] = weights[offset] * scale - block_prices[offset]
+def write_gains(scan: Scan, weights: Weights, prices: Values, scale: int) -> None:
+    """A pair that is no team weighs 0, and the padding gains 0."""
+    whole, peaks = len(weights) & -LANES, repeated(-scan.far)
+    for first in range(0, whole, LANES):
+        gains = load_whole(weights, first) * scale - load_whole(prices, first)
+        store(scan.gains, first, gains)
+        peaks = greater(peaks, gains)
+    if whole < len(weights):
+        gains = load(weights, whole) * scale - load(prices, whole)
+        store(scan.gains, whole, gains)
+        peaks = greater(peaks, gains)
+    store(scan.peaks, 0, peaks)
 
 
 @kernel
-def tie_origin(agent: int, turn: int) -> int:
-    """Ties go to the first at or after this point, going round.
-
-    So agents with equal rows pick different partners, and each one's picks are spread along its row.
+def take_best(scan: Scan, best: Index, threshold: int, origin: int) -> tuple[int, int]:
+    """Put in `best` the agents with the highest gains above `threshold`: at least half as many as it holds, if so
+    many are. Returns their number, and a bound on the other gains, which is `threshold` if none is above it.
     """
-    return agent + turn * 1237
+    wanted = len(best) >> 1
+    bound, count = max(threshold, _peak_of_rank(scan, wanted + 1)), 0
+    for at in range(list_above(scan, bound)):
+        if count == len(best):
+            bound, count = _drop_lowest(scan, best), count - 1
+        best[count] = scan.listed[at]
+        count += scan.gains[scan.listed[at]] > bound
+    while count < wanted and bound > threshold:
+        # Agents with equal rows pick different partners, and each one's picks are spread along its row.
+        other = _take_equal(scan, bound, (origin + 1237 * count) % len(scan.gains))
+        if other == NONE:
+            break
+        best[count] = other
+        count += 1
+    return count, bound
 
 
 @kernel
-def best_block(scan: Scan, best: int, origin: int) -> int:
-    """A block whose peak is `best`, the highest."""
-    return _find_from(scan.peaks, best, origin // BLOCK % len(scan.peaks))
+def list_above(scan: Scan, threshold: int) -> int:
+    """Put the agents whose gains are above `threshold` in `scan.listed`, and return their number."""
+    count = 0
+    for first in range(0, len(scan.gains), 2 * LANES):
+        above = bits(load_whole(scan.gains, first) > threshold)
+        above |= bits(load_whole(scan.gains, first + LANES) > threshold) << LANES
+        while above:
+            scan.listed[count], above, count = first + lowest_bit(above), above & (above - 1), count + 1
+    return count
 
 
 @kernel
-def take_peak(scan: Scan, block: int, origin: int) -> int:
-    """Remove an open block's peak gain, and return whose it was."""
-    gains = scan.gains[block * BLOCK : (block + 1) * BLOCK]
-    offset = _find_from(gains, scan.peaks[block], origin % BLOCK)
-    # Storing first would stall the vector loads that follow.
-    peak = -scan.far
-    for position in range(len(gains)):
-        peak = max(peak, -scan.far if position == offset else gains[position])
-    gains[offset], scan.peaks[block] = -scan.far, peak
-    return block * BLOCK + offset
+def _peak_of_rank(scan: Scan, rank: int) -> int:
+    peaks, found = load_whole(scan.peaks, 0), -scan.far
+    for lane in range(LANES):
+        lower = bit_count(bits(peaks < scan.peaks[lane]))
+        found = max(found, scan.peaks[lane] if lower <= LANES - rank else found)
+    return found
 
 
 @kernel
-def highest(gains: Values) -> int:
-    best: int = gains[0]
-    for position in range(len(gains)):
-        best = max(best, gains[position])
-    return best
+def _drop_lowest(scan: Scan, best: Index) -> int:
+    """Free the last place, and return the gain that was dropped."""
+    lowest = 0
+    for at in range(len(best)):
+        lowest = at if scan.gains[best[at]] < scan.gains[best[lowest]] else lowest
+    gain: int = scan.gains[best[lowest]]
+    best[lowest] = best[len(best) - 1]
+    return gain
 
 
 @kernel
-def _find_from(gains: Values, wanted: int, origin: int) -> int:
-    """The first position of `wanted`, going round from `origin`. It has no branches, to vectorise."""
-    count = len(gains)
-    nearest = 2 * count
-    for position in range(count):
-        rank = position + count if position < origin else position
-        nearest = min(nearest, rank if gains[position] == wanted else 2 * count)
-    return nearest - count if nearest >= count else nearest
+def _take_equal(scan: Scan, gain: int, origin: int) -> int:
+    """The first agent with this gain, going round from `origin`, or NONE. It is not found again."""
+    first, allowed = origin & -LANES, -1 << (origin & (LANES - 1))
+    for _ in range(0, len(scan.gains) + 1, LANES):
+        equal = bits(load_whole(scan.gains, first) == gain) & allowed
+        if equal:
+            scan.gains[first + lowest_bit(equal)] = -scan.far
+            return first + lowest_bit(equal)
+        first, allowed = first + LANES if first + LANES < len(scan.gains) else 0, -1
+    return NONE

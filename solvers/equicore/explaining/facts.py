@@ -13,8 +13,9 @@ from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
-from equicore.proof.chains import PairGraph, Reach
-from equicore.proof.core import check_core
+from equicore.proof.chains import PairGraph
+from equicore.proof.core import check_split
+from equicore.proof.reach import Reach
 from equicore.proof.wording import agent_at
 from equicore.results.columns import trade_columns
 from equicore.results.explanation import Explanation, Limit, Link
@@ -43,10 +44,10 @@ def explain_agent(
     game: GameData, split: Split, trades: Trades | None, place: Place, concept: str, direction: Literal["more", "less"]
 ) -> Explanation:
     matched = MatchedGame(game)
-    core = check_core(game, split, matched.trades if trades is None and game.multiples else trades, 0, 0)
+    core = check_split(game, split, matched.trades if trades is None and game.multiples else trades)
     if not core.verdict.ok:
         raise InvalidGame(f"imputation: it is outside this game's core. {core.verdict.reason}")
-    graph, side, agent = PairGraph(game, split, core), place[0], agent_at(game, *place)
+    graph, side, agent = PairGraph(game, split, core.trades, core.tight), place[0], agent_at(game, *place)
     own = _own_trades(core.trades, place)
     partners = tuple(agent_at(game, 1 - side, partner) for partner in own.agents(1 - side).tolist())
     more = direction == "more"

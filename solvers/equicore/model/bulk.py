@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.magnitudes import common_denominator
-from equicore.model.numbers import decimal_places, to_double, write_decimal, write_number
+from equicore.model.numbers import decimal_places, to_double, write_decimals, write_number
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import compact, peak, products, times, total
@@ -38,7 +38,7 @@ class Numbers(NamedTuple):
         return Numbers(self.numerators.take(positions), self.unit)
 
     def total(self) -> Fraction:
-        return total(self.numerators) * self.unit
+        return Fraction(total(self.numerators) * self.unit.numerator, self.unit.denominator)
 
     def plus(self, other: "Numbers") -> "Numbers":
         unit = common_unit(self.unit, other.unit)
@@ -64,13 +64,13 @@ class Numbers(NamedTuple):
     def texts(self) -> list[str]:
         """Each as `write_number` gives it."""
         texts, places = [], decimal_places(self.unit.denominator)
-        factor = int(self.unit * 10 ** (places or 0))
+        factor = self.unit.numerator * 10 ** (places or 0) // self.unit.denominator
         for part in slices(len(self.numerators), _PIECE, _STAGE):
             stored = self.numerators[part].tolist()
             if places is None:
                 texts += [write_number(each * self.unit) for each in stored]
             else:
-                texts += [write_decimal(each * factor, places) for each in stored]
+                texts += write_decimals([each * factor for each in stored], places)
         return texts
 
 

@@ -17,7 +17,7 @@ from equicore.runtime.lazy import lazy
 _ONE = Fraction(1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class GameData:
     """Agents are known by their side, 0 for left and 1 for right, and their position on it."""
 

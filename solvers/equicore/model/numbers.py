@@ -4,6 +4,7 @@ import math
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Rational
 from typing import TypeAlias
 
@@ -106,7 +107,9 @@ def _exponent_too_large(text: str) -> GameTooLarge:
 
 def write_number(number: Fraction | int) -> str:
     """The exact text of a number: a decimal where it ends, else `p/q`."""
-    numerator, denominator = number.numerator, number.denominator
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1:
+        return _digits(numerator)
     places = decimal_places(denominator)
     if places is None:
         return f"{_digits(numerator)}/{_digits(denominator)}"
@@ -122,6 +125,16 @@ def write_decimal(scaled: int, places: int) -> str:
     return "-" + text if scaled < 0 else text
 
 
+def write_decimals(scaled: list[int], places: int) -> list[str]:
+    """`write_decimal` for each. Their endings mostly repeat, so each of those is written once."""
+    if not scaled or min(scaled) < 0 or max(scaled).bit_length() > _PYTHON_DIGITS:
+        return [write_decimal(each, places) for each in scaled]
+    one = 10**places
+    endings = {rest: write_decimal(rest, places)[1:] for rest in {each % one for each in scaled}}
+    return [f"{each // one}{endings[each % one]}" for each in scaled]
+
+
+@lru_cache(64)
 def decimal_places(denominator: int) -> int | None:
     """How many decimal places 1/denominator has, or None if they never end."""
     twos = (denominator & -denominator).bit_length() - 1

@@ -7,10 +7,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import Array, Counts, Index, Weights
+from equicore.runtime.kernels import Array, Counts, Index, Weights, entry, fill, inline
 from equicore.runtime.kernels.arithmetic import Arithmetic, peak
-from equicore.runtime.kernels.grouping import group_by
-from equicore.runtime.lazy import lazy
+from equicore.runtime.kernels.grouping import accumulate
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_weights, spend
+from equicore.runtime.tuning import tuning
 
 T = TypeVar("T")
 
@@ -38,7 +39,7 @@ class TeamList(NamedTuple):
     weight: Array
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Teams:
     """A dense game is stored with its smaller side as the rows, so that scans are long and contiguous."""
 
@@ -46,30 +47,23 @@ class Teams:
     flipped: bool  # the rows belong to the right side
     largest: int
 
+    def __post_init__(self) -> None:
+        self.shape = self.orient(len(self.rows.start) - 1, self.rows.width)
+        self.size = len(self.rows.weight)  # the weights stored: every cell of a dense game
+        self.is_dense = self.rows.step != 0
+        self._effort = self.size + sum(self.shape)
+
     @staticmethod
     def dense(weights: Array, flipped: bool, largest: int) -> "Teams":
         """`weights` is C-contiguous, and already turned so that the smaller side has the rows."""
         count, width = weights.shape
-        start = np.arange(count + 1, dtype=np.int64) * width
+        start = np.arange(0, (count + 1) * width, width, dtype=np.int64) if width else np.zeros(count + 1, np.int64)
         return Teams(Rows(start, NO_INDEX, weights.reshape(-1), width, 1), flipped, largest)
 
     @staticmethod
     def sparse(start: Counts, right: Index, weight: Array, width: int, largest: int) -> "Teams":
         """Compressed rows of positive weights, each in ascending order of its right agents."""
         return Teams(Rows(start, right, weight, width, 0), False, largest)
-
-    @property
-    def is_dense(self) -> bool:
-        return self.rows.step != 0
-
-    @lazy
-    def shape(self) -> tuple[int, int]:
-        return self.orient(len(self.rows.start) - 1, self.rows.width)
-
-    @property
-    def size(self) -> int:
-        """The weights stored: every cell of a dense game."""
-        return len(self.rows.weight)
 
     @property
     def matrix(self) -> Array:
@@ -83,16 +77,12 @@ class Teams:
 
     def arithmetic(self, scale: int) -> Arithmetic:
         """The arithmetic for work on the weights times `scale`. The engine will double them in any case."""
-        return Arithmetic.choose((self.largest or 1) * max(scale, 2), self._effort)
+        return Arithmetic.choose((self.largest or 1) * (scale if scale > 2 else 2), self._effort)
 
-    @lazy
-    def _effort(self) -> int:
-        return self.size + sum(self.shape)
-
-    def rows_in(self, arithmetic: Arithmetic) -> Rows:
-        if arithmetic.compiled:
-            return self.rows
-        return self.rows._replace(weight=arithmetic.values(self.rows.weight))
+    @property
+    def shortlist(self) -> int:
+        """The teams that a dense row keeps at hand. A random game needs about the logarithm of its size."""
+        return min(tuning.shortlist, max(self.rows.width.bit_length() - 2, 5))
 
     def weights_at(self, left: Array, right: Array) -> Array:
         """The weight of each pair, 0 where it is no team."""
@@ -138,15 +128,29 @@ class Teams:
         places = np.flatnonzero(own.repeat(np.diff(start)) & far[other])
         return Teams.sparse(np.searchsorted(places, start), other[places], weight[places], width, peak(weight[places]))
 
-    def crossing_rows(self, arithmetic: Arithmetic, stage: str) -> Rows:
-        """The teams as the side that does not own `rows` sees them."""
-        start, other, weight, width, _ = self.rows_in(arithmetic)
-        count = len(start) - 1
-        if self.is_dense:
-            return Rows(np.arange(width + 1, dtype=np.int64), NO_INDEX, weight, count, width)
-        crossing_start, order = group_by(other, width, arithmetic, stage)
-        owners = self.listed(stage).left
-        return Rows(crossing_start, gather(owners, order, stage), gather(weight, order, stage), count, 0)
+
+@entry
+def cross_sparse_rows(work: Workspace, rows: Rows) -> Rows:
+    """The teams as the other side sees them. Each cursor sits one cell up, so that it ends as the next row's start."""
+    count, teams = len(rows.start) - 1, len(rows.other)
+    start = fill(new_counts(work, rows.width + 2), 0)
+    owner, weight = new_index(work, teams), new_weights(work, teams, rows.weight)
+    for at in range(teams):
+        spend(work, 1)
+        start[rows.other[at] + 2] += 1
+    accumulate(start)
+    for agent in range(count):
+        for at in range(rows.start[agent], rows.start[agent + 1]):
+            spend(work, 2)
+            to = start[rows.other[at] + 1]
+            start[rows.other[at] + 1], owner[to], weight[to] = to + 1, agent, rows.weight[at]
+    return Rows(start[: rows.width + 1], owner, weight, count, 0)
+
+
+@inline
+def dense_row(rows: Rows, agent: int) -> Weights:
+    """For rows whose step is 1."""
+    return rows.weight[rows.start[agent] : rows.start[agent + 1]]
 
 
 def gather(source: Array, positions: Array, stage: str) -> Array:

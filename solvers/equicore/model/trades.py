@@ -9,6 +9,8 @@ from equicore.model.split import Split
 from equicore.runtime.kernels import NONE, Counts, Index
 from equicore.runtime.kernels.arithmetic import filled
 
+NO_LOTS = np.empty(0, np.int64)  # for a kernel: every agent has one
+
 
 class Quantities(NamedTuple):
     """An agent with k *lots* stands for k identical agents. A lot is the largest amount that divides every quantity."""
@@ -35,8 +37,8 @@ class Trades(NamedTuple):
 
     @staticmethod
     def from_partners(partners: Index) -> "Trades":
-        left = (partners != NONE).nonzero()[0].astype(np.int32)
-        return Trades(left, partners.take(left), filled(len(left), 1, np.int64))
+        left = (partners != NONE).nonzero()[0]
+        return Trades(left.astype(np.int32), partners[left], filled(len(left), 1, np.int64))
 
     def agents(self, side: int) -> Index:
         return self.right if side else self.left

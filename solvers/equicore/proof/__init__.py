@@ -22,6 +22,7 @@ References
     characteristic function game", 1971.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 
 from equicore.model.game_data import GameData
@@ -29,13 +30,12 @@ from equicore.model.split import Split
 from equicore.model.trades import Trades
 from equicore.proof.balance import check_nucleolus
 from equicore.proof.chains import PairGraph
-from equicore.proof.core import check_core
-from equicore.proof.optimality import CHAIN_CHECKS
+from equicore.proof.core import CHAIN_CLAIMS, check_split
 from equicore.results.verdict import Verdict
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.tuning import tuning
 
-CLAIMS = ("core", *CHAIN_CHECKS, "nucleolus")
+CLAIMS = (*CHAIN_CLAIMS, "nucleolus")
 LOWERING_CLAIMS = ("leximax",)  # these hold when nobody can fairly get less, rather than more
 
 
@@ -56,11 +56,11 @@ def check(
     claim that fails there needs all of them.
     """
     for cap in (tuning.proof_sample, 0):
-        core = check_core(game, split, trades, tolerance, cap)
-        verdict = core.verdict
-        if verdict.ok and claim != "core":
-            graph = PairGraph(game, split, core)
-            verdict = check_nucleolus(graph) if claim == "nucleolus" else CHAIN_CHECKS[claim](graph)
-        if verdict.ok or not core.sampled:
+        verdict, cover, tight = check_split(
+            game, split, trades, claim if claim in CHAIN_CLAIMS else "core", tolerance, cap
+        )
+        if verdict.ok and claim == "nucleolus":
+            verdict = check_nucleolus(PairGraph(game, split, cover, tight))
+        if verdict.ok or not tight.sampled:
             break
-    return Verdict(claim, verdict.reason, verdict.fault, verdict.gainers, verdict.losers, verdict.amount)
+    return verdict if verdict.claim == claim else replace(verdict, claim=claim)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.proof.chains import PairGraph, adjacency, search
+from equicore.proof.chains import PairGraph
+from equicore.proof.reach import search_from
 from equicore.proof.tight import STAGE, coarsen
 from equicore.results.verdict import Verdict
 from equicore.runtime.checkpoints import checkpoint, slices
@@ -91,7 +92,7 @@ class _Balance:
         graph = self._graph
         tails, heads = np.ascontiguousarray(np.array(self._taken, np.int32).T)
         for side, node, ends in ((0, tail, (heads, tails)), (1, head, (tails, heads))):
-            moved = search(adjacency(*ends, len(self._group), graph.arithmetic), np.array([node]), graph.arithmetic)
+            moved = graph.arithmetic.run(search_from, STAGE, *ends, len(self._group), node)
             if graph.ground not in moved.reached or side == 1:
                 break
         return graph.improvement(side, moved.reached, "A coalition's surplus could rise while no smaller one falls")

@@ -12,86 +12,75 @@ import numpy as np
 
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
-from equicore.model.teams import gather
-from equicore.proof.core import CoreCheck
-from equicore.proof.tight import STAGE
+from equicore.model.trades import NO_LOTS, Trades
+from equicore.proof.deals import Party, unsold_lots
+from equicore.proof.reach import Reach, search_from
+from equicore.proof.tight import STAGE, Tight
 from equicore.proof.wording import agent_at, names
 from equicore.results.verdict import Fault, Verdict
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, kernel, prefetch
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled
-from equicore.runtime.kernels.grouping import group_by
+from equicore.runtime.kernels import Array, Counts, Index, entry, fill, kernel
+from equicore.runtime.kernels.workspace import Workspace, new_index, spend
 
-NEXT_SOURCE, HEAD, TAIL = range(3)
 _LISTED = 100
-_LOOKAHEAD = 8
 
 
-class Adjacency(NamedTuple):
-    start: Counts
-    head: Index
-    arc: Index  # each entry's position in the list of arcs
+class Links(NamedTuple):
+    """The arcs between nodes: the tight teams in their order, and then the links between an agent's copies."""
 
-
-class Reach(NamedTuple):
-    source: Index  # by node: the first of the sources that reaches it, or NONE
-    via: Index  # by node: the arc that it was reached along
-    order: Index  # the nodes as they were reached, breadth first
-    state: Counts
-
-    @property
-    def reached(self) -> Index:
-        return self.order[: self.state[TAIL]]
-
-
-def adjacency(tails: Index, heads: Index, nodes: int, arithmetic: Arithmetic) -> Adjacency:
-    start, order = group_by(tails, nodes, arithmetic, STAGE)
-    return Adjacency(start, gather(heads, order, STAGE), order)
-
-
-def search(arcs: Adjacency, sources: Array, arithmetic: Arithmetic) -> Reach:
-    """Search from each source in turn, through the nodes that no earlier one reached."""
-    nodes = len(arcs.start) - 1
-    reach = Reach(filled(nodes, NONE), np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.zeros(3, np.int64))
-    sources = sources.astype(np.int32)
-    while not arithmetic.kernel(_search)(arcs, sources, reach, arithmetic.budget):
-        checkpoint(STAGE)
-    return reach
+    left_node: Index  # by agent: where its teams meet
+    right_node: Index
+    left_end: Index  # by arc
+    right_end: Index
+    trade: Index  # by link between copies: the trade whose team it is
 
 
 @entry
-def _search(arcs: Adjacency, sources: Index, reach: Reach, budget: int) -> bool:
-    state = reach.state
-    while budget > 0:
-        budget -= 2
-        if state[HEAD] < state[TAIL]:
-            node = reach.order[state[HEAD]]
-            state[HEAD] += 1
-            budget -= 2 * (arcs.start[node + 1] - arcs.start[node])
-            for at in range(arcs.start[node], arcs.start[node + 1]):
-                head = arcs.head[at]
-                if reach.source[head] == NONE:
-                    reach.source[head], reach.via[head] = reach.source[node], arcs.arc[at]
-                    reach.order[state[TAIL]] = head
-                    state[TAIL] += 1
-        elif state[NEXT_SOURCE] < len(sources):
-            source = sources[state[NEXT_SOURCE]]
-            state[NEXT_SOURCE] += 1
-            _prefetch_sources(arcs, sources, reach, state[NEXT_SOURCE])
-            if reach.source[source] == NONE:
-                reach.source[source] = reach.order[state[TAIL]] = source
-                state[TAIL] += 1
-        else:
-            return True
-    return False
+def link_trades(work: Workspace, left: Party, right: Party, traded: Counts) -> Links:
+    """For trades that are known to be a matching."""
+    return link(work, left, right, unsold_lots(work, left, traded)[0], unsold_lots(work, right, traded)[0])
 
 
 @kernel
-def _prefetch_sources(arcs: Adjacency, sources: Index, reach: Reach, position: int) -> None:
-    if position + 2 * _LOOKAHEAD < len(sources):
-        prefetch(arcs.start, sources[position + 2 * _LOOKAHEAD])
-        prefetch(reach.source, sources[position + 2 * _LOOKAHEAD])
-        prefetch(arcs.head, arcs.start[sources[position + _LOOKAHEAD]])
+def link(work: Workspace, left: Party, right: Party, left_unsold: Counts, right_unsold: Counts) -> Links:
+    teams, most_copies = len(left.tight), 4 * len(left.trader) if len(left.lots) else 0
+    left_node, right_node = _meeting_nodes(work, left, left_unsold), _meeting_nodes(work, right, right_unsold)
+    left_end, right_end = new_index(work, teams + most_copies), new_index(work, teams + most_copies)
+    for team in range(teams):
+        spend(work, 2)
+        left_end[team], right_end[team] = left_node[left.tight[team]], right_node[right.tight[team]]
+    trade = new_index(work, most_copies)
+    count = _link_copies(left.trader, left_node, left_end[teams:], right_end[teams:], trade, 0)
+    count = _link_copies(right.trader, right_node, right_end[teams:], left_end[teams:], trade, count)
+    return Links(left_node, right_node, left_end[: teams + count], right_end[: teams + count], trade[:count])
+
+
+@kernel
+def _meeting_nodes(work: Workspace, party: Party, unsold: Counts) -> Index:
+    node = fill(new_index(work, len(unsold)), len(party.trader))
+    for trade in range(len(party.trader)):
+        spend(work, 1)
+        if unsold[party.trader[trade]] == 0:
+            node[party.trader[trade]] = trade
+    return node
+
+
+@kernel
+def _link_copies(trader: Index, node: Index, copy: Index, partner: Index, trade: Index, count: int) -> int:
+    """An agent's copy in one node is tight with its partner in another. Ground's copies have no partner."""
+    for other in range(len(trader) if len(trade) else 0):
+        meeting = node[trader[other]]
+        if meeting != other:
+            copy[count], partner[count], trade[count], count = meeting, other, other, count + 1
+            if meeting != len(trader):
+                copy[count], partner[count], trade[count], count = other, meeting, meeting, count + 1
+    return count
+
+
+def parties(game: GameData, profits: tuple[Array, Array], trades: Trades, tight: Tight) -> tuple[Party, Party]:
+    left_lots, right_lots, _ = game.quantities or (NO_LOTS, NO_LOTS, None)
+    return Party(profits[0], left_lots, trades.left, tight.left), Party(
+        profits[1], right_lots, trades.right, tight.right
+    )
 
 
 class PairGraph:
@@ -102,21 +91,19 @@ class PairGraph:
     Side 0 is left and side 1 is right. A move is named by the side that gains in it.
     """
 
-    def __init__(self, game: GameData, split: Split, core: CoreCheck) -> None:
-        self.game, self.split, self.trades = game, split, core.trades
+    def __init__(self, game: GameData, split: Split, trades: Trades, tight: Tight) -> None:
+        self.game, self.split, self.trades = game, split, trades
         self.arithmetic = game.teams.arithmetic(1)
-        self.pairs = core.trades.left, core.trades.right
-        self.ground = len(core.trades.left)
-        self.profits = split.left[self.pairs[0]], split.right[self.pairs[1]]
-        self.nodes = filled(len(split.left), self.ground), filled(len(split.right), self.ground)
-        self.nodes[0][self.pairs[0]] = self.nodes[1][self.pairs[1]] = np.arange(self.ground)
-        self.teams = core.tight.left, core.tight.right
-        for side in () if game.multiples is None else (0, 1):
-            self.nodes[side][core.trades.sold(side, len(game.sides[side])) < game.lots(side)] = self.ground
-        self.ends = (gather(self.nodes[0], core.tight.left, STAGE), gather(self.nodes[1], core.tight.right, STAGE))
-        for side in () if game.multiples is None else (0, 1):
-            self._link_copies(side)
-        self._arcs: dict[int, Adjacency] = {}
+        self.pairs = trades.left, trades.right
+        self.ground = len(trades.left)
+        self.profits = split.left[trades.left], split.right[trades.right]
+        unpaid = np.zeros(len(split.left), np.int64), np.zeros(len(split.right), np.int64)  # links ignore profits
+        links = self.arithmetic.run(link_trades, STAGE, *parties(game, unpaid, trades, tight), trades.lots)
+        self.nodes, self.ends = (links.left_node, links.right_node), (links.left_end, links.right_end)
+        self.teams = (
+            np.concatenate((tight.left, trades.left[links.trade])),
+            np.concatenate((tight.right, trades.right[links.trade])),
+        )
 
     def other_nodes(self, side: int) -> tuple[Index, Index]:
         """The trades that are not their `side` agent's meeting node, and that node for each."""
@@ -124,28 +111,9 @@ class PairGraph:
         others = np.flatnonzero(meeting != np.arange(self.ground)).astype(np.int32)
         return others, meeting[others]
 
-    def _link_copies(self, side: int) -> None:
-        """An agent's copy in one node is tight with its partner in another. Ground's copies have no partner."""
-        others, meeting = self.other_nodes(side)
-        is_matched = meeting != self.ground
-        copies = np.concatenate((meeting, others[is_matched]))
-        partners = np.concatenate((others, meeting[is_matched]))
-        ends = (copies, partners) if side == 0 else (partners, copies)
-        self.ends = np.concatenate((self.ends[0], ends[0])), np.concatenate((self.ends[1], ends[1]))
-        left, right = (np.concatenate((self.teams[each], self.pairs[each][partners])) for each in (0, 1))
-        self.teams = left, right
-
     def forced_by(self, side: int, node: int) -> Reach:
         """The nodes whose `side` must gain if this one's does."""
-        return search(self._leaving(1 - side), np.array([node]), self.arithmetic)
-
-    def first_forced(self, side: int, targets: Array) -> Index:
-        """For each node, the first of `targets` whose `side` must gain if its own does; else NONE."""
-        return search(self._leaving(side), targets, self.arithmetic).source[: self.ground]
-
-    def blockers(self, side: int) -> Array:
-        """The nodes whose `side` cannot gain at all."""
-        return np.concatenate(([self.ground], (self.profits[1 - side] == 0).nonzero()[0]))
+        return self.arithmetic.run(search_from, STAGE, self.ends[1 - side], self.ends[side], self.ground + 1, node)
 
     def improvement(self, side: int, nodes: Array, headline: str) -> Verdict:
         """The verdict that `side` of these nodes could gain at their partners' cost."""
@@ -157,9 +125,3 @@ class PairGraph:
         gaining, losing = names(gainers, len(moved[0])), names(losers, len(moved[1]))
         reason = f"{headline}: {gaining} could gain at the cost of {losing}."
         return Verdict("", reason, Fault.IMPROVABLE, gainers, losers)
-
-    def _leaving(self, side: int) -> Adjacency:
-        """The tight teams as arcs from the node of their `side` agent."""
-        if side not in self._arcs:
-            self._arcs[side] = adjacency(self.ends[side], self.ends[1 - side], self.ground + 1, self.arithmetic)
-        return self._arcs[side]

@@ -1,4 +1,4 @@
-"""Whether a split is in the core."""
+"""Whether a split is in the core and is what it claims to be; and if not, why not, in words."""
 
 import math
 from fractions import Fraction
@@ -6,99 +6,134 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.teams import NO_INDEX
-from equicore.model.trades import Trades
+from equicore.model.trades import NO_LOTS, Trades
+from equicore.proof import optimality
+from equicore.proof.chains import PairGraph, link, parties
 from equicore.proof.cover import find_cover
-from equicore.proof.tight import Tight, find_tight, slacks
+from equicore.proof.deals import (
+    LOOSE_TRADE,
+    NO_MATCHING,
+    OVERPAID,
+    SOUND,
+    Finding,
+    Party,
+    are_in_order,
+    first_loose,
+    first_overpaid,
+    unsold_lots,
+)
+from equicore.proof.optimality import CORE, LEFT_OPTIMAL, LEXIMAX, LEXIMIN, MIN_SPREAD, RIGHT_OPTIMAL, check_claim
+from equicore.proof.tight import STAGE, Tight, find_tight
 from equicore.proof.wording import agent_at, figure, name
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Agent
 from equicore.runtime.errors import quote
-from equicore.runtime.kernels import NONE, Array
-from equicore.runtime.kernels.arithmetic import filled, total
+from equicore.runtime.kernels import NONE, Array, Counts, entry
+from equicore.runtime.kernels.workspace import Workspace
 
-_IN_CORE = Verdict("core", "The split is in the core: it pays out the whole worth, and no pair would rather leave.")
+_PROVED = {
+    claim: (code, Verdict(claim, f"The split {reason}."))
+    for claim, code, reason in (
+        ("core", CORE, "is in the core: it pays out the whole worth, and no pair would rather leave"),
+        ("leximin", LEXIMIN, "is leximin: nobody can gain without lowering someone who is paid no more"),
+        ("leximax", LEXIMAX, "is leximax: nobody can be lowered without raising someone who is paid no less"),
+        ("min-spread", MIN_SPREAD, "has the least spread in the core"),
+        ("left-optimal", LEFT_OPTIMAL, "is left-optimal: no left agent gets more anywhere in the core"),
+        ("right-optimal", RIGHT_OPTIMAL, "is right-optimal: no right agent gets more anywhere in the core"),
+    )
+}
+CHAIN_CLAIMS = tuple(_PROVED)
+_HEADLINES = {
+    optimality.COULD_LIFT: "An agent could be lifted by lowering only better-paid ones",
+    optimality.COULD_LOWER: "An agent could be lowered by raising only worse-paid ones",
+    optimality.COULD_GAIN: "The {} side could get more",
+    optimality.COULD_LIFT_WORST: "The spread would shrink if the worst-paid were lifted",
+    optimality.COULD_LOWER_BEST: "The spread would shrink if the best-paid were lowered",
+}
 _NO_MATCHING = Verdict(
     "core", "The matching uses an agent more often than it may, or one that is not there.", Fault.WRONG_SUM
 )
+_UNDECIDED = Verdict("", "The sample of tight teams does not prove it.", Fault.IMPROVABLE)
+_NO_TRADES = Trades(NO_INDEX, NO_INDEX, NO_LOTS)
 
 
-class CoreCheck(NamedTuple):
+class Checked(NamedTuple):
     verdict: Verdict
+    trades: Trades = _NO_TRADES  # a best matching, if the split is in the core
     tight: Tight = Tight(NO_INDEX, NO_INDEX)
-    trades: Trades = Trades(NO_INDEX, NO_INDEX, NO_INDEX)  # a best matching, if the verdict is ok
-
-    @property
-    def sampled(self) -> bool:
-        return self.tight.sampled
 
 
-def check_core(game: GameData, split: Split, trades: Trades | None, tolerance: Fraction | int, cap: int) -> CoreCheck:
-    """`tolerance` is an amount that any one profit or team may be off by."""
+def check_split(
+    game: GameData,
+    split: Split,
+    trades: Trades | None,
+    claim: str = "core",
+    tolerance: Fraction | int = 0,
+    cap: int = 0,
+) -> Checked:
+    """`tolerance` is an amount that any one profit or team may be off by. `cap` is as for `find_tight`."""
     allowance = math.floor(tolerance * split.scale / game.unit) if tolerance else 0
     for side, profits in enumerate((split.left, split.right)):
         if len(profits) and int(profits[profits.argmin()]) < -allowance:
-            return CoreCheck(_negative(game, split, side))
-    tight = find_tight(game.teams, split, allowance, cap)
+            return Checked(_negative(game, split, side))
+    if trades is not None:
+        left, right = np.ascontiguousarray(trades.left, np.int32), np.ascontiguousarray(trades.right, np.int32)
+        trades = Trades(left, right, np.ascontiguousarray(trades.lots, np.int64))
+    tight = find_tight(game.teams, split, trades or _NO_TRADES, allowance, cap)
     if tight.underpaid:
-        return CoreCheck(_blocking(game, split, *tight.underpaid))
-    paid = split.left > allowance, split.right > allowance
-    if game.quantities is not None:
-        paid = paid[0] & (game.quantities.left > 0), paid[1] & (game.quantities.right > 0)
+        return Checked(_blocking(game, split, *tight.underpaid))
+    arithmetic, ranks = game.teams.arithmetic(1), _ranks(split, allowance, claim)
     if trades is None:
-        trades = Trades.from_partners(find_cover(tight, paid, game.teams.arithmetic(1)))
-    elif not _names_pairs_in_order(game, trades):
-        return CoreCheck(_NO_MATCHING)
-    elif (loose := _first_loose(game, split, tight, trades, allowance)) is not None:
-        return CoreCheck(_overpaid_trade(game, split, int(trades.left[loose]), int(trades.right[loose])))
-    for side in (0, 1):
-        unsold = _unsold(game, trades, side)
-        if unsold is None:
-            return CoreCheck(_NO_MATCHING)
-        if np.count_nonzero(is_overpaid := paid[side] & unsold):
-            return CoreCheck(_overpaid(game, split, side, int(is_overpaid.argmax())), tight)
-    return CoreCheck(_IN_CORE, tight, trades)
+        paid = (ranks[0] > 0) & (game.lots(0) > 0), (ranks[1] > 0) & (game.lots(1) > 0)
+        trades = Trades.from_partners(find_cover(tight, paid, arithmetic))
+    code, verdict = _PROVED[claim]
+    finding = arithmetic.run(prove_the_answer, STAGE, *parties(game, ranks, trades, tight), trades.lots, code)
+    if finding[0] == SOUND:
+        return Checked(verdict, trades, tight)
+    return Checked(_UNDECIDED if tight.sampled else _word(finding, game, split, trades, tight), trades, tight)
 
 
-def _names_pairs_in_order(game: GameData, trades: Trades) -> bool:
-    """Also that no pair is named twice."""
-    if not len(trades.left) == len(trades.right) == len(trades.lots):
-        return False
-    # Read as unsigned, a negative position is huge.
-    for positions, count in zip(trades[:2], game.teams.shape, strict=True):
-        if len(positions) and not 0 <= positions[positions.view(np.uint32).argmax()] < count:
-            return False
-    cells = trades.left if game.multiples is None else trades.left.astype(np.int64) * len(game.right) + trades.right
-    return not np.count_nonzero(cells[1:] <= cells[:-1])
+def _ranks(split: Split, allowance: int, claim: str) -> tuple[Array, Array]:
+    """64-bit numbers that are 0 for the unpaid, and are in the order of the profits if the claim needs that."""
+    if split.left.dtype == split.right.dtype == np.int64 and not allowance:
+        return np.ascontiguousarray(split.left), np.ascontiguousarray(split.right)
+    profits = np.concatenate((split.left.astype(object), split.right, [0]))
+    ranks = (profits > allowance if claim == "core" else np.unique(profits, return_inverse=True)[1]).astype(np.int64)
+    return ranks[: len(split.left)], ranks[len(split.left) : -1]
 
 
-def _first_loose(game: GameData, split: Split, tight: Tight, trades: Trades, allowance: int) -> int | None:
-    """The position of a trade that is no tight team."""
-    if game.multiples is None and not tight.sampled:
-        partners = filled(len(game.left), NONE)
-        partners[trades.left] = trades.right
-        if np.count_nonzero(partners.take(tight.left) == tight.right) == len(trades.left):
-            return None
-    is_loose = game.teams.weights_at(trades.left, trades.right) == 0
-    is_loose |= slacks(game.teams, split, trades.left, trades.right) > allowance
-    return int(is_loose.argmax()) if np.count_nonzero(is_loose) else None
+@entry
+def prove_the_answer(work: Workspace, left: Party, right: Party, traded: Counts, claim: int) -> Finding:
+    """For a split that underpays no team, and is nowhere negative."""
+    left_unsold, is_left_sound = unsold_lots(work, left, traded)
+    right_unsold, is_right_sound = unsold_lots(work, right, traded)
+    if not (is_left_sound and is_right_sound and are_in_order(left.trader, right.trader)):
+        return NO_MATCHING, 0, NONE
+    trade = first_loose(work, left, right)
+    if trade != NONE:
+        return LOOSE_TRADE, 0, trade
+    left_agent, right_agent = first_overpaid(left, left_unsold), first_overpaid(right, right_unsold)
+    if left_agent != NONE or right_agent != NONE:
+        return (OVERPAID, 0, left_agent) if left_agent != NONE else (OVERPAID, 1, right_agent)
+    if claim == CORE:
+        return SOUND, 0, NONE
+    return check_claim(work, claim, left, right, link(work, left, right, left_unsold, right_unsold))
 
 
-def _unsold(game: GameData, trades: Trades, side: int) -> Array | None:
-    """By agent, whether it has a lot left. None if a trade is empty, or an agent trades more than it has."""
-    count = len(game.sides[side])
-    if game.multiples is None:
-        unsold = filled(count, True, bool)
-        unsold[trades.agents(side)] = False
-        is_one_each = np.count_nonzero(unsold) == count - len(trades.lots) and not np.count_nonzero(trades.lots != 1)
-        return unsold if is_one_each else None
-    lots = game.lots(side)
-    if (trades.lots <= 0).any() or total(trades.lots) > total(lots):  # and so no sum below can overflow
-        return None
-    left_over: Array = lots - trades.sold(side, count)
-    return None if (left_over < 0).any() else left_over > 0
+def _word(finding: Finding, game: GameData, split: Split, trades: Trades, tight: Tight) -> Verdict:
+    kind, side, position = finding
+    if kind == NO_MATCHING:
+        return _NO_MATCHING
+    if kind == LOOSE_TRADE:
+        return _overpaid_trade(game, split, int(trades.left[position]), int(trades.right[position]))
+    if kind == OVERPAID:
+        return _overpaid(game, split, side, position)
+    graph = PairGraph(game, split, trades, tight)
+    return graph.improvement(side, graph.forced_by(side, position).reached, _HEADLINES[kind].format(SIDES[side]))
 
 
 def _negative(game: GameData, split: Split, side: int) -> Verdict:

@@ -1,102 +1,161 @@
 """The claims that chains of tight teams decide, for all agents at once."""
 
-from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
-import numpy as np
+from equicore.proof.chains import Links
+from equicore.proof.deals import OVERPAID, SOUND, Finding, Party
+from equicore.proof.reach import Adjacency, adjacency, search
+from equicore.runtime.kernels import NONE, Index, Values, kernel
+from equicore.runtime.kernels.grouping import sort_by
+from equicore.runtime.kernels.workspace import Workspace, new_index, new_values
 
-from equicore.proof.chains import PairGraph
-from equicore.results.verdict import Verdict
-from equicore.runtime.kernels import NONE, Array
-from equicore.runtime.kernels.arithmetic import ascending
-
-_SIDES = (0, 1)
+CORE, LEXIMIN, LEXIMAX, MIN_SPREAD, LEFT_OPTIMAL, RIGHT_OPTIMAL = range(6)
+# Findings, each with the side that could gain and a node at which it could.
+COULD_LIFT, COULD_LOWER, COULD_GAIN, COULD_LIFT_WORST, COULD_LOWER_BEST = range(OVERPAID + 1, OVERPAID + 6)
 
 
-def _cannot_rise(graph: PairGraph, side: int) -> Array:
-    """By node: raising its `side` agent is blocked, or lowers someone paid no more than that agent."""
-    losing = graph.profits[1 - side]
-    poorest = graph.first_forced(side, np.concatenate(([graph.ground], ascending(losing))))
-    held: Array = (poorest == graph.ground) | (losing.take(poorest, mode="clip") <= graph.profits[side])
+class Move(NamedTuple):
+    """One side gains. Each array is by node, without ground."""
+
+    gaining: Values  # that side's profit
+    losing: Values
+    forcing: Adjacency  # from each node to those whose gain would force its own
+
+
+@kernel
+def check_claim(work: Workspace, claim: int, left: Party, right: Party, links: Links) -> Finding:
+    nodes, left_profit, right_profit = len(left.trader) + 1, _by_node(work, left), _by_node(work, right)
+    leftwards = Move(left_profit, right_profit, adjacency(work, links.left_end, links.right_end, nodes))
+    rightwards = Move(right_profit, left_profit, adjacency(work, links.right_end, links.left_end, nodes))
+    if claim == MIN_SPREAD:
+        return _check_min_spread(work, leftwards, rightwards)
+    if claim >= LEFT_OPTIMAL:
+        node = _first(_is_blocked(work, leftwards if claim == LEFT_OPTIMAL else rightwards), 0)
+        return SOUND if node == NONE else COULD_GAIN, claim - LEFT_OPTIMAL, node
+    return _check_lexicographic(work, leftwards, rightwards, claim == LEXIMIN)
+
+
+@kernel
+def _by_node(work: Workspace, party: Party) -> Values:
+    profit = new_values(work, len(party.trader))
+    for node in range(len(profit)):
+        profit[node] = party.profit[party.trader[node]]
+    return profit
+
+
+@kernel
+def _first(flags: Index, wanted: int) -> int:
+    for node in range(len(flags)):
+        if flags[node] == wanted:
+            return node
+    return NONE
+
+
+@kernel
+def _list_blockers(move: Move, sources: Index) -> int:
+    """Ground, and the nodes whose loser has nothing to lose. Returns their number."""
+    sources[0], count = len(move.losing), 1
+    for node in range(len(move.losing)):
+        if move.losing[node] == 0:
+            sources[count], count = node, count + 1
+    return count
+
+
+@kernel
+def _forces_any(work: Workspace, move: Move, targets: Index) -> Index:
+    """By node, 1 if its gain forces that of one of the `targets`, and else 0."""
+    flags = search(work, move.forcing, targets).source[: len(move.gaining)]
+    for node in range(len(flags)):
+        flags[node] = flags[node] != NONE
+    return flags
+
+
+@kernel
+def _is_blocked(work: Workspace, move: Move) -> Index:
+    blockers = new_index(work, len(move.gaining) + 1)
+    return _forces_any(work, move, blockers[: _list_blockers(move, blockers)])
+
+
+@kernel
+def _is_held(work: Workspace, move: Move, lifts: bool) -> Index:
+    """By node, 1 if its gain is blocked or unfair.
+
+    If it is meant to lift the gainer, it is unfair when it lowers someone paid no more than that agent. If it is meant
+    to lower the loser, it is unfair when it raises someone paid no less.
+    """
+    ground, sources = len(move.gaining), new_index(work, 2 * len(move.gaining) + 1)
+    first = _list_blockers(move, sources)
+    hurt_first = sources[first : first + ground]  # the poorest losers, or the richest gainers
+    sort_by(work, hurt_first, move.losing if lifts else move.gaining)
+    for at in range(0 if lifts else ground >> 1):
+        hurt_first[at], hurt_first[ground - 1 - at] = hurt_first[ground - 1 - at], hurt_first[at]
+    held = search(work, move.forcing, sources[: first + ground]).source[:ground]
+    for node in range(ground):
+        hurt = held[node]
+        if hurt == ground or move.losing[hurt] == 0:
+            held[node] = 1
+        else:
+            held[node] = move.losing[hurt] <= move.gaining[node] if lifts else move.gaining[hurt] >= move.losing[node]
     return held
 
 
-def _cannot_fall(graph: PairGraph, side: int) -> Array:
-    """By node: lowering its `side` agent is blocked, or raises someone paid no less than that agent."""
-    gaining, losing = graph.profits[1 - side], graph.profits[side]
-    richest = graph.first_forced(1 - side, np.concatenate((graph.blockers(1 - side), ascending(gaining)[::-1])))
-    blocked = (richest == graph.ground) | (losing.take(richest, mode="clip") == 0)
-    held: Array = blocked | (gaining.take(richest, mode="clip") >= losing)
-    return held
+@kernel
+def _check_lexicographic(work: Workspace, leftwards: Move, rightwards: Move, lifts: bool) -> Finding:
+    """Of the agents that fail, it names the poorest for leximin and the richest for leximax."""
+    worst_side, worst_node, worst_rank = 0, NONE, 0
+    for side in range(2):
+        move = rightwards if side else leftwards
+        held = _is_held(work, move, lifts)
+        for node in range(len(held)):
+            rank = move.gaining[node] if lifts else -move.losing[node]
+            if held[node] == 0 and (worst_node == NONE or rank < worst_rank):
+                worst_side, worst_node, worst_rank = side, node, rank
+    return SOUND if worst_node == NONE else COULD_LIFT if lifts else COULD_LOWER, worst_side, worst_node
 
 
-def _is_blocked(graph: PairGraph, side: int) -> Array:
-    blocked: Array = graph.first_forced(side, graph.blockers(side)) != NONE
-    return blocked
+@kernel
+def _check_min_spread(work: Workspace, leftwards: Move, rightwards: Move) -> Finding:
+    least, greatest = _extent(work, leftwards, rightwards)
+    lift, lower = (SOUND, 0, NONE), (SOUND, 0, NONE)
+    is_worst_held = is_best_held = False
+    for side in range(2):
+        move = rightwards if side else leftwards
+        forces_best = _forces_any(work, move, _paid(work, move.gaining, greatest))
+        is_blocked, cannot_lift, cannot_lower = (
+            _is_blocked(work, move),
+            _is_held(work, move, True),
+            _is_held(work, move, False),
+        )
+        for node in range(len(move.gaining)):
+            if move.gaining[node] == least and (least > 0 or is_blocked[node] == 0):
+                if forces_best[node]:
+                    return SOUND, 0, NONE
+                is_worst_held |= cannot_lift[node] == 1
+                lift = (COULD_LIFT_WORST, side, node) if lift[0] == SOUND else lift
+            if move.losing[node] == greatest:
+                is_best_held |= cannot_lower[node] == 1
+                lower = (COULD_LOWER_BEST, side, node) if lower[0] == SOUND else lower
+    return lift if not is_worst_held else lower if not is_best_held else (SOUND, 0, NONE)
 
 
-def _move(graph: PairGraph, side: int, node: int, headline: str) -> Verdict:
-    return graph.improvement(side, graph.forced_by(side, node).reached, headline)
+@kernel
+def _extent(work: Workspace, leftwards: Move, rightwards: Move) -> tuple[int, int]:
+    """The least and greatest essential profit. An agent is essential exactly when some core split pays it."""
+    least, greatest = NONE, 0
+    for side in range(2):
+        move = rightwards if side else leftwards
+        is_blocked = _is_blocked(work, move)
+        for node in range(len(is_blocked)):
+            if move.gaining[node] > 0 or is_blocked[node] == 0:
+                least = move.gaining[node] if least == NONE else min(least, move.gaining[node])
+                greatest = max(greatest, move.gaining[node])
+    return least, greatest
 
 
-def _worst_failure(graph: PairGraph, passes: list[Array], sign: int) -> tuple[int, int] | None:
-    """The side and node of the failing agent whose profit, times `sign`, is least."""
-    failures = []
-    for side in _SIDES:
-        if not passes[side].all():
-            nodes = (~passes[side]).nonzero()[0]
-            ranks = sign * graph.profits[side][nodes]
-            failures.append((ranks.min(), side, int(nodes[ranks.argmin()])))
-    return min(failures)[1:] if failures else None
-
-
-def _check_leximin(graph: PairGraph) -> Verdict:
-    if failure := _worst_failure(graph, [_cannot_rise(graph, side) for side in _SIDES], 1):
-        return _move(graph, *failure, "An agent could be lifted by lowering only better-paid ones")
-    return Verdict("", "The split is leximin: nobody can gain without lowering someone who is paid no more.")
-
-
-def _check_leximax(graph: PairGraph) -> Verdict:
-    if failure := _worst_failure(graph, [_cannot_fall(graph, side) for side in _SIDES], -1):
-        side, node = failure
-        return _move(graph, 1 - side, node, "An agent could be lowered by raising only worse-paid ones")
-    return Verdict("", "The split is leximax: nobody can be lowered without raising someone who is paid no less.")
-
-
-def _check_extreme(side: int, graph: PairGraph) -> Verdict:
-    word = "right" if side else "left"
-    blocked = _is_blocked(graph, side)
-    if not blocked.all():
-        return _move(graph, side, int(blocked.argmin()), f"The {word} side could get more")
-    return Verdict("", f"The split is {word}-optimal: no {word} agent gets more anywhere in the core.")
-
-
-def _check_min_spread(graph: PairGraph) -> Verdict:
-    least_spread = Verdict("", "The split has the least spread in the core.")
-    profits = graph.profits
-    # An agent is essential exactly when some core split pays it.
-    essential = [(profits[side] > 0) | ~_is_blocked(graph, side) for side in _SIDES]
-    counted = np.concatenate([profits[side][essential[side]] for side in _SIDES])
-    if not len(counted):
-        return least_spread
-    worst = [essential[side] & (profits[side] == counted.min()) for side in _SIDES]
-    best = [profits[side] == counted.max() for side in _SIDES]
-    for side in _SIDES:
-        if (graph.first_forced(side, best[side].nonzero()[0])[worst[side]] != NONE).any():
-            return least_spread
-    if not any(_cannot_rise(graph, side)[worst[side]].any() for side in _SIDES):
-        side = 0 if worst[0].any() else 1
-        return _move(graph, side, int(worst[side].argmax()), "The spread would shrink if the worst-paid were lifted")
-    if not any(_cannot_fall(graph, side)[best[side]].any() for side in _SIDES):
-        side = 0 if best[0].any() else 1
-        return _move(graph, 1 - side, int(best[side].argmax()), "The spread would shrink if the best-paid were lowered")
-    return least_spread
-
-
-CHAIN_CHECKS: dict[str, Callable[[PairGraph], Verdict]] = {
-    "leximin": _check_leximin,
-    "leximax": _check_leximax,
-    "min-spread": _check_min_spread,
-    "left-optimal": partial(_check_extreme, 0),
-    "right-optimal": partial(_check_extreme, 1),
-}
+@kernel
+def _paid(work: Workspace, profit: Values, amount: int) -> Index:
+    nodes, count = new_index(work, len(profit)), 0
+    for node in range(len(profit)):
+        nodes[count] = node
+        count += profit[node] == amount
+    return nodes[:count]

@@ -1,19 +1,19 @@
 """One pass over the teams: finds an underpaid one, or else the tight ones."""
 
-import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from equicore.model.split import Split
-from equicore.model.teams import NO_INDEX, Rows, Teams
-from equicore.runtime.checkpoints import checkpoint, slices
-from equicore.runtime.kernels import NONE, Array, Index, Values, entry, kernel, prefetch
+from equicore.model.teams import NO_INDEX, Rows, Teams, dense_row
+from equicore.model.trades import Trades
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.kernels import NONE, Array, Index, Values, Weights, copy_into, entry, inline, kernel, prefetch
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, times
+from equicore.runtime.kernels.lanes import LANES, bits, load, load_whole, lowest_bit
+from equicore.runtime.kernels.workspace import Workspace, new_index, spend
 
 STAGE = "proving"
-_BLOCK = 64
 _LOOKAHEAD = 48
 
 
@@ -21,7 +21,7 @@ class Tight(NamedTuple):
     left: Index
     right: Index
     underpaid: tuple[int, int] | None = None  # if set, the lists are unfinished
-    sampled: bool = False  # some tight teams may be missing
+    sampled: bool = False  # some tight teams may be missing, though none that trades
 
 
 class Window(NamedTuple):
@@ -33,16 +33,15 @@ class Window(NamedTuple):
     cap: int  # the most to collect from a dense row
 
 
-def find_tight(teams: Teams, split: Split, tolerance: Fraction | int, cap: int) -> Tight:
-    """Teams whose slack is within `tolerance`, given in the split's own scale. A `cap` of 0 is none."""
-    allowance = math.floor(tolerance)
+def find_tight(teams: Teams, split: Split, trades: Trades, allowance: int, cap: int) -> Tight:
+    """Teams whose slack is within `allowance`, given in the split's own scale. A `cap` of 0 is none."""
     ceiling = (teams.largest or 1) * split.scale + 2 * allowance + 1  # whoever is paid this much is tight to nobody
     if ceiling <= MAX_MAGNITUDE + 1 or teams.largest > MAX_MAGNITUDE // 8:
-        return _scan(teams, split, ceiling, -allowance, allowance, cap)
+        return _scan(teams, split, trades, ceiling, -allowance, allowance, cap)
     # Profits too fine for 64 bits: scan with them rounded down, then judge the few close calls exactly.
     rough = coarsen(split, ceiling, MAX_MAGNITUDE // (ceiling // split.scale + 2) or 1)
     margin = allowance * rough.scale // split.scale + 1
-    close = _scan(teams, rough, ceiling * rough.scale // split.scale + 1, -margin - 2, margin, 0)
+    close = _scan(teams, rough, trades, ceiling * rough.scale // split.scale + 1, -margin - 2, margin, 0)
     return close if close.underpaid else _judge(teams, split, close, allowance)
 
 
@@ -73,48 +72,53 @@ def _judge(teams: Teams, split: Split, close: Tight, allowance: int) -> Tight:
     return Tight(close.left[keep], close.right[keep])
 
 
-def _scan(teams: Teams, split: Split, ceiling: int, lowest: int, highest: int, cap: int) -> Tight:
+def _scan(teams: Teams, split: Split, trades: Trades, ceiling: int, lowest: int, highest: int, cap: int) -> Tight:
     arithmetic = teams.arithmetic(-(-(ceiling - 1) // max(teams.largest, 1)))
-    rows = teams.rows_in(arithmetic)
-    profit, other_profit = (
-        arithmetic.values(np.minimum(side, ceiling) if side.dtype == object else side)
-        for side in teams.orient(split.left, split.right)
-    )
-    window = Window(profit, other_profit, split.scale, lowest, highest, cap or rows.width + 1)
-    room = min(teams.size, arithmetic.budget) + rows.width
-    agents, others, agent, sampled = [NO_INDEX], [NO_INDEX], 0, False
-    while agent < len(profit):
-        checkpoint(STAGE)
-        found_agent, found_other = np.empty(room, np.int32), np.empty(room, np.int32)
-        agent, count, worst, capped = arithmetic.kernel(_scan_rows)(
-            rows, window, found_agent, found_other, agent, arithmetic.budget
-        )
-        if worst != NONE:
-            return Tight(NO_INDEX, NO_INDEX, teams.orient(agent, int(worst)))
-        agents.append(found_agent[:count].copy())
-        others.append(found_other[:count].copy())
-        sampled |= capped
-    return Tight(*teams.orient(np.concatenate(agents), np.concatenate(others)), None, sampled)
+    left = arithmetic.values(np.minimum(split.left, ceiling) if split.left.dtype == object else split.left)
+    right = arithmetic.values(np.minimum(split.right, ceiling) if split.right.dtype == object else split.right)
+    window = Window(*teams.orient(left, right), split.scale, lowest, highest, cap or teams.rows.width + 1)
+    traders = teams.orient(trades.left, trades.right)
+    agents, others, agent, worst, sampled = arithmetic.run(find_tight_teams, STAGE, teams.rows, window, *traders)
+    return Tight(*teams.orient(agents, others), None if worst == NONE else teams.orient(agent, worst), sampled)
 
 
 @entry
-def _scan_rows(
-    rows: Rows, window: Window, found_agent: Index, found_other: Index, agent: int, budget: int
-) -> tuple[int, int, int, bool]:
-    """Returns the next agent, the number found, the agent's underpaid partner if any, and whether capped."""
-    count, capped = 0, False
-    while agent < len(window.profit) and budget > 0 and count + rows.width <= len(found_other):
-        if rows.step == 0:
-            end, worst = _scan_sparse(rows, window, found_other, agent, count)
-        else:
-            end, worst = _scan_dense(rows, window, found_other, agent, count)
+def find_tight_teams(
+    work: Workspace, rows: Rows, window: Window, traders: Index, partners: Index
+) -> tuple[Index, Index, int, int, bool]:
+    """Returns both agents of each; an underpaid team, whose second agent is otherwise NONE; and whether capped."""
+    room = 2 * len(window.profit) + rows.width + len(traders)
+    agents, others, count, capped = new_index(work, room), new_index(work, room), 0, False
+    for agent in range(len(window.profit)):
+        if count + rows.width + len(traders) > len(agents):
+            agents = copy_into(new_index(work, 2 * len(agents)), agents[:count])
+            others = copy_into(new_index(work, 2 * len(others)), others[:count])
+        if rows.step:
+            end, worst = _scan_dense(rows, window, others, agent, count, agent if capped else rows.width)
             capped |= end - count == window.cap
+            spend(work, 1 + (rows.width >> 3) + end - count)
+        else:
+            end, worst = _scan_sparse(rows, window, others, agent, count)
+            spend(work, 1 + rows.start[agent + 1] - rows.start[agent])
         if worst != NONE:
-            return agent, count, worst, capped
-        found_agent[count:end] = agent
-        budget -= 1 + (rows.start[agent + 1] - rows.start[agent]) // (1 + 3 * rows.step)
-        count, agent = end, agent + 1
-    return agent, count, NONE, capped
+            return agents[:0], others[:0], agent, worst, False
+        for at in range(count, end):
+            agents[at] = agent
+        count = end
+    for trade in range(min(len(traders), len(partners)) if capped else 0):
+        agents[count], others[count] = traders[trade], partners[trade]
+        count += _is_tight_team(rows, window, traders[trade], partners[trade])
+    return agents[:count], others[:count], NONE, NONE, capped
+
+
+@kernel
+def _is_tight_team(rows: Rows, window: Window, agent: int, other: int) -> bool:
+    if not (0 <= agent < len(window.profit) and 0 <= other < rows.width):
+        return False
+    weight = dense_row(rows, agent)[other]
+    return bool(
+        weight > 0 and window.profit[agent] + window.other_profit[other] - weight * window.scale <= window.highest
+    )
 
 
 @kernel
@@ -122,43 +126,49 @@ def _scan_sparse(rows: Rows, window: Window, found: Index, agent: int, count: in
     worst, least = NONE, window.lowest
     for at in range(rows.start[agent], rows.start[agent + 1]):
         prefetch(window.other_profit, rows.other[min(at + _LOOKAHEAD, len(rows.other) - 1)])
-        other = int(rows.other[at])
+        other = rows.other[at]
         slack = window.profit[agent] + window.other_profit[other] - rows.weight[at] * window.scale
         if slack < least:
             worst, least = other, slack
         found[count] = other
-        count += 1 if slack <= window.highest else 0
+        count += slack <= window.highest
     return count, worst
 
 
 @kernel
-def _scan_dense(rows: Rows, window: Window, found: Index, agent: int, count: int) -> tuple[int, int]:
-    """Most blocks hold nothing tight, which one vectorised pass shows.
-
-    Rows start at different blocks and offsets, so that a capped sample still reaches every agent.
-    """
-    row = rows.weight[rows.start[agent] : rows.start[agent + 1]]
-    blocks, limit = (rows.width + _BLOCK - 1) // _BLOCK, count + window.cap
-    worst, least = NONE, window.lowest
-    block = agent % blocks
-    for _ in range(blocks):
-        block = block + 1 if block + 1 < blocks else 0
-        first = block * _BLOCK
-        weights, profits = row[first : first + _BLOCK], window.other_profit[first : first + _BLOCK]
-        tightest = window.highest + 1 - window.profit[agent]
-        for offset in range(len(weights)):
-            tightest = min(tightest, profits[offset] - weights[offset] * window.scale)
-        tightest += window.profit[agent]
-        if tightest >= least and (tightest > window.highest or count == limit):
+def _scan_dense(rows: Rows, window: Window, found: Index, agent: int, count: int, origin: int) -> tuple[int, int]:
+    """It goes round from after `origin`. Rows that start at different places give a sample that reaches every agent."""
+    row, profit, limit = dense_row(rows, agent), window.profit[agent], count + window.cap
+    worst, least, wanted = NONE, window.lowest, window.highest
+    turn = (origin + LANES) & -LANES if origin + LANES < len(row) else 0
+    first, end = turn, len(row)
+    while True:
+        first = _skip_overpaid(row[:end], window, wanted - profit, first)
+        if first >= end:
+            if end == turn or turn == 0:
+                return count, worst
+            first, end = 0, turn
             continue
-        offset = agent // blocks * 17 % len(weights)
-        for _ in range(len(weights)):
-            offset = offset + 1 if offset + 1 < len(weights) else 0
-            slack = window.profit[agent] + profits[offset] - weights[offset] * window.scale
-            if slack <= window.highest and weights[offset] > 0:
-                if slack < least:
-                    worst, least = first + offset, slack
-                if count < limit:
-                    found[count] = first + offset
-                    count += 1
-    return count, worst
+        weights = load(row, first)
+        close = bits((load(window.other_profit, first) - weights * window.scale <= wanted - profit) & (weights > 0))
+        while close:
+            other, close = first + lowest_bit(close), close & (close - 1)
+            slack = profit + window.other_profit[other] - row[other] * window.scale
+            if slack < least:
+                worst, least = other, slack
+            if count < limit:
+                found[count] = other
+                count += 1
+            else:
+                wanted = least - 1
+        first += LANES
+
+
+@inline
+def _skip_overpaid(row: Weights, window: Window, most: int, first: int) -> int:
+    """Pass over whole lanes in which every other agent's profit is more than `most` above the weight."""
+    while first + LANES <= len(row):
+        if bits(load_whole(window.other_profit, first) - load_whole(row, first) * window.scale <= most):
+            break
+        first += LANES
+    return first

@@ -15,7 +15,7 @@ from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
 from equicore.proof.chains import PairGraph
-from equicore.proof.core import check_core
+from equicore.proof.core import check_split
 from equicore.proof.ends import Ends, check_ends, on_one_scale
 from equicore.proof.tight import STAGE, slacks
 from equicore.results.imputation import Imputation
@@ -42,10 +42,10 @@ def check_welfare(game: GameData, imputation: Imputation, ends: Ends, evidence: 
 def _bound_gap(game: GameData, imputation: Imputation, ends: Ends, evidence: Multipliers) -> float:
     """Valid if the ends are the true ones. Infinite if the split is outside the core."""
     split, highest, lowest = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
-    core = check_core(game, split, ends.trades, 0, 0)
+    core = check_split(game, split, ends.trades)
     if not core.verdict.ok or min(evidence.values, default=0) < 0:
         return math.inf
-    graph = PairGraph(game, split, core)
+    graph = PairGraph(game, split, core.trades, core.tight)
     group = _rigid_groups(graph)
     one = 1 << 96 + (game.teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
     multipliers = np.array([int(each * one / split.scale / game.lot) for each in evidence.values], object)

@@ -22,7 +22,7 @@ class Descriptor:
     explains: Literal["more", "less"] | None = None
     """Whether `explain` says why an agent cannot get more, or less. By default, less only under the claim leximax."""
     cooperative: bool = False
-    """It reaches a checkpoint every few milliseconds, so a server may solve a tiny game without a thread."""
+    """It reaches a checkpoint every few milliseconds, so a server may solve a small game without a thread."""
     warm_up: bool = False
     """Its first call is slow, so a server should solve a tiny game with it before serving."""
 

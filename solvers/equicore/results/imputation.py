@@ -1,7 +1,7 @@
 """A split of the worth among the agents."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -42,8 +42,12 @@ class Profits(AgentAmounts):
     @lazy
     def totals(self) -> AgentAmounts:
         """Each agent's profit times its quantity. In an imputation built by hand, every quantity is 1."""
-        agents, numbers, quantities = self._columns
-        return AgentAmounts(AmountColumns(agents, numbers if quantities is None else numbers.times(quantities)))
+        return AgentAmounts(AmountColumns(self._columns.agents, _over_all_units(self)))
+
+
+def _over_all_units(profits: Profits) -> Numbers:
+    _, numbers, quantities = columns_of(profits)
+    return numbers if quantities is None else numbers.times(quantities)
 
 
 def exact_texts(amounts: AgentAmounts) -> list[str]:
@@ -82,23 +86,27 @@ class Imputation:
 
     @property
     def least(self) -> Fraction | None:
-        return self.__dict__.get("_least")
+        return self._from_extent(lambda least, _: least)
 
     @property
     def greatest(self) -> Fraction | None:
-        return self.__dict__.get("_greatest")
+        return self._from_extent(lambda _, greatest: greatest)
 
     @property
     def spread(self) -> Fraction | None:
-        return None if self.least is None or self.greatest is None else self.greatest - self.least
+        return self._from_extent(lambda least, greatest: greatest - least)
+
+    def _from_extent(self, choose: Callable[[Any, Any], Any]) -> Fraction | None:
+        ends, unit = self.__dict__.get("_extent", (None, None))
+        return None if ends is None else Fraction(choose(*ends) * unit.numerator, unit.denominator)
 
     @property
     def left_total(self) -> Fraction:
-        return columns_of(self.left.totals).numbers.total()
+        return _over_all_units(self.left).total()
 
     @property
     def right_total(self) -> Fraction:
-        return columns_of(self.right.totals).numbers.total()
+        return _over_all_units(self.right).total()
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent` and `profit`, the profit as a double."""
@@ -113,9 +121,10 @@ def doubles(imputation: Imputation) -> Array:
     return np.concatenate((imputation.left.to_numpy(), imputation.right.to_numpy()))
 
 
-def summarised(left: Profits, right: Profits, least: Fraction, greatest: Fraction) -> Imputation:
-    imputation = Imputation(left, right)
-    imputation.__dict__.update(_least=least, _greatest=greatest)
+def summarised(left: Profits, right: Profits, ends: tuple[Any, Any], unit: Fraction | int = 1) -> Imputation:
+    """`ends` are the least and greatest essential profit, as multiples of `unit`."""
+    imputation = object.__new__(Imputation)
+    imputation.__dict__.update(left=left, right=right, _extent=(ends, unit))
     return imputation
 
 
@@ -124,9 +133,7 @@ def from_split(game: GameData, split: Split, extent: tuple[int, int] | None = No
     unit = game.amount(1, split.scale)
     left = Profits(AmountColumns(game.left, Numbers(split.left, unit), quantities_of(game, 0)))
     right = Profits(AmountColumns(game.right, Numbers(split.right, unit), quantities_of(game, 1)))
-    if extent is None:
-        return Imputation(left, right)
-    return summarised(left, right, game.amount(extent[0], split.scale), game.amount(extent[1], split.scale))
+    return Imputation(left, right) if extent is None else summarised(left, right, extent, unit)
 
 
 def to_split(game: GameData, imputation: object, place: str) -> Split:

@@ -95,7 +95,7 @@ class Core:
     def move_inside(self, shifts: Iterable[Any], denominator: int = 1) -> Imputation:
         """The profits at shifts that are exactly in the core, and near these if these are nearly in it."""
         numerators, scale = self._exact(shifts, denominator)
-        inside = mending.move_inside(self._inequalities, self._matched.graph.extents.least, numerators, scale)
+        inside = mending.move_inside(self._inequalities, self._matched.graph.least_profits(), numerators, scale)
         return self._matched.imputation_at(inside, scale)
 
     def _by_agent(self, left: Array, right: Array) -> Array:

@@ -16,12 +16,12 @@ from equicore.runtime.lazy import lazy
 class Market:
     """A game that has been matched and classified. Only the engine changes it.
 
-    The runner builds it. `narrated` says that its sweeps will emit events.
+    The runner builds it. `narrated` makes no difference to it.
     """
 
     def __init__(self, game: Game, start: Split | None = None, narrated: bool = False, options: Any = None) -> None:
         self._game, self._options = game, options
-        self._matched = MatchedGame(data_of(game), start, emit_events=narrated)
+        self._matched = MatchedGame(data_of(game), start)
 
     @property
     def game(self) -> Game:

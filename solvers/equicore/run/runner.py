@@ -5,6 +5,7 @@ Bad input is the caller's error (`InvalidGame`); a bad answer is the plugin's (`
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 from equicore import proof
@@ -16,8 +17,9 @@ from equicore.inputs.game import Game, data_of
 from equicore.model.game_data import GameData
 from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.split import Split
-from equicore.results.events import Event, Finished, Started
+from equicore.results.events import Finished, Started
 from equicore.results.imputation import Imputation, to_split
+from equicore.results.repairs import Batch
 from equicore.results.solution import Solution
 from equicore.results.views import Named
 from equicore.run.market import Market, matched_game
@@ -26,9 +28,13 @@ from equicore.run.steps import Answer, Check, Solver
 from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, quote
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE
 
+_DRIVES = tuple(Drive)
+
 
 class Run:
     """One validated request. Call either `solve` or `batches`, once."""
+
+    _worth: Fraction  # known once an answer is proved
 
     def __init__(
         self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None, options: Any = None
@@ -51,24 +57,27 @@ class Run:
             pass  # nothing is told without a narrator
         return self._solution(market)
 
-    def batches(self) -> Iterator[list[Event]]:
+    def batches(self) -> Iterator[Batch]:
         """The run's events. The engine works only while a batch is being asked for."""
         emit_events = self._concept.emits_events
         market = Market(self._game, self._start, emit_events, self._options)
-        narrator = Narrator(matched_game(market).team_ids)
+        narrator = Narrator(self._data.sides, matched_game(market).numbering)
         narrator.clock = matched_game(market).engine.opening_clock(Drive.LIFT_LEAST)
         yield [Started(*narrator.stamp(), self._concept.name, market.imputation, matched_game(market).components)]
         yield from self._follow(market, narrator if emit_events else None)
         yield [Finished(*narrator.stamp(), self._solution(market))]
 
-    def _follow(self, market: Market, narrator: Narrator | None) -> Iterator[list[Event]]:
-        name = self._concept.name
+    def _follow(self, market: Market, narrator: Narrator | None) -> Iterator[Batch]:
+        name, matched = self._concept.name, matched_game(market)
         try:
             for step in self._solver.solve(market):
-                if isinstance(step, Sweep) and step.drive in tuple(Drive):
-                    yield from matched_game(market).engine.run(step, narrator)
+                if isinstance(step, Sweep) and step.drive in _DRIVES:
+                    if narrator is None:
+                        matched.engine.run_silently(step)
+                    else:
+                        yield from matched.engine.tell(step, narrator)
                 elif isinstance(step, Answer):
-                    self._accept(matched_game(market), step)
+                    self._accept(matched, step)
                 else:
                     raise SolverError(f"the concept {name!r} yielded {quote(step)}, not a Sweep or an Answer")
         except (SolverError, GameTooLarge, MemoryError):
@@ -82,7 +91,7 @@ class Run:
         if not isinstance(answer.name, str) or not answer.name or answer.name in self._imputations:
             raise SolverError(f"the concept {self._concept.name!r} needs a distinct name for each answer")
         imputation = matched.imputation if answer.imputation is None else answer.imputation
-        split = to_split(self._data, imputation, "answer")
+        split = matched.split if answer.imputation is None else to_split(self._data, imputation, "answer")
         self._prove(matched, split, "core" if callable(answer.claim) else proof.check_claim(answer.claim))
         if answer.imputation is not None:
             imputation = matched.summarised(split)
@@ -94,8 +103,7 @@ class Run:
             split = round_split(self._data, split, self._unit)
             self._prove(matched, split, "core")
             imputation = matched.summarised(split)
-        if self._data.paid_out(split) != matched.worth:
-            raise self._wrong("The profits do not add up to the worth.")
+        self._worth = self._data.paid_out(split)  # as the proof has shown
         self._imputations[answer.name] = imputation
 
     def _run_check(self, check: Check, imputation: Imputation) -> float | None:
@@ -122,7 +130,7 @@ class Run:
     def _solution(self, market: Market) -> Solution:
         return Solution(
             self._concept.name,
-            market.worth,
+            self._worth,
             market.matching,
             Named(self._imputations),
             approximate=not self._concept.exact,

@@ -14,7 +14,7 @@ class Tuning:
     # Teams that a process handles uncompiled before it pays to load, or to compile, the kernels.
     teams_before_loading: int = 10_000
     teams_before_compiling: int = 100_000
-    # Teams that each agent of a dense game keeps at hand, for the matching and for the clock.
+    # Teams that each agent of a dense game keeps at hand, at most, for the matching and for the clock. Below 16.
     shortlist: int = 8
     # Dense games of at most this many cells give the clock all their teams at once.
     few_cells: int = 1_024
@@ -29,12 +29,12 @@ class Tuning:
     teams_before_renumbering: int = 200_000
     patch: int = 4_096
     # Passes over the arcs that a silent sweep gets before it restarts from a centred split.
-    sweep_patience: int = 12
+    sweep_patience: int = 6
     # Tight teams for each agent that a proof tries before it lists them all.
-    proof_sample: int = 32
+    proof_sample: int = 16
     # Cells of a text file that make it worth importing Arrow.
     cells_before_arrow: int = 20_000
-    # Rows of the engine's log that make a batch of events.
+    # Rows of the engine's log that make the first batch of events.
     event_batch: int = 512
 
 

@@ -5,10 +5,9 @@ Problem
     does. Find each one's role, and the groups of agents whose profits can move only together.
 
 Definitions
-    node        A connected piece of the trades, which one to one is a matched pair. One more node, *ground*, holds
-                every piece that has an unsold lot, and so all the unmatched agents.
-    arc         A tight team, from its left agent's node to its right agent's. A base profit of 0 is an arc too:
-                to ground for a left agent, and from ground for a right one.
+    node        An agent; or *ground*, which stands for every unsold lot.
+    arc         A tight team, from its left agent to its right one, and back too if it trades. A base profit of 0
+                is an arc to ground for a left agent and from ground for a right one, and an unsold lot the reverse.
     component   A strongly connected set of nodes. All but ground's are *fundamental*.
 
 Invariant

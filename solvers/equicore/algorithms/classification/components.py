@@ -1,16 +1,16 @@
-"""Finds the fundamental components: the strongly connected components of the nodes, except ground's."""
+"""Finds the fundamental components: the strongly connected components of the agents, except ground's."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from equicore.algorithms.classification.cycles import STAGE, find_leaders
-from equicore.algorithms.classification.nodes import find_nodes
-from equicore.algorithms.picking import ALL, pick_teams
+from equicore.algorithms.classification.cycles import STAGE, Priced, find_leaders
 from equicore.model.teams import Teams
-from equicore.model.trades import Matching, Quantities, Trades
-from equicore.runtime.kernels import NONE, Index, entry
-from equicore.runtime.tuning import tuning
+from equicore.model.trades import NO_LOTS, Matching, Quantities, Trades
+from equicore.runtime.kernels import NONE, Counts, Index, Values, entry, fill, kernel
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, spend
+
+_UNNUMBERED = -2
 
 
 class Fundamentals(NamedTuple):
@@ -20,35 +20,67 @@ class Fundamentals(NamedTuple):
     trades: Trades
 
 
+class _Side(NamedTuple):
+    trader: Index  # by trade
+    lots: Counts  # by agent; empty if each has one
+    component: Index  # by agent; it is filled in
+
+
 def find_fundamentals(teams: Teams, matching: Matching, multiples: Quantities | None) -> Fundamentals:
-    arithmetic = teams.arithmetic(1)
-    nodes = find_nodes(matching, multiples, arithmetic)
-    left_node, right_node, ground = nodes.left, nodes.right, nodes.ground
-    tails, heads, groups = [nodes.tails], [nodes.heads], (left_node, right_node)
-    # A dense game can have millions of tight teams. A few from each row join most of what they would.
-    for cap in (tuning.shortlist, 4 * tuning.shortlist, ALL):
-        tight, capped = pick_teams(teams, matching.base, groups, STAGE, max_slack=0, cap=cap)
-        tails.append(left_node.take(tight.left))
-        heads.append(right_node.take(tight.right))
-        leader = find_leaders(np.concatenate(tails), np.concatenate(heads), ground + 1, arithmetic)
-        if not capped:
-            break
-        groups = leader[left_node], leader[right_node]
-        if all((side == leader[0]).all() for side in groups):
-            break
-    component = np.empty_like(leader)
-    count = arithmetic.kernel(_number_components)(leader, component)
-    return Fundamentals(count, component.take(left_node), component.take(right_node), matching.trades)
+    (trades, base), arithmetic = matching, teams.arithmetic(1)
+    left = _Side(trades.left, multiples.left if multiples else NO_LOTS, np.empty(len(base.left), np.int32))
+    right = _Side(trades.right, multiples.right if multiples else NO_LOTS, np.empty(len(base.right), np.int32))
+    priced = Priced(teams.rows, *teams.orient(arithmetic.values(base.left), arithmetic.values(base.right)))
+    count = arithmetic.run(find_components, STAGE, priced, *teams.orient(left, right), trades.lots, teams.flipped)
+    return Fundamentals(count, left.component, right.component, trades)
 
 
 @entry
-def _number_components(leader: Index, component: Index) -> int:
-    """Number them in the order of their leaders, except ground's, and return how many there are."""
-    count, grounded = 0, leader[len(leader) - 1]
-    for node in range(len(leader)):
-        if leader[node] == node:
-            component[node] = NONE if node == grounded else count
-            count += node != grounded
-    for node in range(len(leader)):
-        component[node] = component[leader[node]]
-    return int(count)
+def find_components(work: Workspace, teams: Priced, own: _Side, others: _Side, traded: Counts, flipped: bool) -> int:
+    """Returns how many there are. They are numbered in the order of their first left agents."""
+    count, ground = len(teams.price), len(teams.price) + len(teams.other_price)
+    tails, heads = new_index(work, len(traded) + 2 * ground), new_index(work, len(traded) + 2 * ground)
+    for trade in range(len(traded)):
+        tails[trade], heads[trade] = count + others.trader[trade], own.trader[trade]
+    arcs = _link_to_ground(work, own, traded, teams.price, tails, heads, len(traded), 0, ground)
+    arcs = _link_to_ground(work, others, traded, teams.other_price, heads, tails, arcs, count, ground)
+    leader = find_leaders(work, teams, tails[:arcs], heads[:arcs], ground + 1)
+    number = fill(new_index(work, ground + 1), _UNNUMBERED)
+    number[leader[ground]] = NONE
+    components = _number(work, leader[count:], number, others.component, 0) if flipped else 0
+    components = _number(work, leader, number, own.component, components)
+    return _number(work, leader[count:], number, others.component, components)
+
+
+@kernel
+def _link_to_ground(
+    work: Workspace,
+    side: _Side,
+    traded: Counts,
+    price: Values,
+    tails: Index,
+    heads: Index,
+    arcs: int,
+    first: int,
+    ground: int,
+) -> int:
+    """Add an arc to ground for each price of 0, and one back for an unsold lot. Returns the number of arcs."""
+    sold = fill(new_counts(work, len(price)), 0)
+    for trade in range(len(traded)):
+        sold[side.trader[trade]] += traded[trade]
+    for agent in range(len(price)):
+        if price[agent] == 0:
+            tails[arcs], heads[arcs], arcs = first + agent, ground, arcs + 1
+        if sold[agent] == 0 or (len(side.lots) > 0 and sold[agent] < side.lots[agent]):
+            tails[arcs], heads[arcs], arcs = ground, first + agent, arcs + 1
+    return arcs
+
+
+@kernel
+def _number(work: Workspace, leader: Index, number: Index, component: Index, count: int) -> int:
+    for agent in range(len(component)):
+        spend(work, 1)
+        if number[leader[agent]] == _UNNUMBERED:
+            number[leader[agent]], count = count, count + 1
+        component[agent] = number[leader[agent]]
+    return count

@@ -1,86 +1,149 @@
-"""Strongly connected components, by Tarjan's algorithm with an explicit stack."""
+"""Strongly connected components, by Tarjan's algorithm with an explicit stack.
+
+Some arcs are listed. The others are the tight teams, which a dense game may have millions of, so they are read from
+the rows as the walk comes to them. The first nodes are the rows' agents, and the other side's follow.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from equicore.model.teams import gather
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import NONE, Counts, Index, entry, kernel
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled
-from equicore.runtime.kernels.grouping import group_by
+from equicore.model.teams import NO_INDEX, Rows, dense_row
+from equicore.runtime.kernels import NONE, Counts, Index, Values, Weights, copy_into, entry, fill, inline, kernel
+from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels.grouping import group_by, take
+from equicore.runtime.kernels.lanes import LANES, bits, choose, greater, highest, load, load_whole, lowest_bit, repeated
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, spend
 
 STAGE = "classifying"
-NEXT_ROOT, DEPTH, OPEN, VISITED = range(4)
+_UNVISITED, _CLOSED = 0, -1
 
 
-class Walk(NamedTuple):
+class Priced(NamedTuple):
+    rows: Rows
+    price: Values
+    other_price: Values
+
+
+class _Walk(NamedTuple):
+    """A node's rank counts down in the order of visits, until its component is closed."""
+
     start: Counts
     head: Index
-    cursor: Counts  # the node's next arc
-    number: Index  # order of visit, from 1; 0 before
-    low: Index  # the least number that the node reaches among open nodes
-    leader: Index  # the first-visited node of its component; NONE while it is open
-    path: Index
-    open: Index
-    state: Counts
-
-
-def find_leaders(tails: Index, heads: Index, nodes: int, arithmetic: Arithmetic) -> Index:
-    """For each node, the one node that stands for its strongly connected component."""
-    start, order = group_by(tails, nodes, arithmetic, STAGE)
-    number, low, path, open_nodes = (np.zeros(nodes, np.int32) for _ in range(4))
-    leader, state = filled(nodes, NONE), np.zeros(4, np.int64)
-    walk = Walk(start, gather(heads, order, STAGE), start.copy(), number, low, leader, path, open_nodes, state)
-    while not arithmetic.kernel(_walk)(walk, arithmetic.budget):
-        checkpoint(STAGE)
-    return leader
+    cursor: Counts  # the node's next listed arc
+    passed: Index  # by agent of the rows: how much of its row it has been through
+    rank: Index
+    reach: Index  # the highest rank that the node reaches among open nodes
 
 
 def connected_leaders(one: Index, other: Index, nodes: int, arithmetic: Arithmetic) -> Index:
     """For each node, the first node of its connected piece, given edges that run both ways."""
-    return find_leaders(np.concatenate((one, other)), np.concatenate((other, one)), nodes, arithmetic)
+    nothing = arithmetic.zeros(0)
+    no_teams = Priced(Rows(np.zeros(1, np.int64), NO_INDEX, NO_INDEX, 0, 0), nothing, nothing)
+    tails, heads = np.concatenate((one, other)), np.concatenate((other, one))
+    return arithmetic.run(find_leaders, STAGE, no_teams, tails, heads, nodes)
 
 
 @entry
-def _walk(walk: Walk, budget: int) -> bool:
-    state = walk.state
-    for _ in range(budget):
-        if state[DEPTH] == 0:
-            if state[NEXT_ROOT] == len(walk.number):
-                return True
-            if walk.number[state[NEXT_ROOT]] == 0:
-                _enter(walk, state[NEXT_ROOT])
-            state[NEXT_ROOT] += 1
-            continue
-        node = walk.path[state[DEPTH] - 1]
-        if walk.cursor[node] == walk.start[node + 1]:
-            _leave(walk, node)
-            continue
-        head = walk.head[walk.cursor[node]]
-        if walk.number[head] == 0:
-            _enter(walk, head)  # the arc is looked at again on the way back
-            continue
-        if walk.leader[head] == NONE:
-            walk.low[node] = min(walk.low[node], walk.low[head])
+def find_leaders(work: Workspace, teams: Priced, tails: Index, heads: Index, nodes: int) -> Index:
+    """For each node, the first-visited node of its strongly connected component."""
+    start, order = group_by(work, tails, nodes)
+    cursor, passed = copy_into(new_counts(work, nodes + 1), start), fill(new_index(work, len(teams.price)), 0)
+    rank, reach = fill(new_index(work, nodes), _UNVISITED), new_index(work, nodes)
+    walk = _Walk(start, take(work, heads, order), cursor, passed, rank, reach)
+    leader, path, opened = new_index(work, nodes), new_index(work, nodes), new_index(work, nodes)
+    depth, open_count, next_rank, unvisited_others = 0, 0, nodes, len(teams.other_price)
+    for root in range(nodes):
+        head = root if rank[root] == _UNVISITED else NONE
+        while head != NONE or depth:
+            spend(work, 4)
+            if head != NONE:
+                rank[head] = reach[head] = next_rank
+                path[depth] = opened[open_count] = head
+                unvisited_others -= 0 <= head - len(teams.price) < len(teams.other_price)
+                depth, open_count, next_rank = depth + 1, open_count + 1, next_rank - 1
+            elif reach[path[depth - 1]] > rank[path[depth - 1]]:
+                depth -= 1
+                reach[path[depth - 1]] = max(reach[path[depth - 1]], reach[path[depth]])
+            else:
+                depth -= 1
+                open_count = _close(rank, leader, opened[:open_count], path[depth])
+            if depth == 0:
+                break
+            # Once the other side has all been visited, a row can teach nothing to a node that reaches the root.
+            is_settled = unvisited_others == 0 and reach[path[depth - 1]] == rank[root]
+            head = _next_unvisited(work, teams, walk, path[depth - 1], is_settled)
+    return leader
+
+
+@kernel
+def _close(rank: Index, leader: Index, opened: Index, node: int) -> int:
+    """The open nodes from `node` on are one component. Returns how many stay open."""
+    count = len(opened)
+    while rank[node] != _CLOSED:
+        count -= 1
+        leader[opened[count]], rank[opened[count]] = node, _CLOSED
+    return count
+
+
+@kernel
+def _next_unvisited(work: Workspace, teams: Priced, walk: _Walk, node: int, is_settled: bool) -> int:
+    """Or NONE. The nodes that it passes on the way raise this one's reach."""
+    while walk.cursor[node] < walk.start[node + 1]:
+        head: int = walk.head[walk.cursor[node]]
         walk.cursor[node] += 1
-    return False
+        if _is_unvisited(walk, node, head):
+            return head
+    if node >= len(teams.price) or is_settled:
+        return NONE
+    return _next_in_dense_row(work, teams, walk, node) if teams.rows.step else _next_in_row(work, teams, walk, node)
+
+
+@inline
+def _is_unvisited(walk: _Walk, node: int, head: int) -> bool:
+    walk.reach[node] = max(walk.reach[node], walk.rank[head])
+    return bool(walk.rank[head] == _UNVISITED)
 
 
 @kernel
-def _enter(walk: Walk, node: int) -> None:
-    state = walk.state
-    state[VISITED] += 1
-    walk.number[node] = walk.low[node] = state[VISITED]
-    walk.path[state[DEPTH]] = walk.open[state[OPEN]] = node
-    state[DEPTH] += 1
-    state[OPEN] += 1
+def _next_in_row(work: Workspace, teams: Priced, walk: _Walk, agent: int) -> int:
+    rows = teams.rows
+    for at in range(rows.start[agent] + walk.passed[agent], rows.start[agent + 1]):
+        spend(work, 1)
+        head: int = len(teams.price) + rows.other[at]
+        is_tight = rows.weight[at] - teams.other_price[rows.other[at]] == teams.price[agent]
+        if is_tight and _is_unvisited(walk, agent, head):
+            walk.passed[agent] = at + 1 - rows.start[agent]
+            return head
+    return NONE
 
 
 @kernel
-def _leave(walk: Walk, node: int) -> None:
-    walk.state[DEPTH] -= 1
-    if walk.low[node] == walk.number[node]:
-        while walk.leader[node] == NONE:
-            walk.state[OPEN] -= 1
-            walk.leader[walk.open[walk.state[OPEN]]] = node
+def _next_in_dense_row(work: Workspace, teams: Priced, walk: _Walk, agent: int) -> int:
+    weights, ranks, price = dense_row(teams.rows, agent), walk.rank[len(teams.price) :], teams.price[agent]
+    reach, head, first = repeated(walk.reach[agent]), NONE, walk.passed[agent]
+    while True:
+        first = _skip_slack(weights, teams.other_price, price, first)
+        if first >= len(weights):
+            break
+        row, row_ranks = load(weights, first), load(ranks, first)
+        is_tight = (row - load(teams.other_price, first) == price) & (row > 0)
+        reach = choose(is_tight, greater(reach, row_ranks), reach)
+        unvisited = bits(is_tight & (row_ranks == _UNVISITED))
+        if unvisited:
+            head = len(teams.price) + first + lowest_bit(unvisited)
+            break
+        first += LANES
+    spend(work, (first - walk.passed[agent]) >> 3)
+    walk.passed[agent], walk.reach[agent] = first, highest(reach)
+    return head
+
+
+@inline
+def _skip_slack(weights: Weights, other_price: Values, price: int, first: int) -> int:
+    """Pass over whole lanes in which nothing is tight."""
+    while first + LANES <= len(weights):
+        if bits(load_whole(weights, first) - load_whole(other_price, first) == price):
+            break
+        first += LANES
+    return first

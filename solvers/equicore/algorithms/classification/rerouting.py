@@ -12,14 +12,15 @@ import numpy as np
 
 from equicore.algorithms.classification.cycles import STAGE
 from equicore.model.trades import Quantities, Trades
-from equicore.runtime.checkpoints import checkpoint, slices
-from equicore.runtime.kernels import NONE, Array, Counts, Index, at_index, entry, kernel
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.kernels.grouping import group_by
+from equicore.runtime.kernels.workspace import Workspace, spend
 
 # What is known of an edge. One that is on no cycle keeps its flow, and takes no part in any search.
 UNDECIDED, NOT_FORCED, FORCED, ON_NO_CYCLE = range(4)
-PEELED, EDGE, SEARCH, HEAD, TAIL = range(5)
+SEARCH, HEAD, TAIL = range(3)
 
 
 class Network(NamedTuple):
@@ -34,7 +35,7 @@ class Network(NamedTuple):
     via: Index  # by node: the end at which the present search reached it
     seen: Counts  # by node: the last search that did
     queue: Index
-    state: Counts  # nodes PEELED; the EDGE being rerouted; the SEARCH's number; its queue's HEAD and TAIL
+    state: Counts  # the SEARCH's number, and its queue's HEAD and TAIL
 
 
 def find_forced(
@@ -51,9 +52,7 @@ def find_forced(
         return is_doubtful
     network = _network(usable, traded, trades, quantities, must_sell, arithmetic)
     network.status[: len(traded)][is_doubtful] = UNDECIDED
-    while network.state[EDGE] < len(traded):
-        checkpoint(STAGE)
-        arithmetic.kernel(_decide)(network, arithmetic.budget)
+    arithmetic.run(reroute_trades, STAGE, network)
     is_forced: Array = is_doubtful & (network.status[: len(traded)] != NOT_FORCED)
     return is_forced
 
@@ -82,29 +81,25 @@ def _network(
     right = np.concatenate((usable[1], np.full(len(free[0]), spares[1]), free[1], [spares[1]]))
     flow = np.concatenate((traded, *unsold, [trades.lots.sum()]))
     nodes, node = sum(spares) + 2, np.column_stack((left, right + spares[0] + 1)).astype(np.int32).ravel()
-    start, ends = group_by(node, nodes, arithmetic, STAGE)
+    start, ends = arithmetic.run(group_by, STAGE, node, nodes)
     status, degree = filled(len(flow), NOT_FORCED), np.diff(start).astype(np.int32)
-    scratch = np.empty(nodes, np.int32), np.zeros(nodes, np.int64), np.empty(nodes, np.int32), np.zeros(5, np.int64)
+    scratch = np.empty(nodes, np.int32), np.zeros(nodes, np.int64), np.empty(nodes, np.int32), np.zeros(3, np.int64)
     return Network(node, start, ends, flow, status, degree, *scratch)
 
 
 @entry
-def _decide(network: Network, budget: int) -> None:
-    state = network.state
-    while state[EDGE] < len(network.flow) and budget > 0:
-        edge = state[EDGE]
-        if state[PEELED] < len(network.degree):
-            budget -= _peel(network, state[PEELED])
-            state[PEELED] += 1
-        elif network.status[edge] != UNDECIDED:
-            state[EDGE], state[TAIL] = edge + 1, 0
-            budget -= 1
-        elif state[TAIL] == 0:
-            _begin_search(network, edge)
-        elif state[HEAD] == state[TAIL]:
-            network.status[edge] = FORCED
-        else:
-            budget -= _widen_search(network, edge)
+def reroute_trades(work: Workspace, network: Network) -> None:
+    for node in range(len(network.degree)):
+        spend(work, _peel(network, node))
+    for edge in range(len(network.flow)):
+        network.state[TAIL] = 0
+        while network.status[edge] == UNDECIDED:
+            if network.state[TAIL] == 0:
+                _begin_search(network, edge)
+            elif network.state[HEAD] == network.state[TAIL]:
+                network.status[edge] = FORCED
+            else:
+                spend(work, _widen_search(network, edge))
 
 
 @kernel
@@ -118,7 +113,7 @@ def _peel(network: Network, node: int) -> int:
         steps += 1 + at - network.start[node]
         network.status[network.ends[at] >> 1] = ON_NO_CYCLE
         network.degree[node] = 0
-        node = at_index(network.node, network.ends[at] ^ 1)
+        node = network.node[network.ends[at] ^ 1]
         network.degree[node] -= 1
     return steps
 
@@ -138,7 +133,7 @@ def _widen_search(network: Network, edge: int) -> int:
     node = network.queue[state[HEAD]]
     state[HEAD] += 1
     for at in range(network.start[node], network.start[node + 1]):
-        end = at_index(network.ends, at)
+        end = network.ends[at]
         along, reached = end >> 1, network.node[end ^ 1]
         is_open = along != edge and network.status[along] != ON_NO_CYCLE and (end & 1 == 0 or network.flow[along] > 0)
         if is_open and network.seen[reached] != state[SEARCH]:
@@ -155,17 +150,17 @@ def _widen_search(network: Network, edge: int) -> int:
 @kernel
 def _reroute(network: Network, edge: int) -> None:
     """Move as much of the edge's flow as the path that was found allows."""
-    last, lots = at_index(network.via, network.node[2 * edge + 1]), network.flow[edge]
+    last, lots = network.via[network.node[2 * edge + 1]], network.flow[edge]
     end = last
     while end != NONE:
         if end & 1 == 0:
             lots = min(lots, network.flow[end >> 1])
-        end = at_index(network.via, network.node[end ^ 1])
+        end = network.via[network.node[end ^ 1]]
     _add_flow(network, edge, -lots)
     end = last
     while end != NONE:
         _add_flow(network, end >> 1, lots if end & 1 else -lots)
-        end = at_index(network.via, network.node[end ^ 1])
+        end = network.via[network.node[end ^ 1]]
 
 
 @kernel

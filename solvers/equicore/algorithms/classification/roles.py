@@ -70,7 +70,7 @@ class Roles:
 def _usable_teams(teams: Teams, base: Split, fundamentals: Fundamentals) -> tuple[Index, Index]:
     """The tight teams inside one strongly connected component."""
     everyone_apart = filled(teams.shape[0], 0), filled(teams.shape[1], 1)
-    tight, _ = pick_teams(teams, base, everyone_apart, STAGE, max_slack=0)
+    tight = pick_teams(teams, base, everyone_apart, STAGE, max_slack=0)
     lefts, rights = [tight.left[:0]], [tight.right[:0]]
     for part in slices(len(tight.left), _PIECE, STAGE):
         left, right = tight.left[part], tight.right[part]

@@ -3,15 +3,23 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from equicore.algorithms.engine.graph import CoreGraph
+import numpy as np
+
+from equicore.algorithms.engine.graph import CoreGraph, Point
+from equicore.algorithms.engine.members import STAGE, Network
 from equicore.algorithms.engine.narration import Narrator
-from equicore.algorithms.engine.rules import make_rules, scale_bounds
-from equicore.algorithms.engine.silent import sweep_silently
+from equicore.algorithms.engine.rules import Plan, make_plan
+from equicore.algorithms.engine.silent import ShortCuts, run_a_sweep
 from equicore.algorithms.engine.sweep import Drive, Sweep
+from equicore.algorithms.engine.told import prepare_events
+from equicore.algorithms.picking import ALL
 from equicore.model.split import Split
-from equicore.results.events import Event
+from equicore.results.repairs import Batch
 from equicore.runtime.kernels import Values
-from equicore.runtime.kernels.arithmetic import times
+from equicore.runtime.kernels.arithmetic import Arithmetic, compact, times
+from equicore.runtime.tuning import tuning
+
+_TIGHTENING_PASSES = 3
 
 
 class Engine:
@@ -19,32 +27,49 @@ class Engine:
         self.graph = graph
         self._unit = unit
         self.scale = 1 if start is None else start.scale
-        self.shifts: Values = graph.teams.arithmetic(1).zeros(graph.count) if start is None else graph.shifts(start)
+        self.shifts: Values = np.zeros(graph.count, np.int64) if start is None else graph.shifts(start)
+        self._point: Point | None = None
 
-    def run(self, sweep: Sweep, narrator: Narrator | None) -> Iterator[list[Event]]:
-        """Run a sweep from the current imputation, yielding its events if there is a narrator."""
-        graph = self.graph
-        bounds = scale_bounds(sweep, self._unit, self.scale, graph.teams.largest)
-        arithmetic = graph.teams.arithmetic(bounds.scale)
-        start = arithmetic.values(times(self.shifts, bounds.scale // self.scale, graph.teams.largest * self.scale))
-        while True:
-            arcs = graph.arcs(arithmetic)
-            rules = make_rules(sweep, bounds, graph, arcs, start, arithmetic, narrator is not None)
-            if narrator is None:
-                shifts = sweep_silently(arcs, rules, start, arithmetic)
-            else:
-                narrator.clock = self.opening_clock(sweep.drive)
-                shifts = yield from narrator.sweep(sweep, arcs, rules, start, self._unit / bounds.scale, arithmetic)
-            # An end that pays the teams left out is also the end of the sweep over all of them.
-            if not graph.add_underpaid(shifts, bounds.scale):
-                break
-        self.shifts, self.scale = shifts, bounds.scale
+    @property
+    def point(self) -> Point:
+        if self._point is None:
+            self._point = self.graph.point(self.shifts, self.scale)
+        return self._point
 
     def run_silently(self, sweep: Sweep) -> None:
-        for _ in self.run(sweep, None):
-            pass  # nothing is told without a narrator
+        arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
+        profits = self.graph.new_profits(arithmetic)
+        is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, network, plan, cuts, shifts, profits)
+        _check_start(sweep, is_within)
+        self.shifts, self.scale = shifts, plan.scale
+        self._point = Point(Split(compact(profits.left), compact(profits.right), plan.scale), (least, greatest))
+
+    def tell(self, sweep: Sweep, narrator: Narrator) -> Iterator[Batch]:
+        """Run a sweep, yielding its events."""
+        arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
+        stage = arithmetic.run(prepare_events, STAGE, network, plan, cuts, shifts, self.graph.teams.largest, lasts=True)
+        _check_start(sweep, stage.starts_within_bounds)
+        narrator.clock = self.opening_clock(sweep.drive)
+        yield from narrator.sweep(sweep, stage, shifts, self._unit / plan.scale, arithmetic)
+        self.shifts, self.scale, self._point = shifts, plan.scale, None
+
+    def _prepare(self, sweep: Sweep) -> tuple[Arithmetic, Network, Plan, ShortCuts, Values]:
+        """The last is a copy of the shifts, at the plan's scale."""
+        teams = self.graph.teams
+        plan = make_plan(sweep, self._unit, self.scale, teams.largest)
+        arithmetic = teams.arithmetic(plan.scale)
+        shifts = times(self.shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
+        cap = teams.shortlist if teams.is_dense and teams.size > tuning.few_cells else ALL
+        passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
+        network = Network(teams.rows, teams.flipped, self.graph.members(arithmetic))
+        return arithmetic, network, plan, ShortCuts(cap, passes, tuning.sweep_patience), shifts
 
     def opening_clock(self, drive: Drive) -> Fraction:
-        least, greatest = self.graph.profit_range(self.shifts, self.scale)
+        least, greatest = self.point.extent
         opening = {Drive.LIFT_LEAST: least, Drive.LOWER_GREATEST: greatest}.get(drive, 0)
         return opening * self._unit / self.scale
+
+
+def _check_start(sweep: Sweep, is_within_bounds: bool) -> None:
+    if not is_within_bounds:
+        raise ValueError(f"the sweep {sweep.name!r} starts outside its own floor or ceiling")

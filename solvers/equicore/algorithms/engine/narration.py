@@ -1,55 +1,45 @@
 """Runs a sweep and tells it as events."""
 
-from collections.abc import Callable, Generator, Hashable
+from collections.abc import Iterator
 from fractions import Fraction
 
-from equicore.algorithms.engine.arcs import CLOCKWISE, STAGE, Arcs, course_of
-from equicore.algorithms.engine.state import (
-    BOTH_SIDES,
-    CAUGHT,
-    DRAGGED,
-    HALTED,
-    HIT_WALL,
-    IS_RELEASED,
-    LOGGED,
-    MET_OPPOSING,
-    SETTLES,
-    Log,
-    Rules,
-    new_clock,
-    new_log,
-    shifts_now,
-    slopes,
-)
+import numpy as np
+
+from equicore.algorithms.engine import state
+from equicore.algorithms.engine.members import CLOCKWISE, STAGE
+from equicore.algorithms.engine.state import HALTED, IS_RELEASED, LOGGED, SETTLES, Log, new_log, slopes
 from equicore.algorithms.engine.sweep import Drive, Sweep
-from equicore.algorithms.engine.trees import is_team_wall, run_clock
-from equicore.results.events import (
-    Activated,
-    Attached,
-    Cause,
-    Direction,
-    Event,
-    Released,
-    Rotation,
-    Settled,
-    SweepStarted,
-)
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import Values
-from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.algorithms.engine.told import Stage, log_events
+from equicore.algorithms.renumbering import Numbering
+from equicore.model.agents import Agents
+from equicore.model.bulk import Numbers
+from equicore.results.events import Cause, Direction, Released, SweepStarted
+from equicore.results.repairs import ACTIVATED, ATTACHED, CAUSES, RELEASED, SETTLED, Batch, Repairs
+from equicore.runtime.kernels import NONE, Index, Values
+from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.tuning import tuning
 
-TeamIds = tuple[Hashable, Hashable]
+_MOST_GROWTH = 8  # of the batches, as a run proves long
+_STOPS = {
+    state.BOTH_SIDES: Cause.BOTH_SIDES,
+    state.HIT_WALL: Cause.BOUND,
+    state.MET_SETTLED: Cause.MET_REPAIRED,
+    state.MET_OPPOSING: Cause.MET_OPPOSING,
+    state.MET_FROZEN: Cause.MET_FROZEN,
+}
+# By kind of row in the log.
+_KIND, _CAUSE = filled(IS_RELEASED + 1, SETTLED), filled(IS_RELEASED + 1, NONE)
+_KIND[[state.CAUGHT, state.DRAGGED, IS_RELEASED]] = ACTIVATED, ATTACHED, RELEASED
+_CAUSE[list(_STOPS)] = [CAUSES.index(cause) for cause in _STOPS.values()]
 
 
 class Narrator:
-    """Numbers the events of one run. `name_team` gives the ids of a team in the engine's list."""
+    """Numbers the events of one run."""
 
-    def __init__(self, name_team: Callable[[int], TeamIds]) -> None:
+    def __init__(self, sides: tuple[Agents, Agents], numbering: Numbering) -> None:
         self.clock = Fraction(0)
         self._sequence = 0
-        self._name_team = name_team
-        self._frozen: set[int] = set()
+        self._sides, self._numbering = sides, numbering
 
     def stamp(self) -> tuple[int, Fraction]:
         """The sequence number and clock of the next event."""
@@ -57,63 +47,47 @@ class Narrator:
         return self._sequence, self.clock
 
     def sweep(
-        self, sweep: Sweep, arcs: Arcs, rules: Rules, shifts: Values, tick: Fraction, arithmetic: Arithmetic
-    ) -> Generator[list[Event], None, Values]:
-        """Yield batches of events from the present clock on, and return the shifts at the end."""
-        falling = sweep.drive == Drive.LOWER_GREATEST
-        tick = -tick if falling else tick
-        self._frozen.clear()
-        yield [SweepStarted(*self.stamp(), sweep.name, Direction.FALLING if falling else Direction.RISING)]
-        clock = new_clock(shifts, arithmetic)
-        clock.now[0] = int(self.clock / tick)
-        log = new_log(tuning.event_batch + len(shifts) + 1, arithmetic)
+        self, sweep: Sweep, stage: Stage, shifts: Values, tick: Fraction, arithmetic: Arithmetic
+    ) -> Iterator[Batch]:
+        """Yield batches of events from the present clock on, and move `shifts` to the end."""
+        sign, clock = -1 if sweep.drive == Drive.LOWER_GREATEST else 1, stage.clock
+        yield [SweepStarted(*self.stamp(), sweep.name, Direction.FALLING if sign < 0 else Direction.RISING)]
+        clock.now[0] = sign * int(self.clock / tick)
+        log = new_log(_MOST_GROWTH * tuning.event_batch + len(shifts) + 1, arithmetic)
         while not clock.counters[HALTED]:
-            checkpoint(STAGE)
-            arithmetic.kernel(run_clock)(clock, arcs, rules, log, tuning.event_batch, arithmetic.budget)
+            batch = min(tuning.event_batch + self._sequence // 4, _MOST_GROWTH * tuning.event_batch)
+            arithmetic.run(log_events, STAGE, clock, stage.arcs, stage.rules, log, batch, shifts)
             if rows := int(clock.counters[LOGGED]):
                 clock.counters[LOGGED] = 0
-                yield self._tell(Log(*(column[:rows] for column in log)), arcs, rules, tick)
-        self.clock = int(clock.now[0]) * tick
+                yield self._tell(Log(*(column[:rows] for column in log)), stage, sign, tick)
+        self.clock = sign * int(clock.now[0]) * tick
         if still_active := slopes(clock).nonzero()[0].tolist():
             yield [Released(*self.stamp(), tuple(still_active))]
-        return shifts_now(clock)
 
-    def _tell(self, log: Log, arcs: Arcs, rules: Rules, tick: Fraction) -> list[Event]:
-        events: list[Event] = []
-        openings = (log.kind < SETTLES).nonzero()[0].tolist()
-        rows = zip(*(column[openings].tolist() for column in log), strict=True)
-        last_time = None
-        for row, end, (kind, time, component, other, direction, arc) in zip(
-            openings, [*openings[1:], len(log.kind)], rows, strict=True
-        ):
-            if time != last_time:
-                self.clock, last_time = time * tick, time
-            rotation = Rotation.CLOCKWISE if direction == CLOCKWISE else Rotation.ANTICLOCKWISE
-            if kind == CAUGHT:
-                events.append(Activated(*self.stamp(), component, rotation))
-            elif kind == DRAGGED:
-                events.append(Attached(*self.stamp(), component, rotation, other, self._name_team(arcs.team[arc])))
-            else:
-                cause, team = self._cause(arcs, rules, kind, course_of(component, direction), other, arc)
-                events += self._tell_stop(log, slice(row, end), cause, team)
-        return events
+    def _tell(self, log: Log, stage: Stage, sign: int, tick: Fraction) -> Repairs:
+        """After each stop, put the components that settle before those that are released, which are one event more."""
+        order = np.lexsort((log.component, log.kind, (log.kind < SETTLES).cumsum()))
+        kinds = log.kind[order]
+        is_first_released = (kinds == IS_RELEASED) & (np.roll(kinds, 1) != IS_RELEASED)
+        openings = np.flatnonzero((kinds < SETTLES) | is_first_released)
+        rows, kind = order[openings], _KIND[kinds[openings]]
+        manner = np.where(kind == SETTLED, _CAUSE[kinds[openings]], log.direction[rows] != CLOCKWISE)
+        first, self._sequence = self._sequence + 1, self._sequence + len(rows)
+        return Repairs(
+            self._sides,
+            first,
+            kind,
+            Numbers(sign * log.time[rows], tick),
+            manner,
+            log.other[rows],
+            self._agents(0, stage.left, log.team[rows]),
+            self._agents(1, stage.right, log.team[rows]),
+            openings + (kind == SETTLED),
+            np.append(openings[1:], len(order)),
+            log.component[order],
+        )
 
-    def _cause(
-        self, arcs: Arcs, rules: Rules, kind: int, course: int, other: int, arc: int
-    ) -> tuple[Cause, TeamIds | None]:
-        if kind == BOTH_SIDES:
-            return Cause.BOTH_SIDES, None
-        if kind == HIT_WALL:
-            if is_team_wall(arcs, rules, course):
-                return Cause.MET_FROZEN, self._name_team(arcs.room_team[course])
-            return Cause.BOUND, None
-        resting = Cause.MET_FROZEN if other in self._frozen else Cause.MET_REPAIRED
-        return Cause.MET_OPPOSING if kind == MET_OPPOSING else resting, self._name_team(arcs.team[arc])
-
-    def _tell_stop(self, log: Log, rows: slice, cause: Cause, team: TeamIds | None) -> list[Event]:
-        kinds, members = log.kind[rows], log.component[rows]
-        settled, released = (tuple(sorted(members[kinds == kind].tolist())) for kind in (SETTLES, IS_RELEASED))
-        if cause == Cause.MET_FROZEN:
-            self._frozen.update(settled)
-        events: list[Event] = [Settled(*self.stamp(), settled, cause, team)]
-        return [*events, Released(*self.stamp(), released)] if released else events
+    def _agents(self, side: int, by_team: Index, teams: Index) -> Index:
+        if not len(by_team):
+            return teams  # all are NONE
+        return np.where(teams == NONE, teams, self._numbering.original(side, by_team[teams]))

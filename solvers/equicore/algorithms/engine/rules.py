@@ -4,92 +4,88 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
-from equicore.algorithms.engine.arcs import Arcs, Extents
-from equicore.algorithms.engine.graph import CoreGraph, by_course, opposite
+from equicore.algorithms.engine.arcs import Arcs
+from equicore.algorithms.engine.members import Extents
 from equicore.algorithms.engine.state import Rules
 from equicore.algorithms.engine.sweep import Drive, Sweep
-from equicore.runtime.kernels import Values
-from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels import Values, inline, kernel
+from equicore.runtime.kernels.workspace import Workspace, new_values
+
+LIFT_LEAST, LOWER_GREATEST, FAVOUR_LEFT, FAVOUR_RIGHT = range(4)
+_CODES = {
+    Drive.LIFT_LEAST: LIFT_LEAST,
+    Drive.LOWER_GREATEST: LOWER_GREATEST,
+    Drive.FAVOUR_LEFT: FAVOUR_LEFT,
+    Drive.FAVOUR_RIGHT: FAVOUR_RIGHT,
+}
 
 
-class Bounds(NamedTuple):
-    """A sweep's fixed bounds on profits, as whole numbers at `scale`."""
+class Plan(NamedTuple):
+    """A sweep in whole numbers, which count 1/scale of the game's unit."""
 
+    drive: int
     floor: int
-    ceiling: int | None
+    ceiling: int
     scale: int
+    first_settlement: bool
 
 
-def scale_bounds(sweep: Sweep, unit: Fraction, scale: int, largest: int) -> Bounds:
+def make_plan(sweep: Sweep, unit: Fraction, scale: int, largest: int) -> Plan:
     """Put the bounds on the least even multiple of `scale` that holds them."""
-    if sweep.floor == 0 and sweep.ceiling is None:
-        return Bounds(0, None, math.lcm(scale, 2))
-    # Beyond these limits a bound does nothing that the limit does not.
-    top = Fraction(largest + 1)
-    floor = min(max(Fraction(sweep.floor) / unit, Fraction(0)), top)
-    ceiling = top if sweep.ceiling is None else min(max(Fraction(sweep.ceiling) / unit, Fraction(-1)), top)
-    scale = math.lcm(scale, 2, floor.denominator, ceiling.denominator)
-    return Bounds(int(floor * scale), None if sweep.ceiling is None else int(ceiling * scale), scale)
+    top, scale = largest + 1, math.lcm(scale, 2)  # beyond these limits a bound does nothing that the limit does not
+    floor = _clipped(sweep.floor, unit, 0, top) if sweep.floor else 0
+    ceiling = top if sweep.ceiling is None else _clipped(sweep.ceiling, unit, -1, top)
+    scale = math.lcm(scale, floor.denominator, ceiling.denominator)
+    return Plan(_CODES[sweep.drive], int(floor * scale), int(ceiling * scale), scale, bool(sweep.first_settlement))
 
 
+def _clipped(bound: Fraction | int, unit: Fraction, least: int, most: int) -> Fraction:
+    return min(max(Fraction(bound) / unit, Fraction(least)), Fraction(most))
+
+
+@kernel
 def make_rules(
-    sweep: Sweep,
-    bounds: Bounds,
-    graph: CoreGraph,
-    arcs: Arcs,
-    shifts: Values,
-    arithmetic: Arithmetic,
-    emit_events: bool,
+    work: Workspace, plan: Plan, extents: Extents, arcs: Arcs, shifts: Values, tells: bool, far: int
 ) -> Rules:
-    drive = sweep.drive
-    extents = Extents(*(arithmetic.values(extent) * bounds.scale for extent in graph.extents))
-    wall = _walls(arcs, bounds, extents)
-    if (bounds.floor or bounds.ceiling is not None) and (wall < by_course(shifts)).any():
-        raise ValueError(f"the sweep {sweep.name!r} starts outside its own floor or ceiling")
-    is_two_sided = drive in (Drive.LIFT_LEAST, Drive.LOWER_GREATEST)
-    stops_at_frozen = sweep.first_settlement and is_two_sided and len(graph.frozen_profits) > 0
-    return Rules(
-        _pushes(drive, extents, shifts),
-        wall,
-        pushes_clockwise=drive != Drive.FAVOUR_RIGHT,
-        pushes_anticlockwise=drive != Drive.FAVOUR_LEFT,
-        scale=bounds.scale,
-        last_time=_first_frozen_time(drive, graph) * bounds.scale if stops_at_frozen else arithmetic.far,
-        first_settlement=bool(sweep.first_settlement),
-        # The paper's order. The other never grows a tree that is about to stop, so it is faster on ties.
-        attach_first=emit_events and is_two_sided,
-        far=arithmetic.far,
-    )
+    push, wall = new_values(work, len(arcs.room)), new_values(work, len(arcs.room))
+    for course in range(len(wall)):
+        push[course] = _push(plan, extents, shifts, course)
+        # The side that loses stays above the floor, and the side that gains below the ceiling.
+        to_floor = extents.least[course] * plan.scale - plan.floor
+        to_ceiling = plan.ceiling - extents.greatest[course ^ 1] * plan.scale
+        wall[course] = min(arcs.room[course] * plan.scale, min(to_floor, to_ceiling))
+    is_two_sided, last_time = plan.drive <= LOWER_GREATEST, far
+    if plan.first_settlement and is_two_sided and extents.greatest_frozen > 0:
+        # The clock then stops at the first profit that cannot move.
+        last_time = plan.scale * (extents.least_frozen if plan.drive == LIFT_LEAST else -extents.greatest_frozen)
+    # Events are told in the paper's order. The other never grows a tree that is about to stop, so it is faster on ties.
+    attach_first = tells and is_two_sided
+    clockwise, anticlockwise = plan.drive != FAVOUR_RIGHT, plan.drive != FAVOUR_LEFT
+    return Rules(push, wall, clockwise, anticlockwise, plan.scale, last_time, plan.first_settlement, attach_first, far)
 
 
-def _pushes(drive: Drive, extents: Extents, shifts: Values) -> Values:
-    """By course, the `push` in `time + push ≤ move`, where `move` is the shift in the course's direction."""
-    if drive == Drive.LIFT_LEAST:
+@kernel
+def _push(plan: Plan, extents: Extents, shifts: Values, course: int) -> int:
+    """The `push` in `time + push ≤ move`."""
+    if plan.drive == LIFT_LEAST:
         # The side that gains stays above the clock: least + move ≥ time.
-        return -opposite(extents.least)
-    if drive == Drive.LOWER_GREATEST:
+        return int(-extents.least[course ^ 1] * plan.scale)
+    if plan.drive == LOWER_GREATEST:
         # The side that loses stays below the clock, which is −time: greatest − move ≤ −time.
-        return extents.greatest
+        return int(extents.greatest[course] * plan.scale)
     # The favoured side gains as fast as time passes: move ≥ start + time.
-    return by_course(shifts)
+    return move_of(shifts, course)
 
 
-def _walls(arcs: Arcs, bounds: Bounds, extents: Extents) -> Values:
-    """By course, the `wall` in `move ≤ wall`."""
-    wall = arcs.room * bounds.scale
-    if bounds.floor:
-        # The side that loses stays above the floor: least − move ≥ floor.
-        wall = np.minimum(wall, extents.least - bounds.floor)
-    if bounds.ceiling is not None:
-        # The side that gains stays below the ceiling: greatest + move ≤ ceiling.
-        wall = np.minimum(wall, bounds.ceiling - opposite(extents.greatest))
-    return wall
+@inline
+def move_of(shifts: Values, course: int) -> int:
+    """How far a component has moved in a course's direction."""
+    return int(-shifts[course >> 1] if course & 1 else shifts[course >> 1])
 
 
-def _first_frozen_time(drive: Drive, graph: CoreGraph) -> int:
-    """When the clock reaches a profit that cannot move."""
-    if drive == Drive.LIFT_LEAST:
-        return int(graph.frozen_profits.min())
-    return -int(graph.frozen_profits.max())
+@kernel
+def is_within_walls(rules: Rules, shifts: Values) -> bool:
+    outside = 0
+    for course in range(len(rules.wall)):
+        outside += move_of(shifts, course) > rules.wall[course]
+    return outside == 0

@@ -1,6 +1,7 @@
 """When things will happen: keeps each component's reminder at the earliest time that something reaches it."""
 
-from equicore.algorithms.engine.arcs import ANTICLOCKWISE, CLOCKWISE, Arcs, course_of
+from equicore.algorithms.engine.arcs import Arcs
+from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, course_of
 from equicore.algorithms.engine.state import (
     ACTIVE,
     ARC,
@@ -28,7 +29,7 @@ from equicore.algorithms.engine.state import (
     set_amount,
     set_fact,
 )
-from equicore.runtime.kernels import NONE, at_index, kernel, prefetch
+from equicore.runtime.kernels import NONE, inline, kernel, prefetch
 from equicore.runtime.kernels.heap import heap_lower, heap_remove
 
 
@@ -65,7 +66,7 @@ def _prefetch_neighbours(clock: Clock, arcs: Arcs, component: int, slope: int) -
         first = arcs.start[2 * component + (1 if slope == ANTICLOCKWISE else 0)]
         prefetch(arcs.slack, first)
         for arc in range(first, arcs.start[2 * component + (1 if slope == CLOCKWISE else 2)]):
-            prefetch_state(clock, at_index(arcs.target, arc))
+            prefetch_state(clock, arcs.target[arc])
 
 
 @kernel
@@ -95,7 +96,7 @@ def _schedule_moving(clock: Clock, arcs: Arcs, rules: Rules, component: int, dir
         _remind(clock, rules, component, opposite_push_time(clock, rules, component), BOTH_SIDES, NONE, NONE)
     _remind(clock, rules, component, rules.wall[course] - _lead(clock, component, direction), HIT_WALL, NONE, NONE)
     for arc in range(arcs.start[course], arcs.start[course + 1]):
-        neighbour = at_index(arcs.target, arc)
+        neighbour = arcs.target[arc]
         slope = fact(clock, neighbour, SLOPE)
         if slope == direction:
             continue  # both turn the same way, so the slack is constant
@@ -113,7 +114,7 @@ def _schedule_moving(clock: Clock, arcs: Arcs, rules: Rules, component: int, dir
 def _schedule_resting(clock: Clock, arcs: Arcs, rules: Rules, component: int) -> int:
     """A component in Bin will be caught by a push or dragged by a neighbour. A settled one will stop that neighbour."""
     in_bin, steps = fact(clock, component, STATUS) == BIN, 0
-    for direction in (CLOCKWISE, ANTICLOCKWISE):
+    for direction in range(CLOCKWISE, ANTICLOCKWISE - 1, -2):
         course = course_of(component, direction)
         if in_bin and is_pushed(rules, direction):
             time = _lead(clock, component, direction) - rules.push[course]
@@ -121,7 +122,7 @@ def _schedule_resting(clock: Clock, arcs: Arcs, rules: Rules, component: int) ->
         if clock.counters[MOVING] == 0:
             continue
         for arc in range(arcs.start[course], arcs.start[course + 1]):
-            neighbour = at_index(arcs.target, arc)
+            neighbour = arcs.target[arc]
             if fact(clock, neighbour, SLOPE) == -direction:
                 time = _slack_at_time_zero(clock, arcs, rules, component, direction, arc)
                 if in_bin:
@@ -132,27 +133,27 @@ def _schedule_resting(clock: Clock, arcs: Arcs, rules: Rules, component: int) ->
     return int(steps)
 
 
-@kernel
+@inline
 def _lead(clock: Clock, component: int, direction: int) -> int:
     """How far a component's line is in `direction` at time 0."""
     return direction * amount(clock, component, INTERCEPT)
 
 
-@kernel
+@inline
 def _slack_at_time_zero(clock: Clock, arcs: Arcs, rules: Rules, component: int, direction: int, arc: int) -> int:
     """While just one of the arc's ends approaches the other, this is also the time at which it goes tight."""
-    ahead = _lead(clock, at_index(arcs.target, arc), direction) - _lead(clock, component, direction)
+    ahead = _lead(clock, arcs.target[arc], direction) - _lead(clock, component, direction)
     slack: int = arcs.slack[arc] * rules.scale + ahead
     return slack
 
 
-@kernel
+@inline
 def _remind_neighbour(clock: Clock, rules: Rules, neighbour: int, time: int, cause: int, source: int, arc: int) -> None:
     if _remind(clock, rules, neighbour, time, cause, source, arc):
         heap_lower(clock.heap, neighbour, amount(clock, neighbour, DUE))
 
 
-@kernel
+@inline
 def _remind(clock: Clock, rules: Rules, component: int, time: int, cause: int, source: int, arc: int) -> bool:
     """Keep the event if it is the component's earliest. For CAUGHT, `arc` is the direction."""
     due = 4 * time + _rank(rules, cause)
@@ -167,7 +168,7 @@ def _remind(clock: Clock, rules: Rules, component: int, time: int, cause: int, s
     return True
 
 
-@kernel
+@inline
 def _rank(rules: Rules, cause: int) -> int:
     """The order of simultaneous events, from 0 to 3."""
     if cause == DRAGGED:

@@ -1,65 +1,121 @@
 """Sweeps that tell no events, and so may take short cuts to the same end."""
 
-import numpy as np
+from typing import NamedTuple
 
-from equicore.algorithms.engine.arcs import ANTICLOCKWISE, CLOCKWISE, STAGE, Arcs
-from equicore.algorithms.engine.graph import by_course
-from equicore.algorithms.engine.state import HALTED, Rules, new_clock, new_log, shifts_now
+from equicore.algorithms.engine.arcs import Arcs, build_arcs, to_links
+from equicore.algorithms.engine.members import (
+    ANTICLOCKWISE,
+    CLOCKWISE,
+    Network,
+    Profits,
+    measure_components,
+    split_the_worth,
+    teams_between,
+)
+from equicore.algorithms.engine.rules import Plan, is_within_walls, make_rules, move_of
+from equicore.algorithms.engine.state import HALTED, Log, Rules, new_clock, read_shifts
 from equicore.algorithms.engine.trees import run_clock
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import Values
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled, peak
-from equicore.runtime.tuning import tuning
+from equicore.algorithms.picking import ALL, Found, joined
+from equicore.runtime.kernels import ENDLESS, Values, copy_into, entry, fill, kernel
+from equicore.runtime.kernels.workspace import Workspace, mark, new_index, new_values, release
+
+_CAPPED_ROUNDS = 6
 
 
-def sweep_silently(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic) -> Values:
-    """Return the shifts at the sweep's end.
+class ShortCuts(NamedTuple):
+    cap: int  # on the candidate teams that a dense row gives at a time; or ALL
+    tightening_passes: int
+    patience: int  # passes over the arcs
 
-    From a lopsided start, each root may drag most of the market, which takes quadratic time. A full
+
+@entry
+def run_a_sweep(
+    work: Workspace, network: Network, plan: Plan, cuts: ShortCuts, shifts: Values, profits: Profits
+) -> tuple[bool, int, int]:
+    """Move `shifts` to the sweep's end. Returns whether they began within its bounds, and what `split_the_worth` does.
+
+    A dense game starts with a few *candidate* teams for each agent, and gains those that prove to matter. An end that
+    pays the teams left out is also the end of the sweep over all of them.
+    """
+    members, start = network.members, copy_into(new_values(work, len(shifts)), shifts)
+    extents, rounds = measure_components(work, members), 0
+    teams, is_complete = Found(new_index(work, 0), new_index(work, 0), new_values(work, 0)), True
+    if members.components + extents.any_fixed > 1:
+        split_the_worth(work, members, shifts, plan.scale, profits)
+        teams = teams_between(work, network, profits, plan.scale, members.far >> 1, cuts.cap)
+        is_complete = cuts.cap == ALL
+    while True:
+        marked = mark(work)
+        arcs = build_arcs(work, to_links(work, teams, members, is_complete), extents, cuts.tightening_passes, False)
+        rules = make_rules(work, plan, extents, arcs, start, False, members.far)
+        if not is_within_walls(rules, start):
+            return False, 0, 0
+        _sweep_from_a_good_start(work, arcs, rules, copy_into(shifts, start), cuts.patience)
+        release(work, marked)
+        least, greatest = split_the_worth(work, members, shifts, plan.scale, profits)
+        if is_complete:
+            return True, least, greatest
+        rounds += 1
+        underpaid = teams_between(work, network, profits, plan.scale, -1, cuts.cap if rounds % _CAPPED_ROUNDS else ALL)
+        if len(underpaid.agent) == 0:
+            return True, least, greatest
+        teams = joined(work, teams, underpaid, len(teams.agent) + len(underpaid.agent))
+
+
+@kernel
+def _sweep_from_a_good_start(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, passes: int) -> None:
+    """From a lopsided start, each root may drag most of the market, which takes quadratic time. A full
     two-sided sweep ends in the same place from any start, so a slow one starts again from a central one.
     """
     if rules.pushes_clockwise and rules.pushes_anticlockwise and not rules.first_settlement:
-        patience = tuning.sweep_patience * (len(arcs.target) + 32 * len(shifts) + 1000)
-        if (ended := _try_sweep(arcs, rules, shifts, arithmetic, patience)) is not None:
-            return ended
-        shifts = _centre(arcs, rules, shifts, arithmetic)
-    return _sweep(arcs, rules, shifts, arithmetic)
+        if _sweep(work, arcs, rules, shifts, passes * (2 * len(arcs.target) + 10 * len(shifts) + 1000)):
+            return
+        _centre(work, arcs, rules, shifts)
+    _sweep(work, arcs, rules, shifts, ENDLESS)
 
 
-def _try_sweep(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic, patience: float) -> Values | None:
-    clock, no_log = new_clock(shifts, arithmetic), new_log(0, arithmetic)
-    while not clock.counters[HALTED]:
-        if patience <= 0:
-            return None
-        checkpoint(STAGE)
-        patience -= arithmetic.kernel(run_clock)(clock, arcs, rules, no_log, 1, int(min(arithmetic.budget, patience)))
-    return shifts_now(clock)
+@kernel
+def _sweep(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, patience: int) -> bool:
+    """Returns whether it ended in time. If not, the shifts stay as they were."""
+    marked, clock, empty = mark(work), new_clock(work, shifts), new_index(work, 0)
+    run_clock(work, clock, arcs, rules, Log(empty, clock.now, empty, empty, empty, empty), 1, patience)
+    has_ended = clock.counters[HALTED] == 1
+    if has_ended:
+        read_shifts(clock, shifts)
+    release(work, marked)
+    return bool(has_ended)
 
 
-def _sweep(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic) -> Values:
-    ended = _try_sweep(arcs, rules, shifts, arithmetic, np.inf)
-    assert ended is not None  # patience without end does not run out
-    return ended
+@kernel
+def _centre(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values) -> None:
+    """Move to feasible shifts near each component's own best: the middle of the nearest ones above and below."""
+    count = len(shifts)
+    best, lowest, highest = new_values(work, count), new_values(work, count), new_values(work, count)
+    for component in range(count):
+        best[component] = (rules.push[2 * component] - rules.push[2 * component + 1]) >> 1
+        lowest[component], highest[component] = -rules.wall[2 * component + 1], rules.wall[2 * component]
+    above, below = (
+        _nearest(work, arcs, rules, shifts, best, CLOCKWISE),
+        _nearest(work, arcs, rules, shifts, best, ANTICLOCKWISE),
+    )
+    lowest = _nearest(work, arcs, rules, shifts, lowest, CLOCKWISE)
+    highest = _nearest(work, arcs, rules, shifts, highest, ANTICLOCKWISE)
+    for component in range(count):
+        shifts[component] = min(max((above[component] + below[component]) >> 1, lowest[component]), highest[component])
 
 
-def _centre(arcs: Arcs, rules: Rules, shifts: Values, arithmetic: Arithmetic) -> Values:
-    """Feasible shifts near each component's own best: the middle of the nearest ones above and below."""
-
-    def nearest(targets: Values, direction: int) -> Values:
-        """The shifts that satisfy the arcs and lie least far beyond `targets` in `direction`."""
-        behind = shifts - direction * peak(shifts - targets)
-        no_wall = filled(len(rules.wall), 4 * (peak(behind) + peak(targets)) + 1, arithmetic.dtype)
-        pushing = rules._replace(
-            push=by_course(targets),
-            wall=no_wall,
-            pushes_clockwise=direction == CLOCKWISE,
-            pushes_anticlockwise=direction == ANTICLOCKWISE,
-            last_time=0,
-        )
-        return _sweep(arcs, pushing, behind, arithmetic)
-
-    best = (rules.push[0::2] - rules.push[1::2]) // 2
-    middle = (nearest(best, CLOCKWISE) + nearest(best, ANTICLOCKWISE)) // 2
-    lowest, highest = nearest(-rules.wall[1::2], CLOCKWISE), nearest(rules.wall[0::2], ANTICLOCKWISE)
-    centred: Values = np.minimum(np.maximum(middle, lowest), highest)
-    return centred
+@kernel
+def _nearest(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, targets: Values, direction: int) -> Values:
+    """The shifts that satisfy the arcs and lie least far beyond `targets` in `direction`. `shifts` satisfy them."""
+    behind, lead = new_values(work, len(shifts)), 0
+    marked, push = mark(work), new_values(work, len(rules.push))
+    for course in range(len(push)):
+        push[course] = move_of(targets, course)
+        lead = max(lead, move_of(shifts, course) - push[course])
+    for component in range(len(shifts)):
+        behind[component] = shifts[component] - direction * lead
+    no_wall, is_clockwise = fill(new_values(work, len(push)), rules.far >> 3), direction == CLOCKWISE
+    pushing = Rules(push, no_wall, is_clockwise, not is_clockwise, rules.scale, 0, False, False, rules.far)
+    _sweep(work, arcs, pushing, behind, ENDLESS)
+    release(work, marked)
+    return behind

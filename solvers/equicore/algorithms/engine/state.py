@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.algorithms.engine.arcs import STAGE
-from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
-from equicore.runtime.kernels.arithmetic import Arithmetic, touched
+from equicore.runtime.kernels import Counts, Index, Values, fill, inline, kernel, prefetch
+from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.heap import Heap, new_heap
+from equicore.runtime.kernels.workspace import Workspace, index_over, new_counts, new_index, new_values
 
 # The paper's four sets.
 BIN, ACTIVE, REPAIRED, FROZEN = range(4)
 # What can happen to a component. The last four stop its tree.
 CAUGHT, DRAGGED, BOTH_SIDES, HIT_WALL, MET_SETTLED, MET_OPPOSING = range(6)
-# Rows of the log. CAUGHT, DRAGGED and a stop's cause open an event; these two list its components.
-SETTLES, IS_RELEASED = 6, 7
+# The log tells apart the stops at something frozen. It follows each stop with a row for every component in the tree.
+MET_FROZEN, SETTLES, IS_RELEASED = range(6, 9)
 
 # A component's record is its 32-bit facts, then its 64-bit amounts, padded to whole cache lines:
 #
@@ -31,7 +31,7 @@ INTERCEPT, DUE = range(_FIRST_AMOUNT, _FIRST_AMOUNT + _AMOUNT_COUNT)
 _AMOUNTS = math.ceil((_FIRST_AMOUNT + _AMOUNT_COUNT) / _AMOUNTS_IN_CACHE_LINE) * _AMOUNTS_IN_CACHE_LINE
 _FACTS = 2 * _AMOUNTS
 # Cells of `Clock.counters`.
-CHANGED, RESCHEDULED, MOVING, LOGGED, HALTED = range(5)
+CHANGED, MOVING, LOGGED, HALTED = range(4)
 
 
 class Rules(NamedTuple):
@@ -58,7 +58,7 @@ class Clock(NamedTuple):
     facts: Index
     amounts: Values
     heap: Heap  # of the components that have something DUE
-    changed: Index  # the components that the last event CHANGED, which are then RESCHEDULED one by one
+    changed: Index  # the components that the last event CHANGED, which are yet to be rescheduled
     counters: Counts
     now: Values  # one cell
 
@@ -71,62 +71,58 @@ class Log(NamedTuple):
     component: Index
     other: Index
     direction: Index
-    arc: Index
-
-
-def new_clock(shifts: Values, arithmetic: Arithmetic) -> Clock:
-    count = len(shifts)
-    amounts = _aligned_zeros(count * _AMOUNTS) if arithmetic.compiled else arithmetic.zeros(count * _AMOUNTS)
-    facts = amounts.view(np.int32) if arithmetic.compiled else np.zeros(count * _FACTS, np.int32)
-    amounts[INTERCEPT::_AMOUNTS] = shifts
-    counters = np.array([count, 0, 0, 0, 0], np.int64)
-    changed = np.arange(count, dtype=np.int32)
-    return Clock(facts, amounts, new_heap(count, arithmetic), changed, counters, arithmetic.zeros(1))
-
-
-def _aligned_zeros(count: int) -> Values:
-    """Starting on a cache line, where there are enough for that to matter."""
-    spare = touched(count + 8, np.int64, STAGE)
-    first = -spare.ctypes.data % 64 // 8 if count > 4096 else 0
-    return spare[first : first + count]
+    team: Index  # the one that went tight, or NONE
 
 
 def new_log(rows: int, arithmetic: Arithmetic) -> Log:
-    kind, component, other, direction, arc = (np.empty(rows, np.int32) for _ in range(5))
-    return Log(kind, np.empty(rows, arithmetic.dtype), component, other, direction, arc)
+    kind, component, other, direction, team = (np.empty(rows, np.int32) for _ in range(5))
+    return Log(kind, np.empty(rows, arithmetic.dtype), component, other, direction, team)
 
 
 def slopes(clock: Clock) -> Index:
     return clock.facts[SLOPE::_FACTS]
 
 
-def shifts_now(clock: Clock) -> Values:
-    intercepts = clock.amounts[INTERCEPT::_AMOUNTS]
-    shifts: Values = intercepts + slopes(clock).astype(intercepts.dtype) * clock.now[0]
-    return shifts
+@kernel
+def new_clock(work: Workspace, shifts: Values) -> Clock:
+    count = len(shifts)
+    amounts, changed = fill(new_values(work, count * _AMOUNTS), 0), new_index(work, count)
+    counters, now = fill(new_counts(work, 4), 0), fill(new_values(work, 1), 0)
+    clock = Clock(index_over(amounts), amounts, new_heap(work, count), changed, counters, now)
+    counters[CHANGED] = count
+    for component in range(count):
+        changed[component] = component
+        set_amount(clock, component, INTERCEPT, shifts[component])
+    return clock
 
 
 @kernel
+def read_shifts(clock: Clock, shifts: Values) -> None:
+    for component in range(len(shifts)):
+        shifts[component] = amount(clock, component, INTERCEPT) + fact(clock, component, SLOPE) * clock.now[0]
+
+
+@inline
 def fact(clock: Clock, component: int, column: int) -> int:
-    return at_index(clock.facts, component * _FACTS + column)
+    return int(clock.facts[component * _FACTS + column])
 
 
-@kernel
+@inline
 def set_fact(clock: Clock, component: int, column: int, value: int) -> None:
     clock.facts[component * _FACTS + column] = value
 
 
-@kernel
+@inline
 def amount(clock: Clock, component: int, column: int) -> int:
     return int(clock.amounts[component * _AMOUNTS + column])
 
 
-@kernel
+@inline
 def set_amount(clock: Clock, component: int, column: int, value: int) -> None:
     clock.amounts[component * _AMOUNTS + column] = value
 
 
-@kernel
+@inline
 def prefetch_state(clock: Clock, component: int) -> None:
     prefetch(clock.facts, component * _FACTS)
     prefetch(clock.heap.position, component)
@@ -144,13 +140,13 @@ def set_motion(clock: Clock, component: int, status: int, slope: int) -> None:
 
 
 @kernel
-def record(clock: Clock, log: Log, kind: int, component: int) -> None:
+def record(clock: Clock, log: Log, kind: int, component: int, team: int) -> None:
     if len(log.kind) > 0:
         row = clock.counters[LOGGED]
         clock.counters[LOGGED] = row + 1
         log.kind[row] = kind
         log.time[row] = clock.now[0]
         log.component[row] = component
-        log.other[row] = fact(clock, component, SOURCE) if kind < SETTLES else NONE
+        log.other[row] = fact(clock, component, SOURCE)
         log.direction[row] = fact(clock, component, SLOPE)
-        log.arc[row] = fact(clock, component, ARC)
+        log.team[row] = team

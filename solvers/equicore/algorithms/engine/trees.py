@@ -1,6 +1,7 @@
 """What happens: trees start, grow and stop."""
 
-from equicore.algorithms.engine.arcs import Arcs, course_of
+from equicore.algorithms.engine.arcs import Arcs
+from equicore.algorithms.engine.members import course_of
 from equicore.algorithms.engine.schedule import is_stale, opposite_push_time, prefetch_component, reschedule
 from equicore.algorithms.engine.state import (
     ACTIVE,
@@ -16,12 +17,12 @@ from equicore.algorithms.engine.state import (
     HIT_WALL,
     IS_RELEASED,
     LOGGED,
+    MET_FROZEN,
     MET_OPPOSING,
     MET_SETTLED,
     NEXT_MEMBER,
     PARENT,
     REPAIRED,
-    RESCHEDULED,
     ROOT,
     SETTLES,
     SLOPE,
@@ -35,23 +36,21 @@ from equicore.algorithms.engine.state import (
     set_fact,
     set_motion,
 )
-from equicore.runtime.kernels import NONE, at_index, entry, kernel, prefetch
+from equicore.runtime.kernels import NONE, kernel, prefetch
 from equicore.runtime.kernels.heap import heap_remove
+from equicore.runtime.kernels.workspace import Workspace, spend, spent
 
 
-@entry
-def run_clock(clock: Clock, arcs: Arcs, rules: Rules, log: Log, batch: int, budget: int) -> int:
-    """Advance until HALTED, or `batch` rows are LOGGED, or the budget is spent. Returns the steps taken."""
-    counters, steps = clock.counters, 0
-    while not counters[HALTED] and counters[LOGGED] < batch and steps < budget:
-        if counters[RESCHEDULED] < counters[CHANGED]:
-            steps += reschedule(clock, arcs, rules, at_index(clock.changed, counters[RESCHEDULED]))
-            counters[RESCHEDULED] += 1
-        else:
-            counters[RESCHEDULED] = counters[CHANGED] = 0
-            _take_next(clock, arcs, rules, log)
-            steps += 8
-    return steps
+@kernel
+def run_clock(work: Workspace, clock: Clock, arcs: Arcs, rules: Rules, log: Log, batch: int, patience: int) -> None:
+    """Advance until HALTED, or `batch` rows are LOGGED, or `patience` steps are taken."""
+    counters, last_step = clock.counters, spent(work) + patience
+    while not counters[HALTED] and counters[LOGGED] < batch and spent(work) < last_step:
+        for at in range(counters[CHANGED]):
+            spend(work, reschedule(clock, arcs, rules, clock.changed[at]))
+        counters[CHANGED] = 0
+        _take_next(clock, arcs, rules, log)
+        spend(work, 8)
 
 
 @kernel
@@ -59,11 +58,11 @@ def _take_next(clock: Clock, arcs: Arcs, rules: Rules, log: Log) -> None:
     if clock.heap.size[0] == 0:
         clock.counters[HALTED] = 1
         return
-    key, component = clock.heap.key[0], at_index(clock.heap.item, 0)
+    key, component = clock.heap.key[0], clock.heap.item[0]
     prefetch(arcs.target, arcs.start[2 * component])
     prefetch(arcs.slack, arcs.start[2 * component])
     heap_remove(clock.heap, component)
-    prefetch_component(clock, arcs, rules, at_index(clock.heap.item, 0))
+    prefetch_component(clock, arcs, rules, clock.heap.item[0])
     if is_stale(clock, component):
         _mark_changed(clock, component)
     elif key >> 2 >= rules.last_time:
@@ -72,13 +71,13 @@ def _take_next(clock: Clock, arcs: Arcs, rules: Rules, log: Log) -> None:
     else:
         clock.now[0] = key >> 2
         if fact(clock, component, CAUSE) <= DRAGGED:
-            _start(clock, log, component)
+            _start(clock, arcs, log, component)
         else:
             _stop(clock, arcs, rules, log, component)
 
 
 @kernel
-def _start(clock: Clock, log: Log, component: int) -> None:
+def _start(clock: Clock, arcs: Arcs, log: Log, component: int) -> None:
     """Make a Bin component the root of a new tree, or attach it to the tree that drags it."""
     cause, parent = fact(clock, component, CAUSE), fact(clock, component, SOURCE)
     if cause == CAUGHT:
@@ -91,7 +90,7 @@ def _start(clock: Clock, log: Log, component: int) -> None:
     set_fact(clock, component, ROOT, root)
     set_fact(clock, component, NEXT_MEMBER, next_member)
     set_motion(clock, component, ACTIVE, direction)
-    record(clock, log, cause, component)
+    record(clock, log, cause, component, _team_of(clock, arcs, component))
     _mark_changed(clock, component)
 
 
@@ -99,21 +98,30 @@ def _start(clock: Clock, log: Log, component: int) -> None:
 def _stop(clock: Clock, arcs: Arcs, rules: Rules, log: Log, component: int) -> None:
     """Settle the path from the root to where the tree is blocked, and release the rest."""
     cause, blocker = fact(clock, component, CAUSE), fact(clock, component, SOURCE)
-    record(clock, log, cause, component)
-    status = REPAIRED
+    status, team = REPAIRED, _team_of(clock, arcs, component)
+    course = course_of(component, fact(clock, component, SLOPE))
     if cause == MET_SETTLED:
         status = fact(clock, blocker, STATUS)
-    elif cause == HIT_WALL and is_team_wall(arcs, rules, course_of(component, fact(clock, component, SLOPE))):
-        status = FROZEN
-    for end in (component, blocker if cause == MET_OPPOSING else NONE):
-        if end != NONE:
-            _stop_tree(clock, rules, log, end, cause, status)
+    elif cause == HIT_WALL and _is_team_wall(arcs, rules, course):
+        status, team = FROZEN, arcs.room_team[course]
+    record(clock, log, MET_FROZEN if status == FROZEN else cause, component, team)
+    _stop_tree(clock, rules, log, component, cause, status)
+    if cause == MET_OPPOSING:
+        _stop_tree(clock, rules, log, blocker, cause, status)
     if rules.first_settlement:
         clock.counters[HALTED] = 1
 
 
 @kernel
-def is_team_wall(arcs: Arcs, rules: Rules, course: int) -> bool:
+def _team_of(clock: Clock, arcs: Arcs, component: int) -> int:
+    """The team behind a component's reminder, if it has one and teams are kept."""
+    has_team = len(arcs.team) > 0 and fact(clock, component, SOURCE) != NONE
+    team: int = arcs.team[fact(clock, component, ARC)] if has_team else NONE
+    return team
+
+
+@kernel
+def _is_team_wall(arcs: Arcs, rules: Rules, course: int) -> bool:
     """Whether a course's wall is a team with a frozen agent, rather than a bound on profits."""
     return bool(arcs.room_team[course] != NONE and rules.wall[course] == arcs.room[course] * rules.scale)
 
@@ -130,7 +138,7 @@ def _stop_tree(clock: Clock, rules: Rules, log: Log, end: int, cause: int, statu
     while member != NONE:
         settles = fact(clock, member, STATUS) != ACTIVE
         set_motion(clock, member, status if settles else BIN, 0)
-        record(clock, log, SETTLES if settles else IS_RELEASED, member)
+        record(clock, log, SETTLES if settles else IS_RELEASED, member, NONE)
         _mark_changed(clock, member)
         member = fact(clock, member, NEXT_MEMBER)
 

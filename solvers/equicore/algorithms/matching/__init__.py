@@ -17,10 +17,10 @@ Invariant
 
 Method and running time
     Shortest augmenting paths take O(nm log n) steps at worst, for n agents and m teams, and nearly O(m) on easy
-    markets. So they get a *patience* of about m steps. A dense game then tries them once more, from each agent's
-    best weight. When patience runs out in any of these passes, an auction with a shrinking ε finds rough prices,
-    in O(nm log W) steps at worst for weights up to W, and paths finish from those. Every choice counts steps,
-    never time, so a game always gets the same matching and prices.
+    markets. So they get a *patience* of about m steps, handed out as they advance. If they stall at once on a dense
+    game, they start again from each agent's best weight. When patience runs out, an auction with a shrinking ε finds
+    rough prices, in O(nm log W) steps at worst for weights up to W, and paths finish from those. Every choice counts
+    steps, never time, so a game always gets the same matching and prices.
 
 References
     R. Jonker and A. Volgenant, "A shortest augmenting path algorithm for dense and sparse linear assignment
@@ -28,70 +28,93 @@ References
     problem", 1988.
 """
 
+from typing import NamedTuple
+
+import numpy as np
+
 from equicore.algorithms.matching.bidding import find_rough_prices
-from equicore.algorithms.matching.paths import ROOT, new_search, run_searches
-from equicore.algorithms.matching.side import WAITING, Side
-from equicore.algorithms.matching.sides import STAGE, Sides
+from equicore.algorithms.matching.paths import run_searches
+from equicore.algorithms.matching.side import WAITING, Agents, Side, new_side, start_afresh, turn_round, unseat
 from equicore.model.split import Split
-from equicore.model.teams import Teams
+from equicore.model.teams import Rows, Teams, cross_sparse_rows, dense_row
 from equicore.model.trades import Matching, Trades
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import NONE
-from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels import ENDLESS, entry, kernel
+from equicore.runtime.kernels.grouping import sort_by
+from equicore.runtime.kernels.lanes import LANES, greater, load, store
+from equicore.runtime.kernels.workspace import Workspace, new_index, spend
 from equicore.runtime.tuning import tuning
 
-_ENDLESS = 1 << 62  # the patience of the paths that finish what the auction began
+STAGE = "matching"
+_COARSE, _FINE = 4, 12  # the first ε divides the largest weight by one of these
+
+
+class Effort(NamedTuple):
+    largest: int
+    far: int
+    shortlist: int
+    patience: int
 
 
 def match(teams: Teams) -> Matching:
-    sides = Sides(teams)
-    # From prices of 0, the forward pass prices only agents that it matches, so no reverse pass is needed.
-    if not _search(sides.forward, sides.arithmetic, _patience(teams)):
-        sides = _from_best_weights(teams) or _after_auction(sides)
-    forward = sides.forward
-    left, right = teams.orient(forward.price, forward.other_price)
-    return Matching(Trades.from_partners(teams.orient(forward.mate, forward.other_mate)[0]), Split(left, right, 1))
-
-
-def _from_best_weights(teams: Teams) -> Sides | None:
-    """A second try for a dense game, which succeeds if its rows are much alike."""
-    if not teams.is_dense:
-        return None
-    sides = Sides(teams)
-    sides.price_by_best_weights()
-    return sides if _search_both_ways(sides, _patience(teams) // 2) else None
-
-
-def _after_auction(sides: Sides) -> Sides:
-    if not sides.teams.is_dense:
-        # Paths leave uncontested prices at 0, and an agent with many teams would bid them up one by one.
-        sides = Sides(sides.teams)
-    find_rough_prices(sides)
-    sides.unseat(0)
-    _search_both_ways(sides, _ENDLESS)
-    return sides
-
-
-def _search_both_ways(sides: Sides, patience: int) -> bool:
-    """The forward pass, then the reverse pass. Returns False if either runs out of `patience`."""
-    if not _search(sides.forward, sides.arithmetic, patience):
-        return False
-    backward = sides.turn_round()
-    return backward is None or _search(backward, sides.arithmetic, patience)
+    arithmetic, (count, width) = teams.arithmetic(1), teams.shape
+    left = Agents(np.empty(count, arithmetic.dtype), np.empty(count, np.int32))
+    right = Agents(np.empty(width, arithmetic.dtype), np.empty(width, np.int32))
+    effort = Effort(teams.largest, arithmetic.far, teams.shortlist, _patience(teams))
+    arithmetic.run(match_one_to_one, STAGE, teams.rows, *teams.orient(left, right), effort)
+    return Matching(Trades.from_partners(left.mate), Split(left.price, right.price, 1))
 
 
 def _patience(teams: Teams) -> int:
     """The steps that paths get before the auction is called: about what its first round would take."""
     if teams.is_dense:
-        return tuning.path_patience * (100 * min(teams.shape) + teams.size // 4)
+        return tuning.path_patience * (80 * min(teams.shape) + teams.size // 6)
     return tuning.path_patience * (min(100 * teams.shape[0], 10_000) + teams.size)
 
 
-def _search(side: Side, arithmetic: Arithmetic, patience: int) -> bool:
-    """Serve the waiting agents exactly. Returns False if `patience` ran out with some still waiting."""
-    search = new_search(side, arithmetic)
-    # A search that has begun is always finished, so that the prices are left consistent.
-    while search.state[ROOT] != NONE or (side.state[WAITING] and patience > 0):
-        checkpoint(STAGE)
-        patience -= arithmetic.kernel(run_searches)(side, search, patience, arithmetic.budget)
-    return not side.state[WAITING]
+@entry
+def match_one_to_one(work: Workspace, rows: Rows, own: Agents, others: Agents, effort: Effort) -> None:
+    forward = new_side(work, rows, own, others, effort.shortlist, effort.far)
+    start_afresh(forward)
+    # From prices of 0, the forward pass prices only agents that it matches, so no reverse pass is needed.
+    if run_searches(work, forward, effort.patience):
+        return
+    columns = Rows(rows.start, rows.other, rows.weight, len(own.mate), rows.width)
+    backward = new_side(
+        work, columns if rows.step else cross_sparse_rows(work, rows), others, own, effort.shortlist, effort.far
+    )
+    has_stalled = 4 * forward.state[WAITING] > 3 * len(own.mate)  # as paths do at once where rows are alike
+    if rows.step == 0:
+        start_afresh(forward)  # paths leave uncontested prices at 0, which an agent with many teams bids up one by one
+    elif has_stalled:
+        start_afresh(forward)
+        _price_by_best_weights(work, forward)
+        if _search_both_ways(work, forward, backward, effort.patience):
+            return
+    find_rough_prices(work, forward, backward, effort.largest, _COARSE if has_stalled else _FINE)
+    unseat(work, forward, 0)
+    _search_both_ways(work, forward, backward, ENDLESS)
+
+
+@kernel
+def _search_both_ways(work: Workspace, forward: Side, backward: Side, patience: int) -> bool:
+    """The forward pass, then the reverse pass. Returns False if either runs out of `patience`."""
+    if not run_searches(work, forward, patience):
+        return False
+    turn_round(forward, backward)
+    return run_searches(work, backward, patience)
+
+
+@kernel
+def _price_by_best_weights(work: Workspace, side: Side) -> None:
+    """Price a dense game's other side by its best weights. Those that would be left over stay at 0."""
+    best, count, width = side.scan.gains, len(side.mate), side.rows.width
+    for agent in range(count):
+        spend(work, width >> 3)
+        weights = dense_row(side.rows, agent)
+        for first in range(0, width, LANES):
+            row = load(weights, first)
+            store(best, first, greater(row, load(best, first)) if agent else row)
+    order = new_index(work, width)
+    sort_by(work, order, best[:width])
+    for other in range(width):
+        side.other_price[other] = max(best[other] - best[order[width - count]], 0)

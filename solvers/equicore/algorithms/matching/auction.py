@@ -4,70 +4,81 @@ It keeps every agent that is not waiting within ε of its best choice.
 """
 
 from equicore.algorithms.matching.side import (
+    HEAD,
     SCALE,
     WAITING,
     Side,
     best_offer,
     dequeue,
-    enqueue_within,
+    enqueue,
     gain_of,
     queue_index,
 )
-from equicore.runtime.kernels import NONE, entry, kernel, prefetch
+from equicore.runtime.kernels import NONE, inline, kernel, prefetch
+from equicore.runtime.kernels.workspace import Workspace
 
 _LOOKAHEAD = 8
-
-
-@entry
-def run_bids(side: Side, epsilon: int, window: int, budget: int) -> int:
-    """Let waiting agents bid, an ousted one again within `window` turns, and return the steps taken."""
-    scale, spent = int(side.state[SCALE]), 0
-    while side.state[WAITING] > 0 and spent < budget:
-        _prefetch_coming_bids(side)
-        spent += _bid(side, dequeue(side), epsilon, scale, window)
-    return spent
+_SPARSE_WINDOW = 64  # keeps a sparse bidding war among agents that are still in the cache
 
 
 @kernel
-def _bid(side: Side, agent: int, epsilon: int, scale: int, window: int) -> int:
+def run_bids(work: Workspace, side: Side, epsilon: int) -> None:
+    while side.state[WAITING]:
+        _prefetch_coming_bids(side)
+        _bid(work, side, dequeue(side), epsilon)
+
+
+@inline
+def _bid(work: Workspace, side: Side, agent: int, epsilon: int) -> None:
     """Take the best partner, raising its price to the point of indifference, and by ε to oust a rival."""
-    at, best, second, cost = best_offer(side, agent, scale, 0)
+    at, best, second = best_offer(work, side, agent, 0)
     side.price[agent] = 0
     if at == NONE:
-        return cost
+        return
     if best == second:
-        at = _prefer_free(side, agent, at, best, scale)
+        at = _prefer_free(side, agent, at, best)
     other = side.short.other[at]
     rival = side.other_mate[other]
     step = best - second
     if rival != NONE:
         if best <= epsilon:
-            return cost
+            return
         step = max(step, epsilon)
         side.mate[rival] = NONE
-        # An agent with many teams is costly to serve, so it waits until the others have had their say.
-        is_hub = side.short.start[rival + 1] - side.short.start[rival] > window
-        enqueue_within(side, rival, len(side.queue) if is_hub else window)
+        _enqueue_ousted(side, rival)
     side.other_price[other] += step
     side.other_mate[other] = agent
     side.price[agent] = best - step
     side.mate[agent] = other
-    return cost
 
 
-@kernel
-def _prefer_free(side: Side, agent: int, best_at: int, best: int, scale: int) -> int:
-    for at in range(best_at, side.short.start[agent + 1]):
-        if gain_of(side, at, scale) == best and side.other_mate[side.short.other[at]] == NONE:
+@inline
+def _enqueue_ousted(side: Side, agent: int) -> None:
+    """One with few teams goes near the front. One with many is costly to serve, so it waits for all the others."""
+    teams = side.short.end[agent] - side.short.first[agent]
+    if side.rows.step or teams > _SPARSE_WINDOW or side.state[WAITING] <= _SPARSE_WINDOW:
+        enqueue(side, agent)
+        return
+    side.state[HEAD] = queue_index(side, len(side.queue) - 1)
+    side.state[WAITING] += 1
+    index = queue_index(side, _SPARSE_WINDOW + 1)
+    side.queue[side.state[HEAD]] = side.queue[index]
+    side.queue[index] = agent
+
+
+@inline
+def _prefer_free(side: Side, agent: int, best_at: int, best: int) -> int:
+    for at in range(best_at, side.short.end[agent]):
+        if gain_of(side, at, side.state[SCALE]) == best and side.other_mate[side.short.other[at]] == NONE:
             return at
     return best_at
 
 
-@kernel
+@inline
 def _prefetch_coming_bids(side: Side) -> None:
     if side.state[WAITING] > 2 * _LOOKAHEAD:
-        prefetch(side.short.start, side.queue[queue_index(side, 2 * _LOOKAHEAD)])
-        first = side.short.start[side.queue[queue_index(side, _LOOKAHEAD)]]
+        prefetch(side.short.first, side.queue[queue_index(side, 2 * _LOOKAHEAD)])
+        first = side.short.first[side.queue[queue_index(side, _LOOKAHEAD)]]
         prefetch(side.short.other, first)
         prefetch(side.short.weight, first)
         prefetch(side.short.other, first + 9)

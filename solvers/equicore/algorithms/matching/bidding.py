@@ -1,88 +1,107 @@
 """The rounds of the auction, each with a smaller ε than the last."""
 
-import numpy as np
-
 from equicore.algorithms.matching.auction import run_bids
-from equicore.algorithms.matching.side import SCALE, WAITING, Side, set_waiting
-from equicore.algorithms.matching.sides import STAGE, Sides
-from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels import NONE
+from equicore.algorithms.matching.side import SCALE, WAITING, Side, enqueue, turn_round, unseat
+from equicore.runtime.kernels import NONE, fill, kernel
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE
+from equicore.runtime.kernels.workspace import Workspace, new_counts
 
-_FINEST_SCALE = 32  # the last ε is this fraction of a unit, which sorts out ties
-_EPSILON_RATIO = 8
-_SPARSE_WINDOW = 64  # keeps a sparse bidding war among agents that are still in the cache
+_FINEST_SCALE = 16  # the last ε is this fraction of a unit, which sorts out ties
+_DENSE_DIVISOR, _SPARSE_DIVISOR, _IDLE_DIVISOR = 4, 8, 64  # of one ε, to give the next
 
 
-def find_rough_prices(sides: Sides) -> None:
-    """Leave whole prices, and tight pairs, with which nearly every agent has its best choice."""
-    largest = sides.teams.largest
-    scale = _FINEST_SCALE if largest * _FINEST_SCALE <= MAX_MAGNITUDE else 1
-    _refine_prices(sides, scale)
-    epsilon = max(largest * scale // _EPSILON_RATIO, 1)
+@kernel
+def find_rough_prices(work: Workspace, forward: Side, backward: Side, largest: int, divisor: int) -> None:
+    """Leave whole prices, and tight pairs, with which nearly every agent has its best choice.
+
+    The first ε is the `largest` weight over `divisor`.
+    """
+    _refine_prices(forward, _FINEST_SCALE if largest <= MAX_MAGNITUDE // _FINEST_SCALE else 1)
+    epsilon = max(largest * forward.state[SCALE] // divisor, 1)
     while True:
-        if sides.teams.is_dense:
-            _bid_with_subsidy(sides, epsilon, 4 * largest * scale + 4)
-        else:
-            _bid(sides, sides.forward, epsilon)
-        if backward := sides.turn_round():
-            _bid(sides, backward, epsilon)
+        unseat(work, forward, epsilon)
+        divisor = (
+            _IDLE_DIVISOR if forward.state[WAITING] == 0 else _DENSE_DIVISOR if forward.rows.step else _SPARSE_DIVISOR
+        )
+        _run_round(work, forward, backward, epsilon, largest)
         if epsilon == 1:
             break
-        epsilon = max(epsilon // _EPSILON_RATIO, 1)
-        sides.unseat(epsilon)
-    _round_prices(sides, scale)
-    _part_false_pairs(sides.forward)
+        epsilon = max(epsilon // divisor, 1)
+    _round_prices(work, forward)
+    _part_false_pairs(forward)
 
 
-def _bid(sides: Sides, side: Side, epsilon: int) -> None:
-    window = len(side.mate) if sides.teams.is_dense else _SPARSE_WINDOW
-    while side.state[WAITING]:
-        checkpoint(STAGE)
-        sides.arithmetic.kernel(run_bids)(side, epsilon, window, sides.arithmetic.budget)
+@kernel
+def _run_round(work: Workspace, forward: Side, backward: Side, epsilon: int, largest: int) -> None:
+    """Afterwards, every agent is within `epsilon` of its best choice."""
+    if forward.rows.step:
+        _bid_with_subsidy(work, forward, epsilon, 4 * largest * forward.state[SCALE] + 4)
+    else:
+        run_bids(work, forward, epsilon)
+    turn_round(forward, backward)
+    run_bids(work, backward, epsilon)
 
 
-def _bid_with_subsidy(sides: Sides, epsilon: int, subsidy: int) -> None:
+@kernel
+def _bid_with_subsidy(work: Workspace, side: Side, epsilon: int, subsidy: int) -> None:
     """Pay every agent to take a partner, then shift the prices so that the cheapest taken one is free.
 
     Otherwise a large ε prices the poorest agents out, and bringing all prices back down is slow.
     """
-    side = sides.forward
-    set_waiting(side, np.flatnonzero(side.mate == NONE))
-    side.other_price[:] -= subsidy
-    side.price[:] += subsidy
-    side.bound[:] += subsidy
-    _bid(sides, side, epsilon)
-    cheapest = side.other_price[side.other_mate != NONE].min()
-    side.other_price[:] = np.maximum(side.other_price - cheapest, 0)
-    side.price[:] += cheapest
-    side.bound[:] = np.minimum(np.maximum(side.bound + cheapest, 0), sides.arithmetic.far)
+    side.state[WAITING] = 0
+    for agent in range(len(side.mate)):
+        if side.mate[agent] == NONE:
+            enqueue(side, agent)
+    _lower_other_prices(side, subsidy, -subsidy)
+    run_bids(work, side, epsilon)
+    cheapest = side.scan.far
+    for agent in range(len(side.mate)):
+        cheapest = min(cheapest, side.other_price[side.mate[agent]])
+    _lower_other_prices(side, cheapest, 0)
 
 
-def _refine_prices(sides: Sides, scale: int) -> None:
-    side = sides.forward
-    side.price[:] *= scale
-    side.other_price[:] *= scale
+@kernel
+def _lower_other_prices(side: Side, amount: int, least: int) -> None:
+    for other in range(len(side.other_price)):
+        side.other_price[other] = max(side.other_price[other] - amount, least)
+    for agent in range(len(side.price)):
+        side.price[agent] += amount
+        side.bound[agent] = min(max(side.bound[agent] + amount, 0), side.scan.far)
+
+
+@kernel
+def _refine_prices(side: Side, scale: int) -> None:
+    for other in range(len(side.other_price)):
+        side.other_price[other] *= scale
+    for agent in range(len(side.price)):
+        side.price[agent] *= scale
     side.state[SCALE] = scale
-    sides.forget_bounds(side)
+    fill(side.bound, side.scan.far)
 
 
-def _round_prices(sides: Sides, scale: int) -> None:
-    """Round at the least common remainder, so that nearly equal prices stay equal."""
-    side = sides.forward
-    residues = np.bincount((side.other_price % scale).astype(np.int64), minlength=scale)
-    lift = scale - 1 - int(np.argmin(residues))
-    side.other_price[:] = (side.other_price + lift) // scale
-    side.price[:] = (side.price + (scale - 1 - lift)) // scale
+@kernel
+def _round_prices(work: Workspace, side: Side) -> None:
+    """Round at the least common remainder, so that nearly equal prices stay equal. A tight team stays tight."""
+    scale, rarest = side.state[SCALE], 0
+    remainders = fill(new_counts(work, scale), 0)
+    for other in range(len(side.other_price)):
+        remainders[side.other_price[other] % scale] += 1
+    for remainder in range(scale):
+        rarest = remainder if remainders[remainder] < remainders[rarest] else rarest
+    for other in range(len(side.other_price)):
+        side.other_price[other] = (side.other_price[other] + scale - 1 - rarest) // scale
+    for agent in range(len(side.price)):
+        side.price[agent] = (side.price[agent] + rarest) // scale
+    for agent in range(len(side.bound)):
+        side.bound[agent] = (side.bound[agent] + rarest) // scale
     side.state[SCALE] = 1
-    sides.forget_bounds(side)
 
 
+@kernel
 def _part_false_pairs(side: Side) -> None:
     """Undo what only the subsidy made: pairs that are no team, and negative prices."""
-    matched = np.flatnonzero(side.mate != NONE)
-    price = side.price[matched]
-    false = matched[(price < 0) | (price + side.other_price[side.mate[matched]] == 0)]
-    side.other_mate[side.mate[false]] = NONE
-    side.mate[false] = NONE
-    side.price[false] = 0
+    for agent in range(len(side.mate)):
+        other = side.mate[agent]
+        if other != NONE and (side.price[agent] < 0 or side.price[agent] + side.other_price[other] == 0):
+            side.mate[agent] = side.other_mate[other] = NONE
+            side.price[agent] = 0

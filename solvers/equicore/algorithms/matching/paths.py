@@ -7,126 +7,126 @@ the prices by the distances makes the path to that end tight, and the matching i
 
 from typing import NamedTuple
 
-import numpy as np
-
 from equicore.algorithms.matching.side import (
+    SCALE,
     WAITING,
     Side,
     best_offer,
     bound_of,
     dequeue,
     gain_of,
-    load_row,
     renew_shortlist,
+    scan_row,
 )
-from equicore.algorithms.scan import BLOCK, open_block
-from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, entry, kernel
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.runtime.kernels import NONE, Counts, Index, Values, fill, inline, kernel
 from equicore.runtime.kernels.heap import Heap, heap_clear, heap_lower, heap_remove, new_heap
+from equicore.runtime.kernels.lanes import LANES, bits, load_whole, lowest_bit, repeated
+from equicore.runtime.kernels.workspace import Workspace, mark, new_counts, new_index, new_values, release, spend, spent
 
-ROOT, END_AGENT, END_OTHER, SCANNED, REACHED = range(5)
+END_AGENT, END_OTHER, REACHED = range(3)
 RADIUS, END = range(2)
 
 
 class Search(NamedTuple):
     """Arrays are indexed by agents of the other side."""
 
-    distance: Values  # meaningful once `via` is set
+    distance: Values  # far until `via` is set
     via: Index  # the agent that offers the shortest way here
-    reached: Index  # those whose distance is final, in order; the first SCANNED have had their mates scanned
+    reached: Index  # those whose distance is final, in order
     heap: Heap  # agents of the other side; then, offset by their number, dense rows that await a full scan
-    state: Counts  # ROOT is NONE between searches; END_OTHER is NONE if END_AGENT would go single
+    state: Counts  # END_OTHER is NONE if END_AGENT would go single
     lengths: Values  # the RADIUS searched, and the distance to the nearest END
 
 
-def new_search(side: Side, arithmetic: Arithmetic) -> Search:
-    others = len(side.other_mate)
-    heap = new_heap(others + len(side.bound), arithmetic)
-    state = np.array([NONE, NONE, NONE, 0, 0], np.int64)
-    distance = filled(others, arithmetic.far, arithmetic.dtype)
-    return Search(distance, np.empty(others, np.int32), np.empty(others, np.int32), heap, state, arithmetic.zeros(2))
-
-
-@entry
-def run_searches(side: Side, search: Search, patience: int, budget: int) -> int:
-    """Serve waiting agents, opening no search after `patience` steps, and return the steps taken."""
-    state, spent = search.state, 0
-    while spent < budget:
-        if state[ROOT] == NONE:  # between two searches
-            if side.state[WAITING] == 0 or spent >= patience:
-                break
-            agent = dequeue(side)
-            spent += _begin(side, search, agent)
-        elif state[SCANNED] < state[REACHED] and search.lengths[RADIUS] < search.lengths[END]:
-            agent = at_index(side.other_mate, search.reached[state[SCANNED]])
-            state[SCANNED] += 1
-        else:
-            spent += _widen_or_finish(side, search)
-            continue
-        spent += _scan_shortlist(side, search, agent)
-    return spent
-
-
 @kernel
-def _begin(side: Side, search: Search, root: int) -> int:
-    _, best, _, cost = best_offer(side, root, 1, 0)
-    side.price[root] = best
-    search.state[ROOT] = root
-    search.lengths[RADIUS] = 0
-    search.lengths[END] = side.scan.far
-    return cost
-
-
-@kernel
-def _widen_or_finish(side: Side, search: Search) -> int:
-    heap = search.heap
-    if heap.size[0] == 0 or heap.key[0] >= search.lengths[END]:
-        cost = 1 + search.state[REACHED] + heap.size[0]
-        _shift_prices(side, search)
+def run_searches(work: Workspace, side: Side, patience: int) -> bool:
+    """Serve waiting agents while `patience` lasts. Returns whether none still waits."""
+    marked, others, waiting, first_step = mark(work), len(side.other_mate), side.state[WAITING], spent(work)
+    distance, heap = fill(new_values(work, others + LANES), side.scan.far), new_heap(work, others + len(side.bound))
+    search = Search(
+        distance, new_index(work, others), new_index(work, others), heap, new_counts(work, 3), new_values(work, 2)
+    )
+    while side.state[WAITING] and spent(work) - first_step < _allowance(patience, side.state[WAITING], waiting):
+        root = dequeue(side)
+        _find_end(work, side, search, root)
+        _shift_prices(work, side, search, root)
         _flip_path(side, search)
-        return int(cost)
-    search.lengths[RADIUS] = heap.key[0]
-    item = at_index(heap.item, 0)
-    heap_remove(heap, item)
-    if item >= len(side.other_mate):
-        return _scan_row(side, search, item - len(side.other_mate))
-    _reach(search, item)
-    return 8
+    release(work, marked)
+    return bool(side.state[WAITING] == 0)
 
 
 @kernel
-def _scan_shortlist(side: Side, search: Search, agent: int) -> int:
+def _allowance(patience: int, waiting: int, at_first: int) -> int:
+    """The last searches are the longest, so a run that is slow in its first ones is given up early."""
+    served = 64 * (at_first - waiting) // at_first
+    return (patience >> 6) * (1 + served) if served < 60 else 2 * patience
+
+
+@kernel
+def _find_end(work: Workspace, side: Side, search: Search, root: int) -> None:
+    side.price[root] = best_offer(work, side, root, 0)[1]
+    search.lengths[RADIUS], search.lengths[END], search.state[REACHED] = 0, side.scan.far, 0
+    heap, agent, scanned = search.heap, root, 0
+    while True:
+        _offer_shortlist(work, side, search, agent)
+        while scanned == search.state[REACHED] and heap.size[0] and heap.key[0] < search.lengths[END]:
+            _widen(work, side, search)
+        if scanned == search.state[REACHED] or search.lengths[RADIUS] == search.lengths[END]:
+            return
+        agent, scanned = side.other_mate[search.reached[scanned]], scanned + 1
+
+
+@kernel
+def _widen(work: Workspace, side: Side, search: Search) -> None:
+    search.lengths[RADIUS], item = search.heap.key[0], search.heap.item[0]
+    heap_remove(search.heap, item)
+    spend(work, 8)
+    if item < len(side.other_mate):
+        _reach(search, item)
+    else:
+        _offer_row(work, side, search, item - len(side.other_mate))
+
+
+@kernel
+def _offer_shortlist(work: Workspace, side: Side, search: Search, agent: int) -> None:
     """Offer the teams of an agent that has just been reached, and plan the scan of its whole row."""
-    radius = search.lengths[RADIUS]
+    radius, scale = search.lengths[RADIUS], side.state[SCALE]
     single_at = radius + side.price[agent]
     if single_at < search.lengths[END]:
         _set_end(search, single_at, agent, NONE)
-    first, last = side.short.start[agent], side.short.start[agent + 1]
-    for at in range(first, last):
-        _offer(side, search, agent, at_index(side.short.other, at), single_at - gain_of(side, at, 1))
+    first, end = side.short.first[agent], side.short.end[agent]
+    for at in range(first, end):
+        _offer(side, search, agent, side.short.other[at], single_at - gain_of(side, at, scale))
     rest_at = max(single_at - bound_of(side, agent), radius)
     if rest_at < search.lengths[END]:
         heap_lower(search.heap, len(side.other_mate) + agent, rest_at)
-    return int(1 + last - first)
+    spend(work, 1 + end - first)
 
 
 @kernel
-def _scan_row(side: Side, search: Search, agent: int) -> int:
-    cost = load_row(side, agent, 1)
-    single_at = side.price[agent]
-    if agent != search.state[ROOT]:
-        single_at += search.distance[side.mate[agent]]
-    for block in range(len(side.scan.peaks)):
-        if single_at - side.scan.peaks[block] < search.lengths[END]:
-            cost += BLOCK // 2
-            open_block(side.scan, side.rows, agent, side.other_price, 1, block)
-            for other in range(block * BLOCK, (block + 1) * BLOCK):
-                _offer(side, search, agent, other, single_at - side.scan.gains[other])
-    renew_shortlist(side, agent, 1)
-    return cost
+def _offer_row(work: Workspace, side: Side, search: Search, agent: int) -> None:
+    weights = scan_row(work, side, agent)
+    single_at = side.price[agent] + (0 if side.mate[agent] == NONE else search.distance[side.mate[agent]])
+    for at in range(_list_nearer(side, search, single_at)):
+        other = side.scan.listed[at]
+        _offer(side, search, agent, other, single_at - side.scan.gains[other])
+        spend(work, 2)
+    renew_shortlist(side, agent, weights)
 
 
 @kernel
+def _list_nearer(side: Side, search: Search, single_at: int) -> int:
+    """List the agents to which the row just scanned offers a shorter way, and return their number."""
+    count, end = 0, search.lengths[END]
+    for first in range(0, side.rows.width, LANES):
+        distances = repeated(single_at) - load_whole(side.scan.gains, first)
+        nearer = bits((distances < end) & (distances < load_whole(search.distance, first)))
+        while nearer:
+            side.scan.listed[count], nearer, count = first + lowest_bit(nearer), nearer & (nearer - 1), count + 1
+    return count
+
+
+@inline
 def _offer(side: Side, search: Search, agent: int, other: int, distance: int) -> None:
     if distance >= search.lengths[END] or distance >= search.distance[other]:
         return
@@ -142,13 +142,13 @@ def _offer(side: Side, search: Search, agent: int, other: int, distance: int) ->
         heap_lower(search.heap, other, distance)
 
 
-@kernel
+@inline
 def _reach(search: Search, other: int) -> None:
     search.reached[search.state[REACHED]] = other
     search.state[REACHED] += 1
 
 
-@kernel
+@inline
 def _set_end(search: Search, distance: int, agent: int, other: int) -> None:
     search.lengths[END] = distance
     search.state[END_AGENT] = agent
@@ -156,19 +156,21 @@ def _set_end(search: Search, distance: int, agent: int, other: int) -> None:
 
 
 @kernel
-def _shift_prices(side: Side, search: Search) -> None:
+def _shift_prices(work: Workspace, side: Side, search: Search, root: int) -> None:
     """Also forgets the distances, ready for the next search."""
-    end = search.lengths[END]
-    side.price[search.state[ROOT]] -= end
-    for other in search.reached[: search.state[REACHED]]:
+    end, heap = search.lengths[END], search.heap
+    spend(work, 1 + search.state[REACHED] + heap.size[0])
+    side.price[root] -= end
+    for at in range(search.state[REACHED]):
+        other = search.reached[at]
         shift = end - search.distance[other]
         side.other_price[other] += shift
         side.price[side.other_mate[other]] -= shift
         search.distance[other] = side.scan.far
-    for item in search.heap.item[: search.heap.size[0]]:
-        if item < len(search.distance):
-            search.distance[item] = side.scan.far
-    heap_clear(search.heap)
+    for at in range(heap.size[0]):
+        if heap.item[at] < len(side.other_mate):
+            search.distance[heap.item[at]] = side.scan.far
+    heap_clear(heap)
 
 
 @kernel
@@ -182,5 +184,3 @@ def _flip_path(side: Side, search: Search) -> None:
         if former == NONE:
             break
         agent, other = search.via[former], former
-    search.state[ROOT] = NONE
-    search.state[SCANNED] = search.state[REACHED] = 0

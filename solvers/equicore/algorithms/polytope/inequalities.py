@@ -46,11 +46,11 @@ class Inequalities:
     def arcs(self) -> Arcs:
         teams = self._graph.teams
         if self._is_complete:
-            found, _ = pick_teams(teams, self._poorest, self._groups, STAGE, max_slack=-1)
+            found = pick_teams(teams, self._poorest, self._groups, STAGE, max_slack=-1)
         else:
             middle = self._graph.split(self.lowest + self.highest, 2)
             pieces = (
-                pick_teams(teams, split, self._groups, STAGE, cap=tuning.shortlist)[0]
+                pick_teams(teams, split, self._groups, STAGE, cap=tuning.shortlist)
                 for split in (middle, self._graph.base)
             )
             found = join_teams(list(pieces), np.int64)
@@ -58,7 +58,7 @@ class Inequalities:
         return _take(arcs, self._tightest(arcs))
 
     def all_arcs(self) -> Iterator[Arcs]:
-        for teams, _ in pick_in_pieces(self._graph.teams, self._poorest, self._groups, STAGE, max_slack=-1):
+        for teams in pick_in_pieces(self._graph.teams, self._poorest, self._groups, STAGE, max_slack=-1):
             yield self._as_arcs(teams)
 
     def add_violated(self, shifts: Values, scale: int) -> bool:

@@ -4,7 +4,6 @@ import heapq
 
 import numpy as np
 
-from equicore.algorithms.engine.graph import by_course
 from equicore.algorithms.polytope.inequalities import Inequalities
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import Array
@@ -35,7 +34,7 @@ def _small_first(core: Inequalities, least_profits: Array, shifts: Array, scale:
 
     Those of about one size are scattered, because fixing a chain from end to end would take quadratic time.
     """
-    poorest = (times(least_profits, scale) - by_course(shifts)).reshape(-1, 2).min(axis=1)
+    poorest = np.minimum(times(least_profits[0::2], scale) - shifts, times(least_profits[1::2], scale) + shifts)
     sizes = np.minimum(poorest, times(core.highest - core.lowest, scale))
     magnitude = [size.bit_length() // 3 for size in sizes.tolist()]
     scatter = np.arange(len(shifts)) * _GOLDEN_RATIO % 1

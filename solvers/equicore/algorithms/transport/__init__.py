@@ -35,12 +35,14 @@ import numpy as np
 
 from equicore.algorithms.transport.pivots import run_pivots
 from equicore.algorithms.transport.pricing import take_best_teams
-from equicore.algorithms.transport.tree import AT_LIMIT, DONE, Tree, mark_oversold, new_tree
+from equicore.algorithms.transport.tree import Tree, mark_oversold, new_tree
 from equicore.model.split import Split
-from equicore.model.teams import Rows, Teams
+from equicore.model.teams import Rows, Teams, cross_sparse_rows
 from equicore.model.trades import Matching, Quantities, Trades
-from equicore.runtime.checkpoints import checkpoint, slices
+from equicore.runtime.checkpoints import slices
+from equicore.runtime.kernels import entry
 from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact
+from equicore.runtime.kernels.workspace import Workspace
 from equicore.runtime.tuning import tuning
 
 STAGE = "matching"
@@ -53,23 +55,21 @@ def transport(teams: Teams, quantities: Quantities) -> Matching:
     rows = _rows_of_larger_side(teams, left_has_rows, arithmetic)
     row_side = 0 if left_has_rows else 1
     tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // _FIRST_CAP + 1, arithmetic)
-    count = max(teams.shape)
-    for part in slices(count, arithmetic.budget * count // (teams.size + count + 1), STAGE):
-        arithmetic.kernel(take_best_teams)(rows, tree, part.start, part.stop)
-    mark_oversold(tree)
-    block = tuning.dense_block if teams.is_dense else tuning.sparse_block
-    while not tree.state[DONE]:
-        checkpoint(STAGE)
-        if tree.state[AT_LIMIT]:
-            arithmetic = Arithmetic(False, arithmetic.far, object)
-            rows, tree = rows._replace(weight=arithmetic.values(rows.weight)), _on_python_integers(tree)
-        limit = tuning.simplex_price_limit if arithmetic.compiled else 0
-        arithmetic.kernel(run_pivots)(rows, tree, teams.largest, block, limit, arithmetic.budget)
+    block, limit = tuning.dense_block if teams.is_dense else tuning.sparse_block, tuning.simplex_price_limit
+    if not arithmetic.run(match_with_quantities, STAGE, rows, tree, teams.largest, block, limit * arithmetic.compiled):
+        tree = _on_python_integers(tree)
+        Arithmetic(False, arithmetic.far, object).run(run_pivots, STAGE, rows, tree, teams.largest, block, 0)
     return _read_off(tree, left_has_rows, teams.shape[1])
 
 
+@entry
+def match_with_quantities(work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, price_limit: int) -> bool:
+    take_best_teams(work, rows, tree)
+    mark_oversold(tree)
+    return run_pivots(work, rows, tree, heaviest, block, price_limit)
+
+
 def _on_python_integers(tree: Tree) -> Tree:
-    tree.state[AT_LIMIT] = 0
     return tree._replace(
         weight=tree.weight.astype(object), price=tree.price.astype(object), cap=tree.cap.astype(object)
     )
@@ -77,13 +77,13 @@ def _on_python_integers(tree: Tree) -> Tree:
 
 def _rows_of_larger_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
     if not teams.is_dense:
-        return teams.rows_in(arithmetic) if left_has_rows else teams.crossing_rows(arithmetic, STAGE)
+        return teams.rows if left_has_rows else arithmetic.run(cross_sparse_rows, STAGE, teams.rows)
     matrix = teams.matrix if left_has_rows else teams.matrix.T
     if not matrix.flags.c_contiguous:
         strided, matrix = matrix, np.empty_like(matrix, order="C")
         for part in slices(len(matrix), max((1 << 16) // min(teams.shape), 64), STAGE):
             matrix[part] = strided[part]
-    return Teams.dense(matrix, False, teams.largest).rows_in(arithmetic)
+    return Teams.dense(matrix, False, teams.largest).rows
 
 
 def _read_off(tree: Tree, left_has_rows: bool, right_count: int) -> Matching:

@@ -2,9 +2,7 @@
 
 from equicore.algorithms.transport.pricing import best_in_block, entering_arc
 from equicore.algorithms.transport.tree import (
-    AT_LIMIT,
     CLEAN,
-    DONE,
     ROUNDS,
     Tree,
     find_join,
@@ -14,32 +12,34 @@ from equicore.algorithms.transport.tree import (
     root_of,
 )
 from equicore.model.teams import Rows
-from equicore.runtime.kernels import NONE, at_index, entry, kernel
+from equicore.runtime.kernels import NONE, kernel
+from equicore.runtime.kernels.workspace import Workspace, spend
 
 _ROUNDS_PER_CAP = 2
 
 
-@entry
-def run_pivots(rows: Rows, tree: Tree, heaviest: int, block: int, price_limit: int, budget: int) -> None:
-    """Pivot until the tree is DONE, the budget is spent, or a price passes a `price_limit` other than 0."""
+@kernel
+def run_pivots(work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, price_limit: int) -> bool:
+    """Pivot until the tree is optimal; or return False once a price passes a `price_limit` other than 0."""
     state = tree.state
-    while not state[DONE] and not state[AT_LIMIT] and budget > 0:
+    while True:
         is_clean = state[CLEAN] == len(tree.parent) - 1
         if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and tree.cap[0] <= heaviest):
             state[ROUNDS] = 0
-            budget -= 4 * root_of(tree)
+            spend(work, 4 * root_of(tree))
             if _is_any_oversold(tree):
                 _raise_cap(tree)
-            else:
-                state[DONE] = is_clean
+            elif is_clean:
+                return True
             continue
         node, excess, looked = best_in_block(rows, tree, block)
-        budget -= looked // 4 if rows.step else looked
+        spend(work, looked >> 2 if rows.step else looked)
         if node != NONE:
             tail, head, weight = entering_arc(rows, tree, node, excess)
             steps, largest = _pivot(tree, tail, head, weight, excess)
-            budget -= 2 * steps
-            state[AT_LIMIT] = 0 < price_limit < largest
+            spend(work, 2 * steps)
+            if 0 < price_limit < largest:
+                return False
 
 
 @kernel
@@ -87,11 +87,11 @@ def _leaving_node(tree: Tree, tail: int, head: int, join: int) -> tuple[int, int
     while tail != join:
         if points_up(tree, tail) and (leaving == NONE or tree.flow[tail] < lots):
             leaving, lots = tail, tree.flow[tail]
-        tail = at_index(tree.parent, tail)
+        tail = tree.parent[tail]
     while head != join:
         if not points_up(tree, head) and (leaving == NONE or tree.flow[head] <= lots):
             leaving, lots = head, tree.flow[head]
-        head = at_index(tree.parent, head)
+        head = tree.parent[head]
     return leaving, lots
 
 
@@ -100,4 +100,4 @@ def _send(tree: Tree, node: int, join: int, lots: int) -> None:
     """Send `lots` up from `node` to the join."""
     while node != join:
         tree.flow[node] += lots if points_up(tree, node) else -lots
-        node = at_index(tree.parent, node)
+        node = tree.parent[node]

@@ -2,14 +2,17 @@
 
 from equicore.algorithms.transport.tree import CLEAN, NEXT, ROUNDS, Tree, root_of, row_price
 from equicore.model.teams import Rows
-from equicore.runtime.kernels import NONE, at_index, entry, kernel
+from equicore.runtime.kernels import NONE, inline, kernel
+from equicore.runtime.kernels.lanes import LANES, greater, highest, load, load_whole, repeated
+from equicore.runtime.kernels.workspace import Workspace, spend
 
 
-@entry
-def take_best_teams(rows: Rows, tree: Tree, first: int, last: int) -> None:
-    """Send each of these rows' lots to its best team, however many the column has."""
+@kernel
+def take_best_teams(work: Workspace, rows: Rows, tree: Tree) -> None:
+    """Send each row's lots to its best team, however many the column has."""
     root = root_of(tree)
-    for row in range(first, last):
+    for row in range(len(rows.start) - 1):
+        spend(work, 1 + rows.start[row + 1] - rows.start[row])
         node = root + 1 + row
         _, column, weight = entering_arc(rows, tree, node, _best_gain(rows, tree, row))
         if column != root:
@@ -42,18 +45,19 @@ def best_in_block(rows: Rows, tree: Tree, block: int) -> tuple[int, int, int]:
     return best, greatest, looked
 
 
-@kernel
+@inline
 def _best_gain(rows: Rows, tree: Tree, row: int) -> int:
     """The most that a team would leave the row at the present prices, or 0 for staying unsold."""
     weights, best = rows.weight[rows.start[row] : rows.start[row + 1]], 0
     if rows.step:
-        for column in range(len(weights)):
-            best = max(best, weights[column] - tree.price[column])
-    else:
-        columns = rows.other[rows.start[row] :]
-        for at in range(len(weights)):
-            # The mask changes nothing, but spares the compiled code a test for a negative index.
-            best = max(best, weights[at] - tree.price[columns[at] & 0x7FFF_FFFF])
+        whole = len(weights) & -LANES
+        gains = greater(repeated(0), load(weights, whole) - load(tree.price[: len(weights)], whole))
+        for first in range(0, whole, LANES):
+            gains = greater(gains, load_whole(weights, first) - load_whole(tree.price, first))
+        return highest(gains)
+    columns = rows.other[rows.start[row] :]
+    for at in range(len(weights)):
+        best = max(best, weights[at] - tree.price[columns[at]])
     return best
 
 
@@ -67,8 +71,8 @@ def entering_arc(rows: Rows, tree: Tree, node: int, excess: int) -> tuple[int, i
     first, length = rows.start[row], rows.start[row + 1] - rows.start[row]
     at = row % max(length, 1)
     for _ in range(length if gain > 0 else 0):
-        column = at if rows.step else at_index(rows.other, first + at)
+        column = at if rows.step else rows.other[first + at]
         if rows.weight[first + at] - tree.price[column] == gain:
-            return node, column, rows.weight[first + at] + 0
+            return node, column, rows.weight[first + at]
         at = at + 1 if at + 1 < length else 0
     return node, root, 0

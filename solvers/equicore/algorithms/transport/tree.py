@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, kernel
+from equicore.runtime.kernels import NONE, Counts, Index, Values, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 
 # Cells of `Tree.state`: the next node to look at; how many agents in a row have had no excess; the rounds of all
-# agents since the cap last rose; the last pivot's number; whether a price is too large; whether the tree is optimal.
-NEXT, CLEAN, ROUNDS, PIVOT, AT_LIMIT, DONE = range(6)
+# agents since the cap last rose; the last pivot's number.
+NEXT, CLEAN, ROUNDS, PIVOT = range(4)
 
 
 class Tree(NamedTuple):
@@ -43,15 +43,16 @@ def new_tree(row_lots: Counts, column_lots: Counts, cap: int, arithmetic: Arithm
         first_child[root] = 0
         next_sibling[: root - 1], previous_sibling[1:root] = np.arange(1, root), np.arange(root - 1)
     amounts = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), filled(1, cap, arithmetic.dtype)
-    scratch = np.zeros(nodes, np.int64), np.empty(2 * root + 2, np.int32), np.zeros(6, np.int64)
+    scratch = np.zeros(nodes, np.int64), np.empty(2 * root + 2, np.int32), np.zeros(4, np.int64)
     return Tree(parent, flow, *amounts, first_child, next_sibling, previous_sibling, *scratch)
 
 
+@kernel
 def mark_oversold(tree: Tree) -> None:
     """Once the rows have taken their lots from the columns' flows, turn the arcs that have none left."""
-    oversold = np.flatnonzero(tree.flow[: root_of(tree)] <= 0)
-    tree.flow[oversold] *= -1
-    tree.weight[oversold], tree.price[oversold] = -tree.cap[0], tree.cap[0]
+    for column in range(root_of(tree)):
+        if tree.flow[column] <= 0:
+            tree.flow[column], tree.weight[column], tree.price[column] = -tree.flow[column], -tree.cap[0], tree.cap[0]
 
 
 @kernel
@@ -85,7 +86,7 @@ def find_join(tree: Tree, one: int, other: int) -> tuple[int, int]:
             if tree.visited[one] == tree.state[PIVOT]:
                 return one, steps
             tree.visited[one] = tree.state[PIVOT]
-            one = at_index(tree.parent, one)
+            one = tree.parent[one]
         one, other = other, one
         steps += 1
 
@@ -94,7 +95,7 @@ def find_join(tree: Tree, one: int, other: int) -> tuple[int, int]:
 def rehang(tree: Tree, node: int, last: int, parent: int, flow: int, weight: int) -> None:
     """Hang `node` from `parent`, reverse the path from there up to `last`, and drop the arc above `last`."""
     while True:
-        former_parent, former_flow, former_weight = at_index(tree.parent, node), tree.flow[node], tree.weight[node]
+        former_parent, former_flow, former_weight = tree.parent[node], tree.flow[node], tree.weight[node]
         _detach(tree, node)
         tree.parent[node], tree.flow[node], tree.weight[node] = parent, flow, weight
         _attach(tree, node)
@@ -109,16 +110,16 @@ def raise_prices(tree: Tree, top: int, change: int) -> tuple[int, int]:
     tree.queue[0] = top
     done, queued, largest = 0, 1, 0
     while done < queued:
-        node = at_index(tree.queue, done)
+        node = tree.queue[done]
         done += 1
         if not is_row(tree, node):
             tree.price[node] += change
             largest = max(largest, abs(tree.price[node]))
-        child = at_index(tree.first_child, node)
+        child = tree.first_child[node]
         while child != NONE:
             tree.queue[queued] = child
             queued += 1
-            child = at_index(tree.next_sibling, child)
+            child = tree.next_sibling[child]
     return done, largest
 
 
@@ -131,7 +132,7 @@ def _is_listed(tree: Tree, node: int) -> bool:
 def _detach(tree: Tree, node: int) -> None:
     if _is_listed(tree, node):
         _unlist(tree, node)
-        parent = at_index(tree.parent, node)
+        parent = tree.parent[node]
         if not _is_listed(tree, parent):
             _unlist(tree, parent)  # it has lost its last child
 
@@ -139,7 +140,7 @@ def _detach(tree: Tree, node: int) -> None:
 @kernel
 def _attach(tree: Tree, node: int) -> None:
     if _is_listed(tree, node):
-        parent = at_index(tree.parent, node)
+        parent = tree.parent[node]
         if not _is_listed(tree, parent):
             _list(tree, parent)  # it gets its first child
         _list(tree, node)

@@ -1,13 +1,20 @@
 """The choice between compiled 64-bit kernels and the same kernels on Python integers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+from typing import Any, TypeVar
 
 import numpy as np
 
-from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import Array, Function, Values, loader
+from equicore.runtime.checkpoints import checkpoint
+from equicore.runtime.kernels import Array, Values, loader
+from equicore.runtime.kernels.workspace import Workspace, interpret
 from equicore.runtime.tuning import tuning
+
+T = TypeVar("T")
 
 # The overflow bound. Let M be the largest weight, times the scale that a kernel works at. Prices,
 # shifts and the clock lie within ±2M, so intercepts lie within ±4M and a slack within 2M. The widest
@@ -31,40 +38,42 @@ class Arithmetic:
     def choose(magnitude: int, teams: int) -> "Arithmetic":
         """Pick for work on `teams` teams whose scaled weights are at most `magnitude`."""
         if magnitude <= MAX_MAGNITUDE and loader.worth_compiling(teams):
-            return _COMPILED
+            return COMPILED
         return Arithmetic(False, max(FAR, magnitude << 6), object)
 
-    @property
-    def budget(self) -> int:
-        """The steps that a kernel may take before it returns for a checkpoint."""
-        return tuning.compiled_budget if self.compiled else tuning.interpreted_budget
+    def run(self, function: Callable[..., T], stage: str, *arguments: Any, lasts: bool = False) -> T:
+        """Call an entry point with a workspace and these arguments.
 
-    def kernel(self, function: Function) -> Function:
-        return loader.compiled(function) if self.compiled else function
+        It may return only arrays that it made, and a small one comes as a copy. If two of them share memory and
+        must go on doing so, say that it `lasts`.
+        """
+        checkpoint(stage)
+        if self.compiled:
+            result: T = _native().run(loader.compiled(function), stage, tuning.compiled_budget, arguments, lasts)
+        else:
+            result = interpret(function, (Workspace(stage, tuning.interpreted_budget), *arguments))
+        return result
 
     def zeros(self, count: int) -> Values:
         return np.zeros(count, self.dtype)
 
     def values(self, amounts: Array) -> Values:
-        """The amounts as kernels take them: of this type, contiguous and writable. Copied only if need be."""
-        return amounts.astype(self.dtype, "C", copy=not amounts.flags.writeable)
+        """The amounts as kernels take them. Copied only if need be."""
+        return amounts.astype(self.dtype, "C", copy=False)
 
 
-_COMPILED = Arithmetic(True, FAR, np.int64)
+@cache
+def _native() -> ModuleType:
+    return import_module("equicore.runtime.kernels.native.workspace")
+
+
+COMPILED = Arithmetic(True, FAR, np.int64)
 
 
 def filled(count: int, value: int, dtype: Any = np.int32) -> Array:
     """`np.full`, without the microseconds that it spends in Python."""
     array = np.empty(count, dtype)
     array.fill(value)
-    return array
-
-
-def touched(count: int, dtype: Any, stage: str) -> Array:
-    """Zeros whose pages are in memory, so that a kernel's first scattered writes do not outlast its budget."""
-    array = np.empty(count, dtype)
-    for part in slices(count, 1 << 21, stage):
-        array[part] = 0
     return array
 
 
@@ -92,7 +101,7 @@ def times(amounts: Array, factor: int, bound: int | None = None) -> Array:
 
 def total(amounts: Array) -> int:
     """An exact sum, however large."""
-    if amounts.dtype == object or amounts.size <= 64:
+    if amounts.dtype == object or amounts.size <= 256:
         return sum(amounts.tolist())
     wide = amounts.astype(np.int64, copy=False)
     if peak(wide) * len(wide) < FAR:

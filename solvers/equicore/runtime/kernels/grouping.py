@@ -1,32 +1,68 @@
-"""A counting sort, to turn a list of arcs into adjacency lists."""
+"""Sorts for kernels: by small keys, to turn a list of arcs into adjacency lists; and by amounts."""
 
-import numpy as np
+from typing import NamedTuple
 
-from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import Counts, Index, entry
-from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels import Counts, Index, Values, copy_into, entry, fill, kernel
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values, spend
 
 
-def group_by(keys: Index, groups: int, arithmetic: Arithmetic, stage: str) -> tuple[Counts, Index]:
-    """Return `start, order`: the positions of key k are `order[start[k]:start[k + 1]]`, ascending."""
-    start = np.zeros(groups + 2, np.int64)
-    order = np.empty(len(keys), np.int32)
-    for placing in (False, True):
-        for part in slices(len(keys), arithmetic.budget, stage):
-            arithmetic.kernel(_sort_keys)(keys, part.start, part.stop, placing, start, order)
-    return start[:-1], order
+class Groups(NamedTuple):
+    """The positions of key k are `order[start[k]:start[k + 1]]`, ascending."""
+
+    start: Counts
+    order: Index
 
 
 @entry
-def _sort_keys(keys: Index, first: int, last: int, placing: bool, start: Counts, order: Index) -> None:
-    """Count the keys, or place them. Each key's cursor sits one cell up, so it ends as the next key's start."""
-    if placing and first == 0:
-        for key in range(1, len(start)):
-            start[key] += start[key - 1]
-    for position in range(first, last):
-        if placing:
-            cursor = keys[position] + 1
-            order[start[cursor]] = position
-            start[cursor] += 1
-        else:
-            start[keys[position] + 2] += 1
+def group_by(work: Workspace, keys: Index, groups: int) -> Groups:
+    """Each key's cursor sits one cell up, so that it ends as the next key's start."""
+    start, order = fill(new_counts(work, groups + 2), 0), new_index(work, len(keys))
+    for position in range(len(keys)):
+        spend(work, 1)
+        start[keys[position] + 2] += 1
+    accumulate(start)
+    for position in range(len(keys)):
+        spend(work, 1)
+        cursor = keys[position] + 1
+        order[start[cursor]] = position
+        start[cursor] += 1
+    return Groups(start[: groups + 1], order)
+
+
+@kernel
+def accumulate(counts: Counts) -> None:
+    for position in range(1, len(counts)):
+        counts[position] += counts[position - 1]
+
+
+@kernel
+def take(work: Workspace, source: Index, positions: Index) -> Index:
+    taken = new_index(work, len(positions))
+    for at in range(len(positions)):
+        spend(work, 1)
+        taken[at] = source[positions[at]]
+    return taken
+
+
+@kernel
+def sort_by(work: Workspace, order: Index, amounts: Values) -> None:
+    """Fill `order` with the positions of the amounts, the least first. A stable merge sort."""
+    count = len(amounts)
+    keys, spare_keys = copy_into(new_values(work, count), amounts), new_values(work, count)
+    items, spare_items = new_index(work, count), new_index(work, count)
+    for position in range(count):
+        items[position] = position
+    length = 1
+    while length < count:
+        spend(work, count)
+        for first in range(0, count, 2 * length):
+            middle, end = min(first + length, count), min(first + 2 * length, count)
+            one, other = first, middle
+            for to in range(first, end):
+                # By arithmetic, because a branch here would be mispredicted half of the time.
+                takes_other = one == middle or (other < end and keys[other] < keys[one])
+                source = other if takes_other else one
+                spare_keys[to], spare_items[to] = keys[source], items[source]
+                one, other = one + 1 - takes_other, other + takes_other
+        keys, spare_keys, items, spare_items, length = spare_keys, keys, spare_items, items, 2 * length
+    copy_into(order, items)

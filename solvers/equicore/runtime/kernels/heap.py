@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from equicore.runtime.kernels import NONE, Counts, Index, Values, at_index, kernel, prefetch
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.runtime.kernels import NONE, Counts, Index, Values, fill, inline, kernel, prefetch
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values
 
 
 class Heap(NamedTuple):
@@ -15,15 +13,16 @@ class Heap(NamedTuple):
     size: Counts  # one cell
 
 
-def new_heap(items: int, arithmetic: Arithmetic) -> Heap:
-    key = np.empty(items, arithmetic.dtype)
-    return Heap(key, np.empty(items, np.int32), filled(items, NONE), np.zeros(1, np.int64))
+@kernel
+def new_heap(work: Workspace, items: int) -> Heap:
+    position = fill(new_index(work, items), NONE)
+    return Heap(new_values(work, items), new_index(work, items), position, fill(new_counts(work, 1), 0))
 
 
 @kernel
 def heap_lower(heap: Heap, item: int, key: int) -> None:
     """Insert `item`, or give it a key no greater than its present one."""
-    position = at_index(heap.position, item)
+    position = heap.position[item]
     if position == NONE:
         position = heap.size[0]
         heap.size[0] = position + 1
@@ -33,7 +32,7 @@ def heap_lower(heap: Heap, item: int, key: int) -> None:
 @kernel
 def heap_remove(heap: Heap, item: int) -> None:
     """Take `item` out, if it is in. The first is `heap.item[0]`, with the key `heap.key[0]`."""
-    position = at_index(heap.position, item)
+    position = heap.position[item]
     if position == NONE:
         return
     heap.position[item] = NONE
@@ -42,15 +41,15 @@ def heap_remove(heap: Heap, item: int) -> None:
         # The last item nearly always belongs near the bottom, so sink the hole there and raise it from that.
         while 4 * position + 4 < size:
             child = _least_of_four(heap, 4 * position + 1)
-            _place(heap, position, at_index(heap.item, child), heap.key[child])
+            _place(heap, position, heap.item[child], heap.key[child])
             position = child
         if 4 * position + 1 < size:
             child = 4 * position + 1
             for sibling in range(child + 1, size):
                 child = _lesser(heap, child, sibling)
-            _place(heap, position, at_index(heap.item, child), heap.key[child])
+            _place(heap, position, heap.item[child], heap.key[child])
             position = child
-        _rise(heap, position, at_index(heap.item, size), heap.key[size])
+        _rise(heap, position, heap.item[size], heap.key[size])
 
 
 @kernel
@@ -60,18 +59,18 @@ def heap_clear(heap: Heap) -> None:
     heap.size[0] = 0
 
 
-@kernel
+@inline
 def _rise(heap: Heap, position: int, item: int, key: int) -> None:
     while position > 0:
         parent = (position - 1) >> 2
-        if not _precedes(key, item, heap.key[parent], at_index(heap.item, parent)):
+        if not _precedes(key, item, heap.key[parent], heap.item[parent]):
             break
-        _place(heap, position, at_index(heap.item, parent), heap.key[parent])
+        _place(heap, position, heap.item[parent], heap.key[parent])
         position = parent
     _place(heap, position, item, key)
 
 
-@kernel
+@inline
 def _least_of_four(heap: Heap, first: int) -> int:
     prefetch(heap.key, 4 * first + 1)
     prefetch(heap.key, 4 * first + 9)
@@ -79,19 +78,19 @@ def _least_of_four(heap: Heap, first: int) -> int:
     return _lesser(heap, _lesser(heap, first, first + 1), _lesser(heap, first + 2, first + 3))
 
 
-@kernel
+@inline
 def _lesser(heap: Heap, one: int, other: int) -> int:
     """By arithmetic, because a branch here would be mispredicted half of the time."""
-    other_first = _precedes(heap.key[other], at_index(heap.item, other), heap.key[one], at_index(heap.item, one))
+    other_first = _precedes(heap.key[other], heap.item[other], heap.key[one], heap.item[one])
     return one + (other - one) * other_first
 
 
-@kernel
+@inline
 def _precedes(key: int, item: int, other_key: int, other_item: int) -> bool:
     return key - (1 if item < other_item else 0) < other_key
 
 
-@kernel
+@inline
 def _place(heap: Heap, position: int, item: int, key: int) -> None:
     heap.key[position] = key
     heap.item[position] = item

@@ -6,18 +6,26 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeVar
 
 from equicore.runtime.kernels import Function, entries, helpers
+from equicore.runtime.kernels.workspace import interpret
 from equicore.runtime.optional import FULL_INSTALL, is_installed
 from equicore.runtime.tuning import tuning
+
+T = TypeVar("T")
 
 _lock = threading.RLock()
 _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
 _interpreted_teams = 0
+
+
+def is_in_use() -> bool:
+    """Whether this process has paid to load kernels already."""
+    return bool(_compiled)
 
 
 def worth_compiling(teams: int) -> bool:
@@ -44,21 +52,32 @@ def _can_compile() -> bool:
 
 
 def compiled(function: Function) -> Function:
+    """Only what is asked for is compiled, so a first run waits for no kernel that it does not need."""
     if function not in _compiled:
-        load()
-    return cast(Function, _compiled.get(function, function))
+        load(functions=[function])
+    return _compiled.get(function, function)  # type: ignore[return-value]
 
 
-def load(announce: Callable[[str], object] | None = None) -> None:
-    """Compile every entry point, or read it from the cache. `announce` is told of a compilation."""
+def run_plainly(function: Callable[..., T], *arguments: Any) -> T:
+    """Call an entry point that needs no workspace, compiled if that can be done."""
+    result: T = compiled(function)(*arguments) if _can_compile() else interpret(function, arguments)
+    return result
+
+
+def load(announce: Callable[[str], object] | None = None, functions: list[Callable[..., Any]] = entries) -> None:
+    """Compile entry points, by default all, or read them from the cache. `announce` is told of each compilation."""
     if not _can_compile():
         return
-    from equicore.runtime.kernels import compiler
+    from equicore.runtime.kernels.native import cache_folders, compiler
 
     with _lock:
-        missing = [function for function in entries if function not in _compiled]
-        if missing:
-            _compiled.update(compiler.build(missing, _cache_folder(), announce or _announce))
+        if missing := [function for function in functions if function not in _compiled]:
+            with cache_folders.opened(_cache_folder()) as (folder, was_damaged):
+                why = "again, as cached files were damaged" if was_damaged else "once for this install"
+                why = "with no writable cache (set EQUICORE_CACHE_DIR)" if folder is None else why
+                for function in missing:
+                    message = f"compiling the kernel to {function.__name__.replace('_', ' ').strip()}, {why}"
+                    _compiled[function] = compiler.build(function, folder, partial(announce or _announce, message))
 
 
 def _announce(message: str) -> None:
@@ -81,8 +100,8 @@ def _cache_folder() -> Path | None:
             return None
         root = os.path.join(home, "equicore")
     here = Path(__file__).parent
-    sources = {Path(function.__code__.co_filename) for function in helpers + entries}
+    sources = {Path(function.__code__.co_filename) for function in helpers}
     digest = hashlib.sha256()
-    for source in sorted({*here.glob("*.py"), *(path for path in sources if here.parents[1] in path.parents)}):
+    for source in sorted({*here.rglob("*.py"), *(path for path in sources if here.parents[1] in path.parents)}):
         digest.update(source.read_bytes())
     return Path(root) / digest.hexdigest()[:16]

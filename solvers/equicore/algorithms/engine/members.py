@@ -1,0 +1,102 @@
+"""The agents as members of components: their profits at given shifts, and the teams between them."""
+
+from typing import NamedTuple
+
+from equicore.algorithms.picking import Found, Query, list_teams
+from equicore.model.teams import Rows
+from equicore.runtime.kernels import NONE, Index, Values, entry, fill, inline, kernel
+from equicore.runtime.kernels.workspace import Workspace, new_values, spend
+
+STAGE = "repairing"
+CLOCKWISE, ANTICLOCKWISE = 1, -1
+
+
+class Members(NamedTuple):
+    """Each agent's component and base profit."""
+
+    left: Index
+    right: Index
+    left_base: Values
+    right_base: Values
+    components: int
+    far: int
+
+
+class Extents(NamedTuple):
+    """By course: the least and greatest base profit on the side that loses in that direction."""
+
+    least: Values
+    greatest: Values
+    least_frozen: int  # of the essential agents outside every component; far if there is none
+    greatest_frozen: int
+    any_fixed: bool  # whether anyone is outside every component
+
+
+class Profits(NamedTuple):
+    left: Values
+    right: Values
+
+
+@inline
+def course_of(component: int, direction: int) -> int:
+    return 2 * component + (1 if direction < 0 else 0)
+
+
+@entry
+def measure_components(work: Workspace, members: Members) -> Extents:
+    least = fill(new_values(work, 2 * members.components), members.far)
+    greatest = fill(new_values(work, 2 * members.components), 0)
+    least_frozen, greatest_frozen, any_fixed = members.far, 0, False
+    for direction in range(ANTICLOCKWISE, CLOCKWISE + 1, 2):
+        losers = members.right if direction == CLOCKWISE else members.left
+        base = members.right_base if direction == CLOCKWISE else members.left_base
+        spend(work, len(losers))
+        for agent in range(len(losers)):
+            any_fixed |= losers[agent] == NONE
+            if losers[agent] != NONE:
+                course = course_of(losers[agent], direction)
+                least[course], greatest[course] = min(least[course], base[agent]), max(greatest[course], base[agent])
+            elif base[agent] > 0:
+                least_frozen, greatest_frozen = min(least_frozen, base[agent]), max(greatest_frozen, base[agent])
+    return Extents(least, greatest, least_frozen, greatest_frozen, any_fixed)
+
+
+@entry
+def split_the_worth(work: Workspace, members: Members, shifts: Values, scale: int, profits: Profits) -> tuple[int, int]:
+    """Fill in `profits`, and return the least and greatest essential one; both 0 if no agent is essential."""
+    spend(work, len(members.left) + len(members.right))
+    left = _shift_side(members.left, members.left_base, shifts, CLOCKWISE, scale, members.far, profits.left)
+    right = _shift_side(members.right, members.right_base, shifts, ANTICLOCKWISE, scale, members.far, profits.right)
+    least, greatest = min(left[0], right[0]), max(left[1], right[1])
+    return (least, greatest) if least <= greatest else (0, 0)
+
+
+@kernel
+def _shift_side(
+    component: Index, base: Values, shifts: Values, sign: int, scale: int, far: int, profit: Values
+) -> tuple[int, int]:
+    least, greatest = far, -far
+    for agent in range(len(component)):
+        profit[agent] = base[agent] * scale + (0 if component[agent] == NONE else sign * shifts[component[agent]])
+        if component[agent] != NONE or base[agent] > 0:
+            least, greatest = min(least, profit[agent]), max(greatest, profit[agent])
+    return least, greatest
+
+
+class Network(NamedTuple):
+    """The game's teams, with the members that they join."""
+
+    rows: Rows
+    flipped: bool
+    members: Members
+
+
+@kernel
+def teams_between(work: Workspace, network: Network, profits: Profits, scale: int, max_slack: int, cap: int) -> Found:
+    """Teams between different components, each with its left agent first."""
+    members = network.members
+    query = Query(profits.left, profits.right, scale, members.left, members.right, max_slack, cap, members.far)
+    if network.flipped:
+        query = Query(profits.right, profits.left, scale, members.right, members.left, max_slack, cap, members.far)
+    found = list_teams(work, network.rows, query, 0, len(query.price))
+    return Found(found.other, found.agent, found.weight) if network.flipped else found
