@@ -16,6 +16,7 @@ from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
+from equicore.runtime.long_list import LongList
 from equicore_wire import amounts
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE, from_bytes, get_weights, put_packed, to_array, to_list
@@ -110,7 +111,7 @@ def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits
     if form is None:
         sides, rows, columns, given = _number_teams(message.teams, names, limits, _terms_of)
         cells = building.cells_of(rows, columns, len(sides[1]))
-        return amounts.Listed(sides, cells, [value for value, _ in given], [cost for _, cost in given])
+        return amounts.Listed(sides, cells, LongList(value for value, _ in given), LongList(cost for _, cost in given))
     matrix = getattr(message, form)
     if matrix.weights.ListFields():
         raise InvalidGame(f"game.{form}.weights: give weights or terms, not both")
@@ -140,7 +141,7 @@ def _names(field: Sequence[str], place: str, limits: Limits) -> list[str] | None
 
 def _number_teams(
     teams: Sequence[game_pb2.Team], names: Names, limits: Limits, read: Callable[[game_pb2.Team, int], object]
-) -> tuple[tuple[Agents, Agents], Array, Array, list[Any]]:
+) -> tuple[tuple[Agents, Agents], Array, Array, Sequence[Any]]:
     limits.check_teams(len(teams), "game.teams")
     for side, given in zip(("game.left", "game.right"), names, strict=True):
         Agents.checked(given, side)
@@ -178,6 +179,8 @@ def _from_dense(
     values, unit, field = get_weights(matrix.weights, "game.dense.weights", limits)
     if len(values) != rows * columns:
         raise InvalidGame(f"{field}: {len(values):,} weights for {rows:,} rows of {columns:,} columns")
+    if not isinstance(values, np.ndarray):
+        return building.from_flat(to_numerators(values, (field + "[{}]").format, rules), left, right), unit
     cells = values.reshape(rows, columns)
     return building.from_array(
         cells, left, right, lambda row, column: f"{field}[{row * columns + column}]", rules

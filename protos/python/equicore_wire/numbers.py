@@ -24,8 +24,7 @@ _PIECE = 1 << 16
 
 def put_number(message: solution_pb2.Number, number: Fraction | None) -> None:
     if number is not None:
-        message.value = to_double(number.numerator, number.denominator)
-        message.exact = write_number(number)
+        message.value, message.exact = to_double(*number.as_integer_ratio()), write_number(number)
 
 
 def get_number(message: solution_pb2.Number) -> Fraction:
@@ -124,8 +123,8 @@ def get_numbers(message: solution_pb2.Numbers | solution_pb2.Profits, field: str
     return Numbers.from_fractions(values, limits.digits)
 
 
-def get_weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[Array, Fraction, str]:
-    """The values, their unit, and the field that held them."""
+def get_weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[Array | Sequence[str], Fraction, str]:
+    """The values, their unit, and the field that held them. Texts stay in the message, as they may be millions."""
     given: dict[str, Any] = {descriptor.name: value for descriptor, value in message.ListFields()}
     if len(given) > 1:
         raise InvalidGame(f"{field}: set only one of {' and '.join(given)}")
@@ -137,6 +136,6 @@ def get_weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[
         values = from_bytes(value, "<f8", field)
     else:
         limits.check_teams(len(value), field)
-        values = to_array(value, {"doubles": np.float64, "integers": np.int64, "texts": object}[name])
+        values = value if name == "texts" else to_array(value, np.float64 if name == "doubles" else np.int64)
     limits.check_teams(len(values), field)
     return values, unit, field

@@ -64,6 +64,10 @@ def check_size(left: int, right: int, teams: int) -> None:
 
 def from_array(matrix: Array, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
     flipped = matrix.shape[0] > matrix.shape[1]
+    if (
+        flipped and matrix.size <= _PIECE
+    ):  # turning the few numerators afterwards is quicker than reading across the rows
+        return from_flat(to_numerators(matrix, lambda cell: locate(*divmod(cell, len(right))), rules), left, right)
     stored = matrix.T if flipped else matrix
 
     def locate_cell(position: int) -> str:
@@ -72,6 +76,14 @@ def from_array(matrix: Array, left: Agents, right: Agents, locate: Callable[[int
 
     weights = to_numerators(stored, locate_cell, rules)
     return Parts(left, right, Teams.dense(weights.values, flipped, weights.largest), weights)
+
+
+def from_flat(weights: Numerators, left: Agents, right: Agents) -> Parts:
+    """From a weight for every pair, row by row."""
+    count, width = len(left.ids), len(right.ids)
+    matrix, flipped = weights.values.reshape(count, width), count > width
+    stored = np.ascontiguousarray(matrix.T if flipped else matrix)
+    return Parts(left, right, Teams.dense(stored, flipped, weights.largest), weights)
 
 
 def from_indices(

@@ -13,6 +13,7 @@ from equicore.model.agents import Agents
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
+from equicore.runtime.long_list import LongList
 
 
 def from_edges(
@@ -33,10 +34,10 @@ def from_edges(
 
 def number_edges(
     edges: Iterable[Any], left: Ids, right: Ids, locate: Locate
-) -> tuple[tuple[Agents, Agents], Array, Array, list[Any]]:
+) -> tuple[tuple[Agents, Agents], Array, Array, Sequence[Any]]:
     """The agents; each triple's two positions among them; and its third item."""
     sides = _Numbering(left, "left"), _Numbering(right, "right")
-    cells: list[Any] = []
+    cells = LongList()
     remaining = iter(edges)
     while batch := list(islice(remaining, 1 << 13)):
         checkpoint(STAGE)

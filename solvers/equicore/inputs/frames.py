@@ -24,6 +24,8 @@ def is_instance(value: object, module: str, name: str) -> bool:
 
 
 def is_frame(value: object) -> bool:
+    if type(value) is np.ndarray:
+        return False
     kinds = ("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")
     return any(is_instance(value, *kind) for kind in kinds)
 

@@ -18,16 +18,17 @@ from equicore.runtime.kernels import Array
 
 
 def from_matrix(matrix: Any, left: Ids, right: Ids, rules: Rules) -> Parts:
-    if not is_sparse(matrix):
+    is_plain = type(matrix) is np.ndarray
+    if not is_plain and not is_sparse(matrix):
         matrix = as_array(matrix, right)
     if matrix.ndim != 2:
         raise InvalidGame(f"a matrix has two dimensions, not {matrix.ndim}")
     sides = Agents.checked(left, "left", matrix.shape[0]), Agents.checked(right, "right", matrix.shape[1])
     check_size(len(sides[0]), len(sides[1]), matrix.size)
     locate = partial(name_cell, sides)
-    if is_sparse(matrix):
+    if not is_plain and is_sparse(matrix):
         return _from_scipy(matrix, *sides, locate, rules)
-    return from_array(matrix.filled(0) if is_masked(matrix) else matrix, *sides, locate, rules)
+    return from_array(matrix.filled(0) if not is_plain and is_masked(matrix) else matrix, *sides, locate, rules)
 
 
 def is_sparse(matrix: object) -> bool:

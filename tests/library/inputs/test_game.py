@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+import warnings
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -14,6 +15,7 @@ from scipy import sparse
 import equicore
 from equicore import Game, GameTooLarge, InvalidGame
 from equicore.inputs.building import _sort
+from equicore.runtime.kernels import loader
 from equicore.runtime.kernels.arithmetic import ascending
 from tests.support.games import EXACT, houses
 
@@ -244,3 +246,23 @@ def test_a_repeat_is_found_among_very_many_ids_and_equal_hashes_are_no_repeat():
     assert len(Game.from_matrix(weights, [*ids, -1, -2]).left) == 40_002
     with pytest.raises(InvalidGame, match=r"left\[40001\]: the id 'agent 7' repeats left\[7\]"):
         Game.from_matrix(weights, [*ids, -1, "agent 7"])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_floats_are_read_alike_by_the_kernels_by_numpy_and_one_by_one(seed, kernels, monkeypatch):
+    rng = np.random.default_rng(seed)
+    weights = (rng.random((7, 9)) - 0.2) * 10.0 ** rng.integers(-9, 17)
+    weights = [weights, weights.round(2), weights.round(), weights.round(1) + 0.1 + 0.2][seed % 4]
+    weights.flat[rng.integers(63)] = [np.nan, 1e-30, 0.125, 2.5][seed // 4 % 4]
+
+    def read(matrix):
+        with warnings.catch_warnings(action="ignore"):
+            game = Game.from_matrix(matrix)
+        return list(game.edges()), game.weight_grid
+
+    compiled = read(weights), read(weights.T)
+    monkeypatch.setattr(loader, "is_in_use", lambda: False)
+    assert compiled == (read(weights), read(weights.T))
+    one_by_one = weights.astype(object)
+    one_by_one[weights <= 0] = None
+    assert read(np.vstack((one_by_one, [None] * 9))) == compiled[0]

@@ -15,7 +15,6 @@ from equicore.inputs.terms.tables import Noun, Table
 from equicore.inputs.weights import describe_removal
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
-from equicore.model.teams import Teams
 from equicore.model.terms import Scope
 from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame, quote
@@ -91,10 +90,7 @@ class _Finisher:
         if draft.pairs is not None:
             parts = building.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
         else:
-            matrix = weights.values.reshape(len(draft.sides[0]), len(draft.sides[1]))
-            flipped = matrix.shape[0] > matrix.shape[1]
-            teams = Teams.dense(np.ascontiguousarray(matrix.T if flipped else matrix), flipped, weights.largest)
-            parts = building.Parts(*draft.sides, teams, weights)
+            parts = building.from_flat(weights, *draft.sides)
         return parts.with_quantities(self._quantities())
 
     def _warn_if_less_is_better(self) -> None:

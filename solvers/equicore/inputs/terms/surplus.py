@@ -11,7 +11,6 @@ from equicore.inputs.weights.numerators import STAGE, Numerators
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.magnitudes import check_big, dtype_for
-from equicore.model.teams import Teams
 from equicore.model.terms import Amounts, Scope, Terms
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import Array
@@ -32,12 +31,8 @@ def from_tables(
     weights = _weights(terms, count)._replace(grid=max(grids, default=None))
     weights = weights._replace(all_dropped=not weights.largest and count * width > 0)
     if cells is None:
-        matrix, flipped = weights.values.reshape(count, width), count > width
-        teams = Teams.dense(np.ascontiguousarray(matrix.T if flipped else matrix), flipped, weights.largest)
-    else:
-        teams = building.store(
-            building.row_starts(cells, count, width), (cells % width).astype(np.int32), weights, width
-        )
+        return building.from_flat(weights, *sides)._replace(terms=terms)
+    teams = building.store(building.row_starts(cells, count, width), (cells % width).astype(np.int32), weights, width)
     return building.Parts(*sides, teams, weights, terms=terms)
 
 

@@ -18,6 +18,7 @@ from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
+from equicore.runtime.long_list import LongList
 
 Noun = Literal["value", "cost"]
 INFINITIES = ("inf", "+inf", "infinity", "+infinity")
@@ -91,16 +92,16 @@ def read_column(cells: Array | Sequence[object], locate: Locate, rules: Rules, n
         return _from_floats(array, locate, rules, noun)
     if array is not None and array.dtype.kind not in "OUT":
         raise InvalidGame(f"{noun}s must be real numbers, not {array.dtype}")
-    numbers: list[Number | None] = []
+    numbers = LongList()
     for part in slices(len(cells), 1 << 11, STAGE):
-        numbers += [_read(cell, at, locate, rules, noun) for at, cell in enumerate(cells[part], part.start)]
+        numbers.extend(_read(cell, at, locate, rules, noun) for at, cell in enumerate(cells[part], part.start))
     return from_numbers(numbers, locate, rules)
 
 
 def from_numbers(numbers: Sequence[Number | None], locate: Locate, rules: Rules) -> Column:
-    sizes = [number.copy_abs() if isinstance(number, Decimal) else abs(number or 0) for number in numbers]
-    is_negative = np.array([number is not None and number < 0 for number in numbers], bool)
-    present = np.array([number is not None for number in numbers], bool)
+    sizes = LongList(number.copy_abs() if isinstance(number, Decimal) else abs(number or 0) for number in numbers)
+    is_negative = np.fromiter((number is not None and number < 0 for number in numbers), bool, len(numbers))
+    present = np.fromiter((number is not None for number in numbers), bool, len(numbers))
     return Column.signed(to_numerators(sizes, locate, rules), is_negative, present)
 
 

@@ -1,14 +1,15 @@
 """Weights from NumPy arrays of integers or floats."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from equicore.inputs.weights.floats import grid_exponent, is_unchanged, round_floats
+from equicore.inputs.weights.floats import count_into, round_into
 from equicore.inputs.weights.numerators import (
     CACHED_CELLS,
     STAGE,
@@ -20,17 +21,17 @@ from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 
+_SAMPLE = 8
 
-def _pieces(array: Array) -> Iterator[Any]:
+
+def _pieces(array: Array) -> Iterable[Any]:
     """Indices that cover a 1-D or 2-D array in cache-sized pieces."""
     if array.ndim == 1 or array.size <= CACHED_CELLS:
-        yield from slices(len(array) if array.size else 0, CACHED_CELLS, STAGE)
-        return
+        return slices(len(array) if array.size else 0, CACHED_CELLS, STAGE)
     transposed = abs(array.strides[0]) < abs(array.strides[1])
     width = min(array.shape[1], max(256, CACHED_CELLS // len(array)) if transposed else CACHED_CELLS)
-    for rows in slices(len(array), CACHED_CELLS // width, STAGE):
-        for columns in slices(array.shape[1], width, STAGE):
-            yield rows, columns
+    strips = slices(len(array), CACHED_CELLS // width, STAGE)
+    return ((rows, columns) for rows in strips for columns in slices(array.shape[1], width, STAGE))
 
 
 def from_integers(array: Array) -> Numerators:
@@ -39,15 +40,24 @@ def from_integers(array: Array) -> Numerators:
     for part in _pieces(array):
         piece = array[part]
         # Read as unsigned, a negative entry is huge, so one pass finds both it and the maximum.
-        top = int(piece.view(piece.dtype.str.replace("i", "u")).max())
+        top = _greatest(piece.view(_unsigned(piece.dtype)))
         if array.dtype.kind == "i" and top >> (8 * array.itemsize - 1):
             piece = np.maximum(piece, 0)
-            top = int(piece.max())
-        if dtype_for(top) != values.dtype and top > largest:
+            top = _greatest(piece)
+        if top > max(largest, INT32_MAX) and dtype_for(top) != values.dtype:
             values = _widen(values, top)
         largest = max(largest, top)
         values[part] = piece
     return Numerators(values, largest)
+
+
+@cache
+def _unsigned(dtype: Any) -> Any:
+    return np.dtype(dtype.str.replace("i", "u"))
+
+
+def _greatest(integers: Array) -> int:
+    return int(np.maximum.reduce(integers, None))
 
 
 def _widen(values: Array, largest: int) -> Array:
@@ -61,46 +71,77 @@ def _widen(values: Array, largest: int) -> Array:
 def from_floats(array: Array, locate: Locate) -> Numerators:
     if array.dtype.itemsize > 8:
         array = array.astype(np.float64)
-    top = max((np.fmax.reduce(array[part], axis=None, initial=0) for part in _pieces(array)), default=0)
+    top = max((_greatest_float(array[part]) for part in _pieces(array)), default=0)
     if top == math.inf:
         raise InvalidGame(f"{locate(int(np.argmax(array == top)))}: infinity is not a usable number")
-    if top == 0:
+    if top <= 0:
         return Numerators(np.zeros(array.shape, np.int32), 0)
-    exponent = grid_exponent(Fraction(Decimal(str(top))), int(np.finfo(array.dtype).precision))
-    if exponent <= 0 and (whole := _from_whole_floats(array, int(top))):
-        return whole
+    exponent = Decimal(str(top)).adjusted() - _digits(array.dtype) + 1
+    if exponent < (likely := _likely_exponent(array, top, exponent)) and (exact := _on_grid(array, top, likely)):
+        return exact
     values = np.empty(array.shape, np.int64)
-    changed, removed = False, 0
+    changed, removed = likely < exponent, 0
     for part in _pieces(array):
-        piece = np.fmax(array[part], 0)
-        values[part] = counts = round_floats(piece.astype(np.float64, copy=False), exponent)
-        changed = changed or not is_unchanged(piece, counts, exponent)
-        removed += int(np.count_nonzero(piece) - np.count_nonzero(counts))
+        if changed or not count_into(values[part], array[part], exponent):
+            changed, removed = True, removed + round_into(values[part], array[part], exponent)
     return from_decimal_counts(values, exponent, changed, removed)
 
 
-def _from_whole_floats(array: Array, largest: int) -> Numerators | None:
+def _greatest_float(floats: Array) -> Any:
+    """`fmax` skips NaN, but is the slower."""
+    top = np.maximum.reduce(floats, None)
+    return top if top == top else np.fmax.reduce(floats, None, initial=0)
+
+
+@cache
+def _digits(dtype: Any) -> int:
+    return int(np.finfo(dtype).precision)
+
+
+def _likely_exponent(array: Array, top: Any, finest: int) -> int:
+    """That of the last digit that a few of the weights have. Prices in cents, say, need no finer grid."""
+    exponent = 0
+    for weight in (top, *array.flat[:: array.size // _SAMPLE | 1]):
+        if weight > 0 and exponent >= finest:
+            digits, _, power = str(weight).partition("e")
+            exponent = min(exponent, int(power or 0) - len(digits.partition(".")[2].rstrip("0")))
+    return exponent
+
+
+def _on_grid(array: Array, top: Any, exponent: int) -> Numerators | None:
+    """None unless every weight is a multiple of 10^exponent."""
+    largest = int(Fraction(str(top)) * 10**-exponent)
     values = np.empty(array.shape, dtype_for(largest))
     for part in _pieces(array):
-        piece = np.fmax(array[part], 0)
-        values[part] = piece
-        if not (values[part] == piece).all():
+        if not count_into(values[part], array[part], exponent):
             return None
-    return Numerators(values, largest)
+    return Numerators(values, largest, _power_of_ten(exponent))
+
+
+@cache
+def _power_of_ten(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent
 
 
 def from_decimal_counts(values: Array, exponent: int, changed: bool, removed: int) -> Numerators:
     """Weights of `values` × 10^exponent, on the coarsest decimal unit that holds them."""
-    grid = Fraction(10) ** exponent
-    spare = 10 ** min(max(-exponent, 0), 18)
-    largest = 0
+    spare_digits, largest = min(max(-exponent, 0), 18), 0
     for part in _pieces(values):
         piece = values[part]
-        largest = max(largest, int(piece.max()))
-        while spare > 1 and (piece // spare * spare != piece).any():
-            spare //= 10
+        largest = max(largest, _greatest(piece))
+        spare_digits = _trailing_zeros(piece, spare_digits) if spare_digits else 0
+    spare, grid = 10**spare_digits, _power_of_ten(exponent) if changed else None
     if spare > 1 or largest <= INT32_MAX:
         fine, values = values, np.empty(values.shape, dtype_for(largest // spare))
         for part in _pieces(values):
             values[part] = fine[part] // spare
-    return Numerators(values, largest // spare, grid * spare, grid if changed else None, removed)
+    return Numerators(values, largest // spare, _power_of_ten(exponent + spare_digits), grid, removed)
+
+
+def _trailing_zeros(integers: Array, most: int) -> int:
+    """How many all of them have. A few of them usually settle it."""
+    common = str(math.gcd(10**most, *integers.flat[:: integers.size // _SAMPLE | 1].tolist()))
+    zeros = len(common) - len(common.rstrip("0"))
+    while zeros and (integers // 10**zeros * 10**zeros != integers).any():
+        zeros -= 1
+    return zeros

@@ -1,7 +1,6 @@
 """Weights as integers of one unit."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -27,8 +26,7 @@ class Numerators(NamedTuple):
     all_dropped: bool = False  # none is positive, and some are negative or blank
 
 
-@dataclass(frozen=True)
-class Rules:
+class Rules(NamedTuple):
     exact: bool = False
     max_digits: int | None = None
     warn: bool = True
