@@ -4,9 +4,9 @@ import asyncio
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from equicore import GameTooLarge
@@ -21,7 +21,7 @@ T = TypeVar("T")
 CALLS, STREAMS = "calls", "streams"
 _SMALL_BYTES = MIB  # a job this small is bounded by the count alone
 _LOOK_SECONDS = 0.01
-_AT_ONCE_SECONDS = 0.005
+_LOOP_SECONDS = 0.01
 NEEDS_THREAD = "needs a thread"  # leave the event loop: the plugin that comes next may never reach a checkpoint
 
 
@@ -34,6 +34,7 @@ class Admission:
         self._lock = threading.Lock()
         self.slots = Slots(settings.workers)
         self.threads = ThreadPoolExecutor(sum(self._limits.values()), "equicore")
+        self._turn_ends: float | None = None
         self.jobs: set[Job] = set()
         self.counts: Counter[str] = Counter()
         self.bytes = 0
@@ -60,6 +61,16 @@ class Admission:
         self.counts[job.lane] -= 1
         job.lane = lane
 
+    def has_time_this_turn(self) -> bool:
+        """Whether more work may run on the event loop before it next attends to everything else."""
+        if self._turn_ends is None:
+            self._turn_ends = time.monotonic() + _LOOP_SECONDS
+            asyncio.get_running_loop().call_soon(self._end_turn)
+        return time.monotonic() < self._turn_ends
+
+    def _end_turn(self) -> None:
+        self._turn_ends = None
+
     def charge(self, held: int, wanted: int) -> int:
         """Raise a job's share of the memory from `held` to `wanted`, and return what it now holds."""
         if wanted > self._max_bytes:
@@ -74,17 +85,12 @@ class Admission:
             self.bytes += wanted - held
         return wanted
 
-    @contextmanager
-    def holding(self, size: int) -> Iterator[None]:
-        """A message on its way out, which gRPC keeps for as long as its reader stalls."""
+    def hold(self, size: int) -> None:
+        """Count a message on its way out, which gRPC keeps for as long as its reader stalls. `refund` ends that."""
         with self._lock:
             if self.bytes and self.bytes + size > self._max_bytes:
                 raise busy("memory")
             self.bytes += size
-        try:
-            yield
-        finally:
-            self.refund(size)
 
     def refund(self, amount: int) -> None:
         with self._lock:
@@ -116,21 +122,24 @@ class Job:
             self._admission.refund(self._bytes - estimated_bytes)
             self._bytes = estimated_bytes
 
-    def try_at_once(self, work: Callable[[], T]) -> T | None:
-        """Run work that has no side effects on the event loop, or give None if it proves long or we are busy.
+    async def run(self, work: Callable[[], T], is_small: bool) -> T:
+        """Run work that has no side effects. Small work begins on the event loop, and again in a thread if it is long.
 
-        For a tiny game, waking a thread and then the loop again costs as much as the solving.
+        For a small game, handing over to a thread and sharing the GIL with others costs more than the solving.
         """
-        deadline = time.monotonic() + _AT_ONCE_SECONDS
-
-        def watch(stage: str) -> None:
-            if stage == NEEDS_THREAD or self._bytes or time.monotonic() > deadline:
-                raise Interrupted
-
-        if len(self._admission.jobs) == 1 and self._on_stage is None:
-            with suppress(Interrupted), watching(watch):
+        if is_small:
+            while not self._admission.has_time_this_turn():
+                await asyncio.sleep(0)
+            self._next_look = time.monotonic() + _LOOP_SECONDS
+            with suppress(Interrupted), watching(self._watch_on_the_loop):
                 return work()
-        return None
+        return await self.start(work)
+
+    def _watch_on_the_loop(self, stage: str) -> None:
+        if stage == NEEDS_THREAD or self._bytes or self._stopped or time.monotonic() > self._next_look:
+            raise Interrupted
+        if self._on_stage is not None:
+            self._on_stage(stage)
 
     def start(self, work: Callable[[], T]) -> "asyncio.Future[T]":
         """Run one step of the call's work in a thread."""

@@ -6,7 +6,6 @@ import secrets
 import time
 import traceback
 from collections.abc import Awaitable, Callable
-from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,8 +50,24 @@ class Call:
 
     async def write(self, message: bytes) -> None:
         self.authenticate()
-        with self._gate.admission.holding(2 * len(message)) if len(message) > _UNCOUNTED_BYTES else nullcontext():
+        held = self._hold(message)
+        try:
             await self.context.write(message)
+        finally:
+            self._gate.admission.refund(held)
+
+    def respond(self, message: bytes) -> bytes:
+        """The one response of a call, which counts until gRPC has sent it."""
+        self.authenticate()
+        if held := self._hold(message):
+            self.context.add_done_callback(lambda _: self._gate.admission.refund(held))
+        return message
+
+    def _hold(self, message: bytes) -> int:
+        if len(message) <= _UNCOUNTED_BYTES:
+            return 0
+        self._gate.admission.hold(2 * len(message))
+        return 2 * len(message)
 
     async def read_next(self) -> bytes | None:
         return await self._gate.uploads.read(self.context)
@@ -98,18 +113,17 @@ class Gate:
     log: Any
     tracing: Tracing | None
 
-    def guard(self, method: str, handler: Handler) -> Callable[[Any, Any], Awaitable[None]]:
+    def guard(self, method: str, handler: Handler) -> Callable[[Any, Any], Awaitable[bytes | None]]:
         """Wrap a handler for grpc.aio. It reads the request itself, so a stranger's is never buffered."""
 
-        async def serve(_: Any, context: Any) -> None:
+        async def serve(_: Any, context: Any) -> bytes | None:
             call, began, code = Call(context, self), time.perf_counter(), grpc.StatusCode.OK
             trailers = ((equicore_wire.REQUEST_ID, call.id),)
             context.set_trailing_metadata(trailers)
             try:
                 call.authenticate()
-                if (response := await handler(call)) is not None:
-                    await call.write(response)  # if it were returned, we could not count it while it is being sent
-                return
+                response = await handler(call)
+                return None if response is None else call.respond(response)
             except (asyncio.CancelledError, grpc.aio.InternalError):
                 remaining = context.time_remaining()
                 timed_out = remaining is not None and remaining < 0.05
@@ -127,6 +141,7 @@ class Gate:
                 asyncio.get_running_loop().call_soon(self._report, method, call, code, time.perf_counter() - began)
             response = None  # the abort's traceback would keep it
             await context.abort(code, failure.details, (*trailers, *failure.trailing_metadata))
+            return None
 
         return serve
 

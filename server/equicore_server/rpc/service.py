@@ -24,7 +24,7 @@ from equicore_wire import SERVICE, descriptors, features
 from equicore_wire.limits import Limits
 from equicore_wire.v1 import service_pb2 as messages
 
-_TINY_REQUEST = 2_048
+_SMALL_GAME = 1 << 17  # bytes
 
 
 class Service:
@@ -36,17 +36,18 @@ class Service:
         self.subscribers = 0
 
     def handler(self, gate: Gate) -> Any:
-        """Every method is declared as a stream both ways, so that we choose when to read, and see a write end."""
+        """Every request is declared as a stream, so that we choose when to read it."""
         handlers: dict[str, Handler] = {
             "Classify": partial(self._compute, Work.classify),
             "Verify": partial(self._compute, Work.verify),
             "Explain": partial(self._compute, Work.explain),
             "Solve": self._solve,
-            "StreamEvents": self._stream_events,
             "ListSolvers": self._list_solvers,
         }
         guarded: dict[str, Any] = {name: gate.guard(name, serve) for name, serve in handlers.items()}
-        methods: dict[str, Any] = {name: grpc.stream_stream_rpc_method_handler(each) for name, each in guarded.items()}
+        methods: dict[str, Any] = {name: grpc.stream_unary_rpc_method_handler(each) for name, each in guarded.items()}
+        streaming: Any = gate.guard("StreamEvents", self._stream_events)
+        methods["StreamEvents"] = grpc.stream_stream_rpc_method_handler(streaming)
         return grpc.method_handlers_generic_handler(SERVICE, methods)
 
     async def _receive(self, call: Call) -> tuple[Job, Work, bytes]:
@@ -83,9 +84,7 @@ class Service:
                 call.check_topic(request.topic)
                 return identify(request, data, call), worker.prepare(request, emit_events=True)
 
-            begun = job.try_at_once(begin) if len(data) <= _TINY_REQUEST else None
-            if begun is None:
-                begun = await job.start(begin)
+            begun = await job.run(begin, is_small=len(data) <= _SMALL_GAME)
             return begun if isinstance(begun, bytes) else await self._publish(call, job, *begun)
 
     async def _publish(self, call: Call, job: Job, identity: Identity, prepared: Prepared) -> bytes:
