@@ -47,6 +47,7 @@ _OPTIONS = (
     ("grpc.server_max_unrequested_time_in_server", 600),
 )
 _RELOAD_SECONDS = 2
+_COLLECTIONS_BEFORE_FULL = 100
 
 
 def serve(settings: Settings, registry: equicore.Registry) -> None:
@@ -79,7 +80,12 @@ class _Server:
         self._log.info("listening", **addresses)
         async with asyncio.TaskGroup() as tasks:  # if one fails, so does the server
             warming = tasks.create_task(self._get_ready())
-            endless = self._topics.keep_up(), self._uploads.keep_measuring(), self._keep_reloading()
+            endless = (
+                self._topics.keep_up(),
+                self._uploads.keep_measuring(),
+                self._keep_reloading(),
+                self._keep_collecting(),
+            )
             chores = [tasks.create_task(each) for each in endless]
             await self._signalled.wait()
             warming.cancel()
@@ -179,9 +185,16 @@ class _Server:
             with suppress(equicore.InvalidGame, equicore.SolverError):  # its callers will be told
                 equicore.solve(equicore.Game.from_matrix([[2, 1], [1, 2]]), concept, registry=self._registry)
         gc.collect()
-        # A full collection stops every thread. Make it skip the libraries' objects, and make it rare.
+        # A full collection stops every thread. Make it skip the libraries' objects, and wait to be asked.
         gc.freeze()
-        gc.set_threshold(10_000, 10, 100)
+        gc.set_threshold(10_000, 10, 100 * _COLLECTIONS_BEFORE_FULL)
+
+    async def _keep_collecting(self) -> None:
+        """While no large game is in memory, as one may have millions of objects."""
+        while True:
+            await asyncio.sleep(_RELOAD_SECONDS)
+            if gc.get_count()[2] >= _COLLECTIONS_BEFORE_FULL and not self._service.admission.bytes:
+                gc.collect()
 
     async def _drain(self) -> None:
         settings, service, admission = self._settings, self._service, self._service.admission

@@ -1,7 +1,7 @@
 """Games from (left, right, weight) triples."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.long_list import LongList
+
+_MOST_IN_A_DICT = 1_300_000  # growing a larger one holds up every other thread for too long
 
 
 def from_edges(
@@ -63,20 +65,29 @@ class _Numbering:
         self._side = side
         self._given = None if ids is None else Agents.checked(ids, side)
         self._positions = {} if self._given is None else self._given.positions
+        self._full: list[dict[Hashable, int]] = []  # earlier ones, of the same kind
         self._pieces = [np.empty(0, np.int32)]
 
     def extend(self, ids: Sequence[Hashable], first: int, locate: Locate) -> None:
-        positions, found = self._positions, []
+        if self._given is None and len(self._positions) > _MOST_IN_A_DICT:
+            self._full.append(self._positions)
+            self._positions = {}
+        positions, earlier, found = self._positions, sum(map(len, self._full)), []
         try:
             for agent in ids:
-                found.append(positions.setdefault(agent, len(positions)) if self._given is None else positions[agent])
+                if self._given is not None:
+                    found.append(positions[agent])
+                elif earlier and (known := [each[agent] for each in self._full if agent in each]):
+                    found += known
+                else:
+                    found.append(positions.setdefault(agent, earlier + len(positions)))
         except (KeyError, TypeError) as error:
             fault = f"is not among the {self._side} ids" if isinstance(error, KeyError) else "is not hashable"
             raise InvalidGame(f"{locate(first + len(found))}: {quote(ids[len(found)])} {fault}") from None
         self._pieces.append(np.array(found, np.int32))
 
     def finish(self, locate: Locate) -> tuple[Agents, Array]:
-        agents = Agents(tuple(self._positions)) if self._given is None else self._given
+        agents = Agents(tuple(chain(*self._full, self._positions))) if self._given is None else self._given
         indices = np.concatenate(self._pieces)
         for position in _missing_ids(agents.ids) if self._given is None else ():
             raise InvalidGame(f"{locate(int(np.argmax(indices == position)))}: the {self._side} id is missing (NaN)")

@@ -9,9 +9,10 @@ import numpy as np
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.lazy import lazy
+from equicore.runtime.long_list import LongList
 
 SIDES = ("left", "right")
-_PIECE = 1 << 15
+_PIECE, _MANY = 1 << 15, 1 << 20
 
 
 class Agents:
@@ -20,6 +21,8 @@ class Agents:
     def __init__(self, ids: Sequence[Hashable]) -> None:
         """`ids` is a range from 0 or a tuple that is known to hold no repeats."""
         self.ids = ids
+        # Freeing millions of names at once would hold up every other thread. This lets go of them last, in pieces.
+        self._keeper = LongList(ids) if len(ids) > _MANY and self.named else None
 
     @staticmethod
     def checked(ids: Iterable[Hashable] | None, side: str, count: int | None = None) -> "Agents":

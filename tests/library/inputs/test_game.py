@@ -266,3 +266,10 @@ def test_floats_are_read_alike_by_the_kernels_by_numpy_and_one_by_one(seed, kern
     one_by_one = weights.astype(object)
     one_by_one[weights <= 0] = None
     assert read(np.vstack((one_by_one, [None] * 9))) == compiled[0]
+
+
+def test_ids_keep_their_numbers_when_they_fill_several_dicts(monkeypatch):
+    triples = [(f"l{at * 7 % 5000}", at % 9001, at + 1) for at in range(30_000)]
+    whole = Game.from_edges(triples)
+    monkeypatch.setattr("equicore.inputs.edges._MOST_IN_A_DICT", 10)
+    assert Game.from_edges(triples) == whole
