@@ -1,4 +1,4 @@
-"""Starts a server, streams the repair of the housing market, prints its split and stops the server."""
+"""Starts a server, streams the repair of a house sale, prints its split and stops the server."""
 
 import json
 import subprocess
@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 EQUICORE = [sys.executable, "-m", "equicore_cli"]
-MARKET = str(Path(__file__).with_name("housing.csv"))
+MARKET = str(Path(__file__).with_name("house-sale.csv"))
 
 
 def wait_until_serving(server: subprocess.Popen[str]) -> str:
@@ -27,7 +27,7 @@ def main() -> None:
         try:
             address = wait_until_serving(server)
             for command in ("events", "solve"):
-                print(f"\n$ equicore {command} examples/housing.csv --server {address}", flush=True)
+                print(f"\n$ equicore {command} examples/house-sale.csv --server {address}", flush=True)
                 subprocess.run([*EQUICORE, command, MARKET, "--server", address, "--quiet"], check=True)
         finally:
             server.terminate()

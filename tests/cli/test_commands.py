@@ -189,4 +189,4 @@ def test_a_small_file_loads_none_of_the_heavy_libraries(market):
     )
     loaded = set(re.findall(r"\| +(\w+)$", imports.stderr, re.MULTILINE))
     assert "numpy" in loaded
-    assert not loaded & {"numba", "scipy", "pandas", "pyarrow", "grpc", "networkx", "plotly"}
+    assert not loaded & {"numba", "scipy", "pandas", "pyarrow", "grpc", "networkx", "openpyxl"}

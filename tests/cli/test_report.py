@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks import markets
 from tests.support.commands import equicore_command
-from tests.support.tools import need
+from tests.support.tools import ROOT, need
 
 HOSTILE = [
     "</script><script>alert(1)</script>",
@@ -17,6 +16,13 @@ HOSTILE = [
     "%{x} {{7*7}} &amp;",
 ]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+CLIPPED = """() => [...document.querySelectorAll("body *")].filter((each) => {
+  const box = each.getBoundingClientRect();
+  const spills = each.matches("td:not(.bar), th, p, li, .agent") && each.scrollWidth > each.clientWidth + 1;
+  return box.width > 0 && (box.left < 0 || box.right > innerWidth || spills);
+}).map((each) => each.outerHTML.slice(0, 80))"""
+
+pytestmark = pytest.mark.xdist_group("browser")
 
 
 @pytest.fixture(scope="module")
@@ -28,66 +34,102 @@ def browser():
 
 @pytest.fixture
 def open_report(browser, tmp_path):
-    """Any request, dialog or error on the page fails the test."""
+    """Any request, dialog or error on the page fails the test. So does a page that is clipped on a phone."""
     page, trouble = browser.new_page(offline=True), []
     page.on("request", lambda request: request.url.endswith("report.html") or trouble.append(request.url))
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
     page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
     page.on("pageerror", lambda error: trouble.append(error))
 
-    def show(market, *flags):
-        assert equicore_command("compare", market, "--html", tmp_path / "report.html", *flags).returncode == 0
+    def show(command, market, *flags):
+        assert equicore_command(command, market, "--html", tmp_path / "report.html", *flags).returncode == 0
         page.goto((tmp_path / "report.html").as_uri())
         return page
 
     yield show
+    page.set_viewport_size({"width": 390, "height": 800})
+    trouble += page.evaluate(CLIPPED)
     page.close()
     assert trouble == []
 
 
-def profits_shown(page):
-    return dict(
-        text.replace("\u200b", "").split()
-        for text in page.locator("#graph .textpoint").all_text_contents()
-        if text.strip()
-    )
+def rows(page, table):
+    return [row.locator("td:not(.bar)").all_text_contents() for row in page.locator(f"{table} tbody tr").all()]
 
 
-def test_the_slider_replays_the_repair(open_report, tmp_path):
+def gains_shown(page):
+    return dict(zip(*(page.locator(f"#graph {part}").all_text_contents() for part in (".who", ".gain")), strict=True))
+
+
+def test_it_opens_with_the_deals_then_other_splits_then_ranges_then_the_replay(open_report):
+    page = open_report("solve", ROOT / "examples" / "house-sale.csv")
+    assert [each.get_attribute("id") for each in page.locator("section").all()] == [
+        "deals",
+        "others",
+        "ranges",
+        "replay",
+    ]
+    assert rows(page, "#deal-table")[0] == ["Asha", "Mill Lane", "443,000", "33,000", "33,000"]
+    assert rows(page, "#range-table")[0] == ["Asha", "Mill Lane", "434,000", "443,000", "465,000"]
+    expect(page.locator("#deals")).to_contain_text("No deal, and so no gain, for the buyer Dev.")
+    first, *_, last = page.locator(".cards li").all()
+    assert first.locator("b").all_text_contents() == ["leximin", "leximax", "min-spread", "nash-welfare"]
+    expect(last).to_contain_text("Gives every seller as much as it can get.")
+    last.locator("button").click()
+    assert rows(page, "#deal-table")[0][2] == rows(page, "#range-table")[0][3] == "465,000"
+
+
+def test_quantities_and_a_right_side_that_pays(open_report):
+    page = open_report("solve", ROOT / "examples" / "freight.csv", "-c", "left-optimal")
+    assert rows(page, "#deal-table")[2] == ["Redline", "Leeds", "2", "770", "420", "260"]
+    assert rows(page, "#range-table")[2] == ["Redline", "Leeds", "560", "770", "770"]
+    assert ["Redline", "3", "3", "210", "630"] in rows(page, "#totals")
+
+
+def test_the_replay_opens_at_its_end_and_plays_from_the_start(open_report, tmp_path):
     (market := tmp_path / "houses.csv").write_text("ann,loft,70\nann,barn,110\nbob,barn,100\n")
-    page = open_report(market)
-    assert page.locator("tbody tr", has_text="nucleolus").locator("td").all_text_contents()[:3] == ["20", "80", "60"]
-    assert page.locator("#sorted .point").count() == page.locator("#ranges .point").count() == 4 * 6
-    assert profits_shown(page) == {"ann": "70", "bob": "60", "loft": "0", "barn": "40"}
-    page.locator("#clock").fill("500")
-    expect(page.locator("#reading")).to_have_text("clock 15")
-    assert profits_shown(page) == {"ann": "55", "bob": "45", "loft": "15", "barn": "55"}
-    page.locator("#story button").last.click()
-    assert profits_shown(page) == {"ann": "40", "bob": "30", "loft": "30", "barn": "70"}
-    page.select_option("#sweep", label="leximax")
-    assert profits_shown(page) == {"ann": "55", "bob": "45", "loft": "15", "barn": "55"}
+    page = open_report("compare", market)
+    result = {"ann": "40", "bob": "30", "loft": "30", "barn": "70"}
+    assert gains_shown(page) == result
+    expect(page.locator("#caption")).to_contain_text("The result of leximin")
+    page.clock.install()
+    page.click("#play")
+    expect(page.locator("#caption")).to_contain_text("not yet the result")
+    assert gains_shown(page) == {"ann": "70", "bob": "60", "loft": "0", "barn": "40"}
+    page.clock.run_for(60_000)
+    assert (gains_shown(page), page.text_content("#play")) == (result, "Play")
+    page.select_option("#run", label="leximax")
+    assert gains_shown(page) == {"ann": "55", "bob": "45", "loft": "15", "barn": "55"}
 
 
-def test_hostile_names_stay_text(open_report, tmp_path):
+def test_hostile_and_long_names_stay_text(open_report, tmp_path):
     market = tmp_path / "<i>&title.json"
-    market.write_text(json.dumps([[name, f"r{at}", 10 + at] for at, name in enumerate(HOSTILE)]))
-    page = open_report(market)
-    page.locator("#ranges .point").first.hover(force=True)
-    expect(page.locator("#ranges .hovertext").first).to_contain_text(HOSTILE[0])
+    market.write_text(json.dumps([[name, "r" * 90 + str(at), 10**12 + at] for at, name in enumerate(HOSTILE)]))
+    page = open_report("compare", market)
     assert page.locator("h1").text_content() == "<i>&title.json"
     for name in HOSTILE:
-        for part in ("#ranges", "#graph", "#story"):
+        for part in ("#deal-table", "#range-table", "#graph", "#story"):
             assert name in page.locator(part).text_content(), part
     assert page.locator("img, a[href], i").count() == 0
 
 
-def test_thousands_of_agents_get_a_sample_and_no_graph(open_report, tmp_path, kernels):
-    np.save(market := tmp_path / "large.npy", markets.make("uniform", 1200))
-    page = open_report(market, "-c", "leximin", "-c", "leximax")
-    expect(page.locator("body")).to_contain_text("The charts draw 2,000 of them")
-    assert (page.locator("#ranges .point").count(), page.locator("#clock").count()) == (4000, 0)
+def test_thousands_of_deals_are_searched_and_sorted_as_numbers(open_report, tmp_path, kernels):
+    surpluses = np.random.default_rng(0).permutation(5000) + 1
+    lines = (f"Zoë {at},order {at},{each}\n" for at, each in enumerate(surpluses))
+    (market := tmp_path / "large.csv").write_text("driver,order,surplus\n" + "".join(lines))
+    page = open_report("compare", market, "-c", "leximin", "-c", "extremes")
+    assert (len(rows(page, "#deal-table")), page.locator("#replay").count()) == (20, 0)
+    page.click("#deal-table th >> text=surplus")
+    assert [row[2] for row in rows(page, "#deal-table")[:2]] == ["5,000", "4,999"]
+    page.click("#deal-table >> text=Show more")
+    assert page.locator("#deal-table tbody tr").count() == 80
+    page.fill("#search", "zoe 4321")
+    assert [row[:3] for row in rows(page, "#deal-table")] == [["Zoë 4321", "order 4321", f"{surpluses[4321]:,}"]]
 
 
-def test_a_market_without_teams(open_report, tmp_path):
-    (market := tmp_path / "none.csv").write_text("left,right,weight\nann,loft,0\n")
-    expect(open_report(market).locator("body")).to_contain_text("is worth 0")
+@pytest.mark.parametrize(
+    ("teams", "headings"), [("ann,loft,0\n", []), ("ann,loft,5\nbob,loft,5\n", ["The deals"])], ids=["none", "unique"]
+)
+def test_no_heading_stands_empty(teams, headings, open_report, tmp_path):
+    (market := tmp_path / "market.csv").write_text("left,right,weight\n" + teams)
+    assert open_report("compare", market, "-c", "leximin").locator("h2").all_text_contents() == headings

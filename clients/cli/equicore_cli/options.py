@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from click import Choice, Context, FloatRange, Parameter, argument, option
+from click import Choice, Context, FloatRange, Parameter, argument, get_current_context, option
 from click import Path as PathType
 
 from equicore.inputs.formats.reading import Options
@@ -24,6 +24,7 @@ concept = option(
     "--concept", "-c", default="leximin", show_default=True, metavar="NAME", help="One that `equicore concepts` lists."
 )
 round_to = option("--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01.")
+html = option("--html", type=FILE, metavar="OUT", help="Also write a report, as one page that needs no network.")
 start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
 
 
@@ -52,6 +53,8 @@ def _protect_market(values: dict[str, Any]) -> None:
     for market, target in product(markets, (values.get("output"), values.get("html"))):
         if target is not None and target.is_file() and market.is_file() and target.samefile(market):
             raise Failure(Exit.BAD_INPUT, f"{target} is the market being read; write to another file")
+    if values.get("html") is not None and values["html"] == values.get("output"):
+        raise Failure(Exit.BAD_INPUT, "--html and -o name the same file")
 
 
 def group(name: str, kind: Any, *options: Decorator) -> Decorator:
@@ -115,13 +118,20 @@ class Output:
 
     def __post_init__(self) -> None:
         suffix = self.output.suffix.lower() if self.output else ""
-        if self.chosen_format is None and suffix in (".tsv", ".xlsx", ".xls", ".html"):
-            raise Failure(Exit.BAD_INPUT, f"-o writes a table, JSON or CSV, not {suffix}; rename it, or give --format")
+        if self.chosen_format is None and suffix in (".tsv", ".xls", ".html"):
+            advice = "give it to --html" if suffix == ".html" else "rename it, or give --format"
+            raise Failure(Exit.BAD_INPUT, f"-o writes a table, JSON, CSV or xlsx, not {suffix}; {advice}")
+        command = get_current_context().info_name
+        if self.format == "xlsx" and command not in ("solve", "compare", "classify"):
+            raise Failure(
+                Exit.BAD_INPUT, f"{command} writes a table, JSON or CSV; solve, compare and classify write xlsx"
+            )
 
     @property
     def format(self) -> str:
         suffix = self.output.suffix.lower() if self.output else ""
-        return self.chosen_format or {".json": "json", ".jsonl": "json", ".csv": "csv"}.get(suffix, "table")
+        by_suffix = {".json": "json", ".jsonl": "json", ".csv": "csv", ".xlsx": "xlsx"}
+        return self.chosen_format or by_suffix.get(suffix, "table")
 
     @property
     def shortens(self) -> bool:

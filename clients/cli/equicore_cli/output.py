@@ -5,11 +5,12 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
+from equicore.results.display import Table
 from equicore.runtime.errors import printable
 from equicore_cli.exits import Exit, Failure
 
@@ -42,6 +43,15 @@ def write_csv(file: TextIO, rows: Iterable[Sequence[object]]) -> None:
     quoted = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         (quoted if any(";" in str(cell) for cell in row) else plain).writerow(row)
+
+
+def write_sheets(file: TextIO, sheets: Mapping[str, Table]) -> None:
+    from equicore_cli.workbooks import write_workbook
+
+    if not write_workbook(file.buffer, sheets):
+        note(
+            "warning: a spreadsheet holds 15 digits, so some figures are not exact; --round-to, JSON or CSV avoids that"
+        )
 
 
 @contextmanager

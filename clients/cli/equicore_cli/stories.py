@@ -7,17 +7,16 @@ from typing import Any
 
 from equicore import Imputation, Solution
 from equicore.events import Activated, Attached, Cause, Finished, Released, Settled, Started, SweepStarted
+from equicore.model.figures import figure
 from equicore.model.numbers import write_number
+from equicore.model.words import Words, counted
 from equicore.results.classification import Components
+from equicore.results.display import name
 from equicore_cli.solutions import FORMAT_VERSION, imputation_document, solution_document
-from equicore_cli.tables import figure, name
 
 _CAUSES = {
-    Cause.BOTH_SIDES: "both sides are at the clock",
-    Cause.BOUND: "a profit reached its bound",
-    Cause.MET_OPPOSING: "{} went tight against the opposite turn",
-    Cause.MET_REPAIRED: "{} went tight with a repaired component",
-    Cause.MET_FROZEN: "{} went tight with a frozen component",
+    Cause.BOTH_SIDES: "going on would be unfair to the other side",
+    Cause.BOUND: "a gain has reached its limit",
 }
 _NAMED = 3
 
@@ -54,55 +53,63 @@ def _plain(value: object) -> object:
 class Storyteller:
     """Names components by their agents, for each run whose `started` it has seen."""
 
-    def __init__(self) -> None:
+    def __init__(self, words: Words) -> None:
+        self._words = words
         self._components: dict[str | None, Components] = {}
 
     def tell(self, event: Any) -> str:
         match event:
             case Started():
-                self._components[event.run] = components = event.components
-                free, frozen = components.fundamental_count, len(components) - components.fundamental_count
-                return f"{name(event.concept)}: {free:,} component(s) can move, {frozen:,} frozen"
+                self._components[event.run] = event.components
+                free = counted(event.components.fundamental_count, "group")
+                return f"{name(event.concept)} starts from a stable split, in which {free} of partners can shift gains"
             case SweepStarted():
-                return f"{name(event.name)}, with the clock {event.direction}"
+                return f"the clock starts {event.direction}, for {name(event.name)}"
             case Activated():
-                return f"{self._names(event.run, [event.component])} turns: {_gainer(event)}"
+                return self._movement(event)
             case Attached():
-                dragged = self._names(event.run, [event.component])
-                return f"{_team(event.team)} went tight and drags {dragged}: {_gainer(event)}"
+                return f"so that {self._team(event.team)} do not leave together, {self._movement(event)}"
             case Settled():
-                cause = _CAUSES[event.cause].format(_team(event.team or ()))
-                return f"{self._names(event.run, event.components)}: {cause}"
+                cause = _CAUSES.get(event.cause) or f"going on would make {self._team(event.team)} leave together"
+                return f"settled for {self._groups(event.run, event.components)}: {cause}"
             case Released():
-                return f"{self._names(event.run, event.components)} back to Bin"
+                return f"gains stop shifting, for now, for {self._groups(event.run, event.components)}"
         return self._tell_end(event)
 
     def _tell_end(self, event: Any) -> str:
         if event.kind == "history-lost":
             return f"events may be missing here ({event.reason})"
         self._components.pop(event.run, None)
-        return f"worth {figure(event.solution.worth)}" if isinstance(event, Finished) else "the run ended early"
+        return (
+            f"the deals gain {figure(event.solution.worth)} in all"
+            if isinstance(event, Finished)
+            else "the run ended early"
+        )
 
-    def _names(self, run: str | None, numbers: Sequence[int]) -> str:
-        shown = [self._name(run, number) for number in numbers[:_NAMED]]
-        return ", ".join(shown) + (f" and {len(numbers) - _NAMED:,} more" if len(numbers) > _NAMED else "")
+    def _movement(self, event: Activated | Attached) -> str:
+        gaining = 0 if event.rotation == "clockwise" else 1
+        if event.run not in self._components:
+            return f"gains in group {event.component} shift to the {self._words.all(gaining)}"
+        gainers, losers = (self._members(event.run, event.component, side) for side in (gaining, 1 - gaining))
+        return f"gains shift from {losers} to {gainers}"
 
-    def _name(self, run: str | None, number: int) -> str:
-        if run not in self._components:
-            return f"component {number}"
-        left, right, _ = self._components[run][number]
-        return f"{name(left[0])}+{name(right[0])}" + _size(len(left), len(right))
+    def _groups(self, run: str | None, numbers: Sequence[int]) -> str:
+        shown = [
+            f"{self._members(run, number, 0)} with {self._members(run, number, 1)}"
+            if run in self._components
+            else f"group {number}"
+            for number in numbers[:_NAMED]
+        ]
+        return "; ".join(shown) + (f"; and {len(numbers) - _NAMED:,} more" if len(numbers) > _NAMED else "")
 
+    def _members(self, run: str | None, number: int, side: int) -> str:
+        first, *others = self._components[run][number][:2][side]
+        if len(others) == 1:
+            return f"{self._agent(side, first)} and {self._agent(side, others[0])}"
+        return self._agent(side, first) + (f" and {len(others):,} others" if others else "")
 
-def _size(left: int, right: int) -> str:
-    if left != right:
-        return f" (of {left + right:,} agents)"
-    return f" (of {left:,} pairs)" if left > 1 else ""
+    def _team(self, team: Any) -> str:
+        return f"{self._agent(0, team[0])} and {self._agent(1, team[1])}"
 
-
-def _gainer(event: Activated | Attached) -> str:
-    return "left gains" if event.rotation == "clockwise" else "right gains"
-
-
-def _team(team: Sequence[object]) -> str:
-    return f"({', '.join(map(name, team))})"
+    def _agent(self, side: int, agent: object) -> str:
+        return f"{self._words.of(side)} {agent}" if str(agent).isdecimal() else name(agent)

@@ -6,7 +6,9 @@ from equicore.plugin import Answer, Descriptor, Market, Step, midpoint_check
 
 
 class FairDivision:
-    descriptor = Descriptor("fair-division", "Gives each agent the middle of its range.", emits_events=False)
+    descriptor = Descriptor(
+        "fair-division", "Gives everyone the middle of the range that they could get.", emits_events=False
+    )
 
     def solve(self, market: Market) -> Iterator[Step]:
         core = market.core

@@ -6,7 +6,12 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 
 class Leximax:
-    descriptor = Descriptor("leximax", "Lowers the best-paid agents first.", cooperative=True, explains="less")
+    descriptor = Descriptor(
+        "leximax",
+        "Makes the largest gain as small as it can be, then the next largest, and so on.",
+        cooperative=True,
+        explains="less",
+    )
 
     def solve(self, market: Market) -> Iterator[Step]:
         yield Sweep("leximax", Drive.LOWER_GREATEST)

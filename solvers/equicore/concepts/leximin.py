@@ -6,7 +6,9 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 
 class Leximin:
-    descriptor = Descriptor("leximin", "Lifts the worst-paid essential agents first.", cooperative=True)
+    descriptor = Descriptor(
+        "leximin", "Makes the smallest gain as large as it can be, then the next smallest, and so on.", cooperative=True
+    )
 
     def solve(self, market: Market) -> Iterator[Step]:
         yield Sweep("leximin", Drive.LIFT_LEAST)

@@ -11,7 +11,9 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 class MinSpread:
     descriptor = Descriptor(
-        "min-spread", "Makes the gap between best- and worst-paid essential agent least.", cooperative=True
+        "min-spread",
+        "Makes the gap between the largest and the smallest gain as narrow as it can be.",
+        cooperative=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:

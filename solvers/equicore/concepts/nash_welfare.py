@@ -15,7 +15,7 @@ GAP_PER_UNIT = 1e-7
 class NashWelfare:
     descriptor = Descriptor(
         "nash-welfare",
-        "Makes the product of the essential profits largest.",
+        "Makes the product of all gains largest, so that a gain counts for more the less one has.",
         exact=False,
         emits_events=False,
         max_pairs=5_000,

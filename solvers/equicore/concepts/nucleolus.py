@@ -9,7 +9,7 @@ from equicore.plugin import Answer, Descriptor, Market, Step
 class Nucleolus:
     descriptor = Descriptor(
         "nucleolus",
-        "Lifts the coalitions with the least surplus first.",
+        "Keeps whoever is nearest to walking away as far from it as can be.",
         emits_events=False,
         max_pairs=20_000,
         warm_up=True,

@@ -13,6 +13,7 @@ from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
+from equicore.model.words import Words
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_split
 from equicore.proof.reach import Reach
@@ -66,7 +67,7 @@ def explain_agent(
         partners,
     )
     deals = TradeList(Pairs(trade_columns(game, own)), from_split(game, split))
-    return replace(facts, sentences=describe(game, facts, deals, concept))
+    return replace(facts, sentences=describe(game, facts, deals, concept, Words()))
 
 
 def _own_trades(trades: Trades, place: Place) -> Trades:
@@ -103,7 +104,7 @@ def _outside_option(graph: PairGraph, place: Place, partners: Index) -> tuple[Ag
 
 
 def _find_chain(graph: PairGraph, place: Place, more: bool) -> tuple[list[Place], Limit]:
-    """The shortest chain that blocks the move outright or makes it unfair."""
+    """The shortest chain that blocks the move outright; or, if none does, that makes it unfair."""
     side, position = place
     first = int(graph.nodes[side][position])
     if first == graph.ground:
@@ -112,7 +113,9 @@ def _find_chain(graph: PairGraph, place: Place, more: bool) -> tuple[list[Place]
     reach = graph.forced_by(gaining, first)
     gain, loss = (graph.profits[each].take(reach.reached, mode="clip") for each in (gaining, 1 - gaining))
     own = graph.profits[side][first]
-    blocks = (reach.reached == graph.ground) | (loss == 0) | (loss <= own if more else gain >= own)
+    blocks = (reach.reached == graph.ground) | (loss == 0)
+    if not blocks.any():
+        blocks = loss <= own if more else gain >= own
     if not blocks.any():
         return [], Limit.NONE
     at = int(blocks.argmax())

@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from equicore.model.agents import SIDES
+from equicore.model.figures import figure
 from equicore.model.game_data import GameData
-from equicore.model.numbers import decimal_places, to_double
-from equicore.proof.wording import figure
+from equicore.model.words import Words
 from equicore.results.classification import Role
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.trades import Trade
@@ -26,37 +26,34 @@ _ROLES_OF_SEVERAL = _ROLES | {
 }
 
 
-def describe(game: GameData, facts: Explanation, trades: Sequence[Trade], concept: str) -> tuple[str, ...]:
+def describe(
+    game: GameData, facts: Explanation, trades: Sequence[Trade], concept: str, words: Words
+) -> tuple[str, ...]:
     """`trades` are the agent's own."""
-    teller = _Teller(game, facts)
+    teller = _Teller(game, facts, words)
     return (*teller.dealings(trades), *teller.position(), *teller.obstacle(concept))
 
 
-def _money(amount: Fraction) -> str:
-    if decimal_places(amount.denominator) is None:
-        return f"{figure(amount)} (about {to_double(*amount.as_integer_ratio()):.6g})"
-    return figure(amount)
-
-
 def _at_price(trade: Trade) -> str:
-    return "" if trade.price is None else f" at a price of {_money(trade.price)}"
+    return "" if trade.price is None else f" at a price of {figure(trade.price)}"
 
 
 class _Teller:
-    def __init__(self, game: GameData, facts: Explanation) -> None:
-        self._game, self._facts = game, facts
+    def __init__(self, game: GameData, facts: Explanation, words: Words) -> None:
+        self._game, self._facts, self._words = game, facts, words
         self._who = self._name(facts.agent)
 
     def _name(self, agent: Agent) -> str:
         """Its side is added where the id alone would be unclear."""
+        in_full = f"{self._words.of(SIDES.index(agent.side))} {agent.id}"
         with suppress(KeyError):
             (self._game.right if agent.side == "left" else self._game.left).position(agent.id)
-            return f"{agent.side} {agent.id}"
-        return str(agent.id) if isinstance(agent.id, str) else f"{agent.side} {agent.id}"
+            return in_full
+        return agent.id if isinstance(agent.id, str) and not agent.id.isdecimal() else in_full
 
     def _weight(self, one: Agent, other: Agent) -> str:
         left, right = (one, other) if one.side == "left" else (other, one)
-        return _money(self._game.weight_at(self._game.left.position(left.id), self._game.right.position(right.id)))
+        return figure(self._game.weight_at(self._game.left.position(left.id), self._game.right.position(right.id)))
 
     def _quantity(self, agent: Agent) -> Fraction:
         side = SIDES.index(agent.side)
@@ -69,31 +66,31 @@ class _Teller:
         elif self._game.quantities is None:
             partner, together = self._name(facts.partner), self._weight(facts.agent, facts.partner)
             partner += _at_price(trades[0])
-            yield f"{who} is matched with {partner}, and gets {_money(facts.profit)} of their {together}."
+            yield f"{who} is matched with {partner}, and gets {figure(facts.profit)} of their {together}."
         else:
             told = [
-                f"{_money(trade.quantity)} with {self._name(partner)}{_at_price(trade)}"
+                f"{figure(trade.quantity)} with {self._name(partner)}{_at_price(trade)}"
                 for trade, partner in zip(trades[:_TOLD_TRADES], facts.partners, strict=False)
             ]
             if len(trades) > _TOLD_TRADES:
                 told.append(f"the rest with {len(trades) - _TOLD_TRADES:,} more")
             sold = sum((trade.quantity for trade in trades), Fraction(0))
-            yield f"{who} trades {_money(sold)} of a quantity of {_money(quantity)}: {', '.join(told)}."
-            in_all = _money(facts.profit * quantity)
-            yield f"That gives {who} {in_all} in all, or {_money(facts.profit)} a unit. What follows is for one unit."
+            yield f"{who} trades {figure(sold)} of a quantity of {figure(quantity)}: {', '.join(told)}."
+            in_all = figure(facts.profit * quantity)
+            yield f"That gives {who} {in_all} in all, or {figure(facts.profit)} a unit. What follows is for one unit."
 
     def position(self) -> Iterator[str]:
         facts, who = self._facts, self._who
         yield (_ROLES if self._game.multiples is None else _ROLES_OF_SEVERAL)[facts.role].format(who)
         if facts.lowest == facts.highest:
-            yield f"Every split that no pair would walk away from gives {who} exactly {_money(facts.lowest)}."
+            yield f"Every split that no pair would walk away from gives {who} exactly {figure(facts.lowest)}."
         else:
-            span = f"between {_money(facts.lowest)} and {_money(facts.highest)}"
+            span = f"between {figure(facts.lowest)} and {figure(facts.highest)}"
             yield f"Splits that no pair would walk away from give {who} {span}."
         if facts.outside_option is None:
             yield f"No other partner, paid as now, would leave {who} anything."
         else:
-            other, left_over = self._name(facts.outside_option), _money(facts.outside_value)
+            other, left_over = self._name(facts.outside_option), figure(facts.outside_value)
             yield f"The best alternative is {other}: matching what {other} gets now would leave {who} {left_over}."
 
     def obstacle(self, concept: str) -> Iterator[str]:
@@ -107,7 +104,21 @@ class _Teller:
                 yield self._step(before, link, number == 0)
             elif number == _TOLD_LINKS - 1:
                 yield f"It goes on in this way through {len(steps) - _TOLD_LINKS} more."
-        yield f"{self._end(facts.chain[-1])}, so {who} cannot {self._conclusion()} than {_money(facts.profit)}."
+        yield f"{self._end(facts.chain[-1])}, so {who} cannot {self._conclusion()} than {figure(facts.profit)}."
+        yield from self._competition()
+
+    def _competition(self) -> Iterator[str]:
+        """A chain that is blocked outright holds in every stable split, whatever is thought fair."""
+        facts, who = self._facts, self._who
+        if facts.limit not in (Limit.UNMATCHED, Limit.ZERO) or len(facts.chain) < 2:
+            return
+        first, *others = (self._name(link.agent) for link in facts.chain[1:3])
+        if facts.direction == "less" and facts.chain[1].agent not in facts.partners:
+            yield f"It is competition that protects {who}, not fairness: {first} would gladly offer as much."
+        elif facts.direction == "more" and others:
+            yield f"It is competition that stops {who}, not fairness: {first} could turn to {others[0]} instead."
+        else:
+            yield "That holds in every split that no pair would walk away from, so fairness plays no part."
 
     def _step(self, before: Link, link: Link, first: bool) -> str:
         previous, name = self._name(before.agent), self._name(link.agent)
@@ -119,7 +130,7 @@ class _Teller:
         return f"{opening} {name} would have to get more, or {threat}."
 
     def _end(self, last: Link) -> str:
-        name, profit = self._name(last.agent), _money(last.profit)
+        name, profit = self._name(last.agent), figure(last.profit)
         lack = "no partner to get anything from" if self._game.multiples is None else "a unit that finds no partner"
         return {
             Limit.UNMATCHED: f"But {name} has {lack}",

@@ -8,9 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from equicore.model.agents import SIDES
+from equicore.model.figures import figure
 from equicore.results.columns import Backed, ComponentColumns, RoleColumns, TeamColumns, columns_of
+from equicore.results.display import Table, as_html, brief_record
 from equicore.results.trades import Pairs
-from equicore.results.views import ByAgent, Listing, agents_frame
+from equicore.results.views import ByAgent, Listing, agents_frame, agents_table
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.lazy import lazy
@@ -93,7 +96,7 @@ class UsableTeams(Backed[TeamColumns], Listing[tuple[Hashable, Hashable, Role]])
         return len(self._columns.codes)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Classification:
     worth: Fraction
     matching: Pairs
@@ -112,6 +115,13 @@ class Classification:
             raise KeyError(f"({quote(left)}, {quote(right)}) is no team")
         at = teams.find(*positions)
         return Role.SUBPAR if at is None else ROLES[int(teams.codes[at])]
+
+    __repr__ = brief_record
+
+    def _repr_html_(self) -> str:
+        teams = Table([*SIDES, "role"], 3, len(self.teams), self.teams.__getitem__)
+        lead = f"A best matching gains {figure(self.worth)}. All use what is essential, and some what is viable."
+        return as_html(lead, agents_table(self.left, self.right, "role", 3), teams)
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent`, `role` and `component`."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import ClassVar
 
 from equicore.results.classification import Components
+from equicore.results.display import brief_record
 from equicore.results.imputation import Imputation
 from equicore.results.solution import Solution
 from equicore.runtime.errors import InvalidGame, quote
@@ -38,7 +39,7 @@ class Cause(StrEnum):
     """A team went tight with a component in Frozen."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Event:
     kind: ClassVar[str]
     sequence: int
@@ -49,8 +50,10 @@ class Event:
     cursor: str | None = field(default=None, kw_only=True, compare=False, repr=False)
     """On a topic, where to subscribe again to get what follows this event."""
 
+    __repr__ = brief_record
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Started(Event):
     kind = "started"
     concept: str
@@ -58,7 +61,7 @@ class Started(Event):
     components: Components
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SweepStarted(Event):
     """Every fundamental component is in Bin again, and the clock is set."""
 
@@ -67,7 +70,7 @@ class SweepStarted(Event):
     direction: Direction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Activated(Event):
     """The clock has caught a component, which leaves Bin as the root of a tree."""
 
@@ -76,7 +79,7 @@ class Activated(Event):
     rotation: Rotation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Attached(Event):
     """A legitimate team went tight, so the active `parent` drags `component` out of Bin."""
 
@@ -87,7 +90,7 @@ class Attached(Event):
     team: tuple[Hashable, Hashable]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Settled(Event):
     """Components stop for the rest of the sweep."""
 
@@ -103,7 +106,7 @@ class Settled(Event):
         return self.cause == Cause.MET_FROZEN
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Released(Event):
     """Components stop and return to Bin."""
 
@@ -111,7 +114,7 @@ class Released(Event):
     components: tuple[int, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Finished(Event):
     kind = "finished"
     solution: Solution

@@ -6,7 +6,9 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from equicore.results.classification import Role
+from equicore.results.display import as_html, brief_record
 from equicore.results.views import Agent
+from equicore.runtime.errors import printable
 
 
 class Limit(StrEnum):
@@ -30,8 +32,11 @@ class Link(NamedTuple):
     gains: bool
     """Whether the move would raise its profit, or lower it."""
 
+    def __repr__(self) -> str:
+        return brief_record(self)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Explanation:
     agent: Agent
     role: Role
@@ -56,3 +61,9 @@ class Explanation:
 
     def __str__(self) -> str:
         return " ".join(self.sentences)
+
+    def __repr__(self) -> str:
+        return f"<Explanation: {printable(str(self))}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(*self.sentences)

@@ -14,7 +14,8 @@ from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.split import Split
 from equicore.results.columns import AmountColumns, columns_of, quantities_of
-from equicore.results.views import ByAgent, agents_frame
+from equicore.results.display import as_html
+from equicore.results.views import ByAgent, agents_frame, agents_table
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
@@ -107,6 +108,9 @@ class Imputation:
     @property
     def right_total(self) -> Fraction:
         return _over_all_units(self.right).total()
+
+    def _repr_html_(self) -> str:
+        return as_html(agents_table(self.left, self.right, "profit", 2))
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent` and `profit`, the profit as a double."""

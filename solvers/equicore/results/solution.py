@@ -8,13 +8,16 @@ from typing import Any, Literal
 import numpy as np
 
 from equicore.model.agents import SIDES
+from equicore.model.words import Words
+from equicore.results import deals
 from equicore.results.columns import columns_of
+from equicore.results.display import Table, as_html, brief_record
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.trades import Pairs, TradeList, partners_by_agent
 from equicore.results.views import agents_frame
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
     """A best matching, and one or more splits of its worth. Each is exactly in the core."""
 
@@ -82,6 +85,17 @@ class Solution:
         if any(getattr(self, name) != getattr(other, name) for name in compared):
             return False
         return not (is_traded(self) or is_traded(other)) or (self.buyers, self.trades) == (other.buyers, other.trades)
+
+    __repr__ = brief_record
+
+    def _repr_html_(self) -> str:
+        words = Words.of_market(self.buyers)
+        parts: list[str | Table] = [f"{self.concept}: {deals.headline(self)}", *deals.cautions(self)]
+        for label, imputation in self.imputations.items():
+            parts += [label] if len(self.imputations) > 1 else []
+            parts.append(deals.deals_table(self.matching, imputation, words))
+            parts.append(" ".join(deals.summary(self.matching, imputation, words)))
+        return as_html(*parts, *deals.left_out(self.matching, words))
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent`, `partner` and a column of doubles for each imputation.

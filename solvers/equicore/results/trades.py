@@ -4,8 +4,10 @@ from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
 from equicore.results.columns import Backed, TradeColumns, columns_of
+from equicore.results.display import Table, as_html, brief_record
 from equicore.results.imputation import Imputation
 from equicore.results.views import Listing, data_frame
 from equicore.runtime.kernels import Array
@@ -17,6 +19,9 @@ class Trade(NamedTuple):
     quantity: Fraction
     price: Fraction | None
     """What the buyer pays for each unit: the seller's cost plus its profit. None for a game of bare weights."""
+
+    def __repr__(self) -> str:
+        return brief_record(self)
 
 
 class Pairs(Backed[TradeColumns], Listing[tuple[Hashable, Hashable]]):
@@ -31,6 +36,9 @@ class Pairs(Backed[TradeColumns], Listing[tuple[Hashable, Hashable]]):
 
     def __len__(self) -> int:
         return len(self._columns.trades.left)
+
+    def _repr_html_(self) -> str:
+        return as_html(Table(SIDES, 2, len(self), self._item))
 
     def to_numpy(self) -> Array:
         """For each left agent, the position of its partner among the right agents, or −1."""
@@ -52,6 +60,10 @@ class TradeList(Listing[Trade]):
 
     def __len__(self) -> int:
         return len(self._matching)
+
+    def _repr_html_(self) -> str:
+        headings = Trade._fields[: 3 if self._prices is None else 4]
+        return as_html(Table(headings, 2, len(self), lambda at: self._item(at)[: len(headings)]))
 
     def to_frame(self) -> Any:
         """A DataFrame of `left`, `right`, `quantity` and any `price`, the numbers as doubles."""

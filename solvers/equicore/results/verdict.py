@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
+from equicore.results.display import as_html, brief_record
 from equicore.results.views import Agent
 
 
@@ -18,7 +19,7 @@ class Fault(StrEnum):
     """The split is in the core, but moving money from the losers to the gainers betters it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict:
     """True if the claim holds. If not, it says why, in words and as data."""
 
@@ -38,3 +39,8 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    __repr__ = brief_record
+
+    def _repr_html_(self) -> str:
+        return as_html(f"The claim {self.claim!r} {'holds' if self.ok else 'fails'}. {self.reason}")

@@ -5,7 +5,8 @@ from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeVar, overload
 
 from equicore.model.agents import Agents
-from equicore.results.columns import AmountColumns, Backed, RoleColumns
+from equicore.results.columns import AmountColumns, Backed, RoleColumns, columns_of
+from equicore.results.display import Table, as_html, brief
 
 T = TypeVar("T")
 AgentColumns = TypeVar("AgentColumns", bound=AmountColumns | RoleColumns)
@@ -35,8 +36,13 @@ class ByAgent(Backed[AgentColumns], Mapping[Hashable, T]):
         return len(self._columns.agents)
 
     def __repr__(self) -> str:
-        shown = [f"{agent!r}: {self[agent]}" for agent in islice(self, _SHOWN)]
+        shown = [f"{agent!r}: {_shown(self[agent])}" for agent in islice(self, _SHOWN)]
         return "{" + _abridge(shown, len(self)) + "}"
+
+    def _repr_html_(self) -> str:
+        ids, is_amount = self._columns.agents.ids, isinstance(self._columns, AmountColumns)
+        headings = ["agent", "amount" if is_amount else "role"]
+        return as_html(Table(headings, 1 if is_amount else 2, len(self), lambda at: [ids[at], self._item(at)]))
 
 
 class Listing(Sequence[T]):
@@ -79,8 +85,23 @@ class Named(Mapping[str, T]):
         return repr(self._items)
 
 
+def _shown(item: object) -> str:
+    return str(item) if isinstance(item, str) else brief(item)
+
+
 def _abridge(shown: list[str], count: int) -> str:
     return ", ".join(shown) + (f", … {count - len(shown)} more" if count > len(shown) else "")
+
+
+def agents_table(left: ByAgent[Any, Any], right: ByAgent[Any, Any], heading: str, names: int) -> Table:
+    """A row for each agent, left first."""
+
+    def row(at: int) -> list[object]:
+        side, values, position = ("left", left, at) if at < len(left) else ("right", right, at - len(left))
+        agent = columns_of(values).agents.ids[position]
+        return [side, agent, values[agent]]
+
+    return Table(["side", "agent", heading], names, len(left) + len(right), row)
 
 
 def data_frame(columns: Mapping[str, Any]) -> Any:

@@ -7,16 +7,19 @@ from typing import Any, TextIO
 import click
 
 from equicore import Classification, Game, Role
+from equicore.model.figures import figure
 from equicore.model.numbers import write_number
+from equicore.model.words import Words, counted
+from equicore.results.display import Table
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
+from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json, write_sheets
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION, matching_document, optional_number
 from equicore_cli.stories import components_document
-from equicore_cli.tables import figure, name, write_table
+from equicore_cli.tables import listed, write_lines, write_table
 
 
 @click.command(short_help="Find the essential, viable and subpar agents and teams.")
@@ -32,7 +35,7 @@ def run(*, file: str, out: Output, given: Input, remote: Remote) -> None:
       equicore classify market.csv
       equicore classify market.csv --format json
     """
-    game = read_market(file, given)
+    game, words = read_market(file, given)
     with opened(out.output) as target:
         with backend(remote) as solver, progress("classifying"):
             roles = solver.classify(game)
@@ -40,8 +43,10 @@ def run(*, file: str, out: Output, given: Input, remote: Remote) -> None:
             write_json(target, _document(roles))
         elif out.format == "csv":
             write_csv(target, _rows(roles))
+        elif out.format == "xlsx":
+            write_sheets(target, _tables(roles, words))
         else:
-            _write_tables(target, game, roles, out.shortens)
+            _write_tables(target, game, roles, words, out.shortens)
 
 
 def _document(roles: Classification) -> dict[str, Any]:
@@ -65,14 +70,26 @@ def _rows(roles: Classification) -> Iterator[list[str]]:
     yield from ([spreadsheet_text(left), spreadsheet_text(right), role] for left, right, role in roles.teams)
 
 
-def _write_tables(file: TextIO, game: Game, roles: Classification, shorten: bool) -> None:
-    fundamental, components = roles.components.fundamental_count, len(roles.components)
-    file.write(
-        f"worth {figure(roles.worth)}; components: {fundamental:,} fundamental, {components - fundamental:,} frozen\n"
-    )
-    for side, agents in (("left", roles.left), ("right", roles.right)):
+def _tables(roles: Classification, words: Words) -> dict[str, Table]:
+    sides = {
+        words.all(side): listed([words.of(side), "role"], 2, list(agents.items()))
+        for side, agents in enumerate((roles.left, roles.right))
+    }
+    return sides | {"usable pairs": listed([*words[:2], "role"], 3, roles.teams)}
+
+
+def _write_tables(file: TextIO, game: Game, roles: Classification, words: Words, shorten: bool) -> None:
+    meanings = "Every one uses what is essential, some use what is viable, and none uses what is subpar."
+    write_lines(file, [f"A best matching gains {figure(roles.worth)} in all. {meanings}"])
+    leads = []
+    for side, agents in enumerate((roles.left, roles.right)):
         counts = Counter(agents.to_numpy().tolist())
-        file.write(f"\n{side}: {', '.join(f'{counts[role]:,} {role}' for role in Role)}\n")
-        write_table(file, ["agent", "role"], list(agents.items()), lambda item: [name(item[0]), item[1]], 2, shorten)
-    file.write(f"\nteams: {len(roles.teams):,} below, and {game.team_count - len(roles.teams):,} subpar\n")
-    write_table(file, ["left", "right", "role"], roles.teams, lambda team: [*map(name, team)], 3, shorten)
+        leads.append(f"{words.counted(side, len(agents))}: {', '.join(f'{counts[role]:,} {role}' for role in Role)}.")
+    usable = len(roles.teams)
+    leads.append(
+        f"{counted(game.team_count, 'possible pair')}: {usable:,} essential or viable, listed here; "
+        f"{game.team_count - usable:,} subpar."
+    )
+    for lead, table in zip(leads, _tables(roles, words).values(), strict=True):
+        write_lines(file, ["", lead])
+        write_table(file, table, shorten)

@@ -11,7 +11,7 @@ from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.options import Output, Remote
 from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
-from equicore_cli.tables import write_table
+from equicore_cli.tables import write_cells
 
 
 @click.command(short_help="List the ways to split the surplus.")
@@ -36,11 +36,11 @@ def run(*, out: Output, remote: Remote) -> None:
         elif out.format == "csv":
             write_csv(target, [[field.name for field in fields(Descriptor)], *map(_csv_row, descriptors)])
         else:
-            write_table(target, ["concept", "exact", "events", "summary"], descriptors, _row, 4, shorten=False)
+            write_cells(target, ["concept", "exact", "events", "summary"], map(_row, descriptors), 4)
             if declared := [(each.name, option) for each in descriptors for option in each.options]:
                 target.write("\n")
                 headings = ["concept", "--option", "default", "summary"]
-                write_table(target, headings, declared, _option_row, 4, shorten=False)
+                write_cells(target, headings, map(_option_row, declared), 4)
 
 
 def _row(concept: Descriptor) -> list[str]:

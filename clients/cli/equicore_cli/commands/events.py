@@ -6,7 +6,9 @@ from typing import Any, TextIO
 import click
 
 from equicore.events import KINDS
+from equicore.model.figures import figure
 from equicore.model.numbers import write_number
+from equicore.model.words import Words
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit, Failure
@@ -15,7 +17,6 @@ from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.splits import read_start
 from equicore_cli.stories import Storyteller, event_document
-from equicore_cli.tables import figure
 
 
 @click.command(short_help="Show the engine's events as they happen.")
@@ -66,20 +67,20 @@ def run(
         refused = "-o, --after, --start, --round-to and --option"
         raise Failure(Exit.BAD_INPUT, f"--topic needs --server, and takes none of {refused}")
     with backend(remote) as solver, opened(out.output) as target:
+        words = Words()
         if file is None:
             events = solver.subscribe(topic, cursor=cursor, only_new=only_new, kinds=kind)
             note(f"following {topic} from the cursor {events.cursor}")
         else:
-            game = read_market(file, given)
+            game, words = read_market(file, given)
             beginning = read_start(start, game, given.decimal)
             events = solver.stream_events(
                 game, concept, start=beginning, round_to=round_to, options=settings, after=after, kinds=kind
             )
-        _write(target, events, out.format)
+        _write(target, events, out.format, Storyteller(words))
 
 
-def _write(file: TextIO, events: Iterable[Any], chosen: str) -> None:
-    teller = Storyteller()
+def _write(file: TextIO, events: Iterable[Any], chosen: str, teller: Storyteller) -> None:
     if chosen == "csv":
         write_csv(file, [["run", "sequence", "clock", "kind", "detail"]])
     for event in events:

@@ -1,13 +1,17 @@
 """`equicore explain`."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from equicore import Agent, Explanation, Game, InvalidGame
+from equicore import Agent, Explanation, Game, InvalidGame, Solution
+from equicore.explaining.sentences import describe
+from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import write_number
+from equicore.model.words import Words
 from equicore.runtime.errors import printable, quote
 from equicore_cli import options
 from equicore_cli.backend import backend
@@ -45,10 +49,11 @@ def run(
       equicore explain market.csv ann
       equicore explain market.csv 7 --side right --concept leximax
     """
-    game = read_market(file, given)
+    game, words = read_market(file, given)
     chosen = _find(game, agent, side)
     with backend(remote) as solver, progress("solving"):
-        explanation = solver.explain(game, solver.solve(game, concept, options=settings), **chosen)
+        solution = solver.solve(game, concept, options=settings)
+        explanation = _in_own_words(solver.explain(game, solution, **chosen), game, solution, words)
     with opened(out.output) as target:
         if out.format == "json":
             write_json(target, _document(explanation))
@@ -60,6 +65,14 @@ def run(
             write_csv(target, [["side", "agent", "profit", "gains"], *links])
         else:
             target.writelines(printable(sentence) + "\n" for sentence in explanation.sentences)
+
+
+def _in_own_words(facts: Explanation, game: Game, solution: Solution, words: Words) -> Explanation:
+    side, trades = SIDES.index(facts.agent.side), solution.trades
+    own = {pair[1 - side]: at for at, pair in enumerate(solution.matching) if pair[side] == facts.agent.id}
+    partners = facts.partners or ([facts.partner] if facts.partner else [])  # a 0.1 server names just one
+    dealings = [trades[own[partner.id]] for partner in partners]
+    return replace(facts, sentences=describe(data_of(game), facts, dealings, solution.concept, words))
 
 
 def _find(game: Game, name: str, side: str | None) -> dict[str, Hashable]:

@@ -1,17 +1,21 @@
 """`equicore solve`."""
 
+from pathlib import Path
+
 import click
 
 from equicore.results.solution import is_traded
 from equicore_cli import options
+from equicore_cli.answers import sheets, write_solution
 from equicore_cli.backend import backend
+from equicore_cli.comparing import usual_concepts
 from equicore_cli.deals import deal_rows
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, write_csv, write_json
+from equicore_cli.output import opened, write_csv, write_json, write_sheets
 from equicore_cli.progress import progress
-from equicore_cli.solutions import profit_rows, solution_document, write_solution_table
+from equicore_cli.solutions import profit_rows, solution_document
 from equicore_cli.splits import read_start
 
 
@@ -21,6 +25,7 @@ from equicore_cli.splits import read_start
 @options.concept_options
 @options.round_to
 @options.start
+@options.html
 @click.option("--topic", metavar="NAME", help="With --server, publish the run's events here.")
 @options.writing
 @options.reading
@@ -32,6 +37,7 @@ def run(
     settings: dict[str, str],
     round_to: str | None,
     start: str | None,
+    html: Path | None,
     topic: str | None,
     out: Output,
     given: Input,
@@ -42,18 +48,30 @@ def run(
     \b
     Examples:
       equicore solve market.csv
+      equicore solve market.csv --html report.html -o deals.xlsx
       equicore solve costs.csv --minimize --value 500 --left-table carriers.csv
       equicore solve market.xlsx --sheet March --concept nucleolus --round-to 0.01
       equicore solve market.csv -o split.json --server localhost:50051
     """
     if topic is not None and not remote.server:
         raise Failure(Exit.BAD_INPUT, "--topic needs --server")
-    game = read_market(file, given)
+    market = read_market(file, given)
+    game, words = market
     beginning = read_start(start, game, given.decimal)
     with opened(out.output) as target:
-        with backend(remote) as solver, progress("solving"):
-            publishing = {} if topic is None else {"topic": topic}
-            solution = solver.solve(game, concept, start=beginning, round_to=round_to, options=settings, **publishing)
+        with backend(remote) as solver:
+            with progress("solving"):
+                publishing = {} if topic is None else {"topic": topic}
+                solution = solver.solve(
+                    game, concept, start=beginning, round_to=round_to, options=settings, **publishing
+                )
+            if html is not None:
+                from equicore_cli.report import write_report
+
+                with progress("solving"):
+                    others = [each for each in usual_concepts(solver, game) if each != concept]
+                    solutions = [solution, *(solver.solve(game, each, round_to=round_to) for each in others)]
+                write_report(html, file, market, solutions, solver, {concept: settings})
         if out.format == "json":
             write_json(target, solution_document(solution))
         elif out.format == "csv":
@@ -61,5 +79,7 @@ def run(
                 target,
                 deal_rows(solution) if is_traded(solution) else profit_rows(solution.matching, solution.imputations),
             )
+        elif out.format == "xlsx":
+            write_sheets(target, sheets([solution], words))
         else:
-            write_solution_table(target, solution, out.shortens)
+            write_solution(target, solution, words, out.shortens)

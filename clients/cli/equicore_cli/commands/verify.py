@@ -40,7 +40,7 @@ def run(*, file: str, split: str, claim: str | None, tolerance: str, out: Output
       equicore verify market.csv payouts.csv --claim leximin
       equicore verify market.csv from-lp.csv --tolerance 1e-6
     """
-    game = read_market(file, given)
+    game = read_market(file, given).game
     saved = read_splits(split, game, given.decimal)
     splits = {claim: saved.imputations[claim]} if claim in saved.imputations else saved.imputations
     verdicts = {}

@@ -1,54 +1,54 @@
-"""One self-contained HTML page that compares the concepts."""
+"""One self-contained HTML page: the deals, the other splits, the ranges, and last the algorithm's replay."""
 
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
-from plotly.offline import get_plotlyjs
 
-from equicore import Game, InvalidGame, Solution
-from equicore.inputs.game import data_of
+from equicore import InvalidGame, Solution
+from equicore.results import deals
 from equicore.runtime.errors import printable
-from equicore_cli.report import charts, repair
-from equicore_cli.solutions import SUMMARY
-from equicore_cli.tables import figure
+from equicore_cli.markets import Market
+from equicore_cli.output import opened
+from equicore_cli.progress import progress
+from equicore_cli.report import repair, splits
 
-_LARGEST = 1e300  # they are drawn in doubles
+_LARGEST = 1e300  # the page sorts and draws in doubles
+_MOST_NAMED = 200
 
 
-def render(title: str, game: Game, solutions: list[Solution], solver: Any, options: dict[str, dict[str, str]]) -> str:
-    """`solver` is the library or a client, and `options` are those of each concept."""
-    ends = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
-    if ends.worth > _LARGEST:
-        raise InvalidGame(f"--html: the charts take a worth of at most {_LARGEST:g}")
-    splits = {label: each for solution in solutions for label, each in solution.imputations.items()}
-    chosen = {label: each for label, each in splits.items() if label not in ends.imputations} or splits
-    market = charts.Market(game, chosen, *ends.imputations.values())
-    figures = {"sorted": charts.sorted_profits(market), "ranges": charts.core_ranges(market)}
-    runs = repair.describe(game, solutions, solver, options) if repair.is_small(game) else None
-    summaries = [
-        (printable(label), [figure(getattr(each, key), solution.approximate) for key in SUMMARY])
-        for solution in solutions
-        for label, each in solution.imputations.items()
-    ]
-    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(_asset("page.html"))
-    return template.render(
-        title=printable(title),
-        game=game,
-        worth=figure(ends.worth),
-        per_unit=data_of(game).quantities is not None,
-        assumed=figure(game.assumed_value),
-        pairs=len(ends.matching),
-        headings=[key.replace("_", " ") for key in SUMMARY],
-        summaries=summaries,
-        essential=len(market.names),
-        drawn=min(len(market.names), charts.MOST_POINTS),
-        largest_replay=repair.MOST_AGENTS,
-        data={"figures": figures, "repair": runs},
-        plotly=Markup(get_plotlyjs()),
-        script=Markup(_asset("page.js")),
-    )
+def write_report(
+    path: Path, file: str, market: Market, solutions: list[Solution], solver: Any, options: dict[str, dict[str, str]]
+) -> None:
+    """The first solution is the chosen one. `solver` is the library or a client, and `options` are each concept's."""
+    (game, words), chosen = market, solutions[0]
+    if chosen.worth > _LARGEST:
+        raise InvalidGame(f"--html: the page takes a worth of at most {_LARGEST:g}")
+    with opened(path) as page, progress("drawing"):
+        ends = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
+        descriptors = {each.name: each for each in solver.list_solvers()}
+        data: dict[str, Any] = {
+            "pairs": [[printable(str(agent)) for agent in pair] for pair in chosen.matching],
+            "headings": deals.deals_table(chosen.matching, chosen.imputation, words).headings,
+            "splits": splits.describe(solutions, descriptors, words),
+            "ranges": splits.ranges(ends),
+            "replay": repair.describe(market, solutions, descriptors, solver, options)
+            if repair.suits(game, chosen)
+            else None,
+        }
+        template = Environment(autoescape=True, undefined=StrictUndefined).from_string(_asset("page.html"))
+        context = {
+            "title": printable("standard input" if file == "-" else Path(file).name),
+            "headline": deals.headline(chosen),
+            "left_out": list(deals.left_out(chosen.matching, words, _MOST_NAMED)),
+            "payer": None if game.buyers is None else int(game.buyers == "right"),
+            "per_unit": deals.has_quantities(chosen.imputation),
+            "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,
+            "script": Markup("\n".join(map(_asset, ("deals.js", "replay.js")))),
+        }
+        page.write(template.render(context, data=data, game=game, words=words, style=Markup(_asset("page.css"))))
 
 
 def _asset(name: str) -> str:

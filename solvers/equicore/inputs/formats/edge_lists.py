@@ -40,6 +40,7 @@ def draft_edges(
 ) -> Draft:
     side_headings = columns.headings[columns.left], columns.headings[columns.right]
     draft = Draft(sides, pairs, cells_of(columns.amount), columns.headings[columns.amount])
+    reading.side_headings = side_headings
     draft.buyers = headings.buyers_named_in(side_headings)
     unused = []
     for column, meaning in meanings_beside(columns, reading).items():

@@ -25,6 +25,7 @@ _SYNONYMS: dict[Role, str] = {
 _ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.split()}
 _QUALIFIERS = {"total", "max", "maximum", "min", "minimum", "unit", "price", "number", "of", "per", "usd", "eur", "gbp"}
 _CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
+_VAGUE = {*SIDES, "source", "src", "from", "row", "row labels", "target", "dst", "dest", "to", "col", "column"}
 _SELLERS = {"seller", "worker", "driver", "carrier", "courier", "supplier", "employee", "staff", "nurse"}
 _BUYERS = {"buyer", "bidder", "tenant"}
 _LESS_IS_BETTER = re.compile(
@@ -110,6 +111,23 @@ def is_corner(heading: object) -> bool:
     is_divided = bool(re.search(r"[^\W\d]{2} ?[/\\] ?[^\W\d]{2}", str(heading)))
     is_usual = words == ["row", "labels"] or bool(words and words[0] in _CORNERS and words[1:] in ([], ["0"]))
     return heading in ("", "#") or is_divided or is_usual or (role_of(heading) in SIDES and len(str(heading)) > 1)
+
+
+def sides_in_corner(corner: object) -> tuple[str, str]:
+    """What a matrix's corner calls the two sides, as in "driver / order"."""
+    left, _, right = (part.strip() for part in str(corner).replace("\\", "/").partition("/"))
+    return left, right
+
+
+def side_word(heading: object) -> tuple[str, bool]:
+    """The noun for a side with this heading, or "" if it says nothing; and whether it is a known English one."""
+    words = words_of(heading)
+    text = " ".join(words)
+    is_vague = not re.search(r"[^\W\d]{2}", text) or words[0] in _CORNERS or text in _VAGUE or len(text) > 24
+    if is_vague or role_of(heading) not in (None, *SIDES) or suggests_minimizing(text):
+        return "", False
+    singular = words[-1] if words[-1] in _ROLE_OF else words[-1].removesuffix("s")
+    return (" ".join([*words[:-1], singular]), True) if singular in _ROLE_OF else (text, False)
 
 
 def is_total(name: object) -> bool:

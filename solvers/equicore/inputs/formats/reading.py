@@ -63,6 +63,7 @@ class Reading:
     name: str
     options: Options
     form: str = ""  # such as "an edge list"
+    side_headings: tuple[object, object] = ("", "")  # what the table calls each side
     notes: list[str] = field(default_factory=list)  # what was passed over, or taken for what
     guesses: list[str] = field(default_factory=list)  # what was assumed, and may be wrong
     # What only a flag can settle. Reading goes on with a provisional answer, so that all are asked at once.

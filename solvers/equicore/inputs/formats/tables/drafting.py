@@ -140,7 +140,7 @@ def _draft_matrix(table: Framed, plan: MatrixPlan, reading: Reading) -> Draft:
         return place(rows[position // len(columns)].number, columns[position % len(columns)])
 
     cells = Cells([row.cells[column] for row in rows for column in columns], locate)
-    buyers = buyers_shown_by(extras)
+    buyers, reading.side_headings = buyers_shown_by(extras), headings.sides_in_corner(corner)
     heading = block.heading if headings.role_of(block.heading) in headings.AMOUNT_ROLES else ""
     return Draft(
         (left, right),

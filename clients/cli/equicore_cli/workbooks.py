@@ -1,0 +1,75 @@
+"""Writes tables as an xlsx workbook, in which a name is always text and never a formula."""
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import IO, Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from equicore.model.figures import places_for
+from equicore.model.numbers import to_double, write_number
+from equicore.results.display import Table
+from equicore.runtime.errors import printable, quote
+from equicore_cli.exits import Exit, Failure
+
+_MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE, _MEASURED_ROWS = 1_048_576, 32_767, 28, 200
+
+
+def write_workbook(file: IO[bytes], sheets: Mapping[str, Table]) -> bool:
+    """Returns whether its numbers are all exact."""
+    for title, table in sheets.items():
+        if table.length >= _MOST_ROWS:
+            raise Failure(Exit.BAD_INPUT, f"the {title} have more rows than a sheet holds; write CSV instead")
+    book = Workbook(write_only=True)
+    titles = (re.sub(r"[\\/*?:\[\]']", " ", printable(title))[:_LONGEST_TITLE].capitalize() for title in sheets)
+    are_exact = [_fill(book.create_sheet(title), table) for title, table in zip(titles, sheets.values(), strict=True)]
+    book.save(file)
+    return all(are_exact)
+
+
+def _fill(sheet: Any, table: Table) -> bool:
+    first_rows = [table.row(at) for at in range(min(table.length, _MEASURED_ROWS))]
+    formats = []
+    for at, heading in enumerate(table.headings):
+        cells = [row[at] for row in first_rows]
+        places = 0 if at < table.names else places_for(cells)
+        formats.append("#,##0" + ("." + "0" * places if places else ""))
+        widths = [len(heading), *(len(str(cell)) if at < table.names else 12 for cell in cells)]
+        sheet.column_dimensions[get_column_letter(at + 1)].width = min(max(widths) + 2, 100)
+    sheet.freeze_panes = "A2"
+    sheet.append([_text(sheet, heading, Font(bold=True)) for heading in table.headings])
+    is_exact = True
+    for row in map(table.row, range(table.length)):
+        numbers = [_number(sheet, *each) for each in zip(row[table.names :], formats[table.names :], strict=True)]
+        sheet.append([*(_text(sheet, cell) for cell in row[: table.names]), *numbers])
+        is_exact = is_exact and all(map(_fits, row[table.names :]))
+    return is_exact
+
+
+def _text(sheet: Any, value: object, font: Any = None) -> Any:
+    if len(text := printable(str(value))) > _LONGEST_TEXT:
+        raise Failure(Exit.BAD_INPUT, f"{quote(text)} is longer than a cell holds; write CSV instead")
+    cell = WriteOnlyCell(sheet, text)
+    cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
+    if font is not None:
+        cell.font = font
+    return cell
+
+
+def _number(sheet: Any, amount: Fraction, number_format: str) -> Any:
+    if math.isinf(double := to_double(*amount.as_integer_ratio())):
+        return _text(sheet, write_number(amount))
+    cell = WriteOnlyCell(sheet, double)
+    cell.number_format = number_format
+    return cell
+
+
+def _fits(amount: Fraction) -> bool:
+    """Whether a spreadsheet's 15 digits hold it."""
+    double = to_double(*amount.as_integer_ratio())
+    return math.isinf(double) or Fraction(f"{double:.15g}") == amount

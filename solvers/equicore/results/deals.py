@@ -1,0 +1,121 @@
+"""A solution in its users' terms: who deals with whom, how many, at what price and with what gain."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from equicore.model.agents import SIDES
+from equicore.model.bulk import Numbers
+from equicore.model.figures import figure
+from equicore.model.words import Words, counted
+from equicore.results.columns import columns_of
+from equicore.results.display import Table, name
+from equicore.results.imputation import Imputation
+from equicore.results.trades import Pairs, prices_of
+from equicore.runtime.kernels import Array
+
+if TYPE_CHECKING:
+    from equicore.results.solution import Solution
+
+
+def has_quantities(imputation: Imputation) -> bool:
+    return columns_of(imputation.left).quantities is not None
+
+
+def unit_gains(matching: Pairs, imputation: Imputation, side: int) -> Numbers:
+    """By trade."""
+    profits = columns_of(imputation.right if side else imputation.left).numbers
+    return profits.take(columns_of(matching).trades.agents(side))
+
+
+def deal_columns(matching: Pairs, imputation: Imputation) -> dict[str, Numbers]:
+    """By trade. A gain is for the whole trade, and a price for each unit."""
+    quantities, prices = columns_of(matching).quantities, prices_of(matching, imputation)
+    gains = {f"{SIDES[side]}_gain": unit_gains(matching, imputation, side).times(quantities) for side in (0, 1)}
+    return {"quantity": quantities} | ({} if prices is None else {"price": prices}) | gains
+
+
+def deals_table(matching: Pairs, imputation: Imputation, words: Words) -> Table:
+    given, in_units = deal_columns(matching, imputation), has_quantities(imputation)
+    columns = {"quantity": given["quantity"]} if in_units else {}
+    if "price" in given:
+        columns["unit price" if in_units else "price"] = given["price"]
+    else:
+        columns["surplus"] = given["left_gain"].plus(given["right_gain"])
+    columns |= {f"{words.of(side)} gains": given[f"{SIDES[side]}_gain"] for side in (0, 1)}
+    amounts = list(columns.values())
+    return Table(
+        [*words[:2], *columns], 2, len(matching), lambda at: [*matching[at], *(each.at(at) for each in amounts)]
+    )
+
+
+def totals_table(matching: Pairs, imputation: Imputation, side: int, words: Words) -> Table | None:
+    """None for a side whose agents each have one unit, as their deals say it all."""
+    agents, per_unit, quantities = columns_of(imputation.right if side else imputation.left)
+    if quantities is None or not len(agents) or (quantities.at(0) == 1 and np.ptp(quantities.numerators) == 0):
+        return None
+    sold = Numbers(columns_of(matching).trades.sold(side, len(agents)), columns_of(matching).lot)
+    amounts = quantities, sold, per_unit, per_unit.times(quantities)
+    headings = [words.of(side), "quantity", "traded", "gains a unit", "in all"]
+    return Table(headings, 1, len(agents), lambda at: [agents.ids[at], *(each.at(at) for each in amounts)])
+
+
+def headline(solution: "Solution") -> str:
+    deals, units = len(solution.matching), columns_of(solution.matching).quantities.total()
+    if not deals:
+        return "No deal gains anything, so nobody is matched."
+    traded = counted(deals, "deal") + ("" if units == deals else f" for {figure(units)} units")
+    cost = f", after costs of {figure(solution.cost)}" if solution.cost else ""
+    return f"{traded} {'gains' if deals == 1 else 'gain'} {figure(solution.worth)} in all{cost}."
+
+
+def cautions(solution: "Solution") -> Iterator[str]:
+    """What a reader must know to trust the figures."""
+    if solution.assumed_value is not None:
+        value = figure(solution.assumed_value)
+        yield f"Each unit is assumed to be worth {value}, so that as many as possible trade. The prices depend on that."
+    if solution.unique and len(solution.matching):
+        yield "Competition alone fixes this split, so every concept agrees."
+    if solution.approximate:
+        standing = "proved" if solution.gap_proved else "said, but not proved,"
+        yield f"The split is approximate: its objective is {standing} to be within {solution.gap:.1e} of the best."
+    if solution.rounded_to is not None:
+        yield f"Gains are rounded to multiples of {figure(solution.rounded_to)}."
+
+
+def summary(matching: Pairs, imputation: Imputation, words: Words, most_named: int | None = 10) -> Iterator[str]:
+    if not len(matching):
+        return
+    totals = figure(imputation.left_total), figure(imputation.right_total)
+    yield f"The {words.all(0)} gain {totals[0]} in all, and the {words.all(1)} {totals[1]}."
+    each = "A unit's gain" if has_quantities(imputation) else "A gain"
+    if imputation.least == imputation.greatest:
+        yield f"{each} is always {figure(imputation.least)}."
+    elif imputation.least is not None:
+        yield f"{each} is at least {figure(imputation.least)}, and at most {figure(imputation.greatest)}."
+    columns = columns_of(matching)
+    for side in (0, 1) if imputation.least else ():
+        unpaid = np.unique(columns.trades.agents(side)[unit_gains(matching, imputation, side).numerators == 0])
+        if len(unpaid):
+            spared = "one of their units" if has_quantities(imputation) else "any one of them"
+            spared = spared if len(unpaid) > 1 or has_quantities(imputation) else "them"
+            who = _some_names(matching, side, unpaid, words, most_named)
+            yield f"The exception is {who}, with 0: the market does as well without {spared}, so they cannot bargain."
+
+
+def left_out(matching: Pairs, words: Words, most_named: int | None = 10) -> Iterator[str]:
+    columns = columns_of(matching)
+    for side, agents in enumerate(columns.sides):
+        single = np.flatnonzero(columns.trades.sold(side, len(agents)) == 0)
+        if len(single):
+            yield f"No deal, and so no gain, for {_some_names(matching, side, single, words, most_named)}."
+
+
+def _some_names(matching: Pairs, side: int, positions: Array, words: Words, most: int | None) -> str:
+    ids = columns_of(matching).sides[side].ids
+    shown = [name(ids[at]) for at in positions[:most].tolist()]
+    if len(positions) == 1:
+        return f"the {words.one(side)} {shown[0]}"
+    last = f"{len(positions) - len(shown):,} more" if len(shown) < len(positions) else shown.pop()
+    return f"the {words.all(side)} {', '.join(shown)} and {last}"
