@@ -11,7 +11,7 @@ from numba.extending import models, register_model
 from equicore.runtime.kernels import lanes
 from equicore.runtime.kernels.lanes import LANES
 from equicore.runtime.kernels.native.declaring import INT32, INT64, call, declare
-from equicore.runtime.kernels.native.spans import LENGTH, Span, at_item, either, emit_prefetch
+from equicore.runtime.kernels.native.spans import LENGTH, Span, at_item, check_bounds, either, emit_prefetch
 
 _CACHE_LINE, _LOOKAHEAD = 64, 1536  # bytes
 _VECTOR = ir.VectorType(INT64, LANES)
@@ -64,6 +64,7 @@ def _load_whole(context: Any, builder: Any, signature: Any, arguments: Any) -> A
                 emit_prefetch(builder, cgutils.pointer_add(builder, item, _LOOKAHEAD + line, cgutils.voidptr_t))
         return builder.sext(builder.load(builder.bitcast(item, vector.as_pointer()), align=size), _VECTOR)
 
+    check_bounds(context, builder, arguments[0], arguments[1], LANES)
     return at_item(builder, signature.args[0], arguments[0], arguments[1], load)
 
 
@@ -90,6 +91,7 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     def store(item: Any) -> None:
         builder.store(arguments[2], builder.bitcast(item, _VECTOR.as_pointer()), align=8)
 
+    check_bounds(context, builder, arguments[0], arguments[1], LANES)
     at_item(builder, signature.args[0], arguments[0], arguments[1], store)
     return context.get_dummy_value()
 

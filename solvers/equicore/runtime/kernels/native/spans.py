@@ -10,7 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
 from numba.extending import NativeValue, box, models, register_model, unbox
 
 from equicore.runtime.kernels import prefetch
@@ -53,6 +53,14 @@ def at_item(builder: Any, kind: Span, span: Any, position: Any, emit: Callable[[
     return either(builder, is_narrow, lambda: emit_for(kind.sizes[0]), lambda: emit_for(kind.sizes[1]))
 
 
+def check_bounds(context: Any, builder: Any, span: Any, first: Any, count: int) -> None:
+    """With NUMBA_BOUNDSCHECK=1, raise unless the span has `count` items from `first` on."""
+    if config.BOUNDSCHECK:
+        is_beyond = builder.icmp_signed(">", builder.add(first, INT64(count)), builder.extract_value(span, LENGTH))
+        with builder.if_then(builder.or_(is_beyond, builder.icmp_signed("<", first, INT64(0))), likely=False):
+            context.call_conv.return_user_exc(builder, IndexError, ("a kernel left its array",))
+
+
 def either(builder: Any, condition: Any, *emitters: Callable[[], Any]) -> Any:
     """The value of the first emitter if the condition holds, which is likely; and else of the second."""
     outcomes = []
@@ -83,6 +91,7 @@ def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 )
 def _read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     convert = {"uint8": builder.zext, "float64": builder.bitcast}.get(signature.args[0].items, builder.sext)
+    check_bounds(context, builder, arguments[0], arguments[1], 1)
     result = context.get_value_type(signature.return_type)
     return at_item(
         builder, signature.args[0], arguments[0], arguments[1], lambda item: convert(builder.load(item), result)
@@ -95,6 +104,7 @@ def _write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     def write(item: Any) -> None:
         builder.store(builder.trunc(builder.zext(arguments[2], INT64), item.type.pointee), item)
 
+    check_bounds(context, builder, arguments[0], arguments[1], 1)
     at_item(builder, signature.args[0], arguments[0], arguments[1], write)
     return context.get_dummy_value()
 
@@ -102,6 +112,7 @@ def _write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 @declare(operator.getitem, lambda span, _: span, Span, types.SliceType)
 def _slice(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     span, bounds = arguments[0], context.make_helper(builder, signature.args[1], arguments[1])
+    check_bounds(context, builder, span, bounds.start, 0)
     length = builder.extract_value(span, LENGTH)
     stop = builder.select(builder.icmp_signed("<", bounds.stop, length), bounds.stop, length)
     span = builder.insert_value(span, _offset(builder, signature.args[0], span, bounds.start), ADDRESS)
