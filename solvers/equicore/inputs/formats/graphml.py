@@ -41,7 +41,7 @@ def read(data: bytes, reading: Reading) -> Draft:
         if headings.may_guess("quantity", side, reading.options)
     ]
     named = _with_names(graph, sides[0]), _with_names(graph, sides[1])
-    return Draft(named, (rows, columns), Cells(numbers, found.locate), weight, extras=extras)
+    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight, extras=extras)
 
 
 class _Document:
