@@ -40,7 +40,7 @@ def hostile(tmp_path):
 def test_solve_prints_the_documented_json_and_says_what_it_read():
     result = run("solve", "-", "--format", "json", input=HOUSES + "bob,loft,-1\n")
     assert json.loads(result.stdout) == json.loads(Path(__file__).with_name("solution-v1.json").read_text())
-    assert "2 left, 2 right, 3 teams" in result.stderr
+    assert "2 left agents, 2 right agents, 3 possible pairs" in result.stderr
     assert "ignored 1 blank, zero or negative" in result.stderr
 
 
@@ -69,7 +69,7 @@ def test_a_server_prints_what_the_library_prints(arguments, market, server):
 def test_what_each_command_says(market):
     assert re.search(r"ann +loft +70 +40 +30\n", run("solve", market).stdout)
     assert json.loads(run("classify", market, "-f", "json").stdout)["teams"][0] == ["ann", "loft", "essential"]
-    assert re.search(r"nucleolus +20 +80 +60 ", run("compare", market).stdout)
+    assert re.search(r"nucleolus +20 +80 +60 ", run("compare", market, "-c", "nucleolus").stdout)
     assert "cannot fairly get more than 40" in run("explain", market, "ann").stdout
     lines = run("events", market, "-f", "json", "--kind", "settled", "--kind", "finished").stdout.splitlines()
     assert [(each["kind"], each["clock"]) for each in map(json.loads, lines)] == [("settled", "30"), ("finished", "30")]
@@ -128,7 +128,8 @@ def test_output_is_whole_or_untouched(market, tmp_path):
         (["solve", "MARKET", "-c", "fairest"], 2, "is not one of"),
         (["solve", "MARKET", "-o", "missing/out.csv"], 2, "cannot write"),
         (["solve", "MARKET", "-o", "MARKET"], 2, "is the market being read"),
-        (["solve", "MARKET", "-o", "split.xlsx"], 2, "not .xlsx"),
+        (["solve", "MARKET", "-o", "split.xls"], 2, "not .xls"),
+        (["explain", "MARKET", "ann", "-o", "why.xlsx"], 2, "solve, compare and classify write xlsx"),
         (["solve", "MARKET", "--round-to", "3"], 2, "not a multiple"),
         (["solve", "MARKET", "--topic", "rides"], 2, "needs --server"),
         (["solve", "MARKET", "--encoding", "hex"], 2, "not a known encoding"),

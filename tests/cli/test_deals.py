@@ -20,7 +20,7 @@ SALES = 'house,buyer,price\nMill Lane,Asha,"$443,000"\nElm Street,Bram,565000\nT
 
 def test_solve_tells_deals_prices_gains_and_totals():
     lines = [line.split() for line in run("solve", FREIGHT).stdout.splitlines()]
-    assert "leximin: worth 3080, total cost 3620, 7 units in 6 pairs".split() in lines
+    assert "leximin: 6 deals for 7 units gain 3,080 in all, after costs of 3,620.".split() in lines
     assert "Redline Leeds 2 665 210 470".split() in lines
     assert "Redline 3 3 105 315".split() in lines
 
@@ -28,7 +28,7 @@ def test_solve_tells_deals_prices_gains_and_totals():
 def test_costs_alone_state_their_value_and_unique_prices_say_so():
     costs = ",x,y\nann,1,9\nbob,9,1\n"
     assumed = run("solve", "-", "--minimise", "-q", input=costs).stdout
-    assert "total cost 2, 2 pairs\neach unit is assumed to be worth 10" in assumed
+    assert "cost 2 in all, the least possible.\nEach unit is assumed to be worth 10" in assumed
     given = run(
         "solve", "-", "--minimize", "--value", "5", "--buyers", "right", "--left-quantities", "2", input=costs
     ).stdout

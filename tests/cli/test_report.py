@@ -75,7 +75,11 @@ def test_it_opens_with_the_deals_then_other_splits_then_ranges_then_the_replay(o
     first, *_, last = page.locator(".cards li").all()
     assert first.locator("b").all_text_contents() == ["leximin", "leximax", "min-spread", "nash-welfare"]
     expect(last).to_contain_text("Gives every seller as much as it can get.")
+    page.fill("#search", "dev")
+    expect(page.locator("#deal-table")).to_contain_text("No deal involves “dev”")
+    page.fill("#search", "")
     last.locator("button").click()
+    expect(page.locator("#caption")).to_contain_text("The result of leximin")
     assert rows(page, "#deal-table")[0][2] == rows(page, "#range-table")[0][3] == "465,000"
 
 
@@ -111,6 +115,18 @@ def test_hostile_and_long_names_stay_text(open_report, tmp_path):
         for part in ("#deal-table", "#range-table", "#graph", "#story"):
             assert name in page.locator(part).text_content(), part
     assert page.locator("img, a[href], i").count() == 0
+
+
+def test_large_amounts_stay_whole_on_a_phone(open_report, tmp_path):
+    (market := tmp_path / "large.csv").write_text("a,x,9000000000000.25\nb,x,7000000000000\nb,y,18500000.25\n")
+    page = open_report("solve", market)
+    page.set_viewport_size({"width": 390, "height": 800})
+    lines = """(cell) => {
+      const range = document.createRange();
+      range.selectNodeContents(cell);
+      return range.getClientRects().length;
+    }"""
+    assert {cell.evaluate(lines) for cell in page.locator("td:not(.name, .bar), dd").all()} == {1}
 
 
 def test_thousands_of_deals_are_searched_and_sorted_as_numbers(open_report, tmp_path, kernels):

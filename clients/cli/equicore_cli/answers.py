@@ -8,8 +8,11 @@ from equicore.model.words import Words
 from equicore.results import deals
 from equicore.results.columns import columns_of
 from equicore.results.display import Table
-from equicore.results.trades import prices_of
+from equicore.results.trades import Pairs, prices_of
+from equicore_cli.merging import Merged
 from equicore_cli.tables import listed, write_lines, write_table
+
+_NAMED_IN_CELL = 500
 
 
 def write_solution(file: TextIO, solution: Solution, words: Words, shorten: bool) -> None:
@@ -30,19 +33,24 @@ def _tables_of(solution: Solution, imputation: Imputation, words: Words) -> dict
     return {title: table for title, table in tables.items() if table is not None}
 
 
-def write_comparison(file: TextIO, solutions: Sequence[Solution], words: Words, shorten: bool) -> None:
-    cautions = dict.fromkeys(
-        line for solution in solutions if not solution.approximate for line in deals.cautions(solution)
-    )
-    write_lines(file, [deals.headline(solutions[0]), *cautions])
-    for title, table in _comparison(solutions, words):
+def write_comparison(file: TextIO, splits: Sequence[Merged], words: Words, shorten: bool) -> None:
+    cautions = dict.fromkeys(line for each in splits for line in deals.cautions(each.solution))
+    write_lines(file, [deals.headline(splits[0].solution), *cautions, "", *_aims(splits)])
+    for title, table in _comparison(
+        {each.label: each.imputation for each in splits}, splits[0].solution.matching, words
+    ):
         write_lines(file, ["", title])
         write_table(file, table, shorten)
 
 
-def _comparison(solutions: Sequence[Solution], words: Words) -> Iterator[tuple[str, Table]]:
-    splits = {label: each for solution in solutions for label, each in solution.imputations.items()}
-    matching, per_unit = solutions[0].matching, " a unit" if deals.has_quantities(solutions[0].imputation) else ""
+def _aims(splits: Sequence[Merged]) -> Iterator[str]:
+    for split in splits:
+        for label, aim in split.aims.items():
+            yield f"{label}: {aim}" if label == split.label else f"  {label} (the same split): {aim}"
+
+
+def _comparison(splits: dict[str, Imputation], matching: Pairs, words: Words) -> Iterator[tuple[str, Table]]:
+    per_unit = " per unit" if any(map(deals.has_quantities, splits.values())) else ""
     headings = ["split", f"least gain{per_unit}", "greatest", "gap", *(f"all {words.all(side)}" for side in (0, 1))]
     rows = [
         [label, each.least, each.greatest, each.spread, each.left_total, each.right_total]
@@ -70,13 +78,14 @@ def _gains(splits: dict[str, Imputation], side: int, words: Words) -> Table:
 
 
 def sheets(solutions: Sequence[Solution], words: Words) -> dict[str, Table]:
-    """The deals under the first split; then all splits side by side; then what a reader must know."""
+    """The deals under the first split; then all splits side by side, if there are several; then the notes."""
     first = solutions[0]
-    label, imputation = next(iter(first.imputations.items()))
+    splits = {label: each for solution in solutions for label, each in solution.imputations.items()}
+    label, imputation = next(iter(splits.items()))
     notes = [f"The deals are those of {label}.", deals.headline(first), *deals.cautions(first)]
-    notes += deals.summary(first.matching, imputation, words)
+    notes += [*deals.summary(first.matching, imputation, words), *deals.left_out(first.matching, words, _NAMED_IN_CELL)]
     return {
         **_tables_of(first, imputation, words),
-        **dict(_comparison(solutions, words)),
+        **dict(_comparison(splits, first.matching, words) if len(splits) > 1 else ()),
         "notes": listed(["notes"], 1, [[line] for line in notes]),
     }

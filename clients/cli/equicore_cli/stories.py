@@ -62,15 +62,19 @@ class Storyteller:
             case Started():
                 self._components[event.run] = event.components
                 free = counted(event.components.fundamental_count, "group")
-                return f"{name(event.concept)} starts from a stable split, in which {free} of partners can shift gains"
+                return (
+                    f"{name(event.concept)} starts from a stable split; gains can still shift within {free} of partners"
+                )
             case SweepStarted():
-                return f"the clock starts {event.direction}, for {name(event.name)}"
+                return f"{name(event.name)} begins: the clock is {event.direction}, and gains shift at its pace"
             case Activated():
                 return self._movement(event)
             case Attached():
-                return f"so that {self._team(event.team)} do not leave together, {self._movement(event)}"
+                return f"{self._movement(event)}, or {self._team(event.team)} would deal with each other instead"
             case Settled():
-                cause = _CAUSES.get(event.cause) or f"going on would make {self._team(event.team)} leave together"
+                cause = (
+                    _CAUSES.get(event.cause) or f"any further, and {self._team(event.team)} would deal with each other"
+                )
                 return f"settled for {self._groups(event.run, event.components)}: {cause}"
             case Released():
                 return f"gains stop shifting, for now, for {self._groups(event.run, event.components)}"

@@ -11,13 +11,14 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from equicore.model.figures import places_for
+from equicore.model.figures import figures, places_for
 from equicore.model.numbers import to_double, write_number
 from equicore.results.display import Table
 from equicore.runtime.errors import printable, quote
 from equicore_cli.exits import Exit, Failure
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE, _MEASURED_ROWS = 1_048_576, 32_767, 28, 200
+_SPARE_WIDTH, _WIDEST = 5, 100  # in characters; rows that were not measured may be longer
 
 
 def write_workbook(file: IO[bytes], sheets: Mapping[str, Table]) -> bool:
@@ -39,8 +40,9 @@ def _fill(sheet: Any, table: Table) -> bool:
         cells = [row[at] for row in first_rows]
         places = 0 if at < table.names else places_for(cells)
         formats.append("#,##0" + ("." + "0" * places if places else ""))
-        widths = [len(heading), *(len(str(cell)) if at < table.names else 12 for cell in cells)]
-        sheet.column_dimensions[get_column_letter(at + 1)].width = min(max(widths) + 2, 100)
+        texts = [heading, *(map(str, cells) if at < table.names else figures(cells, places))]
+        width = max(map(len, texts)) + _SPARE_WIDTH
+        sheet.column_dimensions[get_column_letter(at + 1)].width = min(width, _WIDEST)
     sheet.freeze_panes = "A2"
     sheet.append([_text(sheet, heading, Font(bold=True)) for heading in table.headings])
     is_exact = True

@@ -88,10 +88,10 @@ class _Teller:
             span = f"between {figure(facts.lowest)} and {figure(facts.highest)}"
             yield f"Splits that no pair would walk away from give {who} {span}."
         if facts.outside_option is None:
-            yield f"No other partner, paid as now, would leave {who} anything."
+            yield f"Any other partner already gets more than {who} could offer."
         else:
             other, left_over = self._name(facts.outside_option), figure(facts.outside_value)
-            yield f"The best alternative is {other}: matching what {other} gets now would leave {who} {left_over}."
+            yield f"The next best option is {other}: with {other} gaining as much as now, {who} would get {left_over}."
 
     def obstacle(self, concept: str) -> Iterator[str]:
         facts, who = self._facts, self._who
@@ -104,7 +104,8 @@ class _Teller:
                 yield self._step(before, link, number == 0)
             elif number == _TOLD_LINKS - 1:
                 yield f"It goes on in this way through {len(steps) - _TOLD_LINKS} more."
-        yield f"{self._end(facts.chain[-1])}, so {who} cannot {self._conclusion()} than {figure(facts.profit)}."
+        end = ("But " if steps else "") + self._end(facts.chain[-1])
+        yield f"{end}, so {who} cannot {self._conclusion()} than {figure(facts.profit)}."
         yield from self._competition()
 
     def _competition(self) -> Iterator[str]:
@@ -126,17 +127,17 @@ class _Teller:
         together = self._weight(before.agent, link.agent)
         if not link.gains:
             return f"{opening} {name} would get less, because {previous} and {name} share {together}."
-        threat = f"{previous} and {name} would do better with their {together}"
+        threat = f"{previous} and {name} would deal with each other and share {together}"
         return f"{opening} {name} would have to get more, or {threat}."
 
     def _end(self, last: Link) -> str:
         name, profit = self._name(last.agent), figure(last.profit)
         lack = "no partner to get anything from" if self._game.multiples is None else "a unit that finds no partner"
         return {
-            Limit.UNMATCHED: f"But {name} has {lack}",
-            Limit.ZERO: f"But {name} gets 0 already",
-            Limit.POORER: f"But {name} gets {profit}, no more than {self._who} does",
-            Limit.RICHER: f"But {name} gets {profit}, no less than {self._who} does",
+            Limit.UNMATCHED: f"{name} has {lack}",
+            Limit.ZERO: f"{name} gets 0 already",
+            Limit.POORER: f"{name} gets {profit}, no more than {self._who} does",
+            Limit.RICHER: f"{name} gets {profit}, no less than {self._who} does",
         }[self._facts.limit]
 
     def _conclusion(self) -> str:

@@ -41,10 +41,11 @@ def _nearby(amount: Fraction | int) -> Decimal:
 
 def _with_places(amount: Fraction | int, places: int) -> str:
     power = _power(amount)
-    if power >= _PLAIN_POWERS.stop or (power < _PLAIN_POWERS.start and places > -_PLAIN_POWERS.start):
+    scaled = round(amount * 10**places)
+    is_exact = scaled == amount * 10**places
+    if power >= _PLAIN_POWERS.stop or (power < _PLAIN_POWERS.start and places > -_PLAIN_POWERS.start and not is_exact):
         text = f"{_nearby(amount):.{_DIGITS - 1}e}"
         return text if Fraction(text) == amount else f"~{text}"
-    scaled = round(amount * 10**places)
     whole, rest = divmod(abs(scaled), 10**places)
-    marks = ("" if scaled == amount * 10**places else "~") + ("-" if amount < 0 else "")
+    marks = ("" if is_exact else "~") + ("-" if amount < 0 else "")
     return f"{marks}{whole:,}" + (f".{rest:0{places}}" if places else "")

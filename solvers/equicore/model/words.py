@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from equicore.model.agents import SIDES
 
-_PLURALS = {"man": "men", "woman": "women", "person": "people", "staff": "staff"}
+_PLURALS = {"man": "men", "woman": "women", "person": "people", "staff": "staff", "company": "companies"}
 
 
 class Words(NamedTuple):

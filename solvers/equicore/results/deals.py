@@ -43,7 +43,8 @@ def deals_table(matching: Pairs, imputation: Imputation, words: Words) -> Table:
         columns["unit price" if in_units else "price"] = given["price"]
     else:
         columns["surplus"] = given["left_gain"].plus(given["right_gain"])
-    columns |= {f"{words.of(side)} gains": given[f"{SIDES[side]}_gain"] for side in (0, 1)}
+    in_all = " in all" if in_units else ""
+    columns |= {f"{words.of(side)} gains{in_all}": given[f"{SIDES[side]}_gain"] for side in (0, 1)}
     amounts = list(columns.values())
     return Table(
         [*words[:2], *columns], 2, len(matching), lambda at: [*matching[at], *(each.at(at) for each in amounts)]
@@ -57,7 +58,7 @@ def totals_table(matching: Pairs, imputation: Imputation, side: int, words: Word
         return None
     sold = Numbers(columns_of(matching).trades.sold(side, len(agents)), columns_of(matching).lot)
     amounts = quantities, sold, per_unit, per_unit.times(quantities)
-    headings = [words.of(side), "quantity", "traded", "gains a unit", "in all"]
+    headings = [words.of(side), "quantity", "traded", "gain per unit", "in all"]
     return Table(headings, 1, len(agents), lambda at: [agents.ids[at], *(each.at(at) for each in amounts)])
 
 
@@ -66,6 +67,8 @@ def headline(solution: "Solution") -> str:
     if not deals:
         return "No deal gains anything, so nobody is matched."
     traded = counted(deals, "deal") + ("" if units == deals else f" for {figure(units)} units")
+    if solution.assumed_value is not None and solution.cost is not None:
+        return f"{traded} {'costs' if deals == 1 else 'cost'} {figure(solution.cost)} in all, the least possible."
     cost = f", after costs of {figure(solution.cost)}" if solution.cost else ""
     return f"{traded} {'gains' if deals == 1 else 'gain'} {figure(solution.worth)} in all{cost}."
 
@@ -74,14 +77,20 @@ def cautions(solution: "Solution") -> Iterator[str]:
     """What a reader must know to trust the figures."""
     if solution.assumed_value is not None:
         value = figure(solution.assumed_value)
-        yield f"Each unit is assumed to be worth {value}, so that as many as possible trade. The prices depend on that."
+        yield (
+            f"Each unit is assumed to be worth {value}, so that as many as possible trade. "
+            "The buyers' gains depend on that, and the prices may."
+        )
     if solution.unique and len(solution.matching):
         yield "Competition alone fixes this split, so every concept agrees."
     if solution.approximate:
         standing = "proved" if solution.gap_proved else "said, but not proved,"
         yield f"The split is approximate: its objective is {standing} to be within {solution.gap:.1e} of the best."
     if solution.rounded_to is not None:
-        yield f"Gains are rounded to multiples of {figure(solution.rounded_to)}."
+        yield (
+            f"Gains are rounded to multiples of {figure(solution.rounded_to)}: "
+            "one side's down and the other's up, so that nobody would leave."
+        )
 
 
 def summary(matching: Pairs, imputation: Imputation, words: Words, most_named: int | None = 10) -> Iterator[str]:
@@ -89,19 +98,24 @@ def summary(matching: Pairs, imputation: Imputation, words: Words, most_named: i
         return
     totals = figure(imputation.left_total), figure(imputation.right_total)
     yield f"The {words.all(0)} gain {totals[0]} in all, and the {words.all(1)} {totals[1]}."
-    each = "A unit's gain" if has_quantities(imputation) else "A gain"
+    powerless = list(_powerless(matching, imputation, words, most_named)) if imputation.least else []
+    yield from powerless
+    each = f"Every {'other ' if powerless else ''}gain{' per unit' if has_quantities(imputation) else ''}"
     if imputation.least == imputation.greatest:
-        yield f"{each} is always {figure(imputation.least)}."
+        yield f"{each} is {figure(imputation.least)}."
     elif imputation.least is not None:
-        yield f"{each} is at least {figure(imputation.least)}, and at most {figure(imputation.greatest)}."
-    columns = columns_of(matching)
-    for side in (0, 1) if imputation.least else ():
-        unpaid = np.unique(columns.trades.agents(side)[unit_gains(matching, imputation, side).numerators == 0])
-        if len(unpaid):
+        yield f"{each} is between {figure(imputation.least)} and {figure(imputation.greatest)}."
+
+
+def _powerless(matching: Pairs, imputation: Imputation, words: Words, most_named: int | None) -> Iterator[str]:
+    """Why some who have a deal gain less than the least gain, which counts only the essential agents."""
+    for side in (0, 1):
+        is_unpaid = unit_gains(matching, imputation, side).numerators == 0
+        if len(unpaid := np.unique(columns_of(matching).trades.agents(side)[is_unpaid])):
             spared = "one of their units" if has_quantities(imputation) else "any one of them"
             spared = spared if len(unpaid) > 1 or has_quantities(imputation) else "them"
             who = _some_names(matching, side, unpaid, words, most_named)
-            yield f"The exception is {who}, with 0: the market does as well without {spared}, so they cannot bargain."
+            yield f"The gain is 0 for {who}: another matching does as well without {spared}, so they cannot bargain."
 
 
 def left_out(matching: Pairs, words: Words, most_named: int | None = 10) -> Iterator[str]:

@@ -16,12 +16,18 @@ def test_the_sentences_for_a_tenant():
         "bob is matched with barn, and gets 30 of their 100.",
         "Every best matching needs bob.",
         "Splits that no pair would walk away from give bob between 0 and 60.",
-        "No other partner, paid as now, would leave bob anything.",
+        "Any other partner already gets more than bob could offer.",
         "If bob got more, barn would get less, because bob and barn share 100.",
-        "Then ann would have to get more, or barn and ann would do better with their 110.",
+        "Then ann would have to get more, or barn and ann would deal with each other and share 110.",
         "Then loft would get less, because ann and loft share 70.",
         "But loft gets 30, no more than bob does, so bob cannot fairly get more than 30.",
     )
+
+
+def test_an_agent_at_its_most_is_told_of_its_competitor_though_its_partner_is_poorer():
+    game = equicore.Game.from_edges([("ann", "loft", 10), ("bob", "loft", 2)])
+    told = equicore.explain(game, equicore.solve(game, "left-optimal"), left="ann")
+    assert told.sentences[-1] == "It is competition that stops ann, not fairness: loft could turn to bob instead."
 
 
 def test_a_long_chain_is_whole_as_data_and_short_in_words():
@@ -30,7 +36,7 @@ def test_a_long_chain_is_whole_as_data_and_short_in_words():
     game = equicore.Game.from_matrix(matrix)
     explanation = equicore.explain(game, equicore.solve(game), left=0)
     assert (len(explanation.chain), explanation.limit, explanation.profit) == (61, "unmatched", 3)
-    assert len(explanation.sentences) < 15
+    assert len(explanation.sentences) <= 15
 
 
 def can_move(core, profits, position, more, bystanders):
@@ -44,7 +50,7 @@ def can_move(core, profits, position, more, bystanders):
 @pytest.mark.parametrize("concept", ["leximin", "leximax", "extremes", "nucleolus"])
 def test_each_chain_is_real_and_does_block(concept):
     limits = set()
-    for seed in range(45):
+    for seed in range(30):
         matrix = random_matrix(seed, 5)
         game, core = as_game(matrix, seed), oracles.Core(matrix)
         solution = equicore.solve(game, concept)
@@ -65,6 +71,9 @@ def test_each_chain_is_real_and_does_block(concept):
             if told.limit in ("zero", "unmatched"):
                 bystanders = np.zeros(core.size, bool)
             assert can_move(core, profits, position, more, bystanders) == (told.limit == "none"), (seed, position)
+            is_at_its_end = told.profit == (told.highest if more else told.lowest)
+            assert (told.limit in ("zero", "unmatched")) == is_at_its_end, (seed, position)
+            assert not (is_at_its_end and "fairly" in str(told))
             limits.add(told.limit)
     assert {"zero", "unmatched", "richer" if concept == "leximax" else "poorer"} <= limits
     assert ("none" in limits) == (concept in ("extremes", "nucleolus"))

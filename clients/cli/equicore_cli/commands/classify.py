@@ -79,8 +79,8 @@ def _tables(roles: Classification, words: Words) -> dict[str, Table]:
 
 
 def _write_tables(file: TextIO, game: Game, roles: Classification, words: Words, shorten: bool) -> None:
-    meanings = "Every one uses what is essential, some use what is viable, and none uses what is subpar."
-    write_lines(file, [f"A best matching gains {figure(roles.worth)} in all. {meanings}"])
+    meanings = "Essential: in every best matching. Viable: in some. Subpar: in none."
+    write_lines(file, [f"A best matching gains {figure(roles.worth)} in all.", meanings])
     leads = []
     for side, agents in enumerate((roles.left, roles.right)):
         counts = Counter(agents.to_numpy().tolist())

@@ -9,6 +9,7 @@ from equicore_cli.answers import sheets, write_comparison
 from equicore_cli.backend import backend
 from equicore_cli.comparing import share_out, usual_concepts
 from equicore_cli.markets import read_market
+from equicore_cli.merging import merge
 from equicore_cli.options import Input, Output, Remote
 from equicore_cli.output import opened, write_csv, write_json, write_sheets
 from equicore_cli.progress import progress
@@ -50,6 +51,7 @@ def run(
         chosen = share_out(settings, concepts, solver)
         with progress("solving"):
             solutions = [solver.solve(game, each, round_to=round_to, options=chosen[each]) for each in concepts]
+        descriptors = {each.name: each for each in solver.list_solvers()}
         if html is not None:
             from equicore_cli.report import write_report
 
@@ -64,4 +66,4 @@ def run(
         elif out.format == "xlsx":
             write_sheets(target, sheets(solutions, words))
         else:
-            write_comparison(target, solutions, words, out.shortens)
+            write_comparison(target, merge(solutions, descriptors, words), words, out.shortens)

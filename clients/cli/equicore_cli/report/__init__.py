@@ -11,12 +11,13 @@ from equicore import InvalidGame, Solution
 from equicore.results import deals
 from equicore.runtime.errors import printable
 from equicore_cli.markets import Market
+from equicore_cli.merging import merge
 from equicore_cli.output import opened
 from equicore_cli.progress import progress
 from equicore_cli.report import repair, splits
 
 _LARGEST = 1e300  # the page sorts and draws in doubles
-_MOST_NAMED = 200
+_NAMED = 10, 1_000  # of those with no deal: at first, and on request
 
 
 def write_report(
@@ -32,7 +33,7 @@ def write_report(
         data: dict[str, Any] = {
             "pairs": [[printable(str(agent)) for agent in pair] for pair in chosen.matching],
             "headings": deals.deals_table(chosen.matching, chosen.imputation, words).headings,
-            "splits": splits.describe(solutions, descriptors, words),
+            "splits": [splits.describe(each, words) for each in merge(solutions, descriptors, words)],
             "ranges": splits.ranges(ends),
             "replay": repair.describe(market, solutions, descriptors, solver, options)
             if repair.suits(game, chosen)
@@ -42,7 +43,7 @@ def write_report(
         context = {
             "title": printable("standard input" if file == "-" else Path(file).name),
             "headline": deals.headline(chosen),
-            "left_out": list(deals.left_out(chosen.matching, words, _MOST_NAMED)),
+            "left_out": list(zip(*(deals.left_out(chosen.matching, words, most) for most in _NAMED), strict=True)),
             "payer": None if game.buyers is None else int(game.buyers == "right"),
             "per_unit": deals.has_quantities(chosen.imputation),
             "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,

@@ -60,7 +60,8 @@ class Listing {
     for (const at of shown) this.body.append(this.line(at));
     const [some, all] = [shown.length, found.length].map((count) => count.toLocaleString("en"));
     const searched = found.length < this.rows.length ? ` that match “${byId("search").value}”` : "";
-    this.count.textContent = found.length ? `Showing ${some} of ${all}${searched}` : `Nobody here is called “${byId("search").value}”`;
+    const nothing = `${this.names === 2 ? "No deal involves" : "Nobody on this side is called"} “${byId("search").value}”`;
+    this.count.textContent = found.length ? `Showing ${some} of ${all}${searched}` : nothing;
     this.more.hidden = shown.length === found.length;
     this.status.hidden = shown.length === this.rows.length;
   }
@@ -106,6 +107,7 @@ function showSplit(chosen) {
     button.disabled = at === chosen;
     button.textContent = at === chosen ? "Shown above" : "Show these deals";
   });
+  document.dispatchEvent(new CustomEvent("split", { detail: aims.map(([label]) => label) }));
 }
 
 byId("split").append(...data.splits.map(({ aims }) => new Option(aims[0][0] + (aims.length > 1 ? ` (and ${aims.length - 1} alike)` : ""))));
@@ -117,4 +119,5 @@ splitButtons.forEach((button, at) => {
     byId("deals").scrollIntoView();
   };
 });
+byId("rounded").hidden = !/"~\d/.test(byId("data").textContent);
 showSplit(0);

@@ -9,6 +9,7 @@ from equicore.model.figures import figures
 from equicore.model.numbers import to_double
 from equicore.results.display import name
 from equicore.results.imputation import doubles
+from equicore.runtime.errors import printable
 from equicore_cli.markets import Market
 from equicore_cli.stories import Storyteller
 
@@ -37,7 +38,7 @@ def describe(
     told = [each.concept for each in solutions if descriptors[each.concept].emits_events and len(each.imputations) == 1]
     return {
         "agents": [
-            {"side": side, "row": rows[side].setdefault(agent, len(rows[side])), "name": name(agent)}
+            {"side": side, "row": rows[side].setdefault(agent, len(rows[side])), "name": printable(str(agent))}
             for side, agent in agents
         ],
         "pairs": [

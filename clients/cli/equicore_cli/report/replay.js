@@ -68,6 +68,10 @@ function setUpReplay({ agents, pairs, runs }) {
   slider.oninput = () => jumpTo(slider.valueAsNumber);
   choice.append(...runs.map((run) => new Option(run.title)));
   choice.onchange = chooseRun;
+  document.addEventListener("split", ({ detail: labels }) => {
+    choice.value = labels.find((label) => runs.some((run) => run.title === label)) ?? choice.value;
+    chooseRun();
+  });
   chooseRun();
 }
 

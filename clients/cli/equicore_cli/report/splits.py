@@ -1,52 +1,21 @@
-"""The report's splits, with identical ones merged, and each deal's range."""
+"""The report's splits, and each deal's range."""
 
-from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
-from equicore import Descriptor, Imputation, Solution
+from equicore import Imputation, Solution
 from equicore.model.bulk import Numbers
 from equicore.model.figures import figure, figures, places_for
 from equicore.model.words import Words
 from equicore.results import deals
 from equicore.results.columns import columns_of
-from equicore.results.display import Table, name
+from equicore.results.display import Table
 from equicore.results.trades import Pairs, prices_of
 from equicore.runtime.errors import printable
-from equicore.runtime.kernels.arithmetic import peak
-
-_NEGLIGIBLE = Fraction(1, 10**8)  # of the greatest gain: an approximate split this near another is shown as that one
+from equicore_cli.merging import Merged
 
 
-def describe(
-    solutions: Sequence[Solution], descriptors: Mapping[str, Descriptor], words: Words
-) -> list[dict[str, Any]]:
-    groups: list[tuple[Solution, Imputation, dict[str, str]]] = []
-    for solution in solutions:
-        for label, imputation in solution.imputations.items():
-            aim = _aim(descriptors.get(label) or descriptors[solution.concept], words)
-            same = next(
-                (aims for _, other, aims in groups if _are_equal(imputation, other, solution.approximate)), None
-            )
-            if same is None:
-                groups.append((solution, imputation, {name(label): aim}))
-            else:
-                same.setdefault(name(label), aim)
-    return [_split(*group, words) for group in groups]
-
-
-def _aim(concept: Descriptor, words: Words) -> str:
-    return printable(concept.summary).replace("left agent", words.one(0)).replace("right agent", words.one(1))
-
-
-def _are_equal(one: Imputation, other: Imputation, is_approximate: bool) -> bool:
-    """In the core, the left side's profits decide the right side's."""
-    mine, theirs = columns_of(one.left).numbers, columns_of(other.left).numbers
-    differences, unit = mine.plus(Numbers(-theirs.numerators, theirs.unit))
-    return peak(differences) * unit <= (one.greatest or 0) * _NEGLIGIBLE * is_approximate
-
-
-def _split(solution: Solution, imputation: Imputation, aims: dict[str, str], words: Words) -> dict[str, Any]:
+def describe(split: Merged, words: Words) -> dict[str, Any]:
+    solution, imputation, aims = split
     matching = solution.matching
     totals = (deals.totals_table(matching, imputation, side, words) for side in (0, 1))
     return {

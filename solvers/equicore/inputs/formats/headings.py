@@ -26,6 +26,8 @@ _ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.sp
 _QUALIFIERS = {"total", "max", "maximum", "min", "minimum", "unit", "price", "number", "of", "per", "usd", "eur", "gbp"}
 _CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
 _VAGUE = {*SIDES, "source", "src", "from", "row", "row labels", "target", "dst", "dest", "to", "col", "column"}
+_OTHER_NOUNS = "client company customer doctor hospital machine room school teacher team vehicle vendor"
+_NOUNS = {*_ROLE_OF, *_OTHER_NOUNS.split()}  # whose plurals are known
 _SELLERS = {"seller", "worker", "driver", "carrier", "courier", "supplier", "employee", "staff", "nurse"}
 _BUYERS = {"buyer", "bidder", "tenant"}
 _LESS_IS_BETTER = re.compile(
@@ -126,8 +128,11 @@ def side_word(heading: object) -> tuple[str, bool]:
     is_vague = not re.search(r"[^\W\d]{2}", text) or words[0] in _CORNERS or text in _VAGUE or len(text) > 24
     if is_vague or role_of(heading) not in (None, *SIDES) or suggests_minimizing(text):
         return "", False
-    singular = words[-1] if words[-1] in _ROLE_OF else words[-1].removesuffix("s")
-    return (" ".join([*words[:-1], singular]), True) if singular in _ROLE_OF else (text, False)
+    singular = words[-1] if words[-1] in _NOUNS else re.sub("ies$", "y", words[-1]).removesuffix("s")
+    if singular in _NOUNS:
+        return " ".join([*words[:-1], singular]), True
+    as_written = str(heading)[: len(text)]  # German nouns need their capitals
+    return as_written if as_written.lower() == text else text, False
 
 
 def is_total(name: object) -> bool:
