@@ -1,16 +1,22 @@
 """The README's and the manual's examples run, and their tables and links match the product."""
 
 import dataclasses
+import inspect
+import json
 import re
 import shlex
 import sys
+from functools import reduce
 
 import pytest
 
+import equicore
+import equicore_client
 from equicore_server.settings import Settings, flag
 from tests.support.commands import equicore_command
 from tests.support.tools import ROOT, run
 
+REFERENCE = ROOT / "docs" / "reference.md"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -66,3 +72,33 @@ def test_every_setting_and_metric_is_documented(server):
     page = (ROOT / "docs" / "operation.md").read_text()
     assert all(f"`{flag(setting.name)}`" in page for setting in dataclasses.fields(Settings))
     assert all(f"`{name}`" in page for name in server.metrics() if re.fullmatch("equicore_(?!game)[a-z_]+", name))
+
+
+def test_the_reference_has_todays_signatures():
+    names = vars(equicore) | vars(equicore_client)
+    listed = re.findall(r"^([\w.]+)(\(.*\))$", "".join(blocks(REFERENCE, "text")).replace("\n    ", " "), re.M)
+    for path, shown in listed:
+        first, *rest = path.split(".")
+        signature = inspect.signature(reduce(getattr, rest, names[first]))
+        bare = [each.replace(annotation=each.empty) for each in signature.parameters.values() if each.name != "self"]
+        assert re.sub(r"<object object at \w+>", "…", str(inspect.Signature(bare))) == shown
+    assert {name for name in equicore.__all__ if name.islower()} < {path for path, _ in listed}
+
+
+def test_the_reference_has_todays_json():
+    market, page = ROOT / "examples" / "two-flats.csv", REFERENCE.read_text()
+    saved = equicore_command("solve", market, "-f", "json").stdout
+    assert json.loads(saved) == json.loads(blocks(REFERENCE, "json")[0])
+    freight = ROOT / "examples" / "freight.csv"
+    for command in (["solve", freight], ["classify", market], ["explain", freight, "Redline"], ["verify", market, "-"]):
+        keys = json.loads(equicore_command(*command, "-f", "json", input=saved).stdout)
+        assert all(f"`{key}`" in page or key in json.loads(saved) for key in keys), command
+
+
+def test_the_traced_sweep_is_the_engines():
+    replay = equicore.Replay(equicore.stream_events(equicore.read_game(ROOT / "examples" / "two-flats.csv")))
+    rows = re.findall(r"^\|" + r" (\d+) \|" * 5, (ROOT / "docs" / "architecture.md").read_text(), re.M)
+    assert len(rows) == 3
+    for clock, *profits in rows:
+        left, right = replay.at(clock).left, replay.at(clock).right
+        assert [*map(int, profits)] == [left["Ann"], right["loft"], left["Bob"], right["barn"]]
