@@ -8,8 +8,9 @@ demo: .venv/.base
 	$(BIN)/python examples/demo.py
 
 test: .venv/.test
+	$(BIN)/python -m compileall -q solvers protos/python server clients/python clients/cli
 	$(BIN)/equicore compile
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "not install"
+	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m "not install"
 
 test-install: .venv/.test
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m install tests/deploy/test_installation.py tests/release

@@ -26,7 +26,11 @@ def _row(work, ours, base, theirs):
 
 
 def _service(scratch):
-    with Server(scratch) as server, Client(server.address) as client, grpc.insecure_channel(server.address) as channel:
+    with (
+        Server(scratch, fresh=True) as server,
+        Client(server.address) as client,
+        grpc.insecure_channel(server.address) as channel,
+    ):
 
         def solve(weights):
             return client.solve(equicore.Game.from_matrix(weights)).worth

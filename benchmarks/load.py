@@ -84,7 +84,7 @@ async def _drive(server, load, clients, seconds):
 
 def run_load(scratch, clients, seconds):
     load = Load()
-    with Server(scratch, history_bytes=1 << 20) as server:
+    with Server(scratch, fresh=True, history_bytes=1 << 20) as server:
         resident = asyncio.run(_drive(server, load, clients, seconds))
         server.wait_for_metric("calls_admitted", 0)
         left_over = server.metrics()["equicore_admitted_bytes"]
@@ -121,7 +121,7 @@ def run_cancellation(scratch):
         ("spatial", 1000, {"concept": "nucleolus"}),
         ("spatial", 1000, {"concept": "nash-welfare"}),
     ]
-    with Server(scratch) as server, Client(server.address) as client:
+    with Server(scratch, fresh=True) as server, Client(server.address) as client:
 
         def rows():
             for name, n, options in cases:

@@ -69,6 +69,6 @@ def _row(server, name, request):
 
 
 def run(scratch):
-    with Server(scratch) as server:
+    with Server(scratch, fresh=True) as server:
         rows = (_row(server, name, make()) for name, make in REQUESTS.items())
         print_table("Health checks beside a huge call", ["Request", "Size", "Response", "Call", "Slowest check"], rows)

@@ -62,7 +62,7 @@ def _publishing(server):
 
 
 def run():
-    with tempfile.TemporaryDirectory() as scratch, Server(scratch) as server:
+    with tempfile.TemporaryDirectory() as scratch, Server(scratch, fresh=True) as server:
         figures = [*asyncio.run(_small_calls(server)), _publishing(server)]
     rows = [(work, show(ours), base, show(theirs), f"**{ours / theirs:.2f}**") for work, ours, base, theirs in figures]
     print_table("The server", ["Work", "Time", "Beside", "Its time", "Ratio"], rows)

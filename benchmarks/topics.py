@@ -48,7 +48,10 @@ async def _measure(here, there, subscribers, runs):
 def run():
     with tempfile.TemporaryDirectory() as scratch, Postgres() as postgres:
         url = postgres.new_database()
-        with Server(scratch, history_url=url) as here, Server(scratch, history_url=url) as there:
+        with (
+            Server(scratch, fresh=True, history_url=url) as here,
+            Server(scratch, fresh=True, history_url=url) as there,
+        ):
             rows = (asyncio.run(_measure(here, there, *case)) for case in ((1, 1000), (1000, 30)))
             headings = ["Subscribers", "Runs", "`Solve`", "Until all have it, p50", "p99", "Reads for each run"]
             print_table("Topics in PostgreSQL", headings, rows)

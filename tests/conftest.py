@@ -1,4 +1,5 @@
 import dataclasses
+import random
 from contextlib import ExitStack
 
 import pytest
@@ -10,6 +11,7 @@ from tests.support.clients import blocking_async_client
 from tests.support.postgres import Postgres
 from tests.support.servers import WITH_FAULTY_PLUGINS, Server
 
+MODES = ["compiled", "compiled-eager", "interpreted", "interpreted-eager"]
 # Thresholds so low that games of a few agents take every fast path and stop at every checkpoint.
 EAGER = Tuning(
     compiled_budget=7,
@@ -29,6 +31,10 @@ EAGER = Tuning(
 )
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all-seeds", action="store_true", help="run every seed of a property test in every mode")
+
+
 @pytest.fixture(scope="session")
 def kernels():
     loader.load()
@@ -44,17 +50,28 @@ def set_mode(kernels, monkeypatch):
     return apply
 
 
-@pytest.fixture(params=["compiled", "compiled-eager", "interpreted", "interpreted-eager"])
+@pytest.fixture(params=MODES)
 def mode(request, set_mode):
     """Runs a test on both arithmetics, each with the usual thresholds and with the lowest."""
     set_mode(request.param)
     return request.param
 
 
+@pytest.fixture
+def share(mode, request):
+    """Picks this mode's seeds. The modes divide them at random, so that no pattern in the seeds follows the mode."""
+
+    def pick(seeds):
+        shuffled = random.Random(0).sample(seeds, len(seeds))
+        return seeds if request.config.getoption("all_seeds") else sorted(shuffled[MODES.index(mode) :: len(MODES)])
+
+    return pick
+
+
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """A server with the usual settings, for tests that leave it as they found it."""
-    with Server(tmp_path_factory.mktemp("server"), WITH_FAULTY_PLUGINS) as running:
+    with Server(tmp_path_factory.mktemp("server"), WITH_FAULTY_PLUGINS, fresh=True) as running:
         yield running
 
 

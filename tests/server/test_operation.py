@@ -25,7 +25,7 @@ def health_of(server):
 
 def test_it_is_not_serving_while_it_compiles_and_can_be_stopped_then(start_server, tmp_path):
     server = start_server(env={"EQUICORE_CACHE_DIR": str(tmp_path / "empty")}, ready=False)
-    assert "under a minute" in server.wait_for_log(event="compiling")["detail"]
+    assert "once for this install" in server.wait_for_log(event="compiling")["detail"]
     assert health_of(server) == "NOT_SERVING"
     assert server.stop() == 0
     assert not server.logs(event="serving")

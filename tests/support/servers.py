@@ -14,8 +14,10 @@ from pathlib import Path
 
 import psutil
 
+from tests.support import forks
+
 EQUICORE = (sys.executable, "-m", "equicore_cli")
-WITH_FAULTY_PLUGINS = {"PYTHONPATH": str(Path(__file__).with_name("plugins"))}
+WITH_FAULTY_PLUGINS = {"PYTHONPATH": forks.PLUGINS}
 
 
 def wait_for(condition, seconds=120):
@@ -39,16 +41,19 @@ def peak_bytes(pid):
 
 
 class Server:
-    """`settings` become flags. It is SERVING once made, unless `ready` is False."""
+    """`settings` become flags. It is SERVING once made, unless `ready` is False. A `fresh` one is not forked."""
 
-    def __init__(self, folder, env=None, ready=True, **settings):
+    def __init__(self, folder, env=None, ready=True, fresh=False, **settings):
         settings = {"listen": "127.0.0.1:0", "metrics_listen": "127.0.0.1:0"} | settings
         flags = [
             f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in settings.items()
         ]
         handle, path = tempfile.mkstemp(".log", dir=folder)
         self.log_path = Path(path)
-        self.process = subprocess.Popen([*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {}))
+        if fresh or not forks.suits(env):
+            self.process = subprocess.Popen([*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {}))
+        else:
+            self.process = forks.Forked(["serve", *flags], dict(os.environ) | (env or {}), stderr=path)
         os.close(handle)
         self.addresses = self.wait_for_log(event="listening")
         self.address = self.addresses["address"]

@@ -1,5 +1,6 @@
 """Streams: every state is in the core, and the story obeys the paper's rules."""
 
+import dataclasses
 import hashlib
 import itertools
 from fractions import Fraction
@@ -25,8 +26,8 @@ def told(seed, concept):
 
 
 @pytest.mark.parametrize("concept", SWEPT)
-def test_a_replay_stays_in_the_core_and_ends_at_the_answer(concept, mode):
-    for seed in range(50):
+def test_a_replay_stays_in_the_core_and_ends_at_the_answer(concept, share):
+    for seed in share(range(50)):
         matrix, game, events = told(seed, concept)
         best, replay = oracles.worth(matrix), equicore.Replay()
         for event in events[:-1]:
@@ -67,9 +68,9 @@ def patterned(size, dice, density=1):
 @pytest.mark.parametrize(
     ("matrices", "is_renumbered", "expected"),
     [
-        ([patterned(9, 7), patterned(70, 7), patterned(70, 1009)], False, "939b6efc8274d3dc"),
-        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], False, "b63be0d729e9b725"),
-        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], True, "59c80974db46f866"),
+        ([patterned(9, 7), patterned(70, 7), patterned(70, 1009)], False, "1cfe57c4275bd680"),
+        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], False, "119486daba75a746"),
+        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], True, "c25f433b3a4849b7"),
     ],
     ids=["dense", "sparse", "renumbered"],
 )
@@ -83,9 +84,10 @@ def test_the_events_of_this_version_have_not_changed(matrices, is_renumbered, ex
     digest = hashlib.sha256()
     for matrix, concept in itertools.product(matrices, SWEPT):
         started, *events, finished = equicore.stream_events(as_game(matrix), concept)
-        whole = sides(started.imputation), list(started.components), events, list(finished.solution.matching)
+        exactly = [(event.kind, *map(str, dataclasses.astuple(event))) for event in events]
+        whole = sides(started.imputation), [*map(tuple, started.components)], exactly, list(finished.solution.matching)
         digest.update(repr(whole).encode())
-    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("2", expected)
+    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("3", expected)
 
 
 def test_a_replay_refuses_a_gap():

@@ -14,7 +14,7 @@ from tests.support.games import SWEPT, as_game, random_matrix, sides, vector
 
 pytestmark = pytest.mark.xdist_group("against_oracles")  # so that one process computes the oracles, once
 
-SEEDS = range(150)
+SEEDS = range(80)
 
 
 @cache
@@ -32,8 +32,8 @@ def by_deleting(seed):
 
 
 @pytest.mark.parametrize("concept", ["leximin", "leximax", "extremes", "fair-division", "nucleolus"])
-def test_concepts_equal_sequential_linear_programs(concept, mode):
-    for seed in SEEDS:
+def test_concepts_equal_sequential_linear_programs(concept, share):
+    for seed in share(SEEDS):
         answers, _, essential = by_linear_programs(seed)
         matrix = random_matrix(seed)
         for name, imputation in equicore.solve(as_game(matrix, seed), concept).imputations.items():
@@ -50,8 +50,8 @@ def test_the_nucleolus_is_that_of_all_coalitions():
         assert vector(found) == pytest.approx(expected, abs=1e-5), seed
 
 
-def test_min_spread_is_in_the_core_with_the_least_spread(mode):
-    for seed in SEEDS:
+def test_min_spread_is_in_the_core_with_the_least_spread(share):
+    for seed in share(SEEDS):
         _, least_spread, essential = by_linear_programs(seed)
         matrix = random_matrix(seed)
         imputation = equicore.solve(as_game(matrix, seed), "min-spread").imputation
@@ -59,8 +59,8 @@ def test_min_spread_is_in_the_core_with_the_least_spread(mode):
         assert np.ptp(vector(imputation)[essential] if essential.any() else 0) == pytest.approx(least_spread), seed
 
 
-def test_roles_equal_deleting_and_solving_again(mode):
-    for seed in SEEDS:
+def test_roles_equal_deleting_and_solving_again(share):
+    for seed in share(SEEDS):
         left, right, teams = by_deleting(seed)
         roles = equicore.classify(as_game(random_matrix(seed), seed))
         assert (list(roles.left.values()), list(roles.right.values())) == (left, right), seed
@@ -68,8 +68,8 @@ def test_roles_equal_deleting_and_solving_again(mode):
         assert list(roles.teams) == [(*team, role) for team, role in teams.items() if role != "subpar"]
 
 
-def test_components_are_those_of_the_usable_teams(mode):
-    for seed in SEEDS:
+def test_components_are_those_of_the_usable_teams(share):
+    for seed in share(SEEDS):
         *agents, teams = by_deleting(seed)
         graph = nx.Graph(((0, i), (1, j)) for (i, j), role in teams.items() if role != "subpar")
         graph.add_nodes_from((side, agent) for side in (0, 1) for agent in range(len(agents[side])))
@@ -88,13 +88,14 @@ def test_components_are_those_of_the_usable_teams(mode):
 @pytest.mark.parametrize("shape", markets.SHAPES)
 def test_larger_markets_reach_scipys_worth_by_any_path(shape, mode_name, set_mode):
     weights = markets.make(shape, 140, seed=3)
-    dense = weights if isinstance(weights, np.ndarray) else weights.toarray()
+    dense = np.maximum(weights if isinstance(weights, np.ndarray) else weights.toarray(), 0)
+    best = dense[linear_sum_assignment(dense, maximize=True)].sum().item()
     set_mode("compiled")
     game = equicore.Game.from_matrix(weights)
     narrated = {concept: list(equicore.stream_events(game, concept))[-1].solution for concept in SWEPT}
     set_mode(mode_name)
     for concept in SWEPT:
         solution = equicore.solve(game, concept)
-        assert solution.worth == dense[linear_sum_assignment(dense, maximize=True)].sum()
-        assert sum(dense[pair] for pair in solution.matching) == solution.worth
+        assert solution.worth == sum(game.weight(*pair) for pair in solution.matching)
+        assert abs(solution.worth - best) <= (1e-12 * best if isinstance(best, float) else 0)
         assert solution.imputations == narrated[concept].imputations

@@ -40,8 +40,8 @@ def uphill_corner(core, profits):
     return np.rint(core.maximise(slopes / max(slopes.max(), 1e-300)).x).astype(int).tolist()
 
 
-def test_no_point_of_the_core_beats_it_by_more_than_the_gap(mode):
-    for seed in range(60):
+def test_no_point_of_the_core_beats_it_by_more_than_the_gap(share):
+    for seed in share(range(60)):
         matrix = random_matrix(seed)
         core, solution = oracles.Core(matrix), equicore.solve(as_game(matrix, seed), "nash-welfare")
         profits = exact_vector(solution.imputation)
@@ -76,7 +76,7 @@ def test_markets_of_every_shape(shape, kernels):
     solution = equicore.solve(game, "nash-welfare")
     profits = exact_vector(solution.imputation)
     others = [exact_vector(equicore.solve(game, concept).imputation) for concept in ("leximin", "nucleolus")]
-    if matrix.max() < 10**9:
+    if matrix.dtype.kind == "i" and matrix.max() < 10**9:
         others.append(uphill_corner(oracles.Core(matrix), profits))
     assert best_gain_towards(profits, others) <= min(solution.gap + 1e-10, 1e-6)
 

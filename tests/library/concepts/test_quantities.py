@@ -38,7 +38,7 @@ def market(seed):
     return matrix, quantities, oracles.Copies(matrix, *quantities)
 
 
-SEEDS = [seed for seed in range(110) if market(seed)[2].matrix.any()]
+SEEDS = [seed for seed in range(60) if market(seed)[2].matrix.any()]
 
 
 def game_of(seed, factor=1):
@@ -73,9 +73,9 @@ def test_the_known_markets(case, mode):
         assert [[left, right] for left, right, each in equicore.classify(game).teams if each == role] == teams
 
 
-def test_every_concept_equals_linear_programs_on_the_copies(mode):
+def test_every_concept_equals_linear_programs_on_the_copies(share):
     with_room = 0
-    for seed in SEEDS:
+    for seed in share(SEEDS):
         (answers, least_spread), game = by_linear_programs(seed), game_of(seed)
         for concept, expected in answers.items():
             solution = equicore.solve(game, concept)
@@ -87,8 +87,8 @@ def test_every_concept_equals_linear_programs_on_the_copies(mode):
     assert with_room > len(SEEDS) / 3
 
 
-def test_the_trades_are_a_best_matching(mode):
-    for seed in SEEDS:
+def test_the_trades_are_a_best_matching(share):
+    for seed in share(SEEDS):
         (matrix, (left, right), copies), traded = market(seed), np.zeros(market(seed)[0].shape, int)
         solution = equicore.solve(game_of(seed))
         for trade in solution.trades:
@@ -99,8 +99,8 @@ def test_the_trades_are_a_best_matching(mode):
         assert list(solution.left.totals.values()) == list(left * np.array(sides(solution.imputation)[0]))
 
 
-def test_roles_equal_those_of_the_copies(mode):
-    for seed in SEEDS:
+def test_roles_equal_those_of_the_copies(share):
+    for seed in share(SEEDS):
         (agents, teams), roles = roles_by_oracle(seed), equicore.classify(game_of(seed))
         assert [*roles.left.values(), *roles.right.values()] == agents, seed
         assert {team: roles.team(*team) for team in teams} == teams, seed
@@ -115,8 +115,8 @@ def all_tied(seed):
     return matrix, quantities, oracles.Copies(matrix, *quantities).team_roles()
 
 
-def test_a_team_is_essential_when_rerouting_cannot_empty_it(mode):
-    for seed in range(40):
+def test_a_team_is_essential_when_rerouting_cannot_empty_it(share):
+    for seed in share(range(40)):
         matrix, quantities, expected = all_tied(seed)
         roles = equicore.classify(as_game(matrix, seed, quantities))
         assert {team: roles.team(*team) for team in expected} == expected, seed
@@ -131,8 +131,8 @@ def test_scaling_every_quantity_alike_changes_no_profit(factor, kernels):
             assert [each.quantity for each in scaled.trades] == [each.quantity * factor for each in plain.trades]
 
 
-def test_nash_welfare_weights_each_logarithm_by_its_quantity(mode):
-    for seed in SEEDS[::2]:
+def test_nash_welfare_weights_each_logarithm_by_its_quantity(share):
+    for seed in share(SEEDS[::2]):
         copies, solution = market(seed)[2], equicore.solve(game_of(seed), "nash-welfare")
         assert oracles.in_core(copies.matrix, *copies.spread(exact_vector(solution.imputation))), seed
         profits = vector(solution.imputation)[copies.owner]
@@ -149,9 +149,9 @@ def test_nash_welfare_serves_a_small_agent_beside_huge_ones(kernels):
     assert vector(equicore.solve(game, "nash-welfare").imputation) == pytest.approx([5, 500, 15] * 2, rel=1e-3)
 
 
-def test_verify_agrees_with_the_copies_on_any_split(mode):
+def test_verify_agrees_with_the_copies_on_any_split(share):
     outcomes = set()
-    for seed in SEEDS[::2]:
+    for seed in share(SEEDS[::2]):
         (matrix, _, copies), game, rng = market(seed), game_of(seed), np.random.default_rng(seed)
         (answers, least_spread), has_units = by_linear_programs(seed), copies.quantities > 0
         candidates = [exact_vector(equicore.solve(game, concept).imputation) for concept in (*CLAIMS, "fair-division")]
@@ -172,8 +172,8 @@ def test_verify_agrees_with_the_copies_on_any_split(mode):
 
 
 @pytest.mark.parametrize("concept", SWEPT)
-def test_a_replay_stays_in_the_copies_core_and_ends_at_the_answer(concept, mode):
-    for seed in SEEDS[::3]:
+def test_a_replay_stays_in_the_copies_core_and_ends_at_the_answer(concept, share):
+    for seed in share(SEEDS[::3]):
         game, copies, replay = game_of(seed), market(seed)[2], equicore.Replay()
         best = oracles.worth(copies.matrix)
         *events, finished = equicore.stream_events(

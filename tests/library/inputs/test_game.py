@@ -263,9 +263,13 @@ def test_floats_are_read_alike_by_the_kernels_by_numpy_and_one_by_one(seed, kern
     compiled = read(weights), read(weights.T)
     monkeypatch.setattr(loader, "is_in_use", lambda: False)
     assert compiled == (read(weights), read(weights.T))
-    one_by_one = weights.astype(object)
-    one_by_one[weights <= 0] = None
-    assert read(np.vstack((one_by_one, [None] * 9))) == compiled[0]
+    (edges, grid), (listed, listed_grid) = compiled[0], read([*weights.tolist(), [None] * 9])
+    assert grid == listed_grid
+    for (*pair, weight), (*listed_pair, listed_weight) in zip(edges, listed, strict=True):
+        # Above 4.5 × 10¹⁴ steps, one double can stand for a half step and for its neighbour.
+        assert pair == listed_pair and abs(weight - listed_weight) <= (
+            grid if grid and weight > grid * 45 * 10**13 else 0
+        )
 
 
 def test_ids_keep_their_numbers_when_they_fill_several_dicts(monkeypatch):

@@ -59,8 +59,8 @@ class TestProof:
         assert proof.check(data_of(houses()), split, "core", Trades.from_partners(np.array([0, 1], np.int32)))
         assert not proof.check(data_of(houses()), split, "core", Trades.from_partners(np.array(partners, np.int32)))
 
-    def test_each_claim_holds_for_its_own_answer_and_no_other(self, mode):
-        for seed in range(60):
+    def test_each_claim_holds_for_its_own_answer_and_no_other(self, share):
+        for seed in share(range(60)):
             matrix = random_matrix(seed)
             game = as_game(matrix, seed)
             best = {name: each for concept in EXACT for name, each in equicore.solve(game, concept).imputations.items()}
@@ -74,9 +74,9 @@ class TestProof:
                 assert equicore.verify(game, split, "min-spread").ok == (spread == best["min-spread"].spread), seed
 
     @pytest.mark.parametrize("step", [Fraction(1), Fraction(1, 2), Fraction(1, 10**25)])
-    def test_core_membership_agrees_with_the_definition(self, step, mode):
+    def test_core_membership_agrees_with_the_definition(self, step, share):
         outcomes = set()
-        for seed in range(120):
+        for seed in share(range(120)):
             matrix, rng = random_matrix(seed, 4), np.random.default_rng(seed)
             game = as_game(matrix, seed)
             profits = np.concatenate(sides(equicore.solve(game).imputation))
@@ -87,9 +87,9 @@ class TestProof:
             outcomes.add(verdict.fault)
         assert outcomes == {None, "negative-profit", "blocking-pair", "wrong-sum"}
 
-    def test_the_move_that_a_verdict_names_stays_in_the_core(self, mode):
+    def test_the_move_that_a_verdict_names_stays_in_the_core(self, share):
         moves = 0
-        for seed in range(40):
+        for seed in share(range(40)):
             matrix = random_matrix(seed)
             game = as_game(matrix, seed)
             vertex = oracles.Core(matrix).random_vertex(np.random.default_rng(seed))
@@ -104,8 +104,8 @@ class TestProof:
         assert moves > 80
 
 
-def test_floats_from_a_linear_program_pass_with_a_tolerance(mode):
-    for seed in range(20):
+def test_floats_from_a_linear_program_pass_with_a_tolerance(share):
+    for seed in share(range(20)):
         matrix = random_matrix(seed) + 1
         noisy = oracles.Core(matrix).leximin() + np.random.default_rng(seed).normal(0, 1e-9, sum(matrix.shape))
         split = from_vector(noisy, len(matrix))

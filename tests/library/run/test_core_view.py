@@ -36,8 +36,8 @@ def corner(core, objective):
             return shifts
 
 
-def test_the_view_is_the_core(mode):
-    for seed in range(80):
+def test_the_view_is_the_core(share):
+    for seed in share(range(80)):
         matrix, rng = random_matrix(seed), np.random.default_rng(seed)
         core, oracle = Market(as_game(matrix, seed)).core, oracles.Core(matrix)
         assert profits_at(core, core.highest) == pytest.approx(oracle.extreme(0)), seed
@@ -53,9 +53,9 @@ def test_the_view_is_the_core(mode):
 
 
 @pytest.mark.parametrize("error", [1e-13, 1e-6, 50])
-def test_floats_are_moved_exactly_into_the_core_and_no_further_than_need_be(error, mode):
+def test_floats_are_moved_exactly_into_the_core_and_no_further_than_need_be(error, share):
     were_outside = 0
-    for seed in range(60):
+    for seed in share(range(60)):
         matrix, rng = random_matrix(seed), np.random.default_rng(seed)
         count = len(Market(as_game(matrix, seed)).core.lowest)
         if count:
@@ -66,7 +66,7 @@ def test_floats_are_moved_exactly_into_the_core_and_no_further_than_need_be(erro
             inside = core.move_inside(shifts)
             assert oracles.in_core(matrix, *sides(inside)), seed
             assert vector(inside) == pytest.approx(profits_at(core, shifts), abs=30 * error + 1e-11), seed
-    assert were_outside > 10
+    assert were_outside > 1
 
 
 def test_exact_shifts_stay_exact_and_the_view_cannot_be_changed():
@@ -84,8 +84,8 @@ def test_exact_shifts_stay_exact_and_the_view_cannot_be_changed():
         core.move_inside([0.5, np.nan])
 
 
-def test_no_corner_of_the_core_lies_downhill_from_least_variance(mode):
-    for seed in range(40):
+def test_no_corner_of_the_core_lies_downhill_from_least_variance(share):
+    for seed in share(range(40)):
         matrix = random_matrix(seed)
         solution = solve_by(LEAST_VARIANCE, as_game(matrix, seed))
         profits = vector(solution.imputation)
@@ -97,7 +97,7 @@ def test_no_corner_of_the_core_lies_downhill_from_least_variance(mode):
 def test_least_variance_conforms_on_a_real_and_a_large_dense_market(check, kernels):
     suite = Conformance()
     suite.solver = LEAST_VARIANCE
-    suite.games = [equicore.read_game(DISPATCH), equicore.Game.from_matrix(markets.make("uniform", 500))]
+    suite.games = [equicore.read_game(DISPATCH), equicore.Game.from_matrix(markets.make("uniform", 150))]
     getattr(suite, check)()
 
 

@@ -107,7 +107,7 @@ def test_the_command_takes_options_and_lists_them():
     leaning = "-", "-c", "leans", "--option", "floor=12.5", "--option", "side=right"
     assert json.loads(run("solve", *leaning, "-f", "json").stdout)["imputations"]["leans"]["left"]["bob"] == "12.5"
     assert "left,bob,barn,12.5,30\n" in run("compare", *leaning, "-c", "leximin", "-f", "csv").stdout
-    assert "gets 12.5 of their 100" in run("explain", leaning[0], "bob", *leaning[1:]).stdout
+    assert "gets 12.50 of their 100" in run("explain", leaning[0], "bob", *leaning[1:]).stdout
     assert '"bob": "12.5"' in run("events", *leaning, "-f", "json", "--kind", "finished").stdout
     assert "side=left|right  left" in run("concepts").stdout
     assert "floor=EXACT side=left|right" in run("concepts", "-f", "csv").stdout

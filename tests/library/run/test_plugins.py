@@ -62,8 +62,8 @@ def test_the_conformance_suite_catches_what_it_is_for():
             conform(Custom(steps), check)
 
 
-def test_capped_leximin_equals_its_linear_programs(mode):
-    for seed in range(50):
+def test_capped_leximin_equals_its_linear_programs(share):
+    for seed in share(range(50)):
         core = oracles.Core(random_matrix(seed))
         found = equicore.solve(as_game(random_matrix(seed), seed), "capped-leximin", registry=Registry([CAPPED]))
         assert vector(found.imputation) == pytest.approx(core.leximin(core.leximax().max() + 1e-9), abs=1e-5), seed

@@ -8,9 +8,9 @@ from tests.support.games import EXACT, random_matrix, sides
 
 
 @pytest.mark.parametrize("unit", ["0.01", "0.05", "1/3", "7000", "1e-30"])
-def test_rounded_profits_are_payable_near_and_still_in_the_core(unit, mode):
+def test_rounded_profits_are_payable_near_and_still_in_the_core(unit, share):
     step = Fraction(unit)
-    for seed in range(10):
+    for seed in share(range(10)):
         matrix = random_matrix(seed)
         game = equicore.Game.from_matrix(matrix.astype(object) * step)
         for concept in (*EXACT, "nash-welfare"):

@@ -27,7 +27,8 @@ HEALTH = "/grpc.health.v1.Health"
 
 @pytest.fixture(scope="module")
 def bounded(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("bounded"), max_memory_bytes=LIMIT, health_listen="127.0.0.1:0") as server:
+    settings = {"max_memory_bytes": LIMIT, "health_listen": "127.0.0.1:0"}
+    with Server(tmp_path_factory.mktemp("bounded"), fresh=True, **settings) as server:
         server.idle_bytes = server.resident_bytes()
         yield server
 

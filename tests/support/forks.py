@@ -1,0 +1,60 @@
+"""The real command in its own process, forked from one that has loaded the libraries. That saves seconds a start."""
+
+import multiprocessing.connection
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+PLUGINS = str(Path(__file__).with_name("plugins"))
+
+_context = multiprocessing.get_context("forkserver")
+_context.set_forkserver_preload(["tests.support.preload"])
+
+
+def suits(env):
+    """Other variables are read as Python or a library starts, and so need a fresh process."""
+    return all(name in ("GATE", "EQUICORE_TOKEN") or value == PLUGINS for name, value in (env or {}).items())
+
+
+def _run(arguments, env, streams):
+    from equicore.runtime.kernels import loader
+    from equicore_cli.main import main
+
+    os.environ.clear()
+    os.environ.update(env)
+    if env.get("PYTHONPATH") == PLUGINS:
+        sys.path.append(PLUGINS)
+    for number, (name, path) in enumerate(zip(("stdin", "stdout", "stderr"), streams, strict=True)):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT if number else os.O_RDONLY), number)
+        setattr(sys, name, os.fdopen(number, "w" if number else "r", 1, encoding="utf-8", closefd=False))
+    if arguments[0] != "serve":
+        loader._compiled.clear()  # a command starts without them
+    sys.argv[1:] = arguments
+    main()
+
+
+class Forked:
+    """As much of `subprocess.Popen` as the tests use. The streams are paths."""
+
+    def __init__(self, arguments, env, stdin=os.devnull, stdout=os.devnull, stderr=os.devnull):
+        self._process = _context.Process(target=_run, args=(arguments, env, (stdin, stdout, stderr)), daemon=True)
+        self._process.start()
+        self.pid, self._lock = self._process.pid, threading.Lock()
+
+    def poll(self):
+        with self._lock:
+            return self._process.exitcode
+
+    def wait(self, timeout=None):
+        multiprocessing.connection.wait([self._process.sentinel], timeout)
+        if (code := self.poll()) is None:
+            raise subprocess.TimeoutExpired("equicore", timeout)
+        return code
+
+    def send_signal(self, number):
+        if self.poll() is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, number)
