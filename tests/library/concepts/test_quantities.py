@@ -74,8 +74,8 @@ def test_the_known_markets(case, mode):
 
 
 def test_every_concept_equals_linear_programs_on_the_copies(share):
-    with_room = 0
-    for seed in share(SEEDS):
+    with_room, seeds = 0, share(SEEDS)
+    for seed in seeds:
         (answers, least_spread), game = by_linear_programs(seed), game_of(seed)
         for concept, expected in answers.items():
             solution = equicore.solve(game, concept)
@@ -84,7 +84,7 @@ def test_every_concept_equals_linear_programs_on_the_copies(share):
         assert equicore.solve(game, "min-spread").imputation.spread == pytest.approx(least_spread), seed
         assert solution.unique == np.allclose(answers["left-optimal"], answers["right-optimal"]), seed
         with_room += not solution.unique
-    assert with_room > len(SEEDS) / 3
+    assert with_room > len(seeds) / 3
 
 
 def test_the_trades_are_a_best_matching(share):

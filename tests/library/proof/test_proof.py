@@ -88,8 +88,8 @@ class TestProof:
         assert outcomes == {None, "negative-profit", "blocking-pair", "wrong-sum"}
 
     def test_the_move_that_a_verdict_names_stays_in_the_core(self, share):
-        moves = 0
-        for seed in share(range(40)):
+        moves, seeds = 0, share(range(40))
+        for seed in seeds:
             matrix = random_matrix(seed)
             game = as_game(matrix, seed)
             vertex = oracles.Core(matrix).random_vertex(np.random.default_rng(seed))
@@ -101,7 +101,7 @@ class TestProof:
                         moved[side][agent] += change
                 assert oracles.in_core(matrix, moved["left"], moved["right"]), (seed, claim)
                 moves += not verdict.ok
-        assert moves > 80
+        assert moves > 2 * len(seeds)
 
 
 def test_floats_from_a_linear_program_pass_with_a_tolerance(share):

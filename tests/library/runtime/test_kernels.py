@@ -14,7 +14,7 @@ from equicore.runtime.kernels import loader
 from equicore.runtime.kernels.arithmetic import COMPILED
 from equicore.runtime.kernels.grouping import group_by
 from equicore.runtime.long_list import LongList
-from tests.support.tools import run
+from tests.support.tools import ROOT, run
 
 SOLVE = """
 import sys, equicore, numpy
@@ -30,6 +30,15 @@ def test_a_small_game_never_imports_numba_and_a_large_one_does(kernels):
 def test_a_cached_install_compiles_nothing(kernels):
     program = "from equicore.runtime.kernels import loader; loader.load(print); print(len(loader._compiled) > 10)"
     assert run(sys.executable, "-c", program).strip() == "True"
+
+
+def test_the_compile_command_knows_every_kernel():
+    program = (
+        "from equicore.runtime.kernels import loader, entries; from equicore_cli.commands.compile import run;"
+        "loader.load = lambda: print(len(entries)); run()"
+    )
+    sources = [path for folder in ("solvers", "server") for path in (ROOT / folder).rglob("*.py")]
+    assert int(run(sys.executable, "-c", program)) == sum(path.read_text().count("\n@entry\n") for path in sources)
 
 
 def test_a_kernel_compiles_and_says_so_without_a_writable_cache():

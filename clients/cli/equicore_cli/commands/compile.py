@@ -2,7 +2,6 @@
 
 import click
 
-import equicore_server.admission.request_size  # noqa: F401  (the server has a kernel of its own)
 from equicore.runtime.kernels import loader
 
 
@@ -15,4 +14,6 @@ def run() -> None:
       equicore compile
       EQUICORE_CACHE_DIR=/opt/equicore/cache equicore compile
     """
+    import equicore_server.server  # noqa: F401  (the server has kernels of its own)
+
     loader.load()
