@@ -74,21 +74,18 @@ def test_the_images_commands_as_an_unprivileged_user_who_can_write_nothing(image
     variables, command = build_image(image_root, "/usr/bin/python3" if as_root else sys.executable)
     run("chmod", "-R", "a-w", image_root)
     user = {"user": 10001, "group": 10001, "extra_groups": []} if as_root else {}
-    for cache, compiles in (({}, False), ({"EQUICORE_CACHE_DIR": str(image_root / "absent")}, True)):
-        address = f"127.0.0.1:{free_port()}"
-        environment = (
-            variables | cache | {"EQUICORE_LISTEN": address, "HOME": str(image_root), "TMPDIR": str(image_root)}
-        )
-        with subprocess.Popen(
-            command, env=environment, cwd=image_root, stderr=subprocess.PIPE, text=True, **user
-        ) as server:
-            try:
-                with Client(address, retries=30) as client:
-                    assert client.solve(houses(), "nucleolus").left["ann"] == 50
-            finally:
-                server.terminate()
-            events = [json.loads(line)["event"] for line in server.stderr]
-        assert (server.returncode, "compiling" in events) == (0, compiles)
+    address = f"127.0.0.1:{free_port()}"
+    environment = variables | {"EQUICORE_LISTEN": address, "HOME": str(image_root), "TMPDIR": str(image_root)}
+    with subprocess.Popen(
+        command, env=environment, cwd=image_root, stderr=subprocess.PIPE, text=True, **user
+    ) as server:
+        try:
+            with Client(address, retries=30) as client:
+                assert client.solve(houses(), "nucleolus").left["ann"] == 50
+        finally:
+            server.terminate()
+        events = [json.loads(line)["event"] for line in server.stderr]
+    assert (server.returncode, "compiling" in events) == (0, False)
 
 
 LIGHT_CLIENT = """

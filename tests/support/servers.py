@@ -22,10 +22,11 @@ WITH_FAULTY_PLUGINS = {"PYTHONPATH": forks.PLUGINS}
 
 def wait_for(condition, seconds=120):
     """Poll until `condition` gives something true, and return that."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (outcome := condition()):
-        assert time.monotonic() < deadline, "it did not happen in time"
-        time.sleep(0.01)
+        waited = time.monotonic() - began
+        assert waited < seconds, "it did not happen in time"
+        time.sleep(min(0.01 + waited / 10, 0.25))
     return outcome
 
 

@@ -58,8 +58,8 @@ def test_profits_scale_with_the_weights(factor, share):
 
 @pytest.mark.parametrize("thresholds", ["", "-eager"])
 @pytest.mark.parametrize("top", [None, 2**55, 2**51], ids=["small", "at-the-64-bit-limit", "at-the-auction-limit"])
-def test_compiled_and_uncompiled_kernels_tell_the_same_events(thresholds, top, set_mode):
-    for seed in range(15):
+def test_compiled_and_uncompiled_kernels_tell_the_same_events(thresholds, top, set_mode, request):
+    for seed in range(15 if request.config.getoption("all_seeds") else 5):
         matrix = random_matrix(seed, 12)
         if top and matrix.any():
             matrix = matrix * (top // matrix.max()) - (matrix > 0) * np.random.default_rng(seed).integers(

@@ -104,9 +104,9 @@ def most_and_cheapest(costs):
 
 
 @pytest.mark.filterwarnings("ignore:no pair is allowed")
-def test_costs_alone_match_the_most_units_at_the_least_cost(share):
+def test_costs_alone_match_the_most_units_at_the_least_cost(mode):
     raised = 0
-    for seed in share(range(150)):
+    for seed in range(150):
         rng = np.random.default_rng(seed)
         shape = rng.integers(1, 8, 2) if seed % 2 else (6, 6)
         costs = rng.integers(-2, 12, shape) / 4 if seed % 3 else rng.random(shape)

@@ -14,6 +14,7 @@ import pytest
 
 from equicore import InvalidGame, read_game
 
+pytestmark = pytest.mark.xdist_group("any table")  # so that one process reads the tables, once
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 1500))
 
 WORDS = "ann bob cy dee eve fay gus hal ivy jo".split()
