@@ -5,6 +5,7 @@ Numba's own arrays are seven words long and test each index for its sign. These 
 """
 
 import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +21,7 @@ ADDRESS, LENGTH, ITEM_BYTES = range(3)
 _ITEM_BYTES = {"uint8": (1,), "int32": (4,), "int64": (8,), "weights": (4, 8), "float64": (8,)}
 _LAYOUT = ir.LiteralStructType([cgutils.voidptr_t, INT64, INT64])
 _NUMBER_FORMATS = b"Bilqd"
+_NATIVE_ORDERS = b"=<" if sys.byteorder == "little" else b"=>"
 _CONTIGUOUS_WITH_FORMAT = 0x3C  # PyBUF_C_CONTIGUOUS | PyBUF_FORMAT
 _BUFFER_ADDRESS, _BUFFER_BYTES, _BUFFER_ITEM_BYTES, _BUFFER_FORMAT, _BUFFER_WORDS = 0, 2, 3, 5, 10  # in Py_buffer
 
@@ -158,12 +160,18 @@ def _reader(module: Any) -> Any:
             builder.load(builder.gep(buffer, [INT64(word)]))
             for word in (_BUFFER_ADDRESS, _BUFFER_BYTES, _BUFFER_ITEM_BYTES, _BUFFER_FORMAT)
         )
-        is_number = _is_among(builder, builder.load(builder.inttoptr(letters, cgutils.voidptr_t)), _NUMBER_FORMATS)
+        is_number = _is_native_number(builder, builder.inttoptr(letters, cgutils.voidptr_t))
         fields = builder.inttoptr(address, cgutils.voidptr_t), builder.udiv(length, size)
         builder.store(make_span(builder, *fields, builder.select(is_number, size, INT64(0))), span)
         call(builder, "PyBuffer_Release", ir.VoidType(), buffer)
         builder.ret(cgutils.true_bit)
     return function
+
+
+def _is_native_number(builder: Any, letters: Any) -> Any:
+    """A buffer's format is one letter, which may follow a sign for the byte order."""
+    skipped = builder.zext(_is_among(builder, builder.load(letters), _NATIVE_ORDERS), INT64)
+    return _is_among(builder, builder.load(builder.gep(letters, [skipped])), _NUMBER_FORMATS)
 
 
 def _is_among(builder: Any, value: Any, choices: Any) -> Any:
