@@ -15,6 +15,7 @@ from scipy import sparse
 import equicore
 from equicore import Game, GameTooLarge, InvalidGame
 from equicore.inputs.building import _sort
+from equicore.inputs.weights import arrays
 from equicore.runtime.kernels import loader
 from equicore.runtime.kernels.arithmetic import ascending
 from tests.support.games import EXACT, houses
@@ -277,3 +278,26 @@ def test_ids_keep_their_numbers_when_they_fill_several_dicts(monkeypatch):
     whole = Game.from_edges(triples)
     monkeypatch.setattr("equicore.inputs.edges._MOST_IN_A_DICT", 10)
     assert Game.from_edges(triples) == whole
+
+
+def relaid(array):
+    """The same numbers as HDF5 files and packed records hold them: with a stated byte order, and unaligned."""
+    yield array
+    yield array.astype(array.dtype.newbyteorder("<")).view(array.dtype.newbyteorder("<"))
+    yield np.frombuffer(b"x" + array.tobytes(), array.dtype, offset=1).reshape(array.shape)
+    yield np.asfortranarray(array)
+
+
+@pytest.mark.parametrize("has_kernels", [False, True])
+@pytest.mark.parametrize(("dtype", "top"), [("i4", 2**31 - 1), ("i8", 2**31), ("i8", 2**40), ("i8", 2**62), ("f8", 99)])
+def test_arrays_are_read_whole_however_they_lie_in_memory(dtype, top, has_kernels, set_mode, monkeypatch):
+    set_mode("compiled" if has_kernels else "interpreted")
+    monkeypatch.setattr(loader, "is_in_use", lambda: has_kernels)
+    monkeypatch.setattr(arrays, "_STREAMED_CELLS", 40)
+    for place in ((0, 3), (3, 5), (4, 18)):
+        matrix = np.random.default_rng(0).integers(-50, 50, (5, 19)).astype(dtype)
+        matrix[place] = top
+        for given, units in zip(relaid(matrix), relaid(np.arange(1, 6)), strict=True):
+            game = Game.from_matrix(given, left_quantities=units)
+            assert weights(game) == np.maximum(matrix, 0).tolist()
+            assert equicore.solve(game).worth >= top

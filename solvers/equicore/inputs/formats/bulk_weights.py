@@ -22,7 +22,7 @@ from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.numerators import Locate, Numerators
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR
+from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak
 
 _DIGITS = 18
 _PIECE = 1 << 15  # cells at a time, so that the work stays in the cache
@@ -146,7 +146,7 @@ def _to_numerators(mantissas: Array, places: Array, exact: bool) -> Numerators |
     if largest * 10**finest <= MAX_NUMERATOR:
         for part in slices(len(places), _PIECE, "reading weights"):
             mantissas[part] *= _POWERS.take(finest - places[part], mode="clip")
-        return from_decimal_counts(mantissas, -finest, False, 0)
+        return from_decimal_counts(mantissas, peak(mantissas), -finest, False, 0)
     exponent = grid_exponent(largest)
     if exact or exponent > 0 or _may_fit_exactly(mantissas, places, largest):
         return None
@@ -156,7 +156,7 @@ def _to_numerators(mantissas: Array, places: Array, exact: bool) -> Numerators |
         changed = changed or bool(remainders.any())
         removed += int(np.count_nonzero(mantissas[part]) - np.count_nonzero(rounded))
         mantissas[part] = rounded
-    return from_decimal_counts(mantissas, exponent, changed, removed)
+    return from_decimal_counts(mantissas, peak(mantissas), exponent, changed, removed)
 
 
 def _round(mantissas: Array, excess: Array) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from equicore.inputs.weights.floats import count_into, round_into
+from equicore.inputs.weights.integers import copy_positive, greatest
 from equicore.inputs.weights.numerators import (
     CACHED_CELLS,
     STAGE,
@@ -22,42 +23,29 @@ from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 
 _SAMPLE = 8
+_STREAMED_CELLS = 1 << 19  # cells that are read once, in order, need not stay in the cache
 
 
-def _pieces(array: Array) -> Iterable[Any]:
-    """Indices that cover a 1-D or 2-D array in cache-sized pieces."""
-    if array.ndim == 1 or array.size <= CACHED_CELLS:
-        return slices(len(array) if array.size else 0, CACHED_CELLS, STAGE)
+def _pieces(array: Array, cells: int = CACHED_CELLS) -> Iterable[Any]:
+    """Indices that cover a 1-D or 2-D array in pieces of about so many cells."""
+    if array.ndim == 1 or array.size <= cells:
+        return slices(len(array) if array.size else 0, cells, STAGE)
     transposed = abs(array.strides[0]) < abs(array.strides[1])
-    width = min(array.shape[1], max(256, CACHED_CELLS // len(array)) if transposed else CACHED_CELLS)
-    strips = slices(len(array), CACHED_CELLS // width, STAGE)
+    width = min(array.shape[1], max(256, cells // len(array)) if transposed else cells)
+    strips = slices(len(array), cells // width, STAGE)
     return ((rows, columns) for rows in strips for columns in slices(array.shape[1], width, STAGE))
 
 
 def from_integers(array: Array) -> Numerators:
     values: Array = np.empty(array.shape, np.int32)
     largest = 0
-    for part in _pieces(array):
-        piece = array[part]
-        # Read as unsigned, a negative entry is huge, so one pass finds both it and the maximum.
-        top = _greatest(piece.view(_unsigned(piece.dtype)))
-        if array.dtype.kind == "i" and top >> (8 * array.itemsize - 1):
-            piece = np.maximum(piece, 0)
-            top = _greatest(piece)
+    for part in _pieces(array, _STREAMED_CELLS if array.flags.c_contiguous else CACHED_CELLS):
+        top = copy_positive(values[part], array[part])
         if top > max(largest, INT32_MAX) and dtype_for(top) != values.dtype:
             values = _widen(values, top)
+            copy_positive(values[part], array[part])
         largest = max(largest, top)
-        values[part] = piece
     return Numerators(values, largest)
-
-
-@cache
-def _unsigned(dtype: Any) -> Any:
-    return np.dtype(dtype.str.replace("i", "u"))
-
-
-def _greatest(integers: Array) -> int:
-    return int(np.maximum.reduce(integers, None))
 
 
 def _widen(values: Array, largest: int) -> Array:
@@ -80,11 +68,12 @@ def from_floats(array: Array, locate: Locate) -> Numerators:
     if exponent < (likely := _likely_exponent(array, top, exponent)) and (exact := _on_grid(array, top, likely)):
         return exact
     values = np.empty(array.shape, np.int64)
-    changed, removed = likely < exponent, 0
+    changed, removed, largest = likely < exponent, 0, 0
     for part in _pieces(array):
         if changed or not count_into(values[part], array[part], exponent):
             changed, removed = True, removed + round_into(values[part], array[part], exponent)
-    return from_decimal_counts(values, exponent, changed, removed)
+        largest = max(largest, greatest(values[part]))
+    return from_decimal_counts(values, largest, exponent, changed, removed)
 
 
 def _greatest_float(floats: Array) -> Any:
@@ -123,13 +112,11 @@ def _power_of_ten(exponent: int) -> Fraction:
     return Fraction(10) ** exponent
 
 
-def from_decimal_counts(values: Array, exponent: int, changed: bool, removed: int) -> Numerators:
+def from_decimal_counts(values: Array, largest: int, exponent: int, changed: bool, removed: int) -> Numerators:
     """Weights of `values` × 10^exponent, on the coarsest decimal unit that holds them."""
-    spare_digits, largest = min(max(-exponent, 0), 18), 0
+    spare_digits = min(max(-exponent, 0), 18)
     for part in _pieces(values):
-        piece = values[part]
-        largest = max(largest, _greatest(piece))
-        spare_digits = _trailing_zeros(piece, spare_digits) if spare_digits else 0
+        spare_digits = _trailing_zeros(values[part], spare_digits) if spare_digits else 0
     spare, grid = 10**spare_digits, _power_of_ten(exponent) if changed else None
     if spare > 1 or largest <= INT32_MAX:
         fine, values = values, np.empty(values.shape, dtype_for(largest // spare))

@@ -49,7 +49,7 @@ def from_repeated_texts(cells: Array | Sequence[object], locate: Locate, rules: 
 def from_objects(cells: Array | Sequence[object], locate: Locate, rules: Rules) -> Numerators:
     numbers = _read_positive(cells, locate, rules)
     kinds = set(map(type, numbers))
-    fractions = _convert(numbers, to_fraction)
+    fractions: Sequence[Any] = _convert(numbers, to_fraction) if kinds & {float, Decimal} else numbers
     largest = max((max(fractions[part]) for part in slices(len(numbers), _PYTHON_CELLS, STAGE)), default=0)
     if rules.exact or not kinds & {float, Decimal}:
         return _over_one_denominator(fractions, largest, rules)

@@ -89,7 +89,8 @@ def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 @declare(lanes.store, types.none, Span, types.Integer, Vector)
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     def store(item: Any) -> None:
-        builder.store(arguments[2], builder.bitcast(item, _VECTOR.as_pointer()), align=8)
+        vector, size = ir.VectorType(item.type.pointee, LANES), item.type.pointee.width // 8
+        builder.store(builder.trunc(arguments[2], vector), builder.bitcast(item, vector.as_pointer()), align=size)
 
     check_bounds(context, builder, arguments[0], arguments[1], LANES)
     at_item(builder, signature.args[0], arguments[0], arguments[1], store)
