@@ -82,7 +82,7 @@ class Teams:
     @property
     def shortlist(self) -> int:
         """The teams that a dense row keeps at hand. A random game needs about the logarithm of its size."""
-        return min(tuning.shortlist, max(self.rows.width.bit_length() - 2, 5))
+        return min(tuning.shortlist, max(self.rows.width.bit_length() - 3, 7))
 
     def weights_at(self, left: Array, right: Array) -> Array:
         """The weight of each pair, 0 where it is no team."""

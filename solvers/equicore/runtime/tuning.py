@@ -15,7 +15,7 @@ class Tuning:
     teams_before_loading: int = 10_000
     teams_before_compiling: int = 100_000
     # Teams that each agent of a dense game keeps at hand, at most, for the matching and for the clock. Below 16.
-    shortlist: int = 8
+    shortlist: int = 10
     # Dense games of at most this many cells give the clock all their teams at once.
     few_cells: int = 1_024
     # Scales the steps that shortest paths get before the auction takes over.

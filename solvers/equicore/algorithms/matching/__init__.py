@@ -17,10 +17,10 @@ Invariant
 
 Method and running time
     Shortest augmenting paths take O(nm log n) steps at worst, for n agents and m teams, and nearly O(m) on easy
-    markets. So they get a *patience* of about m steps, handed out as they advance. If they stall at once on a dense
-    game, they start again from each agent's best weight. When patience runs out, an auction with a shrinking ε finds
-    rough prices, in O(nm log W) steps at worst for weights up to W, and paths finish from those. Every choice counts
-    steps, never time, so a game always gets the same matching and prices.
+    markets. So they get a *patience* of about m steps, handed out as they advance. In a dense game, exact bids serve
+    most agents before them; and if both stall at once, paths start again from each agent's best weight. When patience
+    runs out, an auction with a shrinking ε finds rough prices, in O(nm log W) steps at worst for weights up to W, and
+    paths finish from those. Every choice counts steps, never time, so a game always gets the same matching and prices.
 
 References
     R. Jonker and A. Volgenant, "A shortest augmenting path algorithm for dense and sparse linear assignment
@@ -32,6 +32,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.algorithms.matching.auction import run_exact_bids
 from equicore.algorithms.matching.bidding import find_rough_prices
 from equicore.algorithms.matching.paths import run_searches
 from equicore.algorithms.matching.side import WAITING, Agents, Side, new_side, start_afresh, turn_round, unseat
@@ -45,7 +46,7 @@ from equicore.runtime.kernels.workspace import Workspace, new_index, spend
 from equicore.runtime.tuning import tuning
 
 STAGE = "matching"
-_COARSE, _FINE = 4, 12  # the first ε divides the largest weight by one of these
+_COARSE, _FINE = 4, 20  # the first ε divides the largest weight by one of these
 
 
 class Effort(NamedTuple):
@@ -75,6 +76,8 @@ def _patience(teams: Teams) -> int:
 def match_one_to_one(work: Workspace, rows: Rows, own: Agents, others: Agents, effort: Effort) -> None:
     forward = new_side(work, rows, own, others, effort.shortlist, effort.far)
     start_afresh(forward)
+    if rows.step:
+        run_exact_bids(work, forward)
     # From prices of 0, the forward pass prices only agents that it matches, so no reverse pass is needed.
     if run_searches(work, forward, effort.patience):
         return
@@ -83,10 +86,8 @@ def match_one_to_one(work: Workspace, rows: Rows, own: Agents, others: Agents, e
         work, columns if rows.step else cross_sparse_rows(work, rows), others, own, effort.shortlist, effort.far
     )
     has_stalled = 4 * forward.state[WAITING] > 3 * len(own.mate)  # as paths do at once where rows are alike
-    if rows.step == 0:
-        start_afresh(forward)  # paths leave uncontested prices at 0, which an agent with many teams bids up one by one
-    elif has_stalled:
-        start_afresh(forward)
+    start_afresh(forward)  # the prices so far are uneven, and an auction would take longer to level them
+    if rows.step and has_stalled:
         _price_by_best_weights(work, forward)
         if _search_both_ways(work, forward, backward, effort.patience):
             return

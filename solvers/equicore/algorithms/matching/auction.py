@@ -1,6 +1,6 @@
-"""An auction that finds rough prices fast. Nothing exact rests on it.
+"""Bids, which keep every agent that is not waiting within ε of its best choice.
 
-It keeps every agent that is not waiting within ε of its best choice.
+With ε above 0 they end soon, at rough prices. With ε = 0 they are exact, but may never end.
 """
 
 from equicore.algorithms.matching.side import (
@@ -18,6 +18,7 @@ from equicore.runtime.kernels import NONE, inline, kernel, prefetch
 from equicore.runtime.kernels.workspace import Workspace
 
 _LOOKAHEAD = 8
+_MOST_EXACT_BIDS, _IDLE_BID_COST = 32, 16  # for each agent; and what one counts as if it raises no price
 _SPARSE_WINDOW = 64  # keeps a sparse bidding war among agents that are still in the cache
 
 
@@ -28,13 +29,27 @@ def run_bids(work: Workspace, side: Side, epsilon: int) -> None:
         _bid(work, side, dequeue(side), epsilon)
 
 
+@kernel
+def run_exact_bids(work: Workspace, side: Side) -> None:
+    """Serve most agents far more cheaply than paths would, for as long as bids keep up with a random market's.
+
+    There, after k bids for each agent, under 5/(8k) of them still wait.
+    """
+    count, bids = len(side.mate), 0
+    while side.state[WAITING] and bids < min(_MOST_EXACT_BIDS * count, 5 * count * count // (8 * side.state[WAITING])):
+        bids += _IDLE_BID_COST if _bid(work, side, dequeue(side), 0) else 1
+
+
 @inline
-def _bid(work: Workspace, side: Side, agent: int, epsilon: int) -> None:
-    """Take the best partner, raising its price to the point of indifference, and by ε to oust a rival."""
+def _bid(work: Workspace, side: Side, agent: int, epsilon: int) -> bool:
+    """Take the best partner, raising its price to the point of indifference, and by ε to oust a rival.
+
+    Returns whether it was idle: it ousted a rival at the same price.
+    """
     at, best, second = best_offer(work, side, agent, 0)
     side.price[agent] = 0
     if at == NONE:
-        return
+        return False
     if best == second:
         at = _prefer_free(side, agent, at, best)
     other = side.short.other[at]
@@ -42,7 +57,7 @@ def _bid(work: Workspace, side: Side, agent: int, epsilon: int) -> None:
     step = best - second
     if rival != NONE:
         if best <= epsilon:
-            return
+            return False
         step = max(step, epsilon)
         side.mate[rival] = NONE
         _enqueue_ousted(side, rival)
@@ -50,6 +65,7 @@ def _bid(work: Workspace, side: Side, agent: int, epsilon: int) -> None:
     side.other_mate[other] = agent
     side.price[agent] = best - step
     side.mate[agent] = other
+    return bool(step == 0 and rival != NONE)
 
 
 @inline
