@@ -30,7 +30,7 @@ class MatchedGame:
         teams = self.numbering.teams
         self._matching = best_matching(teams, game.multiples)
         self._fundamentals = find_fundamentals(teams, self._matching, game.multiples)
-        self.graph = CoreGraph(teams, self._matching.base, self._fundamentals)
+        self.graph = CoreGraph(teams, self._matching, self._fundamentals)
         self.engine = Engine(self.graph, game.unit, start and self._inward(start))
 
     @lazy

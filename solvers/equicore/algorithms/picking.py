@@ -7,7 +7,7 @@ import numpy as np
 
 from equicore.algorithms.scan import Scan, list_above, new_scan, scan_cost, take_best, write_gains
 from equicore.model.split import Split
-from equicore.model.teams import Rows, TeamList, Teams, dense_row, join_teams
+from equicore.model.teams import NO_BEST_TEAMS, BestTeams, Rows, TeamList, Teams, dense_row, join_teams
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Index, Values, Weights, copy_into, entry, kernel
 from equicore.runtime.kernels.lanes import LANES, choose, greater, highest, load, load_whole, repeated, store
@@ -26,6 +26,8 @@ class Query(NamedTuple):
     max_slack: int  # the greatest slack wanted
     cap: int  # a dense row gives its best so many, or up to twice as many
     far: int
+    best: BestTeams = NO_BEST_TEAMS
+    fall: int = 0  # the most that an `other_price` lies below its base profit
 
 
 class Found(NamedTuple):
@@ -61,13 +63,27 @@ def list_teams(work: Workspace, rows: Rows, query: Query, first: int, last: int)
     room = (last - first) * min(most, 2 * LANES) if rows.step else rows.start[last] - rows.start[first]
     found, scan, count = _new_found(work, room), new_scan(work, rows.width if rows.step else 0, query.far), 0
     for agent in range(first, last):
-        if rows.step == 0:
-            count = _pick_sparse(work, rows, query, found, agent, count)
-            continue
-        if count + most > len(found.agent):
+        if rows.step and count + most > len(found.agent):
             found = joined(work, first_of(found, count), first_of(found, 0), 2 * (count + most))
-        count = _pick_dense(work, rows, query, scan, found, agent, count)
+        if rows.step and not _best_teams_will_do(query, agent):
+            count = _pick_dense(work, rows, query, scan, found, agent, count)
+        else:
+            count = _pick_sparse(work, query.best.rows if rows.step else rows, query, found, agent, count)
     return first_of(found, count)
+
+
+@kernel
+def _best_teams_will_do(query: Query, agent: int) -> bool:
+    """Whether they are all that the query could want of a row; or, under a cap, nearly that many of its best."""
+    if len(query.best.bound) == 0:
+        return False
+    rows, unlisted, better = query.best.rows, query.best.bound[agent] * query.scale + query.fall, 0
+    if unlisted < query.price[agent] - query.max_slack:
+        return True
+    for at in range(rows.start[agent], rows.start[agent + 1]):
+        is_better = rows.weight[at] * query.scale - query.other_price[rows.other[at]] >= unlisted
+        better += is_better & (query.group[agent] != query.other_group[rows.other[at]])
+    return bool(query.cap != ALL and 4 * better >= 3 * query.cap)
 
 
 @kernel

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import Array, Counts, Index, Weights, entry, fill, inline
+from equicore.runtime.kernels import Array, Counts, Index, Values, Weights, entry, fill, inline
 from equicore.runtime.kernels.arithmetic import Arithmetic, peak
 from equicore.runtime.kernels.grouping import accumulate
 from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_weights, spend
@@ -31,6 +31,17 @@ class Rows(NamedTuple):
     weight: Weights
     width: int  # agents on the other side
     step: int  # 0 when sparse
+
+
+class BestTeams(NamedTuple):
+    """A few teams of each dense row, which often spare a scan of all of it. A small or sparse game has none."""
+
+    rows: Rows  # sparse, in any order
+    bound: Values  # by row: no other team's weight is more than this above its other agent's base profit
+
+
+NO_ROWS = Rows(np.zeros(1, np.int64), NO_INDEX, NO_INDEX, 0, 0)
+NO_BEST_TEAMS = BestTeams(NO_ROWS, np.empty(0, np.int64))
 
 
 class TeamList(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.split import Split
+from equicore.model.teams import NO_BEST_TEAMS, BestTeams
 from equicore.runtime.kernels import NONE, Counts, Index
 from equicore.runtime.kernels.arithmetic import filled
 
@@ -63,3 +64,4 @@ class Matching(NamedTuple):
 
     trades: Trades
     base: Split
+    best: BestTeams = NO_BEST_TEAMS

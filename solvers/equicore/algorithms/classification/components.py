@@ -27,10 +27,10 @@ class _Side(NamedTuple):
 
 
 def find_fundamentals(teams: Teams, matching: Matching, multiples: Quantities | None) -> Fundamentals:
-    (trades, base), arithmetic = matching, teams.arithmetic(1)
+    (trades, base, best), arithmetic = matching, teams.arithmetic(1)
     left = _Side(trades.left, multiples.left if multiples else NO_LOTS, np.empty(len(base.left), np.int32))
     right = _Side(trades.right, multiples.right if multiples else NO_LOTS, np.empty(len(base.right), np.int32))
-    priced = Priced(teams.rows, *teams.orient(arithmetic.values(base.left), arithmetic.values(base.right)))
+    priced = Priced(teams.rows, best, *teams.orient(arithmetic.values(base.left), arithmetic.values(base.right)))
     count = arithmetic.run(find_components, STAGE, priced, *teams.orient(left, right), trades.lots, teams.flipped)
     return Fundamentals(count, left.component, right.component, trades)
 

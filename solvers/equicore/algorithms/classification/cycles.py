@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.model.teams import NO_INDEX, Rows, dense_row
+from equicore.model.teams import NO_BEST_TEAMS, NO_ROWS, BestTeams, Rows, dense_row
 from equicore.runtime.kernels import NONE, Counts, Index, Values, Weights, copy_into, entry, fill, inline, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.grouping import group_by, take
@@ -21,6 +21,7 @@ _UNVISITED, _CLOSED = 0, -1
 
 class Priced(NamedTuple):
     rows: Rows
+    best: BestTeams
     price: Values
     other_price: Values
 
@@ -39,7 +40,7 @@ class _Walk(NamedTuple):
 def connected_leaders(one: Index, other: Index, nodes: int, arithmetic: Arithmetic) -> Index:
     """For each node, the first node of its connected piece, given edges that run both ways."""
     nothing = arithmetic.zeros(0)
-    no_teams = Priced(Rows(np.zeros(1, np.int64), NO_INDEX, NO_INDEX, 0, 0), nothing, nothing)
+    no_teams = Priced(NO_ROWS, NO_BEST_TEAMS, nothing, nothing)
     tails, heads = np.concatenate((one, other)), np.concatenate((other, one))
     return arithmetic.run(find_leaders, STAGE, no_teams, tails, heads, nodes)
 
@@ -96,7 +97,10 @@ def _next_unvisited(work: Workspace, teams: Priced, walk: _Walk, node: int, is_s
             return head
     if node >= len(teams.price) or is_settled:
         return NONE
-    return _next_in_dense_row(work, teams, walk, node) if teams.rows.step else _next_in_row(work, teams, walk, node)
+    is_listed = len(teams.best.bound) > 0 and teams.best.bound[node] < teams.price[node]  # so no other team is tight
+    if teams.rows.step and not is_listed:
+        return _next_in_dense_row(work, teams, walk, node)
+    return _next_in_row(work, teams, teams.best.rows if is_listed else teams.rows, walk, node)
 
 
 @inline
@@ -106,8 +110,7 @@ def _is_unvisited(walk: _Walk, node: int, head: int) -> bool:
 
 
 @kernel
-def _next_in_row(work: Workspace, teams: Priced, walk: _Walk, agent: int) -> int:
-    rows = teams.rows
+def _next_in_row(work: Workspace, teams: Priced, rows: Rows, walk: _Walk, agent: int) -> int:
     for at in range(rows.start[agent] + walk.passed[agent], rows.start[agent + 1]):
         spend(work, 1)
         head: int = len(teams.price) + rows.other[at]

@@ -61,7 +61,7 @@ class Engine:
         shifts = times(self.shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
         cap = teams.shortlist if teams.is_dense and teams.size > tuning.few_cells else ALL
         passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
-        network = Network(teams.rows, teams.flipped, self.graph.members(arithmetic))
+        network = Network(teams.rows, self.graph.best, teams.flipped, self.graph.members(arithmetic))
         return arithmetic, network, plan, ShortCuts(cap, passes, tuning.sweep_patience), shifts
 
     def opening_clock(self, drive: Drive) -> Fraction:

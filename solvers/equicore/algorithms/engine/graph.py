@@ -9,6 +9,7 @@ from equicore.algorithms.engine.members import STAGE, Members, Profits, measure_
 from equicore.algorithms.picking import pick_teams
 from equicore.model.split import Split
 from equicore.model.teams import TeamList, Teams
+from equicore.model.trades import Matching
 from equicore.runtime.kernels import Values
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, Arithmetic, compact, peak, times
 
@@ -19,8 +20,8 @@ class Point(NamedTuple):
 
 
 class CoreGraph:
-    def __init__(self, teams: Teams, base: Split, fundamentals: Fundamentals) -> None:
-        self.teams, self.base, self.fundamentals = teams, base, fundamentals
+    def __init__(self, teams: Teams, matching: Matching, fundamentals: Fundamentals) -> None:
+        self.teams, self.base, self.best, self.fundamentals = teams, matching.base, matching.best, fundamentals
         self.count = fundamentals.count
 
     def members(self, arithmetic: Arithmetic) -> Members:

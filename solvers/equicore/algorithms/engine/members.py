@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from equicore.algorithms.picking import Found, Query, list_teams
-from equicore.model.teams import Rows
+from equicore.model.teams import BestTeams, Rows
 from equicore.runtime.kernels import NONE, Index, Values, entry, fill, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, new_values, spend
 
@@ -87,6 +87,7 @@ class Network(NamedTuple):
     """The game's teams, with the members that they join."""
 
     rows: Rows
+    best: BestTeams
     flipped: bool
     members: Members
 
@@ -94,9 +95,12 @@ class Network(NamedTuple):
 @kernel
 def teams_between(work: Workspace, network: Network, profits: Profits, scale: int, max_slack: int, cap: int) -> Found:
     """Teams between different components, each with its left agent first."""
-    members = network.members
-    query = Query(profits.left, profits.right, scale, members.left, members.right, max_slack, cap, members.far)
-    if network.flipped:
-        query = Query(profits.right, profits.left, scale, members.right, members.left, max_slack, cap, members.far)
-    found = list_teams(work, network.rows, query, 0, len(query.price))
-    return Found(found.other, found.agent, found.weight) if network.flipped else found
+    members, flipped = network.members, network.flipped
+    price, other_price = (profits.right, profits.left) if flipped else (profits.left, profits.right)
+    group, other_group = (members.right, members.left) if flipped else (members.left, members.right)
+    other_base, fall = members.left_base if flipped else members.right_base, -members.far
+    for other in range(len(other_base)):
+        fall = max(fall, other_base[other] * scale - other_price[other])
+    query = Query(price, other_price, scale, group, other_group, max_slack, cap, members.far, network.best, fall)
+    found = list_teams(work, network.rows, query, 0, len(price))
+    return Found(found.other, found.agent, found.weight) if flipped else found

@@ -35,9 +35,18 @@ import numpy as np
 from equicore.algorithms.matching.auction import run_exact_bids
 from equicore.algorithms.matching.bidding import find_rough_prices
 from equicore.algorithms.matching.paths import run_searches
-from equicore.algorithms.matching.side import WAITING, Agents, Side, new_side, start_afresh, turn_round, unseat
+from equicore.algorithms.matching.side import (
+    WAITING,
+    Agents,
+    Side,
+    hand_on_shortlists,
+    new_side,
+    start_afresh,
+    turn_round,
+    unseat,
+)
 from equicore.model.split import Split
-from equicore.model.teams import Rows, Teams, cross_sparse_rows, dense_row
+from equicore.model.teams import NO_BEST_TEAMS, BestTeams, Rows, Teams, cross_sparse_rows, dense_row
 from equicore.model.trades import Matching, Trades
 from equicore.runtime.kernels import ENDLESS, entry, kernel
 from equicore.runtime.kernels.grouping import sort_by
@@ -61,8 +70,16 @@ def match(teams: Teams) -> Matching:
     left = Agents(np.empty(count, arithmetic.dtype), np.empty(count, np.int32))
     right = Agents(np.empty(width, arithmetic.dtype), np.empty(width, np.int32))
     effort = Effort(teams.largest, arithmetic.far, teams.shortlist, _patience(teams))
-    arithmetic.run(match_one_to_one, STAGE, teams.rows, *teams.orient(left, right), effort)
-    return Matching(Trades.from_partners(left.mate), Split(left.price, right.price, 1))
+    best = _new_best_teams(teams) if teams.is_dense and teams.size > tuning.cells_before_best_teams else NO_BEST_TEAMS
+    arithmetic.run(match_one_to_one, STAGE, teams.rows, *teams.orient(left, right), effort, best)
+    return Matching(Trades.from_partners(left.mate), Split(left.price, right.price, 1), best)
+
+
+def _new_best_teams(teams: Teams) -> BestTeams:
+    count, dtype = min(teams.shape), teams.rows.weight.dtype
+    room = 2 * teams.shortlist * count
+    rows = Rows(np.zeros(count + 1, np.int64), np.empty(room, np.int32), np.empty(room, dtype), teams.rows.width, 0)
+    return BestTeams(rows, np.empty(count, np.result_type(dtype, np.int64)))
 
 
 def _patience(teams: Teams) -> int:
@@ -73,8 +90,20 @@ def _patience(teams: Teams) -> int:
 
 
 @entry
-def match_one_to_one(work: Workspace, rows: Rows, own: Agents, others: Agents, effort: Effort) -> None:
+def match_one_to_one(work: Workspace, rows: Rows, own: Agents, others: Agents, effort: Effort, best: BestTeams) -> None:
+    """Fills in both sides' prices and mates, and `best`."""
     forward = new_side(work, rows, own, others, effort.shortlist, effort.far)
+    _serve_everyone(work, forward, effort)
+    hand_on_shortlists(work, forward, best, effort.largest)
+
+
+@kernel
+def _serve_everyone(work: Workspace, forward: Side, effort: Effort) -> None:
+    rows, own, others = (
+        forward.rows,
+        Agents(forward.price, forward.mate),
+        Agents(forward.other_price, forward.other_mate),
+    )
     start_afresh(forward)
     if rows.step:
         run_exact_bids(work, forward)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from equicore.algorithms.scan import Scan, new_scan, scan_cost, take_best, write_gains
-from equicore.model.teams import Rows, dense_row
+from equicore.model.teams import BestTeams, Rows, dense_row
 from equicore.runtime.kernels import NONE, Counts, Index, Values, Weights, copy_into, fill, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values, new_weights, spend
 
@@ -177,3 +177,15 @@ def unseat(work: Workspace, side: Side, epsilon: int) -> None:
                 side.other_mate[side.mate[agent]] = NONE
                 side.mate[agent] = NONE
             enqueue(side, agent)
+
+
+@kernel
+def hand_on_shortlists(work: Workspace, side: Side, best: BestTeams, largest: int) -> None:
+    """For later stages, once the prices are final. A subsidy may have listed pairs that are no teams."""
+    short, count = side.short, 0
+    for agent in range(len(best.bound)):
+        spend(work, 1 + short.end[agent] - short.first[agent])
+        for at in range(short.first[agent], short.end[agent]):
+            best.rows.other[count], best.rows.weight[count] = short.other[at], short.weight[at]
+            count += short.weight[at] > 0
+        best.rows.start[agent + 1], best.bound[agent] = count, min(side.bound[agent], largest)
