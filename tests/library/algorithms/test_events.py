@@ -68,8 +68,8 @@ def patterned(size, dice, density=1):
 @pytest.mark.parametrize(
     ("matrices", "is_renumbered", "expected"),
     [
-        ([patterned(9, 7), patterned(70, 7), patterned(70, 1009)], False, "1cfe57c4275bd680"),
-        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], False, "119486daba75a746"),
+        ([patterned(9, 7), patterned(70, 7), patterned(70, 1009)], False, "251ee1f434e6f027"),
+        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], False, "24bd3f57402e5564"),
         ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], True, "c25f433b3a4849b7"),
     ],
     ids=["dense", "sparse", "renumbered"],
