@@ -57,11 +57,11 @@ def solves_at(replica):
     return replica.metrics().get('equicore_calls_total{code="OK",method="Solve"}', 0)
 
 
-def curl(cluster, method, body, *headers, token=TOKEN):
+def curl(cluster, method, body, *headers, token=TOKEN, protocol="--http2"):
     flags = [part for header in (f"authorization: Bearer {token}", *headers) for part in ("-H", header)]
     url = f"https://127.0.0.1:{cluster.port}/equicore.v1.EquicoreService/{method}"
     options = ("-sS", "--noproxy", "*", "--cacert", cluster.certificate, "-w", "\n%{http_code}", "--data-binary", "@-")
-    text, _, code = run(need("curl"), *options, *flags, url, input=json.dumps(body)).rpartition("\n")
+    text, _, code = run(need("curl"), protocol, *options, *flags, url, input=json.dumps(body)).rpartition("\n")
     return int(code), text
 
 
@@ -73,7 +73,8 @@ def test_curl_solves_streams_and_is_told_of_mistakes(cluster):
     assert "finished" in frames[-1]["batch"]["events"][-1]
     code, text = curl(cluster, "Solve", {"game": {"teams": [{**TEAMS[0], "weight": "x"}]}})
     assert (code, json.loads(text)["message"]) == (400, "game.teams[0].weight: 'x' is not a number")
-    assert curl(cluster, "Solve", request, token="wrong")[0] == 401
+    # Over HTTP/2, curl 7.88 now and then loses a refusal that comes before it has sent the body.
+    assert curl(cluster, "Solve", request, token="wrong", protocol="--http1.1")[0] == 401
     published = [json.loads(curl(cluster, "Solve", request | {"topic": "curl"})[1])["run"] for _ in range(2)]
     assert len(set(published)) == 2  # Envoy's key is new for each call
 
