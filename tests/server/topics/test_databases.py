@@ -77,7 +77,15 @@ def test_a_log_of_version_1_opens_whole(start_server, url):
         connection.executescript(Path(__file__).with_name("history-v1.sql").read_text())
     with Client(start_server(history_seconds=1e10).address) as client, client.subscribe("rides") as subscription:
         events = until_finished(subscription)
-        assert events == EVENTS
+        kinds = ["started", "sweep-started", "activated", "attached", "settled", "finished"]
+        assert [(event.sequence, event.kind) for event in events] == list(enumerate(kinds, 1))
+        replay = equicore.Replay(events)
+        assert [replay.at(clock).left for clock in (0, 15, 30)] == [
+            {"ann": 70, "bob": 60},
+            {"ann": 55, "bob": 45},
+            {"ann": 40, "bob": 30},
+        ]
+        assert events[-1].solution == equicore.solve(houses())
         assert client.solve(houses(), topic="rides", idempotency_key="order-1").run == events[0].run
 
 
