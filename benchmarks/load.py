@@ -156,10 +156,10 @@ def main():
         "health": responsiveness.run,
         "topics": lambda scratch: run_turmoil(scratch, arguments.runs),
     }
-    parser.add_argument("--only", choices=parts)
+    parser.add_argument("--only", action="append", choices=parts, help="run only this part; may repeat")
     arguments = parser.parse_args()
     for name, part in parts.items():
-        if arguments.only in (None, name):
+        if name in (arguments.only or parts):
             with tempfile.TemporaryDirectory() as scratch:
                 part(scratch)
 

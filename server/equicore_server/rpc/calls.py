@@ -77,6 +77,8 @@ class Call:
             message = "request: it did not arrive whole and in time"
             raise refusal.Refusal(grpc.StatusCode.INVALID_ARGUMENT, status.NO_REQUEST, message)
         self.facts["request_bytes"] = len(data)
+        if len(data) > _UNCOUNTED_BYTES and self.context.time_remaining() == 0:
+            raise asyncio.CancelledError  # gRPC would tell us too, but only after the parser had begun to copy it
         return data
 
     def check_topic(self, topic: str) -> None:

@@ -9,7 +9,7 @@ from equicore.algorithms.engine.members import Extents
 from equicore.algorithms.engine.state import Rules
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.runtime.kernels import Values, inline, kernel
-from equicore.runtime.kernels.workspace import Workspace, new_values
+from equicore.runtime.kernels.workspace import Workspace, new_values, spend
 
 LIFT_LEAST, LOWER_GREATEST, FAVOUR_LEFT, FAVOUR_RIGHT = range(4)
 _CODES = {
@@ -49,6 +49,7 @@ def make_rules(
 ) -> Rules:
     push, wall = new_values(work, len(arcs.room)), new_values(work, len(arcs.room))
     for course in range(len(wall)):
+        spend(work, 1)
         push[course] = _push(plan, extents, shifts, course)
         # The side that loses stays above the floor, and the side that gains below the ceiling.
         to_floor = extents.least[course] * plan.scale - plan.floor

@@ -8,7 +8,7 @@ import numpy as np
 from equicore.runtime.kernels import Counts, Index, Values, fill, inline, kernel, prefetch
 from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.heap import Heap, new_heap
-from equicore.runtime.kernels.workspace import Workspace, index_over, new_counts, new_index, new_values
+from equicore.runtime.kernels.workspace import Workspace, index_over, new_counts, new_index, new_values, spend
 
 # The paper's four sets.
 BIN, ACTIVE, REPAIRED, FROZEN = range(4)
@@ -91,6 +91,7 @@ def new_clock(work: Workspace, shifts: Values) -> Clock:
     clock = Clock(index_over(amounts), amounts, new_heap(work, count), changed, counters, now)
     counters[CHANGED] = count
     for component in range(count):
+        spend(work, 2)
         changed[component] = component
         set_amount(clock, component, INTERCEPT, shifts[component])
     return clock
