@@ -68,7 +68,6 @@ def _sweep_from_a_good_start(work: Workspace, arcs: Arcs, rules: Rules, shifts: 
     two-sided sweep ends in the same place from any start, so a slow one starts again from a central one.
     """
     if rules.pushes_clockwise and rules.pushes_anticlockwise and not rules.first_settlement:
-        _turn_together(rules, shifts)
         if _sweep(work, arcs, rules, shifts, passes * (2 * len(arcs.target) + 10 * len(shifts) + 1000)):
             return
         _centre(work, arcs, rules, shifts)
@@ -88,39 +87,31 @@ def _sweep(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, patience: 
 
 
 @kernel
-def _turn_together(rules: Rules, shifts: Values) -> None:
-    """Turning all components alike changes no slack between them. Go towards their average best, up to a wall."""
-    turn, most, least = 0, rules.far, -rules.far
-    for component in range(len(shifts)):
-        turn += (_own_best(rules, component) - shifts[component]) // len(shifts)
-        most = min(most, rules.wall[2 * component] - shifts[component])
-        least = max(least, -rules.wall[2 * component + 1] - shifts[component])
-    for component in range(len(shifts)):
-        shifts[component] += min(max(turn, least), most)
-
-
-@kernel
-def _own_best(rules: Rules, component: int) -> int:
-    """The shift at which its two pushes meet."""
-    return int(rules.push[2 * component] - rules.push[2 * component + 1]) >> 1
-
-
-@kernel
 def _centre(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values) -> None:
     """Move to feasible shifts near each component's own best: the middle of the nearest ones above and below."""
     count = len(shifts)
-    best, lowest, highest = new_values(work, count), new_values(work, count), new_values(work, count)
+    best, middle = new_values(work, count), new_values(work, count)
     for component in range(count):
-        best[component] = _own_best(rules, component)
+        best[component] = (rules.push[2 * component] - rules.push[2 * component + 1]) >> 1
+    above = _nearest(work, arcs, rules, shifts, best, CLOCKWISE)
+    below = _nearest(work, arcs, rules, shifts, best, ANTICLOCKWISE)
+    for component in range(count):
+        middle[component] = (above[component] + below[component]) >> 1
+    if not is_within_walls(rules, middle):
+        _bring_within_walls(work, arcs, rules, shifts, middle)
+    copy_into(shifts, middle)
+
+
+@kernel
+def _bring_within_walls(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, moved: Values) -> None:
+    """`moved` satisfies the arcs, and still does afterwards."""
+    lowest, highest = new_values(work, len(shifts)), new_values(work, len(shifts))
+    for component in range(len(shifts)):
         lowest[component], highest[component] = -rules.wall[2 * component + 1], rules.wall[2 * component]
-    above, below = (
-        _nearest(work, arcs, rules, shifts, best, CLOCKWISE),
-        _nearest(work, arcs, rules, shifts, best, ANTICLOCKWISE),
-    )
     lowest = _nearest(work, arcs, rules, shifts, lowest, CLOCKWISE)
     highest = _nearest(work, arcs, rules, shifts, highest, ANTICLOCKWISE)
-    for component in range(count):
-        shifts[component] = min(max((above[component] + below[component]) >> 1, lowest[component]), highest[component])
+    for component in range(len(shifts)):
+        moved[component] = min(max(moved[component], lowest[component]), highest[component])
 
 
 @kernel
