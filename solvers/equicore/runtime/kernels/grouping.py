@@ -5,6 +5,8 @@ from typing import NamedTuple
 from equicore.runtime.kernels import Counts, Index, Values, copy_into, entry, fill, kernel
 from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values, spend
 
+_SHORT_RUN = 4  # such runs are often in order by chance, so a test for that would be mispredicted
+
 
 class Groups(NamedTuple):
     """The positions of key k are `order[start[k]:start[k + 1]]`, ascending."""
@@ -44,25 +46,37 @@ def take(work: Workspace, source: Index, positions: Index) -> Index:
     return taken
 
 
+class _Keyed(NamedTuple):
+    key: Values
+    item: Index
+
+
 @kernel
 def sort_by(work: Workspace, order: Index, amounts: Values) -> None:
     """Fill `order` with the positions of the amounts, the least first. A stable merge sort."""
-    count = len(amounts)
-    keys, spare_keys = copy_into(new_values(work, count), amounts), new_values(work, count)
-    items, spare_items = new_index(work, count), new_index(work, count)
+    count, length = len(amounts), 1
+    runs = _Keyed(copy_into(new_values(work, count), amounts), new_index(work, count))
+    merged = _Keyed(new_values(work, count), new_index(work, count))
     for position in range(count):
-        items[position] = position
-    length = 1
+        runs.item[position] = position
     while length < count:
         spend(work, count)
         for first in range(0, count, 2 * length):
-            middle, end = min(first + length, count), min(first + 2 * length, count)
-            one, other = first, middle
-            for to in range(first, end):
-                # By arithmetic, because a branch here would be mispredicted half of the time.
-                takes_other = one == middle or (other < end and keys[other] < keys[one])
-                source = other if takes_other else one
-                spare_keys[to], spare_items[to] = keys[source], items[source]
-                one, other = one + 1 - takes_other, other + takes_other
-        keys, spare_keys, items, spare_items, length = spare_keys, keys, spare_items, items, 2 * length
-    copy_into(order, items)
+            _merge(runs, merged, first, min(first + length, count), min(first + 2 * length, count))
+        runs, merged, length = merged, runs, 2 * length
+    copy_into(order, runs.item)
+
+
+@kernel
+def _merge(runs: _Keyed, merged: _Keyed, first: int, middle: int, end: int) -> None:
+    one, other = first, middle
+    if end - first > _SHORT_RUN and (middle == end or runs.key[middle - 1] <= runs.key[middle]):
+        for at in range(first, end):
+            merged.key[at], merged.item[at] = runs.key[at], runs.item[at]
+        return
+    for to in range(first, end):
+        # By arithmetic, because a branch here would be mispredicted half of the time.
+        takes_other = one == middle or (other < end and runs.key[other] < runs.key[one])
+        source = other if takes_other else one
+        merged.key[to], merged.item[to] = runs.key[source], runs.item[source]
+        one, other = one + 1 - takes_other, other + takes_other
