@@ -89,12 +89,16 @@ def _digits(dtype: Any) -> int:
 
 def _likely_exponent(array: Array, top: Any, finest: int) -> int:
     """That of the last digit that a few of the weights have. Prices in cents, say, need no finer grid."""
-    exponent = 0
-    for weight in (top, *array.flat[:: array.size // _SAMPLE | 1]):
+    exponent = min(_last_exponent(top), 0)
+    for weight in array.flat[:: array.size // _SAMPLE | 1] if exponent >= finest else ():
         if weight > 0 and exponent >= finest:
-            digits, _, power = str(weight).partition("e")
-            exponent = min(exponent, int(power or 0) - len(digits.partition(".")[2].rstrip("0")))
+            exponent = min(exponent, _last_exponent(weight))
     return exponent
+
+
+def _last_exponent(weight: Any) -> int:
+    digits, _, power = str(weight).partition("e")
+    return int(power or 0) - len(digits.partition(".")[2].rstrip("0"))
 
 
 def _on_grid(array: Array, top: Any, exponent: int) -> Numerators | None:
