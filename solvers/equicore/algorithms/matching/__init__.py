@@ -83,9 +83,9 @@ def _new_best_teams(teams: Teams) -> BestTeams:
 
 
 def _patience(teams: Teams) -> int:
-    """The steps that paths get before the auction is called: about what its first round would take."""
+    """The steps that paths get before the auction is called. A small game gets more, as an auction has many rounds."""
     if teams.is_dense:
-        return tuning.path_patience * (80 * min(teams.shape) + teams.size // 6)
+        return tuning.path_patience * (16_000 + 30 * min(teams.shape) + teams.size // 12)
     return tuning.path_patience * (min(100 * teams.shape[0], 10_000) + teams.size)
 
 
