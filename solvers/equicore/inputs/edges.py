@@ -1,7 +1,7 @@
 """Games from (left, right, weight) triples."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -87,11 +87,16 @@ class _Numbering:
         self._pieces.append(np.array(found, np.int32))
 
     def finish(self, locate: Locate) -> tuple[Agents, Array]:
-        agents = Agents(tuple(chain(*self._full, self._positions))) if self._given is None else self._given
+        agents = Agents(self._take_ids()) if self._given is None else self._given
         indices = np.concatenate(self._pieces)
         for position in _missing_ids(agents.ids) if self._given is None else ():
             raise InvalidGame(f"{locate(int(np.argmax(indices == position)))}: the {self._side} id is missing (NaN)")
         return agents, indices
+
+    def _take_ids(self) -> tuple[Hashable, ...]:
+        """Through a generator, and freeing one dict at a time, so that other threads run meanwhile."""
+        dicts, self._full, self._positions = [*self._full, self._positions], [], {}
+        return tuple(agent for _ in range(len(dicts)) for agent in dicts.pop(0))
 
 
 def _missing_ids(ids: Sequence[Hashable]) -> Iterator[int]:
