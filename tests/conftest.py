@@ -17,6 +17,7 @@ EAGER = Tuning(
     compiled_budget=7,
     interpreted_budget=11,
     shortlist=2,
+    cells_before_bids=0,
     cells_before_best_teams=0,
     few_cells=0,
     path_patience=0,

@@ -99,7 +99,7 @@ def test_the_replay_opens_at_its_end_and_plays_from_the_start(open_report, tmp_p
     page.clock.install()
     page.click("#play")
     expect(page.locator("#caption")).to_contain_text("not yet the result")
-    assert gains_shown(page) == {"ann": "70", "bob": "0", "loft": "0", "barn": "100"}
+    assert gains_shown(page) == {"ann": "70", "bob": "60", "loft": "0", "barn": "40"}
     page.clock.run_for(60_000)
     assert (gains_shown(page), page.text_content("#play")) == (result, "Play")
     page.select_option("#run", label="leximax")

@@ -16,6 +16,8 @@ class Tuning:
     teams_before_compiling: int = 100_000
     # Teams that each agent of a dense game keeps at hand, at most, for the matching and for the clock. Below 16.
     shortlist: int = 10
+    # Cells of a dense game that make it worth bidding before the paths.
+    cells_before_bids: int = 1_024
     # Cells of a dense game that make it worth handing the shortlists on to the classification and the clock.
     cells_before_best_teams: int = 10_000
     # Dense games of at most this many cells give the clock all their teams at once.

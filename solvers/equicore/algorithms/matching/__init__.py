@@ -17,10 +17,11 @@ Invariant
 
 Method and running time
     Shortest augmenting paths take O(nm log n) steps at worst, for n agents and m teams, and nearly O(m) on easy
-    markets. So they get a *patience* of about m steps, handed out as they advance. In a dense game, exact bids serve
-    most agents before them; and if both stall at once, paths start again from each agent's best weight. When patience
-    runs out, an auction with a shrinking ε finds rough prices, in O(nm log W) steps at worst for weights up to W, and
-    paths finish from those. Every choice counts steps, never time, so a game always gets the same matching and prices.
+    markets. So they get a *patience* of about m steps, handed out as they advance. In a larger dense game, exact bids
+    serve most agents before them; and if both stall at once, paths start again from each agent's best weight. When
+    patience runs out, an auction with a shrinking ε finds rough prices, in O(nm log W) steps at worst for weights up to
+    W, and paths finish from those. Every choice counts steps, never time, so a game always gets the same matching and
+    prices.
 
 References
     R. Jonker and A. Volgenant, "A shortest augmenting path algorithm for dense and sparse linear assignment
@@ -63,13 +64,15 @@ class Effort(NamedTuple):
     far: int
     shortlist: int
     patience: int
+    bids_first: bool
 
 
 def match(teams: Teams) -> Matching:
     arithmetic, (count, width) = teams.arithmetic(1), teams.shape
     left = Agents(np.empty(count, arithmetic.dtype), np.empty(count, np.int32))
     right = Agents(np.empty(width, arithmetic.dtype), np.empty(width, np.int32))
-    effort = Effort(teams.largest, arithmetic.far, teams.shortlist, _patience(teams))
+    bids_first = teams.is_dense and teams.size > tuning.cells_before_bids
+    effort = Effort(teams.largest, arithmetic.far, teams.shortlist, _patience(teams), bids_first)
     best = _new_best_teams(teams) if teams.is_dense and teams.size > tuning.cells_before_best_teams else NO_BEST_TEAMS
     arithmetic.run(match_one_to_one, STAGE, teams.rows, *teams.orient(left, right), effort, best)
     return Matching(Trades.from_partners(left.mate), Split(left.price, right.price, 1), best)
@@ -105,7 +108,7 @@ def _serve_everyone(work: Workspace, forward: Side, effort: Effort) -> None:
         Agents(forward.other_price, forward.other_mate),
     )
     start_afresh(forward)
-    if rows.step:
+    if effort.bids_first:
         run_exact_bids(work, forward)
     # From prices of 0, the forward pass prices only agents that it matches, so no reverse pass is needed.
     if run_searches(work, forward, effort.patience):
