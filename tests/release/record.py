@@ -22,6 +22,8 @@ SAVED = {
     **{f"dispatch-{concept}": ["solve", "dispatch.csv", "-c", concept] for concept in EXACT},
     "dispatch-rounded": ["solve", "dispatch.csv", "-c", "nucleolus", "--round-to", "0.01"],
     "staffing-leximin": ["solve", "staffing.csv"],
+    "house-sale-priced": ["solve", "house-sale.csv"],
+    "freight-traded": ["solve", "freight.csv"],
     "housing-compared": ["compare", "housing.csv", "-c", "leximin", "-c", "extremes"],
     "housing-classified": ["classify", "housing.csv"],
 }
@@ -93,6 +95,7 @@ def write_lines(path, entries):
 
 
 def main(folder):
+    folder.mkdir()
     write_lines(folder / "python.json", python_names())
     write_lines(folder / "flags.json", flags())
     for name in SAVED:
