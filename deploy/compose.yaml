@@ -4,7 +4,7 @@ services:
     build:
       context: ..
       dockerfile: deploy/Dockerfile
-    image: equicore:0.2.0
+    image: equicore:0.3.0
     deploy:
       replicas: 3
     environment:

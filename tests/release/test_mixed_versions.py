@@ -1,4 +1,4 @@
-"""Release 0.1, installed from its commit, beside today's code. These run only with `make test-install`."""
+"""Each release, installed from its commit, beside today's code. These run only with `make test-install`."""
 
 import signal
 import sys
@@ -11,42 +11,44 @@ import pytest
 import equicore
 from benchmarks import markets
 from equicore_client import Client, ServiceError
+from tests.support.clients import runs_in, until_finished
 from tests.support.games import freight, houses
 from tests.support.servers import Server
-from tests.support.tools import ROOT, run
+from tests.support.tools import run
 
 pytestmark = [pytest.mark.install, pytest.mark.timeout(900), pytest.mark.xdist_group("release")]
 
-COMMIT = "84ab3b3"
-PROGRAM = Path(__file__).with_name("sdk_program.py")
+RELEASES = ("0.1.0", "0.2.0")
+
+
+def programs(release):
+    """Those that were written against it, or against an earlier one."""
+    earlier = RELEASES[: RELEASES.index(release) + 1]
+    return [Path(__file__).with_name(each.removesuffix(".0")) / "sdk_program.py" for each in earlier]
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    """The variables that put the release ahead of today's code on the path."""
-    folder = tmp_path_factory.mktemp("release")
-    run("git", "archive", "--output", folder / "source.tar", "--prefix", "source/", COMMIT, cwd=ROOT)
-    pip = sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation"
-    run(*pip, "--target", folder / "site", folder / "source.tar")
-    variables = {"PYTHONPATH": str(folder / "site")}
-    assert str(folder) in run(sys.executable, "-c", "import equicore; print(equicore.__file__)", env=variables)
-    return variables
-
-
-@pytest.fixture(scope="module")
-def released_server(released, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server"), released) as running:
+def released_server(release, install_release, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server"), install_release(release)) as running:
         yield running
 
 
-def test_the_released_sdk_works_with_todays_server(released, server):
-    assert run(sys.executable, PROGRAM, server.address, env=released).strip() == "0.1.0"
+def test_the_released_sdk_works_with_todays_server(release, install_release, server):
+    for program in programs(release):
+        assert run(sys.executable, program, server.address, env=install_release(release)).strip() == release
 
 
-def test_todays_sdk_works_with_the_released_server(released_server):
-    assert run(sys.executable, PROGRAM, released_server.address).strip() == version("equicore")
+def test_todays_sdk_works_with_the_released_server(release, released_server):
+    for program in programs(release):
+        assert run(sys.executable, program, released_server.address).strip() == version("equicore")
 
 
+@pytest.mark.parametrize("release", ["0.1.0"], indirect=True)
 def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released_server):
     doubled = equicore.Game.from_matrix([[3, 1]], left_quantities=2)
     with Client(released_server.address) as client, client.subscribe("new") as subscription:
@@ -72,8 +74,8 @@ def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released
         assert client.solve(houses(), topic="new").run == next(subscription).run  # nothing was published before it
 
 
-def test_todays_sdk_does_not_retry_publishing_on_the_released_server(released, start_server):
-    server = start_server(released)
+def test_todays_sdk_does_not_retry_publishing_on_a_server_without_keys(install_release, start_server):
+    server = start_server(install_release("0.1.0"))
     slow = equicore.Game.from_matrix(markets.make("spatial", 1500))
     with Client(server.address, retries=10_000) as client, ThreadPoolExecutor(1) as thread:
         with client.subscribe("rides") as subscription:
@@ -81,3 +83,28 @@ def test_todays_sdk_does_not_retry_publishing_on_the_released_server(released, s
             assert next(subscription).kind == "started"
         server.stop(signal.SIGKILL)
         assert publishing.exception(60).code == "UNAVAILABLE"
+
+
+@pytest.mark.parametrize("store", ["sqlite", "postgres"])
+def test_a_topic_database_that_a_released_server_wrote_opens_whole(
+    store, install_release, start_server, request, tmp_path
+):
+    url = f"sqlite://{tmp_path}/topics.db" if store == "sqlite" else request.getfixturevalue("postgres").new_database()
+    old = start_server(install_release("0.2.0"), history_url=url)
+    with Client(old.address) as client, client.subscribe("tenders") as subscription:
+        keyed = client.solve(freight(), topic="tenders", idempotency_key="tender-1")
+        client.solve(houses(), "extremes", topic="tenders")
+        first, second = until_finished(subscription), until_finished(subscription)
+    old.stop()
+
+    with Client(start_server(history_url=url).address) as client:
+        assert client.solve(freight(), topic="tenders", idempotency_key="tender-1").run == keyed.run
+        later = client.solve(houses(), topic="tenders").run
+        with client.subscribe("tenders") as whole:
+            heard = [*until_finished(whole), *until_finished(whole)]
+            assert runs_in(heard) == runs_in([*first, *second])
+            assert [event.cursor for event in heard] == [event.cursor for event in (*first, *second)]
+            assert heard[len(first) - 1].solution.trades == keyed.trades
+            assert next(whole).run == later
+        with client.subscribe("tenders", cursor=first[-1].cursor) as resumed:
+            assert until_finished(resumed) == second
