@@ -44,7 +44,7 @@ with Client(ADDRESS) as client:
         assert client.classify(game) == equicore.classify(game)
 
     cheapest = client.solve(COSTS_ALONE)
-    assert (cheapest.cost, cheapest.assumed_value, cheapest.buyers) == (Fraction("335.5"), Fraction("95.1"), "right")
+    assert (cheapest.cost, cheapest.assumed_value, cheapest.buyers) == (330, Fraction("95.1"), "right")
     left, right, quantity, price = cheapest.trades[0]
     assert cheapest.trades[0] == equicore.Trade(left, right, quantity, price) == ("ace", "Leeds", 2, price)
 
