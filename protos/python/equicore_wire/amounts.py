@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from equicore.inputs import building, quantities
+from equicore.inputs.rules import Rules
+from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import as_assumed, build
-from equicore.inputs.terms.tables import Column, Noun, Table, read_column
-from equicore.inputs.weights.numerators import Locate, Rules
+from equicore.inputs.terms.raw import RawColumn, RawTable, read_column
+from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import write_number
@@ -14,6 +18,7 @@ from equicore.model.terms import Amounts, Scope, Terms
 from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import widened
 from equicore_wire.enums import BUYERS
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import get_weights, put_packed
@@ -53,24 +58,25 @@ def _put_amounts(message: game_pb2.Amounts, amounts: Amounts) -> None:
         put_packed((message.by_agent if amounts.scope == Scope.AGENT else message.by_pair).packed, *amounts.numbers)
 
 
-def get_quantities(message: game_pb2.Game, sides: Sides, limits: Limits) -> Quantities | None:
+def get_quantities(message: game_pb2.Game, sides: Sides, rules: Rules, limits: Limits) -> Quantities | None:
     if not any(map(message.HasField, quantities.PLACES)):
         return None
     fields = [f"game.{place}" for place in quantities.PLACES]
-    left = _get_side(message.left_quantities, sides[0], fields[0], limits)
-    return quantities.to_lots(left, _get_side(message.right_quantities, sides[1], fields[1], limits), fields)
+    left = _get_side(message.left_quantities, sides[0], fields[0], rules, limits)
+    right = _get_side(message.right_quantities, sides[1], fields[1], rules, limits)
+    return quantities.to_lots(left, right, fields, rules)
 
 
-def _get_side(message: game_pb2.Amounts, agents: Agents, field: str, limits: Limits) -> Numbers:
+def _get_side(message: game_pb2.Amounts, agents: Agents, field: str, rules: Rules, limits: Limits) -> quantities.Side:
     scope = message.WhichOneof("scope")
     if scope == "by_pair":
         raise InvalidGame(f"{field}.by_pair: a quantity belongs to an agent; limits on single pairs are not supported")
     if scope != "by_agent":
-        return quantities.read_side(message.each if scope else None, agents, f"{field}.each", limits.digits)
+        return quantities.read_side(message.each if scope else None, agents, f"{field}.each", rules)
     cells, unit, field = get_weights(message.by_agent, f"{field}.by_agent", limits)
     _check_count(field, len(cells), len(agents), "agents")
-    numbers = quantities.read_cells(cells, (field + "[{}]").format, limits.digits)
-    return Numbers(numbers.numerators, numbers.unit * unit)
+    side = quantities.read_cells(cells, (field + "[{}]").format, rules)
+    return side._replace(numbers=Numbers(side.numbers.numerators, side.numbers.unit * unit))
 
 
 def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limits) -> building.Parts:
@@ -84,8 +90,8 @@ def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limi
         raise InvalidGame("game.terms: give values, costs or both")
     if terms.value_is_assumed and (values is None or values.scope != Scope.MARKET):
         raise InvalidGame("game.terms.value_is_assumed: it needs `values.each`")
-    costs = costs or Table.single(0)
-    parts = build(listed.sides, values, costs, buyers, get_quantities(message, listed.sides, limits), _distinct(listed))
+    sides = surplus.Sides(listed.sides, buyers, get_quantities(message, listed.sides, rules, limits), _distinct(listed))
+    parts = build(sides, values, costs or RawTable.single(0, "cost"), rules)
     return as_assumed(parts) if terms.value_is_assumed else parts
 
 
@@ -103,30 +109,28 @@ def _get_table(
     listed: Listed,
     rules: Rules,
     limits: Limits,
-) -> Table | None:
+) -> RawTable | None:
     scope, field = message.WhichOneof("scope"), f"game.terms.{noun}s"
     if any(in_teams):
         if scope:
             raise InvalidGame(f"{field}: give the {noun}s here or in the teams, not both")
         locate = f"game.teams[{{}}].{noun}".format
-        return _by_pair(read_column(in_teams, locate, rules, noun), listed, locate, noun)
+        return RawTable(noun, Scope.PAIR, read_column(in_teams, locate, rules, noun), locate, listed.cells)
     if scope is None:
         return None
     if scope == "each":
-        return Table.one(message.each, f"{field}.each", rules, noun)
+        return RawTable.one(message.each, f"{field}.each", rules, noun)
     cells, unit, field = get_weights(getattr(message, scope), f"{field}.{scope}", limits)
     expected = (len(listed.sides[side]), "agents") if scope == "by_agent" else (listed.size, "pairs")
     _check_count(field, len(cells), *expected)
     locate = (field + "[{}]").format
-    column = read_column(cells, locate, rules, noun)
-    column = column._replace(numbers=Numbers(column.numbers.numerators, column.numbers.unit * unit))
-    return Table.of(Scope.AGENT, column) if scope == "by_agent" else _by_pair(column, listed, locate, noun)
-
-
-def _by_pair(column: Column, listed: Listed, locate: Locate, noun: Noun) -> Table:
-    if listed.cells is None:
-        return Table.of(Scope.PAIR, column)
-    return Table.of_pairs(listed.cells, len(listed.sides[0]) * len(listed.sides[1]), column, locate, noun)
+    if isinstance(cells, np.ndarray) and cells.dtype.kind != "f":
+        column = RawColumn.exact(Numbers(widened(cells).copy(), unit))
+    else:
+        column = read_column(cells, locate, rules, noun)
+    if scope == "by_agent":
+        return RawTable(noun, Scope.AGENT, column, locate)
+    return RawTable(noun, Scope.PAIR, column, locate, listed.cells)
 
 
 def _check_count(field: str, count: int, expected: int, what: str) -> None:

@@ -9,11 +9,12 @@ import numpy as np
 from equicore.inputs import building
 from equicore.inputs.edges import number_edges
 from equicore.inputs.game import Game, assemble, data_of
-from equicore.inputs.weights import describe_removal, to_numerators
-from equicore.inputs.weights.numerators import Rules
+from equicore.inputs.rules import Rules
+from equicore.inputs.weights import read_weights
 from equicore.model.agents import Agents
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
+from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.long_list import LongList
@@ -75,7 +76,7 @@ def names_of(agents: Agents) -> list[str]:
 
 
 def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
-    rules = Rules(message.exact, limits.digits, warn=False)
+    rules = Rules(message.exact, limits.digits)
     form = message.WhichOneof("matrix")
     if form and message.teams:
         raise InvalidGame(f"game.teams: give the teams or the matrix `{form}`, not both")
@@ -84,9 +85,7 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
         parts = amounts.get_terms(message, _listed_pairs(message, form, names, limits), rules, limits)
     else:
         parts = _from_weights(message, form, names, rules, limits)
-        parts = parts.with_quantities(amounts.get_quantities(message, parts.sides, limits))
-    weights = parts.weights
-    warnings = [describe_removal(weights.removed, weights.grid)] if weights.removed and weights.grid else []
+    weights, warnings = parts.weights, [doubt.text for doubt in rules.doubts]
     if parts.emptiness is not None:
         warnings.append(parts.emptiness)
     if message.weight_grid and weights.grid is None:
@@ -99,12 +98,18 @@ def _from_weights(
 ) -> building.Parts:
     if form is None:
         sides, rows, columns, cells = _number_teams(message.teams, names, limits, _weight_of)
-        weights = to_numerators(cells, "game.teams[{}].weight".format, rules)
-        return building.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format)
+        quantities = amounts.get_quantities(message, sides, rules, limits)
+        idle = building.idle_cells(quantities, (rows, columns))
+        weights = read_weights(cells, "game.teams[{}].weight".format, rules, idle)
+        parts = building.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format)
+        return parts._replace(quantities=quantities)
     matrix = getattr(message, form)
+    sides = _matrix_sides(matrix, form, names, limits)
+    quantities = amounts.get_quantities(message, sides, rules, limits)
     read = _from_dense if form == "dense" else _from_sparse
-    parts, unit = read(matrix, *_matrix_sides(matrix, form, names, limits), rules, limits)
-    return parts if unit == 1 else parts._replace(weights=parts.weights._replace(unit=parts.weights.unit * unit))
+    parts, unit = read(matrix, *sides, quantities, rules, limits)
+    weights = parts.weights if unit == 1 else parts.weights._replace(unit=parts.weights.unit * unit)
+    return parts._replace(weights=weights, quantities=quantities)
 
 
 def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits: Limits) -> amounts.Listed:
@@ -172,28 +177,40 @@ def _terms_of(team: game_pb2.Team, number: int) -> tuple[str, str]:
 
 
 def _from_dense(
-    matrix: game_pb2.DenseMatrix, left: Agents, right: Agents, rules: Rules, limits: Limits
+    matrix: game_pb2.DenseMatrix,
+    left: Agents,
+    right: Agents,
+    quantities: Quantities | None,
+    rules: Rules,
+    limits: Limits,
 ) -> tuple[building.Parts, Fraction]:
     rows, columns = len(left), len(right)
     limits.check_teams(rows * columns, "game.dense")
     values, unit, field = get_weights(matrix.weights, "game.dense.weights", limits)
     if len(values) != rows * columns:
         raise InvalidGame(f"{field}: {len(values):,} weights for {rows:,} rows of {columns:,} columns")
+    locate, idle = (field + "[{}]").format, building.idle_cells(quantities)
     if not isinstance(values, np.ndarray):
-        return building.from_flat(to_numerators(values, (field + "[{}]").format, rules), left, right), unit
+        return building.from_flat(read_weights(values, locate, rules, idle), left, right), unit
     cells = values.reshape(rows, columns)
     return building.from_array(
-        cells, left, right, lambda row, column: f"{field}[{row * columns + column}]", rules
+        cells, left, right, lambda row, column: locate(row * columns + column), rules, idle
     ), unit
 
 
 def _from_sparse(
-    matrix: game_pb2.SparseMatrix, left: Agents, right: Agents, rules: Rules, limits: Limits
+    matrix: game_pb2.SparseMatrix,
+    left: Agents,
+    right: Agents,
+    quantities: Quantities | None,
+    rules: Rules,
+    limits: Limits,
 ) -> tuple[building.Parts, Fraction]:
     values, unit, field = get_weights(matrix.weights, "game.sparse.weights", limits)
     rows, columns = _sparse_indices(matrix, len(values))
     locate = (field + "[{}]").format
-    return building.from_indices(left, right, rows, columns, to_numerators(values, locate, rules), locate), unit
+    weights = read_weights(values, locate, rules, building.idle_cells(quantities, (rows, columns)))
+    return building.from_indices(left, right, rows, columns, weights, locate), unit
 
 
 def _sparse_indices(matrix: game_pb2.SparseMatrix, count: int) -> tuple[Array, Array]:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs.weights import to_numerators
-from equicore.inputs.weights.numerators import Locate, Numerators, Rules
+from equicore.inputs.rules import Rules
+from equicore.inputs.weights import read_weights
+from equicore.inputs.weights.numerators import Locate, Numerators
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import write_number
@@ -50,11 +51,14 @@ class Parts(NamedTuple):
             return "no pair is allowed and has a value above its cost, so nobody is matched"
         return "every weight is negative, zero or blank, so nobody is matched; if they are costs, give them as costs"
 
-    def with_quantities(self, quantities: Quantities | None) -> "Parts":
-        """An agent whose quantity is 0 loses its teams."""
-        if quantities is None or (quantities.left.all() and quantities.right.all()):
-            return self._replace(quantities=quantities)
-        return self._replace(quantities=quantities, teams=self.teams.among(quantities.left > 0, quantities.right > 0))
+
+def idle_cells(quantities: Quantities | None, pairs: tuple[Array, Array] | None = None) -> Array | None:
+    """Which of these pairs, or which cells of the whole matrix, have an agent of quantity 0. None if nobody has."""
+    if quantities is None or (quantities.left.all() and quantities.right.all()):
+        return None
+    left, right = quantities.left == 0, quantities.right == 0
+    idle: Array = (left[:, None] | right).ravel() if pairs is None else left[pairs[0]] | right[pairs[1]]
+    return idle
 
 
 def check_size(left: int, right: int, teams: int) -> None:
@@ -62,19 +66,19 @@ def check_size(left: int, right: int, teams: int) -> None:
         raise GameTooLarge(f"a game may have {MAX_AGENTS:,} agents a side and {MAX_TEAMS:,} teams")
 
 
-def from_array(matrix: Array, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules) -> Parts:
+def from_array(
+    matrix: Array, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules, idle: Array | None
+) -> Parts:
     flipped = matrix.shape[0] > matrix.shape[1]
-    if (
-        flipped and matrix.size <= _PIECE
-    ):  # turning the few numerators afterwards is quicker than reading across the rows
-        return from_flat(to_numerators(matrix, lambda cell: locate(*divmod(cell, len(right))), rules), left, right)
-    stored = matrix.T if flipped else matrix
+    idle = None if idle is None else idle.reshape(matrix.shape)
+    if not flipped or matrix.size <= _PIECE:  # turning a few numerators afterwards beats reading across the rows
+        return from_flat(read_weights(matrix, lambda cell: locate(*divmod(cell, len(right))), rules, idle), left, right)
 
-    def locate_cell(position: int) -> str:
-        row, other = divmod(position, stored.shape[1])
-        return locate(other, row) if flipped else locate(row, other)
+    def locate_turned(cell: int) -> str:
+        column, row = divmod(cell, len(left))
+        return locate(row, column)
 
-    weights = to_numerators(stored, locate_cell, rules)
+    weights = read_weights(matrix.T, locate_turned, rules, None if idle is None else idle.T)
     return Parts(left, right, Teams.dense(weights.values, flipped, weights.largest), weights)
 
 
@@ -123,8 +127,8 @@ def distinct_cells(cells: Array, limit: int, numbers: Numbers, locate: Locate, n
     if not len(repeats):
         return cells, order
     clashes = repeats[numbers.numerators[order[repeats]] != numbers.numerators[order[repeats + 1]]]
-    for at in clashes[:1].tolist():
-        first, second = sorted(order[at : at + 2].tolist())
+    if len(clashes):
+        first, second = sorted(order[clashes[0] : clashes[0] + 2].tolist())
         earlier, later = (write_number(numbers.at(entry))[:40] for entry in (first, second))
         raise InvalidGame(f"{locate(second)}: this pair has the {noun} {later} here but {earlier} at {locate(first)}")
     return np.delete(cells, repeats + 1), np.delete(order, repeats + 1)

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs.building import STAGE, Ids, Parts, from_indices
-from equicore.inputs.weights import to_numerators
-from equicore.inputs.weights.numerators import Locate, Rules
+from equicore.inputs.building import STAGE, Ids, Parts, from_indices, idle_cells
+from equicore.inputs.quantities import read_quantities
+from equicore.inputs.rules import Rules
+from equicore.inputs.weights import read_weights
+from equicore.inputs.weights.numerators import Locate
 from equicore.model.agents import Agents
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.errors import InvalidGame, quote
@@ -22,16 +24,18 @@ def from_edges(
     edges: Any,
     left: Ids,
     right: Ids,
+    given_quantities: Sequence[Any],
     rules: Rules,
     locate: Locate = "edge {}".format,
-    locate_weight: Locate | None = None,
 ) -> Parts:
     if isinstance(edges, np.ndarray):
         edges = edges.tolist()
     elif isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
         raise InvalidGame(f"edges: expected (left, right, weight) triples, got {quote(edges)}")
     sides, rows, columns, cells = number_edges(edges, left, right, locate)
-    return from_indices(*sides, rows, columns, to_numerators(cells, locate_weight or locate, rules), locate)
+    quantities = read_quantities(sides, given_quantities, rules)
+    weights = read_weights(cells, locate, rules, idle_cells(quantities, (rows, columns)))
+    return from_indices(*sides, rows, columns, weights, locate)._replace(quantities=quantities)
 
 
 def number_edges(

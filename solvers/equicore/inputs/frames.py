@@ -1,7 +1,7 @@
 """Reading the tables of pandas, polars and Arrow, without importing any that the caller has not."""
 
 import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +28,22 @@ def is_frame(value: object) -> bool:
         return False
     kinds = ("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")
     return any(is_instance(value, *kind) for kind in kinds)
+
+
+def turned_like(frame: Any, model: Any) -> Any:
+    """`frame`, transposed if it is one of pandas whose rows are labelled, or titled, as the model's columns are."""
+    if not (is_instance(frame, "pandas", "DataFrame") and is_instance(model, "pandas", "DataFrame")):
+        return frame
+    titles = frame.index.name, frame.columns.name
+    is_titled_across = titles[0] != titles[1] and titles == (model.columns.name, model.index.name)
+    labels, model_labels = ((_ids(each.index), _ids(each.columns)) for each in (frame, model))
+    return frame.T if is_titled_across or runs_across(labels, model_labels) else frame
+
+
+def runs_across(labels: Sequence[Iterable[Hashable] | None], ids: Sequence[Iterable[Hashable] | None]) -> bool:
+    """Whether the labels of rows and columns fit the ids of left and right better when they change places."""
+    (rows, columns), (left, right) = ([set(() if each is None else each) for each in both] for both in (labels, ids))
+    return len(rows & right) + len(columns & left) > len(rows & left) + len(columns & right)
 
 
 def columns_of(frame: Any) -> tuple[list[Hashable], list[Array]]:

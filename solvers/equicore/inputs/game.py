@@ -11,11 +11,10 @@ import numpy as np
 from equicore.inputs import building, graphs
 from equicore.inputs.edges import from_edges
 from equicore.inputs.formats.reading import Options
-from equicore.inputs.frames import is_frame
+from equicore.inputs.frames import is_frame, turned_like
 from equicore.inputs.matrices import from_matrix
-from equicore.inputs.quantities import with_given_quantities
+from equicore.inputs.rules import Rules
 from equicore.inputs.terms.given import from_values, side_of_buyers
-from equicore.inputs.weights.numerators import Rules
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
@@ -32,7 +31,7 @@ class Game:
     Build one with a `from_` method or `equicore.read_game`. It is immutable and can be pickled.
 
     An agent with the *quantity* k is k identical agents, and one with 0 sits out. Each side's quantities are a
-    number, a sequence, or a mapping or Series by id. They are exact, and 1 by default.
+    number, a sequence, or a mapping or Series by id. They are 1 by default.
     """
 
     _data: GameData
@@ -54,12 +53,13 @@ class Game:
     ) -> "Game":
         """From nested lists, a NumPy array, a SciPy sparse matrix or a DataFrame; rows are the left side.
 
-        Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no weight is ever rounded.
+        Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no number is ever rounded.
         A frame of pandas, polars or Arrow is read like a file, so its totals and other margins are no agents.
         """
         if is_frame(matrix):
             return _from_frame(matrix, "matrix", (left, right), exact, (left_quantities, right_quantities))
-        return _finish(from_matrix(matrix, left, right, Rules(exact)), left_quantities, right_quantities)
+        rules = Rules(exact)
+        return _finish(from_matrix(matrix, left, right, (left_quantities, right_quantities), rules), rules)
 
     @staticmethod
     def from_edges(
@@ -77,7 +77,8 @@ class Game:
         """
         if is_frame(edges):
             return _from_frame(edges, "edges", (left, right), exact, (left_quantities, right_quantities))
-        return _finish(from_edges(edges, left, right, Rules(exact)), left_quantities, right_quantities)
+        rules = Rules(exact)
+        return _finish(from_edges(edges, left, right, (left_quantities, right_quantities), rules), rules)
 
     @staticmethod
     def from_networkx(
@@ -94,7 +95,8 @@ class Game:
         The left side is `left`; else the nodes with `bipartite=0`; else the sources of directed edges;
         else the first node of each connected part and those an even number of steps from it.
         """
-        return _finish(graphs.from_graph(graph, left, weight, Rules(exact)), left_quantities, right_quantities)
+        rules = Rules(exact)
+        return _finish(graphs.from_graph(graph, left, weight, (left_quantities, right_quantities), rules), rules)
 
     @staticmethod
     def from_values(
@@ -117,7 +119,7 @@ class Game:
         With costs alone, as many units as possible are matched, at the least cost. See `assumed_value`.
         Unless ids are given, a frame's totals are set aside, and its margins give what the other arguments do not.
         """
-        given = {"value": values, "cost": costs}
+        given, rules = {"value": values, "cost": turned_like(costs, values)}, Rules(exact)
         given |= {"left_quantities": left_quantities, "right_quantities": right_quantities}
         notes: tuple[str, ...] = ()
         if left is None and right is None and (is_frame(values) or is_frame(costs)):
@@ -127,7 +129,7 @@ class Game:
             reading.warn("")
             notes = reading.report()
         values, costs, *quantities = given.values()
-        return _finish(from_values(values, costs, buyers, (left, right), quantities, Rules(exact)), notes=notes)
+        return _finish(from_values(values, costs, buyers, (left, right), quantities, rules), rules, notes)
 
     def to_networkx(self) -> Any:
         """A graph with `bipartite` and exact `weight` attributes.
@@ -165,7 +167,8 @@ class Game:
         """For a game of costs alone, what each unit is taken to be worth.
 
         It is one last decimal place above the dearest cost. If barred pairs make that too little for the most
-        units to be matched, its distance from the cheapest cost is doubled until it is enough.
+        units to be matched, its distance from the cheapest cost is doubled until it is enough. A cost such as 1e18,
+        which no best matching uses and which would round the others away, bars its pair and does not count.
         """
         return None if self._data.terms is None else self._data.terms.assumed_value
 
@@ -217,12 +220,12 @@ def _have_the_same_costs(one: GameData, other: GameData) -> bool:
     return np.array_equal(costs[0].in_unit(unit), costs[1].in_unit(unit))
 
 
-def _finish(
-    parts: building.Parts, left_quantities: Any = None, right_quantities: Any = None, notes: tuple[str, ...] = ()
-) -> Game:
+def _finish(parts: building.Parts, rules: Rules, notes: tuple[str, ...] = ()) -> Game:
+    for doubt in rules.doubts:
+        warnings.warn(doubt.text, doubt.category, stacklevel=3)
     if parts.weights.all_dropped:
         warnings.warn(str(parts.emptiness), stacklevel=3)
-    return assemble(with_given_quantities(parts, left_quantities, right_quantities), notes)
+    return assemble(parts, notes)
 
 
 def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quantities: tuple[Any, Any]) -> Game:

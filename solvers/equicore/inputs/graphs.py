@@ -1,13 +1,12 @@
 """Conversions between games and networkx graphs."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from equicore.inputs.building import Parts
 from equicore.inputs.edges import from_edges
-from equicore.inputs.quantities import with_given_quantities
-from equicore.inputs.weights.numerators import Rules
+from equicore.inputs.rules import Rules
 from equicore.runtime.errors import InvalidGame, quote
 
 _SIDE_MARKS = {
@@ -33,12 +32,16 @@ class Bipartite(NamedTuple):
         return f"edge ({quote(self.edges[edge][0])}, {quote(self.edges[edge][1])})"
 
 
-def from_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None, rules: Rules) -> Parts:
+def from_graph(
+    graph: Any, left: Iterable[Hashable] | None, weight: str | None, quantities: Sequence[Any], rules: Rules
+) -> Parts:
+    """The caller's `quantities`, if it gives any, replace the graph's."""
     if not hasattr(graph, "is_directed"):
         raise InvalidGame(f"expected a networkx graph, got {quote(graph)}")
     found = split_graph(graph, left, weight)
-    parts = from_edges(found.edges, found.sides[0], found.sides[1], rules, found.locate)
-    return parts if found.quantities is None else with_given_quantities(parts, *found.quantities)
+    if found.quantities is not None and all(each is None for each in quantities):
+        quantities = found.quantities
+    return from_edges(found.edges, found.sides[0], found.sides[1], quantities, rules, found.locate)
 
 
 def split_graph(graph: Any, left: Iterable[Hashable] | None, weight: str | None) -> Bipartite:

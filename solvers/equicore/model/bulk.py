@@ -11,7 +11,7 @@ from equicore.model.magnitudes import common_denominator
 from equicore.model.numbers import decimal_places, to_double, write_decimals, write_number
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import compact, peak, products, times, total
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, peak, products, times, total
 
 _STAGE = "converting numbers"
 _PIECE = 1 << 12
@@ -40,12 +40,24 @@ class Numbers(NamedTuple):
     def total(self) -> Fraction:
         return Fraction(total(self.numerators) * self.unit.numerator, self.unit.denominator)
 
+    def divisor(self) -> Fraction:
+        """The greatest number that divides them all; 0 if all are 0."""
+        return int(np.gcd.reduce(self.numerators, initial=0)) * self.unit
+
     def plus(self, other: "Numbers") -> "Numbers":
         unit = common_unit(self.unit, other.unit)
         return Numbers(compact(self.in_unit(unit) + other.in_unit(unit)), unit)
 
     def times(self, other: "Numbers") -> "Numbers":
         return Numbers(products(self.numerators, other.numerators), self.unit * other.unit)
+
+    def rounded(self, grid: Fraction) -> "Numbers":
+        """The nearest multiples of `grid`. Halves go to the even one."""
+        unit = common_unit(self.unit, grid)
+        counts, step = self.in_unit(unit), int(grid / unit)
+        counts = counts if step <= MAX_MAGNITUDE else counts.astype(object)
+        whole, rest = counts // step, counts % step
+        return Numbers(compact(whole + (2 * rest + (whole & 1) > step)), grid)
 
     def in_unit(self, unit: Fraction) -> Array:
         """The numerators in a unit that divides this one."""

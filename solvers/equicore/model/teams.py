@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array, Counts, Index, Values, Weights, entry, fill, inline
-from equicore.runtime.kernels.arithmetic import Arithmetic, peak
+from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.grouping import accumulate
 from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_weights, spend
 from equicore.runtime.tuning import tuning
@@ -128,16 +128,6 @@ class Teams:
         for part in slices(self.size, _PIECE, stage):
             owners[part] = _owners(self.rows.start, part)
         return TeamList(owners, self.rows.other, self.rows.weight)
-
-    def among(self, left: Array, right: Array) -> "Teams":
-        """Just the teams of the agents that these two masks keep."""
-        own, far = self.orient(left, right)
-        start, other, weight, width, _ = self.rows
-        if self.is_dense:
-            kept = np.where(own[:, None] & far, weight.reshape(len(own), width), weight.dtype.type(0))
-            return Teams.dense(kept, self.flipped, peak(kept))
-        places = np.flatnonzero(own.repeat(np.diff(start)) & far[other])
-        return Teams.sparse(np.searchsorted(places, start), other[places], weight[places], width, peak(weight[places]))
 
 
 @entry

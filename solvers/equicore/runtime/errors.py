@@ -14,7 +14,7 @@ class SolverError(RuntimeError):
 
 
 class RoundingWarning(UserWarning):
-    """Rounding the weights took a small one to zero, which removed its team."""
+    """Rounding the input removed a team, or moved an amount visibly."""
 
 
 def printable(text: str) -> str:

@@ -206,11 +206,12 @@ def test_bad_input_is_refused_by_name(arguments, message):
         Game.from_values(**{"values": BIDS, "costs": RESERVES, **IDS, **arguments})
 
 
+@pytest.mark.filterwarnings("ignore:the left quantities add up")
 def test_the_limit_on_quantities_is_on_each_sides_total():
     assert equicore.solve(Game.from_matrix([[3]], left_quantities=10**18, right_quantities=10**18 - 1)).worth == 3 * (
         10**18 - 1
     )
-    for quantities in ([10**18, 1], [1000, 1e-18]):
+    for quantities in ([10**18, 1], [1000, "1e-18"]):
         with pytest.raises(GameTooLarge, match=r"left_quantities: .* limit of 10\^18"):
             Game.from_matrix([[1], [1]], left_quantities=quantities)
 

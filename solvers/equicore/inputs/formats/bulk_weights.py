@@ -5,6 +5,7 @@ The rest are read singly, once for each distinct text.
 """
 
 import math
+from collections.abc import Container
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -16,9 +17,12 @@ import pyarrow.compute as pc
 from equicore.inputs.formats.amounts import Amounts, read_cell
 from equicore.inputs.formats.arrow_text import characters_of, distinct
 from equicore.inputs.formats.tables.rows import SPACES
-from equicore.inputs.terms.tables import INFINITIES
+from equicore.inputs.rules import Rules
+from equicore.inputs.terms.tables import Column
+from equicore.inputs.weights import warn_of_losses
 from equicore.inputs.weights.arrays import from_decimal_counts
 from equicore.inputs.weights.floats import grid_exponent
+from equicore.inputs.weights.losses import nearest_double
 from equicore.inputs.weights.numerators import Locate, Numerators
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
@@ -29,30 +33,73 @@ _PIECE = 1 << 15  # cells at a time, so that the work stays in the cache
 _POWERS = 10 ** np.arange(_DIGITS + 1)
 
 
-class Bulk(NamedTuple):
-    sizes: Numerators  # unless signs were asked for, a negative cell counts as 0
-    is_negative: Array
-    present: Array
+class Decimals(NamedTuple):
+    """Entry k is `mantissas[k]` with `places[k]` decimal places. An *odd* one, such as 1E+30, has no such form."""
+
+    mantissas: Array  # 0 for a blank and for an odd one
+    places: Array
+    others: Array  # the entries that are not plain,
+    other_floats: Array  # each as a float, or NaN for a blank,
+    is_odd: Array  # and whether it is odd
+    are_whole: bool  # whether all are written as integers
+    codes: Array | None = None  # each cell's entry; None if they are the same
+
+    def floats(self) -> Array:
+        """By cell."""
+        floats = self.mantissas / 10.0**self.places
+        floats[self.others] = self.other_floats
+        return self._by_cell(floats)
+
+    def as_weights(self, idle: Array | None, exact: bool) -> Numerators | None:
+        """None if one that counts is odd, or they need more than 64 bits."""
+        if self.is_odd.any():
+            return None
+        if idle is None:
+            sizes = _to_numerators(np.maximum(self.mantissas, 0), self.places, exact)
+            if sizes is None or self.codes is None or not sizes.removed:
+                return sizes and sizes._replace(values=self._by_cell(sizes.values))
+        mantissas = np.maximum(self._by_cell(self.mantissas), 0)
+        return _to_numerators(mantissas if idle is None else mantissas * ~idle, self._by_cell(self.places), exact)
+
+    def as_column(self, present: Array, exact: bool) -> Column | None:
+        """The same, for signed amounts. Only the cells that `present` marks count."""
+        counts = present
+        if self.codes is not None:
+            counts = np.zeros(len(self.mantissas), bool)
+            counts[self.codes[present]] = True
+        if counts[self.others[self.is_odd]].any():
+            return None
+        sizes = _to_numerators(np.abs(self.mantissas) * counts, self.places, exact)
+        if sizes is None:
+            return None
+        sizes = sizes._replace(values=self._by_cell(sizes.values) * present)
+        return Column.signed(sizes, self._by_cell(self.mantissas < 0), present)
+
+    def _by_cell(self, entries: Array) -> Array:
+        return entries if self.codes is None else entries.take(self.codes)
 
 
-def read_in_bulk(cells: Any, locate: Locate, amounts: Amounts, exact: bool, signed: bool) -> Bulk | None:
-    """None if some cell needs more than 64-bit decimals."""
+def read_in_bulk(cells: Any, locate: Locate, amounts: Amounts, rules: Rules, idle: Array | None) -> Numerators | None:
+    """Weights; or None if they must be read one by one."""
+    decimals = parse(cells, locate, amounts)
+    weights = decimals and decimals.as_weights(idle, rules.exact)
+    if decimals and weights:
+        warn_of_losses(weights, decimals.floats, rules)
+    return weights or None
+
+
+def parse(cells: Any, locate: Locate, amounts: Amounts, blank: Container[str] = ()) -> Decimals | None:
+    """None if what looked like the decimal mark proves to be grouping."""
     texts = pa.array(cells, pa.string()) if isinstance(cells, list) else cells
     sample = texts[:_PIECE]
-    if len(texts) > _PIECE and 2 * len(sample.unique()) < len(sample):
-        different, codes = distinct([texts[part] for part in slices(len(texts), _PIECE, "reading weights")])
-        bulk = _read_all(different, lambda at: locate(int(np.argmax(codes == at))), amounts, exact, signed)
-        if bulk is not None and not bulk.sizes.removed:
-            sizes = bulk.sizes._replace(values=bulk.sizes.values.take(codes))
-            return (
-                Bulk(sizes, bulk.is_negative.take(codes), bulk.present.take(codes))
-                if signed
-                else bulk._replace(sizes=sizes)
-            )
-    return _read_all(texts, locate, amounts, exact, signed)
+    if len(texts) <= _PIECE or 2 * len(sample.unique()) >= len(sample):
+        return _parse_each(texts, locate, amounts, blank)
+    different, codes = distinct([texts[part] for part in slices(len(texts), _PIECE, "reading weights")])
+    decimals = _parse_each(different, lambda at: locate(int(np.argmax(codes == at))), amounts, blank)
+    return decimals and decimals._replace(codes=codes)
 
 
-def _read_all(texts: Any, locate: Locate, amounts: Amounts, exact: bool, signed: bool) -> Bulk | None:
+def _parse_each(texts: Any, locate: Locate, amounts: Amounts, blank: Container[str]) -> Decimals | None:
     characters = characters_of(texts)[0]
     if len(characters) and characters.min() <= ord(" "):
         texts = pc.utf8_trim(texts, SPACES)
@@ -76,19 +123,13 @@ def _read_all(texts: Any, locate: Locate, amounts: Amounts, exact: bool, signed:
     decimal_mark = amounts.decimal_mark()
     if decimal_mark != mark and witnesses:
         return None
-    numbers = [read_cell(text, decimal_mark, at, locate, INFINITIES if signed else ()) for at, text in firsts]
+    numbers = [read_cell(text, decimal_mark, at, locate, blank) for at, text in firsts]
     rest = [_as_decimal(number) for number in numbers]
-    if None in rest or (signed and any(text.lower() in INFINITIES for _, text in firsts)):
-        return None
-    present = plain
-    if rest:
-        mantissas[others], places[others] = np.array(rest, np.int64)[codes].T
-        present[others] = np.array([number is not None for number in numbers])[codes]
-    is_negative = mantissas < 0
-    sizes = _to_numerators(
-        np.abs(mantissas, out=mantissas) if signed else np.maximum(mantissas, 0, out=mantissas), places, exact
-    )
-    return None if sizes is None else Bulk(sizes, is_negative, present)
+    mantissas[others], places[others] = np.array([each or (0, 0) for each in rest], np.int64).reshape(-1, 2)[codes].T
+    floats = np.array([*map(nearest_double, numbers)])[codes]
+    is_odd = np.array([each is None for each in rest], bool)[codes]
+    are_whole = not witnesses and not any(isinstance(number, Decimal) for number in numbers)
+    return Decimals(mantissas, places, others, floats, is_odd, are_whole)
 
 
 def _split_plain(characters: Array, bounds: Array, mark: str) -> tuple[Array, Array, Array]:
@@ -138,7 +179,8 @@ def _as_decimal(number: object) -> tuple[int, int] | None:
 
 
 def _to_numerators(mantissas: Array, places: Array, exact: bool) -> Numerators | None:
-    places[mantissas == 0] = 0
+    """It works in `mantissas`, which are not negative."""
+    places = places * (mantissas != 0)
     finest = int(places.max(initial=0))
     tops = np.zeros(finest + 1, np.int64)
     np.maximum.at(tops, places, mantissas)

@@ -1,6 +1,7 @@
 """Cells that are not yet numbers, and the ways to read them: as weights, as values or costs, or as quantities."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +10,16 @@ from equicore.inputs import quantities
 from equicore.inputs.formats.amounts import Amounts, read_cell
 from equicore.inputs.formats.reading import Reading
 from equicore.inputs.formats.tables.rows import SPACES
-from equicore.inputs.terms.tables import INFINITIES, Column, Noun, from_numbers, read_column
-from equicore.inputs.weights import to_numerators
+from equicore.inputs.rules import Rules
+from equicore.inputs.terms.raw import INFINITIES, RawColumn, from_numbers, read_column
+from equicore.inputs.terms.tables import Column, Noun
+from equicore.inputs.weights import read_weights
+from equicore.inputs.weights.floats import DOUBLE_DIGITS
 from equicore.inputs.weights.numerators import STAGE, Locate, Numerators
-from equicore.model.bulk import Numbers
 from equicore.model.numbers import Number
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
+from equicore.runtime.kernels import Array
 from equicore.runtime.optional import is_installed
 from equicore.runtime.tuning import tuning
 
@@ -35,25 +39,45 @@ class CellReader:
         if isinstance(cells.items, list):
             self._amounts.survey(enumerate(cells.items), cells.locate)
 
-    def weights(self, cells: Cells) -> Numerators:
-        if (bulk := self._in_bulk(cells, signed=False)) is not None:
-            return bulk.sizes  # type: ignore[no-any-return]
+    def weights(self, cells: Cells, idle: Array | None) -> Numerators:
+        """Those marked `idle` count as 0."""
+        rules = self._reading.rules
+        if _suits_arrow(cells):
+            from equicore.inputs.formats import bulk_weights
+
+            if (
+                weights := bulk_weights.read_in_bulk(cells.items, cells.locate, self._amounts, rules, idle)
+            ) is not None:
+                return weights
         numbers = cells.items if isinstance(cells.items, np.ndarray) else self.numbers(cells)
-        return to_numerators(numbers, cells.locate, self._reading.rules)
+        return read_weights(numbers, cells.locate, rules, idle)
 
-    def column(self, cells: Cells, noun: Noun) -> Column:
-        if (bulk := self._in_bulk(cells, signed=True)) is not None:
-            return Column.signed(*bulk)
+    def column(self, cells: Cells, noun: Noun) -> RawColumn:
+        rules, blank = self._reading.rules, INFINITIES if noun == "cost" else ()
         if isinstance(cells.items, np.ndarray):
-            return read_column(cells.items, cells.locate, self._reading.rules, noun)
-        numbers = self.numbers(cells, INFINITIES if noun == "cost" else ())
-        return from_numbers(numbers, cells.locate, self._reading.rules)
+            return read_column(cells.items, cells.locate, rules, noun)
 
-    def quantities(self, cells: Cells) -> Numbers:
+        def one_by_one() -> RawColumn:
+            return from_numbers(self.numbers(cells, blank), cells.locate, rules)
+
+        if not _suits_arrow(cells):
+            return one_by_one()
+        from equicore.inputs.formats import bulk_weights
+
+        decimals = bulk_weights.parse(cells.items, cells.locate, self._amounts, blank)
+        if decimals is None:
+            return one_by_one()
+
+        def convert(present: Array, rules: Rules) -> Column:
+            return decimals.as_column(present, rules.exact) or one_by_one().convert(present, rules)
+
+        return RawColumn(decimals.floats(), None if rules.exact or decimals.are_whole else DOUBLE_DIGITS, convert)
+
+    def quantities(self, cells: Cells) -> quantities.Side:
         numbers = self.numbers(cells)
         if None in numbers:
             raise InvalidGame(f"{cells.locate(numbers.index(None))}: the quantity is blank")
-        return quantities.read_cells(numbers, cells.locate)
+        return quantities.read_cells([*map(_as_saved, numbers)], cells.locate, self._reading.rules)
 
     def numbers(self, cells: Cells, blank: Sequence[str] = ()) -> list[Number | None]:
         items, locate = cells
@@ -66,13 +90,15 @@ class CellReader:
             numbers += [read_cell(cell, mark, at, locate, blank) for at, cell in enumerate(items[part], part.start)]
         return numbers
 
-    def _in_bulk(self, cells: Cells, signed: bool) -> Any:
-        items = cells.items
-        is_short_or_mixed = isinstance(items, list) and (
-            len(items) < tuning.cells_before_arrow or set(map(type, items)) != {str}
-        )
-        if isinstance(items, np.ndarray) or is_short_or_mixed or not is_installed("pyarrow"):
-            return None
-        from equicore.inputs.formats import bulk_weights
 
-        return bulk_weights.read_in_bulk(items, cells.locate, self._amounts, self._reading.options.exact, signed)
+def _suits_arrow(cells: Cells) -> bool:
+    items = cells.items
+    if isinstance(items, list) and (len(items) < tuning.cells_before_arrow or set(map(type, items)) != {str}):
+        return False
+    return not isinstance(items, np.ndarray) and is_installed("pyarrow")
+
+
+def _as_saved(number: Number | None) -> Number | None:
+    """A decimal such as 0.30000000000000004 is how a program saves a float, noise and all."""
+    is_long = isinstance(number, Decimal) and len(number.as_tuple().digits) > DOUBLE_DIGITS
+    return float(number) if number and is_long and Decimal(repr(float(number))) == number else number

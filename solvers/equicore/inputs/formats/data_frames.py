@@ -71,6 +71,12 @@ def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
     names, labels, matrix, title = frames.as_matrix(frame, _heads_ids)
     given = [own if each is None else each for each, own in zip(ids, (labels, names), strict=True)]
     whole = Agents.checked(given[0], "left", matrix.shape[0]), Agents.checked(given[1], "right", matrix.shape[1])
+    for side, (named, own) in enumerate(zip(whole, (labels, names), strict=True)):
+        if ids[side] is not None and _are_misplaced(named, own, labels if side else names):
+            reading.guesses.append(
+                f"took the frame's {'columns' if side else 'rows'} in order as the {SIDES[side]} ids, though its own "
+                "labels put some of those elsewhere; leave the ids out, or reorder the frame"
+            )
     is_as_given = ids[0] is not None or ids[1] is not None
     block = Block(
         (None, None) if is_as_given else (_last_level(labels), _last_level(names)),
@@ -88,6 +94,12 @@ def _draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
     reading.form, buyers = "a matrix", buyers_shown_by(extras)
     buyers = headings.buyers_named_in([title]) if buyers is None else buyers
     return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, extras=extras, buyers=buyers)
+
+
+def _are_misplaced(ids: Agents, own: Sequence[Hashable] | None, across: Sequence[Hashable] | None) -> bool:
+    """Whether the ids that rename a frame's rows or columns are its own labels in another order, or the others'."""
+    given = set(ids.ids)
+    return tuple(ids.ids) != tuple(own or ()) and len(given) > 1 and given in (set(own or ()), set(across or ()))
 
 
 def _heads_ids(names: Sequence[Hashable]) -> bool:

@@ -11,10 +11,10 @@ from equicore.inputs.formats.draft import Draft, Extra
 from equicore.inputs.formats.headings import Role, is_heading, is_off
 from equicore.inputs.formats.reading import Reading, flag
 from equicore.inputs.terms.assuming import build
-from equicore.inputs.terms.tables import Noun, Table
-from equicore.inputs.weights import describe_removal
+from equicore.inputs.terms.raw import RawTable
+from equicore.inputs.terms.surplus import Sides
+from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES
-from equicore.model.bulk import Numbers
 from equicore.model.terms import Scope
 from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame, quote
@@ -24,8 +24,6 @@ PLURALS = {"value": "values", "cost": "costs", "quantity": "quantities"}
 
 def finish(draft: Draft, reading: Reading) -> building.Parts:
     parts = _Finisher(draft, reading).build()
-    if parts.weights.removed and parts.weights.grid:
-        reading.removal = describe_removal(parts.weights.removed, parts.weights.grid)
     if parts.emptiness is not None:
         advice = "" if parts.terms else " (--minimize)"
         reading.guesses.append(parts.emptiness + advice)
@@ -83,15 +81,20 @@ class _Finisher:
 
     def _from_weights(self) -> building.Parts:
         draft, reading = self._draft, self._reading
-        weights = self._reader.weights(draft.cells)
+        if draft.extras:
+            self._reader.survey(draft.cells)
+        lots = self._quantities()
+        idle = building.idle_cells(lots, draft.pairs)
+        weights = self._reader.weights(draft.cells, idle)
         reading.ignored = weights.values.size - int(np.count_nonzero(weights.values)) - weights.removed
+        reading.ignored -= 0 if idle is None else int(np.count_nonzero(idle))
         weights = weights._replace(all_dropped=not weights.largest and reading.ignored > 0)
         self._warn_if_less_is_better()
         if draft.pairs is not None:
             parts = building.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
         else:
             parts = building.from_flat(weights, *draft.sides)
-        return parts.with_quantities(self._quantities())
+        return parts._replace(quantities=lots)
 
     def _warn_if_less_is_better(self) -> None:
         """Choosing a column of costs as the weight settles it. Choosing one of distances does not."""
@@ -108,8 +111,8 @@ class _Finisher:
         self._reading.notes.append(f"{self._meaning(values, costs)}; the {SIDES[buyers]} side pays (--buyers)")
         if self._draft.extras:
             self._reader.survey(self._draft.cells)
-        value_table, cost_table = self._table(values, "value"), self._table(costs, "cost") or Table.single(0)
-        return build(self._draft.sides, value_table, cost_table, buyers, self._quantities())
+        tables = self._table(values, "value"), self._table(costs, "cost") or RawTable.single(0, "cost")
+        return build(Sides(self._draft.sides, buyers, self._quantities()), *tables, self._reading.rules)
 
     def _buyers(self, values: Extra | None, costs: Extra | None) -> int:
         """A value for each agent marks the buyers, and a cost for each the sellers."""
@@ -128,15 +131,15 @@ class _Finisher:
                 )
         return buyers
 
-    def _table(self, extra: Extra | None, noun: Noun) -> Table | None:
+    def _table(self, extra: Extra | None, noun: Noun) -> RawTable | None:
         if extra is None:
             number = self._number(noun)
-            return None if number is None else Table.one(number, flag(noun), self._reading.rules, noun)
-        column, (left, right) = self._reader.column(extra.cells, noun), self._draft.sides
-        if extra.side is not None or self._draft.pairs is None:
-            return Table.of(Scope.PAIR if extra.side is None else Scope.AGENT, column)
-        cells = building.cells_of(*self._draft.pairs, len(right))
-        return Table.of_pairs(cells, len(left) * len(right), column, extra.cells.locate, noun)
+            return None if number is None else RawTable.one(number, flag(noun), self._reading.rules, noun)
+        column, pairs = self._reader.column(extra.cells, noun), self._draft.pairs
+        if extra.side is not None:
+            return RawTable(noun, Scope.AGENT, column, extra.cells.locate)
+        cells = None if pairs is None else building.cells_of(*pairs, len(self._draft.sides[1]))
+        return RawTable(noun, Scope.PAIR, column, extra.cells.locate, cells)
 
     def _meaning(self, values: Extra | None, costs: Extra | None) -> str:
         told = [
@@ -151,16 +154,16 @@ class _Finisher:
         if sides[0] is None and sides[1] is None:
             return None
         left, right = (
-            quantities.read_side(None, agents, "") if each is None else each
+            quantities.read_side(None, agents, "", self._reading.rules) if each is None else each
             for each, agents in zip(sides, self._draft.sides, strict=True)
         )
-        return quantities.to_lots(left, right, [flag(place) for place in quantities.PLACES])
+        return quantities.to_lots(left, right, [flag(place) for place in quantities.PLACES], self._reading.rules)
 
-    def _side_quantities(self, side: int) -> Numbers | None:
+    def _side_quantities(self, side: int) -> quantities.Side | None:
         option = quantities.PLACES[side]
         if (given := self._number(option)) is not None:
             return quantities.read_side(
-                given, self._draft.sides[side], flag(option) if isinstance(given, str) else option
+                given, self._draft.sides[side], flag(option) if isinstance(given, str) else option, self._reading.rules
             )
         if (extra := self._extra("quantity", side)) is None:
             return None

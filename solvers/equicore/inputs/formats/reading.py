@@ -4,8 +4,9 @@ import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
-from equicore.inputs.weights.numerators import Rules
-from equicore.runtime.errors import InvalidGame, RoundingWarning, quote
+from equicore.inputs.rules import Rules
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.lazy import lazy
 
 MAX_FILE_BYTES = 1 << 30
 MAX_FILE_AGENTS = 50_000_000
@@ -69,14 +70,13 @@ class Reading:
     # What only a flag can settle. Reading goes on with a provisional answer, so that all are asked at once.
     questions: list[str] = field(default_factory=list)
     ignored: int = 0  # entries that are no team
-    removal: str | None = None
     uncalculated: str | None = None  # the first such formula; it is the likeliest cause of any fault
     delimiter: str | None = None
     is_workbook: bool = False
 
-    @property
+    @lazy
     def rules(self) -> Rules:
-        return Rules(self.options.exact, warn=False)
+        return Rules(self.options.exact)
 
     def ask(self, question: str) -> None:
         if question not in self.questions:
@@ -87,7 +87,7 @@ class Reading:
         return [*ignored, *self.notes]
 
     def doubts(self) -> list[str]:
-        return [*self.guesses, *([self.removal] if self.removal else [])]
+        return [*self.guesses, *(doubt.text for doubt in self.rules.doubts)]
 
     def report(self) -> tuple[str, ...]:
         return (f"read {self.form}", *self.remarks(), *self.doubts())
@@ -95,8 +95,8 @@ class Reading:
     def warn(self, prefix: str, stacklevel: int = 3) -> None:
         for guess in self.guesses:
             warnings.warn(prefix + guess, stacklevel=stacklevel)
-        if self.removal:
-            warnings.warn(prefix + self.removal, RoundingWarning, stacklevel=stacklevel)
+        for doubt in self.rules.doubts:
+            warnings.warn(prefix + doubt.text, doubt.category, stacklevel=stacklevel)
 
     def stop_if_asking(self) -> None:
         if self.questions and self.uncalculated:

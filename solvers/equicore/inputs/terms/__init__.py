@@ -1,1 +1,4 @@
-"""Games from values and costs: reads each as a table, takes their difference exactly, and assumes a missing value."""
+"""Games from values and costs: reads each, leaves out what merely bars a pair, and takes their difference exactly.
+
+Where there are only costs, it assumes a value.
+"""

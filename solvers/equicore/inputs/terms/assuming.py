@@ -4,6 +4,9 @@ It must be high enough for every best matching to sell as many lots as can be. T
 convex in k, so that holds just when the value is above the cost of the last lot. Without barred pairs, that is at
 most the dearest cost, as it is when each seller has one cost. Otherwise it can be far more, because a last lot may
 push many others onto dearer teams.
+
+A huge cost bars its pair if the others sell as many lots without it, at a value that is below it. It then has no
+surplus at a value that is high enough, so no cheapest matching uses it.
 """
 
 from dataclasses import dataclass, replace
@@ -13,54 +16,115 @@ import numpy as np
 
 from equicore.algorithms.best_matching import best_matching
 from equicore.inputs.building import Parts
-from equicore.inputs.terms.surplus import coarsened, from_tables
+from equicore.inputs.rules import Rules
+from equicore.inputs.terms import outliers
+from equicore.inputs.terms.raw import RawTable
+from equicore.inputs.terms.surplus import Sides, coarsened, count_moved, from_tables
 from equicore.inputs.terms.tables import Table
-from equicore.model.agents import Agents
+from equicore.inputs.weights.losses import write_short
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import decimal_places
-from equicore.model.teams import Teams
 from equicore.model.terms import Scope
-from equicore.model.trades import Quantities
-from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, total
 from equicore.runtime.lazy import lazy
 
+_FAR_DEARER = 10
 
-def build(
-    sides: tuple[Agents, Agents],
-    values: Table | None,
-    costs: Table,
-    buyers: int,
-    quantities: Quantities | None,
-    listed: Array | None = None,
-) -> Parts:
-    """`listed` holds, in order, the only cells that may be allowed."""
+
+def build(sides: Sides, values: RawTable | None, costs: RawTable, rules: Rules) -> Parts:
+    values, costs = outliers.without_idle(sides, values, costs)
     if values is not None:
-        return from_tables(sides, values, costs, buyers, listed).with_quantities(quantities)
-    value, costs = _Search(sides, costs, buyers, quantities, listed).find()
-    return as_assumed(build(sides, Table.single(value), costs, buyers, quantities, listed))
+        return from_tables(sides, values.read(sides.cell_count, rules), costs.read(sides.cell_count, rules), rules)
+    search = _without_huge_costs(sides, costs, rules) or _Search(sides, _read_closely(sides, costs, rules))
+    return _at_found_value(search, rules)
+
+
+def assume(sides: Sides, costs: Table, rules: Rules) -> Parts:
+    return _at_found_value(_Search(sides, costs), rules)
+
+
+def _at_found_value(search: "_Search", rules: Rules) -> Parts:
+    value, costs = search.found
+    parts = from_tables(search.sides, Table.single(value), costs, rules)
+    _warn_of_an_unused_dearest(parts, search.in_play(costs), rules)
+    return as_assumed(parts)
 
 
 def as_assumed(parts: Parts) -> Parts:
     return parts._replace(terms=parts.terms and replace(parts.terms, is_assumed=True))
 
 
+def _without_huge_costs(sides: Sides, costs: RawTable, rules: Rules) -> "_Search | None":
+    """The search without as many of them as can be spared; None if none can."""
+    search, most_sold, needed = None, None, None
+    for ceiling in outliers.ceilings(sides, [costs]):
+        is_huge = costs.floats > np.float64(ceiling)
+        if not is_huge.any():
+            break
+        search = _Search(sides, _read_closely(sides, costs.without(is_huge), rules))
+        value, _ = search.found
+        if search.most_sold < search.smaller_total and most_sold is None:
+            most_sold = _Search(sides, costs.as_zeros().read(sides.cell_count, rules)).most_sold
+        cheapest = np.fmin.reduce(np.where(is_huge, costs.floats, np.nan))
+        if search.most_sold in (search.smaller_total, most_sold) and value < 0.99 * float(cheapest):
+            rules.warn(
+                f"took {np.count_nonzero(is_huge):,} cost(s) of {cheapest:.6g} or more as barring their pairs, since "
+                "no best matching uses them; a blank, None or NaN says that plainly"
+            )
+            break
+        search, needed = None, cheapest
+    if needed is not None:
+        rules.warn(
+            f"as many units as possible can trade only with a cost of {needed:.6g} or more, which then sets the "
+            "prices. To bar such a pair, leave it blank (None or NaN)"
+        )
+    return search
+
+
+def _read_closely(sides: Sides, costs: RawTable, rules: Rules) -> Table:
+    """A few costs are not rounded at all if that would move them visibly, as it does beside a huge one that is used."""
+    table = costs.read(sides.cell_count, rules)
+    if outliers.has_few_pairs(sides, [costs]) and count_moved(table):
+        return costs.read(sides.cell_count, replace(rules, exact=True))
+    return table
+
+
+def _warn_of_an_unused_dearest(parts: Parts, costs: Numbers, rules: Rules) -> None:
+    """It still sets the assumed value, and so the prices."""
+    numerators = costs.numerators
+    if parts.terms is None or not len(numerators):
+        return
+    dearest = int(numerators.max())
+    if dearest <= 0 or (numerators > dearest // _FAR_DEARER).sum() > (numerators == dearest).sum():
+        return
+    others = Numbers(numerators[numerators < dearest], costs.unit)
+    if not len(others.numerators) or dearest * costs.unit < _FAR_DEARER * _extent(costs)[2]:
+        return
+    trades = best_matching(parts.teams, parts.quantities).trades
+    if (parts.terms.costs_at(trades.left, trades.right).numerators == dearest).any():
+        return
+    rules.warn(
+        f"no deal uses the dearest cost, {write_short(dearest * costs.unit)}, and the next is only "
+        f"{write_short(_extent(others)[1])}; yet it sets the assumed value, and so the prices. To bar its pair, "
+        "leave it blank (None or NaN); or give a value",
+        "value",
+    )
+
+
 @dataclass
 class _Search:
-    sides: tuple[Agents, Agents]
+    sides: Sides
     costs: Table
-    buyers: int
-    quantities: Quantities | None
-    listed: Array | None
 
-    def find(self) -> tuple[Fraction, Table]:
+    @lazy
+    def found(self) -> tuple[Fraction, Table]:
         """One step above the dearest cost; then twice as far above the cheapest, again and again, until enough.
 
-        Also returns the costs, because rounded ones may need a coarser grid beside a much larger value.
+        Also gives the costs, because rounded ones may need a coarser grid beside a much larger value.
         """
         costs, doublings = self.costs, 0
         while True:
-            cheapest, dearest, step = _extent(self._in_play(costs))
+            cheapest, dearest, step = _extent(self.in_play(costs))
             value = cheapest + (dearest + step - cheapest) * 2**doublings
             size = max(abs(value), abs(cheapest))
             if 4 * size / step > MAX_NUMERATOR and (coarser := coarsened(costs, size)) is not costs:
@@ -71,42 +135,43 @@ class _Search:
             else:
                 doublings += 1
 
-    def _in_play(self, costs: Table) -> Numbers:
+    def in_play(self, costs: Table) -> Numbers:
         """The costs that are not blank, and are not those of an agent who sits out."""
+        quantities = self.sides.quantities
         if costs.scope == Scope.MARKET:
             return costs.numbers
-        places = np.arange(len(costs.numbers.numerators)) if costs.present is None else costs.present
-        numbers = costs.numbers.take(places) if costs.scope == Scope.AGENT else costs.numbers
-        if self.quantities is None:
+        numbers = costs.numbers
+        if costs.scope == Scope.AGENT and costs.present is not None:
+            numbers = numbers.take(costs.present)
+        if quantities is None or not self.sides.has_idle_agents:
             return numbers
+        places = np.arange(len(numbers.numerators)) if costs.present is None else costs.present
         if costs.scope == Scope.AGENT:
-            has_lots = self.quantities.of(1 - self.buyers)[places] > 0
+            has_lots = quantities.of(1 - self.sides.buyers)[places] > 0
         else:
-            left, right = np.divmod(places, max(len(self.sides[1]), 1))
-            has_lots = (self.quantities.left[left] > 0) & (self.quantities.right[right] > 0)
+            left, right = np.divmod(places, max(self.sides.shape[1], 1))
+            has_lots = (quantities.left[left] > 0) & (quantities.right[right] > 0)
         return numbers.take(np.flatnonzero(has_lots))
 
     def _is_enough(self, value: Fraction, costs: Table) -> bool:
-        sold = self._sold(self._teams(value, costs))
-        return sold == self._smaller_total or sold == self._most_sold
+        sold = self._sold_at(value, costs)
+        if sold == self.smaller_total:
+            self.most_sold = sold  # which spares the matching that would find it
+        return sold == self.most_sold
 
-    def _teams(self, value: Fraction, costs: Table) -> Teams:
-        return build(self.sides, Table.single(value), costs, self.buyers, self.quantities, self.listed).teams
-
-    def _sold(self, teams: Teams) -> int:
-        return total(best_matching(teams, self.quantities).trades.lots)
-
-    @lazy
-    def _smaller_total(self) -> int:
-        return min(
-            len(self.sides[side]) if self.quantities is None else total(self.quantities.of(side)) for side in (0, 1)
-        )
+    def _sold_at(self, value: Fraction, costs: Table) -> int:
+        teams = from_tables(self.sides, Table.single(value), costs).teams
+        return total(best_matching(teams, self.sides.quantities).trades.lots)
 
     @lazy
-    def _most_sold(self) -> int:
-        zeros: Array = np.zeros(len(self.costs.numbers.numerators), np.int64)
-        free = Table(Scope.PAIR, Numbers(zeros, Fraction(1)), self.costs.present)
-        return self._sold(self._teams(Fraction(1), free))
+    def smaller_total(self) -> int:
+        quantities = self.sides.quantities
+        return min(self.sides.shape if quantities is None else (total(quantities.left), total(quantities.right)))
+
+    @lazy
+    def most_sold(self) -> int:
+        zeros = Numbers(np.zeros(len(self.costs.numbers.numerators), np.int64), Fraction(1))
+        return self._sold_at(Fraction(1), Table(self.costs.scope, zeros, self.costs.present))
 
 
 def _extent(costs: Numbers) -> tuple[Fraction, Fraction, Fraction]:
@@ -114,7 +179,7 @@ def _extent(costs: Numbers) -> tuple[Fraction, Fraction, Fraction]:
     numerators = costs.numerators
     if not len(numerators):
         return Fraction(0), Fraction(0), Fraction(1)
-    denominator = (int(np.gcd.reduce(numerators)) * costs.unit).denominator
+    denominator = costs.divisor().denominator
     places = decimal_places(denominator)
     step = Fraction(1, denominator if places is None else 10**places)
     return int(numerators.min()) * costs.unit, int(numerators.max()) * costs.unit, step

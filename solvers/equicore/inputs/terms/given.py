@@ -9,11 +9,13 @@ import numpy as np
 from equicore.inputs import building, matrices
 from equicore.inputs.building import Ids, Parts
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
-from equicore.inputs.frames import Frame, as_matrix, is_frame
+from equicore.inputs.frames import Frame, as_matrix, is_frame, runs_across
 from equicore.inputs.quantities import read_quantities
+from equicore.inputs.rules import Rules
+from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import build
-from equicore.inputs.terms.tables import Noun, Table, read_column
-from equicore.inputs.weights.numerators import Rules
+from equicore.inputs.terms.raw import RawTable, read_column
+from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES, Agents
 from equicore.model.terms import Scope
 from equicore.runtime.errors import InvalidGame, quote
@@ -40,8 +42,10 @@ def from_values(
     value_source = None if values is None else _Source(values, "value", paying, ids)
     sources = [source for source in (value_source, cost_source) if source is not None]
     sides = _agents(0, ids[0], sources, quantities[0]), _agents(1, ids[1], sources, quantities[1])
-    value_table = None if value_source is None else value_source.table(sides, rules)
-    return build(sides, value_table, cost_source.table(sides, rules), paying, read_quantities(sides, *quantities))
+    if value_source is not None:
+        cost_source.follow(value_source, rules)
+    tables = None if value_source is None else value_source.table(sides, rules), cost_source.table(sides, rules)
+    return build(surplus.Sides(sides, paying, read_quantities(sides, quantities, rules)), *tables, rules)
 
 
 def side_of_buyers(buyers: object) -> int:
@@ -84,6 +88,8 @@ class _Source:
         if isinstance(data, Frame) or is_frame(data):
             columns, rows, data, _ = data if isinstance(data, Frame) else as_matrix(data)
             self.labels = rows, columns
+            if runs_across(self.labels, ids):
+                self.labels, data = (columns, rows), data.T
         elif not (is_single(data) or is_keyed(data) or hasattr(data, "ndim")):
             data = _as_list(data, self._place)
         self.shape = _shape_of(data, ids[side])
@@ -101,29 +107,45 @@ class _Source:
         is_own = self.shape == _Shape.BY_AGENT and side == self.side and is_keyed(self.data)
         return (agent for agent, _ in self.data.items()) if is_own else ()
 
-    def table(self, sides: Sides, rules: Rules) -> Table:
+    def follow(self, model: "_Source", rules: Rules) -> None:
+        """Put a frame's rows and columns in the order of another frame's, before the caller's ids can rename them."""
+        labels = list(self.labels)
+        for side, (own, wanted) in enumerate(zip(self.labels, model.labels, strict=True)):
+            if own is None or wanted is None:
+                continue
+            ours, theirs = (Agents.checked(each, f"{self._place}, {SIDES[side]}") for each in (own, wanted))
+            if ours.positions.keys() == theirs.positions.keys() and ours != theirs:
+                self.data, labels[side] = self.data.take([*map(ours.position, theirs.ids)], axis=side), wanted
+            elif len(ours) and ours.positions.keys().isdisjoint(theirs.ids):
+                rules.warn(
+                    f"{self._place}: its {'columns' if side else 'rows'} share no label with those of the values, so "
+                    f"they were taken in order: {quote(ours.ids[0])} first. Give both frames the same labels"
+                )
+        self.labels = labels[0], labels[1]
+
+    def table(self, sides: Sides, rules: Rules) -> RawTable:
         if self.shape == _Shape.NUMBER:
             number = self.data[()] if isinstance(self.data, np.ndarray) else self.data
-            return Table.one(number, self._place, rules, self._noun)
+            return RawTable.one(number, self._place, rules, self._noun)
         if self.shape == _Shape.BY_AGENT:
             return self._by_agent(sides[self.side], rules)
         return self._by_pair(sides, rules) if self.shape == _Shape.BY_PAIR else self._matrix(sides, rules)
 
-    def _by_agent(self, agents: Agents, rules: Rules) -> Table:
+    def _by_agent(self, agents: Agents, rules: Rules) -> RawTable:
         left_out = object()
         cells, locate = in_agents_order(self.data, agents, self._place, left_out)
         for position in (at for at, cell in enumerate(cells if is_keyed(self.data) else ()) if cell is left_out):
             raise InvalidGame(f"{self._place}: there is none for {quote(agents.ids[position])}; None would bar it")
-        return Table.of(Scope.AGENT, read_column(cells, locate, rules, self._noun))
+        return RawTable(self._noun, Scope.AGENT, read_column(cells, locate, rules, self._noun), locate)
 
-    def _by_pair(self, sides: Sides, rules: Rules) -> Table:
+    def _by_pair(self, sides: Sides, rules: Rules) -> RawTable:
         pairs, amounts = zip(*self.data.items(), strict=True)
         left, right = (
             np.array([position_of(pair[side], sides[side], self._place) for pair in pairs]) for side in (0, 1)
         )
         return self._of_pairs(sides, left, right, amounts, rules)
 
-    def _matrix(self, sides: Sides, rules: Rules) -> Table:
+    def _matrix(self, sides: Sides, rules: Rules) -> RawTable:
         matrix, width = self.data, len(sides[1])
         if matrix.shape != (len(sides[0]), width):
             shape = "×".join(map(str, matrix.shape))
@@ -138,7 +160,7 @@ class _Source:
         def locate(cell: int) -> str:
             return f"{self._place}, {matrices.name_cell(sides, *divmod(cell, width))}"
 
-        return Table.of(Scope.PAIR, read_column(matrix.ravel(), locate, rules, self._noun))
+        return RawTable(self._noun, Scope.PAIR, read_column(matrix.ravel(), locate, rules, self._noun), locate)
 
     def _order_of_labels(self, side: int, agents: Agents) -> Array | None:
         """A frame is aligned by its labels. Ids that share none with them rename its rows or columns in order."""
@@ -150,12 +172,12 @@ class _Source:
 
     def _of_pairs(
         self, sides: Sides, left: Array, right: Array, amounts: Array | Sequence[object], rules: Rules
-    ) -> Table:
+    ) -> RawTable:
         def locate(entry: int) -> str:
             return f"{self._place}[{quote(sides[0].ids[left[entry]])}, {quote(sides[1].ids[right[entry]])}]"
 
         cells, column = building.cells_of(left, right, len(sides[1])), read_column(amounts, locate, rules, self._noun)
-        return Table.of_pairs(cells, len(sides[0]) * len(sides[1]), column, locate, self._noun)
+        return RawTable(self._noun, Scope.PAIR, column, locate, cells)
 
 
 def _as_list(data: Any, place: str) -> list[Any]:

@@ -1,39 +1,67 @@
 """Takes value less cost, exactly, for every pair that is not barred."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from equicore.inputs import building
+from equicore.inputs.rules import Rules
 from equicore.inputs.terms.tables import Table
+from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.numerators import STAGE, Numerators
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.magnitudes import check_big, dtype_for
 from equicore.model.terms import Amounts, Scope, Terms
+from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, compact, peak
+from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak
 
+FEW_PAIRS = 100_000  # Python's integers are quick enough for so many
 _PIECE = 1 << 18
 
 
-def from_tables(
-    sides: tuple[Agents, Agents], values: Table, costs: Table, buyers: int, listed: Array | None
-) -> building.Parts:
-    count, width = len(sides[0]), len(sides[1])
+@dataclass(frozen=True)
+class Sides:
+    """All of a market but its values and costs."""
+
+    agents: tuple[Agents, Agents]
+    buyers: int
+    quantities: Quantities | None
+    listed: Array | None = None  # in order, the only cells that may be allowed
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.agents[0]), len(self.agents[1])
+
+    @property
+    def cell_count(self) -> int:
+        return len(self.agents[0]) * len(self.agents[1])
+
+    @property
+    def has_idle_agents(self) -> bool:
+        return self.quantities is not None and not (self.quantities.left.all() and self.quantities.right.all())
+
+
+def from_tables(sides: Sides, values: Table, costs: Table, rules: Rules | None = None) -> building.Parts:
+    """`rules` are told what rounding has lost. An agent whose quantity is 0 has no teams."""
+    count, width = sides.shape
     values, costs = _on_one_grid(values, costs)
-    cells = _allowed_cells(sides, [(values, buyers), (costs, 1 - buyers)], listed)
+    cells = _allowed_cells(sides, values, costs)
     building.check_size(count, width, count * width if cells is None else len(cells))
-    terms = Terms(buyers, _on_cells(values, cells), _on_cells(costs, cells), cells, width)
-    grids = [table.grid for table in (values, costs) if table.grid is not None]
-    weights = _weights(terms, count)._replace(grid=max(grids, default=None))
-    weights = weights._replace(all_dropped=not weights.largest and count * width > 0)
+    values, costs = _on_cells(values, cells), _on_cells(costs, cells)
+    terms = Terms(sides.buyers, Amounts(*values[:2]), Amounts(*costs[:2]), cells, width)
+    grid = max((table.grid for table in (values, costs) if table.grid is not None), default=None)
+    weights, doubtful = _weights(terms, sides, grid)
+    if rules is not None and grid is not None:
+        _warn_of_losses(terms, values, costs, doubtful, grid, rules)
     if cells is None:
-        return building.from_flat(weights, *sides)._replace(terms=terms)
+        return building.from_flat(weights, *sides.agents)._replace(quantities=sides.quantities, terms=terms)
     teams = building.store(building.row_starts(cells, count, width), (cells % width).astype(np.int32), weights, width)
-    return building.Parts(*sides, teams, weights, terms=terms)
+    return building.Parts(*sides.agents, teams, weights, sides.quantities, terms)
 
 
 def _on_one_grid(values: Table, costs: Table) -> tuple[Table, Table]:
@@ -47,72 +75,105 @@ def _on_one_grid(values: Table, costs: Table) -> tuple[Table, Table]:
 
 
 def coarsened(table: Table, largest: Fraction) -> Table:
-    """The table rounded to 15 digits of `largest`, unless it has been exact so far. Halves go to the even one."""
+    """The table rounded to 15 digits of `largest`, unless it has been exact so far."""
     grid = Fraction(10) ** grid_exponent(largest)
-    step = grid / table.numbers.unit
-    if table.grid is None or grid <= table.grid or step.denominator != 1:
+    if table.grid is None or grid <= table.grid or (grid / table.numbers.unit).denominator != 1:
         return table
-    numerators = table.numbers.numerators if step <= MAX_NUMERATOR else table.numbers.numerators.astype(object)
-    whole, rest = numerators // int(step), numerators % int(step)
-    rounded = whole + (2 * rest + (whole & 1) > int(step))
-    return table._replace(numbers=Numbers(compact(rounded), grid), grid=grid)
+    return table.rounded(grid)
 
 
-def _allowed_cells(sides: tuple[Agents, Agents], tables: list[tuple[Table, int]], cells: Array | None) -> Array | None:
-    """Those of `cells` for which every table has a number. Each table comes with the side that its agents are on."""
-    width = len(sides[1])
-    has_number = [np.ones(len(agents), bool) for agents in sides]
-    for table, side in tables:
+def _allowed_cells(sides: Sides, values: Table, costs: Table) -> Array | None:
+    """Those of the listed cells that have both a value and a cost."""
+    (count, width), cells = sides.shape, sides.listed
+    has_number = [np.ones(count, bool), np.ones(width, bool)]
+    for table, side in ((values, sides.buyers), (costs, 1 - sides.buyers)):
         checkpoint(STAGE)
         if table.present is None:
             continue
         if table.scope == Scope.AGENT:
-            has_number[side] = np.isin(np.arange(len(sides[side])), table.present)
-        elif cells is None:
+            has_number[side] = np.isin(np.arange(sides.shape[side]), table.present)
+        elif cells is None or table.scope == Scope.MARKET:  # a blank for all allows none
             cells = table.present
         elif not np.array_equal(cells, table.present):
             cells = np.intersect1d(cells, table.present, assume_unique=True)
     if all(side.all() for side in has_number):
-        return None if cells is None or len(cells) == len(sides[0]) * width else cells
+        return None if cells is None or len(cells) == count * width else cells
     if cells is None:
-        building.check_size(len(sides[0]), width, len(sides[0]) * width)
+        building.check_size(count, width, count * width)
         return np.flatnonzero(np.outer(*has_number))
     kept: Array = cells[has_number[0][cells // width] & has_number[1][cells % width]]
     return kept
 
 
-def _on_cells(table: Table, cells: Array | None) -> Amounts:
+def _on_cells(table: Table, cells: Array | None) -> Table:
     if table.scope != Scope.PAIR or cells is None or len(cells) == len(table.numbers.numerators):
-        return Amounts(table.scope, table.numbers)
-    return Amounts(
-        Scope.PAIR, table.numbers.take(cells if table.present is None else np.searchsorted(table.present, cells))
-    )
+        return table
+    return table.taking(cells if table.present is None else np.searchsorted(table.present, cells))
 
 
-def _weights(terms: Terms, count: int) -> Numerators:
-    """By allowed cell."""
+def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerators, Array]:
+    """By allowed cell. Also returns the places of those that are no team, but by so little that rounding may be why."""
     tables = terms.values.numbers, terms.costs.numbers
     unit = common_unit(tables[0].unit, tables[1].unit)
-    size = count * terms.width if terms.cells is None else len(terms.cells)
+    size = sides.cell_count if terms.cells is None else len(terms.cells)
     bound = sum(peak(table.numerators) * int(table.unit / unit) for table in tables)
     check_big(size, bound // 2)
-    surplus = np.empty(size, np.int64 if bound <= MAX_NUMERATOR else object)
+    weights = np.empty(size, np.int64 if bound <= MAX_NUMERATOR else object)
+    has_surplus, doubtful = False, [np.empty(0, np.int64)]
     for part in slices(size, _PIECE, STAGE):
-        values, costs = (
-            _part(terms.values, terms.buyers, terms, part),
-            _part(terms.costs, 1 - terms.buyers, terms, part),
-        )
-        surplus[part] = np.maximum(values.in_unit(unit) - costs.in_unit(unit), 0)
-    largest = peak(surplus)
+        values, costs = _at(terms, tables[0].numerators, tables[1].numerators, part)
+        surplus = Numbers(values, tables[0].unit).in_unit(unit) - Numbers(costs, tables[1].unit).in_unit(unit)
+        surplus = np.broadcast_to(surplus, part.stop - part.start)
+        has_surplus = has_surplus or bool((surplus > 0).any())
+        weights[part] = np.maximum(surplus, 0)
+        is_doubtful = np.zeros(len(surplus), bool)
+        if grid is not None:
+            is_doubtful = (surplus <= 0) & (surplus >= -min(int(grid / unit), bound))
+        if sides.has_idle_agents:
+            idle = building.idle_cells(sides.quantities, np.divmod(_cells_at(terms, part), terms.width))
+            weights[part][idle], is_doubtful[idle] = 0, False
+        doubtful.append(part.start + np.flatnonzero(is_doubtful))
+    largest = peak(weights)
     check_big(size, largest)
-    return Numerators(surplus.astype(dtype_for(largest), copy=False), largest, unit)
+    weights, all_dropped = weights.astype(dtype_for(largest), copy=False), not has_surplus and sides.cell_count > 0
+    return Numerators(weights, largest, unit, grid, all_dropped=all_dropped), np.concatenate(doubtful)
 
 
-def _part(amounts: Amounts, side: int, terms: Terms, part: slice) -> Numbers:
-    """The amounts of some of the allowed cells; or the one amount for all."""
-    if amounts.scope == Scope.MARKET:
-        return amounts.numbers
-    if amounts.scope == Scope.PAIR:
-        return Numbers(amounts.numbers.numerators[part], amounts.numbers.unit)
-    cells = np.arange(part.start, part.stop) if terms.cells is None else terms.cells[part]
-    return amounts.numbers.take(cells % terms.width if side else cells // terms.width)
+def _cells_at(terms: Terms, places: slice | Array) -> Array:
+    if terms.cells is not None:
+        return terms.cells[places]
+    return np.arange(places.start, places.stop) if isinstance(places, slice) else places
+
+
+def _at(terms: Terms, values: Array, costs: Array, places: slice | Array) -> tuple[Array, Array]:
+    """Of arrays that are laid out like the terms' own: the amounts of some allowed cells, or the one for all."""
+
+    def pick(amounts: Array, scope: Scope, side: int) -> Array:
+        if scope == Scope.MARKET:
+            return amounts
+        if scope == Scope.PAIR:
+            return amounts[places]
+        cells = _cells_at(terms, places)
+        return amounts.take(cells % terms.width if side else cells // terms.width)
+
+    return pick(values, terms.values.scope, terms.buyers), pick(costs, terms.costs.scope, 1 - terms.buyers)
+
+
+def _warn_of_losses(terms: Terms, values: Table, costs: Table, doubtful: Array, grid: Fraction, rules: Rules) -> None:
+    removed = 0
+    if len(doubtful):
+        value, cost = _at(terms, values.as_given, costs.as_given, doubtful)
+        noise = max(losses.noise_of(value), losses.noise_of(cost)) * np.maximum(np.abs(value), np.abs(cost))
+        removed = int(np.count_nonzero(np.broadcast_to(value - noise > cost, doubtful.shape)))
+    moved = count_moved(values) + count_moved(costs)
+    if removed or moved:
+        rules.warn_of_rounding(losses.describe_losses(grid, removed, moved, "values and costs"))
+
+
+def count_moved(table: Table) -> int:
+    """How many of its amounts rounding has moved visibly."""
+    given = table.given
+    if table.grid is None or given is None:
+        return 0
+    in_order = np.sort(given) if len(given) <= FEW_PAIRS else given  # so that the input's order plays no part
+    return losses.count_moved(table.numbers, table.grid, losses.sample_of(in_order), lambda: given)

@@ -1,26 +1,67 @@
 """Turns users' weights into integer numerators of one unit, under the number rules."""
 
-import warnings
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from equicore.inputs.rules import Rules
+from equicore.inputs.weights import losses
 from equicore.inputs.weights.arrays import from_floats, from_integers
 from equicore.inputs.weights.floats import DOUBLE_DIGITS
-from equicore.inputs.weights.numerators import (
-    CACHED_CELLS,
-    STAGE,
-    Locate,
-    Numerators,
-    Rules,
-    fill,
-)
+from equicore.inputs.weights.numerators import CACHED_CELLS, STAGE, Locate, Numerators, fill
 from equicore.inputs.weights.objects import from_objects, from_repeated_texts
-from equicore.model.numbers import read_number, write_number
+from equicore.model.bulk import Numbers
+from equicore.model.numbers import read_number
 from equicore.runtime.checkpoints import slices
-from equicore.runtime.errors import InvalidGame, RoundingWarning
+from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
+from equicore.runtime.long_list import LongList
+
+
+def read_weights(
+    cells: Array | Sequence[object], locate: Locate, rules: Rules, idle: Array | None = None
+) -> Numerators:
+    """Convert them, and warn of what rounding lost. Those marked `idle` count as 0, so that they set no grid."""
+    if idle is not None:
+        cells = _without(cells, idle)
+    weights = to_numerators(cells, locate, rules)
+    warn_of_losses(weights, lambda: losses.cells_as_floats(cells), rules)
+    return weights
+
+
+def warn_of_losses(weights: Numerators, given: Callable[[], Array], rules: Rules) -> None:
+    if weights.grid is None:
+        return
+
+    def given_and_kept() -> Array:
+        kept: Array = np.where(weights.values > 0, given().reshape(weights.values.shape), 0)
+        return kept
+
+    unit = losses.nearest_double(weights.unit)
+    sample = [losses.nearest_double(each) * unit for each in losses.sample_of(weights.values)]
+    moved = losses.count_moved(Numbers(weights.values.ravel(), weights.unit), weights.grid, sample, given_and_kept)
+    if weights.removed or moved:
+        rules.warn_of_rounding(losses.describe_losses(weights.grid, weights.removed, moved, "weights"))
+
+
+def _without(cells: Array | Sequence[object], idle: Array) -> Array | Sequence[object]:
+    """A cell that is no number stays, to be refused."""
+
+    def zero(cell: object) -> object:
+        with suppress(InvalidGame):
+            read_number(cell)
+            return 0
+        return cell
+
+    if not isinstance(cells, np.ndarray):
+        return LongList(zero(cell) if is_idle else cell for cell, is_idle in zip(cells, idle.tolist(), strict=True))
+    if cells.dtype.kind in "iubf":
+        kept: Array = np.where(idle & (cells != np.inf), cells.dtype.type(0), cells)
+        return kept
+    kept = cells.astype(object)
+    kept[idle] = [*map(zero, kept[idle])]
+    return kept
 
 
 def to_numerators(weights: Array | Sequence[object], locate: Locate, rules: Rules) -> Numerators:
@@ -39,8 +80,6 @@ def to_numerators(weights: Array | Sequence[object], locate: Locate, rules: Rule
         return result._replace(values=result.values.reshape(array.shape))
     else:
         raise InvalidGame(f"weights must be real numbers, not {array.dtype}")
-    if result.removed and result.grid and rules.warn:
-        warnings.warn(describe_removal(result.removed, result.grid), RoundingWarning, stacklevel=4)
     if not result.largest and not result.removed:
         return result._replace(all_dropped=not _are_zeros(weights if array is None else array))
     return result
@@ -51,13 +90,6 @@ def _are_zeros(weights: Array | Sequence[object]) -> bool:
         return not weights.any()
     pieces = (weights[part] for part in slices(len(weights), 1 << 11, STAGE))
     return all(read_number(cell) == 0 for piece in pieces for cell in piece)
-
-
-def describe_removal(removed: int, grid: Fraction) -> str:
-    return (
-        f"rounding to multiples of {write_number(grid)} removed {removed} team(s) of tiny weight; "
-        "ask for exact weights to keep them"
-    )
 
 
 def plain_array(cells: Sequence[object], rules: Rules) -> Array | None:

@@ -26,12 +26,6 @@ class Numerators(NamedTuple):
     all_dropped: bool = False  # none is positive, and some are negative or blank
 
 
-class Rules(NamedTuple):
-    exact: bool = False
-    max_digits: int | None = None
-    warn: bool = True
-
-
 def fill(cells: Sequence[object], dtype: Any) -> Array:
     array = np.empty(len(cells), dtype)
     for part in slices(len(cells), CACHED_CELLS, STAGE):

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from equicore.inputs.rules import Rules
 from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.numerators import (
     CACHED_CELLS,
     STAGE,
     Locate,
     Numerators,
-    Rules,
     fill,
 )
 from equicore.model.magnitudes import check_big, common_denominator, dtype_for
