@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.algorithms.matched_game import MatchedGame
-from equicore.explaining.sentences import describe
+from equicore.explaining.sentences import Pair, describe
 from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
@@ -18,7 +18,7 @@ from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_split
 from equicore.proof.reach import Reach
 from equicore.proof.wording import agent_at
-from equicore.results.columns import trade_columns
+from equicore.results.columns import TradeColumns, trade_columns
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.imputation import from_split
 from equicore.results.trades import Pairs, TradeList
@@ -67,7 +67,9 @@ def explain_agent(
         partners,
     )
     deals = TradeList(Pairs(trade_columns(game, own)), from_split(game, split))
-    return replace(facts, sentences=describe(game, facts, deals, concept, Words()))
+    return replace(
+        facts, sentences=describe(game, facts, deals, _trading_among(game, core.trades, places), concept, Words())
+    )
 
 
 def _own_trades(trades: Trades, place: Place) -> Trades:
@@ -75,6 +77,11 @@ def _own_trades(trades: Trades, place: Place) -> Trades:
     own = np.flatnonzero(trades.agents(place[0]) == place[1])
     own = own[np.argsort(-trades.lots[own], kind="stable")]
     return Trades(*(column[own] for column in trades))
+
+
+def _trading_among(game: GameData, trades: Trades, places: list[Place]) -> set[Pair]:
+    among = np.isin(trades.left, [position for side, position in places if side == 0])
+    return set(Pairs(TradeColumns(game.sides, Trades(*(column[among] for column in trades)))))
 
 
 def _profit(graph: PairGraph, place: Place) -> Fraction:

@@ -1,6 +1,6 @@
 """An explanation in words that need no game theory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
@@ -26,12 +26,21 @@ _ROLES_OF_SEVERAL = _ROLES | {
 }
 
 
+Pair = tuple[Hashable, Hashable]
+
+
 def describe(
-    game: GameData, facts: Explanation, trades: Sequence[Trade], concept: str, words: Words
+    game: GameData, facts: Explanation, trades: Sequence[Trade], trading: Container[Pair], concept: str, words: Words
 ) -> tuple[str, ...]:
-    """`trades` are the agent's own."""
-    teller = _Teller(game, facts, words)
+    """`trades` are the agent's own. `trading` holds those pairs of its chain that trade."""
+    teller = _Teller(game, facts, trading, words)
+    if teller.sits_out:
+        return (f"{teller.who} has a quantity of 0, and so takes no part and gets 0.",)
     return (*teller.dealings(trades), *teller.position(), *teller.obstacle(concept))
+
+
+def as_pair(one: Agent, other: Agent) -> Pair:
+    return (one.id, other.id) if one.side == "left" else (other.id, one.id)
 
 
 def _at_price(trade: Trade) -> str:
@@ -39,9 +48,10 @@ def _at_price(trade: Trade) -> str:
 
 
 class _Teller:
-    def __init__(self, game: GameData, facts: Explanation, words: Words) -> None:
-        self._game, self._facts, self._words = game, facts, words
-        self._who = self._name(facts.agent)
+    def __init__(self, game: GameData, facts: Explanation, trading: Container[Pair], words: Words) -> None:
+        self._game, self._facts, self._trading, self._words = game, facts, trading, words
+        self.who = self._name(facts.agent)
+        self.sits_out = not self._quantity(facts.agent)
 
     def _name(self, agent: Agent) -> str:
         """Its side is added where the id alone would be unclear."""
@@ -52,17 +62,17 @@ class _Teller:
         return agent.id if isinstance(agent.id, str) and not agent.id.isdecimal() else in_full
 
     def _weight(self, one: Agent, other: Agent) -> str:
-        left, right = (one, other) if one.side == "left" else (other, one)
-        return figure(self._game.weight_at(self._game.left.position(left.id), self._game.right.position(right.id)))
+        left, right = as_pair(one, other)
+        return figure(self._game.weight_at(self._game.left.position(left), self._game.right.position(right)))
 
     def _quantity(self, agent: Agent) -> Fraction:
         side = SIDES.index(agent.side)
         return int(self._game.lots(side)[self._game.sides[side].position(agent.id)]) * self._game.lot
 
     def dealings(self, trades: Sequence[Trade]) -> Iterator[str]:
-        facts, who, quantity = self._facts, self._who, self._quantity(self._facts.agent)
+        facts, who, quantity = self._facts, self.who, self._quantity(self._facts.agent)
         if facts.partner is None:
-            yield f"{who} {'is not matched' if quantity else 'has a quantity of 0'}, and gets 0."
+            yield f"{who} is not matched, and gets 0."
         elif self._game.quantities is None:
             partner, together = self._name(facts.partner), self._weight(facts.agent, facts.partner)
             partner += _at_price(trades[0])
@@ -80,7 +90,7 @@ class _Teller:
             yield f"That gives {who} {in_all} in all, or {figure(facts.profit)} a unit. What follows is for one unit."
 
     def position(self) -> Iterator[str]:
-        facts, who = self._facts, self._who
+        facts, who = self._facts, self.who
         yield (_ROLES if self._game.multiples is None else _ROLES_OF_SEVERAL)[facts.role].format(who)
         if facts.lowest == facts.highest:
             yield f"Every split that no pair would walk away from gives {who} exactly {figure(facts.lowest)}."
@@ -94,7 +104,7 @@ class _Teller:
             yield f"The next best option is {other}: with {other} gaining as much as now, {who} would get {left_over}."
 
     def obstacle(self, concept: str) -> Iterator[str]:
-        facts, who = self._facts, self._who
+        facts, who = self._facts, self.who
         if facts.limit == Limit.NONE:
             yield f"Nothing but the chosen split ({concept}) stops {who} from getting a little {facts.direction}."
             return
@@ -110,14 +120,16 @@ class _Teller:
 
     def _competition(self) -> Iterator[str]:
         """A chain that is blocked outright holds in every stable split, whatever is thought fair."""
-        facts, who = self._facts, self._who
+        facts, who = self._facts, self.who
         if facts.limit not in (Limit.UNMATCHED, Limit.ZERO) or len(facts.chain) < 2:
             return
         first, *others = (self._name(link.agent) for link in facts.chain[1:3])
         if facts.direction == "less" and facts.chain[1].agent not in facts.partners:
             yield f"It is competition that protects {who}, not fairness: {first} would gladly offer as much."
         elif facts.direction == "more" and others:
-            yield f"It is competition that stops {who}, not fairness: {first} could turn to {others[0]} instead."
+            have_a_deal = as_pair(facts.chain[1].agent, facts.chain[2].agent) in self._trading
+            move = "trade more with" if have_a_deal else "turn to"
+            yield f"It is competition that stops {who}, not fairness: {first} could {move} {others[0]} instead."
         else:
             yield "That holds in every split that no pair would walk away from, so fairness plays no part."
 
@@ -125,8 +137,9 @@ class _Teller:
         previous, name = self._name(before.agent), self._name(link.agent)
         opening = f"If {previous} got {self._facts.direction}," if first else "Then"
         together = self._weight(before.agent, link.agent)
-        if not link.gains:
-            return f"{opening} {name} would get less, because {previous} and {name} share {together}."
+        if as_pair(before.agent, link.agent) in self._trading:
+            change = "more" if link.gains else "less"
+            return f"{opening} {name} would get {change}, because {previous} and {name} share {together}."
         threat = f"{previous} and {name} would deal with each other and share {together}"
         return f"{opening} {name} would have to get more, or {threat}."
 
@@ -136,8 +149,8 @@ class _Teller:
         return {
             Limit.UNMATCHED: f"{name} has {lack}",
             Limit.ZERO: f"{name} gets 0 already",
-            Limit.POORER: f"{name} gets {profit}, no more than {self._who} does",
-            Limit.RICHER: f"{name} gets {profit}, no less than {self._who} does",
+            Limit.POORER: f"{name} gets {profit}, no more than {self.who} does",
+            Limit.RICHER: f"{name} gets {profit}, no less than {self.who} does",
         }[self._facts.limit]
 
     def _conclusion(self) -> str:

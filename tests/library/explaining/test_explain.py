@@ -1,3 +1,5 @@
+import re
+from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 
@@ -7,7 +9,7 @@ from scipy import sparse
 
 import equicore
 from tests.support import oracles
-from tests.support.games import as_game, houses, random_matrix, vector
+from tests.support.games import as_game, houses, random_matrix, random_quantities, vector
 
 
 def test_the_sentences_for_a_tenant():
@@ -123,3 +125,152 @@ def test_bad_questions_are_refused():
             equicore.explain(game, solution, **options)
     with pytest.raises(equicore.InvalidGame, match="outside this game's core"):
         equicore.explain(equicore.Game.from_matrix([[70, 150], [0, 100]], game.left, game.right), solution, left="ann")
+
+
+class Facts:
+    """Checks each sentence about one agent against the market's own numbers. Agents are called L0, R0, L1, …"""
+
+    def __init__(self, matrix, quantities, solution, ends):
+        self.names = [f"{side}{at}" for side, count in zip("LR", matrix.shape, strict=True) for at in range(count)]
+        self.quantity = dict(zip(self.names, np.concatenate(quantities).tolist(), strict=True))
+        self.profit = dict(solution.left) | dict(solution.right)
+        self.span = {name: sorted(end[at] for end in ends) for at, name in enumerate(self.names)}
+        self.traded = Counter({frozenset(trade[:2]): trade.quantity for trade in solution.trades})
+        self.weight = Counter(
+            {
+                frozenset((f"L{row}", f"R{column}")): int(weight)
+                for (row, column), weight in np.ndenumerate(matrix)
+                if quantities[0][row] and quantities[1][column]
+            }
+        )
+        self.seen = set()
+
+    def sold(self, name):
+        return sum(units for pair, units in self.traded.items() if name in pair)
+
+    def is_tight(self, one, other, shared=None):
+        weight = self.weight[frozenset((one, other))]
+        return self.profit[one] + self.profit[other] == weight > 0 and shared in (None, weight)
+
+    def trade(self, one, other):
+        return self.traded[frozenset((one, other))]
+
+    def offers(self, name):
+        others = (each for each in self.names if self.weight[frozenset((name, each))] and not self.trade(name, each))
+        return {each: self.weight[frozenset((name, each))] - self.profit[each] for each in others}
+
+    def at_an_end(self, name, direction):
+        return self.profit[name] == pytest.approx(self.span[name][direction == "more"], abs=1e-6)
+
+    def claims(self, who, told):
+        """By the pattern of a sentence, in which A is an agent and N a number: whether it is true."""
+        profit, span, quantity, direction = self.profit, self.span[who], self.quantity, told.direction
+        return {
+            "A has a quantity of 0, and so takes no part and gets 0.": lambda a: quantity[a] == 0 == profit[a],
+            "A is not matched, and gets 0.": lambda a: self.sold(a) == profit[a] == 0 < quantity[a],
+            "A is matched with A, and gets N of their N.": lambda a, b, own, shared: (
+                self.trade(a, b) and profit[a] == own and self.is_tight(a, b, shared)
+            ),
+            "A trades N of a quantity of N: (.*).": lambda a, sold, has, deals: (
+                (self.sold(a), quantity[a]) == (sold, has)
+                and all(self.trade(a, b) == int(units) for units, b in re.findall(r"(\d+) with (\w+)", deals))
+            ),
+            "That gives A N in all, or N a unit. What follows is for one unit.": lambda a, in_all, own: (
+                (profit[a] * self.sold(a), profit[a]) == (in_all, own)
+            ),
+            "Every best matching needs (?:all that )?A(?: has)?.": lambda a: span[1] > 1e-6,
+            "Some best matchings use A and others do as well without, .*": lambda a: told.role == "viable",
+            "A best matching can do without part of what A has, .*": lambda a: span[1] < 1e-6,
+            "No best matching uses A.": lambda a: told.role == "subpar" and not self.sold(a),
+            "Every split that no pair would walk away from gives A exactly N.": lambda a, own: (
+                span == pytest.approx([own, own], abs=1e-6)
+            ),
+            "Splits that no pair would walk away from give A between N and N.": lambda a, *ends: (
+                span == pytest.approx(list(ends), abs=1e-6)
+            ),
+            "Any other partner already gets more than A could offer.": lambda a: (
+                max(self.offers(a).values(), default=-1) < 0
+            ),
+            "The next best option is A: with A gaining as much as now, A would get N.": lambda b, _, a, own: (
+                self.offers(a)[b] == own == max(self.offers(a).values())
+            ),
+            "Nothing but the chosen split .* stops A from getting a little .*": lambda a: (
+                not self.at_an_end(a, direction)
+            ),
+            "(?:If .*,|Then) A would get (?:less|more), because A and A share N.": lambda _, a, b, shared: (
+                self.trade(a, b) and self.is_tight(a, b, shared)
+            ),
+            "(?:If .*,|Then) A would have to get more, or A and A would deal with each other and share N.": (
+                lambda _, a, b, shared: not self.trade(a, b) and self.is_tight(a, b, shared)
+            ),
+            "(?:But )?A has no partner to get anything from, so A cannot get .* than N.": lambda b, a, own: (
+                self.sold(b) == 0 < quantity[b] and profit[a] == own
+            ),
+            "(?:But )?A has a unit that finds no partner, so A cannot get .* than N.": lambda b, a, own: (
+                self.sold(b) < quantity[b] and profit[a] == own
+            ),
+            "(?:But )?A gets 0 already, so A cannot get .* than N.": lambda b, a, own: (
+                profit[b] == 0 and profit[a] == own and self.at_an_end(a, direction)
+            ),
+            "But A gets N, no more than A does, so A cannot fairly get more than N.": lambda b, its, a, _, own: (
+                a != b and profit[b] == its <= own == profit[a]
+            ),
+            "But A gets N, no less than A does, so A cannot fairly get less than N.": lambda b, its, a, _, own: (
+                a != b and profit[b] == its >= own == profit[a]
+            ),
+            "It is competition that protects A, not fairness: A would gladly offer as much.": lambda a, b: (
+                self.is_tight(a, b) and not self.trade(a, b) and self.at_an_end(a, "less")
+            ),
+            "It is competition that stops A, not fairness: A could (turn to|trade more with) A instead.": (
+                lambda a, b, move, c: (
+                    self.trade(a, b)
+                    and self.is_tight(b, c)
+                    and bool(self.trade(b, c)) == (move != "turn to")
+                    and a != c
+                )
+            ),
+            "That holds in every split that no pair would walk away from, .*": lambda: self.at_an_end(who, direction),
+        }
+
+    def check(self, who, told):
+        claims = self.claims(who, told)
+        for sentence in told.sentences:
+            found = {
+                pattern: match for pattern in claims if (match := re.fullmatch(as_regex(pattern), sentence)) is not None
+            }
+            assert len(found) == 1, sentence
+            ((pattern, match),) = found.items()
+            self.seen.add(pattern)
+            assert claims[pattern](*(Fraction(each) if is_figure(each) else each for each in match.groups())), sentence
+        return set(claims)
+
+
+def as_regex(pattern):
+    pattern = re.sub(r"\bA\b(?! best)", r"([LR]\\d)", pattern)
+    return re.sub(r"\bN\b", r"([\\d.]*\\d)", pattern)
+
+
+def is_figure(text):
+    return bool(re.fullmatch(r"[\d.]+", text))
+
+
+def test_the_facts_behind_each_sentence():
+    seen = set()
+    for seed in range(70):
+        matrix = random_matrix(seed, 4)
+        quantities = random_quantities(seed, matrix.shape) if seed % 7 else [np.ones(n, int) for n in matrix.shape]
+        copies = oracles.Copies(matrix, *quantities)
+        if not copies.matrix.any():
+            continue
+        ends = [copies.per_unit(oracles.Core(copies.matrix).extreme(side)) for side in (0, 1)]
+        ids = ([f"{side}{at}" for at in range(count)] for side, count in zip("LR", matrix.shape, strict=True))
+        units = {"left_quantities": quantities[0], "right_quantities": quantities[1]}
+        game = equicore.Game.from_matrix(matrix, *ids, **units)
+        for concept in ("leximin", "leximax", "left-optimal"):
+            solution = equicore.solve(game, concept)
+            facts = Facts(matrix, quantities, solution, ends)
+            for who in facts.names:
+                told = equicore.explain(game, solution, **{"left" if who[0] == "L" else "right": who})
+                patterns = facts.check(who, told)
+            seen |= facts.seen
+    assert seen == patterns

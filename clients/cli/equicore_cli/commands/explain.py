@@ -72,7 +72,9 @@ def _in_own_words(facts: Explanation, game: Game, solution: Solution, words: Wor
     own = {pair[1 - side]: at for at, pair in enumerate(solution.matching) if pair[side] == facts.agent.id}
     partners = facts.partners or ([facts.partner] if facts.partner else [])  # a 0.1 server names just one
     dealings = [trades[own[partner.id]] for partner in partners]
-    return replace(facts, sentences=describe(data_of(game), facts, dealings, solution.concept, words))
+    return replace(
+        facts, sentences=describe(data_of(game), facts, dealings, set(solution.matching), solution.concept, words)
+    )
 
 
 def _find(game: Game, name: str, side: str | None) -> dict[str, Hashable]:
