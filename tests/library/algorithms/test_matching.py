@@ -32,7 +32,7 @@ def test_no_seed_falls_off_a_cliff(shape):
     is_sparse = not hasattr(markets.make(shape, 12), "flat")
     for seed in range(16 if shape == "assortative" else 3):
         weights = markets.make(shape, 20_000 if is_sparse or shape == "thin" else 500, seed)
-        assert matching_steps(weights) <= 50 * weights.size, seed
+        assert weights.size / 50 < matching_steps(weights) <= 50 * weights.size, seed
 
 
 @pytest.mark.parametrize("shape", markets.SHAPES)

@@ -22,6 +22,7 @@ from tests.support.servers import Server, wait_for
 
 pytestmark = pytest.mark.xdist_group("any caller")
 LIMIT = 200_000_000
+REFUSED = "RESOURCE_EXHAUSTED"
 HEALTH = "/grpc.health.v1.Health"
 
 
@@ -34,21 +35,21 @@ def bounded(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("port", "method", "size", "count"),
+    ("port", "method", "size", "count", "answer"),
     [
-        ("address", f"/{SERVICE}/Solve", 40_000_000, 20),
-        ("address", f"/{SERVICE}/Solve", 600_000_000, 1),
-        ("address", f"{HEALTH}/Check", 60_000_000, 10),
-        ("health_address", f"{HEALTH}/Watch", 60_000_000, 10),
-        ("address", "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", 60_000_000, 10),
-        ("address", f"/{SERVICE}/ListSolvers", 60_000_000, 10),
-        ("address", "/no.such/Method", 60_000_000, 10),
+        ("address", f"/{SERVICE}/Solve", 40_000_000, 20, {"INVALID_ARGUMENT", REFUSED}),  # it holds no game
+        ("address", f"/{SERVICE}/Solve", 600_000_000, 1, {REFUSED}),
+        ("address", f"{HEALTH}/Check", 60_000_000, 10, {REFUSED}),
+        ("health_address", f"{HEALTH}/Watch", 60_000_000, 10, {REFUSED}),
+        ("address", "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", 60_000_000, 10, {REFUSED}),
+        ("address", f"/{SERVICE}/ListSolvers", 60_000_000, 10, {"OK"}),  # it never reads its request
+        ("address", "/no.such/Method", 60_000_000, 10, {"UNIMPLEMENTED"}),
     ],
 )
-def test_large_requests_to_any_method_stay_within_twice_the_limit(bounded, port, method, size, count):
+def test_large_requests_to_any_method_stay_within_twice_the_limit(bounded, port, method, size, count, answer):
     body, channels = length_prefixed(15, bytes(size)), [raw_channel(bounded.addresses[port]) for _ in range(count)]
     calls = [channel.unary_unary(method).future(body, timeout=120) for channel in channels]
-    assert {call.code().name for call in calls} <= {"RESOURCE_EXHAUSTED", "INVALID_ARGUMENT", "UNIMPLEMENTED", "OK"}
+    assert {call.code().name for call in calls} <= answer
     assert bounded.peak_bytes() - bounded.idle_bytes < 2 * LIMIT
     with Client(bounded.address) as client:
         assert client.solve(houses()).worth == 170
