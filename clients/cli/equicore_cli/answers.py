@@ -17,7 +17,7 @@ _NAMED_IN_CELL = 500
 
 def write_solution(file: TextIO, solution: Solution, words: Words, shorten: bool) -> None:
     matching, most_named = solution.matching, 10 if shorten else None
-    write_lines(file, [f"{solution.concept}: {deals.headline(solution)}", *deals.cautions(solution)])
+    write_lines(file, [f"{solution.concept}: {deals.headline(solution)}", *deals.cautions(solution, words)])
     for label, imputation in solution.imputations.items() if len(matching) else ():
         write_lines(file, ["", label] if len(solution.imputations) > 1 else [""])
         for table in _tables_of(solution, imputation, words).values():
@@ -34,7 +34,7 @@ def _tables_of(solution: Solution, imputation: Imputation, words: Words) -> dict
 
 
 def write_comparison(file: TextIO, splits: Sequence[Merged], words: Words, shorten: bool) -> None:
-    cautions = dict.fromkeys(line for each in splits for line in deals.cautions(each.solution))
+    cautions = dict.fromkeys(line for each in splits for line in deals.cautions(each.solution, words, True))
     write_lines(file, [deals.headline(splits[0].solution), *cautions, "", *_aims(splits)])
     for title, table in _comparison(
         {each.label: each.imputation for each in splits}, splits[0].solution.matching, words
@@ -82,7 +82,8 @@ def sheets(solutions: Sequence[Solution], words: Words) -> dict[str, Table]:
     first = solutions[0]
     splits = {label: each for solution in solutions for label, each in solution.imputations.items()}
     label, imputation = next(iter(splits.items()))
-    notes = [f"The deals are those of {label}.", deals.headline(first), *deals.cautions(first)]
+    cautions = (line for each in solutions for line in deals.cautions(each, words, len(solutions) > 1))
+    notes = [f"The deals are those of {label}.", deals.headline(first), *dict.fromkeys(cautions)]
     notes += [*deals.summary(first.matching, imputation, words), *deals.left_out(first.matching, words, _NAMED_IN_CELL)]
     return {
         **_tables_of(first, imputation, words),

@@ -5,9 +5,14 @@ from typing import NamedTuple
 from equicore import Game
 from equicore.inputs.formats.files import read_with_notes
 from equicore.inputs.formats.headings import side_word
+from equicore.inputs.formats.reading import flag
+from equicore.inputs.reworking import with_rounded_inputs
+from equicore.inputs.weights.losses import write_short
 from equicore.model.numbers import write_number
 from equicore.model.words import Words, counted
-from equicore_cli.options import Input
+from equicore.run.rounding import TooFine, payable_game, read_unit
+from equicore_cli.exits import Exit, Failure
+from equicore_cli.options import Input, Rounding
 from equicore_cli.output import note
 from equicore_cli.progress import progress
 
@@ -17,9 +22,10 @@ class Market(NamedTuple):
     words: Words
 
 
-def read_market(file: str, given: Input) -> Market:
+def read_market(file: str, given: Input, rounding: Rounding | None = None) -> Market:
     with progress("reading"):
-        game, reading = read_with_notes(file, given)
+        as_read, reading = read_with_notes(file, given)
+        game = as_read if rounding is None else _made_payable(as_read, rounding)
     words = Words.of_market(game.buyers, *zip(*map(side_word, reading.side_headings), strict=True))
     if not given.quiet:
         sides = f"{words.counted(0, len(game.left))}, {words.counted(1, len(game.right))}"
@@ -29,10 +35,28 @@ def read_market(file: str, given: Input) -> Market:
         )
         for line in (*reading.remarks(), *assumed):
             note(f"{reading.name}: {line}")
-    warnings = reading.doubts()
-    if game.weight_grid is not None:
-        rounded = f"rounded the weights to multiples of {write_number(game.weight_grid)}; --exact keeps them"
-        warnings.insert(len(reading.guesses), rounded)
+    warnings = list(reading.guesses)
+    if as_read.weight_grid is not None:
+        warnings.append(f"rounded the weights to multiples of {write_short(as_read.weight_grid)}; --exact keeps them")
+    if game.weight_grid is not None and game.weight_grid != as_read.weight_grid:
+        lost = as_read.team_count - game.team_count
+        removal = f", which removed {counted(lost, 'possible pair')}" if lost > 0 else ""
+        warnings.append(
+            f"rounded its amounts to multiples of {write_short(game.weight_grid)}{removal} (--round-inputs)"
+        )
+    warnings += [doubt.text + (f" ({flag(doubt.option)})" if doubt.option else "") for doubt in reading.rules.doubts]
     for warning in warnings:
         note(f"{reading.name}: warning: {warning}")
     return Market(game, words)
+
+
+def _made_payable(game: Game, rounding: Rounding) -> Game:
+    if rounding.round_to is None:
+        if rounding.round_inputs:
+            raise Failure(Exit.BAD_INPUT, "--round-inputs needs --round-to, which gives the unit")
+        return game
+    unit = read_unit(rounding.round_to)
+    try:
+        return payable_game(with_rounded_inputs(game, unit) if rounding.round_inputs else game, unit)
+    except TooFine as error:
+        raise Failure(Exit.BAD_INPUT, f"{error.cause}. Choose a finer unit, or add --round-inputs") from None

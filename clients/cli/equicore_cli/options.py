@@ -23,7 +23,6 @@ market_file = argument("file")
 concept = option(
     "--concept", "-c", default="leximin", show_default=True, metavar="NAME", help="One that `equicore concepts` lists."
 )
-round_to = option("--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01.")
 html = option("--html", type=FILE, metavar="OUT", help="Also write a report, as one page that needs no network.")
 start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
 
@@ -105,8 +104,22 @@ reading = group(
     option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
     option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
     option("--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."),
-    option("--exact", is_flag=True, help="Never round a weight."),
+    option("--exact", is_flag=True, help="Never round a number."),
     option("--quiet", "-q", is_flag=True, help="Do not say what was read, except for warnings."),
+)
+
+
+@dataclass(frozen=True)
+class Rounding:
+    round_to: str | None = None
+    round_inputs: bool = False
+
+
+rounding = group(
+    "rounding",
+    Rounding,
+    option("--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01."),
+    option("--round-inputs", is_flag=True, help="First round the market's own amounts to that unit."),
 )
 
 

@@ -94,6 +94,7 @@ def put_solution(message: solution_pb2.Solution, solution: Solution, packed: boo
     if solution.explains == "less":
         message.explains = EXPLAINS.code[solution.explains]
     put_number(message.rounded_to, solution.rounded_to)
+    put_number(message.moved_by_rounding, solution.moved_by_rounding)
     put_number(message.weight_grid, solution.weight_grid)
     message.warnings.extend(warnings)
 
@@ -115,6 +116,7 @@ def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str
         explains=EXPLAINS.member.get(message.explains),
         assumed_value=get_optional_number(message.assumed_value),
         unique=message.unique,
+        moved_by_rounding=get_optional_number(message.moved_by_rounding),
     )
 
 

@@ -73,7 +73,7 @@ def headline(solution: "Solution") -> str:
     return f"{traded} {'gains' if deals == 1 else 'gain'} {figure(solution.worth)} in all{cost}."
 
 
-def cautions(solution: "Solution") -> Iterator[str]:
+def cautions(solution: "Solution", words: Words, is_one_of_several: bool = False) -> Iterator[str]:
     """What a reader must know to trust the figures."""
     if solution.assumed_value is not None:
         value = figure(solution.assumed_value)
@@ -85,11 +85,17 @@ def cautions(solution: "Solution") -> Iterator[str]:
         yield "Competition alone fixes this split, so every concept agrees."
     if solution.approximate:
         standing = "proved" if solution.gap_proved else "said, but not proved,"
-        yield f"The split is approximate: its objective is {standing} to be within {solution.gap:.1e} of the best."
+        which = f"{name(solution.concept)} split" if is_one_of_several else "split"
+        yield f"The {which} is approximate: its objective is {standing} to be within {solution.gap:.1e} of the best."
     if solution.rounded_to is not None:
+        yield f"Gains are rounded to multiples of {figure(solution.rounded_to)}, so that still nobody would leave."
+    if solution.moved_by_rounding:
+        under = f"Under {name(solution.concept)}, rounding" if is_one_of_several else "Rounding"
+        kept = solution.imputation.left_total
+        share = "all that they would gain" if not kept else f"of {figure(kept + solution.moved_by_rounding)}"
         yield (
-            f"Gains are rounded to multiples of {figure(solution.rounded_to)}: "
-            "one side's down and the other's up, so that nobody would leave."
+            f"{under} moved {figure(solution.moved_by_rounding)} from the {words.all(0)} ({share}) "
+            f"to the {words.all(1)}."
         )
 
 

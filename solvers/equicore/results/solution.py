@@ -43,6 +43,8 @@ class Solution:
     """For a game of costs alone, what each unit was assumed to be worth to its buyer."""
     unique: bool = field(default=False, compare=False, repr=False)
     """Whether the core holds just this one split, so that every concept agrees. A 0.1 server never says so."""
+    moved_by_rounding: Fraction | None = field(default=None, compare=False, repr=False)
+    """With `rounded_to`: how much of the first split that took from the left side, in all, and gave to the right."""
 
     @property
     def imputation(self) -> Imputation:
@@ -90,7 +92,7 @@ class Solution:
 
     def _repr_html_(self) -> str:
         words = Words.of_market(self.buyers)
-        parts: list[str | Table] = [f"{self.concept}: {deals.headline(self)}", *deals.cautions(self)]
+        parts: list[str | Table] = [f"{self.concept}: {deals.headline(self)}", *deals.cautions(self, words)]
         for label, imputation in self.imputations.items():
             parts += [label] if len(self.imputations) > 1 else []
             parts.append(deals.deals_table(self.matching, imputation, words))

@@ -23,6 +23,7 @@ from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
 from equicore.run.options import read_options
 from equicore.run.registry import Registry, declared_direction, default_registry
+from equicore.run.rounding import game_behind
 from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -40,6 +41,7 @@ def solve(
 
     `start` is a core imputation for the engine to begin from. `round_to` is a unit, such as "0.01",
     that every weight is a multiple of; the profits are then rounded to it and stay in the core.
+    An assumed value is raised to the next multiple of it.
     `options` are those that the concept declares, by name.
     """
     return _prepare(game, concept, start, round_to, options, registry).solve()
@@ -87,11 +89,12 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
     Profits are per unit.
     """
-    data = data_of(game)
+    imputation = choose_imputation(imputation, claim)
+    data = data_of(game_behind(game, imputation))
     allowance = read_exact(tolerance, "tolerance")
     if allowance < 0 or (proof.check_claim(claim) != "core" and allowance):
         raise InvalidGame("tolerance: it must not be negative, and it applies only to the claim 'core'")
-    split = to_split(data, choose_imputation(imputation, claim), "imputation")
+    split = to_split(data, imputation, "imputation")
     verdict = proof.check(data, split, claim, witness(data), allowance)
     if verdict.fault != Fault.WRONG_SUM:
         return verdict
@@ -104,9 +107,9 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
 
 def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:
     """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
-    data = data_of(game)
-    place = find_agent(data, left, right)
-    split = to_split(data, check_solution(solution).imputation, "solution")
+    place = find_agent(data_of(game), left, right)
+    data = data_of(game_behind(game, check_solution(solution).imputation))
+    split = to_split(data, solution.imputation, "solution")
     direction = solution.explains or declared_direction(default_registry(), solution.concept)
     return explain_agent(data, split, trades_in(data, solution), place, solution.concept, direction)
 

@@ -4,55 +4,95 @@ Round every left profit down, and give each partner the rest. A team's slack is 
 unit and has fallen by less than one unit, so it is still not negative. That needs whole-unit weights.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 
+from equicore import proof
+from equicore.algorithms.best_matching import witness
+from equicore.inputs.game import Game, data_of
+from equicore.inputs.reworking import with_value_on_unit
+from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.split import Split
-from equicore.model.terms import Terms
+from equicore.model.teams import TeamList
 from equicore.proof.wording import figure
+from equicore.results.columns import columns_of
+from equicore.results.imputation import Imputation, to_split
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import compact, peak, times
 
 _STAGE = "checking the unit"
+_WAY_OUT = ". Choose a finer unit, or round the "
 
 
-def check_unit(game: GameData, round_to: object) -> Fraction:
+class TooFine(InvalidGame):
+    """The caller's amounts are finer than the unit."""
+
+    @property
+    def cause(self) -> str:
+        return str(self).rpartition(_WAY_OUT)[0]
+
+
+def read_unit(round_to: object) -> Fraction:
     unit = read_exact(round_to, "round_to")
     if unit <= 0:
         raise InvalidGame(f"round_to: the unit must be positive, not {figure(unit)}")
-    step = (unit / game.unit).numerator  # a weight's numerator must be a multiple of this
-    for left, right, weight in game.teams.pieces(_STAGE) if step > 1 else ():
-        if (at := _first_odd(weight, step)) is not None:
-            raise InvalidGame(
-                f"round_to: the team {_team(game, left[at], right[at])} weighs {figure(int(weight[at]) * game.unit)}, "
-                f"which is not a multiple of {figure(unit)}; a split in that unit may not exist in the core"
-            )
-    if game.terms is not None:
-        _check_costs(game, game.terms, unit)
     return unit
 
 
-def _check_costs(game: GameData, terms: Terms, unit: Fraction) -> None:
+def payable_game(game: Game, unit: Fraction) -> Game:
+    """The game to solve, if the amounts that the caller gave for its teams are all multiples of `unit`."""
+    data = data_of(game)
+    is_whole = data.unit % unit == 0 and (data.terms is None or data.terms.costs.numbers.unit % unit == 0)
+    for teams in () if is_whole else data.teams.pieces(_STAGE):
+        for verb, nouns, amounts in _given_amounts(data, teams):
+            if (at := _first_odd(amounts, unit)) is not None:
+                team = f"({quote(data.left.ids[teams.left[at]])}, {quote(data.right.ids[teams.right[at]])})"
+                raise TooFine(
+                    f"round_to: the team {team} {verb} {figure(amounts.at(at))}, which is not a multiple of "
+                    f"{figure(unit)}, so a stable split in that unit may not exist{_WAY_OUT}"
+                    f"{nouns} first, as ({nouns} / {figure(unit)}).round() * {figure(unit)} does"
+                )
+    return with_value_on_unit(game, unit)
+
+
+def _given_amounts(game: GameData, teams: TeamList) -> Iterator[tuple[str, str, Numbers]]:
     """A price is a cost plus a profit, so it can be paid only if the cost can."""
-    step = (unit / terms.costs.numbers.unit).numerator
-    for left, right, _ in game.teams.pieces(_STAGE) if step > 1 else ():
-        costs = terms.costs_at(left, right)
-        if (at := _first_odd(costs.numerators, step)) is not None:
-            raise InvalidGame(
-                f"round_to: the team {_team(game, left[at], right[at])} costs {figure(costs.at(at))}, which is not a "
-                f"multiple of {figure(unit)}; nor would its price be"
-            )
+    if game.terms is None:
+        yield "weighs", "weights", Numbers(teams.weight, game.unit)
+        return
+    yield "costs", "costs", game.terms.costs_at(teams.left, teams.right)
+    if not game.terms.is_assumed:
+        yield "has the value", "values", game.terms.values_at(teams.left, teams.right)
 
 
-def _first_odd(numerators: Array, step: int) -> int | None:
+def _first_odd(amounts: Numbers, unit: Fraction) -> int | None:
+    numerators, step = amounts.numerators, (unit / amounts.unit).numerator
     odd = (numerators % step if step <= peak(numerators) else numerators).nonzero()[0]
     return int(odd[0]) if len(odd) else None
 
 
-def _team(game: GameData, left: int, right: int) -> str:
-    return f"({quote(game.left.ids[left])}, {quote(game.right.ids[right])})"
+def game_behind(game: Game, imputation: object) -> Game:
+    """The game that a split is of. That is another only if `round_to` put the assumed value on its unit.
+
+    The split shows that by itself: the value is a cost plus two profits, so whatever divides all of those divides it.
+    """
+    data = data_of(game)
+    if data.terms is None or not data.terms.is_assumed or not isinstance(imputation, Imputation):
+        return game
+    unit = Fraction(0)
+    for profits in (imputation.left, imputation.right):
+        unit = common_unit(unit, columns_of(profits).numbers.divisor())
+    for left, right, _ in data.teams.pieces(_STAGE):
+        if not unit or data.terms.values.numbers.at(0) % unit == 0:
+            return game
+        unit = common_unit(unit, data.terms.costs_at(left, right).divisor())
+    if not unit or (raised := with_value_on_unit(game, unit)) is game:
+        return game
+    other = data_of(raised)
+    return raised if proof.check(other, to_split(other, imputation, "imputation"), "core", witness(other)) else game
 
 
 def round_split(game: GameData, split: Split, unit: Fraction) -> Split:

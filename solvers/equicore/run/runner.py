@@ -23,7 +23,7 @@ from equicore.results.repairs import Batch
 from equicore.results.solution import Solution
 from equicore.results.views import Named
 from equicore.run.market import Market, matched_game
-from equicore.run.rounding import check_unit, round_split
+from equicore.run.rounding import payable_game, read_unit, round_split
 from equicore.run.steps import Answer, Check, Solver
 from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, quote
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE
@@ -40,13 +40,15 @@ class Run:
         self, game: Game, solver: Solver, start: Imputation | None = None, round_to: object = None, options: Any = None
     ) -> None:
         """`options` have been through `read_options`."""
-        self._game, self._solver, self._options = game, solver, options
-        self._data = data = data_of(game)
+        self._solver, self._options = solver, options
         self._concept = concept = solver.descriptor
-        if concept.max_pairs is not None and min(data.teams.shape) > concept.max_pairs:
+        if concept.max_pairs is not None and min(data_of(game).teams.shape) > concept.max_pairs:
             raise GameTooLarge(f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side")
-        self._unit = None if round_to is None else check_unit(data, round_to)
-        self._start = None if start is None else _check_start(data, start)
+        self._unit = None if round_to is None else read_unit(round_to)
+        self._game = game if self._unit is None else payable_game(game, self._unit)
+        self._data = data_of(self._game)
+        self._start = None if start is None else _check_start(self._data, start, self._game is not game)
+        self._moved: Fraction | None = None  # by rounding the first answer
         self._imputations: dict[str, Imputation] = {}
         self._gaps: list[tuple[float, bool]] = []  # each with whether it is proved
         self._explains = concept.explains
@@ -102,7 +104,9 @@ class Run:
         if self._unit is not None:
             split = round_split(self._data, split, self._unit)
             self._prove(matched, split, "core")
-            imputation = matched.summarised(split)
+            unrounded, imputation = imputation, matched.summarised(split)
+            if self._moved is None:
+                self._moved = unrounded.left_total - imputation.left_total
         self._worth = self._data.paid_out(split)  # as the proof has shown
         self._imputations[answer.name] = imputation
 
@@ -140,15 +144,17 @@ class Run:
             assumed_value=self._game.assumed_value,
             unique=matched_game(market).graph.count == 0,
             rounded_to=self._unit,
+            moved_by_rounding=self._moved,
             weight_grid=self._game.weight_grid,
         )
 
 
-def _check_start(game: GameData, start: Imputation) -> Split:
+def _check_start(game: GameData, start: Imputation, is_value_raised: bool) -> Split:
     split = to_split(game, start, "start")
     if 2 * split.scale * game.teams.largest > MAX_MAGNITUDE and game.teams.size > MAX_BIG_WEIGHTS:
         raise GameTooLarge(f"start: profits this fine need a game of at most {MAX_BIG_WEIGHTS:,} weights")
     verdict = proof.check(game, split, "core", witness(game))
     if not verdict.ok:
-        raise InvalidGame(f"start: it is outside the core. {verdict.reason}")
+        raised = ", once round_to has put the assumed value on its unit" if is_value_raised else ""
+        raise InvalidGame(f"start: it is outside the core{raised}. {verdict.reason}")
     return split

@@ -10,7 +10,7 @@ from equicore_cli.backend import backend
 from equicore_cli.comparing import share_out, usual_concepts
 from equicore_cli.markets import read_market
 from equicore_cli.merging import merge
-from equicore_cli.options import Input, Output, Remote
+from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_csv, write_json, write_sheets
 from equicore_cli.progress import progress
 from equicore_cli.solutions import profit_rows, solution_document
@@ -20,7 +20,7 @@ from equicore_cli.solutions import profit_rows, solution_document
 @options.market_file
 @click.option("--concept", "-c", multiple=True, metavar="NAME", help="May repeat; by default, the built-in ones.")
 @options.concept_options
-@options.round_to
+@options.rounding
 @options.html
 @options.writing
 @options.reading
@@ -30,7 +30,7 @@ def run(
     file: str,
     concept: tuple[str, ...],
     settings: dict[str, str],
-    round_to: str | None,
+    rounding: Rounding,
     html: Path | None,
     out: Output,
     given: Input,
@@ -44,13 +44,15 @@ def run(
       equicore compare market.csv -c leximin -c nucleolus --html report.html
       equicore compare market.csv --round-to 0.01 -o splits.xlsx
     """
-    market = read_market(file, given)
+    market = read_market(file, given, rounding)
     game, words = market
     with backend(remote) as solver:
         concepts = list(dict.fromkeys(concept)) if concept else usual_concepts(solver, game)
         chosen = share_out(settings, concepts, solver)
         with progress("solving"):
-            solutions = [solver.solve(game, each, round_to=round_to, options=chosen[each]) for each in concepts]
+            solutions = [
+                solver.solve(game, each, round_to=rounding.round_to, options=chosen[each]) for each in concepts
+            ]
         descriptors = {each.name: each for each in solver.list_solvers()}
         if html is not None:
             from equicore_cli.report import write_report

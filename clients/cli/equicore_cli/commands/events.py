@@ -13,7 +13,7 @@ from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
-from equicore_cli.options import Input, Output, Remote
+from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
 from equicore_cli.splits import read_start
 from equicore_cli.stories import Storyteller, event_document
@@ -23,7 +23,7 @@ from equicore_cli.stories import Storyteller, event_document
 @click.argument("file", required=False)
 @options.concept
 @options.concept_options
-@options.round_to
+@options.rounding
 @options.start
 @click.option("--after", type=click.IntRange(0), default=0, metavar="N", help="Skip the events up to this number.")
 @click.option(
@@ -40,7 +40,7 @@ def run(
     file: str | None,
     concept: str,
     settings: dict[str, str],
-    round_to: str | None,
+    rounding: Rounding,
     start: str | None,
     after: int,
     kind: tuple[str, ...],
@@ -63,7 +63,7 @@ def run(
         raise Failure(Exit.BAD_INPUT, "give either a market's FILE or --topic")
     if file is not None and (cursor or only_new):
         raise Failure(Exit.BAD_INPUT, "--cursor and --only-new need --topic")
-    if topic is not None and (not remote.server or out.output or after or start or round_to or settings):
+    if topic is not None and (not remote.server or out.output or after or start or rounding != Rounding() or settings):
         refused = "-o, --after, --start, --round-to and --option"
         raise Failure(Exit.BAD_INPUT, f"--topic needs --server, and takes none of {refused}")
     with backend(remote) as solver, opened(out.output) as target:
@@ -72,10 +72,10 @@ def run(
             events = solver.subscribe(topic, cursor=cursor, only_new=only_new, kinds=kind)
             note(f"following {topic} from the cursor {events.cursor}")
         else:
-            game, words = read_market(file, given)
+            game, words = read_market(file, given, rounding)
             beginning = read_start(start, game, given.decimal)
             events = solver.stream_events(
-                game, concept, start=beginning, round_to=round_to, options=settings, after=after, kinds=kind
+                game, concept, start=beginning, round_to=rounding.round_to, options=settings, after=after, kinds=kind
             )
         _write(target, events, out.format, Storyteller(words))
 

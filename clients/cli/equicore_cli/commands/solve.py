@@ -12,7 +12,7 @@ from equicore_cli.comparing import usual_concepts
 from equicore_cli.deals import deal_rows
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
-from equicore_cli.options import Input, Output, Remote
+from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_csv, write_json, write_sheets
 from equicore_cli.progress import progress
 from equicore_cli.solutions import profit_rows, solution_document
@@ -23,7 +23,7 @@ from equicore_cli.splits import read_start
 @options.market_file
 @options.concept
 @options.concept_options
-@options.round_to
+@options.rounding
 @options.start
 @options.html
 @click.option("--topic", metavar="NAME", help="With --server, publish the run's events here.")
@@ -35,7 +35,7 @@ def run(
     file: str,
     concept: str,
     settings: dict[str, str],
-    round_to: str | None,
+    rounding: Rounding,
     start: str | None,
     html: Path | None,
     topic: str | None,
@@ -55,7 +55,7 @@ def run(
     """
     if topic is not None and not remote.server:
         raise Failure(Exit.BAD_INPUT, "--topic needs --server")
-    market = read_market(file, given)
+    market = read_market(file, given, rounding)
     game, words = market
     beginning = read_start(start, game, given.decimal)
     with opened(out.output) as target:
@@ -63,14 +63,14 @@ def run(
             with progress("solving"):
                 publishing = {} if topic is None else {"topic": topic}
                 solution = solver.solve(
-                    game, concept, start=beginning, round_to=round_to, options=settings, **publishing
+                    game, concept, start=beginning, round_to=rounding.round_to, options=settings, **publishing
                 )
             if html is not None:
                 from equicore_cli.report import write_report
 
                 with progress("solving"):
                     others = [each for each in usual_concepts(solver, game) if each != concept]
-                    solutions = [solution, *(solver.solve(game, each, round_to=round_to) for each in others)]
+                    solutions = [solution, *(solver.solve(game, each, round_to=rounding.round_to) for each in others)]
                 write_report(html, file, market, solutions, solver, {concept: settings})
         if out.format == "json":
             write_json(target, solution_document(solution))

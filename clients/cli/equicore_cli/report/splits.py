@@ -24,7 +24,7 @@ def describe(split: Merged, words: Words) -> dict[str, Any]:
             figure(each)
             for each in (imputation.left_total, imputation.right_total, imputation.least, imputation.greatest)
         ],
-        "notes": [*deals.cautions(solution), *deals.summary(matching, imputation, words)],
+        "notes": [*deals.cautions(solution, words), *deals.summary(matching, imputation, words)],
         "rows": [row[2:] for row in deals.deals_table(matching, imputation, words).texts()],
         "totals": [_whole(table) for table in totals if table is not None],
         "marks": _texts(_ranged(matching, imputation)),

@@ -1,0 +1,64 @@
+"""A game made from another, for the sake of a unit that can be paid."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from equicore.inputs import building
+from equicore.inputs.game import Game, assemble, data_of
+from equicore.inputs.rules import Rules
+from equicore.inputs.terms.assuming import as_assumed, assume
+from equicore.inputs.terms.surplus import Sides, from_tables
+from equicore.inputs.terms.tables import Table
+from equicore.inputs.weights.numerators import STAGE, Numerators
+from equicore.model.bulk import Numbers
+from equicore.model.game_data import GameData
+from equicore.model.magnitudes import dtype_for
+from equicore.model.terms import Terms
+from equicore.runtime.kernels.arithmetic import peak
+
+
+def with_value_on_unit(game: Game, unit: Fraction) -> Game:
+    """The game, with any assumed value raised to the next multiple of `unit`. The best matchings stay the same."""
+    data, value = data_of(game), game.assumed_value
+    if data.terms is None or value is None or value % unit == 0:
+        return game
+    raised = Table.single(math.ceil(value / unit) * unit)
+    parts = as_assumed(from_tables(_sides_of(data, data.terms), raised, Table.of_game(data.terms.costs, data.terms)))
+    return _assemble(parts, data.grid, game)
+
+
+def with_rounded_inputs(game: Game, unit: Fraction) -> Game:
+    """The game, with its weights, or its values and costs, rounded to the nearest multiples of `unit`."""
+    data = data_of(game)
+    if data.terms is None:
+        given = [Numbers(data.teams.rows.weight, data.unit)]
+        parts = _with_rounded_weights(data, unit)
+    else:
+        values, costs = (Table.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
+        sides = _sides_of(data, data.terms)
+        if data.terms.is_assumed:
+            given, parts = [costs.numbers], assume(sides, costs.rounded(unit)._replace(grid=None), Rules())
+        else:
+            given, parts = (
+                [values.numbers, costs.numbers],
+                from_tables(sides, values.rounded(unit), costs.rounded(unit)),
+            )
+    return game if all(each.divisor() % unit == 0 for each in given) else _assemble(parts, unit, game)
+
+
+def _with_rounded_weights(game: GameData, unit: Fraction) -> building.Parts:
+    left, right, given = game.teams.listed(STAGE)
+    counts = Numbers(given, game.unit).rounded(unit).numerators
+    weights = Numerators(counts.astype(dtype_for(peak(counts))), peak(counts), unit)
+    parts = building.from_indices(*game.sides, left, right.astype(np.int32), weights, str)
+    return parts._replace(quantities=game.quantities)
+
+
+def _sides_of(game: GameData, terms: Terms) -> Sides:
+    return Sides(game.sides, terms.buyers, game.quantities, terms.cells)
+
+
+def _assemble(parts: building.Parts, grid: Fraction | None, original: Game) -> Game:
+    return assemble(parts._replace(weights=parts.weights._replace(grid=grid)), original.notes)
