@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 
-from benchmarks import library, quantities, scale
+from benchmarks import barring, library, quantities, scale
 from equicore.runtime.kernels import loader
 
 
@@ -22,6 +22,7 @@ def main():
         "shapes": library.shapes,
         "real": lambda: arguments.data and library.real_markets(arguments.data),
         "quantities": quantities.run,
+        "barring": barring.run,
         "concepts": lambda: (library.other_concepts(), library.slower_concepts()),
         "events": library.events,
         "linear-programs": library.linear_programs,

@@ -115,3 +115,50 @@ def test_the_rent_example_gives_the_envy_free_maximin_rents():
 def test_deals_are_read_by_their_headings(market, deals, code, tmp_path):
     (tmp_path / "deals.csv").write_text(deals)
     assert run("verify", "-", tmp_path / "deals.csv", input=market).returncode == code
+
+
+def test_verify_names_the_first_false_deal(tmp_path):
+    saved = run("solve", HOUSES, "-f", "json").stdout
+    false = run("verify", HOUSES, "-", input=saved.replace('"565000"', '"565001"').replace('"347000"', '"1"'))
+    assert false.returncode == 1
+    assert "[1]: in the deal of 'Bram' and 'Elm Street', the price is given as 565001" in false.stdout
+    twice = run("verify", HOUSES, "-", input=saved.replace('["Bram", "Elm Street"]', '["Bram", "Mill Lane"]'))
+    assert (twice.returncode, "matching[1]: 'Mill Lane' trades more than its quantity" in twice.stdout) == (1, True)
+    run("solve", HOUSES, "-o", tmp_path / "deals.xlsx")
+    assert "the claim 'leximin' holds" in run("verify", HOUSES, tmp_path / "deals.xlsx", "--claim", "leximin").stdout
+
+
+def test_verify_blames_an_unsold_unit(tmp_path):
+    (tmp_path / "deals.csv").write_text("buyer,item,quantity,price\nann,x,1,6\n")
+    result = run("verify", "-", tmp_path / "deals.csv", input="Value,x,Demand\nann,10,2\nCost,2,\nSupply,2,\n")
+    assert (result.returncode, "is paid 0" in result.stdout) == (1, False)
+    assert "'ann' trades only 1 of its 2 units, and an unsold unit gains nothing." in result.stdout
+
+
+def test_inputs_that_are_finer_than_the_unit_can_be_rounded(tmp_path):
+    market = "buyer,house,value,cost\nann,x,10.004,3.333\nbob,x,8.119,3.333\n"
+    refused = run("solve", "-", "--round-to", "0.01", input=market)
+    assert (refused.returncode, "costs 3.333" in refused.stderr, "--round-inputs" in refused.stderr) == (2, True, True)
+    flags = "--round-to", "0.01", "--round-inputs"
+    solved = run("solve", "-", *flags, "-q", "-o", tmp_path / "deals.json", input=market)
+    assert "rounded its amounts to multiples of 0.01" in solved.stderr
+    assert json.loads((tmp_path / "deals.json").read_text())["trades"]["leximin"][0]["price"] == "8.12"
+    assert [run("verify", "-", tmp_path / "deals.json", *each, input=market).returncode for each in (flags, ())] == [
+        0,
+        1,
+    ]
+    assert "3.33" in run("solve", "-", *flags, input="a,x,3.333\nb,y,0.001\n").stdout
+    assert "costs 3.33 in all" in run("solve", "-", *flags, "--minimize", input="a,x,3.333\nb,x,4.001\n").stdout
+    assert run("solve", "-", "--round-inputs", input=market).returncode == 2
+
+
+def test_huge_and_unused_costs_are_warned_of_even_when_quiet():
+    costs = "cost,x,y,z\nann,40.5,10,{0}\nbob,10,40,{0}\n"
+    barred, unused = (run("solve", "-", "-q", input=costs.format(huge)) for huge in ("1E+30", 9999))
+    assert ("cost 20 in all" in barred.stdout, "as barring their pairs" in barred.stderr) == (True, True)
+    assert "or give a value (--value)" in unused.stderr
+
+
+def test_compare_says_which_split_is_approximate():
+    said = run("compare", ROOT / "examples" / "two-flats.csv").stdout
+    assert ("The nash-welfare split is approximate" in said, "The split is approximate" in said) == (True, False)

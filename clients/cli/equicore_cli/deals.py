@@ -6,7 +6,7 @@ from equicore import Imputation, Solution
 from equicore.model.agents import SIDES
 from equicore.results.deals import deal_columns
 from equicore.results.imputation import exact_texts
-from equicore_cli.output import spreadsheet_text
+from equicore.saving.names import spreadsheet_text
 
 
 def _texts(solution: Solution, imputation: Imputation) -> Iterator[tuple[tuple[Hashable, Hashable], dict[str, str]]]:

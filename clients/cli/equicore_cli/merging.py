@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from equicore import Descriptor, Imputation, Solution
-from equicore.model.bulk import Numbers
 from equicore.model.words import Words
 from equicore.results.columns import columns_of
 from equicore.results.display import name
@@ -53,5 +52,5 @@ def _margin(solution: Solution) -> Fraction:
 def _distance(one: Imputation, other: Imputation) -> Fraction:
     """In the core, the left side's profits decide the right side's."""
     mine, theirs = columns_of(one.left).numbers, columns_of(other.left).numbers
-    differences, unit = mine.plus(Numbers(-theirs.numerators, theirs.unit))
+    differences, unit = mine.minus(theirs)
     return peak(differences) * unit

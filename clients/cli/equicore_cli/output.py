@@ -27,12 +27,6 @@ def note(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def spreadsheet_text(name: object) -> str:
-    """A name that no spreadsheet will run as a formula, and no terminal as an escape."""
-    text = printable(str(name))
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠", "'")) else text
-
-
 def write_json(file: TextIO, document: Any) -> None:
     file.write(json.dumps(document) + "\n")
 

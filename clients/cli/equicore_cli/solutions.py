@@ -10,8 +10,8 @@ from equicore.model.numbers import write_number
 from equicore.results.imputation import exact_texts
 from equicore.results.solution import is_traded
 from equicore.results.trades import Pairs, partners_by_agent
+from equicore.saving.names import spreadsheet_text
 from equicore_cli.deals import deals_document, totals_document
-from equicore_cli.output import spreadsheet_text
 
 FORMAT_VERSION = 1
 TRADES_FORMAT_VERSION = 2  # a solution with quantities or prices, which an older reader would misread

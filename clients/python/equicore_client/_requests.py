@@ -10,10 +10,9 @@ from equicore.explaining.facts import find_agent
 from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import read_exact, write_number
-from equicore.proof import check_claim
 from equicore.results.columns import TradeColumns
 from equicore.results.imputation import to_split
-from equicore.run.calls import check_solution, choose_imputation, trades_in
+from equicore.run.calls import audit_of, check_solution, read_tolerance, trades_in
 from equicore.run.options import option_texts
 from equicore.runtime.errors import quote
 from equicore_client._errors import check_understood
@@ -44,7 +43,7 @@ def _about(message: Any, game: Game, with_names: bool) -> Any:
     return message
 
 
-def _put_split(message: solution_pb2.Imputation, game: Game, imputation: Imputation, place: str) -> None:
+def _put_split(message: solution_pb2.Imputation, game: Game, imputation: object, place: str) -> None:
     left, right, scale = to_split(data_of(game), imputation, place)
     put_packed(message.left.packed, left, data_of(game).unit / scale)
     put_packed(message.right.packed, right, data_of(game).unit / scale)
@@ -120,12 +119,16 @@ def classify(game: Game) -> Request[Classification]:
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
-    def read(response: messages.VerifyResponse) -> Verdict:
-        return reasons.get_verdict(response.verdict, data_of(game))
+    allowance = read_tolerance(tolerance, claim)
+    audit = audit_of(game, imputation, claim, allowance)
 
-    allowance = write_number(read_exact(tolerance, "tolerance"))
-    message = _about(messages.VerifyRequest(claim=check_claim(claim), tolerance=allowance), game, True)
-    _put_split(message.imputation, game, choose_imputation(imputation, claim), "imputation")
+    def read(response: messages.VerifyResponse) -> Verdict:
+        verdict = reasons.get_verdict(response.verdict, data_of(game))
+        return verdict if audit is None else audit.judge(verdict)
+
+    proved, profits = (game, imputation) if audit is None else (audit.game, audit.imputation)
+    message = _about(messages.VerifyRequest(claim=claim, tolerance=write_number(allowance)), proved, True)
+    _put_split(message.imputation, proved, profits, "imputation")
     return _request("Verify", message, messages.VerifyResponse, read)
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining.sentences import Pair, describe
+from equicore.inputs.game import data_of, game_of
+from equicore.inputs.reworking import game_behind
 from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
@@ -20,7 +22,7 @@ from equicore.proof.reach import Reach
 from equicore.proof.wording import agent_at
 from equicore.results.columns import TradeColumns, trade_columns
 from equicore.results.explanation import Explanation, Limit, Link
-from equicore.results.imputation import from_split
+from equicore.results.imputation import from_split, to_split
 from equicore.results.trades import Pairs, TradeList
 from equicore.results.views import Agent
 from equicore.runtime.errors import InvalidGame, quote
@@ -44,6 +46,10 @@ def find_agent(game: GameData, left: object, right: object) -> Place:
 def explain_agent(
     game: GameData, split: Split, trades: Trades | None, place: Place, concept: str, direction: Literal["more", "less"]
 ) -> Explanation:
+    if game.terms is not None and game.terms.is_assumed:
+        imputation = from_split(game, split)
+        game = data_of(game_behind(game_of(game), imputation))
+        split = to_split(game, imputation, "imputation")
     matched = MatchedGame(game)
     core = check_split(game, split, matched.trades if trades is None and game.multiples else trades)
     if not core.verdict.ok:

@@ -16,7 +16,7 @@ from equicore.inputs.matrices import from_matrix
 from equicore.inputs.rules import Rules
 from equicore.inputs.terms.given import from_values, side_of_buyers
 from equicore.model.agents import SIDES
-from equicore.model.bulk import Numbers, common_unit
+from equicore.model.bulk import common_unit
 from equicore.model.game_data import GameData
 from equicore.results.columns import AmountColumns
 from equicore.results.imputation import AgentAmounts
@@ -151,11 +151,11 @@ class Game:
 
     @property
     def left_quantities(self) -> AgentAmounts:
-        return AgentAmounts(AmountColumns(self._data.left, Numbers(self._data.lots(0), self._data.lot)))
+        return AgentAmounts(AmountColumns(self._data.left, self._data.quantities_of(0)))
 
     @property
     def right_quantities(self) -> AgentAmounts:
-        return AgentAmounts(AmountColumns(self._data.right, Numbers(self._data.lots(1), self._data.lot)))
+        return AgentAmounts(AmountColumns(self._data.right, self._data.quantities_of(1)))
 
     @property
     def buyers(self) -> str | None:
@@ -238,8 +238,13 @@ def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quan
 
 
 def assemble(parts: building.Parts, notes: tuple[str, ...] = ()) -> Game:
-    game, (left, right, teams, weights, quantities, terms) = object.__new__(Game), parts
-    vars(game).update(_data=GameData(left, right, teams, weights.unit, weights.grid, quantities, terms), notes=notes)
+    left, right, teams, weights, quantities, terms = parts
+    return game_of(GameData(left, right, teams, weights.unit, weights.grid, quantities, terms), notes)
+
+
+def game_of(data: GameData, notes: tuple[str, ...] = ()) -> Game:
+    game = object.__new__(Game)
+    vars(game).update(_data=data, notes=notes)
     return game
 
 

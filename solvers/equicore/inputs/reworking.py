@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from equicore import proof
+from equicore.algorithms.best_matching import witness
 from equicore.inputs import building
 from equicore.inputs.game import Game, assemble, data_of
 from equicore.inputs.rules import Rules
@@ -12,10 +14,12 @@ from equicore.inputs.terms.assuming import as_assumed, assume
 from equicore.inputs.terms.surplus import Sides, from_tables
 from equicore.inputs.terms.tables import Table
 from equicore.inputs.weights.numerators import STAGE, Numerators
-from equicore.model.bulk import Numbers
+from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
 from equicore.model.magnitudes import dtype_for
 from equicore.model.terms import Terms
+from equicore.results.columns import columns_of
+from equicore.results.imputation import Imputation, to_split
 from equicore.runtime.kernels.arithmetic import peak
 
 
@@ -27,6 +31,39 @@ def with_value_on_unit(game: Game, unit: Fraction) -> Game:
     raised = Table.single(math.ceil(value / unit) * unit)
     parts = as_assumed(from_tables(_sides_of(data, data.terms), raised, Table.of_game(data.terms.costs, data.terms)))
     return _assemble(parts, data.grid, game)
+
+
+def with_stated_value(game: Game, value: Fraction) -> Game:
+    """The game at that assumed value, if rounding to some unit raises its own to that; else the game as it is."""
+    if value == game.assumed_value:
+        return game
+    raised = with_value_on_unit(game, _divisor_with_costs(data_of(game), abs(value)) or Fraction(1))
+    return raised if raised.assumed_value == value else game
+
+
+def game_behind(game: Game, imputation: object) -> Game:
+    """The game that a split is of. That is another only if `round_to` put the assumed value on its unit.
+
+    The split shows that by itself: the value is a cost plus two profits, so whatever divides all of those divides it.
+    """
+    data, value = data_of(game), game.assumed_value
+    if value is None or not isinstance(imputation, Imputation):
+        return game
+    unit = common_unit(*(columns_of(side).numbers.divisor() for side in (imputation.left, imputation.right)))
+    if not unit or value % unit == 0:
+        return game
+    raised = with_value_on_unit(game, _divisor_with_costs(data, unit))
+    if raised is game:
+        return game
+    other = data_of(raised)
+    return raised if proof.check(other, to_split(other, imputation, "imputation"), "core", witness(other)) else game
+
+
+def _divisor_with_costs(game: GameData, amount: Fraction) -> Fraction:
+    """The greatest number that divides the amount and every team's cost."""
+    for left, right, _ in game.teams.pieces(STAGE):
+        amount = amount if game.terms is None else common_unit(amount, game.terms.costs_at(left, right).divisor())
+    return amount
 
 
 def with_rounded_inputs(game: Game, unit: Fraction) -> Game:

@@ -31,6 +31,10 @@ class Numbers(NamedTuple):
             numerators[part] = [value.numerator * (common // value.denominator) for value in values[part]]
         return Numbers(compact(numerators), Fraction(1, common))
 
+    @staticmethod
+    def zeros(count: int) -> "Numbers":
+        return Numbers(np.zeros(count, np.int64), Fraction(1))
+
     def at(self, position: int) -> Fraction:
         return Fraction(int(self.numerators[position]) * self.unit.numerator, self.unit.denominator)
 
@@ -47,6 +51,31 @@ class Numbers(NamedTuple):
     def plus(self, other: "Numbers") -> "Numbers":
         unit = common_unit(self.unit, other.unit)
         return Numbers(compact(self.in_unit(unit) + other.in_unit(unit)), unit)
+
+    def minus(self, other: "Numbers") -> "Numbers":
+        return self.plus(Numbers(-other.numerators, other.unit))
+
+    def over(self, other: "Numbers") -> "Numbers":
+        """Each divided by the other's; or left as it is, where that is 0."""
+        return Numbers.from_fractions([self.at(at) / (other.at(at) or 1) for at in range(len(self.numerators))])
+
+    def exceed(self, bound: Fraction) -> Array:
+        is_above: Array = self.numerators > math.floor(bound / self.unit)
+        return is_above
+
+    def added_up(self, groups: Array, count: int) -> "Numbers":
+        """The sum of each of `count` groups. `groups` has each number's."""
+        sums = np.zeros(count, np.int64 if peak(self.numerators) * len(groups) <= MAX_MAGNITUDE else object)
+        np.add.at(sums, groups, self.numerators.astype(sums.dtype, copy=False))
+        return Numbers(sums, self.unit)
+
+    def least_by(self, groups: Array, counts: Array, has_zero: Array) -> "Numbers":
+        """The least in each group, of the numbers that `counts` marks and of a 0 for groups so marked; 0 if empty."""
+        least = np.zeros(len(has_zero), self.numerators.dtype)
+        least[groups[counts]] = self.numerators[counts]
+        least[has_zero] = 0
+        np.minimum.at(least, groups[counts], self.numerators[counts])
+        return Numbers(least, self.unit)
 
     def times(self, other: "Numbers") -> "Numbers":
         return Numbers(products(self.numerators, other.numerators), self.unit * other.unit)

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.model.agents import Agents
+from equicore.model.bulk import Numbers
 from equicore.model.split import Split
 from equicore.model.teams import Teams
 from equicore.model.terms import Terms
@@ -49,6 +50,9 @@ class GameData:
 
     def lots(self, side: int) -> Counts:
         return filled(len(self.sides[side]), 1, np.int64) if self.quantities is None else self.quantities.of(side)
+
+    def quantities_of(self, side: int) -> Numbers:
+        return Numbers(self.lots(side), self.lot)
 
     def paid_out(self, split: Split) -> Fraction:
         """The sum of the profits over all units."""

@@ -17,6 +17,8 @@ class Fault(StrEnum):
     """The profits add up to `amount` more than the market is worth."""
     IMPROVABLE = "improvable"
     """The split is in the core, but moving money from the losers to the gainers betters it."""
+    FALSE_STATEMENT = "false-statement"
+    """A deal, a total or the worth that came with the split is not what the game and the split make it."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 
 from equicore import proof
 from equicore.algorithms.best_matching import witness
@@ -9,6 +10,7 @@ from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining.facts import NOBODY, explain_agent, find_agent
 from equicore.inputs.game import Game, data_of
 from equicore.inputs.quantities import count_lots
+from equicore.inputs.reworking import game_behind
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.trades import Trades
@@ -23,9 +25,10 @@ from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
 from equicore.run.options import read_options
 from equicore.run.registry import Registry, declared_direction, default_registry
-from equicore.run.rounding import game_behind
 from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
+from equicore.saving.audit import Audit
+from equicore.saving.statements import statement_of
 
 
 def solve(
@@ -83,17 +86,36 @@ def classify(game: Game) -> Classification:
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *, tolerance: object = 0) -> Verdict:
-    """Check anyone's split. A solution stands for its imputation named `claim`, or else its first.
+    """Check anyone's split. Of a solution, check the imputation named `claim`, or else its first, and its deals.
 
     `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
     Profits are per unit.
     """
-    imputation = choose_imputation(imputation, claim)
-    data = data_of(game_behind(game, imputation))
+    allowance = read_tolerance(tolerance, claim)
+    audit = audit_of(game, imputation, claim, allowance)
+    if audit is not None:
+        return audit.judge(_verify_profits(data_of(audit.game), audit.imputation, claim, allowance))
+    return _verify_profits(data_of(game_behind(game, imputation)), imputation, claim, allowance)
+
+
+def read_tolerance(tolerance: object, claim: str) -> Fraction:
     allowance = read_exact(tolerance, "tolerance")
     if allowance < 0 or (proof.check_claim(claim) != "core" and allowance):
         raise InvalidGame("tolerance: it must not be negative, and it applies only to the claim 'core'")
+    return allowance
+
+
+def audit_of(game: Game, given: object, claim: str, allowance: Fraction) -> Audit | None:
+    """None if nothing but profits is given."""
+    data_of(game)
+    if not isinstance(given, Solution):
+        return None
+    statement = statement_of(given)
+    return Audit(game, statement, claim if claim in statement.splits else next(iter(statement.splits)), allowance)
+
+
+def _verify_profits(data: GameData, imputation: object, claim: str, allowance: Fraction) -> Verdict:
     split = to_split(data, imputation, "imputation")
     verdict = proof.check(data, split, claim, witness(data), allowance)
     if verdict.fault != Fault.WRONG_SUM:
@@ -107,9 +129,9 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
 
 def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:
     """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
-    place = find_agent(data_of(game), left, right)
-    data = data_of(game_behind(game, check_solution(solution).imputation))
-    split = to_split(data, solution.imputation, "solution")
+    data = data_of(game)
+    place = find_agent(data, left, right)
+    split = to_split(data, check_solution(solution).imputation, "solution")
     direction = solution.explains or declared_direction(default_registry(), solution.concept)
     return explain_agent(data, split, trades_in(data, solution), place, solution.concept, direction)
 
@@ -125,10 +147,6 @@ def trades_in(game: GameData, solution: Solution) -> Trades | None:
     columns = columns_of(solution.matching)
     lots = count_lots(columns.quantities, game.lot) if columns.sides == game.sides else None
     return None if lots is None else columns.trades._replace(lots=lots)
-
-
-def choose_imputation(given: Imputation | Solution, claim: str) -> Imputation:
-    return given.imputations.get(claim, given.imputation) if isinstance(given, Solution) else given
 
 
 def list_solvers(*, registry: Registry | None = None) -> list[Descriptor]:

@@ -7,18 +7,14 @@ unit and has fallen by less than one unit, so it is still not negative. That nee
 from collections.abc import Iterator
 from fractions import Fraction
 
-from equicore import proof
-from equicore.algorithms.best_matching import witness
 from equicore.inputs.game import Game, data_of
 from equicore.inputs.reworking import with_value_on_unit
-from equicore.model.bulk import Numbers, common_unit
+from equicore.model.bulk import Numbers
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.split import Split
 from equicore.model.teams import TeamList
 from equicore.proof.wording import figure
-from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, to_split
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import compact, peak, times
@@ -72,27 +68,6 @@ def _first_odd(amounts: Numbers, unit: Fraction) -> int | None:
     numerators, step = amounts.numerators, (unit / amounts.unit).numerator
     odd = (numerators % step if step <= peak(numerators) else numerators).nonzero()[0]
     return int(odd[0]) if len(odd) else None
-
-
-def game_behind(game: Game, imputation: object) -> Game:
-    """The game that a split is of. That is another only if `round_to` put the assumed value on its unit.
-
-    The split shows that by itself: the value is a cost plus two profits, so whatever divides all of those divides it.
-    """
-    data = data_of(game)
-    if data.terms is None or not data.terms.is_assumed or not isinstance(imputation, Imputation):
-        return game
-    unit = Fraction(0)
-    for profits in (imputation.left, imputation.right):
-        unit = common_unit(unit, columns_of(profits).numbers.divisor())
-    for left, right, _ in data.teams.pieces(_STAGE):
-        if not unit or data.terms.values.numbers.at(0) % unit == 0:
-            return game
-        unit = common_unit(unit, data.terms.costs_at(left, right).divisor())
-    if not unit or (raised := with_value_on_unit(game, unit)) is game:
-        return game
-    other = data_of(raised)
-    return raised if proof.check(other, to_split(other, imputation, "imputation"), "core", witness(other)) else game
 
 
 def round_split(game: GameData, split: Split, unit: Fraction) -> Split:

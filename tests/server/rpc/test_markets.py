@@ -168,3 +168,46 @@ def test_explain_does_not_trust_the_trades_that_it_is_given(server, trades):
     with pytest.raises(grpc.RpcError) as caught:
         stub.Explain(request(game, messages.ExplainRequest, **given, trades=trades))
     assert caught.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+
+
+def solve_dense(server, rows, columns, round_to="", **game):
+    message = request({"dense": {"rows": rows, "columns": columns}} | game, roundTo=round_to)
+    return raw_stub(server.address).Solve(message).solution
+
+
+@pytest.mark.parametrize(
+    "costs", [{"doubles": [40.25, 10, 1e18, 10, 40, 1e18]}, {"texts": "40.25 10 1E+30 10 40 1E+30".split()}]
+)
+def test_a_huge_cost_bars_its_pair(costs, server):
+    solution = solve_dense(server, 2, 3, terms={**LEFT_BUYS, "costs": {"byPair": costs}})
+    assert (solution.trades.costs.exact, solution.assumed_value.exact) == (["10", "10"], "40.26")
+    assert "as barring their pairs" in solution.warnings[0]
+
+
+def test_awkward_numbers(server):
+    terms = {**LEFT_BUYS, "values": {"each": "10"}, "costs": {"each": "2"}}
+    noisy = solve_dense(server, 2, 1, terms=terms, leftQuantities={"byAgent": {"doubles": [0.1 * 3, 0.7]}})
+    assert (noisy.imputations[0].prices.exact, noisy.warnings) == (["6", "6"], [])
+    thirds = solve_dense(server, 3, 1, terms=terms, leftQuantities={"byAgent": {"doubles": [1 / 3] * 3}})
+    assert "prices hinge" in thirds.warnings[0]
+    dropped = solve_dense(server, 2, 2, terms={**LEFT_BUYS, "values": {"byPair": {"doubles": [1e15, 0.4, 0.3, 0.2]}}})
+    assert "removed 3 team(s)" in dropped.warnings[0]
+    dense = {"rows": 2, "columns": 1, "weights": {"integers": [2**55 + 1, 1]}}
+    assert solve_dense(server, 2, 1, dense=dense, leftQuantities={"byAgent": {"integers": [0, 1]}}).worth.exact == "1"
+
+
+def test_rounding_puts_an_assumed_value_on_its_unit_and_the_split_can_be_checked(server):
+    game = {
+        "dense": {"rows": 2, "columns": 2},
+        "terms": {**LEFT_BUYS, "costs": {"byPair": {"doubles": [1.05, 2.1, 3, 5.25]}}},
+    }
+    solution = raw_stub(server.address).Solve(request(game, roundTo="0.05")).solution
+    assert (solution.assumed_value.exact, solution.HasField("moved_by_rounding")) == ("5.3", True)
+    checking, asking = (
+        request(game, messages.VerifyRequest),
+        request(game, messages.ExplainRequest, agent={"side": "SIDE_LEFT", "index": 0}),
+    )
+    for each in (checking, asking):
+        each.imputation.CopyFrom(solution.imputations[0])
+    assert raw_stub(server.address).Verify(checking).verdict.ok
+    assert raw_stub(server.address).Explain(asking).explanation.profit.exact == solution.imputations[0].left.exact[0]

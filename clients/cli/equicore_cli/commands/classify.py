@@ -11,11 +11,12 @@ from equicore.model.figures import figure
 from equicore.model.numbers import write_number
 from equicore.model.words import Words, counted
 from equicore.results.display import Table
+from equicore.saving.names import spreadsheet_text
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json, write_sheets
+from equicore_cli.output import opened, write_csv, write_json, write_sheets
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION, matching_document, optional_number
 from equicore_cli.stories import components_document

@@ -9,12 +9,13 @@ from equicore.events import KINDS
 from equicore.model.figures import figure
 from equicore.model.numbers import write_number
 from equicore.model.words import Words
+from equicore.saving.names import spreadsheet_text
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote, Rounding
-from equicore_cli.output import note, opened, spreadsheet_text, write_csv, write_json
+from equicore_cli.output import note, opened, write_csv, write_json
 from equicore_cli.splits import read_start
 from equicore_cli.stories import Storyteller, event_document
 

@@ -13,11 +13,12 @@ from equicore.model.agents import SIDES
 from equicore.model.numbers import write_number
 from equicore.model.words import Words
 from equicore.runtime.errors import printable, quote
+from equicore.saving.names import spreadsheet_text
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
+from equicore_cli.output import opened, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION
 

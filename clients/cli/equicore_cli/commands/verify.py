@@ -6,16 +6,19 @@ import click
 
 from equicore import Verdict
 from equicore.proof import CLAIMS
+from equicore.run.calls import read_tolerance
 from equicore.runtime.errors import printable
+from equicore.saving.checking import check_statement
+from equicore.saving.names import spreadsheet_text
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit
 from equicore_cli.markets import read_market
-from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, spreadsheet_text, write_csv, write_json
+from equicore_cli.options import Input, Output, Remote, Rounding
+from equicore_cli.output import opened, write_csv, write_json
 from equicore_cli.progress import progress
 from equicore_cli.solutions import FORMAT_VERSION, optional_number
-from equicore_cli.splits import read_splits
+from equicore_cli.splits import saved_split
 
 
 @click.command(short_help="Check anyone's split of a market.")
@@ -23,15 +26,27 @@ from equicore_cli.splits import read_splits
 @click.argument("split")
 @click.option("--claim", "--concept", "-c", type=click.Choice(CLAIMS), metavar="NAME", help=f"{', '.join(CLAIMS)}.")
 @click.option("--tolerance", default="0", metavar="AMOUNT", help="How far floats may be off, for the claim core.")
+@options.rounding
 @options.writing
 @options.reading
 @options.calling
-def run(*, file: str, split: str, claim: str | None, tolerance: str, out: Output, given: Input, remote: Remote) -> None:
+def run(
+    *,
+    file: str,
+    split: str,
+    claim: str | None,
+    tolerance: str,
+    rounding: Rounding,
+    out: Output,
+    given: Input,
+    remote: Remote,
+) -> None:
     """Check anyone's split of a market, and say why it fails if it does. A failure exits with 1.
 
-    SPLIT is saved JSON, a table with the columns side, agent and profit, or a table of deals such as
-    buyer, house, price and perhaps quantity. Agents that the deals leave out are unmatched.
-    Without --claim, a saved JSON solution is checked for its own concept, and any other split for the core.
+    SPLIT is what solve or compare saved, a table with the columns side, agent and profit, or a table of deals such
+    as buyer, house, price and perhaps quantity. Agents that the deals leave out are unmatched. Every deal, total and
+    worth that it states is checked too. Without --claim, a saved JSON solution is checked for its own concept, and
+    any other split for the core. Give the flags that the market was solved with, --round-inputs among them.
 
     \b
     Examples:
@@ -40,14 +55,10 @@ def run(*, file: str, split: str, claim: str | None, tolerance: str, out: Output
       equicore verify market.csv payouts.csv --claim leximin
       equicore verify market.csv from-lp.csv --tolerance 1e-6
     """
-    game = read_market(file, given).game
-    saved = read_splits(split, game, given.decimal)
-    splits = {claim: saved.imputations[claim]} if claim in saved.imputations else saved.imputations
-    verdicts = {}
-    with backend(remote) as solver, progress("checking"):
-        for label, imputation in splits.items():
-            own_claim = label if label in CLAIMS and saved.keeps_claims and tolerance == "0" else "core"
-            verdicts[label] = solver.verify(game, imputation, claim or own_claim, tolerance=tolerance)
+    allowance = read_tolerance(tolerance, claim or "core")
+    game = read_market(file, given, rounding).game
+    with backend(remote) as solver, saved_split(split, game, given.decimal) as statement, progress("checking"):
+        verdicts = check_statement(game, statement, claim, allowance, solver)
     with opened(out.output) as target:
         if out.format == "json":
             results = {label: _document(verdict) for label, verdict in verdicts.items()}

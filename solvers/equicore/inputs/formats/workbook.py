@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -28,12 +29,27 @@ def read(data: bytes, reading: Reading) -> Draft:
 
 
 def read_rows(data: bytes, reading: Reading) -> list[Row]:
+    with _opened(data, reading) as book:
+        sheet = _choose_sheet(book.worksheets, reading.options.sheet)
+        reading.name += f", sheet {quote(sheet.title)}" if len(book.worksheets) > 1 else ""
+        return _read_sheet(data, sheet, reading)
+
+
+def read_sheets(data: bytes, reading: Reading, needed: str) -> dict[str, list[Row]]:
+    """All of them, by title; or none, unless one has the `needed` title."""
+    with _opened(data, reading) as book:
+        sheets = book.worksheets if needed in book.sheetnames else []
+        return {sheet.title: _read_sheet(data, sheet, reading) for sheet in sheets}
+
+
+@contextmanager
+def _opened(data: bytes, reading: Reading) -> Iterator[Any]:
     reading.is_workbook = True
     try:
         _check_unpacked_size(data)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            return _read_sheet(data, reading)
+            yield openpyxl.load_workbook(io.BytesIO(data), read_only=True)
     except (InvalidGame, MemoryError):
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the reader
@@ -51,10 +67,7 @@ def _check_unpacked_size(data: bytes) -> None:
         )
 
 
-def _read_sheet(data: bytes, reading: Reading) -> list[Row]:
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-    sheet = _choose_sheet(book.worksheets, reading.options.sheet)
-    reading.name += f", sheet {quote(sheet.title)}" if len(book.worksheets) > 1 else ""
+def _read_sheet(data: bytes, sheet: Any, reading: Reading) -> list[Row]:
     rows = list(_rows(sheet))
     if any(map(_is_formula, (cell for _, cells in rows for cell in cells))):
         computed = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet.title]

@@ -1,0 +1,165 @@
+"""One stated list of deals, held against a game.
+
+Where only deals are stated, an agent's profit is that of its worst-off unit, and an unsold unit has 0. If its units do
+not all gain alike, some deal is then underpaid, and rightly so: its two agents' worst-off units would both do better
+together.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from equicore.model.agents import SIDES
+from equicore.model.bulk import Numbers
+from equicore.model.game_data import GameData
+from equicore.proof.wording import figure
+from equicore.runtime.errors import quote
+from equicore.runtime.kernels import NONE, Array
+from equicore.runtime.kernels.arithmetic import widened
+from equicore.runtime.lazy import lazy
+from equicore.saving.names import positions_of
+from equicore.saving.statements import Falsehood, StatedDeals
+
+_SPOKEN = {"left_gain": "left agent's gain", "right_gain": "right agent's gain", "paid": "total price"}
+
+
+class Ledger:
+    """Making one checks that the deals are possible. Any amount for one unit may be off by the `allowance`."""
+
+    def __init__(self, game: GameData, stated: StatedDeals, allowance: Fraction) -> None:
+        self._game, self._allowance = game, allowance
+        self.amounts, self.locate = stated.amounts, stated.locate
+        left, right = (positions_of(stated.sides[side], game.sides[side])[stated.agents[side]] for side in (0, 1))
+        if (at := first((left == NONE) | (right == NONE))) is not None:
+            side = int(left[at] != NONE)
+            stranger = quote(stated.sides[side].ids[stated.agents[side][at]])
+            raise Falsehood(f"{self.locate(at)}: {stranger} is not a {SIDES[side]} agent of the market")
+        self.agents = left, right
+        # Where no quantities are stated, each deal has at least a lot.
+        self.knows_units = "quantity" in self.amounts or game.multiples is None
+        self.units = self.amounts.get("quantity") or Numbers(np.ones(len(left), np.int64), game.lot)
+        self._check_possible()
+
+    def _check_possible(self) -> None:
+        teams, terms = self._game.teams, self._game.terms
+        is_allowed = teams.weights_at(*self.agents) > 0 if terms is None else terms.allows(*self.agents)
+        if (at := first(~is_allowed)) is not None:
+            raise Falsehood(f"{self.locate(at)}: {self.pair(at)} cannot trade in this market")
+        if (at := first(self.units.numerators < 0)) is not None:
+            raise Falsehood(f"{self.locate(at)}: a quantity cannot be negative")
+        excesses = [(at, side) for side in (0, 1) if (at := self._first_excess(side)) is not None]
+        if excesses:
+            at, side = min(excesses)
+            agent = int(self.agents[side][at])
+            quantity = figure(self._game.quantities_of(side).at(agent))
+            raise Falsehood(f"{self.locate(at)}: {self.name(side, agent)} trades more than its quantity of {quantity}")
+
+    def _first_excess(self, side: int) -> int | None:
+        """The first deal that takes an agent beyond its quantity."""
+        quantities, remaining = self._game.quantities_of(side), dict[int, Fraction]()
+        is_over = self.sold(side).minus(quantities).exceed(self._allowance)
+        for at in np.flatnonzero(is_over[self.agents[side]]).tolist():
+            agent = int(self.agents[side][at])
+            remaining[agent] = remaining.get(agent, quantities.at(agent)) - self.units.at(at)
+            if remaining[agent] < -self._allowance:
+                return int(at)
+        return None
+
+    def sold(self, side: int) -> Numbers:
+        """By agent."""
+        return self.units.added_up(self.agents[side], len(self._game.sides[side]))
+
+    def has_spare(self, side: int) -> Array:
+        """By agent: whether it is known to have units that it does not trade."""
+        sold = self.sold(side)
+        has_spare = self._game.quantities_of(side).minus(sold).exceed(self._allowance)
+        return has_spare if self.knows_units else has_spare & (sold.numerators == 0)
+
+    @lazy
+    def surpluses(self) -> Numbers:
+        """For one unit of each deal."""
+        if (terms := self._game.terms) is None:
+            return Numbers(widened(self._game.teams.weights_at(*self.agents)), self._game.unit)
+        return terms.values_at(*self.agents).minus(terms.costs_at(*self.agents))
+
+    @lazy
+    def gains(self) -> tuple[Numbers, Numbers]:
+        """Each side's for one unit of each deal, as its price implies them, or else one side's gain."""
+        terms = self._game.terms
+        if terms is not None and self.amounts.keys() & {"price", "paid"}:
+            prices = self.amounts.get("price") or self.amounts["paid"].over(self.units)
+            side, gains = 1 - terms.buyers, prices.minus(terms.costs_at(*self.agents))
+        else:
+            side = int("right_gain" in self.amounts)
+            gains = self.amounts[f"{SIDES[side]}_gain"].over(self.units)
+        others = self.surpluses.minus(gains)
+        return (others, gains) if side else (gains, others)
+
+    def profits(self, side: int) -> Numbers:
+        return self.gains[side].least_by(self.agents[side], self.units.numerators > 0, self.has_spare(side))
+
+    def check_tight(self, gains: tuple[Numbers, Numbers]) -> None:
+        shared = gains[0].plus(gains[1])
+        if (at := first_unlike(shared, self.surpluses, self._allowance)) is not None:
+            raise Falsehood(
+                f"{self.locate(at)}: {self.pair(at)} are no partners in this split, which pays them "
+                f"{figure(shared.at(at))} where they would make {figure(self.surpluses.at(at))}"
+            )
+
+    def check_amounts(self, gains: tuple[Numbers, Numbers], basis: str) -> None:
+        """Name the first deal of which anything is false, given each side's gain for one unit."""
+        true = {"left_gain": gains[0].times(self.units), "right_gain": gains[1].times(self.units)}
+        true["surplus"] = true["left_gain"].plus(true["right_gain"])
+        if (terms := self._game.terms) is not None:
+            true["cost"] = terms.costs_at(*self.agents)
+            true["price"] = true["cost"].plus(gains[1 - terms.buyers])
+            true["paid"] = true["price"].times(self.units)
+        faults = [
+            (at, kind)
+            for kind, stated in self.amounts.items()
+            if kind in true and (at := first_unlike(stated, true[kind], self._allowance, self.units)) is not None
+        ]
+        if faults:
+            at, kind = min(faults, key=lambda fault: fault[0])
+            raise Falsehood(
+                f"{self.locate(at)}: in the deal of {self.pair(at)}, the {_SPOKEN.get(kind, kind)} is given as "
+                f"{figure(self.amounts[kind].at(at))}, but by the market and {basis} it is {figure(true[kind].at(at))}"
+            )
+
+    def check_is_within(self, other: "Ledger") -> None:
+        own, others = (each.agents[0] * len(self._game.right) + each.agents[1] for each in (self, other))
+        if (at := first(~np.isin(own, others))) is not None:
+            raise Falsehood(
+                f"{self.locate(at)}: the deal of {self.pair(at)} is missing where the deals are listed again"
+            )
+
+    def unevenness(self, side: int, agent: int) -> str | None:
+        """A sentence, if some of the agent's units gain less than others."""
+        own = np.flatnonzero((self.agents[side] == agent) & (self.units.numerators > 0)).tolist()
+        gains, name = [self.gains[side].at(at) for at in own], self.name(side, agent)
+        if gains and max(gains) > 0 and self.has_spare(side)[agent]:
+            sold, quantity = figure(self.sold(side).at(agent)), figure(self._game.quantities_of(side).at(agent))
+            return f"{name} trades only {sold} of its {quantity} units, and an unsold unit gains nothing."
+        if gains and min(gains) < max(gains):
+            best, worst = (self.locate(own[gains.index(end(gains))]) for end in (max, min))
+            return f"{name} gains {figure(max(gains))} a unit in {best}, but only {figure(min(gains))} in {worst}."
+        return None
+
+    def name(self, side: int, agent: int) -> str:
+        return quote(self._game.sides[side].ids[agent])
+
+    def pair(self, at: int) -> str:
+        return " and ".join(self.name(side, int(self.agents[side][at])) for side in (0, 1))
+
+
+def first(mask: Array) -> int | None:
+    return int(mask.argmax()) if mask.any() else None
+
+
+def first_unlike(stated: Numbers, true: Numbers, allowance: Fraction, units: Numbers | None = None) -> int | None:
+    """Two profits make up a deal, and each may be off by the allowance for each unit."""
+    errors = stated.minus(true)
+    for at in np.flatnonzero(errors.numerators).tolist():
+        if abs(errors.at(at)) > 2 * allowance * max(1 if units is None else units.at(at), 1):
+            return int(at)
+    return None

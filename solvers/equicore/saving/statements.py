@@ -1,0 +1,92 @@
+"""All that a saved answer, a table of deals or a `Solution` states. None of it is trusted yet."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from equicore.inputs.weights.numerators import Locate
+from equicore.model.agents import Agents
+from equicore.model.bulk import Numbers
+from equicore.results.columns import AmountColumns, columns_of
+from equicore.results.solution import Solution
+from equicore.results.trades import Pairs
+from equicore.results.verdict import Fault, Verdict
+from equicore.runtime.kernels import Array
+
+
+class Falsehood(Exception):
+    """Something that is stated is not so. The message says what, and where."""
+
+    def as_verdict(self, claim: str) -> Verdict:
+        return Verdict(claim, f"It states what is not so: {self}.", Fault.FALSE_STATEMENT)
+
+
+class StatedDeals(NamedTuple):
+    """A list of all the deals.
+
+    Its `amounts` may be `quantity`; `price` and `cost`, for one unit; and `paid`, `surplus`, `left_gain` and
+    `right_gain`, for all units.
+    """
+
+    sides: tuple[Agents, Agents]  # the names that it uses
+    agents: tuple[Array, Array]  # by deal: a position among those
+    amounts: dict[str, Numbers]
+    locate: Locate
+
+    @staticmethod
+    def of(
+        pairs: Sequence[tuple[Hashable, Hashable]], amounts: Mapping[str, Sequence[Fraction]], locate: Locate
+    ) -> "StatedDeals":
+        names: tuple[dict[Hashable, int], ...] = ({}, {})
+        left, right = (
+            np.array([names[side].setdefault(pair[side], len(names[side])) for pair in pairs], np.int32)
+            for side in (0, 1)
+        )
+        columns = {kind: Numbers.from_fractions(column) for kind, column in amounts.items()}
+        return StatedDeals((Agents(tuple(names[0])), Agents(tuple(names[1]))), (left, right), columns, locate)
+
+
+class StatedAmounts(NamedTuple):
+    """An amount for each agent of a side."""
+
+    kind: str  # "gain per unit", "gain in all", "quantity" or "traded"
+    side: int
+    columns: AmountColumns
+
+
+@dataclass
+class StatedSplit:
+    profits: tuple[AmountColumns, AmountColumns] | None = None  # None if they are to be worked out from the deals
+    deals: list[StatedDeals] = field(default_factory=list)  # a file may list them more than once
+    by_agent: list[StatedAmounts] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)  # by their keys in saved JSON, such as "worth" and "least"
+
+
+@dataclass
+class Statement:
+    splits: dict[str, StatedSplit]
+    is_saved: bool = True  # if not, a person made the table, and an impossible deal is a slip rather than a claim
+    slack: Fraction = Fraction(0)  # what any amount may be off by, because a spreadsheet holds 15 digits
+
+
+def by_agent(amounts: Mapping[Any, Fraction]) -> AmountColumns:
+    return AmountColumns(Agents(tuple(amounts)), Numbers.from_fractions(list(amounts.values())))
+
+
+def statement_of(solution: Solution) -> Statement:
+    """A solution that a program has put together may hold its pairs in a plain list."""
+    if isinstance(solution.matching, Pairs):
+        columns = columns_of(solution.matching)
+        amounts = {"quantity": columns.quantities} | ({} if columns.costs is None else {"cost": columns.costs})
+        deals = StatedDeals(columns.sides, columns.trades[:2], amounts, "trades[{}]".format)
+    else:
+        deals = StatedDeals.of(list(solution.matching), {}, "matching[{}]".format)
+    facts = {"worth": Fraction(solution.worth), "assumed_value": solution.assumed_value}
+    splits = {
+        label: StatedSplit((columns_of(each.left), columns_of(each.right)), [deals], [], facts)
+        for label, each in solution.imputations.items()
+    }
+    return Statement(splits)
