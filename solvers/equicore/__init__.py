@@ -4,7 +4,7 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 `equicore.conformance`. Every other module is internal.
 """
 
-from equicore.inputs.formats.files import read_game
+from equicore.inputs.drafts.files import read_game
 from equicore.inputs.game import Game
 from equicore.results.classification import Classification, Component, Role
 from equicore.results.descriptor import Descriptor

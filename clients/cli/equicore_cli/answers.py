@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from equicore import Imputation, Solution
-from equicore.model.words import Words
+from equicore.presentation.tables import Table
+from equicore.presentation.words import Words
 from equicore.results import deals
 from equicore.results.columns import columns_of
-from equicore.results.display import Table
 from equicore.results.trades import Pairs, prices_of
 from equicore_cli.merging import Merged
 from equicore_cli.tables import listed, write_lines, write_table

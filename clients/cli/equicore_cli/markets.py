@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from equicore import Game
-from equicore.inputs.formats.files import read_with_notes
-from equicore.inputs.formats.headings import side_word
-from equicore.inputs.formats.reading import flag
+from equicore.inputs.drafts.files import read_with_notes
 from equicore.inputs.reworking import with_rounded_inputs
 from equicore.inputs.weights.losses import write_short
 from equicore.model.numbers import write_number
-from equicore.model.words import Words, counted
+from equicore.presentation.words import Words, counted
+from equicore.reading.context import flag
+from equicore.reading.headings import side_word
 from equicore.run.rounding import TooFine, payable_game, read_unit
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.options import Input, Rounding

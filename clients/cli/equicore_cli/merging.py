@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from equicore import Descriptor, Imputation, Solution
-from equicore.model.words import Words
+from equicore.presentation.tables import name
+from equicore.presentation.words import Words
 from equicore.results.columns import columns_of
-from equicore.results.display import name
 from equicore.runtime.errors import printable
 from equicore.runtime.kernels.arithmetic import peak
 

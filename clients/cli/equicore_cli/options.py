@@ -10,8 +10,8 @@ from typing import Any
 from click import Choice, Context, FloatRange, Parameter, argument, get_current_context, option
 from click import Path as PathType
 
-from equicore.inputs.formats.reading import Options
-from equicore.inputs.formats.source import FORMATS
+from equicore.reading.context import Options
+from equicore.reading.source import FORMATS
 from equicore.runtime.errors import quote
 from equicore_cli.exits import Exit, Failure
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from equicore.results.display import Table
+from equicore.presentation.tables import Table
 from equicore.runtime.errors import printable
 from equicore_cli.exits import Exit, Failure
 

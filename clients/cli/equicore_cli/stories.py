@@ -7,11 +7,11 @@ from typing import Any
 
 from equicore import Imputation, Solution
 from equicore.events import Activated, Attached, Cause, Finished, Released, Settled, Started, SweepStarted
-from equicore.model.figures import figure
 from equicore.model.numbers import write_number
-from equicore.model.words import Words, counted
+from equicore.presentation.figures import figure
+from equicore.presentation.tables import name
+from equicore.presentation.words import Words, counted
 from equicore.results.classification import Components
-from equicore.results.display import name
 from equicore_cli.solutions import FORMAT_VERSION, imputation_document, solution_document
 
 _CAUSES = {

@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 from rich.cells import cell_len
 
-from equicore.results.display import Table
+from equicore.presentation.tables import Table
 from equicore.runtime.errors import printable
 
 SHOWN_ROWS = 40

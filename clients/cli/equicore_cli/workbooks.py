@@ -11,9 +11,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from equicore.model.figures import figures, places_for
 from equicore.model.numbers import to_double, write_number
-from equicore.results.display import Table
+from equicore.presentation.figures import figures, places_for
+from equicore.presentation.tables import Table
 from equicore.runtime.errors import printable, quote
 from equicore_cli.exits import Exit, Failure
 

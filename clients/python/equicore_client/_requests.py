@@ -9,8 +9,8 @@ from equicore import Classification, Descriptor, Explanation, Game, Imputation, 
 from equicore.explaining.facts import find_agent
 from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
+from equicore.model.columns import TradeColumns
 from equicore.model.numbers import read_exact, write_number
-from equicore.results.columns import TradeColumns
 from equicore.results.imputation import to_split
 from equicore.run.calls import audit_of, check_solution, read_tolerance, trades_in
 from equicore.run.options import option_texts

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.inputs import building, quantities
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import as_assumed, build
 from equicore.inputs.terms.raw import RawColumn, RawTable, read_column
@@ -14,6 +13,7 @@ from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import write_number
+from equicore.model.rules import Rules
 from equicore.model.terms import Amounts, Scope, Terms
 from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame

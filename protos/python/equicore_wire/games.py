@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from equicore.inputs import building
-from equicore.inputs.edges import number_edges
 from equicore.inputs.game import Game, assemble, data_of
-from equicore.inputs.rules import Rules
 from equicore.inputs.weights import read_weights
 from equicore.model.agents import Agents
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
+from equicore.model.rules import Rules
 from equicore.model.trades import Quantities
+from equicore.reading.numbering import number_edges
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.long_list import LongList

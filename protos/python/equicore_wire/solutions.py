@@ -8,9 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from equicore.model.agents import SIDES, Agents
+from equicore.model.columns import AmountColumns, ComponentColumns, RoleColumns, TeamColumns
 from equicore.model.game_data import GameData
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
-from equicore.results.columns import AmountColumns, ComponentColumns, RoleColumns, TeamColumns, columns_of
+from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation, Profits, sides_of, summarised
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, prices_of

@@ -7,10 +7,10 @@ import numpy as np
 from equicore import InvalidGame
 from equicore.inputs.quantities import count_lots
 from equicore.model.agents import SIDES, Agents
+from equicore.model.columns import TradeColumns
 from equicore.model.game_data import GameData
 from equicore.model.numbers import write_number
 from equicore.model.trades import Trades
-from equicore.results.columns import TradeColumns
 from equicore_wire.enums import BUYERS
 from equicore_wire.limits import UNLIMITED, Limits
 from equicore_wire.numbers import extend, get_numbers, put_numbers, to_array

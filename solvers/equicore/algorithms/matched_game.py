@@ -8,11 +8,11 @@ from equicore.algorithms.classification.roles import Roles
 from equicore.algorithms.engine.driver import Engine
 from equicore.algorithms.engine.graph import CoreGraph
 from equicore.algorithms.renumbering import Numbering, renumber
+from equicore.model.columns import ComponentColumns, RoleColumns, TeamColumns, trade_columns
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
 from equicore.results.classification import ROLES, AgentRoles, Classification, Components, Role, UsableTeams
-from equicore.results.columns import ComponentColumns, RoleColumns, TeamColumns, trade_columns
 from equicore.results.imputation import Imputation, from_split
 from equicore.results.trades import Pairs
 from equicore.runtime.kernels import NONE, Values

@@ -12,15 +12,15 @@ from equicore.explaining.sentences import Pair, describe
 from equicore.inputs.game import data_of, game_of
 from equicore.inputs.reworking import game_behind
 from equicore.model.agents import SIDES
+from equicore.model.columns import TradeColumns, trade_columns
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
-from equicore.model.words import Words
+from equicore.presentation.words import Words
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_split
 from equicore.proof.reach import Reach
 from equicore.proof.wording import agent_at
-from equicore.results.columns import TradeColumns, trade_columns
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.imputation import from_split, to_split
 from equicore.results.trades import Pairs, TradeList

@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from equicore.model.agents import SIDES
-from equicore.model.figures import figure
 from equicore.model.game_data import GameData
-from equicore.model.words import Words
+from equicore.presentation.figures import figure
+from equicore.presentation.words import Words
 from equicore.results.classification import Role
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.trades import Trade

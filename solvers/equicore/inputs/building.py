@@ -1,17 +1,17 @@
 """Stores arrays of weights, dense or by index, as `Teams`."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs.rules import Rules
 from equicore.inputs.weights import read_weights
-from equicore.inputs.weights.numerators import Locate, Numerators
+from equicore.inputs.weights.numerators import Numerators
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import write_number
+from equicore.model.rules import Locate, Rules
 from equicore.model.teams import Teams, gather
 from equicore.model.terms import Terms
 from equicore.model.trades import Quantities
@@ -25,7 +25,6 @@ MAX_TEAMS = 2**30
 
 STAGE = "reading teams"
 _PIECE = 1 << 20
-Ids = Iterable[Hashable] | None
 
 
 class Parts(NamedTuple):

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs.weights.numerators import Locate
 from equicore.model.agents import Agents
+from equicore.model.rules import Locate
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 

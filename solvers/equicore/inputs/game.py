@@ -10,15 +10,15 @@ import numpy as np
 
 from equicore.inputs import building, graphs
 from equicore.inputs.edges import from_edges
-from equicore.inputs.formats.reading import Options
-from equicore.inputs.frames import is_frame, turned_like
 from equicore.inputs.matrices import from_matrix
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms.given import from_values, side_of_buyers
 from equicore.model.agents import SIDES
 from equicore.model.bulk import common_unit
+from equicore.model.columns import AmountColumns
 from equicore.model.game_data import GameData
-from equicore.results.columns import AmountColumns
+from equicore.model.rules import Rules
+from equicore.reading.context import Options
+from equicore.reading.frames import is_frame, turned_like
 from equicore.results.imputation import AgentAmounts
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.optional import needed_for
@@ -123,7 +123,7 @@ class Game:
         given |= {"left_quantities": left_quantities, "right_quantities": right_quantities}
         notes: tuple[str, ...] = ()
         if left is None and right is None and (is_frame(values) or is_frame(costs)):
-            from equicore.inputs.formats.data_frames import take_margins
+            from equicore.inputs.drafts.frames import take_margins
 
             reading = take_margins(given, side_of_buyers(buyers))
             reading.warn("")
@@ -229,7 +229,7 @@ def _finish(parts: building.Parts, rules: Rules, notes: tuple[str, ...] = ()) ->
 
 
 def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quantities: tuple[Any, Any]) -> Game:
-    from equicore.inputs.formats.data_frames import read_frame
+    from equicore.inputs.drafts.frames import read_frame
 
     options = Options(layout=layout, exact=exact, left_quantities=quantities[0], right_quantities=quantities[1])
     parts, reading = read_frame(frame, ids, options)

@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from equicore.inputs.by_agent import in_agents_order, is_single
-from equicore.inputs.rules import Rules
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import DOUBLE_DIGITS, grid_exponent
-from equicore.inputs.weights.numerators import Locate
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.numbers import read_exact, read_number, write_number
+from equicore.model.rules import Locate, Rules
 from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame

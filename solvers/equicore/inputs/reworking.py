@@ -9,7 +9,6 @@ from equicore import proof
 from equicore.algorithms.best_matching import witness
 from equicore.inputs import building
 from equicore.inputs.game import Game, assemble, data_of
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms.assuming import as_assumed, assume
 from equicore.inputs.terms.surplus import Sides, from_tables
 from equicore.inputs.terms.tables import Table
@@ -17,6 +16,7 @@ from equicore.inputs.weights.numerators import STAGE, Numerators
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
 from equicore.model.magnitudes import dtype_for
+from equicore.model.rules import Rules
 from equicore.model.terms import Terms
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation, to_split

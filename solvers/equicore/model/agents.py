@@ -88,3 +88,6 @@ class Agents:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Agents, (self.ids,)
+
+
+Ids = Iterable[Hashable] | None

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from equicore.model.agents import SIDES
-from equicore.model.figures import figure
-from equicore.results.columns import Backed, ComponentColumns, RoleColumns, TeamColumns, columns_of
-from equicore.results.display import Table, as_html, brief_record
+from equicore.model.columns import ComponentColumns, RoleColumns, TeamColumns
+from equicore.presentation.figures import figure
+from equicore.presentation.tables import Table, as_html, brief_record
+from equicore.results.columns import Backed, columns_of
 from equicore.results.trades import Pairs
 from equicore.results.views import ByAgent, Listing, agents_frame, agents_table
 from equicore.runtime.errors import quote

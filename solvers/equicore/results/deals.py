@@ -7,10 +7,10 @@ import numpy as np
 
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
-from equicore.model.figures import figure
-from equicore.model.words import Words, counted
+from equicore.presentation.figures import figure
+from equicore.presentation.tables import Table, name
+from equicore.presentation.words import Words, counted
 from equicore.results.columns import columns_of
-from equicore.results.display import Table, name
 from equicore.results.imputation import Imputation
 from equicore.results.trades import Pairs, prices_of
 from equicore.runtime.kernels import Array

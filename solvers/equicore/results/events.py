@@ -6,8 +6,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import ClassVar
 
+from equicore.presentation.tables import brief_record
 from equicore.results.classification import Components
-from equicore.results.display import brief_record
 from equicore.results.imputation import Imputation
 from equicore.results.solution import Solution
 from equicore.runtime.errors import InvalidGame, quote

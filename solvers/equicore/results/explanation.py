@@ -5,8 +5,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from equicore.presentation.tables import as_html, brief_record
 from equicore.results.classification import Role
-from equicore.results.display import as_html, brief_record
 from equicore.results.views import Agent
 from equicore.runtime.errors import printable
 

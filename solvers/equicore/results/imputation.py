@@ -10,11 +10,12 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
+from equicore.model.columns import AmountColumns, quantities_of
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.split import Split
-from equicore.results.columns import AmountColumns, columns_of, quantities_of
-from equicore.results.display import as_html
+from equicore.presentation.tables import as_html
+from equicore.results.columns import columns_of
 from equicore.results.views import ByAgent, agents_frame, agents_table
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 
 from equicore.model.agents import SIDES
-from equicore.model.words import Words
+from equicore.presentation.tables import Table, as_html, brief_record
+from equicore.presentation.words import Words
 from equicore.results import deals
 from equicore.results.columns import columns_of
-from equicore.results.display import Table, as_html, brief_record
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.trades import Pairs, TradeList, partners_by_agent
 from equicore.results.views import agents_frame

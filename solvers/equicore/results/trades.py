@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
-from equicore.results.columns import Backed, TradeColumns, columns_of
-from equicore.results.display import Table, as_html, brief_record
+from equicore.model.columns import TradeColumns
+from equicore.presentation.tables import Table, as_html, brief_record
+from equicore.results.columns import Backed, columns_of
 from equicore.results.imputation import Imputation
 from equicore.results.views import Listing, data_frame
 from equicore.runtime.kernels import Array

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
-from equicore.results.display import as_html, brief_record
+from equicore.presentation.tables import as_html, brief_record
 from equicore.results.views import Agent
 
 

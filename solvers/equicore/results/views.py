@@ -5,8 +5,9 @@ from itertools import islice
 from typing import Any, Literal, NamedTuple, TypeVar, overload
 
 from equicore.model.agents import Agents
-from equicore.results.columns import AmountColumns, Backed, RoleColumns, columns_of
-from equicore.results.display import Table, as_html, brief
+from equicore.model.columns import AmountColumns, RoleColumns
+from equicore.presentation.tables import Table, as_html, brief
+from equicore.results.columns import Backed, columns_of
 
 T = TypeVar("T")
 AgentColumns = TypeVar("AgentColumns", bound=AmountColumns | RoleColumns)

@@ -13,9 +13,10 @@ from equicore.inputs.game import Game, data_of
 from equicore.inputs.reworking import game_behind, with_stated_value
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
+from equicore.model.columns import AmountColumns, quantities_of
 from equicore.model.game_data import GameData
 from equicore.proof.wording import figure
-from equicore.results.columns import AmountColumns, columns_of, quantities_of
+from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation, Profits, to_split
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.errors import InvalidGame, quote

@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
-from equicore.inputs.formats.json_game import load_json
 from equicore.model.agents import SIDES
+from equicore.model.columns import AmountColumns
 from equicore.model.numbers import read_exact
-from equicore.results.columns import AmountColumns
+from equicore.reading.json_game import load_json
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
 

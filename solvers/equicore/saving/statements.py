@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.inputs.weights.numerators import Locate
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
-from equicore.results.columns import AmountColumns, columns_of
+from equicore.model.columns import AmountColumns
+from equicore.model.rules import Locate
+from equicore.results.columns import columns_of
 from equicore.results.solution import Solution
 from equicore.results.trades import Pairs
 from equicore.results.verdict import Fault, Verdict

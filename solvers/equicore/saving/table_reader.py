@@ -5,14 +5,14 @@ from collections.abc import Collection, Hashable
 from fractions import Fraction
 from typing import NamedTuple
 
-from equicore.inputs.formats import headings
-from equicore.inputs.formats.amounts import is_number
-from equicore.inputs.formats.cells import CellReader, Cells
-from equicore.inputs.formats.reading import Reading
-from equicore.inputs.formats.tables.rows import Row, as_name, place
 from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.numbers import to_fraction
+from equicore.reading import headings
+from equicore.reading.amounts import is_number
+from equicore.reading.cells import CellReader, Cells
+from equicore.reading.context import Reading
+from equicore.reading.tables.rows import Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.names import by_spelling
 from equicore.saving.statements import StatedDeals, StatedSplit, Statement, by_agent

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from equicore.inputs.formats.reading import Reading
-from equicore.inputs.formats.tables.rows import Row, as_name
-from equicore.results.columns import AmountColumns
+from equicore.model.columns import AmountColumns
+from equicore.reading.context import Reading
+from equicore.reading.tables.rows import Row, as_name
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
 from equicore.saving.table_reader import numbers_in

@@ -99,7 +99,7 @@ def test_a_long_file_with_huge_costs_reads_as_one_with_blanks(monkeypatch):
         )
 
     expected = equicore.solve(read(text("")))
-    monkeypatch.setattr("equicore.inputs.formats.cells.from_numbers", None)  # it must not go cell by cell
+    monkeypatch.setattr("equicore.inputs.drafts.converting.from_numbers", None)  # it must not go cell by cell
     with pytest.warns(UserWarning, match=BARRED):
         assert equicore.solve(read(text("1E+30"))) == expected
 

@@ -8,7 +8,7 @@ import pytest
 from jupyter_client.manager import start_new_kernel
 
 import equicore
-from equicore.model.figures import figures
+from equicore.presentation.figures import figures
 
 
 @pytest.mark.parametrize(

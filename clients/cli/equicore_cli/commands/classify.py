@@ -7,10 +7,10 @@ from typing import Any, TextIO
 import click
 
 from equicore import Classification, Game, Role
-from equicore.model.figures import figure
 from equicore.model.numbers import write_number
-from equicore.model.words import Words, counted
-from equicore.results.display import Table
+from equicore.presentation.figures import figure
+from equicore.presentation.tables import Table
+from equicore.presentation.words import Words, counted
 from equicore.saving.names import spreadsheet_text
 from equicore_cli import options
 from equicore_cli.backend import backend

@@ -6,9 +6,9 @@ from typing import Any, TextIO
 import click
 
 from equicore.events import KINDS
-from equicore.model.figures import figure
 from equicore.model.numbers import write_number
-from equicore.model.words import Words
+from equicore.presentation.figures import figure
+from equicore.presentation.words import Words
 from equicore.saving.names import spreadsheet_text
 from equicore_cli import options
 from equicore_cli.backend import backend

@@ -11,7 +11,7 @@ from equicore.explaining.sentences import describe
 from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import write_number
-from equicore.model.words import Words
+from equicore.presentation.words import Words
 from equicore.runtime.errors import printable, quote
 from equicore.saving.names import spreadsheet_text
 from equicore_cli import options

@@ -5,9 +5,9 @@ from typing import Any
 
 from equicore import Descriptor, Event, Game, Replay, Solution
 from equicore.events import Activated, Attached, Released, Settled, Started, SweepStarted
-from equicore.model.figures import figures
 from equicore.model.numbers import to_double
-from equicore.results.display import name
+from equicore.presentation.figures import figures
+from equicore.presentation.tables import name
 from equicore.results.imputation import doubles
 from equicore.runtime.errors import printable
 from equicore_cli.markets import Market

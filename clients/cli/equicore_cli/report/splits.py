@@ -4,11 +4,11 @@ from typing import Any
 
 from equicore import Imputation, Solution
 from equicore.model.bulk import Numbers
-from equicore.model.figures import figure, figures, places_for
-from equicore.model.words import Words
+from equicore.presentation.figures import figure, figures, places_for
+from equicore.presentation.tables import Table
+from equicore.presentation.words import Words
 from equicore.results import deals
 from equicore.results.columns import columns_of
-from equicore.results.display import Table
 from equicore.results.trades import Pairs, prices_of
 from equicore.runtime.errors import printable
 from equicore_cli.merging import Merged

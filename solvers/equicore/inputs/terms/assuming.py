@@ -16,7 +16,6 @@ import numpy as np
 
 from equicore.algorithms.best_matching import best_matching
 from equicore.inputs.building import Parts
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms import outliers
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.terms.surplus import Sides, coarsened, count_moved, from_tables
@@ -24,6 +23,7 @@ from equicore.inputs.terms.tables import Table
 from equicore.inputs.weights.losses import write_short
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import decimal_places
+from equicore.model.rules import Rules
 from equicore.model.terms import Scope
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, total
 from equicore.runtime.lazy import lazy

@@ -6,18 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs import building, matrices
-from equicore.inputs.building import Ids, Parts
+from equicore.inputs import building
+from equicore.inputs.building import Parts
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
-from equicore.inputs.frames import Frame, as_matrix, is_frame, runs_across
 from equicore.inputs.quantities import read_quantities
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import build
 from equicore.inputs.terms.raw import RawTable, read_column
 from equicore.inputs.terms.tables import Noun
-from equicore.model.agents import SIDES, Agents
+from equicore.model.agents import SIDES, Agents, Ids
+from equicore.model.rules import Rules
 from equicore.model.terms import Scope
+from equicore.reading import matrices
+from equicore.reading.frames import Frame, as_matrix, is_frame, runs_across
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 

@@ -9,13 +9,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms.tables import Column, Noun, Table
 from equicore.inputs.weights import losses, plain_array, to_numerators
 from equicore.inputs.weights.floats import DOUBLE_DIGITS
-from equicore.inputs.weights.numerators import STAGE, Locate
+from equicore.inputs.weights.numerators import STAGE
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import Number, read_number
+from equicore.model.rules import Locate, Rules
 from equicore.model.terms import Scope
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote

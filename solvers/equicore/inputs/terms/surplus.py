@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.inputs import building
-from equicore.inputs.rules import Rules
 from equicore.inputs.terms.tables import Table
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import grid_exponent
@@ -14,6 +13,7 @@ from equicore.inputs.weights.numerators import STAGE, Numerators
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.magnitudes import check_big, dtype_for
+from equicore.model.rules import Rules
 from equicore.model.terms import Amounts, Scope, Terms
 from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import checkpoint, slices

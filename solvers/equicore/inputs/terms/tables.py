@@ -7,8 +7,9 @@ import numpy as np
 
 from equicore.inputs import building
 from equicore.inputs.weights.losses import numbers_as_floats
-from equicore.inputs.weights.numerators import Locate, Numerators
+from equicore.inputs.weights.numerators import Numerators
 from equicore.model.bulk import Numbers
+from equicore.model.rules import Locate
 from equicore.model.terms import Amounts, Scope, Terms
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array

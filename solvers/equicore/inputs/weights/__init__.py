@@ -5,14 +5,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from equicore.inputs.rules import Rules
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.arrays import from_floats, from_integers
 from equicore.inputs.weights.floats import DOUBLE_DIGITS
-from equicore.inputs.weights.numerators import CACHED_CELLS, STAGE, Locate, Numerators, fill
+from equicore.inputs.weights.numerators import CACHED_CELLS, STAGE, Numerators, fill
 from equicore.inputs.weights.objects import from_objects, from_repeated_texts
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import read_number
+from equicore.model.rules import Locate, Rules
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array

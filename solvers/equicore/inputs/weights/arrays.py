@@ -11,13 +11,9 @@ import numpy as np
 
 from equicore.inputs.weights.floats import count_into, round_into
 from equicore.inputs.weights.integers import copy_positive, greatest
-from equicore.inputs.weights.numerators import (
-    CACHED_CELLS,
-    STAGE,
-    Locate,
-    Numerators,
-)
+from equicore.inputs.weights.numerators import CACHED_CELLS, STAGE, Numerators
 from equicore.model.magnitudes import INT32_MAX, check_big, dtype_for
+from equicore.model.rules import Locate
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array

@@ -1,6 +1,6 @@
 """Weights as integers of one unit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,8 +11,6 @@ from equicore.runtime.kernels import Array
 
 STAGE = "reading weights"
 CACHED_CELLS = 1 << 16  # array work is done in pieces that stay in the processor's cache
-
-Locate = Callable[[int], str]  # names the place of a weight, given its flat position
 
 
 class Numerators(NamedTuple):

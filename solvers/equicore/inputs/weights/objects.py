@@ -8,17 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs.rules import Rules
 from equicore.inputs.weights.floats import grid_exponent
-from equicore.inputs.weights.numerators import (
-    CACHED_CELLS,
-    STAGE,
-    Locate,
-    Numerators,
-    fill,
-)
+from equicore.inputs.weights.numerators import CACHED_CELLS, STAGE, Numerators, fill
 from equicore.model.magnitudes import check_big, common_denominator, dtype_for
 from equicore.model.numbers import Number, read_number, to_fraction
+from equicore.model.rules import Locate, Rules
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array

@@ -1,0 +1,1 @@
+"""Makes a game of what `equicore.reading` has found in a file or a frame."""
