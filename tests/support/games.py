@@ -1,6 +1,7 @@
 """Small games, and ways to read answers."""
 
 import json
+import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -65,6 +66,27 @@ def as_game(matrix, seed=0, quantities=(None, None)):
     return equicore.Game.from_matrix(
         sparse.coo_array(matrix) if seed % 2 else matrix, left_quantities=quantities[0], right_quantities=quantities[1]
     )
+
+
+def any_game(seed):
+    """Of any form: with or without terms and quantities, in any kind of number, and with any kind of id."""
+    dice, matrix = random.Random(seed), random_matrix(seed, 5)
+    names = (None, "l{}".format, lambda at: ("day", at), lambda at: 10 - at, lambda at: at / 2, "={};".format)
+    kinds = dice.choice(names), dice.choice(names)
+    left, right = (kind and [*map(kind, range(count))] for kind, count in zip(kinds, matrix.shape, strict=True))
+    options = {"left": left, "right": right}
+    if dice.random() < 0.6:
+        lot = dice.choice([1, 1, Fraction(1, 3), Fraction(5, 2)])
+        quantities = ([lot * each for each in side.tolist()] for side in random_quantities(seed, matrix.shape))
+        options |= dict(zip(("left_quantities", "right_quantities"), quantities, strict=True))
+    unit = dice.choice([1, Fraction(1, 100), Fraction(1, 7), 10**20, np.pi])
+    amounts, form = matrix.astype(object) * unit, dice.randrange(6)
+    if form < 2:
+        return equicore.Game.from_matrix(sparse.coo_array(matrix) if form else amounts, **options)
+    by_pair, buyers = np.where(matrix > 0, amounts, None), dice.randrange(2)
+    by_buyer, by_seller = amounts.max(axis=1 - buyers) + unit, amounts.min(axis=buyers) - unit
+    values, costs = [(None, by_pair), (by_pair, by_seller), (by_buyer, by_pair), (amounts + unit, 2 * unit)][form - 2]
+    return equicore.Game.from_values(values, costs, ("left", "right")[buyers], **options)
 
 
 def sides(imputation):

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from equicore import Game
 from equicore.inputs.drafts.files import read_with_notes
+from equicore.inputs.game import words_of
 from equicore.inputs.reworking import with_rounded_inputs
 from equicore.inputs.weights.losses import write_short
 from equicore.model.numbers import write_number
 from equicore.presentation.words import Words, counted
 from equicore.reading.context import flag
-from equicore.reading.headings import side_word
 from equicore.run.rounding import TooFine, payable_game, read_unit
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.options import Input, Rounding
@@ -26,7 +26,7 @@ def read_market(file: str, given: Input, rounding: Rounding | None = None) -> Ma
     with progress("reading"):
         as_read, reading = read_with_notes(file, given)
         game = as_read if rounding is None else _made_payable(as_read, rounding)
-    words = Words.of_market(game.buyers, *zip(*map(side_word, reading.side_headings), strict=True))
+    words = words_of(game)
     if not given.quiet:
         sides = f"{words.counted(0, len(game.left))}, {words.counted(1, len(game.right))}"
         note(f"{reading.name}: read {reading.form}: {sides}, {counted(game.team_count, 'possible pair')}")

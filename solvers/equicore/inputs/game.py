@@ -17,6 +17,7 @@ from equicore.model.bulk import common_unit
 from equicore.model.columns import AmountColumns
 from equicore.model.game_data import GameData
 from equicore.model.rules import Rules
+from equicore.presentation.words import Words
 from equicore.reading.context import Options
 from equicore.reading.frames import is_frame, turned_like
 from equicore.results.imputation import AgentAmounts
@@ -35,6 +36,7 @@ class Game:
     """
 
     _data: GameData
+    _words: Words | None
     notes: tuple[str, ...]
     """How a file or a frame was read: what was taken for what, set aside or doubted."""
 
@@ -130,6 +132,15 @@ class Game:
             notes = reading.report()
         values, costs, *quantities = given.values()
         return _finish(from_values(values, costs, buyers, (left, right), quantities, rules), rules, notes)
+
+    def to_json(self) -> str:
+        """The whole market, exactly. `read_game` reads it back, from a file or as it is.
+
+        An id that is not text, a number or a tuple of those is saved as its text.
+        """
+        from equicore.inputs.saved_games import write_game
+
+        return write_game(self._data, words_of(self), self.notes)
 
     def to_networkx(self) -> Any:
         """A graph with `bipartite` and exact `weight` attributes.
@@ -229,22 +240,23 @@ def _finish(parts: building.Parts, rules: Rules, notes: tuple[str, ...] = ()) ->
 
 
 def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quantities: tuple[Any, Any]) -> Game:
+    from equicore.inputs.drafts.finishing import words_for
     from equicore.inputs.drafts.frames import read_frame
 
     options = Options(layout=layout, exact=exact, left_quantities=quantities[0], right_quantities=quantities[1])
     parts, reading = read_frame(frame, ids, options)
     reading.warn("", stacklevel=4)
-    return assemble(parts, reading.report())
+    return assemble(parts, reading.report(), words_for(parts, reading))
 
 
-def assemble(parts: building.Parts, notes: tuple[str, ...] = ()) -> Game:
+def assemble(parts: building.Parts, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:
     left, right, teams, weights, quantities, terms = parts
-    return game_of(GameData(left, right, teams, weights.unit, weights.grid, quantities, terms), notes)
+    return game_of(GameData(left, right, teams, weights.unit, weights.grid, quantities, terms), notes, words)
 
 
-def game_of(data: GameData, notes: tuple[str, ...] = ()) -> Game:
+def game_of(data: GameData, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:
     game = object.__new__(Game)
-    vars(game).update(_data=data, notes=notes)
+    vars(game).update(_data=data, _words=words, notes=notes)
     return game
 
 
@@ -253,3 +265,8 @@ def data_of(game: object) -> GameData:
     if not isinstance(game, Game):
         raise InvalidGame(f"game: expected a Game, such as Game.from_matrix gives, not {type(game).__name__}")
     return game._data  # noqa: SLF001  (the one way in, so that no public attribute is needed)
+
+
+def words_of(game: Game) -> Words:
+    """What its file or frame calls the sides; else what any market's are called."""
+    return vars(game)["_words"] or Words.of_market(game.buyers)

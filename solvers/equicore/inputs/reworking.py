@@ -8,7 +8,7 @@ import numpy as np
 from equicore import proof
 from equicore.algorithms.best_matching import witness
 from equicore.inputs import building
-from equicore.inputs.game import Game, assemble, data_of
+from equicore.inputs.game import Game, assemble, data_of, words_of
 from equicore.inputs.terms.assuming import as_assumed, assume
 from equicore.inputs.terms.surplus import Sides, from_tables
 from equicore.inputs.terms.tables import Table
@@ -98,4 +98,4 @@ def _sides_of(game: GameData, terms: Terms) -> Sides:
 
 
 def _assemble(parts: building.Parts, grid: Fraction | None, original: Game) -> Game:
-    return assemble(parts._replace(weights=parts.weights._replace(grid=grid)), original.notes)
+    return assemble(parts._replace(weights=parts.weights._replace(grid=grid)), original.notes, words_of(original))

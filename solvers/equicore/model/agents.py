@@ -1,7 +1,9 @@
 """One side's agent ids."""
 
+import math
 import operator
 from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -91,3 +93,18 @@ class Agents:
 
 
 Ids = Iterable[Hashable] | None
+
+
+def id_to_json(agent: Hashable) -> Any:
+    """A tuple becomes a list. What JSON has no type for becomes its text."""
+    if isinstance(agent, tuple):
+        return [*map(id_to_json, agent)]
+    plain = agent.item() if isinstance(agent, np.number | np.bool_) else agent
+    is_finite_float = isinstance(plain, float) and math.isfinite(plain)
+    return plain if plain is None or isinstance(plain, str | int) or is_finite_float else str(plain)
+
+
+def id_from_json(saved: Any) -> Any:
+    if isinstance(saved, list):
+        return tuple(map(id_from_json, saved))
+    return float(saved) if isinstance(saved, Decimal) else saved

@@ -26,7 +26,17 @@ _ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.sp
 _QUALIFIERS = {"total", "max", "maximum", "min", "minimum", "unit", "price", "number", "of", "per", "usd", "eur", "gbp"}
 _CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
 _VAGUE = {*SIDES, "source", "src", "from", "row", "row labels", "target", "dst", "dest", "to", "col", "column"}
-_OTHER_NOUNS = "client company customer doctor hospital machine room school teacher team vehicle vendor"
+_OTHER_NOUNS = (
+    "account agency airline apartment area author bank bay bed berth bid bike block branch broker builder bus campaign "
+    "cannery car category center centre channel child city class client clinic club coach company consultant consumer "
+    "contract contractor country course crew customer day dealer delivery department depot desk district dock doctor "
+    "engineer event facility factory family farm farmer field gate group guest haulier host hospital hotel household "
+    "housemate hub investor lab landlord lane lecturer lender line location lot machine manager market member mentee "
+    "mentor mill mine office operator origin outlet owner parcel partner patient pilot plant player plot port post "
+    "producer product property provider region renter request resident retailer room route school seat section server "
+    "service ship shipment shipper shop site slot station store subject supervisor swimmer teacher team technician "
+    "terminal ticket topic town trader trip truck tutor user van vehicle vendor venue volunteer ward warehouse zone"
+)
 _NOUNS = {*_ROLE_OF, *_OTHER_NOUNS.split()}  # whose plurals are known
 _SELLERS = {"seller", "worker", "driver", "carrier", "courier", "supplier", "employee", "staff", "nurse"}
 _BUYERS = {"buyer", "bidder", "tenant"}
@@ -128,9 +138,10 @@ def side_word(heading: object) -> tuple[str, bool]:
     is_vague = not re.search(r"[^\W\d]{2}", text) or words[0] in _CORNERS or text in _VAGUE or len(text) > 24
     if is_vague or role_of(heading) not in (None, *SIDES) or suggests_minimizing(text):
         return "", False
-    singular = words[-1] if words[-1] in _NOUNS else re.sub("ies$", "y", words[-1]).removesuffix("s")
-    if singular in _NOUNS:
-        return " ".join([*words[:-1], singular]), True
+    last = words[-1]
+    for singular in (last, last.removesuffix("s"), last.removesuffix("es"), re.sub("ies$", "y", last)):
+        if singular in _NOUNS:
+            return " ".join([*words[:-1], singular]), True
     as_written = str(heading)[: len(text)]  # German nouns need their capitals
     return as_written if as_written.lower() == text else text, False
 

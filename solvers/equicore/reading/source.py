@@ -35,7 +35,13 @@ _MARKS = (
 _PIECE = 1 << 24
 
 
+def _is_json_text(source: Any) -> bool:
+    return isinstance(source, str) and re.match(r'\s*\{\s*"', source) is not None and not os.path.exists(source[:4096])
+
+
 def name_of(source: Any) -> str:
+    if _is_json_text(source):
+        return "the JSON"
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fsdecode(source)
     return str(getattr(source, "name", "the file"))
@@ -44,6 +50,8 @@ def name_of(source: Any) -> str:
 def load(source: Any) -> bytes:
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         raise InvalidGame(f"expected a path or an open file, not {type(source).__name__}; see Game.from_matrix")
+    if _is_json_text(source):
+        return str(source).encode()
     try:
         if not isinstance(source, str | os.PathLike):
             return _read_bounded(source, _PIECE)

@@ -136,6 +136,6 @@ def _some_names(matching: Pairs, side: int, positions: Array, words: Words, most
     ids = columns_of(matching).sides[side].ids
     shown = [name(ids[at]) for at in positions[:most].tolist()]
     if len(positions) == 1:
-        return f"the {words.one(side)} {shown[0]}"
+        return words.naming(side, shown[0], 1)
     last = f"{len(positions) - len(shown):,} more" if len(shown) < len(positions) else shown.pop()
-    return f"the {words.all(side)} {', '.join(shown)} and {last}"
+    return words.naming(side, f"{', '.join(shown)} and {last}", len(positions))

@@ -1,16 +1,17 @@
 """`read_game`."""
 
 import os
-from dataclasses import replace
+from dataclasses import fields, replace
 from importlib import import_module
 from typing import IO, Any, Literal
 
+from equicore.inputs import saved_games
 from equicore.inputs.building import Parts
-from equicore.inputs.drafts.finishing import finish
+from equicore.inputs.drafts.finishing import finish, words_for
 from equicore.inputs.game import Game, assemble
-from equicore.reading.context import Ambiguous, Options, Reading, SeveralSheets
+from equicore.reading.context import Ambiguous, Options, Reading, SeveralSheets, flag
 from equicore.reading.lookalikes import find_lookalikes
-from equicore.reading.source import FORMATS, detect_format, load, name_of
+from equicore.reading.source import FORMATS, decode, detect_format, load, name_of
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for
 
@@ -44,7 +45,7 @@ def read_game(
     left_table: Source | None = None,
     right_table: Source | None = None,
 ) -> Game:
-    """Read a path, an open file, or "-" for standard input.
+    """Read a path, an open file, "-" for standard input, or the text that `Game.to_json` gives.
 
     `format` is "csv", "tsv", "xlsx", "json", "mtx", "npy" or "graphml". Like the other options it is
     detected, and is needed only when an error asks for it. `left`, `right` and `weight` choose an edge
@@ -66,14 +67,36 @@ def read_with_notes(source: Source, options: Options) -> tuple[Game, Reading]:
     reading = Reading(printable(name_of(source)), options)
     try:
         with needed_for(f"reading {reading.name}"):
-            parts = _read(load(source), reading)
+            data = load(source)
+            if (game := _saved_game(data, reading)) is not None:
+                return game, reading
+            parts = _read(data, reading)
     except InvalidGame as error:
         kind = GameTooLarge if isinstance(error, GameTooLarge) else InvalidGame
         raise kind(f"{reading.name}: {error}") from None
     for agents in parts.sides:
         if agents.named and (twins := find_lookalikes(agents.ids)):
             reading.guesses.append(f"{quote(twins[0])} and {quote(twins[1])} look alike, but are taken as two agents")
-    return assemble(parts, reading.report()), reading
+    return assemble(parts, reading.report(), words_for(parts, reading)), reading
+
+
+def _saved_game(data: bytes, reading: Reading) -> Game | None:
+    """What `Game.to_json` wrote, if it is that."""
+    if detect_format(data, reading) != "json" or saved_games.FORMAT not in (text := decode(data, reading)):
+        return None
+    from equicore.reading.json_game import load_json
+
+    if not saved_games.is_saved_game(document := load_json(text)):
+        return None
+    for option in fields(Options):
+        if (
+            option.name not in ("format", "encoding", "exact")
+            and getattr(reading.options, option.name) is not option.default
+        ):
+            raise InvalidGame(f"{flag(option.name)}: a saved game holds the whole market already")
+    reading.form = "a saved game"
+    parts, words, notes = saved_games.read_saved_game(document, reading.rules)
+    return assemble(parts, notes, words)
 
 
 def _read(data: bytes, reading: Reading) -> Parts:

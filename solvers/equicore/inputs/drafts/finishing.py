@@ -13,6 +13,7 @@ from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES
 from equicore.model.terms import Scope
 from equicore.model.trades import Quantities
+from equicore.presentation.words import Words
 from equicore.reading import headings
 from equicore.reading.context import Reading, flag
 from equicore.reading.draft import Draft, Extra
@@ -28,6 +29,12 @@ def finish(draft: Draft, reading: Reading) -> building.Parts:
         advice = "" if parts.terms else " (--minimize)"
         reading.guesses.append(parts.emptiness + advice)
     return parts
+
+
+def words_for(parts: building.Parts, reading: Reading) -> Words:
+    (left, is_left_known), (right, is_right_known) = map(headings.side_word, reading.side_headings)
+    buyers = None if parts.terms is None else SIDES[parts.terms.buyers]
+    return Words.of_market(buyers, (left, right), (is_left_known, is_right_known))
 
 
 class _Finisher:
