@@ -6,6 +6,7 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 
 from equicore.inputs.drafts.files import read_game
 from equicore.inputs.game import Game
+from equicore.report import report
 from equicore.results.classification import Classification, Component, Role
 from equicore.results.descriptor import Descriptor
 from equicore.results.events import Event
@@ -18,8 +19,10 @@ from equicore.results.trades import Trade
 from equicore.results.verdict import Fault, Verdict
 from equicore.results.views import Agent
 from equicore.run.calls import classify, explain, list_solvers, solve, stream_events, verify
+from equicore.run.comparing import compare, ranges
 from equicore.run.registry import Registry
 from equicore.runtime.errors import GameTooLarge, InvalidGame, RoundingWarning, SolverError
+from equicore.saving.rebuilding import read_solution
 
 __all__ = [
     "Agent",
@@ -44,9 +47,13 @@ __all__ = [
     "Trade",
     "Verdict",
     "classify",
+    "compare",
     "explain",
     "list_solvers",
+    "ranges",
     "read_game",
+    "read_solution",
+    "report",
     "solve",
     "stream_events",
     "verify",

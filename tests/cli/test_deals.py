@@ -20,8 +20,9 @@ SALES = 'house,buyer,price\nMill Lane,Asha,"$443,000"\nElm Street,Bram,565000\nT
 
 def test_solve_tells_deals_prices_gains_and_totals():
     lines = [line.split() for line in run("solve", FREIGHT).stdout.splitlines()]
-    assert "leximin: 6 deals for 7 units gain 3,080 in all, after costs of 3,620.".split() in lines
-    assert "Redline Leeds 2 665 210 470".split() in lines
+    assert lines[0] == "leximin: The buyers pay 4,795 in all for 7 units.".split()
+    assert lines[1] == "6 deals for 7 units gain 3,080 in all, after costs of 3,620.".split()
+    assert "Redline Leeds 2 560 665 210 470".split() in lines
     assert "Redline 3 3 105 315".split() in lines
 
 
@@ -162,3 +163,31 @@ def test_huge_and_unused_costs_are_warned_of_even_when_quiet():
 def test_compare_says_which_split_is_approximate():
     said = run("compare", ROOT / "examples" / "two-flats.csv").stdout
     assert ("The nash-welfare split is approximate" in said, "The split is approximate" in said) == (True, False)
+
+
+def test_a_withdrawn_carrier_is_not_shown_as_a_saving():
+    bids = "Carrier,Lane,Cost,Capacity,Demand\nAce,Leeds,400,20,15\nAce,York,700,20,10\n"
+    flags = "--left-quantities", "Capacity", "--right-quantities", "Demand"
+    whole = run("solve", "-", *flags, input=bids + "Bolt,Leeds,450,20,15\nBolt,York,650,20,10\n").stdout
+    short = run("solve", "-", *flags, input=bids).stdout.splitlines()
+    assert whole.startswith("leximin: The lanes pay 12,500 in all for 25 units.\n2 deals")
+    assert ("The prices do not depend on that." in whole, "lane gains" in whole) == (True, False)
+    assert short[:2] == [
+        "leximin: The lanes pay 14,020 in all for 20 units.",
+        "Left unserved: 5 of the 25 units that are wanted, for the lane York (5).",
+    ]
+    assert "The prices depend on that, so give the real value." in short
+
+
+@pytest.mark.parametrize("form", ["table", "csv"])
+def test_a_subscriber_prints_each_runs_deals(form, server, tmp_path):
+    remote = "--topic", f"deals-{form}", "--server", server.address
+    for market in (FREIGHT, DISPATCH):
+        run("solve", market, *remote)
+    printed = run("events", *remote, "--deals", "-f", form, "--timeout", "1").stdout
+    if form == "table":
+        assert (printed.count("\nleximin: "), "The buyers pay 4,795" in printed) == (2, True)
+    else:
+        rows = [line.split(",", 1)[1] for line in printed.splitlines()]
+        assert rows[:7] == run("solve", FREIGHT, "-f", "csv").stdout.splitlines()
+        assert len(rows) > 7 and all(row.split(",")[4] == "" for row in rows[7:])

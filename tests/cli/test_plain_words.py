@@ -53,9 +53,9 @@ def test_compare_shows_each_split_once_and_says_whom_it_favours():
     assert re.search(r"^buyer +leximin +fair-division +nucleolus +left-optimal +right-optimal$", said, re.MULTILINE)
 
 
-def test_with_costs_alone_the_headline_is_the_cost_and_not_an_assumed_gain():
+def test_with_costs_alone_it_tells_the_cost_and_not_an_assumed_gain():
     said = run("solve", "-", input="worker,job,cost\nann,x,12\nann,y,15\nbob,x,14\nbob,y,20\n").stdout
-    assert said.startswith("leximin: 2 deals cost 29 in all, the least possible.")
+    assert said.splitlines()[1] == "2 deals cost 29 in all, the least possible."
 
 
 def test_compare_rounds_every_split():
@@ -77,3 +77,9 @@ def test_a_workbook_keeps_names_as_text_and_amounts_as_numbers(command, tmp_path
     if command != "classify":
         assert [cell.value for cell in sheet[2]] == ["=1+1", "@0", 31.5, 15.75, 15.75]
         assert "some figures are not exact" in result.stderr
+
+
+def test_a_side_without_a_known_word_is_not_called_agents():
+    unnamed = run("solve", "-", input="Score,Big,Small\nann,5,1\n").stdout
+    assert ("for Small on the right." in unnamed, "right agent Small" in unnamed) == (True, False)
+    assert "The Fahrer gain 2 in all, and the lanes 2." in run("solve", "-", input="Fahrer,Lane,Score\na,x,4\n").stdout

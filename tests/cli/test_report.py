@@ -1,6 +1,7 @@
 """The HTML page, in a real browser."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -67,11 +68,13 @@ def test_it_opens_with_the_deals_then_other_splits_then_ranges_then_the_replay(o
         "deals",
         "others",
         "ranges",
+        "margins",
         "replay",
     ]
-    assert rows(page, "#deal-table")[0] == ["Asha", "Mill Lane", "443,000", "33,000", "33,000"]
+    assert rows(page, "#deal-table")[0] == ["Asha", "Mill Lane", "410,000", "443,000", "33,000", "33,000"]
     assert rows(page, "#range-table")[0] == ["Asha", "Mill Lane", "434,000", "443,000", "465,000"]
     expect(page.locator("#deals")).to_contain_text("No deal, and so no gain, for the buyer Dev.")
+    paid = page.inner_text("#lead")
     first, *_, last = page.locator(".cards li").all()
     assert first.locator("b").all_text_contents() == ["leximin", "leximax", "min-spread", "nash-welfare"]
     expect(last).to_contain_text("Gives every seller as much as it can get.")
@@ -80,12 +83,15 @@ def test_it_opens_with_the_deals_then_other_splits_then_ranges_then_the_replay(o
     page.fill("#search", "")
     last.locator("button").click()
     expect(page.locator("#caption")).to_contain_text("The result of leximin")
-    assert rows(page, "#deal-table")[0][2] == rows(page, "#range-table")[0][3] == "465,000"
+    assert rows(page, "#deal-table")[0][3] == rows(page, "#range-table")[0][3] == "465,000"
+    assert re.fullmatch(r"The buyers pay 1,[0-9,]+ in all\.", page.inner_text("#lead"))
+    assert (page.inner_text("#lead") != paid, page.inner_text(".alert")) == (True, "Left unserved: the buyer Dev.")
+    assert rows(page, "#margins")[0] == ["Asha", "11,000", "42,000"]
 
 
 def test_quantities_and_a_right_side_that_pays(open_report):
     page = open_report("solve", ROOT / "examples" / "freight.csv", "-c", "left-optimal")
-    assert rows(page, "#deal-table")[2] == ["Redline", "Leeds", "2", "770", "420", "260"]
+    assert rows(page, "#deal-table")[2] == ["Redline", "Leeds", "2", "560", "770", "420", "260"]
     assert rows(page, "#range-table")[2] == ["Redline", "Leeds", "560", "770", "770"]
     assert ["Redline", "3", "3", "210", "630"] in rows(page, "#totals")
 
@@ -144,8 +150,17 @@ def test_thousands_of_deals_are_searched_and_sorted_as_numbers(open_report, tmp_
 
 
 @pytest.mark.parametrize(
-    ("teams", "headings"), [("ann,loft,0\n", []), ("ann,loft,5\nbob,loft,5\n", ["The deals"])], ids=["none", "unique"]
+    ("teams", "headings"),
+    [("ann,loft,0\n", []), ("ann,loft,5\nbob,loft,5\n", ["The deals", "One more unit, or one fewer"])],
+    ids=["none", "unique"],
 )
 def test_no_heading_stands_empty(teams, headings, open_report, tmp_path):
     (market := tmp_path / "market.csv").write_text("left,right,weight\n" + teams)
     assert open_report("compare", market, "-c", "leximin").locator("h2").all_text_contents() == headings
+
+
+@pytest.mark.parametrize("teams", ["ann,loft,5\nbob,loft,5\n", "ann,loft,5\nbob,loft,3\n"], ids=["unique", "alike"])
+def test_where_the_concepts_agree_it_says_so_once(teams, open_report, tmp_path):
+    (market := tmp_path / "market.csv").write_text("left,right,weight\n" + teams)
+    page = open_report("compare", market, "-c", "leximin", "-c", "leximax")
+    assert (page.locator(".cards").count(), len(re.findall("[Ee]very concept", page.inner_text("body")))) == (0, 1)

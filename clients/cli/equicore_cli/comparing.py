@@ -1,32 +1,51 @@
-"""Solves one market under several concepts."""
+"""Solves one market under several concepts, here or on a server, and draws its page."""
 
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-from equicore import Game, InvalidGame
-from equicore.runtime.errors import quote
-from equicore_cli.output import note
-
-_USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
-
-
-def share_out(settings: dict[str, str], concepts: list[str], solver: Any) -> dict[str, dict[str, str]]:
-    """Each option goes to the concepts that declare it."""
-    declared = {each.name: each.options for each in solver.list_solvers()} if settings else {}
-    shares = {
-        concept: {each.name: settings[each.name] for each in declared.get(concept, ()) if each.name in settings}
-        for concept in concepts
-    }
-    for unused in sorted(set(settings).difference(*shares.values())):
-        raise InvalidGame(f"--option: none of these concepts has the option {quote(unused)}")
-    return shares
+import equicore
+from equicore import Game, InvalidGame, Solution
+from equicore.run.assumed_values import probed
+from equicore.run.comparing import left_out, share_out, usual_among
+from equicore_cli.output import note, opened
+from equicore_cli.progress import progress
 
 
-def usual_concepts(solver: Any, game: Game) -> list[str]:
-    limits = {each.name: each.max_pairs for each in solver.list_solvers()}
-    concepts = []
-    for concept in _USUAL:
-        if limits.get(concept) is not None and min(len(game.left), len(game.right)) > limits[concept]:
-            note(f"left out {concept}, which takes at most {limits[concept]:,} agents on the smaller side")
-        elif concept in limits:
-            concepts.append(concept)
-    return concepts
+def solve_each(
+    solver: Any, game: Game, concepts: Sequence[str], round_to: str | None, settings: Mapping[str, str]
+) -> list[Solution]:
+    """Without `concepts`, under the usual ones that can take the game."""
+    if solver is equicore:
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            solutions = equicore.compare(game, concepts or None, round_to=round_to, options=settings)
+        for each in caught:
+            note(str(each.message))
+        return list(solutions.values())
+    descriptors, found = solver.list_solvers(), []
+    named = list(dict.fromkeys(concepts)) or usual_among(descriptors)
+    for concept, options in share_out(settings, named, descriptors).items():
+        try:
+            found.append(solve_one(solver, game, concept, round_to=round_to, options=options))
+        except InvalidGame as error:
+            if concepts or not found:
+                raise
+            note(left_out(concept, error))
+    return found
+
+
+def solve_one(solver: Any, game: Game, concept: str, **choices: Any) -> Solution:
+    """If a server solves it, that is also asked whether the prices depend on an assumed value."""
+    again = {key: choices[key] for key in ("round_to", "options")}
+    return probed(solver.solve(game, concept, **choices), game, lambda other: solver.solve(other, concept, **again))
+
+
+def write_report(
+    path: Path, file: str, game: Game, solutions: Sequence[Solution], solver: Any, settings: Mapping[str, str]
+) -> None:
+    from equicore.report.page import draw
+
+    options = share_out(settings, [each.concept for each in solutions], solver.list_solvers())
+    with opened(path) as page, progress("drawing"):
+        page.write(draw("standard input" if file == "-" else Path(file).name, game, solutions, solver, options))

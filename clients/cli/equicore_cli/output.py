@@ -1,24 +1,27 @@
 """Where text goes. Results go to standard output or a file; everything else goes to standard error."""
 
-import csv
 import io
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
+from equicore import Solution
 from equicore.presentation.tables import Table
+from equicore.presentation.words import Words
+from equicore.results.solution import outcome_of
 from equicore.runtime.errors import printable
+from equicore.saving.whole_files import drafts, whole_file
 from equicore_cli.exits import Exit, Failure
 
 clean_ups: list[Callable[[], object]] = []  # what an interruption must not leave behind
 
 
 def abandon() -> None:
-    for clean_up in clean_ups:
+    for clean_up in (*clean_ups, *(draft.unlink for draft in drafts)):
         with suppress(OSError):
             clean_up()
 
@@ -31,16 +34,14 @@ def write_json(file: TextIO, document: Any) -> None:
     file.write(json.dumps(document) + "\n")
 
 
-def write_csv(file: TextIO, rows: Iterable[Sequence[object]]) -> None:
-    """Text is quoted where a spreadsheet with another delimiter would split it."""
-    plain = csv.writer(file, lineterminator="\n")
-    quoted = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    for row in rows:
-        (quoted if any(";" in str(cell) for cell in row) else plain).writerow(row)
+def write_solutions_as_sheets(file: TextIO, solutions: Sequence[Solution], words: Words) -> None:
+    from equicore.saving.workbook_writer import sheets_of
+
+    write_sheets(file, sheets_of([outcome_of(each, words) for each in solutions]))
 
 
 def write_sheets(file: TextIO, sheets: Mapping[str, Table]) -> None:
-    from equicore_cli.workbooks import write_workbook
+    from equicore.saving.workbook_writer import write_workbook
 
     if not write_workbook(file.buffer, sheets):
         note(
@@ -51,7 +52,7 @@ def write_sheets(file: TextIO, sheets: Mapping[str, Table]) -> None:
 @contextmanager
 def opened(path: Path | None) -> Iterator[TextIO]:
     try:
-        with _standard_output() if path is None or str(path) == "-" else _whole_file(path) as file:
+        with _standard_output() if path is None or str(path) == "-" else whole_file(path) as file:
             yield file
     except BrokenPipeError:
         os._exit(Exit.PIPE_CLOSED)
@@ -65,25 +66,3 @@ def _standard_output() -> Iterator[TextIO]:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     yield sys.stdout
     sys.stdout.flush()
-
-
-@contextmanager
-def _whole_file(path: Path) -> Iterator[TextIO]:
-    """Write beside the file, and put the result in its place only once it is complete."""
-    if path.exists() and not path.is_file():
-        with path.open("w", encoding="utf-8") as device:
-            yield device
-        return
-    target = path.resolve()
-    draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
-    clean_ups.append(draft.unlink)
-    try:
-        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

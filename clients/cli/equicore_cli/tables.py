@@ -4,7 +4,7 @@ Rich measures the cells. Its own tables take over a millisecond a row, which is 
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, TextIO
+from typing import TextIO
 
 from rich.cells import cell_len
 
@@ -12,10 +12,6 @@ from equicore.presentation.tables import Table
 from equicore.runtime.errors import printable
 
 SHOWN_ROWS = 40
-
-
-def listed(headings: Sequence[str], names: int, rows: Sequence[Sequence[Any]]) -> Table:
-    return Table(headings, names, len(rows), rows.__getitem__)
 
 
 def write_lines(file: TextIO, lines: Iterable[str]) -> None:

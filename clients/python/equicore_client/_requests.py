@@ -12,6 +12,8 @@ from equicore.model.agents import SIDES
 from equicore.model.columns import TradeColumns
 from equicore.model.numbers import read_exact, write_number
 from equicore.results.imputation import to_split
+from equicore.run import calls
+from equicore.run.assumed_values import probed
 from equicore.run.calls import audit_of, check_solution, read_tolerance, trades_in
 from equicore.run.options import option_texts
 from equicore.runtime.errors import quote
@@ -89,7 +91,8 @@ def solve(
     key: str | None,
 ) -> Request[Solution]:
     def read(response: messages.SolveResponse) -> Solution:
-        return solutions.get_solution(response.solution, data_of(game), response.run or None)
+        solution = solutions.get_solution(response.solution, data_of(game), response.run or None)
+        return probed(solution, game, lambda other: calls.solve(other, concept, round_to=round_to, options=options))  # type: ignore[arg-type]
 
     message = messages.SolveRequest() if topic is None else messages.SolveRequest(topic=check_topic(topic))
     if key is not None:
@@ -127,6 +130,7 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance:
         return verdict if audit is None else audit.judge(verdict)
 
     proved, profits = (game, imputation) if audit is None else (audit.game, audit.imputation)
+    allowance = allowance if audit is None else audit.tolerance_for(claim)
     message = _about(messages.VerifyRequest(claim=claim, tolerance=write_number(allowance)), proved, True)
     _put_split(message.imputation, proved, profits, "imputation")
     return _request("Verify", message, messages.VerifyResponse, read)

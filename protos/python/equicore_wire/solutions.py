@@ -14,7 +14,7 @@ from equicore.results.classification import AgentRoles, Classification, Componen
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation, Profits, sides_of, summarised
 from equicore.results.solution import Solution, is_traded
-from equicore.results.trades import Pairs, prices_of
+from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Named
 from equicore.runtime.errors import InvalidGame
 from equicore_wire.enums import EXPLAINS
@@ -86,7 +86,11 @@ def put_solution(message: solution_pb2.Solution, solution: Solution, packed: boo
     put_matching(message, columns_of(solution.matching), is_traded(solution), packed)
     for name, imputation in solution.imputations.items():
         put_imputation(added := message.imputations.add(name=name), imputation, packed)
-        if not packed and (prices := prices_of(solution.matching, imputation)) is not None:
+        if (
+            not packed
+            and solution.buyers
+            and (prices := split_columns(solution.matching, imputation).prices) is not None
+        ):
             put_numbers(added.prices, prices, packed)
     put_number(message.assumed_value, solution.assumed_value)
     message.unique = solution.unique

@@ -1,5 +1,6 @@
 """A game that has been matched and classified, with the engine's current imputation."""
 
+import copy
 from fractions import Fraction
 
 from equicore.algorithms.best_matching import best_matching
@@ -32,6 +33,12 @@ class MatchedGame:
         self._fundamentals = find_fundamentals(teams, self._matching, game.multiples)
         self.graph = CoreGraph(teams, self._matching, self._fundamentals)
         self.engine = Engine(self.graph, game.unit, start and self._inward(start))
+
+    def afresh(self) -> "MatchedGame":
+        """The same matching, with an engine of its own at the base profits."""
+        other = copy.copy(self)
+        other.engine = Engine(self.graph, self.game.unit, None)
+        return other
 
     @lazy
     def worth(self) -> Fraction:

@@ -23,7 +23,7 @@ from equicore.proof.reach import Reach
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.imputation import from_split, to_split
-from equicore.results.trades import Pairs, TradeList
+from equicore.results.trades import Pairs, TradeList, split_columns
 from equicore.results.views import Agent
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
@@ -72,7 +72,7 @@ def explain_agent(
         (),
         partners,
     )
-    deals = TradeList(Pairs(trade_columns(game, own)), from_split(game, split))
+    deals = TradeList(split_columns(Pairs(trade_columns(game, own)), from_split(game, split)))
     return replace(
         facts, sentences=describe(game, facts, deals, _trading_among(game, core.trades, places), concept, Words())
     )

@@ -97,11 +97,22 @@ class _Teller:
         else:
             span = f"between {figure(facts.lowest)} and {figure(facts.highest)}"
             yield f"Splits that no pair would walk away from give {who} {span}."
+        yield from self._worth_of_a_unit()
         if facts.outside_option is None:
             yield f"Any other partner already gets more than {who} could offer."
         else:
             other, left_over = self._name(facts.outside_option), figure(facts.outside_value)
             yield f"The next best option is {other}: with {other} gaining as much as now, {who} would get {left_over}."
+
+    def _worth_of_a_unit(self) -> Iterator[str]:
+        facts, terms = self._facts, self._game.terms
+        rate = "" if self._game.lot >= 1 else ", at the rate for a small change"
+        yield (
+            f"One more unit of {self.who} would add {figure(facts.lowest)} to what all the deals gain, and one fewer "
+            f"would take away {figure(facts.highest)}{rate}."
+        )
+        if terms is not None and terms.is_assumed and facts.agent.side == SIDES[terms.buyers]:
+            yield f"These gains count from an assumed value of {figure(terms.assumed_value)}, and are not money made."
 
     def obstacle(self, concept: str) -> Iterator[str]:
         facts, who = self._facts, self.who

@@ -25,12 +25,15 @@ from equicore.runtime.kernels.arithmetic import peak
 
 def with_value_on_unit(game: Game, unit: Fraction) -> Game:
     """The game, with any assumed value raised to the next multiple of `unit`. The best matchings stay the same."""
-    data, value = data_of(game), game.assumed_value
-    if data.terms is None or value is None or value % unit == 0:
-        return game
-    raised = Table.single(math.ceil(value / unit) * unit)
-    parts = as_assumed(from_tables(_sides_of(data, data.terms), raised, Table.of_game(data.terms.costs, data.terms)))
-    return _assemble(parts, data.grid, game)
+    value = game.assumed_value
+    return game if value is None or value % unit == 0 else with_assumed_value(game, math.ceil(value / unit) * unit)
+
+
+def with_assumed_value(game: Game, value: Fraction) -> Game:
+    data = data_of(game)
+    assert data.terms is not None
+    costs = Table.of_game(data.terms.costs, data.terms)
+    return _assemble(as_assumed(from_tables(_sides_of(data, data.terms), Table.single(value), costs)), data.grid, game)
 
 
 def with_stated_value(game: Game, value: Fraction) -> Game:

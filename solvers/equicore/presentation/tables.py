@@ -67,3 +67,7 @@ def _table(table: Table) -> str:
     head, body = line("th", [*map(name, table.headings)]), "".join(line("td", row) for row in table.texts(_SHOWN_ROWS))
     more = f"<p>… and {table.length - _SHOWN_ROWS:,} more rows</p>" if table.length > _SHOWN_ROWS else ""
     return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>{more}"
+
+
+def listed(headings: Sequence[str], names: int, rows: Sequence[Sequence[Any]]) -> Table:
+    return Table(headings, names, len(rows), rows.__getitem__)

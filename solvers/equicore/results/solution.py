@@ -1,20 +1,32 @@
 """A concept's answer."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from equicore.model.agents import SIDES
+from equicore.presentation.deals import deals_table
+from equicore.presentation.outcomes import Outcome
 from equicore.presentation.tables import Table, as_html, brief_record
 from equicore.presentation.words import Words
-from equicore.results import deals
 from equicore.results.columns import columns_of
+from equicore.results.documents import solution_document
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
-from equicore.results.trades import Pairs, TradeList, partners_by_agent
+from equicore.results.trades import Pairs, TradeList, partners_by_agent, split_columns
 from equicore.results.views import agents_frame
+
+_PROBE, _PARTIAL = "_value_matters", "_is_partial"
+
+
+class Unmatched(NamedTuple):
+    """By id, the units left over, for those agents that have any."""
+
+    left: Mapping[Hashable, Fraction]
+    right: Mapping[Hashable, Fraction]
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,23 +74,47 @@ class Solution:
     @property
     def trades(self) -> TradeList:
         """Who trades how much with whom, at the first imputation's prices."""
-        return TradeList(self.matching, self.imputation)
+        return TradeList(split_columns(self.matching, self.imputation))
 
     def trades_at(self, imputation: str) -> TradeList:
         """The trades at the prices of the imputation with this name."""
-        return TradeList(self.matching, self.imputations[imputation])
+        return TradeList(split_columns(self.matching, self.imputations[imputation]))
 
     @property
     def buyers(self) -> str | None:
         """The side that pays: "left" or "right". None for a game of bare weights."""
         columns = columns_of(self.matching)
-        return None if columns.costs is None else SIDES[columns.buyers]
+        return None if columns.costs is None or not columns.knows_buyers else SIDES[columns.buyers]
 
     @property
     def cost(self) -> Fraction | None:
         """What all the trades cost their sellers. None for a game of bare weights."""
         columns = columns_of(self.matching)
-        return None if columns.costs is None else columns.costs.times(columns.quantities).total()
+        return (
+            None
+            if columns.costs is None or not columns.knows_buyers
+            else columns.costs.times(columns.quantities).total()
+        )
+
+    @property
+    def paid(self) -> Fraction | None:
+        """What the buyers pay in all, at the first imputation's prices. None for a game of bare weights."""
+        return columns_of(self.trades).paid
+
+    @property
+    def unmatched(self) -> Unmatched:
+        split, sides = columns_of(self.trades), []
+        for side, agents in enumerate(split.matching.sides):
+            unsold = split.unsold(side)
+            sides.append({agents.ids[at]: unsold.at(at) for at in np.flatnonzero(unsold.numerators).tolist()})
+        return Unmatched(*sides)
+
+    def to_json(self) -> str:
+        """What the command saves, with every amount as exact text. `read_solution` reads it back."""
+        return json.dumps(solution_document(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != _PROBE}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):
@@ -91,13 +127,18 @@ class Solution:
     __repr__ = brief_record
 
     def _repr_html_(self) -> str:
-        words = Words.of_market(self.buyers)
-        parts: list[str | Table] = [f"{self.concept}: {deals.headline(self)}", *deals.cautions(self, words)]
-        for label, imputation in self.imputations.items():
-            parts += [label] if len(self.imputations) > 1 else []
-            parts.append(deals.deals_table(self.matching, imputation, words))
-            parts.append(" ".join(deals.summary(self.matching, imputation, words)))
-        return as_html(*parts, *deals.left_out(self.matching, words))
+        outcome, are_several = outcome_of(self, Words.of_market(self.buyers)), len(self.imputations) > 1
+        first, *others = outcome.lead(outcome.first)
+        cautions = (line for label in outcome.splits for line in outcome.cautions(label, are_several))
+        parts: list[str | Table] = [
+            f"{outcome.first if others else self.concept}: {first}",
+            *others,
+            *dict.fromkeys(cautions),
+        ]
+        for label in outcome.splits:
+            parts += [": ".join(filter(None, (label, outcome.payment(label))))] if are_several else []
+            parts += [deals_table(outcome, label), " ".join(outcome.summary(label))]
+        return as_html(*parts, *outcome.left_out())
 
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent`, `partner` and a column of doubles for each imputation.
@@ -119,4 +160,38 @@ def is_traded(solution: Solution) -> bool:
     """Whether it has quantities or prices, and so more to tell than its pairs."""
     if not isinstance(solution.matching, Pairs):
         return False
-    return solution.buyers is not None or columns_of(solution.left).quantities is not None
+    return columns_of(solution.matching).costs is not None or columns_of(solution.left).quantities is not None
+
+
+def attach_probe(solution: Solution, value_matters: Callable[[str], bool | None]) -> Solution:
+    """Let it find out, when it is shown, whether a split's prices depend on the assumed value."""
+    vars(solution)[_PROBE] = value_matters
+    return solution
+
+
+def outcome_of(solution: Solution, words: Words) -> Outcome:
+    return Outcome(
+        solution.concept,
+        words,
+        {label: split_columns(solution.matching, each) for label, each in solution.imputations.items()},
+        solution.worth,
+        solution.cost,
+        None if solution.buyers is None else SIDES.index(solution.buyers),
+        solution.assumed_value,
+        vars(solution).get(_PROBE, lambda _: None),
+        solution.unique,
+        solution.gap if solution.approximate else None,
+        solution.gap_proved,
+        solution.rounded_to,
+        solution.moved_by_rounding,
+    )
+
+
+def is_partial(solution: Solution) -> bool:
+    """Whether it was read from a table of deals, which need not name those who have none."""
+    return _PARTIAL in vars(solution)
+
+
+def as_partial(solution: Solution) -> Solution:
+    vars(solution)[_PARTIAL] = True
+    return solution

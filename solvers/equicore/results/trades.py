@@ -1,12 +1,11 @@
-"""A matching: as pairs, and as trades with their quantities and prices."""
+"""A matching: as pairs, and as trades with their quantities, prices and gains."""
 
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from equicore.model.agents import SIDES
-from equicore.model.bulk import Numbers
-from equicore.model.columns import TradeColumns
+from equicore.model.columns import SplitColumns, TradeColumns
 from equicore.presentation.tables import Table, as_html, brief_record
 from equicore.results.columns import Backed, columns_of
 from equicore.results.imputation import Imputation
@@ -14,12 +13,23 @@ from equicore.results.views import Listing, data_frame
 from equicore.runtime.kernels import Array
 
 
-class Trade(NamedTuple):
+class _Terms(NamedTuple):
     left: Hashable
     right: Hashable
     quantity: Fraction
     price: Fraction | None
-    """What the buyer pays for each unit: the seller's cost plus its profit. None for a game of bare weights."""
+    """What the buyer pays for each unit: the seller's cost plus its gain. None for a game of bare weights."""
+
+
+class Trade(_Terms):
+    """It unpacks to, and equals, (left, right, quantity, price)."""
+
+    left_gain: Fraction | None = None
+    """What the left agent gains on all the deal's units. None in a trade that was made by hand."""
+    right_gain: Fraction | None = None
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Trade cannot be changed")
 
     def __repr__(self) -> str:
         return brief_record(self)
@@ -49,37 +59,40 @@ class Pairs(Backed[TradeColumns], Listing[tuple[Hashable, Hashable]]):
         return partners
 
 
-class TradeList(Listing[Trade]):
+class TradeList(Backed[SplitColumns], Listing[Trade]):
     """The matching's trades, at one imputation's prices."""
 
-    def __init__(self, matching: Pairs, imputation: Imputation) -> None:
-        self._matching, self._prices = matching, prices_of(matching, imputation)
-
     def _item(self, position: int) -> Trade:
-        price = None if self._prices is None else self._prices.at(position)
-        return Trade(*self._matching[position], columns_of(self._matching).quantities.at(position), price)
+        amounts = {kind: numbers.at(position) for kind, numbers in self._columns.amounts.items()}
+        trade = Trade(*self._columns.pair(position), amounts["quantity"], amounts.get("price"))
+        vars(trade).update(left_gain=amounts["left_gain"], right_gain=amounts["right_gain"])
+        return trade
 
     def __len__(self) -> int:
-        return len(self._matching)
+        return len(self._columns)
 
     def _repr_html_(self) -> str:
-        headings = Trade._fields[: 3 if self._prices is None else 4]
+        headings = Trade._fields[: 3 if self._columns.prices is None else 4]
         return as_html(Table(headings, 2, len(self), lambda at: self._item(at)[: len(headings)]))
 
     def to_frame(self) -> Any:
-        """A DataFrame of `left`, `right`, `quantity` and any `price`, the numbers as doubles."""
-        columns = columns_of(self._matching)
-        prices = {} if self._prices is None else {"price": self._prices.doubles()}
-        ids = {"left": list(_ids(columns, 0)), "right": list(_ids(columns, 1))}
-        return data_frame({**ids, "quantity": columns.quantities.doubles(), **prices})
+        """A DataFrame of `left`, `right`, `quantity`, any `price`, `surplus`, `left_gain` and `right_gain`.
+
+        The numbers are doubles, and the last three are for all of a deal's units.
+        """
+        amounts, matching = dict(self._columns.amounts), self._columns.matching
+        left, right = amounts.pop("left_gain"), amounts.pop("right_gain")
+        amounts |= {"surplus": left.plus(right), "left_gain": left, "right_gain": right}
+        ids = {"left": list(_ids(matching, 0)), "right": list(_ids(matching, 1))}
+        return data_frame(ids | {kind: numbers.doubles() for kind, numbers in amounts.items()})
 
 
-def prices_of(matching: Pairs, imputation: Imputation) -> Numbers | None:
-    columns = columns_of(matching)
-    if columns.costs is None:
-        return None
-    profits = columns_of(imputation.left if columns.buyers else imputation.right).numbers
-    return columns.costs.plus(profits.take(columns.trades.agents(1 - columns.buyers)))
+def split_columns(matching: Pairs, imputation: Imputation) -> SplitColumns:
+    columns, left, right = columns_of(matching), imputation.left, imputation.right
+    profits = columns_of(left), columns_of(right)
+    gains = profits[0].numbers.take(columns.trades.left), profits[1].numbers.take(columns.trades.right)
+    totals = columns_of(left.totals).numbers, columns_of(right.totals).numbers
+    return SplitColumns(columns, profits, gains, totals, imputation.least, imputation.greatest)
 
 
 def partners_by_agent(matching: Pairs, side: int) -> dict[Hashable, list[Hashable]]:

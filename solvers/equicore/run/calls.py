@@ -1,8 +1,10 @@
 """The library's calls. `equicore_client.Client` has the same ones."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from equicore import proof
 from equicore.algorithms.best_matching import witness
@@ -28,6 +30,7 @@ from equicore.run.registry import Registry, declared_direction, default_registry
 from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.audit import Audit
+from equicore.saving.sources import read_deals
 from equicore.saving.statements import statement_of
 
 
@@ -85,8 +88,13 @@ def classify(game: Game) -> Classification:
     return MatchedGame(data_of(game)).classification
 
 
-def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *, tolerance: object = 0) -> Verdict:
+def verify(
+    game: Game, imputation: Imputation | Solution | Any, claim: str = "core", *, tolerance: object = 0
+) -> Verdict:
     """Check anyone's split. Of a solution, check the imputation named `claim`, or else its first, and its deals.
+
+    It also takes deals, which it reads as the command does: a path, a frame, or rows. A row is a mapping by heading,
+    a `Trade`, or (left, right, price) with any quantity before the price.
 
     `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
@@ -95,7 +103,7 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str = "core", *
     allowance = read_tolerance(tolerance, claim)
     audit = audit_of(game, imputation, claim, allowance)
     if audit is not None:
-        return audit.judge(_verify_profits(data_of(audit.game), audit.imputation, claim, allowance))
+        return audit.judge(_verify_profits(data_of(audit.game), audit.imputation, claim, audit.tolerance_for(claim)))
     return _verify_profits(data_of(game_behind(game, imputation)), imputation, claim, allowance)
 
 
@@ -108,10 +116,15 @@ def read_tolerance(tolerance: object, claim: str) -> Fraction:
 
 def audit_of(game: Game, given: object, claim: str, allowance: Fraction) -> Audit | None:
     """None if nothing but profits is given."""
-    data_of(game)
-    if not isinstance(given, Solution):
+    data = data_of(game)
+    if isinstance(given, Imputation):
         return None
-    statement = statement_of(given)
+    if isinstance(given, Solution):
+        statement = statement_of(given)
+    else:
+        statement, reading = read_deals(given, data)
+        for guess in reading.guesses:
+            warnings.warn(f"{reading.name}: {guess}", stacklevel=3)
     return Audit(game, statement, claim if claim in statement.splits else next(iter(statement.splits)), allowance)
 
 

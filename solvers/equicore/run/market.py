@@ -19,9 +19,17 @@ class Market:
     The runner builds it. `narrated` makes no difference to it.
     """
 
-    def __init__(self, game: Game, start: Split | None = None, narrated: bool = False, options: Any = None) -> None:
+    def __init__(
+        self,
+        game: Game,
+        start: Split | None = None,
+        narrated: bool = False,
+        options: Any = None,
+        *,
+        matched: MatchedGame | None = None,
+    ) -> None:
         self._game, self._options = game, options
-        self._matched = MatchedGame(data_of(game), start)
+        self._matched = matched or MatchedGame(data_of(game), start)
 
     @property
     def game(self) -> Game:

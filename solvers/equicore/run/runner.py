@@ -22,10 +22,11 @@ from equicore.results.imputation import Imputation, to_split
 from equicore.results.repairs import Batch
 from equicore.results.solution import Solution
 from equicore.results.views import Named
+from equicore.run.assumed_values import probed
 from equicore.run.market import Market, matched_game
 from equicore.run.rounding import payable_game, read_unit, round_split
 from equicore.run.steps import Answer, Check, Solver
-from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, quote
+from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, TooLargeForConcept, Unsuitable, quote
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE
 
 _DRIVES = tuple(Drive)
@@ -43,7 +44,9 @@ class Run:
         self._solver, self._options = solver, options
         self._concept = concept = solver.descriptor
         if concept.max_pairs is not None and min(data_of(game).teams.shape) > concept.max_pairs:
-            raise GameTooLarge(f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side")
+            raise TooLargeForConcept(
+                f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side"
+            )
         self._unit = None if round_to is None else read_unit(round_to)
         self._game = game if self._unit is None else payable_game(game, self._unit)
         self._data = data_of(self._game)
@@ -53,8 +56,9 @@ class Run:
         self._gaps: list[tuple[float, bool]] = []  # each with whether it is proved
         self._explains = concept.explains
 
-    def solve(self) -> Solution:
-        market = Market(self._game, self._start, options=self._options)
+    def solve(self, matched: MatchedGame | None = None) -> Solution:
+        """`matched` is the game's, if it has been matched already."""
+        market = Market(self._game, self._start, options=self._options, matched=matched)
         for _ in self._follow(market, None):
             pass  # nothing is told without a narrator
         return self._solution(market)
@@ -82,7 +86,7 @@ class Run:
                     self._accept(matched, step)
                 else:
                     raise SolverError(f"the concept {name!r} yielded {quote(step)}, not a Sweep or an Answer")
-        except (SolverError, GameTooLarge, MemoryError):
+        except (SolverError, GameTooLarge, Unsuitable, MemoryError):
             raise
         except Exception as error:
             raise SolverError(f"the concept {name!r} failed: {type(error).__name__}: {error}") from error
@@ -132,7 +136,7 @@ class Run:
         return SolverError(f"the concept {self._concept.name!r} gave an answer that fails its proof. {reason}")
 
     def _solution(self, market: Market) -> Solution:
-        return Solution(
+        solution = Solution(
             self._concept.name,
             self._worth,
             market.matching,
@@ -147,6 +151,10 @@ class Run:
             moved_by_rounding=self._moved,
             weight_grid=self._game.weight_grid,
         )
+        if solution.assumed_value is None:
+            return solution
+        solver, unit, options = self._solver, self._unit, self._options
+        return probed(solution, self._game, lambda other: Run(other, solver, None, unit, options).solve())
 
 
 def _check_start(game: GameData, start: Imputation, is_value_raised: bool) -> Split:

@@ -9,6 +9,14 @@ class GameTooLarge(InvalidGame):
     """The input is well formed but passes a stated limit."""
 
 
+class Unsuitable(InvalidGame):
+    """A concept does not take this game, though others may."""
+
+
+class TooLargeForConcept(GameTooLarge, Unsuitable):
+    pass
+
+
 class SolverError(RuntimeError):
     """A concept's plugin failed to load, raised, or gave an answer that its proof rejects."""
 

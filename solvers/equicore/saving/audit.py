@@ -32,6 +32,7 @@ class Audit:
 
     def __init__(self, game: Game, statement: Statement, label: str, tolerance: Fraction = Fraction(0)) -> None:
         self.stated, self.allowance = statement.splits[label], max(tolerance, statement.slack)
+        self._tolerance = tolerance
         self.game = _game_meant(game, self.stated)
         self._data, self._impossible = data_of(self.game), None
         self._profits = None if self.stated.profits is None else _in_games_order(self._data, self.stated.profits)
@@ -49,6 +50,10 @@ class Audit:
         if not self.ledgers:
             return _imputation(self._data, *(Numbers.zeros(len(agents)) for agents in self._data.sides))
         return _imputation(self._data, self.ledgers[0].profits(0), self.ledgers[0].profits(1))
+
+    def tolerance_for(self, claim: str) -> Fraction:
+        """Only the core can be proved to within what a spreadsheet loses."""
+        return self.allowance if claim == "core" else self._tolerance
 
     def judge(self, verdict: Verdict) -> Verdict:
         """Stated profits are judged first. Those that follow from the deals mean nothing unless the deals are sound."""
@@ -68,7 +73,7 @@ class Audit:
 
     def _check_beside_proved_profits(self) -> None:
         profits = columns_of(self.imputation.left).numbers, columns_of(self.imputation.right).numbers
-        for ledger in self.ledgers if self._profits is not None else ():
+        for ledger in self.ledgers[1:] if self._profits is None else self.ledgers:
             gains = profits[0].take(ledger.agents[0]), profits[1].take(ledger.agents[1])
             ledger.check_tight(gains)
             ledger.check_amounts(gains, "the split")
@@ -100,7 +105,10 @@ class Audit:
             raise Falsehood(f"{quote(names.ids[at])} is not a {SIDES[side]} agent of the market")
         truths = {"gain per unit": profits, "gain in all": profits.times(quantities), "quantity": quantities}
         if self.ledgers and self.ledgers[0].knows_units:
-            truths["traded"] = self.ledgers[0].sold(side)
+            ledger, count = self.ledgers[0], len(quantities.numerators)
+            truths["traded"] = ledger.sold(side)
+            if (prices := ledger.amounts.get("price")) is not None:
+                truths["paid in all"] = prices.times(ledger.units).added_up(ledger.agents[side], count)
         true = truths[kind].take(agents) if kind in truths else amounts
         if (at := first_unlike(amounts, true, self.allowance, quantities.take(agents))) is not None:
             given, name = figure(amounts.at(at)), quote(names.ids[at])

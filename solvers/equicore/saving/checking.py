@@ -31,8 +31,9 @@ def check_statement(
         audit = Audit(game, statement, label, tolerance)
         concept = None if claim or tolerance else _own_concept(label, audit.stated)
         claimed = claim or (concept if concept in CLAIMS else "core")
-        allowance = audit.allowance if claimed == "core" else tolerance
-        verdict = audit.judge(solver.verify(audit.game, audit.imputation, claimed, tolerance=allowance))
+        verdict = audit.judge(
+            solver.verify(audit.game, audit.imputation, claimed, tolerance=audit.tolerance_for(claimed))
+        )
         try:
             if verdict.ok:
                 _check_by_solving(audit, concept, partial(solve, audit.game))

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
-from equicore.model.agents import SIDES
+from equicore.model.agents import SIDES, id_from_json
 from equicore.model.columns import AmountColumns
 from equicore.model.numbers import read_exact
 from equicore.reading.json_game import load_json
@@ -33,6 +33,8 @@ def _splits(document: Any) -> dict[str, StatedSplit]:
         raise InvalidGame('expected a saved solution, or {"left": {name: profit}, "right": {name: profit}}')
     facts: dict[str, Any] = {key: read_exact(document[key], key) for key in _NUMBERS if document.get(key) is not None}
     facts |= {key: _expect(document[key], kind, key) for key, kind in _OTHERS.items() if document.get(key) is not None}
+    typed = _expect(document.get("ids", {}), dict, "ids")
+    facts["ids"] = {side: [*map(id_from_json, _expect(ids, list, "ids"))] for side, ids in typed.items()}
     splits = {label: StatedSplit(_both_sides(profits, ""), facts=dict(facts)) for label, profits in found.items()}
     for split, label, trades in _by_split(document, "trades", splits):
         split.deals.append(_trades(trades, f"trades[{quote(label)}]"))
@@ -42,6 +44,10 @@ def _splits(document: Any) -> dict[str, StatedSplit]:
     for split, label, summary in _by_split(document, "summaries", splits):
         stated = _expect(summary, dict, "summaries").keys() & set(_SUMMARY)
         split.facts |= {key: read_exact(summary[key], f"summaries[{quote(label)}].{key}") for key in stated}
+    if "quantities" in document:
+        quantities = _both_sides(document["quantities"], "quantities.")
+        for split in splits.values():
+            split.by_agent += [StatedAmounts("quantity", side, quantities[side]) for side in (0, 1)]
     if "matching" in document:
         matching = _matching(document["matching"])
         for split in splits.values():

@@ -1,5 +1,7 @@
 """Opens a saved answer or a table of deals, in whichever format it has."""
 
+import os
+from dataclasses import replace
 from typing import Any
 
 from equicore.model.game_data import GameData
@@ -36,4 +38,16 @@ def _read(data: bytes, game: GameData | None, reading: Reading) -> Statement:
 
         if is_saved_workbook(sheets := read_sheets(data, reading, "Deals")):
             return read_workbook(sheets, reading)
-    return read_table(read_plain_table(data, reading), game, reading)
+    return replace(read_table(read_plain_table(data, reading), game, reading), is_marked_as_text=True)
+
+
+def read_deals(given: Any, game: GameData) -> tuple[Statement, Reading]:
+    """From a file, a frame or rows."""
+    if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
+        return read_statement(given, game)
+    from equicore.saving.row_reader import read_rows
+
+    reading = Reading("the deals", Options())
+    statement = read_rows(given, game, reading)
+    reading.stop_if_asking()
+    return statement, reading

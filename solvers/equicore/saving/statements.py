@@ -12,8 +12,8 @@ from equicore.model.bulk import Numbers
 from equicore.model.columns import AmountColumns
 from equicore.model.rules import Locate
 from equicore.results.columns import columns_of
-from equicore.results.solution import Solution
-from equicore.results.trades import Pairs
+from equicore.results.solution import Solution, is_partial
+from equicore.results.trades import Pairs, split_columns
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.kernels import Array
 
@@ -53,7 +53,7 @@ class StatedDeals(NamedTuple):
 class StatedAmounts(NamedTuple):
     """An amount for each agent of a side."""
 
-    kind: str  # "gain per unit", "gain in all", "quantity" or "traded"
+    kind: str  # "gain per unit", "gain in all", "quantity", "traded" or "paid in all"
     side: int
     columns: AmountColumns
 
@@ -70,6 +70,7 @@ class StatedSplit:
 class Statement:
     splits: dict[str, StatedSplit]
     is_saved: bool = True  # if not, a person made the table, and an impossible deal is a slip rather than a claim
+    is_marked_as_text: bool = False  # a name that begins like a formula has a ' before it
     slack: Fraction = Fraction(0)  # what any amount may be off by, because a spreadsheet holds 15 digits
 
 
@@ -79,15 +80,17 @@ def by_agent(amounts: Mapping[Any, Fraction]) -> AmountColumns:
 
 def statement_of(solution: Solution) -> Statement:
     """A solution that a program has put together may hold its pairs in a plain list."""
-    if isinstance(solution.matching, Pairs):
-        columns = columns_of(solution.matching)
-        amounts = {"quantity": columns.quantities} | ({} if columns.costs is None else {"cost": columns.costs})
-        deals = StatedDeals(columns.sides, columns.trades[:2], amounts, "trades[{}]".format)
-    else:
-        deals = StatedDeals.of(list(solution.matching), {}, "matching[{}]".format)
     facts = {"worth": Fraction(solution.worth), "assumed_value": solution.assumed_value}
-    splits = {
-        label: StatedSplit((columns_of(each.left), columns_of(each.right)), [deals], [], facts)
-        for label, each in solution.imputations.items()
-    }
+    splits = {}
+    for label, imputation in solution.imputations.items():
+        profits = columns_of(imputation.left), columns_of(imputation.right)
+        if not isinstance(solution.matching, Pairs):
+            deals = StatedDeals.of(list(solution.matching), {}, "matching[{}]".format)
+        else:
+            split = split_columns(solution.matching, imputation)
+            costs = {} if solution.cost is None or split.matching.costs is None else {"cost": split.matching.costs}
+            deals = StatedDeals(
+                split.matching.sides, split.matching.trades[:2], costs | split.amounts, "trades[{}]".format
+            )
+        splits[label] = StatedSplit(None if is_partial(solution) else profits, [deals], [], facts)
     return Statement(splits)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from equicore.model.agents import SIDES
+from equicore.model.bulk import Numbers
 from equicore.model.columns import AmountColumns
 from equicore.reading.context import Reading
 from equicore.reading.tables.rows import Row, as_name
@@ -13,16 +15,19 @@ from equicore.saving.table_reader import numbers_in
 
 Sheets = Mapping[str, list[Row]]
 
-_DIGITS = 15
+DIGITS = 15
 _SIMPLE = 10**6  # a longer number is taken for a fraction with a denominator up to this, if one fits
 _DEAL_COLUMNS = {"quantity": "quantity", "price": "price", "unit price": "price", "surplus": "surplus"}
-_DEAL_COLUMNS |= {"cost": "cost", "unit cost": "cost"}
+_DEAL_COLUMNS |= {"cost": "cost", "unit cost": "cost", "paid in all": "paid"}
 _AGENT_COLUMNS = {"quantity": "quantity", "traded": "traded", "gain per unit": "gain per unit", "in all": "gain in all"}
-_SUMMARY = ("least", "greatest", "spread", "left_total", "right_total")
+_AGENT_COLUMNS |= {"paid in all": "paid in all"}
+_SUMMARY = {"least gain": "least", "least gain per unit": "least", "greatest": "greatest", "gap": "spread"}
+_SUMMARY |= {"paid in all": "paid"}
 _FIGURE = r"(-?[0-9][0-9,]*(?:\.[0-9]+)?)"  # one that is not exact has a ~ before it, and is not matched
 _NOTES = {
     "worth": rf"^[0-9,]+ deals?(?: for \S+ units)? gains? {_FIGURE} in all",
     "cost": rf"(?:after costs of|deals?(?: for \S+ units)? costs?) {_FIGURE}",
+    "paid": rf"^The .* pay {_FIGURE} in all",
     "assumed_value": rf"^Each unit is assumed to be worth {_FIGURE}",
     "rounded_to": rf"^Gains are rounded to multiples of {_FIGURE}",
 }
@@ -31,7 +36,7 @@ _NOTES = {
 def is_saved_workbook(sheets: Sheets) -> bool:
     """Whether it has the deals under the headings that `solve` gives them."""
     rows = sheets.get("Deals")
-    return bool(rows) and sum(" gains" in str(cell) for cell in sheets["Deals"][0].cells[2:]) == 2
+    return bool(rows) and any(" gains" in str(cell) for cell in sheets["Deals"][0].cells[2:])
 
 
 def read_workbook(sheets: Sheets, reading: Reading) -> Statement:
@@ -40,16 +45,22 @@ def read_workbook(sheets: Sheets, reading: Reading) -> Statement:
     label = next(
         (found[1] for note in notes if (found := re.fullmatch(r"The deals are those of (.*)\.", note))), "deals"
     )
-    deals, facts = book.deals(), dict(_facts_in(notes))
+    deals, facts = book.deals(), dict(_facts_in(notes)) | book.assumed_value()
     splits = {label: StatedSplit(None, [deals], list(book.totals()), dict(facts))}
+    facts.pop("paid", None)  # the notes are about the first split
     units = deals._replace(amounts={"quantity": deals.amounts["quantity"]})
-    for other, profits in book.profits().items():
-        splits.setdefault(other, StatedSplit(deals=[units], facts=dict(facts))).profits = profits
+    for other, gains in book.gains().items():
+        split = splits.setdefault(other, StatedSplit(deals=[units], facts=dict(facts)))
+        if len(gains) == 2:
+            split.profits = gains[0].columns, gains[1].columns
+        else:
+            split.by_agent += gains
     for other, prices in book.prices(splits).items():
-        splits[other].deals.append(prices)
+        priced = prices._replace(amounts=units.amounts | prices.amounts)
+        splits[other].deals = [*splits[other].deals, priced] if other == label else [priced, units]
     for other, summary in book.summaries(splits).items():
         splits[other].facts |= summary
-    return Statement(splits, slack=book.largest / 10 ** (_DIGITS - 1))
+    return Statement(splits, slack=book.largest / 10 ** (DIGITS - 1))
 
 
 def _facts_in(notes: list[str]) -> Iterator[tuple[str, Fraction]]:
@@ -94,12 +105,19 @@ class _Workbook:
                     yield self._words.index(rows[0].get(0)), title
 
     def deals(self) -> StatedDeals:
-        gains = iter(("left_gain", "right_gain"))
+        kinds = _DEAL_COLUMNS | {
+            f"{word} gains{ending}": f"{SIDES[side]}_gain"
+            for side, word in enumerate(self._words)
+            for ending in ("", " in all")
+        }
         amounts = {"quantity": [Fraction(1)] * (len(self._sheets["Deals"]) - 1)}
         for heading, column in self._columns("Deals", 2).items():
-            if (kind := next(gains) if " gains" in heading else _DEAL_COLUMNS.get(heading)) is not None:
-                amounts[kind] = self._numbers("Deals", column)
+            if heading in kinds:
+                amounts[kinds[heading]] = self._numbers("Deals", column)
         return self._by_pair("Deals", amounts)
+
+    def assumed_value(self) -> dict[str, Fraction]:
+        return {"assumed_value": each for each in (self._numbers("Assumed", 0) if "Assumed" in self._sheets else ())}
 
     def totals(self) -> Iterator[StatedAmounts]:
         for side, title in self._sheets_of_agents(are_gains=False):
@@ -107,20 +125,18 @@ class _Workbook:
                 if heading in _AGENT_COLUMNS:
                     yield StatedAmounts(_AGENT_COLUMNS[heading], side, self._by_agent(title, column))
 
-    def profits(self) -> dict[str, tuple[AmountColumns, AmountColumns]]:
-        """By split, if there are several."""
-        titles = dict(self._sheets_of_agents(are_gains=True))
-        if len(titles) < 2:
-            return {}
-        left, right = self._columns(titles[0], 1), self._columns(titles[1], 1)
-        return {
-            label: (self._by_agent(titles[0], column), self._by_agent(titles[1], right[label]))
-            for label, column in left.items()
-            if label in right
-        }
+    def gains(self) -> dict[str, list[StatedAmounts]]:
+        """By split, if there are several: the left side's and the right's, or just the sellers'."""
+        gains: dict[str, list[StatedAmounts]] = {}
+        for side, title in sorted(self._sheets_of_agents(are_gains=True)):
+            for label, column in self._columns(title, 1).items():
+                gains.setdefault(label, []).append(StatedAmounts("gain per unit", side, self._by_agent(title, column)))
+        return gains
 
     def prices(self, splits: Mapping[str, object]) -> dict[str, StatedDeals]:
         columns = self._columns("Prices", 2) if self._sheets.get("Prices") else {}
+        if columns and len(self._sheets["Prices"]) != len(self._sheets["Deals"]):
+            raise InvalidGame("the sheets 'Deals' and 'Prices' list different deals")
         return {
             label: self._by_pair("Prices", {"price": self._numbers("Prices", column)})
             for label, column in columns.items()
@@ -130,17 +146,27 @@ class _Workbook:
     def summaries(self, splits: Mapping[str, object]) -> dict[str, dict[str, Fraction]]:
         if not (rows := self._sheets.get("Splits")):
             return {}
-        columns = [self._numbers("Splits", column) for column in range(1, 1 + len(_SUMMARY))]
+        headings = self._columns("Splits", 1)
+        sides = sorted(side for side, _ in self._sheets_of_agents(are_gains=True))
+        totals = zip((heading for heading in headings if heading.startswith("all ")), sides, strict=False)
+        keys = _SUMMARY | {heading: f"{SIDES[side]}_total" for heading, side in totals}
+        columns = {
+            keys[heading]: self._numbers("Splits", column) for heading, column in headings.items() if heading in keys
+        }
         return {
-            str(row.get(0)): {key: column[at] for key, column in zip(_SUMMARY, columns, strict=True)}
+            str(row.get(0)): {key: column[at] for key, column in columns.items()}
             for at, row in enumerate(rows[1:])
             if row.get(0) in splits
         }
 
 
+def as_meant(numbers: Numbers) -> Numbers:
+    return Numbers.from_fractions([_as_meant(numbers.at(at)) for at in range(len(numbers.numerators))])
+
+
 def _as_meant(number: Fraction) -> Fraction:
     """A third is saved as 0.3333333333333333."""
-    if number.denominator == 1 or number == Fraction(f"{float(number):.{_DIGITS}g}"):
+    if number.denominator == 1 or number == Fraction(f"{float(number):.{DIGITS}g}"):
         return number
     simple = number.limit_denominator(_SIMPLE)
-    return simple if abs(simple - number) * 10**_DIGITS <= abs(number) else number
+    return simple if abs(simple - number) * 10**DIGITS <= abs(number) else number

@@ -18,6 +18,7 @@ def test_the_sentences_for_a_tenant():
         "bob is matched with barn, and gets 30 of their 100.",
         "Every best matching needs bob.",
         "Splits that no pair would walk away from give bob between 0 and 60.",
+        "One more unit of bob would add 0 to what all the deals gain, and one fewer would take away 60.",
         "Any other partner already gets more than bob could offer.",
         "If bob got more, barn would get less, because bob and barn share 100.",
         "Then ann would have to get more, or barn and ann would deal with each other and share 110.",
@@ -38,7 +39,7 @@ def test_a_long_chain_is_whole_as_data_and_short_in_words():
     game = equicore.Game.from_matrix(matrix)
     explanation = equicore.explain(game, equicore.solve(game), left=0)
     assert (len(explanation.chain), explanation.limit, explanation.profit) == (61, "unmatched", 3)
-    assert len(explanation.sentences) <= 15
+    assert len(explanation.sentences) <= 16
 
 
 def can_move(core, profits, position, more, bystanders):
@@ -187,6 +188,9 @@ class Facts:
             ),
             "Splits that no pair would walk away from give A between N and N.": lambda a, *ends: (
                 span == pytest.approx(list(ends), abs=1e-6)
+            ),
+            "One more unit of A would add N to what all the deals gain, and one fewer would take away N.": (
+                lambda a, *ends: span == pytest.approx(list(ends), abs=1e-6)
             ),
             "Any other partner already gets more than A could offer.": lambda a: (
                 max(self.offers(a).values(), default=-1) < 0

@@ -61,7 +61,7 @@ def test_a_notebook_gets_tables_in_which_names_stay_text(tmp_path, monkeypatch):
 
     try:
         rows, text = show(SET_UP + "solution")
-        assert rows[0] == ["buyer", "seller", "price", "buyer gains", "seller gains"]
+        assert rows[0] == ["buyer", "seller", "cost", "price", "buyer gains", "seller gains"]
         assert [row[:2] for row in rows[1:]] == [["0", "ash"], ["1", "<b>$oak$</b>"]]
         assert "2 deals gain 7 in all" in text
         assert show("solution.trades")[0][2][:3] == ["1", "<b>$oak$</b>", "1"]

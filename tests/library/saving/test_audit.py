@@ -129,11 +129,11 @@ def test_partners_without_quantities_must_make_a_best_matching():
 
 
 def test_a_solution_is_checked_with_its_deals(client):
-    solution, other = equicore.solve(houses()), equicore.solve(equicore.Game.from_edges([("ann", "barn", 1)]))
+    solution = equicore.solve(houses())
     dearer = equicore.Game.from_values([[5]], 2), equicore.solve(equicore.Game.from_values([[4]], 1))
     for game, false, message in (
         (houses(), dataclasses.replace(solution, worth=171), "'worth' is given as 171, but it is 170"),
-        (houses(), dataclasses.replace(solution, matching=other.matching), "'bob' gains 30 on each unit"),
+        (houses(), dataclasses.replace(solution, matching=[("ann", "loft")]), "'bob' gains 30 on each unit"),
         (houses(), dataclasses.replace(solution, matching=[("ann", "barn"), ("bob", "barn")]), "'barn' trades more"),
         (*dearer, "trades[0]: in the deal of 0 and 0, the cost is given as 1"),
     ):

@@ -9,18 +9,19 @@ import click
 from equicore import Classification, Game, Role
 from equicore.model.numbers import write_number
 from equicore.presentation.figures import figure
-from equicore.presentation.tables import Table
+from equicore.presentation.tables import Table, listed
 from equicore.presentation.words import Words, counted
+from equicore.results.documents import FORMAT_VERSION, matching_document, optional_number
 from equicore.saving.names import spreadsheet_text
+from equicore.saving.table_writer import write_csv
 from equicore_cli import options
 from equicore_cli.backend import backend
+from equicore_cli.documents import components_document
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, write_csv, write_json, write_sheets
+from equicore_cli.output import opened, write_json, write_sheets
 from equicore_cli.progress import progress
-from equicore_cli.solutions import FORMAT_VERSION, matching_document, optional_number
-from equicore_cli.stories import components_document
-from equicore_cli.tables import listed, write_lines, write_table
+from equicore_cli.tables import write_lines, write_table
 
 
 @click.command(short_help="Find the essential, viable and subpar agents and teams.")

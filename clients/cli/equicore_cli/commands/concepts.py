@@ -8,10 +8,11 @@ from equicore import Descriptor, Option
 from equicore.run.registry import default_registry
 from equicore.runtime.errors import printable
 from equicore.saving.names import spreadsheet_text
+from equicore.saving.table_writer import write_csv
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.options import Output, Remote
-from equicore_cli.output import note, opened, write_csv, write_json
+from equicore_cli.output import note, opened, write_json
 from equicore_cli.tables import write_cells
 
 

@@ -1,23 +1,31 @@
 """`equicore events`."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, TextIO
 
 import click
 
 from equicore.events import KINDS
+from equicore.explaining.stories import Storyteller
 from equicore.model.numbers import write_number
 from equicore.presentation.figures import figure
 from equicore.presentation.words import Words
+from equicore.results.documents import solution_document
+from equicore.results.solution import outcome_of
 from equicore.saving.names import spreadsheet_text
+from equicore.saving.table_writer import deal_rows, write_csv
 from equicore_cli import options
+from equicore_cli.answers import write_solution
 from equicore_cli.backend import backend
+from equicore_cli.documents import event_document
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote, Rounding
-from equicore_cli.output import note, opened, write_csv, write_json
+from equicore_cli.output import note, opened, write_json
 from equicore_cli.splits import read_start
-from equicore_cli.stories import Storyteller, event_document
+
+_AMOUNTS = ("quantity", "price", "left_gain", "right_gain")
 
 
 @click.command(short_help="Show the engine's events as they happen.")
@@ -33,6 +41,7 @@ from equicore_cli.stories import Storyteller, event_document
 @click.option("--topic", metavar="NAME", help="Follow this topic on --server, until Ctrl-C.")
 @click.option("--cursor", help="Resume the topic after this cursor.")
 @click.option("--only-new", is_flag=True, help="Skip the topic's history.")
+@click.option("--deals", is_flag=True, help="Print each finished run's deals, in place of its events.")
 @options.writing
 @options.reading
 @options.calling
@@ -48,6 +57,7 @@ def run(
     topic: str | None,
     cursor: str | None,
     only_new: bool,
+    deals: bool,
     out: Output,
     given: Input,
     remote: Remote,
@@ -59,6 +69,7 @@ def run(
       equicore events market.csv --concept min-spread
       equicore events market.csv --kind settled --kind finished --format json
       equicore events --topic rides --server localhost:50051
+      equicore events --topic tenders --deals --format csv --server localhost:50051
     """
     if (file is None) == (topic is None):
         raise Failure(Exit.BAD_INPUT, "give either a market's FILE or --topic")
@@ -67,6 +78,9 @@ def run(
     if topic is not None and (not remote.server or out.output or after or start or rounding != Rounding() or settings):
         refused = "-o, --after, --start, --round-to and --option"
         raise Failure(Exit.BAD_INPUT, f"--topic needs --server, and takes none of {refused}")
+    if deals and kind:
+        raise Failure(Exit.BAD_INPUT, "--deals takes no --kind")
+    kind = ("finished",) if deals else kind
     with backend(remote) as solver, opened(out.output) as target:
         words = Words()
         if file is None:
@@ -78,7 +92,32 @@ def run(
             events = solver.stream_events(
                 game, concept, start=beginning, round_to=rounding.round_to, options=settings, after=after, kinds=kind
             )
-        _write(target, events, out.format, Storyteller(words))
+        if deals:
+            _write_deals(target, events, out, None if file is None else words)
+        else:
+            _write(target, events, out.format, Storyteller(words))
+
+
+def _write_deals(file: TextIO, events: Iterable[Any], out: Output, words: Words | None) -> None:
+    """A notice, such as of lost history, goes to standard error."""
+    if out.format == "csv":
+        write_csv(file, [["run", "split", "left", "right", *_AMOUNTS]])
+        file.flush()
+    for event in events:
+        run = getattr(event, "run", None)
+        if event.kind != "finished":
+            note(f"{run + ': ' if run else ''}{Storyteller(Words()).tell(event)}")
+        elif out.format == "json":
+            write_json(file, {"run": run, **solution_document(event.solution)})
+        elif out.format == "csv":
+            write_csv(file, ([run or "", *row] for row in islice(deal_rows(event.solution, _AMOUNTS), 1, None)))
+        else:
+            file.write(f"run {run}\n" if run else "")
+            write_solution(
+                file, outcome_of(event.solution, words or Words.of_market(event.solution.buyers)), out.shortens
+            )
+            file.write("\n")
+        file.flush()
 
 
 def _write(file: TextIO, events: Iterable[Any], chosen: str, teller: Storyteller) -> None:

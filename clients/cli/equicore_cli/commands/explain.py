@@ -12,15 +12,16 @@ from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import write_number
 from equicore.presentation.words import Words
+from equicore.results.documents import FORMAT_VERSION
 from equicore.runtime.errors import printable, quote
 from equicore.saving.names import spreadsheet_text
+from equicore.saving.table_writer import write_csv
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote
-from equicore_cli.output import opened, write_csv, write_json
+from equicore_cli.output import opened, write_json
 from equicore_cli.progress import progress
-from equicore_cli.solutions import FORMAT_VERSION
 
 
 @click.command(short_help="Say why one agent gets what it gets.")

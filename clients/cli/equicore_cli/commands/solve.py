@@ -4,18 +4,17 @@ from pathlib import Path
 
 import click
 
-from equicore.results.solution import is_traded
+from equicore.results.solution import outcome_of
+from equicore.saving.table_writer import solution_rows, write_csv
 from equicore_cli import options
-from equicore_cli.answers import sheets, write_solution
+from equicore_cli.answers import write_solution
 from equicore_cli.backend import backend
-from equicore_cli.comparing import usual_concepts
-from equicore_cli.deals import deal_rows
+from equicore_cli.comparing import solve_each, solve_one, write_report
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote, Rounding
-from equicore_cli.output import opened, write_csv, write_json, write_sheets
+from equicore_cli.output import opened, write_solutions_as_sheets
 from equicore_cli.progress import progress
-from equicore_cli.solutions import profit_rows, solution_document
 from equicore_cli.splits import read_start
 
 
@@ -55,31 +54,23 @@ def run(
     """
     if topic is not None and not remote.server:
         raise Failure(Exit.BAD_INPUT, "--topic needs --server")
-    market = read_market(file, given, rounding)
-    game, words = market
-    beginning = read_start(start, game, given.decimal)
-    with opened(out.output) as target:
-        with backend(remote) as solver:
-            with progress("solving"):
-                publishing = {} if topic is None else {"topic": topic}
-                solution = solver.solve(
-                    game, concept, start=beginning, round_to=rounding.round_to, options=settings, **publishing
-                )
-            if html is not None:
-                from equicore_cli.report import write_report
-
-                with progress("solving"):
-                    others = [each for each in usual_concepts(solver, game) if each != concept]
-                    solutions = [solution, *(solver.solve(game, each, round_to=rounding.round_to) for each in others)]
-                write_report(html, file, market, solutions, solver, {concept: settings})
-        if out.format == "json":
-            write_json(target, solution_document(solution))
-        elif out.format == "csv":
-            write_csv(
-                target,
-                deal_rows(solution) if is_traded(solution) else profit_rows(solution.matching, solution.imputations),
+    game, words = read_market(file, given, rounding)
+    beginning, round_to = read_start(start, game, given.decimal), rounding.round_to
+    with opened(out.output) as target, backend(remote) as solver:
+        with progress("solving"):
+            publishing = {} if topic is None else {"topic": topic}
+            solution = solve_one(
+                solver, game, concept, start=beginning, round_to=round_to, options=settings, **publishing
             )
+            others = [] if html is None else solve_each(solver, game, (), round_to, {})
+        if html is not None:
+            solutions = [solution, *(each for each in others if each.concept != concept)]
+            write_report(html, file, game, solutions, solver, settings)
+        if out.format == "json":
+            target.write(solution.to_json() + "\n")
+        elif out.format == "csv":
+            write_csv(target, solution_rows(solution))
         elif out.format == "xlsx":
-            write_sheets(target, sheets([solution], words))
+            write_solutions_as_sheets(target, [solution], words)
         else:
-            write_solution(target, solution, words, out.shortens)
+            write_solution(target, outcome_of(solution, words), out.shortens)

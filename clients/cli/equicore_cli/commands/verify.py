@@ -6,18 +6,19 @@ import click
 
 from equicore import Verdict
 from equicore.proof import CLAIMS
+from equicore.results.documents import FORMAT_VERSION, optional_number
 from equicore.run.calls import read_tolerance
 from equicore.runtime.errors import printable
 from equicore.saving.checking import check_statement
 from equicore.saving.names import spreadsheet_text
+from equicore.saving.table_writer import write_csv
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.exits import Exit
 from equicore_cli.markets import read_market
 from equicore_cli.options import Input, Output, Remote, Rounding
-from equicore_cli.output import opened, write_csv, write_json
+from equicore_cli.output import opened, write_json
 from equicore_cli.progress import progress
-from equicore_cli.solutions import FORMAT_VERSION, optional_number
 from equicore_cli.splits import saved_split
 
 

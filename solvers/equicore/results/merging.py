@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from equicore import Descriptor, Imputation, Solution
+from equicore.model.columns import SplitColumns
+from equicore.presentation.outcomes import Outcome
 from equicore.presentation.tables import name
 from equicore.presentation.words import Words
-from equicore.results.columns import columns_of
+from equicore.results.descriptor import Descriptor
+from equicore.results.solution import Solution, outcome_of
 from equicore.runtime.errors import printable
 from equicore.runtime.kernels.arithmetic import peak
 
@@ -15,23 +17,24 @@ _NEGLIGIBLE = Fraction(1, 10**8)  # of the greatest gain: an approximate split t
 
 
 class Merged(NamedTuple):
-    solution: Solution
-    imputation: Imputation
-    aims: dict[str, str]  # by label; the first is that of `imputation`
+    outcome: Outcome
+    label: str
+    aims: dict[str, str]  # by label, as it is shown; the first is this one's
 
     @property
-    def label(self) -> str:
-        return next(iter(self.aims))
+    def split(self) -> SplitColumns:
+        return self.outcome.splits[self.label]
 
 
 def merge(solutions: Sequence[Solution], descriptors: Mapping[str, Descriptor], words: Words) -> list[Merged]:
     groups: list[Merged] = []
     for solution in solutions:
-        for label, imputation in solution.imputations.items():
+        outcome = outcome_of(solution, words)
+        for label, split in outcome.splits.items():
             aim, margin = _aim(descriptors.get(label) or descriptors[solution.concept], words), _margin(solution)
-            same = next((group for group in groups if _distance(imputation, group.imputation) <= margin), None)
+            same = next((group for group in groups if _distance(split, group.split) <= margin), None)
             if same is None:
-                groups.append(Merged(solution, imputation, {name(label): aim}))
+                groups.append(Merged(outcome, label, {name(label): aim}))
             else:
                 same.aims.setdefault(name(label), aim)
     return groups
@@ -49,8 +52,7 @@ def _margin(solution: Solution) -> Fraction:
     return negligible + (unit if unit <= 10_000 * negligible else 0)
 
 
-def _distance(one: Imputation, other: Imputation) -> Fraction:
-    """In the core, the left side's profits decide the right side's."""
-    mine, theirs = columns_of(one.left).numbers, columns_of(other.left).numbers
-    differences, unit = mine.minus(theirs)
+def _distance(one: SplitColumns, other: SplitColumns) -> Fraction:
+    """In the core, the left side's gains decide the right side's."""
+    differences, unit = one.gains[0].minus(other.gains[0])
     return peak(differences) * unit

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import IO, Any
 
@@ -12,20 +12,42 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from equicore.model.numbers import to_double, write_number
+from equicore.presentation.deals import comparison_tables, tables_of
 from equicore.presentation.figures import figures, places_for
-from equicore.presentation.tables import Table
-from equicore.runtime.errors import printable, quote
-from equicore_cli.exits import Exit, Failure
+from equicore.presentation.outcomes import Outcome
+from equicore.presentation.tables import Table, listed
+from equicore.runtime.errors import InvalidGame, printable, quote
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE, _MEASURED_ROWS = 1_048_576, 32_767, 28, 200
 _SPARE_WIDTH, _WIDEST = 5, 100  # in characters; rows that were not measured may be longer
+
+
+_NAMED_IN_CELL = 500
+
+
+def sheets_of(outcomes: Sequence[Outcome]) -> dict[str, Table]:
+    """The deals under the first split; then all splits side by side, if there are several; then the notes."""
+    first, splits = outcomes[0], {label: split for each in outcomes for label, split in each.splits.items()}
+    cautions = (line for each in outcomes for label in each.splits for line in each.cautions(label, len(splits) > 1))
+    notes = [
+        f"The deals are those of {first.first}.",
+        *first.lead(first.first, _NAMED_IN_CELL),
+        *dict.fromkeys(cautions),
+    ]
+    notes += [*first.summary(first.first), *first.left_out(_NAMED_IN_CELL)]
+    return {
+        **tables_of(first, first.first),
+        **dict(comparison_tables(first, splits) if len(splits) > 1 else ()),
+        **({} if first.assumed_value is None else {"assumed": listed(["assumed value"], 0, [[first.assumed_value]])}),
+        "notes": listed(["notes"], 1, [[line] for line in notes]),
+    }
 
 
 def write_workbook(file: IO[bytes], sheets: Mapping[str, Table]) -> bool:
     """Returns whether its numbers are all exact."""
     for title, table in sheets.items():
         if table.length >= _MOST_ROWS:
-            raise Failure(Exit.BAD_INPUT, f"the {title} have more rows than a sheet holds; write CSV instead")
+            raise InvalidGame(f"the {title} have more rows than a sheet holds; write CSV instead")
     book = Workbook(write_only=True)
     titles = (re.sub(r"[\\/*?:\[\]']", " ", printable(title))[:_LONGEST_TITLE].capitalize() for title in sheets)
     are_exact = [_fill(book.create_sheet(title), table) for title, table in zip(titles, sheets.values(), strict=True)]
@@ -55,7 +77,7 @@ def _fill(sheet: Any, table: Table) -> bool:
 
 def _text(sheet: Any, value: object, font: Any = None) -> Any:
     if len(text := printable(str(value))) > _LONGEST_TEXT:
-        raise Failure(Exit.BAD_INPUT, f"{quote(text)} is longer than a cell holds; write CSV instead")
+        raise InvalidGame(f"{quote(text)} is longer than a cell holds; write CSV instead")
     cell = WriteOnlyCell(sheet, text)
     cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
     if font is not None:

@@ -1,17 +1,19 @@
 """A small market's graph and each concept's steps, for the page's replay."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from equicore import Descriptor, Event, Game, Replay, Solution
-from equicore.events import Activated, Attached, Released, Settled, Started, SweepStarted
+from equicore.explaining.stories import Storyteller
+from equicore.inputs.game import Game, words_of
 from equicore.model.numbers import to_double
 from equicore.presentation.figures import figures
 from equicore.presentation.tables import name
+from equicore.results.descriptor import Descriptor
+from equicore.results.events import Activated, Attached, Event, Released, Settled, Started, SweepStarted
 from equicore.results.imputation import doubles
+from equicore.results.replay import Replay
+from equicore.results.solution import Solution
 from equicore.runtime.errors import printable
-from equicore_cli.markets import Market
-from equicore_cli.stories import Storyteller
 
 _MOST_AGENTS = 40
 
@@ -23,14 +25,14 @@ def suits(game: Game, solution: Solution) -> bool:
 
 
 def describe(
-    market: Market,
-    solutions: list[Solution],
+    game: Game,
+    solutions: Sequence[Solution],
     descriptors: Mapping[str, Descriptor],
     solver: Any,
-    options: dict[str, dict[str, str]],
+    options: Mapping[str, Any],
 ) -> dict[str, Any]:
     """Agents are numbered left first. One to one, a matched pair shares a row, and the unmatched come below."""
-    (game, words), matching = market, solutions[0].matching
+    words, matching = words_of(game), solutions[0].matching
     agents = [(0, agent) for agent in game.left] + [(1, agent) for agent in game.right]
     number = {agent: at for at, agent in enumerate(agents)}
     in_order = (dict.fromkeys(pair[side] for pair in matching) for side in (0, 1))

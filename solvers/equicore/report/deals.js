@@ -25,7 +25,7 @@ class Listing {
     this.count = make("span");
     this.more = make("button", { onclick: () => this.draw(4 * this.limit) }, "Show more");
     const head = make("thead", {}, make("tr", {}, ...this.heads, ...(drawBar ? [make("th")] : [])));
-    const table = make("table", { className: headings.length - names === 3 ? "three" : "" }, head, this.body);
+    const table = make("table", { className: headings.length - names >= 3 ? "three" : "" }, head, this.body);
     this.status = make("div", { className: "status" }, this.count, this.more);
     holder.append(table, this.status);
   }
@@ -90,14 +90,21 @@ const totalTables = data.splits[0].totals.map(({ headings }) => {
   byId("totals").append(make("h3", {}, `Each ${headings[0]}'s total`));
   return new Listing(byId("totals"), headings, 1);
 });
+const marginTables = data.margins.map(({ headings, rows }) => {
+  const table = new Listing(byId("margins"), headings, 1);
+  table.show(rows);
+  return table;
+});
 const rangeHeadings = [...data.headings.slice(0, 2), "lowest", byId("ranges")?.dataset.amount, "highest"];
 const rangeTable = byId("ranges") && new Listing(byId("range-table"), rangeHeadings, 2, rangeBar);
 const splitButtons = [...document.querySelectorAll("#others button")];
 
 function showSplit(chosen) {
-  const { aims, rows, notes, totals, marks } = data.splits[chosen];
+  const { aims, lead, cautions, rows, notes, totals, marks } = data.splits[chosen];
   const [lowest, highest] = data.ranges.ends;
   byId("split").selectedIndex = chosen;
+  byId("lead").textContent = lead;
+  byId("cautions").textContent = cautions.join(" ");
   byId("aim").replaceChildren(make("b", {}, aims[0][0]), `: ${aims[0][1]}`);
   byId("notes").replaceChildren(...notes.map((note) => make("li", {}, note)));
   dealTable.show(data.pairs.map((pair, at) => [...pair, ...rows[at]]));
@@ -112,7 +119,7 @@ function showSplit(chosen) {
 
 byId("split").append(...data.splits.map(({ aims }) => new Option(aims[0][0] + (aims.length > 1 ? ` (and ${aims.length - 1} alike)` : ""))));
 byId("split").onchange = () => showSplit(byId("split").selectedIndex);
-byId("search").oninput = () => [dealTable, ...totalTables, rangeTable].forEach((table) => table?.draw(ROWS_AT_FIRST));
+byId("search").oninput = () => [dealTable, ...totalTables, ...marginTables, rangeTable].forEach((table) => table?.draw(ROWS_AT_FIRST));
 splitButtons.forEach((button, at) => {
   button.onclick = () => {
     showSplit(at);

@@ -1,0 +1,193 @@
+"""`read_solution`: a `Solution` from a saved answer, without its game."""
+
+import warnings
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from equicore.model.agents import SIDES, Agents
+from equicore.model.bulk import Numbers
+from equicore.model.columns import AmountColumns, TradeColumns
+from equicore.model.trades import Trades
+from equicore.results.documents import usual_quantities
+from equicore.results.imputation import Imputation, Profits, summarised
+from equicore.results.solution import Solution, as_partial
+from equicore.results.trades import Pairs, split_columns
+from equicore.results.views import Named
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import NONE, Array
+from equicore.saving.ledger import first, first_unlike
+from equicore.saving.names import positions_of
+from equicore.saving.sources import read_statement
+from equicore.saving.statements import StatedDeals, StatedSplit, Statement
+
+Sides = tuple[Agents, Agents]
+
+
+def read_solution(source: Any) -> Solution:
+    """Read what `Solution.to_json` gives, or the JSON, CSV or xlsx that the command saves: a path, a file or the text.
+
+    Nothing is proved; `verify` does that. A table holds less than JSON does. Its ids are text, it may not say who
+    pays or name those who have no deal, and a workbook keeps 15 digits.
+    """
+    statement, reading = read_statement(source, None)
+    for guess in reading.guesses:
+        warnings.warn(f"{reading.name}: {guess}", stacklevel=2)
+    try:
+        solution = _Rebuilder(statement).solution()
+    except InvalidGame as error:
+        raise InvalidGame(f"{reading.name}: {error}") from None
+    return solution if all(split.profits for split in statement.splits.values()) else as_partial(solution)
+
+
+class _Rebuilder:
+    def __init__(self, statement: Statement) -> None:
+        self._statement, self._slack = statement, statement.slack
+        self._label, self._first = next(iter(statement.splits.items()))
+        self._facts = self._first.facts
+        if not self._first.deals and (
+            self._first.profits is None or any(each.numbers.numerators.any() for each in self._first.profits)
+        ):
+            raise InvalidGame("it has profits but no deals, so it is no solution")
+        self._deals = self._first.deals[0] if self._first.deals else StatedDeals.of([], {}, str)
+        self._names: Sides = self._all_names(0), self._all_names(1)
+        self._agents, self._order = self._located(self._deals)
+        units = self._deals.amounts.get("quantity") or Numbers(np.ones(len(self._order), np.int64), Fraction(1))
+        if "quantity" not in self._deals.amounts and any(len(np.unique(each)) < len(each) for each in self._agents):
+            raise InvalidGame("it names several partners for an agent, but not their quantities; read the JSON")
+        self._units = units.take(self._order)
+        if (at := first(self._units.numerators <= 0)) is not None:
+            raise InvalidGame(f"{self._deals.locate(int(self._order[at]))}: a deal's quantity must be positive")
+
+    def solution(self) -> Solution:
+        sides, facts = (self._ids(0), self._ids(1)), self._facts
+        quantities = self._quantities()
+        imputations = {
+            label: self._imputation(split, sides, quantities) for label, split in self._statement.splits.items()
+        }
+        imputation, trades = imputations[self._label], Trades(*self._agents, self._units.numerators)
+        matching = self._priced(TradeColumns(sides, trades, self._units.unit), imputation)
+        for label, each in imputations.items():
+            self._check_agrees(self._statement.splits[label], matching, each)
+        is_ends = list(imputations) == ["left-optimal", "right-optimal"]
+        return Solution(
+            facts.get("concept") or ("extremes" if is_ends else self._label),
+            facts["worth"]
+            if "concept" in facts and "worth" in facts
+            else imputation.left_total + imputation.right_total,
+            matching,
+            Named(imputations),
+            approximate=facts.get("approximate", False),
+            gap=float(facts["gap"]) if "gap" in facts else None,
+            gap_proved=facts.get("gap_proved", False),
+            unique=facts.get("unique", False),
+            **{key: facts.get(key) for key in ("rounded_to", "weight_grid", "assumed_value")},
+        )
+
+    def _all_names(self, side: int) -> Agents:
+        if self._first.profits is not None:
+            return self._first.profits[side].agents
+        listed = [name for each in self._first.by_agent if each.side == side for name in each.columns.agents.ids]
+        return Agents(tuple(dict.fromkeys([*listed, *self._deals.sides[side].ids])))
+
+    def _ids(self, side: int) -> Agents:
+        names = self._names[side].ids
+        if self._statement.is_marked_as_text:
+            return Agents.checked([str(name).removeprefix("'") for name in names], SIDES[side])
+        ids = self._facts.get("ids", {}).get(SIDES[side], names)
+        if [*map(str, ids)] != list(names):
+            raise InvalidGame(f"ids: they are not the {SIDES[side]} agents of the imputations")
+        is_numbered = all(type(agent) is int and agent == at for at, agent in enumerate(ids))
+        return Agents.checked(None if is_numbered else ids, SIDES[side], len(ids))
+
+    def _positions(self, stated: Agents, side: int) -> Array:
+        positions = positions_of(stated, self._names[side])
+        if (at := first(positions == NONE)) is not None:
+            raise InvalidGame(f"{quote(stated.ids[at])} is not among its {SIDES[side]} agents")
+        return positions
+
+    def _located(self, deals: StatedDeals) -> tuple[tuple[Array, Array], Array]:
+        """Each deal's two agents, in the order of a matching; and where each deal stands in the file."""
+        left, right = (self._positions(deals.sides[side], side)[deals.agents[side]].astype(np.int32) for side in (0, 1))
+        order = np.lexsort((right, left)) if self._first.profits is not None else np.arange(len(left))
+        return (left[order], right[order]), order
+
+    def _in_order(self, stated: AmountColumns, side: int) -> Numbers:
+        positions = self._positions(stated.agents, side)
+        if len(positions) != len(self._names[side]):
+            raise InvalidGame(f"its {SIDES[side]} agents are not the same throughout")
+        return stated.numbers.take(np.argsort(positions))
+
+    def _quantities(self) -> list[Numbers | None]:
+        """None for both sides if every agent has one."""
+        sides = [usual_quantities(self._units.added_up(self._agents[side], len(self._names[side]))) for side in (0, 1)]
+        for kind, side, columns in self._first.by_agent:
+            if kind == "quantity":
+                sides[side] = self._in_order(columns, side)
+        are_ones = all(each.at(at) == 1 for each in sides for at in range(len(each.numerators)))
+        return [None, None] if are_ones else [*sides]
+
+    def _amounts(self, split: StatedSplit) -> dict[str, Numbers]:
+        """All that any of its lists says of the deals, in the matching's order."""
+        amounts: dict[str, Numbers] = {}
+        for deals in split.deals:
+            agents, order = self._located(deals)
+            if not all(map(np.array_equal, agents, self._agents)):
+                raise InvalidGame("its lists of the deals are not the same")
+            amounts |= {kind: numbers.take(order) for kind, numbers in deals.amounts.items()}
+        return amounts
+
+    def _gains(self, split: StatedSplit, side: int) -> Numbers:
+        """For one unit of each deal. A workbook of costs alone has only prices, costs and the assumed value."""
+        amounts, value = self._amounts(self._first) | self._amounts(split), self._facts.get("assumed_value")
+        if (gain := f"{SIDES[side]}_gain") in self._amounts(split):
+            return amounts[gain].over(self._units)
+        if value is None or "price" not in amounts:
+            raise InvalidGame(f"it does not give the {SIDES[side]} agents' gains")
+        if gain in amounts:
+            return amounts["price"].minus(amounts["cost"]) if "cost" in amounts else amounts["price"]
+        return Numbers.from_fractions([value]).minus(amounts["price"])
+
+    def _imputation(self, split: StatedSplit, sides: Sides, quantities: list[Numbers | None]) -> Imputation:
+        def profits(side: int) -> Profits:
+            if split.profits is not None:
+                numbers = self._in_order(split.profits[side], side)
+            else:
+                every_deal, nobody = np.ones(len(self._order), bool), np.zeros(len(sides[side]), bool)
+                numbers = self._gains(split, side).least_by(self._agents[side], every_deal, nobody)
+            return Profits(AmountColumns(sides[side], numbers, quantities[side]))
+
+        if split.facts.keys() >= {"least", "greatest"}:
+            return summarised(profits(0), profits(1), (split.facts["least"], split.facts["greatest"]))
+        return Imputation(profits(0), profits(1))
+
+    def _priced(self, columns: TradeColumns, imputation: Imputation) -> Pairs:
+        """A cost is a price less the seller's gain. Where nothing says who pays, either side gives the right prices."""
+        amounts = self._amounts(self._first)
+        if "price" not in amounts and self._facts.get("buyers") is None:
+            return Pairs(columns)
+        gains, prices = split_columns(Pairs(columns), imputation).gains, amounts.get("price") or Numbers.zeros(0)
+        fitting = [side for side in (0, 1) if self._facts.get("buyers", SIDES[side]) == SIDES[side]]
+        if "cost" in amounts:
+            fitting = [
+                side
+                for side in fitting
+                if first_unlike(prices.minus(gains[1 - side]), amounts["cost"], self._slack) is None
+            ]
+        if "assumed_value" in self._facts:
+            fitting = [side for side in fitting if f"{SIDES[1 - side]}_gain" in amounts or not len(self._order)]
+        if not fitting:
+            raise InvalidGame("its prices, costs and gains do not agree on who pays")
+        costs = prices.minus(gains[1 - fitting[0]])
+        return Pairs(columns._replace(costs=costs, buyers=fitting[0], knows_buyers=len(fitting) == 1))
+
+    def _check_agrees(self, split: StatedSplit, matching: Pairs, imputation: Imputation) -> None:
+        """So that nothing that the file says is lost."""
+        rebuilt = split_columns(matching, imputation).amounts
+        for kind, stated in self._amounts(split).items():
+            if kind in rebuilt and (at := first_unlike(stated, rebuilt[kind], self._slack, self._units)) is not None:
+                pair = " and ".join(map(quote, matching[at]))
+                raise InvalidGame(
+                    f"in the deal of {pair}, the {kind} does not agree with the rest; try `equicore verify`"
+                )
