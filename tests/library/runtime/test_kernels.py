@@ -1,6 +1,8 @@
 """When kernels are compiled, and that long work can be stopped."""
 
 import os
+import re
+import subprocess
 import sys
 from collections import Counter
 
@@ -13,6 +15,7 @@ from equicore.runtime.checkpoints import Interrupted, watching
 from equicore.runtime.kernels import loader
 from equicore.runtime.kernels.arithmetic import COMPILED
 from equicore.runtime.kernels.grouping import group_by
+from equicore.runtime.kernels.native import private_names
 from equicore.runtime.long_list import LongList
 from tests.support.tools import ROOT, run
 
@@ -142,3 +145,18 @@ def test_a_long_list_reads_as_a_list():
     assert (len(pieces), list(pieces), pieces[65_536]) == (70_000, items, 65_536)
     for part in (slice(0, 0), slice(32_000, 66_000), slice(69_999, 80_000), slice(None, 32_768)):
         assert pieces[part] == items[part]
+
+
+def test_a_numba_without_a_private_name_gives_one_warning_and_the_right_answer():
+    program = (
+        "import numba.core.caching, numpy, equicore; del numba.core.caching.InTreeCacheLocator;"
+        "print([int(equicore.solve(equicore.Game.from_matrix(numpy.eye(n, dtype=int))).worth) for n in (330, 331)])"
+    )
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (result.stdout, result.stderr.count("lacks numba.core.caching.InTreeCacheLocator")) == ("[330, 331]\n", 1)
+
+
+def test_the_manual_lists_every_private_name():
+    page = (ROOT / "docs" / "kernels.md").read_text()
+    assert private_names.first_missing() is None
+    assert [name for name in private_names.NAMES if f"`{re.split('[.:]', name)[-1]}`" not in page] == []

@@ -45,10 +45,18 @@ def _can_compile() -> bool:
         cause = f"Numba is missing; {FULL_INSTALL}"
     elif import_module("numba").config.DISABLE_JIT:
         cause = "NUMBA_DISABLE_JIT is set"
+    elif (name := import_module("equicore.runtime.kernels.native.private_names").first_missing()) is not None:
+        cause = _lacking(name)
     else:
         return True
     warnings.warn(f"Equicore's kernels run uncompiled, and far more slowly, as {cause}", RuntimeWarning, stacklevel=1)
     return False
+
+
+def _lacking(name: str) -> str:
+    return (
+        f"Numba {import_module('numba').__version__} lacks {name}; install a Numba that Equicore's requirements allow"
+    )
 
 
 def compiled(function: Function) -> Function:
@@ -77,7 +85,10 @@ def load(announce: Callable[[str], object] | None = None, functions: list[Callab
                 why = "with no writable cache (set EQUICORE_CACHE_DIR)" if folder is None else why
                 for function in missing:
                     message = f"compiling the kernel to {function.__name__.replace('_', ' ').strip()}, {why}"
-                    _compiled[function] = compiler.build(function, folder, partial(announce or _announce, message))
+                    try:
+                        _compiled[function] = compiler.build(function, folder, partial(announce or _announce, message))
+                    except AttributeError as error:
+                        raise RuntimeError(f"Equicore cannot compile, as {_lacking(str(error.name))}") from error
 
 
 def _announce(message: str) -> None:
