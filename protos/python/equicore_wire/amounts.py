@@ -67,7 +67,9 @@ def get_quantities(message: game_pb2.Game, sides: Sides, rules: Rules, limits: L
     return quantities.to_lots(left, right, fields, rules)
 
 
-def _get_side(message: game_pb2.Amounts, agents: Agents, field: str, rules: Rules, limits: Limits) -> quantities.Side:
+def _get_side(
+    message: game_pb2.Amounts, agents: Agents, field: str, rules: Rules, limits: Limits
+) -> quantities.GivenQuantities:
     scope = message.WhichOneof("scope")
     if scope == "by_pair":
         raise InvalidGame(f"{field}.by_pair: a quantity belongs to an agent; limits on single pairs are not supported")

@@ -11,7 +11,7 @@ import numpy as np
 from equicore.model.teams import Rows, Teams
 from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, fill, kernel, prefetch
 from equicore.runtime.kernels.grouping import group_by
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index
 from equicore.runtime.tuning import tuning
 
 _STAGE = "arranging teams"
@@ -65,7 +65,7 @@ def arrange_teams(work: Workspace, rows: Rows, copy: Rows, patch: int) -> tuple[
     _grow_patches(work, rows, patches, patch)
     first_team = new_index(work, len(rows.start) - 1)
     for agent in range(len(first_team)):
-        spend(work, 1)
+        count_steps(work, 1)
         first_team[agent] = number[rows.other[min(rows.start[agent], len(rows.other) - 1)]] >> 4
     left_order = group_by(work, first_team, (rows.width >> 4) + 1).order
     _copy_rows(work, rows, copy, left_order, number)
@@ -76,7 +76,7 @@ def arrange_teams(work: Workspace, rows: Rows, copy: Rows, patch: int) -> tuple[
 def _note_neighbours(work: Workspace, rows: Rows, patches: Patches) -> None:
     """Each right agent ranks the left ones differently. If all chose alike, patches could not spread."""
     for agent in range(len(rows.start) - 1):
-        spend(work, 1 + rows.start[agent + 1] - rows.start[agent])
+        count_steps(work, 1 + rows.start[agent + 1] - rows.start[agent])
         for at in range(rows.start[agent], rows.start[agent + 1]):
             other = rows.other[at]
             held, salt = patches.neighbour[other], other * 2654435761 >> 7
@@ -89,18 +89,18 @@ def _grow_patches(work: Workspace, rows: Rows, patches: Patches, size: int) -> N
     while state[NUMBERED] < len(patches.order):
         if state[GROWN] < min(state[NUMBERED], state[PATCH_END]):
             _prefetch_coming(rows, patches, state[GROWN])
-            spend(work, _number_neighbours(rows, patches, patches.order[state[GROWN]]))
+            count_steps(work, _number_neighbours(rows, patches, patches.order[state[GROWN]]))
             state[GROWN] += 1
             continue
         # Start the next patch on the rim of the oldest one, or else anywhere.
         state[GROWN], state[PATCH_END] = state[NUMBERED], state[NUMBERED] + size
         if state[OLDEST] < state[NUMBERED]:
-            spend(work, _number_neighbours(rows, patches, patches.order[state[OLDEST]]))
+            count_steps(work, _number_neighbours(rows, patches, patches.order[state[OLDEST]]))
             state[OLDEST] += 1
         else:
             _number(patches, state[SEED])
             state[SEED] += 1
-            spend(work, 1)
+            count_steps(work, 1)
 
 
 @kernel
@@ -145,4 +145,4 @@ def _copy_rows(work: Workspace, rows: Rows, copy: Rows, order: Index, number: In
             copy.weight[to] = rows.weight[at]
             to += 1
         copy.start[new + 1] = to
-        spend(work, 1 + to - copy.start[new])
+        count_steps(work, 1 + to - copy.start[new])

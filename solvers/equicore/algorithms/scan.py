@@ -1,4 +1,4 @@
-"""Finds the few highest *gains* of a dense row. A team's gain to an agent is its weight less the other's price.
+"""Finds the few highest *gains* of a dense row. A team's gain to an agent is its weight less the other's potential.
 
 The pass that writes the gains also keeps the *peak* of each lane. Just a few gains lie above the kth highest peak, so a
 second pass can take them without sorting anything.
@@ -25,13 +25,13 @@ class Scan(NamedTuple):
     gains: Values  # by agent of the other side, padded to twice whole lanes
     peaks: Values  # by lane
     listed: Index
-    far: int
+    infinity: int
 
 
 @kernel
-def new_scan(work: Workspace, width: int, far: int) -> Scan:
+def new_scan(work: Workspace, width: int, infinity: int) -> Scan:
     padded = (width + 2 * LANES - 1) & (-2 * LANES)
-    return Scan(fill(new_values(work, padded), -far), new_values(work, LANES), new_index(work, padded), far)
+    return Scan(fill(new_values(work, padded), -infinity), new_values(work, LANES), new_index(work, padded), infinity)
 
 
 @kernel
@@ -40,15 +40,15 @@ def scan_cost(width: int) -> int:
 
 
 @kernel
-def write_gains(scan: Scan, weights: Weights, prices: Values, scale: int) -> None:
+def write_gains(scan: Scan, weights: Weights, potentials: Values, scale: int) -> None:
     """A pair that is no team weighs 0, and the padding gains 0."""
-    whole, peaks = len(weights) & -LANES, repeated(-scan.far)
+    whole, peaks = len(weights) & -LANES, repeated(-scan.infinity)
     for first in range(0, whole, LANES):
-        gains = load_whole(weights, first) * scale - load_whole(prices, first)
+        gains = load_whole(weights, first) * scale - load_whole(potentials, first)
         store(scan.gains, first, gains)
         peaks = greater(peaks, gains)
     if whole < len(weights):
-        gains = load(weights, whole) * scale - load(prices, whole)
+        gains = load(weights, whole) * scale - load(potentials, whole)
         store(scan.gains, whole, gains)
         peaks = greater(peaks, gains)
     store(scan.peaks, 0, peaks)
@@ -90,7 +90,7 @@ def list_above(scan: Scan, threshold: int) -> int:
 
 @kernel
 def _peak_of_rank(scan: Scan, rank: int) -> int:
-    peaks, found = load_whole(scan.peaks, 0), -scan.far
+    peaks, found = load_whole(scan.peaks, 0), -scan.infinity
     for lane in range(LANES):
         lower = bit_count(bits(peaks < scan.peaks[lane]))
         found = max(found, scan.peaks[lane] if lower <= LANES - rank else found)
@@ -115,7 +115,7 @@ def _take_equal(scan: Scan, gain: int, origin: int) -> int:
     for _ in range(0, len(scan.gains) + 1, LANES):
         equal = bits(load_whole(scan.gains, first) == gain) & allowed
         if equal:
-            scan.gains[first + lowest_bit(equal)] = -scan.far
+            scan.gains[first + lowest_bit(equal)] = -scan.infinity
             return first + lowest_bit(equal)
         first, allowed = first + LANES if first + LANES < len(scan.gains) else 0, -1
     return NONE

@@ -1,4 +1,4 @@
-"""The nucleolus: the sorted list of coalitions' surpluses, least first, is as large as it can be."""
+"""The nucleolus: the sorted list of coalitions' excesses, least first, is as large as it can be."""
 
 from collections.abc import Iterator
 

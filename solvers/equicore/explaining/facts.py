@@ -98,7 +98,7 @@ def _profit(graph: PairGraph, place: Place) -> Fraction:
 def _core_range(matched: MatchedGame, agent: Agent) -> tuple[Fraction, Fraction]:
     ends = []
     for drive in (Drive.FAVOUR_LEFT, Drive.FAVOUR_RIGHT):
-        matched.engine.run_silently(Sweep(drive, drive))
+        matched.engine.run_untraced(Sweep(drive, drive))
         ends.append(getattr(matched.imputation, agent.side)[agent.id])
     return min(ends), max(ends)
 

@@ -30,7 +30,7 @@ _TYPED_DIGITS = 12  # a longer decimal was computed
 _ENDLESS = 10**6  # a whole float this many times the largest broken one may stand for no limit, and sets no grid
 
 
-class Side(NamedTuple):
+class GivenQuantities(NamedTuple):
     """One side's quantities, as they were given."""
 
     numbers: Numbers
@@ -45,17 +45,17 @@ def read_quantities(sides: tuple[Agents, Agents], given: Sequence[Any], rules: R
     return to_lots(left, right, PLACES, rules)
 
 
-def read_side(given: Any, agents: Agents, place: str, rules: Rules) -> Side:
+def read_side(given: Any, agents: Agents, place: str, rules: Rules) -> GivenQuantities:
     if not is_single(given):
         return read_cells(*in_agents_order(given, agents, place, missing=1), rules)
     one, everyone = read_cells([1 if given is None else given], lambda _: place, rules), np.zeros(len(agents), np.intp)
-    return Side(one.numbers.take(everyone), None if one.rounding is None else one.rounding[everyone])
+    return GivenQuantities(one.numbers.take(everyone), None if one.rounding is None else one.rounding[everyone])
 
 
-def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules) -> Side:
+def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules) -> GivenQuantities:
     """A blank is no quantity."""
     if type(cells) is np.ndarray and cells.dtype.kind in "iu":
-        side = Side(Numbers(widened(cells), Fraction(1)))
+        side = GivenQuantities(Numbers(widened(cells), Fraction(1)))
     else:
         values: list[Fraction | int] = []
         rounding = np.zeros(len(cells), np.int8)
@@ -67,7 +67,7 @@ def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules) ->
                     values.append(read_exact(cell, locate(position), rules.max_digits))
                     rounding[position] = _rounding_of(cell)
         numbers = Numbers.from_fractions(values, rules.max_digits)
-        side = Side(numbers, rounding if rounding.any() and numbers.unit != 1 and not rules.exact else None)
+        side = GivenQuantities(numbers, rounding if rounding.any() and numbers.unit != 1 and not rules.exact else None)
     negative = np.flatnonzero(side.numbers.numerators < 0)
     if len(negative):
         shown = write_number(side.numbers.at(negative[0]))[:40]
@@ -82,7 +82,7 @@ def _rounding_of(cell: object) -> int:
     return _IF_NEED_BE if isinstance(number, Decimal) and len(number.as_tuple().digits) > _TYPED_DIGITS else _NEVER
 
 
-def to_lots(left: Side, right: Side, places: Sequence[str], rules: Rules) -> Quantities | None:
+def to_lots(left: GivenQuantities, right: GivenQuantities, places: Sequence[str], rules: Rules) -> Quantities | None:
     """None if every quantity is 1."""
     if left.rounding is None and right.rounding is None:
         lots, lot = _in_lots(left.numbers, right.numbers)
@@ -113,7 +113,7 @@ def _in_lots(left: Numbers, right: Numbers) -> tuple[list[Array], Fraction]:
     return [(side if divisor < MAX_LOTS else side.astype(object)) // divisor for side in counts], unit * divisor
 
 
-def _round_to_lots(sides: tuple[Side, Side], rules: Rules) -> tuple[list[Array], Fraction]:
+def _round_to_lots(sides: tuple[GivenQuantities, GivenQuantities], rules: Rules) -> tuple[list[Array], Fraction]:
     """Floats keep 15 digits of the largest. If the lots are then too many, they and long decimals keep fewer."""
     unit = common_unit(common_unit(sides[0].numbers.unit, sides[1].numbers.unit), Fraction(1))
     given = Numbers(np.concatenate([side.numbers.in_unit(unit) for side in sides]), unit)

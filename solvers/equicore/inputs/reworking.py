@@ -11,7 +11,7 @@ from equicore.inputs import building
 from equicore.inputs.game import Game, assemble, data_of, words_of
 from equicore.inputs.terms.assuming import as_assumed, assume
 from equicore.inputs.terms.surplus import Sides, from_tables
-from equicore.inputs.terms.tables import Table
+from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights.numerators import STAGE, Numerators
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
@@ -32,8 +32,10 @@ def with_value_on_unit(game: Game, unit: Fraction) -> Game:
 def with_assumed_value(game: Game, value: Fraction) -> Game:
     data = data_of(game)
     assert data.terms is not None
-    costs = Table.of_game(data.terms.costs, data.terms)
-    return _assemble(as_assumed(from_tables(_sides_of(data, data.terms), Table.single(value), costs)), data.grid, game)
+    costs = TermTable.of_game(data.terms.costs, data.terms)
+    return _assemble(
+        as_assumed(from_tables(_sides_of(data, data.terms), TermTable.single(value), costs)), data.grid, game
+    )
 
 
 def with_stated_value(game: Game, value: Fraction) -> Game:
@@ -76,7 +78,7 @@ def with_rounded_inputs(game: Game, unit: Fraction) -> Game:
         given = [Numbers(data.teams.rows.weight, data.unit)]
         parts = _with_rounded_weights(data, unit)
     else:
-        values, costs = (Table.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
+        values, costs = (TermTable.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
         sides = _sides_of(data, data.terms)
         if data.terms.is_assumed:
             given, parts = [costs.numbers], assume(sides, costs.rounded(unit)._replace(grid=None), Rules())

@@ -9,7 +9,7 @@ import numpy as np
 from equicore.inputs import building, quantities
 from equicore.inputs.terms.assuming import as_assumed
 from equicore.inputs.terms.surplus import Sides, from_tables
-from equicore.inputs.terms.tables import Column, Noun, Table
+from equicore.inputs.terms.tables import Column, Noun, TermTable
 from equicore.inputs.weights import read_weights
 from equicore.model.agents import SIDES, Agents, id_from_json, id_to_json
 from equicore.model.bulk import Numbers
@@ -110,19 +110,19 @@ def _from_terms(
     buyers, cell_count = SIDES.index(document["buyers"]), len(agents[0]) * len(agents[1])
     cells = None if pairs is None else building.cells_of(*pairs, len(agents[1]))
 
-    def table(noun: Noun, side: int) -> Table:
+    def table(noun: Noun, side: int) -> TermTable:
         given, place = document.get(f"{noun}s"), f"{noun}s"
         scope = next((each for each, key in _SCOPES.items() if isinstance(given, dict) and {*given} == {key}), None)
         if scope is None or given is None:
             raise InvalidGame(f'{place}: expected an object with one of "each", "by_agent" and "by_pair"')
         if scope == Scope.MARKET:
-            return Table.single(read_exact(given["each"], place))
+            return TermTable.single(read_exact(given["each"], place))
         texts = _list(given, _SCOPES[scope], count if scope == Scope.PAIR else len(agents[side]))
         locate = f"{place}.{_SCOPES[scope]}[{{}}]".format
         column = Column(Numbers.from_fractions([read_exact(text, locate(at)) for at, text in enumerate(texts)]))
         if scope == Scope.AGENT or cells is None:
-            return Table.of(scope, column)
-        return Table.of_pairs(cells, cell_count, column, locate, noun)
+            return TermTable.of(scope, column)
+        return TermTable.of_pairs(cells, cell_count, column, locate, noun)
 
     values, listed = table("value", buyers), None if cells is None else building.distinct(cells, cell_count)
     parts = from_tables(Sides(agents, buyers, lots, listed), values, table("cost", 1 - buyers))

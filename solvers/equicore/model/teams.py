@@ -10,7 +10,7 @@ from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array, Counts, Index, Values, Weights, entry, fill, inline
 from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.grouping import accumulate
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_weights, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_weights
 from equicore.runtime.tuning import tuning
 
 T = TypeVar("T")
@@ -98,16 +98,16 @@ class Teams:
     def weights_at(self, left: Array, right: Array) -> Array:
         """The weight of each pair, 0 where it is no team."""
         start, other, weight, _, _ = self.rows
-        own, far = self.orient(left, right)
+        own, others = self.orient(left, right)
         if self.is_dense:
-            cells: Array = start[own] + far
+            cells: Array = start[own] + others
             return weight.take(cells)
         found = np.zeros(len(own), weight.dtype)
         for part in slices(len(own) if self.size else 0, 1 << 14, "reading weights"):
             low, end = start[own[part]], start[own[part] + 1]
-            at = _search_rows(other, low, end, far[part])
+            at = _search_rows(other, low, end, others[part])
             inside = np.minimum(at, self.size - 1)
-            found[part] = np.where((at < end) & (other[inside] == far[part]), weight[inside], 0)
+            found[part] = np.where((at < end) & (other[inside] == others[part]), weight[inside], 0)
         return found
 
     def pieces(self, stage: str) -> Iterator[TeamList]:
@@ -116,8 +116,8 @@ class Teams:
         for part in slices(self.size, _PIECE, stage):
             if self.is_dense:
                 cells = np.flatnonzero(weight[part]) + part.start
-                own, far = (array.astype(np.int32) for array in np.divmod(cells, width))
-                yield TeamList(*self.orient(own, far), weight[cells])
+                own, others = (array.astype(np.int32) for array in np.divmod(cells, width))
+                yield TeamList(*self.orient(own, others), weight[cells])
             else:
                 yield TeamList(_owners(start, part), other[part], weight[part])
 
@@ -137,15 +137,20 @@ def cross_sparse_rows(work: Workspace, rows: Rows) -> Rows:
     start = fill(new_counts(work, rows.width + 2), 0)
     owner, weight = new_index(work, teams), new_weights(work, teams, rows.weight)
     for at in range(teams):
-        spend(work, 1)
+        count_steps(work, 1)
         start[rows.other[at] + 2] += 1
     accumulate(start)
     for agent in range(count):
         for at in range(rows.start[agent], rows.start[agent + 1]):
-            spend(work, 2)
+            count_steps(work, 2)
             to = start[rows.other[at] + 1]
             start[rows.other[at] + 1], owner[to], weight[to] = to + 1, agent, rows.weight[at]
     return Rows(start[: rows.width + 1], owner, weight, count, 0)
+
+
+@inline
+def is_dense(rows: Rows) -> bool:
+    return rows.step != 0
 
 
 @inline

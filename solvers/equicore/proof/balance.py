@@ -1,8 +1,8 @@
-"""The nucleolus test: in the pair graph, every arc lies on a cycle of arcs with no larger surplus.
+"""The nucleolus test: in the pair graph, every arc lies on a cycle of arcs with no larger excess.
 
-Each team is an arc from its left agent's node to its right agent's, with its slack as surplus. Each
-matched agent adds an arc to (left) or from (right) ground, with its profit as surplus. Going up through
-the surpluses, the arcs of each level must close cycles, and each cycle's nodes are then one *group*.
+Each team is an arc from its left agent's node to its right agent's, with its slack as excess. Each
+matched agent adds an arc to (left) or from (right) ground, with its profit as excess. Going up through
+the excesses, the arcs of each level must close cycles, and each cycle's nodes are then one *group*.
 """
 
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ class _Arcs(NamedTuple):
     left: Index
     right: Index
     weight: Array
-    rough: Array  # the surplus on the rough scale, too low by less than 2
+    rough: Array  # the excess on the rough scale, too low by less than 2
 
 
 def check_nucleolus(graph: PairGraph) -> Verdict:
@@ -36,7 +36,7 @@ def check_nucleolus(graph: PairGraph) -> Verdict:
     for level in balance.levels():
         if (loose := balance.merge_cycles(level)) is not None:
             return balance.improvement(*loose)
-    return Verdict("", "The split is the nucleolus: no coalition's surplus can rise without a smaller one falling.")
+    return Verdict("", "The split is the nucleolus: no coalition's excess can rise without a smaller one falling.")
 
 
 class _Balance:
@@ -51,7 +51,7 @@ class _Balance:
         self._taken: list[tuple[int, int]] = []
 
     def merge_copies(self) -> None:
-        """An agent's nodes are on a cycle of surplus 0: by tight teams, or in ground by its profit of 0."""
+        """An agent's nodes are on a cycle of excess 0: by tight teams, or in ground by its profit of 0."""
         for side in (0, 1):
             others, meeting = self._graph.other_nodes(side)
             for part in slices(len(others), 1 << 10, STAGE):
@@ -59,7 +59,7 @@ class _Balance:
                 self.merge_cycles(links + [(head, tail) for tail, head in links])
 
     def levels(self) -> Iterator[list[tuple[int, int]]]:
-        """The arcs between groups, level by level. Rough surpluses choose the few that need exact ones."""
+        """The arcs between groups, level by level. Rough excesses choose the few that need exact ones."""
         pieces, quota = list(self._all_arcs()), 2 * len(self._group)
         while pieces := [kept for piece in pieces if len((kept := self._between_groups(piece)).left)]:
             lowest = np.concatenate([_lowest(piece.rough, quota) for piece in pieces])
@@ -95,7 +95,7 @@ class _Balance:
             moved = graph.arithmetic.run(search_from, STAGE, *ends, len(self._group), node)
             if graph.ground not in moved.reached or side == 1:
                 break
-        return graph.improvement(side, moved.reached, "A coalition's surplus could rise while no smaller one falls")
+        return graph.improvement(side, moved.reached, "A coalition's excess could rise while no smaller one falls")
 
     def _all_arcs(self) -> Iterator[_Arcs]:
         graph = self._graph
@@ -112,14 +112,14 @@ class _Balance:
         return _Arcs(*(column[between] for column in arcs))
 
     def _up_to(self, arcs: _Arcs, limit: int) -> Iterator[tuple[int, int, int]]:
-        """(surplus, tail, head) of every arc whose exact surplus is at most the rough `limit`."""
+        """(excess, tail, head) of every arc whose exact excess is at most the rough `limit`."""
         scale = self._graph.split.scale
         exact_limit = int(limit) * scale // self._rough.scale
         near = (arcs.rough <= limit).nonzero()[0]
         for part in slices(len(near), 1 << 13, STAGE):
             left, right, weight = (column[near[part]] for column in arcs[:3])
-            surplus = self._exact[0][left] + self._exact[1][right] - weight.astype(object) * scale
-            found = zip(surplus.tolist(), self._nodes[0][left].tolist(), self._nodes[1][right].tolist(), strict=True)
+            excess = self._exact[0][left] + self._exact[1][right] - weight.astype(object) * scale
+            found = zip(excess.tolist(), self._nodes[0][left].tolist(), self._nodes[1][right].tolist(), strict=True)
             yield from (arc for arc in found if arc[0] <= exact_limit)
 
 

@@ -19,7 +19,7 @@ from equicore.proof.tight import STAGE, Tight
 from equicore.proof.wording import agent_at, names
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.kernels import Array, Counts, Index, entry, fill, kernel
-from equicore.runtime.kernels.workspace import Workspace, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_index
 
 _LISTED = 100
 
@@ -46,7 +46,7 @@ def link(work: Workspace, left: Party, right: Party, left_unsold: Counts, right_
     left_node, right_node = _meeting_nodes(work, left, left_unsold), _meeting_nodes(work, right, right_unsold)
     left_end, right_end = new_index(work, teams + most_copies), new_index(work, teams + most_copies)
     for team in range(teams):
-        spend(work, 2)
+        count_steps(work, 2)
         left_end[team], right_end[team] = left_node[left.tight[team]], right_node[right.tight[team]]
     trade = new_index(work, most_copies)
     count = _link_copies(left.trader, left_node, left_end[teams:], right_end[teams:], trade, 0)
@@ -58,7 +58,7 @@ def link(work: Workspace, left: Party, right: Party, left_unsold: Counts, right_
 def _meeting_nodes(work: Workspace, party: Party, unsold: Counts) -> Index:
     node = fill(new_index(work, len(unsold)), len(party.trader))
     for trade in range(len(party.trader)):
-        spend(work, 1)
+        count_steps(work, 1)
         if unsold[party.trader[trade]] == 0:
             node[party.trader[trade]] = trade
     return node

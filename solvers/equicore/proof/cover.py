@@ -8,7 +8,7 @@ from equicore.proof.tight import STAGE, Tight
 from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, fill, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.kernels.grouping import group_by, take
-from equicore.runtime.kernels.workspace import Workspace, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_index
 
 
 class Forest(NamedTuple):
@@ -37,12 +37,12 @@ def find_cover(tight: Tight, paid: tuple[Array, Array], arithmetic: Arithmetic) 
 
 
 @entry
-def cover_paid_agents(work: Workspace, own: Index, far: Index, paid: Index, mate: Index, other_mate: Index) -> None:
+def cover_paid_agents(work: Workspace, own: Index, others: Index, paid: Index, mate: Index, other_mate: Index) -> None:
     start, order = group_by(work, own, len(mate))
     root, via, queue = new_index(work, len(mate)), new_index(work, len(other_mate)), new_index(work, len(mate))
-    forest = Forest(start, take(work, far, order), paid, mate, other_mate, root, via, queue)
+    forest = Forest(start, take(work, others, order), paid, mate, other_mate, root, via, queue)
     while _grow(work, forest):
-        spend(work, len(mate) + len(other_mate))
+        count_steps(work, len(mate) + len(other_mate))
 
 
 @kernel
@@ -55,7 +55,7 @@ def _grow(work: Workspace, forest: Forest) -> bool:
             forest.root[agent], forest.queue[queued], queued = agent, agent, queued + 1
     while done < queued:
         agent, done = forest.queue[done], done + 1
-        spend(work, 1 + forest.start[agent + 1] - forest.start[agent])
+        count_steps(work, 1 + forest.start[agent + 1] - forest.start[agent])
         if forest.mate[forest.root[agent]] != NONE:
             continue
         if _take_end(forest, agent):

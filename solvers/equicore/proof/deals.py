@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from equicore.runtime.kernels import NONE, Counts, Index, Values, copy_into, fill, kernel
 from equicore.runtime.kernels.grouping import accumulate
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index
 
 # What a check can find. Each comes with a side and a position: a trade's, an agent's or a node's.
 SOUND, NO_MATCHING, LOOSE_TRADE, OVERPAID = range(4)
@@ -26,7 +26,7 @@ def unsold_lots(work: Workspace, party: Party, traded: Counts) -> tuple[Counts, 
     """By agent; and False if a trade is empty, names nobody, or takes more than an agent has."""
     unsold = copy_into(fill(new_counts(work, len(party.profit)), 1), party.lots)
     for trade in range(len(party.trader) if len(party.trader) == len(traded) else 0):
-        spend(work, 1)
+        count_steps(work, 1)
         agent = party.trader[trade]
         if not (0 <= agent < len(unsold) and 0 < traded[trade] <= unsold[agent]):
             return unsold, False
@@ -52,7 +52,7 @@ def first_loose(work: Workspace, left: Party, right: Party) -> int:
         end[left.trader[trade] + 1] += 1
     accumulate(end)
     for team in range(len(left.tight)):
-        spend(work, 2)
+        count_steps(work, 2)
         low, high = end[left.tight[team]], end[left.tight[team] + 1]
         while high - low > 1:
             middle = (low + high) >> 1

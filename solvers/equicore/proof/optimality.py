@@ -31,7 +31,9 @@ def check_claim(work: Workspace, claim: int, left: Party, right: Party, links: L
         return _check_min_spread(work, leftwards, rightwards)
     if claim >= LEFT_OPTIMAL:
         node = _first(_is_blocked(work, leftwards if claim == LEFT_OPTIMAL else rightwards), 0)
-        return SOUND if node == NONE else COULD_GAIN, claim - LEFT_OPTIMAL, node
+        if node == NONE:
+            return SOUND, 0, NONE
+        return COULD_GAIN, claim - LEFT_OPTIMAL, node
     return _check_lexicographic(work, leftwards, rightwards, claim == LEXIMIN)
 
 
@@ -110,7 +112,10 @@ def _check_lexicographic(work: Workspace, leftwards: Move, rightwards: Move, lif
             rank = move.gaining[node] if lifts else -move.losing[node]
             if held[node] == 0 and (worst_node == NONE or rank < worst_rank):
                 worst_side, worst_node, worst_rank = side, node, rank
-    return SOUND if worst_node == NONE else COULD_LIFT if lifts else COULD_LOWER, worst_side, worst_node
+    if worst_node == NONE:
+        return SOUND, 0, NONE
+    fault = COULD_LIFT if lifts else COULD_LOWER
+    return fault, worst_side, worst_node
 
 
 @kernel
@@ -135,7 +140,11 @@ def _check_min_spread(work: Workspace, leftwards: Move, rightwards: Move) -> Fin
             if move.losing[node] == greatest:
                 is_best_held |= cannot_lower[node] == 1
                 lower = (COULD_LOWER_BEST, side, node) if lower[0] == SOUND else lower
-    return lift if not is_worst_held else lower if not is_best_held else (SOUND, 0, NONE)
+    if not is_worst_held:
+        return lift
+    if not is_best_held:
+        return lower
+    return SOUND, 0, NONE
 
 
 @kernel

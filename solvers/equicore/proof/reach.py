@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from equicore.runtime.kernels import NONE, Counts, Index, entry, fill, kernel, prefetch
 from equicore.runtime.kernels.grouping import group_by, take
-from equicore.runtime.kernels.workspace import Workspace, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_index
 
 _LOOKAHEAD = 8
 
@@ -47,7 +47,7 @@ def search(work: Workspace, arcs: Adjacency, sources: Index) -> Reach:
             count += 1
         while done < count:
             node, done = order[done], done + 1
-            spend(work, 4 + 2 * (arcs.start[node + 1] - arcs.start[node]))
+            count_steps(work, 4 + 2 * (arcs.start[node + 1] - arcs.start[node]))
             for at in range(arcs.start[node], arcs.start[node + 1]):
                 head = arcs.head[at]
                 if source[head] == NONE:

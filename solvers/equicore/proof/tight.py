@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.split import Split
-from equicore.model.teams import NO_INDEX, Rows, Teams, dense_row
+from equicore.model.teams import NO_INDEX, Rows, Teams, dense_row, is_dense
 from equicore.model.trades import Trades
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import NONE, Array, Index, Values, Weights, copy_into, entry, inline, kernel, prefetch
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, times
 from equicore.runtime.kernels.lanes import LANES, bits, load, load_whole, lowest_bit
-from equicore.runtime.kernels.workspace import Workspace, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_index
 
 STAGE = "proving"
 _LOOKAHEAD = 48
@@ -93,13 +93,13 @@ def find_tight_teams(
         if count + rows.width + len(traders) > len(agents):
             agents = copy_into(new_index(work, 2 * len(agents)), agents[:count])
             others = copy_into(new_index(work, 2 * len(others)), others[:count])
-        if rows.step:
+        if is_dense(rows):
             end, worst = _scan_dense(rows, window, others, agent, count, agent if capped else rows.width)
             capped |= end - count == window.cap
-            spend(work, 1 + (rows.width >> 3) + end - count)
+            count_steps(work, 1 + (rows.width >> 3) + end - count)
         else:
             end, worst = _scan_sparse(rows, window, others, agent, count)
-            spend(work, 1 + rows.start[agent + 1] - rows.start[agent])
+            count_steps(work, 1 + rows.start[agent + 1] - rows.start[agent])
         if worst != NONE:
             return agents[:0], others[:0], agent, worst, False
         for at in range(count, end):

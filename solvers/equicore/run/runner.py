@@ -79,9 +79,9 @@ class Run:
             for step in self._solver.solve(market):
                 if isinstance(step, Sweep) and step.drive in _DRIVES:
                     if narrator is None:
-                        matched.engine.run_silently(step)
+                        matched.engine.run_untraced(step)
                     else:
-                        yield from matched.engine.tell(step, narrator)
+                        yield from matched.engine.trace(step, narrator)
                 elif isinstance(step, Answer):
                     self._accept(matched, step)
                 else:

@@ -23,17 +23,17 @@ class Tuning:
     # Dense games of at most this many cells give the clock all their teams at once.
     few_cells: int = 1_024
     # Scales the steps that shortest paths get before the auction takes over.
-    path_patience: int = 2
+    path_budget: int = 2
     # Teams that the network simplex looks through, at least, before it pivots on the best: sparse, and dense.
     sparse_block: int = 200
     dense_block: int = 1_000
-    # It goes on in Python integers once a price passes this. One more pivot cannot overflow 64 bits.
-    simplex_price_limit: int = 1 << 60
+    # It goes on in Python integers once a potential passes this. One more pivot cannot overflow 64 bits.
+    simplex_potential_limit: int = 1 << 60
     # Sparse games with this many teams are renumbered for locality, in patches of this many agents.
     teams_before_renumbering: int = 200_000
     patch: int = 4_096
-    # Passes over the arcs that a silent sweep gets before it restarts from a centred split.
-    sweep_patience: int = 6
+    # Passes over the arcs that a untraced sweep gets before it restarts from a centred split.
+    sweep_budget: int = 6
     # Tight teams for each agent that a proof tries before it lists them all.
     proof_sample: int = 16
     # Cells of a text file that make it worth importing Arrow.

@@ -117,7 +117,8 @@ class _Workbook:
         return self._by_pair("Deals", amounts)
 
     def assumed_value(self) -> dict[str, Fraction]:
-        return {"assumed_value": each for each in (self._numbers("Assumed", 0) if "Assumed" in self._sheets else ())}
+        values = self._numbers("Assumed", 0) if self._sheets.get("Assumed") else []
+        return {"assumed_value": values[0]} if values else {}
 
     def totals(self) -> Iterator[StatedAmounts]:
         for side, title in self._sheets_of_agents(are_gains=False):

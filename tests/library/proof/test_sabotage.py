@@ -29,13 +29,13 @@ def test_every_built_in_concept_is_sabotaged_here():
 @pytest.mark.parametrize("concept", ["leximin", "leximax", "min-spread", "extremes", *ONE_END])
 def test_an_engine_that_does_not_move(concept, monkeypatch):
     start = equicore.solve(houses(), "nucleolus").imputation
-    monkeypatch.setattr(Engine, "run_silently", lambda *_: None)
-    monkeypatch.setattr(Engine, "tell", lambda *_: iter(()))
+    monkeypatch.setattr(Engine, "run_untraced", lambda *_: None)
+    monkeypatch.setattr(Engine, "trace", lambda *_: iter(()))
     rejects(concept, start=start)
 
 
 def test_an_engine_that_finds_only_the_first_end(monkeypatch):
-    for name in ("run_silently", "tell"):
+    for name in ("run_untraced", "trace"):
         run = getattr(Engine, name)
         monkeypatch.setattr(
             Engine, name, lambda self, sweep, *rest, run=run: run(self, sweep, *rest) if "left" in sweep.name else ()

@@ -8,22 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.model.teams import NO_BEST_TEAMS, NO_ROWS, BestTeams, Rows, dense_row
+from equicore.model.teams import NO_BEST_TEAMS, NO_ROWS, BestTeams, Rows, dense_row, is_dense
 from equicore.runtime.kernels import NONE, Counts, Index, Values, Weights, copy_into, entry, fill, inline, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.grouping import group_by, take
 from equicore.runtime.kernels.lanes import LANES, bits, choose, greater, highest, load, load_whole, lowest_bit, repeated
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index
 
 STAGE = "classifying"
 _UNVISITED, _CLOSED = 0, -1
 
 
-class Priced(NamedTuple):
+class Potentials(NamedTuple):
     rows: Rows
     best: BestTeams
-    price: Values
-    other_price: Values
+    potential: Values
+    other_potential: Values
 
 
 class _Walk(NamedTuple):
@@ -40,28 +40,29 @@ class _Walk(NamedTuple):
 def connected_leaders(one: Index, other: Index, nodes: int, arithmetic: Arithmetic) -> Index:
     """For each node, the first node of its connected piece, given edges that run both ways."""
     nothing = arithmetic.zeros(0)
-    no_teams = Priced(NO_ROWS, NO_BEST_TEAMS, nothing, nothing)
+    no_teams = Potentials(NO_ROWS, NO_BEST_TEAMS, nothing, nothing)
     tails, heads = np.concatenate((one, other)), np.concatenate((other, one))
     return arithmetic.run(find_leaders, STAGE, no_teams, tails, heads, nodes)
 
 
 @entry
-def find_leaders(work: Workspace, teams: Priced, tails: Index, heads: Index, nodes: int) -> Index:
+def find_leaders(work: Workspace, teams: Potentials, tails: Index, heads: Index, nodes: int) -> Index:
     """For each node, the first-visited node of its strongly connected component."""
     start, order = group_by(work, tails, nodes)
-    cursor, passed = copy_into(new_counts(work, nodes + 1), start), fill(new_index(work, len(teams.price)), 0)
+    cursor, passed = copy_into(new_counts(work, nodes + 1), start), fill(new_index(work, len(teams.potential)), 0)
     rank, reach = fill(new_index(work, nodes), _UNVISITED), new_index(work, nodes)
     walk = _Walk(start, take(work, heads, order), cursor, passed, rank, reach)
     leader, path, opened = new_index(work, nodes), new_index(work, nodes), new_index(work, nodes)
-    depth, open_count, next_rank, unvisited_others = 0, 0, nodes, len(teams.other_price)
+    depth, open_count, next_rank, unvisited_others = 0, 0, nodes, len(teams.other_potential)
     for root in range(nodes):
         head = root if rank[root] == _UNVISITED else NONE
         while head != NONE or depth:
-            spend(work, 4)
+            count_steps(work, 4)
             if head != NONE:
                 rank[head] = reach[head] = next_rank
                 path[depth] = opened[open_count] = head
-                unvisited_others -= 0 <= head - len(teams.price) < len(teams.other_price)
+                if _is_column(teams, head):
+                    unvisited_others -= 1
                 depth, open_count, next_rank = depth + 1, open_count + 1, next_rank - 1
             elif reach[path[depth - 1]] > rank[path[depth - 1]]:
                 depth -= 1
@@ -77,6 +78,11 @@ def find_leaders(work: Workspace, teams: Priced, tails: Index, heads: Index, nod
     return leader
 
 
+@inline
+def _is_column(teams: Potentials, node: int) -> bool:
+    return len(teams.potential) <= node < len(teams.potential) + len(teams.other_potential)
+
+
 @kernel
 def _close(rank: Index, leader: Index, opened: Index, node: int) -> int:
     """The open nodes from `node` on are one component. Returns how many stay open."""
@@ -88,17 +94,19 @@ def _close(rank: Index, leader: Index, opened: Index, node: int) -> int:
 
 
 @kernel
-def _next_unvisited(work: Workspace, teams: Priced, walk: _Walk, node: int, is_settled: bool) -> int:
+def _next_unvisited(work: Workspace, teams: Potentials, walk: _Walk, node: int, is_settled: bool) -> int:
     """Or NONE. The nodes that it passes on the way raise this one's reach."""
     while walk.cursor[node] < walk.start[node + 1]:
         head: int = walk.head[walk.cursor[node]]
         walk.cursor[node] += 1
         if _is_unvisited(walk, node, head):
             return head
-    if node >= len(teams.price) or is_settled:
+    if node >= len(teams.potential) or is_settled:
         return NONE
-    is_listed = len(teams.best.bound) > 0 and teams.best.bound[node] < teams.price[node]  # so no other team is tight
-    if teams.rows.step and not is_listed:
+    is_listed = (
+        len(teams.best.bound) > 0 and teams.best.bound[node] < teams.potential[node]
+    )  # so no other team is tight
+    if is_dense(teams.rows) and not is_listed:
         return _next_in_dense_row(work, teams, walk, node)
     return _next_in_row(work, teams, teams.best.rows if is_listed else teams.rows, walk, node)
 
@@ -110,11 +118,11 @@ def _is_unvisited(walk: _Walk, node: int, head: int) -> bool:
 
 
 @kernel
-def _next_in_row(work: Workspace, teams: Priced, rows: Rows, walk: _Walk, agent: int) -> int:
+def _next_in_row(work: Workspace, teams: Potentials, rows: Rows, walk: _Walk, agent: int) -> int:
     for at in range(rows.start[agent] + walk.passed[agent], rows.start[agent + 1]):
-        spend(work, 1)
-        head: int = len(teams.price) + rows.other[at]
-        is_tight = rows.weight[at] - teams.other_price[rows.other[at]] == teams.price[agent]
+        count_steps(work, 1)
+        head: int = len(teams.potential) + rows.other[at]
+        is_tight = rows.weight[at] - teams.other_potential[rows.other[at]] == teams.potential[agent]
         if is_tight and _is_unvisited(walk, agent, head):
             walk.passed[agent] = at + 1 - rows.start[agent]
             return head
@@ -122,31 +130,31 @@ def _next_in_row(work: Workspace, teams: Priced, rows: Rows, walk: _Walk, agent:
 
 
 @kernel
-def _next_in_dense_row(work: Workspace, teams: Priced, walk: _Walk, agent: int) -> int:
-    weights, ranks, price = dense_row(teams.rows, agent), walk.rank[len(teams.price) :], teams.price[agent]
+def _next_in_dense_row(work: Workspace, teams: Potentials, walk: _Walk, agent: int) -> int:
+    weights, ranks, potential = dense_row(teams.rows, agent), walk.rank[len(teams.potential) :], teams.potential[agent]
     reach, head, first = repeated(walk.reach[agent]), NONE, walk.passed[agent]
     while True:
-        first = _skip_slack(weights, teams.other_price, price, first)
+        first = _skip_slack(weights, teams.other_potential, potential, first)
         if first >= len(weights):
             break
         row, row_ranks = load(weights, first), load(ranks, first)
-        is_tight = (row - load(teams.other_price, first) == price) & (row > 0)
+        is_tight = (row - load(teams.other_potential, first) == potential) & (row > 0)
         reach = choose(is_tight, greater(reach, row_ranks), reach)
         unvisited = bits(is_tight & (row_ranks == _UNVISITED))
         if unvisited:
-            head = len(teams.price) + first + lowest_bit(unvisited)
+            head = len(teams.potential) + first + lowest_bit(unvisited)
             break
         first += LANES
-    spend(work, (first - walk.passed[agent]) >> 3)
+    count_steps(work, (first - walk.passed[agent]) >> 3)
     walk.passed[agent], walk.reach[agent] = first, highest(reach)
     return head
 
 
 @inline
-def _skip_slack(weights: Weights, other_price: Values, price: int, first: int) -> int:
+def _skip_slack(weights: Weights, other_potential: Values, potential: int, first: int) -> int:
     """Pass over whole lanes in which nothing is tight."""
     while first + LANES <= len(weights):
-        if bits(load_whole(weights, first) - load_whole(other_price, first) == price):
+        if bits(load_whole(weights, first) - load_whole(other_potential, first) == potential):
             break
         first += LANES
     return first

@@ -16,14 +16,14 @@ from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.kernels.grouping import group_by
-from equicore.runtime.kernels.workspace import Workspace, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps
 
 # What is known of an edge. One that is on no cycle keeps its flow, and takes no part in any search.
 UNDECIDED, NOT_FORCED, FORCED, ON_NO_CYCLE = range(4)
 SEARCH, HEAD, TAIL = range(3)
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     """Nodes are the left agents, their spare, the right agents and theirs. Edge e has the ends 2e and 2e + 1."""
 
     node: Index  # by end: left if even, right if odd
@@ -73,7 +73,7 @@ def _network(
     quantities: Quantities,
     must_sell: tuple[Array, Array],
     arithmetic: Arithmetic,
-) -> Network:
+) -> FlowNetwork:
     spares = len(quantities.left), len(quantities.right)
     free = np.flatnonzero(~must_sell[0]), np.flatnonzero(~must_sell[1])
     unsold = [(quantities.of(side) - trades.sold(side, spares[side]))[free[side]] for side in (0, 1)]
@@ -84,13 +84,13 @@ def _network(
     start, ends = arithmetic.run(group_by, STAGE, node, nodes)
     status, degree = filled(len(flow), NOT_FORCED), np.diff(start).astype(np.int32)
     scratch = np.empty(nodes, np.int32), np.zeros(nodes, np.int64), np.empty(nodes, np.int32), np.zeros(3, np.int64)
-    return Network(node, start, ends, flow, status, degree, *scratch)
+    return FlowNetwork(node, start, ends, flow, status, degree, *scratch)
 
 
 @entry
-def reroute_trades(work: Workspace, network: Network) -> None:
+def reroute_trades(work: Workspace, network: FlowNetwork) -> None:
     for node in range(len(network.degree)):
-        spend(work, _peel(network, node))
+        count_steps(work, _peel(network, node))
     for edge in range(len(network.flow)):
         network.state[TAIL] = 0
         while network.status[edge] == UNDECIDED:
@@ -99,11 +99,11 @@ def reroute_trades(work: Workspace, network: Network) -> None:
             elif network.state[HEAD] == network.state[TAIL]:
                 network.status[edge] = FORCED
             else:
-                spend(work, _widen_search(network, edge))
+                count_steps(work, _widen_search(network, edge))
 
 
 @kernel
-def _peel(network: Network, node: int) -> int:
+def _peel(network: FlowNetwork, node: int) -> int:
     """Set aside a leaf's one edge, and so on inwards. Without ties, that is every edge."""
     steps = 1
     while network.degree[node] == 1:
@@ -119,7 +119,7 @@ def _peel(network: Network, node: int) -> int:
 
 
 @kernel
-def _begin_search(network: Network, edge: int) -> None:
+def _begin_search(network: FlowNetwork, edge: int) -> None:
     source = network.node[2 * edge]
     network.state[SEARCH] += 1
     network.seen[source], network.via[source], network.queue[0] = network.state[SEARCH], NONE, source
@@ -127,7 +127,7 @@ def _begin_search(network: Network, edge: int) -> None:
 
 
 @kernel
-def _widen_search(network: Network, edge: int) -> int:
+def _widen_search(network: FlowNetwork, edge: int) -> int:
     """A left node may trade more on any edge, and a right node less on one that has flow."""
     state = network.state
     node = network.queue[state[HEAD]]
@@ -148,7 +148,7 @@ def _widen_search(network: Network, edge: int) -> int:
 
 
 @kernel
-def _reroute(network: Network, edge: int) -> None:
+def _reroute(network: FlowNetwork, edge: int) -> None:
     """Move as much of the edge's flow as the path that was found allows."""
     last, lots = network.via[network.node[2 * edge + 1]], network.flow[edge]
     end = last
@@ -164,7 +164,7 @@ def _reroute(network: Network, edge: int) -> None:
 
 
 @kernel
-def _add_flow(network: Network, edge: int, lots: int) -> None:
+def _add_flow(network: FlowNetwork, edge: int, lots: int) -> None:
     network.flow[edge] += lots
     if network.flow[edge] == 0:
         network.status[edge] = NOT_FORCED

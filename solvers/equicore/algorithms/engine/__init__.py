@@ -7,7 +7,7 @@ Problem
 Definitions
     component   A fundamental component. It has one degree of freedom, its *shift*: its left profits are the
                 base profits plus the shift, and its right profits those minus it.
-    direction   +1 (clockwise: left gains) or −1. A *course* is a component together with a direction.
+    direction   +1 (clockwise: left gains) or −1. A *directed component* is a component together with a direction.
     arc         A subpar team between two components: slack + shift[tail] − shift[head] ≥ 0.
     push        A bound that moves with the clock and drives a component in one direction.
     wall        A fixed bound: a floor or ceiling on profits, or a team with an agent whose profit is fixed.
@@ -16,13 +16,13 @@ Definitions
 
 Invariant
     At every time, each arc has a slack of at least 0, and each component that has not settled satisfies
-    time + push ≤ direction × shift ≤ wall on its courses. So every state is in the core. With whole weights,
+    time + push ≤ direction × shift ≤ wall in both directions. So every state is in the core. With whole weights,
     two moving things meet only at multiples of 1/2, so the engine works on an even scale, in integers.
 
 Running time
     With k components and m arcs, each stop settles at least one component, and a component joins at most one
     tree between two of its stops. That bounds a sweep by O(k²) events and O(km log k) steps. Most markets take a
-    few events for each component; `silent` has the way round those that do not.
+    few events for each component; `untraced` has the way round those that do not.
 
 References
     V. V. Vazirani, "Fair Core Imputations for the Assignment Game", arXiv 2402.11437. The manual's page on the

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, Extents, Members, course_of
-from equicore.algorithms.picking import Found
+from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, Extents, Members, directed_component
+from equicore.algorithms.picking import EdgeList
 from equicore.runtime.kernels import NONE, Counts, Index, Values, copy_into, fill, inline, kernel
 from equicore.runtime.kernels.grouping import accumulate
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_values
 
 
-class Links(NamedTuple):
+class Differences(NamedTuple):
     """By team. Its slack shrinks as the tail turns anticlockwise, or the head clockwise."""
 
     tail: Index  # the left agent's component, or NONE
@@ -17,8 +17,8 @@ class Links(NamedTuple):
     slack: Values
 
 
-class Arcs(NamedTuple):
-    """By course: the components that a move in that direction approaches, and how much room there is."""
+class Adjacent(NamedTuple):
+    """By directed component: the components that a move in that direction approaches, and how much room there is."""
 
     start: Counts
     target: Index
@@ -29,12 +29,12 @@ class Arcs(NamedTuple):
 
 
 @kernel
-def to_links(work: Workspace, teams: Found, members: Members, overwrite: bool) -> Links:
-    count, links = len(teams.agent), Links(teams.agent, teams.other, teams.weight)
+def to_links(work: Workspace, teams: EdgeList, members: Members, overwrite: bool) -> Differences:
+    count, links = len(teams.agent), Differences(teams.agent, teams.other, teams.weight)
     if not overwrite:
-        links = Links(new_index(work, count), new_index(work, count), new_values(work, count))
+        links = Differences(new_index(work, count), new_index(work, count), new_values(work, count))
     for team in range(count):
-        spend(work, 1)
+        count_steps(work, 1)
         left, right = teams.agent[team], teams.other[team]
         links.slack[team] = members.left_base[left] + members.right_base[right] - teams.weight[team]
         links.tail[team], links.head[team] = members.left[left], members.right[right]
@@ -42,80 +42,80 @@ def to_links(work: Workspace, teams: Found, members: Members, overwrite: bool) -
 
 
 @kernel
-def tighten(work: Workspace, links: Links, travel: Values, passes: int) -> None:
-    """`travel` bounds each course's move. One end of a team goes only as far as the other yields."""
+def tighten(work: Workspace, links: Differences, travel: Values, passes: int) -> None:
+    """`travel` bounds each directed component's move. One end of a team goes only as far as the other yields."""
     for _ in range(passes):
         for team in range(len(links.tail)):
-            spend(work, 1)
+            count_steps(work, 1)
             tail, head, slack = links.tail[team], links.head[team], links.slack[team]
             if tail != NONE:
-                down = course_of(tail, ANTICLOCKWISE)
+                down = directed_component(tail, ANTICLOCKWISE)
                 travel[down] = min(travel[down], slack + travel_of(travel, head, ANTICLOCKWISE))
             if head != NONE:
-                up = course_of(head, CLOCKWISE)
+                up = directed_component(head, CLOCKWISE)
                 travel[up] = min(travel[up], slack + travel_of(travel, tail, CLOCKWISE))
 
 
 @inline
 def travel_of(travel: Values, component: int, direction: int) -> int:
-    distance: int = 0 if component == NONE else travel[course_of(component, direction)]
+    distance: int = 0 if component == NONE else travel[directed_component(component, direction)]
     return distance
 
 
 @kernel
-def build_arcs(work: Workspace, links: Links, extents: Extents, passes: int, keep_teams: bool) -> Arcs:
+def build_arcs(work: Workspace, links: Differences, extents: Extents, passes: int, keep_teams: bool) -> Adjacent:
     """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
-    courses = len(extents.least)
-    travel = copy_into(new_values(work, courses), extents.least)
+    directed_count = len(extents.least)
+    travel = copy_into(new_values(work, directed_count), extents.least)
     tighten(work, links, travel, passes)
     start = _count_arcs(work, links, travel)
-    count, room = start[courses + 1], copy_into(new_values(work, courses), extents.least)
-    team, room_team = new_index(work, count if keep_teams else 0), fill(new_index(work, courses), NONE)
-    arcs = Arcs(start, new_index(work, count), new_values(work, count), team, room, room_team)
+    count, room = start[directed_count + 1], copy_into(new_values(work, directed_count), extents.least)
+    team, room_team = new_index(work, count if keep_teams else 0), fill(new_index(work, directed_count), NONE)
+    arcs = Adjacent(start, new_index(work, count), new_values(work, count), team, room, room_team)
     _fill_arcs(work, links, arcs, travel)
     return arcs
 
 
 @kernel
-def _count_arcs(work: Workspace, links: Links, travel: Values) -> Counts:
-    """Each course's count goes two cells up, so that the running sum leaves its cursor one cell up."""
+def _count_arcs(work: Workspace, links: Differences, travel: Values) -> Counts:
+    """Each directed component's count goes two cells up, so that the running sum leaves its cursor one cell up."""
     start = fill(new_counts(work, len(travel) + 2), 0)
     for team in range(len(links.tail)):
-        spend(work, 1)
+        count_steps(work, 1)
         tail, head = links.tail[team], links.head[team]
         if tail != NONE and head != NONE:
             is_kept = _may_go_tight(travel, tail, head, links.slack[team])
-            start[course_of(tail, ANTICLOCKWISE) + 2] += is_kept
-            start[course_of(head, CLOCKWISE) + 2] += is_kept
+            start[directed_component(tail, ANTICLOCKWISE) + 2] += is_kept
+            start[directed_component(head, CLOCKWISE) + 2] += is_kept
     accumulate(start)
     return start
 
 
 @kernel
-def _fill_arcs(work: Workspace, links: Links, arcs: Arcs, travel: Values) -> None:
+def _fill_arcs(work: Workspace, links: Differences, arcs: Adjacent, travel: Values) -> None:
     """A team with a fixed agent is a wall."""
     for team in range(len(links.tail)):
-        spend(work, 2)
+        count_steps(work, 2)
         tail, head, slack = links.tail[team], links.head[team], links.slack[team]
         if tail == NONE or head == NONE:
-            course = course_of(head, CLOCKWISE) if tail == NONE else course_of(tail, ANTICLOCKWISE)
-            if slack < arcs.room[course]:
-                arcs.room[course], arcs.room_team[course] = slack, team
+            directed = directed_component(head, CLOCKWISE) if tail == NONE else directed_component(tail, ANTICLOCKWISE)
+            if slack < arcs.room[directed]:
+                arcs.room[directed], arcs.room_team[directed] = slack, team
         elif _may_go_tight(travel, tail, head, slack):
-            _add_arc(arcs, course_of(tail, ANTICLOCKWISE), head, slack, team)
-            _add_arc(arcs, course_of(head, CLOCKWISE), tail, slack, team)
+            _add_arc(arcs, directed_component(tail, ANTICLOCKWISE), head, slack, team)
+            _add_arc(arcs, directed_component(head, CLOCKWISE), tail, slack, team)
 
 
 @inline
 def _may_go_tight(travel: Values, tail: int, head: int, slack: int) -> bool:
-    return bool(slack <= travel[course_of(tail, ANTICLOCKWISE)] + travel[course_of(head, CLOCKWISE)])
+    return bool(slack <= travel[directed_component(tail, ANTICLOCKWISE)] + travel[directed_component(head, CLOCKWISE)])
 
 
 @inline
-def _add_arc(arcs: Arcs, course: int, target: int, slack: int, team: int) -> None:
-    """Each course's cursor sits one cell up, so it ends as the next course's start."""
-    at = arcs.start[course + 1]
-    arcs.start[course + 1] = at + 1
+def _add_arc(arcs: Adjacent, directed: int, target: int, slack: int, team: int) -> None:
+    """Each directed component's cursor sits one cell up, so it ends as the next one's start."""
+    at = arcs.start[directed + 1]
+    arcs.start[directed + 1] = at + 1
     arcs.target[at] = target
     arcs.slack[at] = slack
     if len(arcs.team) > 0:

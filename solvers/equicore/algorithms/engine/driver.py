@@ -9,9 +9,9 @@ from equicore.algorithms.engine.graph import CoreGraph, Point
 from equicore.algorithms.engine.members import STAGE, Network
 from equicore.algorithms.engine.narration import Narrator
 from equicore.algorithms.engine.rules import Plan, make_plan
-from equicore.algorithms.engine.silent import ShortCuts, run_a_sweep
 from equicore.algorithms.engine.sweep import Drive, Sweep
-from equicore.algorithms.engine.told import prepare_events
+from equicore.algorithms.engine.traced import prepare_events
+from equicore.algorithms.engine.untraced import ShortCuts, run_a_sweep
 from equicore.algorithms.picking import ALL
 from equicore.model.split import Split
 from equicore.results.repairs import Batch
@@ -36,7 +36,7 @@ class Engine:
             self._point = self.graph.point(self.shifts, self.scale)
         return self._point
 
-    def run_silently(self, sweep: Sweep) -> None:
+    def run_untraced(self, sweep: Sweep) -> None:
         arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
         profits = self.graph.new_profits(arithmetic)
         is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, network, plan, cuts, shifts, profits)
@@ -44,7 +44,7 @@ class Engine:
         self.shifts, self.scale = shifts, plan.scale
         self._point = Point(Split(compact(profits.left), compact(profits.right), plan.scale), (least, greatest))
 
-    def tell(self, sweep: Sweep, narrator: Narrator) -> Iterator[Batch]:
+    def trace(self, sweep: Sweep, narrator: Narrator) -> Iterator[Batch]:
         """Run a sweep, yielding its events."""
         arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
         stage = arithmetic.run(prepare_events, STAGE, network, plan, cuts, shifts, self.graph.teams.largest, lasts=True)
@@ -62,7 +62,7 @@ class Engine:
         cap = teams.shortlist if teams.is_dense and teams.size > tuning.few_cells else ALL
         passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
         network = Network(teams.rows, self.graph.best, teams.flipped, self.graph.members(arithmetic))
-        return arithmetic, network, plan, ShortCuts(cap, passes, tuning.sweep_patience), shifts
+        return arithmetic, network, plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
 
     def opening_clock(self, drive: Drive) -> Fraction:
         least, greatest = self.point.extent

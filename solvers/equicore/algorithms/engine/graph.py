@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.algorithms.classification.components import Fundamentals
-from equicore.algorithms.engine.members import STAGE, Members, Profits, measure_components, split_the_worth
+from equicore.algorithms.engine.members import STAGE, Members, SideProfits, measure_components, split_the_worth
 from equicore.algorithms.picking import pick_teams
 from equicore.model.split import Split
 from equicore.model.teams import TeamList, Teams
@@ -26,14 +26,14 @@ class CoreGraph:
 
     def members(self, arithmetic: Arithmetic) -> Members:
         base = arithmetic.values(self.base.left), arithmetic.values(self.base.right)
-        return Members(self.fundamentals.left, self.fundamentals.right, *base, self.count, arithmetic.far)
+        return Members(self.fundamentals.left, self.fundamentals.right, *base, self.count, arithmetic.infinity)
 
-    def new_profits(self, arithmetic: Arithmetic) -> Profits:
+    def new_profits(self, arithmetic: Arithmetic) -> SideProfits:
         left, right = self.teams.shape
-        return Profits(np.empty(left, arithmetic.dtype), np.empty(right, arithmetic.dtype))
+        return SideProfits(np.empty(left, arithmetic.dtype), np.empty(right, arithmetic.dtype))
 
     def least_profits(self) -> Values:
-        """By course, the least base profit on the side that loses."""
+        """By directed component, the least base profit on the side that loses."""
         arithmetic = self.teams.arithmetic(1)
         return arithmetic.run(measure_components, STAGE, self.members(arithmetic)).least
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from equicore.algorithms.engine import state
 from equicore.algorithms.engine.members import CLOCKWISE, STAGE
-from equicore.algorithms.engine.state import HALTED, IS_RELEASED, LOGGED, SETTLES, Log, new_log, slopes
+from equicore.algorithms.engine.state import HALTED, IS_RELEASED, LOGGED, SETTLES, Log, new_log, turning
 from equicore.algorithms.engine.sweep import Drive, Sweep
-from equicore.algorithms.engine.told import Stage, log_events
+from equicore.algorithms.engine.traced import Stage, log_events
 from equicore.algorithms.renumbering import Numbering
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
@@ -61,7 +61,7 @@ class Narrator:
                 clock.counters[LOGGED] = 0
                 yield self._tell(Log(*(column[:rows] for column in log)), stage, sign, tick)
         self.clock = sign * int(clock.now[0]) * tick
-        if still_active := slopes(clock).nonzero()[0].tolist():
+        if still_active := turning(clock):
             yield [Released(*self.stamp(), tuple(still_active))]
 
     def _tell(self, log: Log, stage: Stage, sign: int, tick: Fraction) -> Repairs:

@@ -1,15 +1,15 @@
-"""Translates a sweep into the pushes and walls of each course."""
+"""Translates a sweep into the pushes and walls of each directed component."""
 
 import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from equicore.algorithms.engine.arcs import Arcs
+from equicore.algorithms.engine.arcs import Adjacent
 from equicore.algorithms.engine.members import Extents
-from equicore.algorithms.engine.state import Rules
+from equicore.algorithms.engine.state import Bounds
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.runtime.kernels import Values, inline, kernel
-from equicore.runtime.kernels.workspace import Workspace, new_values, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_values
 
 LIFT_LEAST, LOWER_GREATEST, FAVOUR_LEFT, FAVOUR_RIGHT = range(4)
 _CODES = {
@@ -45,48 +45,50 @@ def _clipped(bound: Fraction | int, unit: Fraction, least: int, most: int) -> Fr
 
 @kernel
 def make_rules(
-    work: Workspace, plan: Plan, extents: Extents, arcs: Arcs, shifts: Values, tells: bool, far: int
-) -> Rules:
+    work: Workspace, plan: Plan, extents: Extents, arcs: Adjacent, shifts: Values, is_traced: bool, infinity: int
+) -> Bounds:
     push, wall = new_values(work, len(arcs.room)), new_values(work, len(arcs.room))
-    for course in range(len(wall)):
-        spend(work, 1)
-        push[course] = _push(plan, extents, shifts, course)
+    for directed in range(len(wall)):
+        count_steps(work, 1)
+        push[directed] = _push(plan, extents, shifts, directed)
         # The side that loses stays above the floor, and the side that gains below the ceiling.
-        to_floor = extents.least[course] * plan.scale - plan.floor
-        to_ceiling = plan.ceiling - extents.greatest[course ^ 1] * plan.scale
-        wall[course] = min(arcs.room[course] * plan.scale, min(to_floor, to_ceiling))
-    is_two_sided, last_time = plan.drive <= LOWER_GREATEST, far
+        to_floor = extents.least[directed] * plan.scale - plan.floor
+        to_ceiling = plan.ceiling - extents.greatest[directed ^ 1] * plan.scale
+        wall[directed] = min(arcs.room[directed] * plan.scale, min(to_floor, to_ceiling))
+    is_two_sided, last_time = plan.drive <= LOWER_GREATEST, infinity
     if plan.first_settlement and is_two_sided and extents.greatest_frozen > 0:
         # The clock then stops at the first profit that cannot move.
         last_time = plan.scale * (extents.least_frozen if plan.drive == LIFT_LEAST else -extents.greatest_frozen)
     # Events are told in the paper's order. The other never grows a tree that is about to stop, so it is faster on ties.
-    attach_first = tells and is_two_sided
+    attach_first = is_traced and is_two_sided
     clockwise, anticlockwise = plan.drive != FAVOUR_RIGHT, plan.drive != FAVOUR_LEFT
-    return Rules(push, wall, clockwise, anticlockwise, plan.scale, last_time, plan.first_settlement, attach_first, far)
+    return Bounds(
+        push, wall, clockwise, anticlockwise, plan.scale, last_time, plan.first_settlement, attach_first, infinity
+    )
 
 
 @kernel
-def _push(plan: Plan, extents: Extents, shifts: Values, course: int) -> int:
+def _push(plan: Plan, extents: Extents, shifts: Values, directed: int) -> int:
     """The `push` in `time + push ≤ move`."""
     if plan.drive == LIFT_LEAST:
         # The side that gains stays above the clock: least + move ≥ time.
-        return int(-extents.least[course ^ 1] * plan.scale)
+        return int(-extents.least[directed ^ 1] * plan.scale)
     if plan.drive == LOWER_GREATEST:
         # The side that loses stays below the clock, which is −time: greatest − move ≤ −time.
-        return int(extents.greatest[course] * plan.scale)
+        return int(extents.greatest[directed] * plan.scale)
     # The favoured side gains as fast as time passes: move ≥ start + time.
-    return move_of(shifts, course)
+    return move_of(shifts, directed)
 
 
 @inline
-def move_of(shifts: Values, course: int) -> int:
-    """How far a component has moved in a course's direction."""
-    return int(-shifts[course >> 1] if course & 1 else shifts[course >> 1])
+def move_of(shifts: Values, directed: int) -> int:
+    """How far a directed component has moved in its direction."""
+    return int(-shifts[directed >> 1] if directed & 1 else shifts[directed >> 1])
 
 
 @kernel
-def is_within_walls(rules: Rules, shifts: Values) -> bool:
+def is_within_walls(rules: Bounds, shifts: Values) -> bool:
     outside = 0
-    for course in range(len(rules.wall)):
-        outside += move_of(shifts, course) > rules.wall[course]
+    for directed in range(len(rules.wall)):
+        outside += move_of(shifts, directed) > rules.wall[directed]
     return outside == 0

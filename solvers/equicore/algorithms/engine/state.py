@@ -1,6 +1,5 @@
 """The engine's arrays during one sweep."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from equicore.runtime.kernels import Counts, Index, Values, fill, inline, kernel, prefetch
 from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.heap import Heap, new_heap
-from equicore.runtime.kernels.workspace import Workspace, index_over, new_counts, new_index, new_values, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_values
 
 # The paper's four sets.
 BIN, ACTIVE, REPAIRED, FROZEN = range(4)
@@ -17,35 +16,30 @@ CAUGHT, DRAGGED, BOTH_SIDES, HIT_WALL, MET_SETTLED, MET_OPPOSING = range(6)
 # The log tells apart the stops at something frozen. It follows each stop with a row for every component in the tree.
 MET_FROZEN, SETTLES, IS_RELEASED = range(6, 9)
 
-# A component's record is its 32-bit facts, then its 64-bit amounts, padded to whole cache lines:
+# A component's record is eight cells, which is one cache line. Its 32-bit facts are packed two to a cell:
 #
-#     byte 0        4       8       …     36    40          48    56        64
-#          | STATUS | SLOPE | STAMP | … | ARC | INTERCEPT | DUE | padding |
-#
-# When compiled, `Clock.facts` and `Clock.amounts` are two views of that memory.
-_FACT_COUNT, _AMOUNT_COUNT, _AMOUNTS_IN_CACHE_LINE = 10, 2, 8
-STATUS, SLOPE, STAMP, PARENT, ROOT, NEXT_MEMBER, CAUSE, SOURCE, SOURCE_STAMP, ARC = range(_FACT_COUNT)
-_FIRST_AMOUNT = math.ceil(_FACT_COUNT / 2)
-INTERCEPT, DUE = range(_FIRST_AMOUNT, _FIRST_AMOUNT + _AMOUNT_COUNT)
-# The length of a record in each view.
-_AMOUNTS = math.ceil((_FIRST_AMOUNT + _AMOUNT_COUNT) / _AMOUNTS_IN_CACHE_LINE) * _AMOUNTS_IN_CACHE_LINE
-_FACTS = 2 * _AMOUNTS
+#     cell 0               1              …  4                   5           6     7
+#          | STATUS SLOPE | STAMP PARENT | … | SOURCE_STAMP ARC | INTERCEPT | DUE | unused |
+_CELLS, _FACT_BITS = 8, 32
+_FACT_MASK, _SIGN_BIT = (1 << _FACT_BITS) - 1, 1 << _FACT_BITS - 1
+STATUS, SLOPE, STAMP, PARENT, ROOT, NEXT_MEMBER, CAUSE, SOURCE, SOURCE_STAMP, ARC = range(10)
+INTERCEPT, DUE = 5, 6
 # Cells of `Clock.counters`.
 CHANGED, MOVING, LOGGED, HALTED = range(4)
 
 
-class Rules(NamedTuple):
-    """A sweep, in times and shifts. Moving in a course's direction d, it keeps `time + push ≤ d × shift ≤ wall`."""
+class Bounds(NamedTuple):
+    """A sweep, in times and shifts. Moving in the direction d, a component keeps `time + push ≤ d × shift ≤ wall`."""
 
-    push: Values  # by course
-    wall: Values  # by course
+    push: Values  # by directed component
+    wall: Values  # by directed component
     pushes_clockwise: bool
     pushes_anticlockwise: bool
     scale: int  # shifts and times count 1/scale of the game's unit
     last_time: int
     first_settlement: bool
     attach_first: bool  # simultaneous events go: attach, stop, activate; else stop, activate, attach
-    far: int
+    infinity: int
 
 
 class Clock(NamedTuple):
@@ -55,8 +49,7 @@ class Clock(NamedTuple):
     it. STAMP changes with a component's motion, so a reminder is stale once its SOURCE_STAMP is old.
     """
 
-    facts: Index
-    amounts: Values
+    records: Values
     heap: Heap  # of the components that have something DUE
     changed: Index  # the components that the last event CHANGED, which are yet to be rescheduled
     counters: Counts
@@ -79,19 +72,21 @@ def new_log(rows: int, arithmetic: Arithmetic) -> Log:
     return Log(kind, np.empty(rows, arithmetic.dtype), component, other, direction, team)
 
 
-def slopes(clock: Clock) -> Index:
-    return clock.facts[SLOPE::_FACTS]
+def turning(clock: Clock) -> list[int]:
+    """The components whose SLOPE is not 0."""
+    components: list[int] = (clock.records[::_CELLS] >> _FACT_BITS).nonzero()[0].tolist()
+    return components
 
 
 @kernel
 def new_clock(work: Workspace, shifts: Values) -> Clock:
     count = len(shifts)
-    amounts, changed = fill(new_values(work, count * _AMOUNTS), 0), new_index(work, count)
+    records, changed = fill(new_values(work, count * _CELLS), 0), new_index(work, count)
     counters, now = fill(new_counts(work, 4), 0), fill(new_values(work, 1), 0)
-    clock = Clock(index_over(amounts), amounts, new_heap(work, count), changed, counters, now)
+    clock = Clock(records, new_heap(work, count), changed, counters, now)
     counters[CHANGED] = count
     for component in range(count):
-        spend(work, 2)
+        count_steps(work, 2)
         changed[component] = component
         set_amount(clock, component, INTERCEPT, shifts[component])
     return clock
@@ -105,27 +100,29 @@ def read_shifts(clock: Clock, shifts: Values) -> None:
 
 @inline
 def fact(clock: Clock, component: int, column: int) -> int:
-    return int(clock.facts[component * _FACTS + column])
+    bits = (clock.records[component * _CELLS + (column >> 1)] >> _FACT_BITS * (column & 1)) & _FACT_MASK
+    return int((bits ^ _SIGN_BIT) - _SIGN_BIT)
 
 
 @inline
 def set_fact(clock: Clock, component: int, column: int, value: int) -> None:
-    clock.facts[component * _FACTS + column] = value
+    cell, shift = component * _CELLS + (column >> 1), _FACT_BITS * (column & 1)
+    clock.records[cell] = (clock.records[cell] & ~(_FACT_MASK << shift)) | ((value & _FACT_MASK) << shift)
 
 
 @inline
 def amount(clock: Clock, component: int, column: int) -> int:
-    return int(clock.amounts[component * _AMOUNTS + column])
+    return int(clock.records[component * _CELLS + column])
 
 
 @inline
 def set_amount(clock: Clock, component: int, column: int, value: int) -> None:
-    clock.amounts[component * _AMOUNTS + column] = value
+    clock.records[component * _CELLS + column] = value
 
 
 @inline
 def prefetch_state(clock: Clock, component: int) -> None:
-    prefetch(clock.facts, component * _FACTS)
+    prefetch(clock.records, component * _CELLS)
     prefetch(clock.heap.position, component)
 
 

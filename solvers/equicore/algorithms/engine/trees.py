@@ -1,7 +1,7 @@
 """What happens: trees start, grow and stop."""
 
-from equicore.algorithms.engine.arcs import Arcs
-from equicore.algorithms.engine.members import course_of
+from equicore.algorithms.engine.arcs import Adjacent
+from equicore.algorithms.engine.members import directed_component
 from equicore.algorithms.engine.schedule import is_stale, opposite_push_time, prefetch_component, reschedule
 from equicore.algorithms.engine.state import (
     ACTIVE,
@@ -28,9 +28,9 @@ from equicore.algorithms.engine.state import (
     SLOPE,
     SOURCE,
     STATUS,
+    Bounds,
     Clock,
     Log,
-    Rules,
     fact,
     record,
     set_fact,
@@ -38,23 +38,25 @@ from equicore.algorithms.engine.state import (
 )
 from equicore.runtime.kernels import NONE, kernel, prefetch
 from equicore.runtime.kernels.heap import heap_remove
-from equicore.runtime.kernels.workspace import Workspace, spend, spent
+from equicore.runtime.kernels.workspace import Workspace, count_steps, steps_taken
 
 
 @kernel
-def run_clock(work: Workspace, clock: Clock, arcs: Arcs, rules: Rules, log: Log, batch: int, patience: int) -> None:
-    """Advance until HALTED, or `batch` rows are LOGGED, or `patience` steps are taken."""
-    counters, last_step = clock.counters, spent(work) + patience
-    while not counters[HALTED] and counters[LOGGED] < batch and spent(work) < last_step:
+def run_clock(
+    work: Workspace, clock: Clock, arcs: Adjacent, rules: Bounds, log: Log, batch: int, step_budget: int
+) -> None:
+    """Advance until HALTED, or `batch` rows are LOGGED, or `step_budget` steps are taken."""
+    counters, last_step = clock.counters, steps_taken(work) + step_budget
+    while not counters[HALTED] and counters[LOGGED] < batch and steps_taken(work) < last_step:
         for at in range(counters[CHANGED]):
-            spend(work, reschedule(clock, arcs, rules, clock.changed[at]))
+            count_steps(work, reschedule(clock, arcs, rules, clock.changed[at]))
         counters[CHANGED] = 0
         _take_next(clock, arcs, rules, log)
-        spend(work, 8)
+        count_steps(work, 8)
 
 
 @kernel
-def _take_next(clock: Clock, arcs: Arcs, rules: Rules, log: Log) -> None:
+def _take_next(clock: Clock, arcs: Adjacent, rules: Bounds, log: Log) -> None:
     if clock.heap.size[0] == 0:
         clock.counters[HALTED] = 1
         return
@@ -77,7 +79,7 @@ def _take_next(clock: Clock, arcs: Arcs, rules: Rules, log: Log) -> None:
 
 
 @kernel
-def _start(clock: Clock, arcs: Arcs, log: Log, component: int) -> None:
+def _start(clock: Clock, arcs: Adjacent, log: Log, component: int) -> None:
     """Make a Bin component the root of a new tree, or attach it to the tree that drags it."""
     cause, parent = fact(clock, component, CAUSE), fact(clock, component, SOURCE)
     if cause == CAUGHT:
@@ -95,15 +97,15 @@ def _start(clock: Clock, arcs: Arcs, log: Log, component: int) -> None:
 
 
 @kernel
-def _stop(clock: Clock, arcs: Arcs, rules: Rules, log: Log, component: int) -> None:
+def _stop(clock: Clock, arcs: Adjacent, rules: Bounds, log: Log, component: int) -> None:
     """Settle the path from the root to where the tree is blocked, and release the rest."""
     cause, blocker = fact(clock, component, CAUSE), fact(clock, component, SOURCE)
     status, team = REPAIRED, _team_of(clock, arcs, component)
-    course = course_of(component, fact(clock, component, SLOPE))
+    directed = directed_component(component, fact(clock, component, SLOPE))
     if cause == MET_SETTLED:
         status = fact(clock, blocker, STATUS)
-    elif cause == HIT_WALL and _is_team_wall(arcs, rules, course):
-        status, team = FROZEN, arcs.room_team[course]
+    elif cause == HIT_WALL and _is_team_wall(arcs, rules, directed):
+        status, team = FROZEN, arcs.room_team[directed]
     record(clock, log, MET_FROZEN if status == FROZEN else cause, component, team)
     _stop_tree(clock, rules, log, component, cause, status)
     if cause == MET_OPPOSING:
@@ -113,7 +115,7 @@ def _stop(clock: Clock, arcs: Arcs, rules: Rules, log: Log, component: int) -> N
 
 
 @kernel
-def _team_of(clock: Clock, arcs: Arcs, component: int) -> int:
+def _team_of(clock: Clock, arcs: Adjacent, component: int) -> int:
     """The team behind a component's reminder, if it has one and teams are kept."""
     has_team = len(arcs.team) > 0 and fact(clock, component, SOURCE) != NONE
     team: int = arcs.team[fact(clock, component, ARC)] if has_team else NONE
@@ -121,13 +123,13 @@ def _team_of(clock: Clock, arcs: Arcs, component: int) -> int:
 
 
 @kernel
-def _is_team_wall(arcs: Arcs, rules: Rules, course: int) -> bool:
-    """Whether a course's wall is a team with a frozen agent, rather than a bound on profits."""
-    return bool(arcs.room_team[course] != NONE and rules.wall[course] == arcs.room[course] * rules.scale)
+def _is_team_wall(arcs: Adjacent, rules: Bounds, directed: int) -> bool:
+    """Whether a directed component's wall is a team with a frozen agent, rather than a bound on profits."""
+    return bool(arcs.room_team[directed] != NONE and rules.wall[directed] == arcs.room[directed] * rules.scale)
 
 
 @kernel
-def _stop_tree(clock: Clock, rules: Rules, log: Log, end: int, cause: int, status: int) -> None:
+def _stop_tree(clock: Clock, rules: Bounds, log: Log, end: int, cause: int, status: int) -> None:
     member = root = fact(clock, end, ROOT)
     while member != NONE:
         # Every member that has the clock's profit on its other side is an end.

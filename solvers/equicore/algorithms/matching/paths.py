@@ -1,8 +1,8 @@
-"""Shortest augmenting paths, which make the matching and its prices exact.
+"""Shortest augmenting paths, which make the matching and its potentials exact.
 
 A waiting agent searches outwards along teams, measuring by slack, for the nearest *end*: a free agent of
-the other side, or one of its own whose price would reach 0 and who can therefore go single. Shifting
-the prices by the distances makes the path to that end tight, and the matching is flipped along it.
+the other side, or one of its own whose potential would reach 0 and who can therefore go single. Shifting
+the potentials by the distances makes the path to that end tight, and the matching is flipped along it.
 """
 
 from typing import NamedTuple
@@ -21,16 +21,26 @@ from equicore.algorithms.matching.side import (
 from equicore.runtime.kernels import NONE, Counts, Index, Values, fill, inline, kernel
 from equicore.runtime.kernels.heap import Heap, heap_clear, heap_lower, heap_remove, new_heap
 from equicore.runtime.kernels.lanes import LANES, bits, load_whole, lowest_bit, repeated
-from equicore.runtime.kernels.workspace import Workspace, mark, new_counts, new_index, new_values, release, spend, spent
+from equicore.runtime.kernels.workspace import (
+    Workspace,
+    count_steps,
+    mark,
+    new_counts,
+    new_index,
+    new_values,
+    release,
+    steps_taken,
+)
 
 END_AGENT, END_OTHER, REACHED = range(3)
 RADIUS, END = range(2)
+_PARTS, _NEARLY_ALL = 64, 60  # the budget is handed out in so many parts, and doubled once so many are served
 
 
 class Search(NamedTuple):
     """Arrays are indexed by agents of the other side."""
 
-    distance: Values  # far until `via` is set
+    distance: Values  # infinity until `via` is set
     via: Index  # the agent that offers the shortest way here
     reached: Index  # those whose distance is final, in order
     heap: Heap  # agents of the other side; then, offset by their number, dense rows that await a full scan
@@ -39,33 +49,40 @@ class Search(NamedTuple):
 
 
 @kernel
-def run_searches(work: Workspace, side: Side, patience: int) -> bool:
-    """Serve waiting agents while `patience` lasts. Returns whether none still waits."""
-    marked, others, waiting, first_step = mark(work), len(side.other_mate), side.state[WAITING], spent(work)
-    distance, heap = fill(new_values(work, others + LANES), side.scan.far), new_heap(work, others + len(side.bound))
+def run_searches(work: Workspace, side: Side, step_budget: int) -> bool:
+    """Serve waiting agents while `step_budget` lasts. Returns whether none still waits."""
+    marked, others, waiting, first_step = mark(work), len(side.other_mate), side.state[WAITING], steps_taken(work)
+    distance, heap = (
+        fill(new_values(work, others + LANES), side.scan.infinity),
+        new_heap(work, others + len(side.bound)),
+    )
     search = Search(
         distance, new_index(work, others), new_index(work, others), heap, new_counts(work, 3), new_values(work, 2)
     )
-    while side.state[WAITING] and spent(work) - first_step < _allowance(patience, side.state[WAITING], waiting):
+    while side.state[WAITING] and steps_taken(work) - first_step < _allowance(
+        step_budget, side.state[WAITING], waiting
+    ):
         root = dequeue(side)
         _find_end(work, side, search, root)
-        _shift_prices(work, side, search, root)
+        _shift_potentials(work, side, search, root)
         _flip_path(side, search)
     release(work, marked)
     return bool(side.state[WAITING] == 0)
 
 
 @kernel
-def _allowance(patience: int, waiting: int, at_first: int) -> int:
+def _allowance(step_budget: int, waiting: int, at_first: int) -> int:
     """The last searches are the longest, so a run that is slow in its first ones is given up early."""
-    served = 64 * (at_first - waiting) // at_first
-    return (patience >> 6) * (1 + served) if served < 60 else 2 * patience
+    parts_served = _PARTS * (at_first - waiting) // at_first
+    if parts_served >= _NEARLY_ALL:
+        return 2 * step_budget
+    return step_budget // _PARTS * (1 + parts_served)
 
 
 @kernel
 def _find_end(work: Workspace, side: Side, search: Search, root: int) -> None:
-    side.price[root] = best_offer(work, side, root, 0)[1]
-    search.lengths[RADIUS], search.lengths[END], search.state[REACHED] = 0, side.scan.far, 0
+    side.potential[root] = best_offer(work, side, root, 0)[1]
+    search.lengths[RADIUS], search.lengths[END], search.state[REACHED] = 0, side.scan.infinity, 0
     heap, agent, scanned = search.heap, root, 0
     while True:
         _offer_shortlist(work, side, search, agent)
@@ -80,7 +97,7 @@ def _find_end(work: Workspace, side: Side, search: Search, root: int) -> None:
 def _widen(work: Workspace, side: Side, search: Search) -> None:
     search.lengths[RADIUS], item = search.heap.key[0], search.heap.item[0]
     heap_remove(search.heap, item)
-    spend(work, 8)
+    count_steps(work, 8)
     if item < len(side.other_mate):
         _reach(search, item)
     else:
@@ -91,7 +108,7 @@ def _widen(work: Workspace, side: Side, search: Search) -> None:
 def _offer_shortlist(work: Workspace, side: Side, search: Search, agent: int) -> None:
     """Offer the teams of an agent that has just been reached, and plan the scan of its whole row."""
     radius, scale = search.lengths[RADIUS], side.state[SCALE]
-    single_at = radius + side.price[agent]
+    single_at = radius + side.potential[agent]
     if single_at < search.lengths[END]:
         _set_end(search, single_at, agent, NONE)
     first, end = side.short.first[agent], side.short.end[agent]
@@ -100,17 +117,17 @@ def _offer_shortlist(work: Workspace, side: Side, search: Search, agent: int) ->
     rest_at = max(single_at - bound_of(side, agent), radius)
     if rest_at < search.lengths[END]:
         heap_lower(search.heap, len(side.other_mate) + agent, rest_at)
-    spend(work, 1 + end - first)
+    count_steps(work, 1 + end - first)
 
 
 @kernel
 def _offer_row(work: Workspace, side: Side, search: Search, agent: int) -> None:
     weights = scan_row(work, side, agent)
-    single_at = side.price[agent] + (0 if side.mate[agent] == NONE else search.distance[side.mate[agent]])
+    single_at = side.potential[agent] + (0 if side.mate[agent] == NONE else search.distance[side.mate[agent]])
     for at in range(_list_nearer(side, search, single_at)):
         other = side.scan.listed[at]
         _offer(side, search, agent, other, single_at - side.scan.gains[other])
-        spend(work, 2)
+        count_steps(work, 2)
     renew_shortlist(side, agent, weights)
 
 
@@ -156,20 +173,20 @@ def _set_end(search: Search, distance: int, agent: int, other: int) -> None:
 
 
 @kernel
-def _shift_prices(work: Workspace, side: Side, search: Search, root: int) -> None:
+def _shift_potentials(work: Workspace, side: Side, search: Search, root: int) -> None:
     """Also forgets the distances, ready for the next search."""
     end, heap = search.lengths[END], search.heap
-    spend(work, 1 + search.state[REACHED] + heap.size[0])
-    side.price[root] -= end
+    count_steps(work, 1 + search.state[REACHED] + heap.size[0])
+    side.potential[root] -= end
     for at in range(search.state[REACHED]):
         other = search.reached[at]
         shift = end - search.distance[other]
-        side.other_price[other] += shift
-        side.price[side.other_mate[other]] -= shift
-        search.distance[other] = side.scan.far
+        side.other_potential[other] += shift
+        side.potential[side.other_mate[other]] -= shift
+        search.distance[other] = side.scan.infinity
     for at in range(heap.size[0]):
         if heap.item[at] < len(side.other_mate):
-            search.distance[heap.item[at]] = side.scan.far
+            search.distance[heap.item[at]] = side.scan.infinity
     heap_clear(heap)
 
 

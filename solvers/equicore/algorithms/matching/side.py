@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from equicore.algorithms.scan import Scan, new_scan, scan_cost, take_best, write_gains
-from equicore.model.teams import BestTeams, Rows, dense_row
+from equicore.model.teams import BestTeams, Rows, dense_row, is_dense
 from equicore.runtime.kernels import NONE, Counts, Index, Values, Weights, copy_into, fill, inline, kernel
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values, new_weights, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_values, new_weights
 
 HEAD, WAITING, SCALE = range(3)
 
 
-class Agents(NamedTuple):
-    price: Values
+class Duals(NamedTuple):
+    potential: Values
     mate: Index
 
 
@@ -25,7 +25,7 @@ class Shortlists(NamedTuple):
 
 
 class Side(NamedTuple):
-    """The side whose agents look for partners. While they do, the other side's prices only rise.
+    """The side whose agents look for partners. While they do, the other side's potentials only rise.
 
     So a team that was too poor for an agent's shortlist stays below `bound`, and a dense row needs a
     new scan only once its whole shortlist has fallen below that.
@@ -34,41 +34,41 @@ class Side(NamedTuple):
     rows: Rows
     short: Shortlists
     bound: Values  # no team off the shortlist has a higher gain; at least 0, the gain of staying single
-    price: Values
+    potential: Values
     mate: Index
-    other_price: Values
+    other_potential: Values
     other_mate: Index
     queue: Index  # a ring of the agents that wait for their turn
-    state: Counts  # HEAD and WAITING of the queue; prices count 1/SCALE of the weights' unit
+    state: Counts  # HEAD and WAITING of the queue; potentials count 1/SCALE of the weights' unit
     scan: Scan
     line: Weights  # a row that does not lie in one piece is gathered here
 
 
 @kernel
-def new_side(work: Workspace, rows: Rows, own: Agents, others: Agents, shortlist: int, far: int) -> Side:
+def new_side(work: Workspace, rows: Rows, own: Duals, others: Duals, shortlist: int, infinity: int) -> Side:
     """Nobody waits yet."""
-    count, width = len(own.mate), rows.width if rows.step else 0
+    count, width = len(own.mate), rows.width if is_dense(rows) else 0
     short = Shortlists(rows.start, rows.start[1:], rows.other, rows.weight)
-    if rows.step:
+    if is_dense(rows):
         first, room = new_counts(work, count + 1), min(2 * shortlist, 2 * width)
         for agent in range(count + 1):
             first[agent] = agent * room
         end = copy_into(new_counts(work, count), first[:count])
         short = Shortlists(first, end, new_index(work, count * room), new_weights(work, count * room, rows.weight))
-    bound, state = fill(new_values(work, count if rows.step else 0), far), fill(new_counts(work, 3), 0)
+    bound, state = fill(new_values(work, count if is_dense(rows) else 0), infinity), fill(new_counts(work, 3), 0)
     state[SCALE] = 1
-    queue, scan, line = new_index(work, count), new_scan(work, width, far), new_weights(work, width, rows.weight)
-    return Side(rows, short, bound, own.price, own.mate, others.price, others.mate, queue, state, scan, line)
+    queue, scan, line = new_index(work, count), new_scan(work, width, infinity), new_weights(work, width, rows.weight)
+    return Side(rows, short, bound, own.potential, own.mate, others.potential, others.mate, queue, state, scan, line)
 
 
 @kernel
 def start_afresh(side: Side) -> None:
-    """Nobody has a partner or a price, and all of this side wait."""
-    fill(side.price, 0)
-    fill(side.other_price, 0)
+    """Nobody has a partner or a potential, and all of this side wait."""
+    fill(side.potential, 0)
+    fill(side.other_potential, 0)
     fill(side.mate, NONE)
     fill(side.other_mate, NONE)
-    fill(side.bound, side.scan.far)
+    fill(side.bound, side.scan.infinity)
     for agent in range(len(side.queue)):
         side.queue[agent] = agent
     side.state[HEAD], side.state[WAITING] = 0, len(side.queue)
@@ -79,12 +79,12 @@ def turn_round(forward: Side, backward: Side) -> None:
     """Queue the other side's agents that are unmatched but priced."""
     backward.state[WAITING], backward.state[SCALE] = 0, forward.state[SCALE]
     for agent in range(len(backward.mate)):
-        if backward.mate[agent] == NONE and backward.price[agent] > 0:
+        if backward.mate[agent] == NONE and backward.potential[agent] > 0:
             enqueue(backward, agent)
     if backward.state[WAITING]:
-        # A side's moves lower its own prices, which voids the other side's bounds.
-        fill(forward.bound, forward.scan.far)
-        fill(backward.bound, forward.scan.far)
+        # A side's moves lower its own potentials, which voids the other side's bounds.
+        fill(forward.bound, forward.scan.infinity)
+        fill(backward.bound, forward.scan.infinity)
 
 
 @inline
@@ -109,14 +109,14 @@ def queue_index(side: Side, ahead: int) -> int:
 
 @inline
 def bound_of(side: Side, agent: int) -> int:
-    bound: int = side.bound[agent] if side.rows.step else 0
+    bound: int = side.bound[agent] if is_dense(side.rows) else 0
     return bound
 
 
 @inline
 def gain_of(side: Side, at: int, scale: int) -> int:
     """The gain of entry `at` of the shortlists."""
-    gain: int = side.short.weight[at] * scale - side.other_price[side.short.other[at]]
+    gain: int = side.short.weight[at] * scale - side.other_potential[side.short.other[at]]
     return gain
 
 
@@ -134,7 +134,7 @@ def best_offer(work: Workspace, side: Side, agent: int, enough: int) -> tuple[in
             second = max(second, min(best, gain))
             best_at = at if gain > best else best_at
             best = max(best, gain)
-        spend(work, 1 + side.short.end[agent] - side.short.first[agent])
+        count_steps(work, 1 + side.short.end[agent] - side.short.first[agent])
         bound = bound_of(side, agent)
         if bound <= max(best, enough):
             return best_at, best, max(second, bound)
@@ -145,14 +145,14 @@ def best_offer(work: Workspace, side: Side, agent: int, enough: int) -> tuple[in
 def scan_row(work: Workspace, side: Side, agent: int) -> Weights:
     """Write a dense row's gains into the scan, and return its weights."""
     rows, weights = side.rows, side.line
-    spend(work, scan_cost(rows.width))
+    count_steps(work, scan_cost(rows.width))
     if rows.step == 1:
         weights = dense_row(rows, agent)
     else:
-        spend(work, rows.width >> 1)
+        count_steps(work, rows.width >> 1)
         for other in range(rows.width):
             weights[other] = rows.weight[agent + other * rows.step]
-    write_gains(side.scan, weights, side.other_price, side.state[SCALE])
+    write_gains(side.scan, weights, side.other_potential, side.state[SCALE])
     return weights
 
 
@@ -171,7 +171,7 @@ def unseat(work: Workspace, side: Side, epsilon: int) -> None:
     """Unmatch the agents who could gain more than `epsilon`, and let just those wait."""
     side.state[WAITING] = 0
     for agent in range(len(side.mate)):
-        enough = side.price[agent] + epsilon
+        enough = side.potential[agent] + epsilon
         if best_offer(work, side, agent, enough)[1] > enough:
             if side.mate[agent] != NONE:
                 side.other_mate[side.mate[agent]] = NONE
@@ -181,10 +181,10 @@ def unseat(work: Workspace, side: Side, epsilon: int) -> None:
 
 @kernel
 def hand_on_shortlists(work: Workspace, side: Side, best: BestTeams, largest: int) -> None:
-    """For later stages, once the prices are final. A subsidy may have listed pairs that are no teams."""
+    """For later stages, once the potentials are final. A subsidy may have listed pairs that are no teams."""
     short, count = side.short, 0
     for agent in range(len(best.bound)):
-        spend(work, 1 + short.end[agent] - short.first[agent])
+        count_steps(work, 1 + short.end[agent] - short.first[agent])
         for at in range(short.first[agent], short.end[agent]):
             best.rows.other[count], best.rows.weight[count] = short.other[at], short.weight[at]
             count += short.weight[at] > 0

@@ -98,7 +98,7 @@ class Inequalities:
 
 def _end_of(engine: Engine, drive: Drive) -> Array:
     """The shifts at one of the core's extremes, which are whole."""
-    engine.run_silently(Sweep(drive, drive))
+    engine.run_untraced(Sweep(drive, drive))
     return compact(engine.shifts // engine.scale)
 
 

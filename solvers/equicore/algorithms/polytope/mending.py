@@ -20,7 +20,7 @@ def clip_to_box(core: Inequalities, shifts: Array, scale: int) -> Array:
 
 
 def move_inside(core: Inequalities, least_profits: Array, shifts: Array, scale: int) -> Array:
-    """`least_profits` is, by course, the least base profit on the side that loses."""
+    """`least_profits` is, by directed component, the least base profit on the side that loses."""
     shifts = clip_to_box(core, shifts, scale)
     order = _small_first(core, least_profits, shifts, scale)
     while True:

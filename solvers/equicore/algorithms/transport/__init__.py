@@ -1,4 +1,4 @@
-"""A best matching of agents with quantities, with whole prices that prove it.
+"""A best matching of agents with quantities, with whole potentials that prove it.
 
 Problem
     Choose how many lots each team trades, so that no agent trades more than it has and the total weight is
@@ -6,23 +6,23 @@ Problem
 
 Definitions
     row, column  An agent of the larger side, and one of the smaller.
-    root         A node of price 0. A row's unsold lots flow to it, and a column's from it.
-    cap          A price at which a column may be *oversold*, as if it bought more lots from the root.
-    tree         A spanning tree of tight arcs, which carries all the flow and fixes every price.
-    excess       Of a team: its weight less its two prices. The prices are optimal when none is positive, no
-                 price is negative, and no column is oversold.
+    root         A node of potential 0. A row's unsold lots flow to it, and a column's from it.
+    cap          A potential at which a column may be *oversold*, as if it bought more lots from the root.
+    tree         A spanning tree of tight arcs, which carries all the flow and fixes every potential.
+    excess       Of a team: its weight less its two potentials. The potentials are optimal when none is positive, no
+                 potential is negative, and no column is oversold.
     pivot        Adds an arc of positive excess to the tree, sends flow round the cycle, and drops an arc that empties.
 
 Method
     The network simplex. Every row starts on its best team, under a low cap that then rises. Without a cap, the last
-    few unsold lots swing all prices across their whole range, which takes several times as many pivots to undo.
+    few unsold lots swing all potentials across their whole range, which takes several times as many pivots to undo.
 
 Invariant
     The flow is conserved, and the tree is *strongly feasible*: every empty arc in it points towards the root. That
     rules out cycling among pivots that move nothing.
 
 Running time
-    A pivot takes time linear in the columns at most, because rows that are leaves store no price. Markets take a
+    A pivot takes time linear in the columns at most, because rows that are leaves store no potential. Markets take a
     few pivots for each agent, though no polynomial bound is known for this rule. A pivot moves as many lots as its
     cycle allows, so the quantities' sizes do not count.
 
@@ -55,23 +55,25 @@ def transport(teams: Teams, quantities: Quantities) -> Matching:
     rows = _rows_of_larger_side(teams, left_has_rows, arithmetic)
     row_side = 0 if left_has_rows else 1
     tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // _FIRST_CAP + 1, arithmetic)
-    block, limit = tuning.dense_block if teams.is_dense else tuning.sparse_block, tuning.simplex_price_limit
+    block, limit = tuning.dense_block if teams.is_dense else tuning.sparse_block, tuning.simplex_potential_limit
     if not arithmetic.run(match_with_quantities, STAGE, rows, tree, teams.largest, block, limit * arithmetic.compiled):
         tree = _on_python_integers(tree)
-        Arithmetic(False, arithmetic.far, object).run(run_pivots, STAGE, rows, tree, teams.largest, block, 0)
+        Arithmetic(False, arithmetic.infinity, object).run(run_pivots, STAGE, rows, tree, teams.largest, block, 0)
     return _read_off(tree, left_has_rows, teams.shape[1])
 
 
 @entry
-def match_with_quantities(work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, price_limit: int) -> bool:
+def match_with_quantities(
+    work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, potential_limit: int
+) -> bool:
     take_best_teams(work, rows, tree)
     mark_oversold(tree)
-    return run_pivots(work, rows, tree, heaviest, block, price_limit)
+    return run_pivots(work, rows, tree, heaviest, block, potential_limit)
 
 
 def _on_python_integers(tree: Tree) -> Tree:
     return tree._replace(
-        weight=tree.weight.astype(object), price=tree.price.astype(object), cap=tree.cap.astype(object)
+        weight=tree.weight.astype(object), potential=tree.potential.astype(object), cap=tree.cap.astype(object)
     )
 
 
@@ -87,14 +89,18 @@ def _rows_of_larger_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmet
 
 
 def _read_off(tree: Tree, left_has_rows: bool, right_count: int) -> Matching:
-    root = len(tree.price) - 1
-    row_price, column_price = tree.weight[root + 1 :] - tree.price[tree.parent[root + 1 :]], tree.price[:root]
+    root = len(tree.potential) - 1
+    row_potential, column_potential = (
+        tree.weight[root + 1 :] - tree.potential[tree.parent[root + 1 :]],
+        tree.potential[:root],
+    )
     child = np.flatnonzero((tree.flow > 0) & (tree.weight > 0)).astype(np.int32)  # arcs of weight 0 are no teams
     parent = tree.parent[child]
     row, column = np.maximum(child, parent) - np.int32(root + 1), np.minimum(child, parent)
     left, right = (row, column) if left_has_rows else (column, row)
     order = ascending(left.astype(np.int64) * right_count + right)
-    prices = (row_price, column_price) if left_has_rows else (column_price, row_price)
+    potentials = (row_potential, column_potential) if left_has_rows else (column_potential, row_potential)
     return Matching(
-        Trades(left[order], right[order], tree.flow[child[order]]), Split(compact(prices[0]), compact(prices[1]), 1)
+        Trades(left[order], right[order], tree.flow[child[order]]),
+        Split(compact(potentials[0]), compact(potentials[1]), 1),
     )

@@ -1,4 +1,4 @@
-"""Pivots, and the cap on prices that rises between them."""
+"""Pivots, and the cap on potentials that rises between them."""
 
 from equicore.algorithms.transport.pricing import best_in_block, entering_arc
 from equicore.algorithms.transport.tree import (
@@ -7,38 +7,38 @@ from equicore.algorithms.transport.tree import (
     Tree,
     find_join,
     points_up,
-    raise_prices,
+    raise_potentials,
     rehang,
     root_of,
 )
-from equicore.model.teams import Rows
+from equicore.model.teams import Rows, is_dense
 from equicore.runtime.kernels import NONE, kernel
-from equicore.runtime.kernels.workspace import Workspace, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps
 
 _ROUNDS_PER_CAP = 2
 
 
 @kernel
-def run_pivots(work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, price_limit: int) -> bool:
-    """Pivot until the tree is optimal; or return False once a price passes a `price_limit` other than 0."""
+def run_pivots(work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, potential_limit: int) -> bool:
+    """Pivot until the tree is optimal; or return False once a potential passes a `potential_limit` other than 0."""
     state = tree.state
     while True:
         is_clean = state[CLEAN] == len(tree.parent) - 1
         if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and tree.cap[0] <= heaviest):
             state[ROUNDS] = 0
-            spend(work, 4 * root_of(tree))
+            count_steps(work, 4 * root_of(tree))
             if _is_any_oversold(tree):
                 _raise_cap(tree)
             elif is_clean:
                 return True
             continue
         node, excess, looked = best_in_block(rows, tree, block)
-        spend(work, looked >> 2 if rows.step else looked)
+        count_steps(work, looked >> 2 if is_dense(rows) else looked)
         if node != NONE:
             tail, head, weight = entering_arc(rows, tree, node, excess)
             steps, largest = _pivot(tree, tail, head, weight, excess)
-            spend(work, 2 * steps)
-            if 0 < price_limit < largest:
+            count_steps(work, 2 * steps)
+            if 0 < potential_limit < largest:
                 return False
 
 
@@ -59,22 +59,22 @@ def _raise_cap(tree: Tree) -> None:
     for column in range(root_of(tree)):
         if tree.weight[column] < 0:
             tree.weight[column] -= rise
-            raise_prices(tree, column, rise)
+            raise_potentials(tree, column, rise)
 
 
 @kernel
 def _pivot(tree: Tree, tail: int, head: int, weight: int, excess: int) -> tuple[int, int]:
-    """Flow goes from the join down to the tail, across, and up again. Returns the steps and the largest price."""
+    """Flow goes from the join down to the tail, across, and up again. Returns the steps and the largest potential."""
     join, climbed = find_join(tree, tail, head)
     leaving, lots = _leaving_node(tree, tail, head, join)
     if lots > 0:
         _send(tree, tail, join, -lots)
         _send(tree, head, join, lots)
-    # The side that is cut off hangs from the other, and its prices move to make the new arc tight.
+    # The side that is cut off hangs from the other, and its potentials move to make the new arc tight.
     top, parent, change = (tail, head, -excess) if points_up(tree, leaving) else (head, tail, excess)
     rehang(tree, top, leaving, parent, lots, weight)
-    repriced, largest = raise_prices(tree, top, change)
-    return climbed + repriced, largest
+    moved, largest = raise_potentials(tree, top, change)
+    return climbed + moved, largest
 
 
 @kernel

@@ -1,10 +1,10 @@
 """Chooses the arc that enters the tree."""
 
-from equicore.algorithms.transport.tree import CLEAN, NEXT, ROUNDS, Tree, root_of, row_price
-from equicore.model.teams import Rows
+from equicore.algorithms.transport.tree import CLEAN, NEXT, ROUNDS, Tree, root_of, row_potential
+from equicore.model.teams import Rows, is_dense
 from equicore.runtime.kernels import NONE, inline, kernel
 from equicore.runtime.kernels.lanes import LANES, greater, highest, load, load_whole, repeated
-from equicore.runtime.kernels.workspace import Workspace, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps
 
 
 @kernel
@@ -12,7 +12,7 @@ def take_best_teams(work: Workspace, rows: Rows, tree: Tree) -> None:
     """Send each row's lots to its best team, however many the column has."""
     root = root_of(tree)
     for row in range(len(rows.start) - 1):
-        spend(work, 1 + rows.start[row + 1] - rows.start[row])
+        count_steps(work, 1 + rows.start[row + 1] - rows.start[row])
         node = root + 1 + row
         _, column, weight = entering_arc(rows, tree, node, _best_gain(rows, tree, row))
         if column != root:
@@ -32,11 +32,11 @@ def best_in_block(rows: Rows, tree: Tree, block: int) -> tuple[int, int, int]:
             tree.state[ROUNDS] += 1
             continue
         if node < root:
-            excess = max(-tree.price[node], tree.price[node] - tree.cap[0])
+            excess = max(-tree.potential[node], tree.potential[node] - tree.cap[0])
             looked += 4
         else:
             row = node - root - 1
-            excess = _best_gain(rows, tree, row) - row_price(tree, node)
+            excess = _best_gain(rows, tree, row) - row_potential(tree, node)
             looked += 4 + rows.start[row + 1] - rows.start[row]
         if excess > greatest:
             best, greatest = node, excess
@@ -47,17 +47,17 @@ def best_in_block(rows: Rows, tree: Tree, block: int) -> tuple[int, int, int]:
 
 @inline
 def _best_gain(rows: Rows, tree: Tree, row: int) -> int:
-    """The most that a team would leave the row at the present prices, or 0 for staying unsold."""
+    """The most that a team would leave the row at the present potentials, or 0 for staying unsold."""
     weights, best = rows.weight[rows.start[row] : rows.start[row + 1]], 0
-    if rows.step:
+    if is_dense(rows):
         whole = len(weights) & -LANES
-        gains = greater(repeated(0), load(weights, whole) - load(tree.price[: len(weights)], whole))
+        gains = greater(repeated(0), load(weights, whole) - load(tree.potential[: len(weights)], whole))
         for first in range(0, whole, LANES):
-            gains = greater(gains, load_whole(weights, first) - load_whole(tree.price, first))
+            gains = greater(gains, load_whole(weights, first) - load_whole(tree.potential, first))
         return highest(gains)
     columns = rows.other[rows.start[row] :]
     for at in range(len(weights)):
-        best = max(best, weights[at] - tree.price[columns[at]])
+        best = max(best, weights[at] - tree.potential[columns[at]])
     return best
 
 
@@ -66,13 +66,13 @@ def entering_arc(rows: Rows, tree: Tree, node: int, excess: int) -> tuple[int, i
     """The tail, head and weight of an agent's arc with this excess. Rows break ties from different places."""
     root = root_of(tree)
     if node < root:
-        return (root, node, 0) if tree.price[node] < 0 else (node, root, -tree.cap[0])
-    row, gain = node - root - 1, excess + row_price(tree, node)
+        return (root, node, 0) if tree.potential[node] < 0 else (node, root, -tree.cap[0])
+    row, gain = node - root - 1, excess + row_potential(tree, node)
     first, length = rows.start[row], rows.start[row + 1] - rows.start[row]
     at = row % max(length, 1)
     for _ in range(length if gain > 0 else 0):
-        column = at if rows.step else rows.other[first + at]
-        if rows.weight[first + at] - tree.price[column] == gain:
+        column = at if is_dense(rows) else rows.other[first + at]
+        if rows.weight[first + at] - tree.potential[column] == gain:
             return node, column, rows.weight[first + at]
         at = at + 1 if at + 1 < length else 0
     return node, root, 0

@@ -18,12 +18,12 @@ NEXT, CLEAN, ROUNDS, PIVOT = range(4)
 
 
 class Tree(NamedTuple):
-    """Only a column stores its price. A row's follows from its parent's, so a row that is a leaf is in no list."""
+    """Only a column stores its potential. A row's follows from its parent's, so a row that is a leaf is in no list."""
 
     parent: Index
     flow: Counts  # on the arc to the parent
     weight: Values  # of that arc
-    price: Values  # by column, and 0 for the root
+    potential: Values  # by column, and 0 for the root
     cap: Values  # one cell
     first_child: Index
     next_sibling: Index
@@ -52,12 +52,16 @@ def mark_oversold(tree: Tree) -> None:
     """Once the rows have taken their lots from the columns' flows, turn the arcs that have none left."""
     for column in range(root_of(tree)):
         if tree.flow[column] <= 0:
-            tree.flow[column], tree.weight[column], tree.price[column] = -tree.flow[column], -tree.cap[0], tree.cap[0]
+            tree.flow[column], tree.weight[column], tree.potential[column] = (
+                -tree.flow[column],
+                -tree.cap[0],
+                tree.cap[0],
+            )
 
 
 @kernel
 def root_of(tree: Tree) -> int:
-    return len(tree.price) - 1
+    return len(tree.potential) - 1
 
 
 @kernel
@@ -71,9 +75,9 @@ def points_up(tree: Tree, node: int) -> bool:
 
 
 @kernel
-def row_price(tree: Tree, node: int) -> int:
-    price: int = tree.weight[node] - tree.price[tree.parent[node]]
-    return price
+def row_potential(tree: Tree, node: int) -> int:
+    potential: int = tree.weight[node] - tree.potential[tree.parent[node]]
+    return potential
 
 
 @kernel
@@ -105,16 +109,16 @@ def rehang(tree: Tree, node: int, last: int, parent: int, flow: int, weight: int
 
 
 @kernel
-def raise_prices(tree: Tree, top: int, change: int) -> tuple[int, int]:
-    """Add `change` to the price of each column from `top` down. Returns the nodes passed and the largest price."""
+def raise_potentials(tree: Tree, top: int, change: int) -> tuple[int, int]:
+    """Add `change` to the potential of each column from `top` down. Returns the nodes passed, and the largest."""
     tree.queue[0] = top
     done, queued, largest = 0, 1, 0
     while done < queued:
         node = tree.queue[done]
         done += 1
         if not is_row(tree, node):
-            tree.price[node] += change
-            largest = max(largest, abs(tree.price[node]))
+            tree.potential[node] += change
+            largest = max(largest, abs(tree.potential[node]))
         child = tree.first_child[node]
         while child != NONE:
             tree.queue[queued] = child

@@ -1,9 +1,9 @@
 """The algorithms behind the concepts that sweeps alone cannot reach. They see the game only as `market.core`.
 
 The nucleolus (`balancing`, `parametric`)
-    Problem     Make the sorted list of the coalitions' surpluses as large as it can be. Only single agents and
-                teams count, so each surplus is that of an arc among the components and a *ground* node.
-    Invariant   Every arc's surplus is at least a rising level, and arcs on a cycle at that level stay there.
+    Problem     Make the sorted list of the coalitions' excesses as large as it can be. Only single agents and
+                teams count, so each excess is that of an arc among the components and a *ground* node.
+    Invariant   Every arc's excess is at least a rising level, and arcs on a cycle at that level stay there.
     Time        O(km log k) operations on exact integers to find a cycle of least mean, for k components and m
                 arcs. The tree of shortest paths is kept from one cycle to the next.
     Reference   N. E. Young, R. E. Tarjan and J. B. Orlin, "Faster parametric shortest path and minimum-balance

@@ -30,7 +30,7 @@ def find_nucleolus(core: Core) -> Imputation:
 
 
 class _JoiningLevels:
-    """An arc would have changed the balance if its surplus is below the level at which its two ends were joined."""
+    """An arc would have changed the balance if its excess is below the level at which its two ends were joined."""
 
     def __init__(self, balanced: Balanced, shifts: Array, widest_range: int) -> None:
         self._scale, self._shifts, self._levels = balanced.scale, shifts, np.array(balanced.levels, object)
@@ -42,7 +42,7 @@ class _JoiningLevels:
         self._rough_levels = compact(self._levels * self._rough_scale // self._scale)
 
     def missed(self, arcs: Arcs) -> list[Arc]:
-        """For each tail, the few of least surplus among the arcs that would have mattered."""
+        """For each tail, the few of least excess among the arcs that would have mattered."""
         checkpoint(STAGE)
         join = self._join(arcs.tail, arcs.head)
         rough = times(arcs.slack, self._rough_scale) + self._rough_shifts[arcs.tail] - self._rough_shifts[arcs.head]
@@ -50,8 +50,8 @@ class _JoiningLevels:
         close = close[np.lexsort((compact(rough[close]), arcs.tail[close]))]
         checkpoint(STAGE)
         tail, head, slack = arcs.tail[close], arcs.head[close], arcs.slack[close]
-        surplus = slack.astype(object) * self._scale + self._shifts[tail] - self._shifts[head]
-        below = np.flatnonzero(surplus < self._levels[join[close]])
+        excess = slack.astype(object) * self._scale + self._shifts[tail] - self._shifts[head]
+        below = np.flatnonzero(excess < self._levels[join[close]])
         rank_in_tail = np.arange(len(below)) - np.searchsorted(tail[below], tail[below])
         chosen = below[rank_in_tail < _ADDED_PER_COMPONENT]
         return list(zip(tail[chosen].tolist(), head[chosen].tolist(), slack[chosen].tolist(), strict=True))

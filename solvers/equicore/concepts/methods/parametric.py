@@ -1,6 +1,6 @@
 """Balances a strongly connected graph, by the parametric shortest paths of Young, Tarjan and Orlin.
 
-An arc's surplus is its slack plus its tail's position less its head's. A level λ rises, and every surplus
+An arc's excess is its slack plus its tail's position less its head's. A level λ rises, and every excess
 must stay at or above it. Nodes sit as high as that allows, on a tree of shortest paths from a root, so a
 node's position is `base − depth × λ`. An arc that comes down to λ either gives its head a new parent or
 closes a cycle of least mean. The cycle's nodes then keep their distances for good, as one *group*.

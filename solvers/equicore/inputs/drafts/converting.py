@@ -54,7 +54,7 @@ class Converter(CellReader):
 
         return RawColumn(decimals.floats(), None if rules.exact or decimals.are_whole else DOUBLE_DIGITS, convert)
 
-    def quantities(self, cells: Cells) -> quantities.Side:
+    def quantities(self, cells: Cells) -> quantities.GivenQuantities:
         numbers = self.numbers(cells)
         if None in numbers:
             raise InvalidGame(f"{cells.locate(numbers.index(None))}: the quantity is blank")

@@ -166,7 +166,7 @@ class _Finisher:
         )
         return quantities.to_lots(left, right, [flag(place) for place in quantities.PLACES], self._reading.rules)
 
-    def _side_quantities(self, side: int) -> quantities.Side | None:
+    def _side_quantities(self, side: int) -> quantities.GivenQuantities | None:
         option = quantities.PLACES[side]
         if (given := self._number(option)) is not None:
             return quantities.read_side(

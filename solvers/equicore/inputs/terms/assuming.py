@@ -19,7 +19,7 @@ from equicore.inputs.building import Parts
 from equicore.inputs.terms import outliers
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.terms.surplus import Sides, coarsened, count_moved, from_tables
-from equicore.inputs.terms.tables import Table
+from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights.losses import write_short
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import decimal_places
@@ -39,13 +39,13 @@ def build(sides: Sides, values: RawTable | None, costs: RawTable, rules: Rules) 
     return _at_found_value(search, rules)
 
 
-def assume(sides: Sides, costs: Table, rules: Rules) -> Parts:
+def assume(sides: Sides, costs: TermTable, rules: Rules) -> Parts:
     return _at_found_value(_Search(sides, costs), rules)
 
 
 def _at_found_value(search: "_Search", rules: Rules) -> Parts:
     value, costs = search.found
-    parts = from_tables(search.sides, Table.single(value), costs, rules)
+    parts = from_tables(search.sides, TermTable.single(value), costs, rules)
     _warn_of_an_unused_dearest(parts, search.in_play(costs), rules)
     return as_assumed(parts)
 
@@ -81,7 +81,7 @@ def _without_huge_costs(sides: Sides, costs: RawTable, rules: Rules) -> "_Search
     return search
 
 
-def _read_closely(sides: Sides, costs: RawTable, rules: Rules) -> Table:
+def _read_closely(sides: Sides, costs: RawTable, rules: Rules) -> TermTable:
     """A few costs are not rounded at all if that would move them visibly, as it does beside a huge one that is used."""
     table = costs.read(sides.cell_count, rules)
     if outliers.has_few_pairs(sides, [costs]) and count_moved(table):
@@ -114,10 +114,10 @@ def _warn_of_an_unused_dearest(parts: Parts, costs: Numbers, rules: Rules) -> No
 @dataclass
 class _Search:
     sides: Sides
-    costs: Table
+    costs: TermTable
 
     @lazy
-    def found(self) -> tuple[Fraction, Table]:
+    def found(self) -> tuple[Fraction, TermTable]:
         """One step above the dearest cost; then twice as far above the cheapest, again and again, until enough.
 
         Also gives the costs, because rounded ones may need a coarser grid beside a much larger value.
@@ -135,7 +135,7 @@ class _Search:
             else:
                 doublings += 1
 
-    def in_play(self, costs: Table) -> Numbers:
+    def in_play(self, costs: TermTable) -> Numbers:
         """The costs that are not blank, and are not those of an agent who sits out."""
         quantities = self.sides.quantities
         if costs.scope == Scope.MARKET:
@@ -153,14 +153,14 @@ class _Search:
             has_lots = (quantities.left[left] > 0) & (quantities.right[right] > 0)
         return numbers.take(np.flatnonzero(has_lots))
 
-    def _is_enough(self, value: Fraction, costs: Table) -> bool:
+    def _is_enough(self, value: Fraction, costs: TermTable) -> bool:
         sold = self._sold_at(value, costs)
         if sold == self.smaller_total:
             self.most_sold = sold  # which spares the matching that would find it
         return sold == self.most_sold
 
-    def _sold_at(self, value: Fraction, costs: Table) -> int:
-        teams = from_tables(self.sides, Table.single(value), costs).teams
+    def _sold_at(self, value: Fraction, costs: TermTable) -> int:
+        teams = from_tables(self.sides, TermTable.single(value), costs).teams
         return total(best_matching(teams, self.sides.quantities).trades.lots)
 
     @lazy
@@ -171,7 +171,7 @@ class _Search:
     @lazy
     def most_sold(self) -> int:
         zeros = Numbers(np.zeros(len(self.costs.numbers.numerators), np.int64), Fraction(1))
-        return self._sold_at(Fraction(1), Table(self.costs.scope, zeros, self.costs.present))
+        return self._sold_at(Fraction(1), TermTable(self.costs.scope, zeros, self.costs.present))
 
 
 def _extent(costs: Numbers) -> tuple[Fraction, Fraction, Fraction]:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from equicore.inputs.terms.tables import Column, Noun, Table
+from equicore.inputs.terms.tables import Column, Noun, TermTable
 from equicore.inputs.weights import losses, plain_array, to_numerators
 from equicore.inputs.weights.floats import DOUBLE_DIGITS
 from equicore.inputs.weights.numerators import STAGE
@@ -81,13 +81,13 @@ class RawTable:
         zeros = Numbers(np.zeros(len(self.floats), np.int64), Fraction(1))
         return replace(self, column=RawColumn.exact(zeros, ~np.isnan(self.floats)))
 
-    def read(self, cell_count: int, rules: Rules) -> Table:
+    def read(self, cell_count: int, rules: Rules) -> TermTable:
         column = self.column.convert(~np.isnan(self.floats), rules)
         if column.grid is not None:
             column = column._replace(given=self.floats)
         if self.cells is None:
-            return Table.of(self.scope, column)
-        return Table.of_pairs(self.cells, cell_count, column, self.locate, self.noun)
+            return TermTable.of(self.scope, column)
+        return TermTable.of_pairs(self.cells, cell_count, column, self.locate, self.noun)
 
 
 def read_column(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> RawColumn:

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.inputs import building
-from equicore.inputs.terms.tables import Table
+from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.numerators import STAGE, Numerators
@@ -46,7 +46,7 @@ class Sides:
         return self.quantities is not None and not (self.quantities.left.all() and self.quantities.right.all())
 
 
-def from_tables(sides: Sides, values: Table, costs: Table, rules: Rules | None = None) -> building.Parts:
+def from_tables(sides: Sides, values: TermTable, costs: TermTable, rules: Rules | None = None) -> building.Parts:
     """`rules` are told what rounding has lost. An agent whose quantity is 0 has no teams."""
     count, width = sides.shape
     values, costs = _on_one_grid(values, costs)
@@ -64,7 +64,7 @@ def from_tables(sides: Sides, values: Table, costs: Table, rules: Rules | None =
     return building.Parts(*sides.agents, teams, weights, sides.quantities, terms)
 
 
-def _on_one_grid(values: Table, costs: Table) -> tuple[Table, Table]:
+def _on_one_grid(values: TermTable, costs: TermTable) -> tuple[TermTable, TermTable]:
     """Floats are rounded to 15 digits of their own table's largest. If the two then pass 64 bits, of both tables'."""
     if values.grid is None and costs.grid is None:
         return values, costs
@@ -74,7 +74,7 @@ def _on_one_grid(values: Table, costs: Table) -> tuple[Table, Table]:
     return coarsened(values, largest), coarsened(costs, largest)
 
 
-def coarsened(table: Table, largest: Fraction) -> Table:
+def coarsened(table: TermTable, largest: Fraction) -> TermTable:
     """The table rounded to 15 digits of `largest`, unless it has been exact so far."""
     grid = Fraction(10) ** grid_exponent(largest)
     if table.grid is None or grid <= table.grid or (grid / table.numbers.unit).denominator != 1:
@@ -82,7 +82,7 @@ def coarsened(table: Table, largest: Fraction) -> Table:
     return table.rounded(grid)
 
 
-def _allowed_cells(sides: Sides, values: Table, costs: Table) -> Array | None:
+def _allowed_cells(sides: Sides, values: TermTable, costs: TermTable) -> Array | None:
     """Those of the listed cells that have both a value and a cost."""
     (count, width), cells = sides.shape, sides.listed
     has_number = [np.ones(count, bool), np.ones(width, bool)]
@@ -105,7 +105,7 @@ def _allowed_cells(sides: Sides, values: Table, costs: Table) -> Array | None:
     return kept
 
 
-def _on_cells(table: Table, cells: Array | None) -> Table:
+def _on_cells(table: TermTable, cells: Array | None) -> TermTable:
     if table.scope != Scope.PAIR or cells is None or len(cells) == len(table.numbers.numerators):
         return table
     return table.taking(cells if table.present is None else np.searchsorted(table.present, cells))
@@ -159,7 +159,9 @@ def _at(terms: Terms, values: Array, costs: Array, places: slice | Array) -> tup
     return pick(values, terms.values.scope, terms.buyers), pick(costs, terms.costs.scope, 1 - terms.buyers)
 
 
-def _warn_of_losses(terms: Terms, values: Table, costs: Table, doubtful: Array, grid: Fraction, rules: Rules) -> None:
+def _warn_of_losses(
+    terms: Terms, values: TermTable, costs: TermTable, doubtful: Array, grid: Fraction, rules: Rules
+) -> None:
     removed = 0
     if len(doubtful):
         value, cost = _at(terms, values.as_given, costs.as_given, doubtful)
@@ -170,7 +172,7 @@ def _warn_of_losses(terms: Terms, values: Table, costs: Table, doubtful: Array, 
         rules.warn_of_rounding(losses.describe_losses(grid, removed, moved, "values and costs"))
 
 
-def count_moved(table: Table) -> int:
+def count_moved(table: TermTable) -> int:
     """How many of its amounts rounding has moved visibly."""
     given = table.given
     if table.grid is None or given is None:

@@ -34,7 +34,7 @@ class Column(NamedTuple):
         return Column(Numbers(numerators, sizes.unit), None if present.all() else present, sizes.grid)
 
 
-class Table(NamedTuple):
+class TermTable(NamedTuple):
     scope: Scope
     numbers: Numbers
     # The agents or the cells that have a number, ascending; None if all do. By pair, `numbers` holds just those.
@@ -43,18 +43,18 @@ class Table(NamedTuple):
     given: Array | None = None  # with a grid: `numbers` as floats, from before the rounding
 
     @staticmethod
-    def single(amount: Fraction | int) -> "Table":
-        return Table(Scope.MARKET, Numbers.from_fractions([amount]))
+    def single(amount: Fraction | int) -> "TermTable":
+        return TermTable(Scope.MARKET, Numbers.from_fractions([amount]))
 
     @staticmethod
-    def of(scope: Scope, column: Column) -> "Table":
+    def of(scope: Scope, column: Column) -> "TermTable":
         """From a number for every agent, or for every cell."""
         present = None if column.present is None else np.flatnonzero(column.present)
-        table = Table(scope, column.numbers, present, column.grid, column.given)
+        table = TermTable(scope, column.numbers, present, column.grid, column.given)
         return table.taking(present) if scope == Scope.PAIR and present is not None else table
 
     @staticmethod
-    def of_pairs(cells: Array, cell_count: int, column: Column, locate: Locate, noun: Noun) -> "Table":
+    def of_pairs(cells: Array, cell_count: int, column: Column, locate: Locate, noun: Noun) -> "TermTable":
         """From some of the cells, in any order. A blank beside a number for the same pair is a clash."""
         if column.present is not None:
             blank = np.flatnonzero(~column.present)
@@ -68,20 +68,20 @@ class Table(NamedTuple):
         if column.present is not None:
             cells, kept = cells[column.present[kept]], kept[column.present[kept]]
         present = None if len(cells) == cell_count else cells
-        return Table(Scope.PAIR, column.numbers, present, column.grid, column.given).taking(kept)
+        return TermTable(Scope.PAIR, column.numbers, present, column.grid, column.given).taking(kept)
 
     @staticmethod
-    def of_game(amounts: Amounts, terms: Terms) -> "Table":
+    def of_game(amounts: Amounts, terms: Terms) -> "TermTable":
         """A game's own values or costs."""
-        return Table(amounts.scope, amounts.numbers, terms.cells if amounts.scope == Scope.PAIR else None)
+        return TermTable(amounts.scope, amounts.numbers, terms.cells if amounts.scope == Scope.PAIR else None)
 
     @property
     def as_given(self) -> Array:
         return numbers_as_floats(self.numbers) if self.given is None else self.given
 
-    def taking(self, positions: Array) -> "Table":
+    def taking(self, positions: Array) -> "TermTable":
         given = None if self.given is None else self.given.take(positions)
         return self._replace(numbers=self.numbers.take(positions), given=given)
 
-    def rounded(self, grid: Fraction) -> "Table":
+    def rounded(self, grid: Fraction) -> "TermTable":
         return self._replace(numbers=self.numbers.rounded(grid), grid=grid)

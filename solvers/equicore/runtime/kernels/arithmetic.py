@@ -19,19 +19,19 @@ T = TypeVar("T")
 # The overflow bound. Let M be the largest weight, times the scale that a kernel works at. Prices,
 # shifts and the clock lie within ±2M, so intercepts lie within ±4M and a slack within 2M. The widest
 # sum is an event's time, a slack and two intercepts, at most 10M, which its heap key multiplies by 4.
-# With M ≤ 2⁵⁶, 40M stays under FAR, and FAR ± 40M under 2⁶³.
+# With M ≤ 2⁵⁶, 40M stays under INFINITY, and INFINITY ± 40M under 2⁶³.
 MAX_MAGNITUDE = 1 << 56
-FAR = 1 << 62
+INFINITY = 1 << 62
 # The engine doubles the weights to keep half-integers whole.
 MAX_NUMERATOR = MAX_MAGNITUDE // 2
 
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """How amounts are stored and kernels run. `far` exceeds every amount that can occur."""
+    """How amounts are stored and kernels run. `infinity` exceeds every amount that can occur."""
 
     compiled: bool
-    far: int
+    infinity: int
     dtype: Any
 
     @staticmethod
@@ -39,7 +39,7 @@ class Arithmetic:
         """Pick for work on `teams` teams whose scaled weights are at most `magnitude`."""
         if magnitude <= MAX_MAGNITUDE and loader.worth_compiling(teams):
             return COMPILED
-        return Arithmetic(False, max(FAR, magnitude << 6), object)
+        return Arithmetic(False, max(INFINITY, magnitude << 6), object)
 
     def run(self, function: Callable[..., T], stage: str, *arguments: Any, lasts: bool = False) -> T:
         """Call an entry point with a workspace and these arguments.
@@ -67,7 +67,7 @@ def _native() -> ModuleType:
     return import_module("equicore.runtime.kernels.native.workspace")
 
 
-COMPILED = Arithmetic(True, FAR, np.int64)
+COMPILED = Arithmetic(True, INFINITY, np.int64)
 
 
 def filled(count: int, value: int, dtype: Any = np.int32) -> Array:
@@ -104,7 +104,7 @@ def total(amounts: Array) -> int:
     if amounts.dtype == object or amounts.size <= 256:
         return sum(amounts.tolist())
     wide = amounts.astype(np.int64, copy=False)
-    if peak(wide) * len(wide) < FAR:
+    if peak(wide) * len(wide) < INFINITY:
         return int(np.add.reduce(wide))
     return (int((wide >> 31).sum()) << 31) + int((wide & 0x7FFF_FFFF).sum())
 

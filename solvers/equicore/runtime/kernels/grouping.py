@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from equicore.runtime.kernels import Counts, Index, Values, copy_into, entry, fill, kernel
-from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values, spend
+from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_values
 
 _SHORT_RUN = 4  # such runs are often in order by chance, so a test for that would be mispredicted
 
@@ -20,11 +20,11 @@ def group_by(work: Workspace, keys: Index, groups: int) -> Groups:
     """Each key's cursor sits one cell up, so that it ends as the next key's start."""
     start, order = fill(new_counts(work, groups + 2), 0), new_index(work, len(keys))
     for position in range(len(keys)):
-        spend(work, 1)
+        count_steps(work, 1)
         start[keys[position] + 2] += 1
     accumulate(start)
     for position in range(len(keys)):
-        spend(work, 1)
+        count_steps(work, 1)
         cursor = keys[position] + 1
         order[start[cursor]] = position
         start[cursor] += 1
@@ -41,7 +41,7 @@ def accumulate(counts: Counts) -> None:
 def take(work: Workspace, source: Index, positions: Index) -> Index:
     taken = new_index(work, len(positions))
     for at in range(len(positions)):
-        spend(work, 1)
+        count_steps(work, 1)
         taken[at] = source[positions[at]]
     return taken
 
@@ -60,7 +60,7 @@ def sort_by(work: Workspace, order: Index, amounts: Values) -> None:
     for position in range(count):
         runs.item[position] = position
     while length < count:
-        spend(work, count)
+        count_steps(work, count)
         for first in range(0, count, 2 * length):
             _merge(runs, merged, first, min(first + length, count), min(first + 2 * length, count))
         runs, merged, length = merged, runs, 2 * length

@@ -20,7 +20,7 @@ class Workspace:
         self.steps, self.next_pause = 0, budget
 
 
-def spend(work: Workspace, steps: int) -> None:
+def count_steps(work: Workspace, steps: int) -> None:
     """A step is about what one team of a sparse game takes."""
     work.steps += steps
     if work.steps >= work.next_pause:
@@ -28,7 +28,7 @@ def spend(work: Workspace, steps: int) -> None:
         checkpoint(work.stage)
 
 
-def spent(work: Workspace) -> int:
+def steps_taken(work: Workspace) -> int:
     """The steps so far. Compiled or not, they are the same."""
     return work.steps
 
@@ -49,11 +49,6 @@ def new_values(work: Workspace, count: int) -> Values:
 def new_weights(work: Workspace, count: int, like: Weights) -> Weights:
     """With room for any of `like`."""
     return np.empty(count, object)
-
-
-def index_over(values: Values) -> Index:
-    """Two cells for each of `values`. When compiled, they share its memory; so never use a place in both ways."""
-    return _view(np.zeros(2 * len(values), np.int32))
 
 
 def mark(work: Workspace) -> tuple[int, int]:

@@ -33,7 +33,7 @@ class Span(types.Type):  # type: ignore[misc]
 
 
 @register_model(Span)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _SpanModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Span) -> None:
         super().__init__(manager, kind, _LAYOUT)
 

@@ -14,7 +14,7 @@ from numba.core import cgutils
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import Array, Counts, inline, kernel, workspace
 from equicore.runtime.kernels.native.declaring import INT64, declare
-from equicore.runtime.kernels.native.spans import ADDRESS, ITEM_BYTES, LENGTH, Span, make_span
+from equicore.runtime.kernels.native.spans import ITEM_BYTES, Span, make_span
 
 # OWNER is the address of the Python object, and FREE and END are addresses in the arena.
 STEPS, NEXT_PAUSE, FREE, END, LENT, BUDGET, OWNER = range(7)
@@ -105,7 +105,7 @@ def _emit_call(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 
 
 @inline
-def _spend(cells: Counts, steps: int) -> None:
+def _count_steps(cells: Counts, steps: int) -> None:
     cells[STEPS] += steps
     if cells[STEPS] >= cells[NEXT_PAUSE]:
         _pause(cells)
@@ -127,7 +127,7 @@ def _allocate(cells: Counts, size: int) -> int:
 
 
 @inline
-def _spent(cells: Counts) -> int:
+def _steps_taken(cells: Counts) -> int:
     return int(cells[STEPS])
 
 
@@ -142,8 +142,8 @@ def _release(cells: Counts, marked: tuple[int, int]) -> None:
 
 
 TWINS: dict[Any, Any] = {
-    workspace.spend: _spend,
-    workspace.spent: _spent,
+    workspace.count_steps: _count_steps,
+    workspace.steps_taken: _steps_taken,
     workspace.mark: _mark,
     workspace.release: _release,
 }
@@ -161,9 +161,3 @@ declare(workspace.new_index, Span("int32"))(_emit_new)
 declare(workspace.new_counts, Span("int64"))(_emit_new)
 declare(workspace.new_values, Span("int64"))(_emit_new)
 declare(workspace.new_weights, Span("weights"))(_emit_new)
-
-
-@declare(workspace.index_over, Span("int32"), Span)
-def _index_over(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    address, length = (builder.extract_value(arguments[0], field) for field in (ADDRESS, LENGTH))
-    return make_span(builder, address, builder.mul(length, INT64(2)), INT64(4))

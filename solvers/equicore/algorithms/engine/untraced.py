@@ -2,20 +2,20 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.arcs import Arcs, build_arcs, to_links
+from equicore.algorithms.engine.arcs import Adjacent, build_arcs, to_links
 from equicore.algorithms.engine.members import (
     ANTICLOCKWISE,
     CLOCKWISE,
     Network,
-    Profits,
+    SideProfits,
     measure_components,
     split_the_worth,
     teams_between,
 )
 from equicore.algorithms.engine.rules import Plan, is_within_walls, make_rules, move_of
-from equicore.algorithms.engine.state import HALTED, Log, Rules, new_clock, read_shifts
+from equicore.algorithms.engine.state import HALTED, Bounds, Log, new_clock, read_shifts
 from equicore.algorithms.engine.trees import run_clock
-from equicore.algorithms.picking import ALL, Found, joined
+from equicore.algorithms.picking import ALL, EdgeList, joined
 from equicore.runtime.kernels import ENDLESS, Values, copy_into, entry, fill, kernel
 from equicore.runtime.kernels.workspace import Workspace, mark, new_index, new_values, release
 
@@ -25,12 +25,12 @@ _CAPPED_ROUNDS = 6
 class ShortCuts(NamedTuple):
     cap: int  # on the candidate teams that a dense row gives at a time; or ALL
     tightening_passes: int
-    patience: int  # passes over the arcs
+    step_budget: int  # passes over the arcs
 
 
 @entry
 def run_a_sweep(
-    work: Workspace, network: Network, plan: Plan, cuts: ShortCuts, shifts: Values, profits: Profits
+    work: Workspace, network: Network, plan: Plan, cuts: ShortCuts, shifts: Values, profits: SideProfits
 ) -> tuple[bool, int, int]:
     """Move `shifts` to the sweep's end. Returns whether they began within its bounds, and what `split_the_worth` does.
 
@@ -39,18 +39,18 @@ def run_a_sweep(
     """
     members, start = network.members, copy_into(new_values(work, len(shifts)), shifts)
     extents, rounds = measure_components(work, members), 0
-    teams, is_complete = Found(new_index(work, 0), new_index(work, 0), new_values(work, 0)), True
+    teams, is_complete = EdgeList(new_index(work, 0), new_index(work, 0), new_values(work, 0)), True
     if members.components + extents.any_fixed > 1:
         split_the_worth(work, members, shifts, plan.scale, profits)
-        teams = teams_between(work, network, profits, plan.scale, members.far >> 1, cuts.cap)
+        teams = teams_between(work, network, profits, plan.scale, members.infinity >> 1, cuts.cap)
         is_complete = cuts.cap == ALL
     while True:
         marked = mark(work)
         arcs = build_arcs(work, to_links(work, teams, members, is_complete), extents, cuts.tightening_passes, False)
-        rules = make_rules(work, plan, extents, arcs, start, False, members.far)
+        rules = make_rules(work, plan, extents, arcs, start, False, members.infinity)
         if not is_within_walls(rules, start):
             return False, 0, 0
-        _sweep_from_a_good_start(work, arcs, rules, copy_into(shifts, start), cuts.patience)
+        _sweep_from_a_good_start(work, arcs, rules, copy_into(shifts, start), cuts.step_budget)
         release(work, marked)
         least, greatest = split_the_worth(work, members, shifts, plan.scale, profits)
         if is_complete:
@@ -63,7 +63,7 @@ def run_a_sweep(
 
 
 @kernel
-def _sweep_from_a_good_start(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, passes: int) -> None:
+def _sweep_from_a_good_start(work: Workspace, arcs: Adjacent, rules: Bounds, shifts: Values, passes: int) -> None:
     """From a lopsided start, each root may drag most of the market, which takes quadratic time. A full
     two-sided sweep ends in the same place from any start, so a slow one starts again from a central one.
     """
@@ -75,10 +75,10 @@ def _sweep_from_a_good_start(work: Workspace, arcs: Arcs, rules: Rules, shifts: 
 
 
 @kernel
-def _sweep(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, patience: int) -> bool:
+def _sweep(work: Workspace, arcs: Adjacent, rules: Bounds, shifts: Values, step_budget: int) -> bool:
     """Returns whether it ended in time. If not, the shifts stay as they were."""
     marked, clock, empty = mark(work), new_clock(work, shifts), new_index(work, 0)
-    run_clock(work, clock, arcs, rules, Log(empty, clock.now, empty, empty, empty, empty), 1, patience)
+    run_clock(work, clock, arcs, rules, Log(empty, clock.now, empty, empty, empty, empty), 1, step_budget)
     has_ended = clock.counters[HALTED] == 1
     if has_ended:
         read_shifts(clock, shifts)
@@ -87,7 +87,7 @@ def _sweep(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, patience: 
 
 
 @kernel
-def _centre(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values) -> None:
+def _centre(work: Workspace, arcs: Adjacent, rules: Bounds, shifts: Values) -> None:
     """Move to feasible shifts near each component's own best: the middle of the nearest ones above and below."""
     count = len(shifts)
     best, middle = new_values(work, count), new_values(work, count)
@@ -103,7 +103,7 @@ def _centre(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values) -> None:
 
 
 @kernel
-def _bring_within_walls(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, moved: Values) -> None:
+def _bring_within_walls(work: Workspace, arcs: Adjacent, rules: Bounds, shifts: Values, moved: Values) -> None:
     """`moved` satisfies the arcs, and still does afterwards."""
     lowest, highest = new_values(work, len(shifts)), new_values(work, len(shifts))
     for component in range(len(shifts)):
@@ -115,17 +115,17 @@ def _bring_within_walls(work: Workspace, arcs: Arcs, rules: Rules, shifts: Value
 
 
 @kernel
-def _nearest(work: Workspace, arcs: Arcs, rules: Rules, shifts: Values, targets: Values, direction: int) -> Values:
+def _nearest(work: Workspace, arcs: Adjacent, rules: Bounds, shifts: Values, targets: Values, direction: int) -> Values:
     """The shifts that satisfy the arcs and lie least far beyond `targets` in `direction`. `shifts` satisfy them."""
     behind, lead = new_values(work, len(shifts)), 0
     marked, push = mark(work), new_values(work, len(rules.push))
-    for course in range(len(push)):
-        push[course] = move_of(targets, course)
-        lead = max(lead, move_of(shifts, course) - push[course])
+    for directed in range(len(push)):
+        push[directed] = move_of(targets, directed)
+        lead = max(lead, move_of(shifts, directed) - push[directed])
     for component in range(len(shifts)):
         behind[component] = shifts[component] - direction * lead
-    no_wall, is_clockwise = fill(new_values(work, len(push)), rules.far >> 3), direction == CLOCKWISE
-    pushing = Rules(push, no_wall, is_clockwise, not is_clockwise, rules.scale, 0, False, False, rules.far)
+    no_wall, is_clockwise = fill(new_values(work, len(push)), rules.infinity >> 3), direction == CLOCKWISE
+    pushing = Bounds(push, no_wall, is_clockwise, not is_clockwise, rules.scale, 0, False, False, rules.infinity)
     _sweep(work, arcs, pushing, behind, ENDLESS)
     release(work, marked)
     return behind

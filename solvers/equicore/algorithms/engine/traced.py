@@ -2,20 +2,20 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.arcs import Arcs, build_arcs, tighten, to_links, travel_of
+from equicore.algorithms.engine.arcs import Adjacent, build_arcs, tighten, to_links, travel_of
 from equicore.algorithms.engine.members import (
     ANTICLOCKWISE,
     CLOCKWISE,
     Extents,
     Network,
-    Profits,
+    SideProfits,
     measure_components,
     teams_between,
 )
 from equicore.algorithms.engine.rules import Plan, is_within_walls, make_rules
-from equicore.algorithms.engine.silent import ShortCuts
-from equicore.algorithms.engine.state import HALTED, Clock, Log, Rules, new_clock, read_shifts
+from equicore.algorithms.engine.state import HALTED, Bounds, Clock, Log, new_clock, read_shifts
 from equicore.algorithms.engine.trees import run_clock
+from equicore.algorithms.engine.untraced import ShortCuts
 from equicore.algorithms.picking import ALL
 from equicore.runtime.kernels import ENDLESS, Index, Values, copy_into, entry, fill, kernel
 from equicore.runtime.kernels.workspace import Workspace, new_values
@@ -25,8 +25,8 @@ _TIGHTENING_PASSES = 12
 
 class Stage(NamedTuple):
     clock: Clock
-    arcs: Arcs
-    rules: Rules
+    arcs: Adjacent
+    rules: Bounds
     left: Index  # by team in the arcs' list
     right: Index
     starts_within_bounds: bool
@@ -37,19 +37,23 @@ def prepare_events(
     work: Workspace, network: Network, plan: Plan, cuts: ShortCuts, shifts: Values, largest: int
 ) -> Stage:
     members = network.members
-    extents, floors, max_slack = measure_components(work, members), Profits(members.left_base, members.right_base), 0
+    extents, floors, max_slack = (
+        measure_components(work, members),
+        SideProfits(members.left_base, members.right_base),
+        0,
+    )
     if cuts.cap == ALL:
-        max_slack = members.far >> 1
+        max_slack = members.infinity >> 1
     else:
         floors = _floors(work, network, extents, cuts.cap, largest)
     teams = teams_between(work, network, floors, 1, max_slack, ALL)
     arcs = build_arcs(work, to_links(work, teams, members, False), extents, cuts.tightening_passes, True)
-    rules = make_rules(work, plan, extents, arcs, shifts, True, members.far)
+    rules = make_rules(work, plan, extents, arcs, shifts, True, members.infinity)
     return Stage(new_clock(work, shifts), arcs, rules, teams.agent, teams.other, is_within_walls(rules, shifts))
 
 
 @kernel
-def _floors(work: Workspace, network: Network, extents: Extents, cap: int, largest: int) -> Profits:
+def _floors(work: Workspace, network: Network, extents: Extents, cap: int, largest: int) -> SideProfits:
     """Profits so low that a team which they overpay is tight nowhere in the core.
 
     A few teams bound how far each component can move from the fixed agents; or, if there are none, from the first
@@ -58,9 +62,11 @@ def _floors(work: Workspace, network: Network, extents: Extents, cap: int, large
     members, travel = network.members, copy_into(new_values(work, len(extents.least)), extents.least)
     if not extents.any_fixed:
         fill(fill(travel, 2 * largest)[:2], 0)
-    few = teams_between(work, network, Profits(members.left_base, members.right_base), 1, members.far >> 1, cap)
+    few = teams_between(
+        work, network, SideProfits(members.left_base, members.right_base), 1, members.infinity >> 1, cap
+    )
     tighten(work, to_links(work, few, members, True), travel, _TIGHTENING_PASSES)
-    floors = Profits(new_values(work, len(members.left)), new_values(work, len(members.right)))
+    floors = SideProfits(new_values(work, len(members.left)), new_values(work, len(members.right)))
     for agent in range(len(members.left)):
         floors.left[agent] = members.left_base[agent] - travel_of(travel, members.left[agent], ANTICLOCKWISE)
     for agent in range(len(members.right)):
@@ -69,7 +75,9 @@ def _floors(work: Workspace, network: Network, extents: Extents, cap: int, large
 
 
 @entry
-def log_events(work: Workspace, clock: Clock, arcs: Arcs, rules: Rules, log: Log, batch: int, shifts: Values) -> None:
+def log_events(
+    work: Workspace, clock: Clock, arcs: Adjacent, rules: Bounds, log: Log, batch: int, shifts: Values
+) -> None:
     """Advance by about `batch` rows of the log. At the sweep's end, write its `shifts`."""
     run_clock(work, clock, arcs, rules, log, batch, ENDLESS)
     if clock.counters[HALTED]:
