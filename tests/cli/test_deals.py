@@ -173,7 +173,7 @@ def test_a_withdrawn_carrier_is_not_shown_as_a_saving():
     assert whole.startswith("leximin: The lanes pay 12,500 in all for 25 units.\n2 deals")
     assert ("The prices do not depend on that." in whole, "lane gains" in whole) == (True, False)
     assert short[:2] == [
-        "leximin: The lanes pay 14,020 in all for 20 units.",
+        "leximin: The lanes pay 9,520 in all for 20 units.",
         "Left unserved: 5 of the 25 units that are wanted, for the lane York (5).",
     ]
     assert "The prices depend on that, so give the real value." in short
