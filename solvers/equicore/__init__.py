@@ -21,7 +21,7 @@ from equicore.results.views import Agent
 from equicore.run.calls import classify, explain, list_solvers, solve, stream_events, verify
 from equicore.run.comparing import compare, ranges
 from equicore.run.registry import Registry
-from equicore.runtime.errors import GameTooLarge, InvalidGame, RoundingWarning, SolverError
+from equicore.runtime.errors import GameTooLarge, Infeasible, InvalidGame, RoundingWarning, SolverError
 from equicore.saving.rebuilding import read_solution
 
 __all__ = [
@@ -35,6 +35,7 @@ __all__ = [
     "Game",
     "GameTooLarge",
     "Imputation",
+    "Infeasible",
     "InvalidGame",
     "Limit",
     "Option",

@@ -46,7 +46,7 @@ def _about(message: Any, game: Game, with_names: bool) -> Any:
 
 
 def _put_split(message: solution_pb2.Imputation, game: Game, imputation: object, place: str) -> None:
-    left, right, scale = to_split(data_of(game), imputation, place)
+    left, right, scale, _ = to_split(data_of(game), imputation, place)
     put_packed(message.left.packed, left, data_of(game).unit / scale)
     put_packed(message.right.packed, right, data_of(game).unit / scale)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.inputs import building, quantities
+from equicore.inputs.constraints import Units
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import as_assumed, build
 from equicore.inputs.terms.raw import RawColumn, RawTable, read_column
@@ -64,7 +65,11 @@ def get_quantities(message: game_pb2.Game, sides: Sides, rules: Rules, limits: L
     fields = [f"game.{place}" for place in quantities.PLACES]
     left = _get_side(message.left_quantities, sides[0], fields[0], rules, limits)
     right = _get_side(message.right_quantities, sides[1], fields[1], rules, limits)
-    return quantities.to_lots(left, right, fields, rules)
+    if left.is_endless.any() or right.is_endless.any():
+        raise InvalidGame("game: unlimited quantities cannot travel yet")
+    (left_lots, right_lots), lot = quantities.to_lots([left, right], fields, rules)
+    are_ones = (left_lots == 1).all() and (right_lots == 1).all() and (lot == 1 or not len(left_lots) + len(right_lots))
+    return None if are_ones else Quantities(left_lots, right_lots, lot)
 
 
 def _get_side(
@@ -92,7 +97,9 @@ def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limi
         raise InvalidGame("game.terms: give values, costs or both")
     if terms.value_is_assumed and (values is None or values.scope != Scope.MARKET):
         raise InvalidGame("game.terms.value_is_assumed: it needs `values.each`")
-    sides = surplus.Sides(listed.sides, buyers, get_quantities(message, listed.sides, rules, limits), _distinct(listed))
+    sides = surplus.Sides(
+        listed.sides, buyers, Units(get_quantities(message, listed.sides, rules, limits)), _distinct(listed)
+    )
     parts = build(sides, values, costs or RawTable.single(0, "cost"), rules)
     return as_assumed(parts) if terms.value_is_assumed else parts
 

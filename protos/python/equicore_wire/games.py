@@ -38,6 +38,8 @@ class Decoded(NamedTuple):
 def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> None:
     """The game is sent as it is stored, so the server does just what the library would."""
     game = data_of(given)
+    if game.constraints is not None:
+        raise InvalidGame("game: limits, minimums, fixed deals and unlimited quantities cannot travel yet")
     teams = game.teams
     if with_names:
         message.left.extend(names_of(game.left))

@@ -34,7 +34,7 @@ from equicore_wire.v1 import solution_pb2
 
 
 def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -> None:
-    agents, numbers, quantities = columns_of(profits)
+    agents, numbers, quantities, *_ = columns_of(profits)
     put_numbers(message, numbers, packed)
     if agents.named and not packed:
         extend(message.names, agents.ids)

@@ -7,7 +7,10 @@ from equicore.plugin import Answer, Descriptor, Market, Step, midpoint_check
 
 class FairDivision:
     descriptor = Descriptor(
-        "fair-division", "Gives everyone the middle of the range that they could get.", emits_events=False
+        "fair-division",
+        "Gives everyone the middle of the range that they could get.",
+        emits_events=False,
+        takes_limits=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:

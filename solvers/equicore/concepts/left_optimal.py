@@ -6,7 +6,9 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 
 class LeftOptimal:
-    descriptor = Descriptor("left-optimal", "Gives every left agent as much as it can get.", cooperative=True)
+    descriptor = Descriptor(
+        "left-optimal", "Gives every left agent as much as it can get.", cooperative=True, takes_limits=True
+    )
 
     def solve(self, market: Market) -> Iterator[Step]:
         yield Sweep("left-optimal", Drive.FAVOUR_LEFT)

@@ -11,6 +11,7 @@ class Leximax:
         "Makes the largest gain as small as it can be, then the next largest, and so on.",
         cooperative=True,
         explains="less",
+        takes_limits=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:

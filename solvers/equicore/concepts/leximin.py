@@ -7,7 +7,10 @@ from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
 class Leximin:
     descriptor = Descriptor(
-        "leximin", "Makes the smallest gain as large as it can be, then the next smallest, and so on.", cooperative=True
+        "leximin",
+        "Makes the smallest gain as large as it can be, then the next smallest, and so on.",
+        cooperative=True,
+        takes_limits=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:

@@ -14,6 +14,7 @@ class MinSpread:
         "min-spread",
         "Makes the gap between the largest and the smallest gain as narrow as it can be.",
         cooperative=True,
+        takes_limits=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:

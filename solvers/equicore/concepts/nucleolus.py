@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from equicore.concepts.methods.balancing import find_nucleolus
 from equicore.plugin import Answer, Descriptor, Market, Step
+from equicore.runtime.errors import Unsuitable
 
 
 class Nucleolus:
@@ -13,7 +14,13 @@ class Nucleolus:
         emits_events=False,
         max_pairs=20_000,
         warm_up=True,
+        takes_limits=True,
     )
 
     def solve(self, market: Market) -> Iterator[Step]:
-        yield Answer("nucleolus", find_nucleolus(market.core), claim="nucleolus")
+        core, game = market.core, market.game
+        if len(core.base) > len(game.left) + len(game.right):
+            raise Unsuitable("game: the nucleolus has no one definition where a pair is held at its limit")
+        if (core.base < 0).any():
+            raise Unsuitable("game: the nucleolus does not take a market in which minimums make someone lose")
+        yield Answer("nucleolus", find_nucleolus(core), claim="nucleolus")

@@ -6,24 +6,28 @@ from typing import Literal
 
 import numpy as np
 
+from equicore.algorithms.best_matching import match_game
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.algorithms.matched_game import MatchedGame
+from equicore.explaining import own_prices
 from equicore.explaining.sentences import Pair, describe
 from equicore.inputs.game import data_of, game_of
 from equicore.inputs.reworking import game_behind
 from equicore.model.agents import SIDES
-from equicore.model.columns import TradeColumns, trade_columns
+from equicore.model.columns import TradeColumns, trade_columns, with_fixed_deals
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
 from equicore.presentation.words import Words
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_split
+from equicore.proof.gains import GainGraph
 from equicore.proof.reach import Reach
+from equicore.proof.stability import check_stable, with_floors
 from equicore.proof.wording import agent_at
 from equicore.results.explanation import Explanation, Limit, Link
 from equicore.results.imputation import from_split, to_split
-from equicore.results.trades import Pairs, TradeList, split_columns
+from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Agent
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Index
@@ -50,15 +54,16 @@ def explain_agent(
         imputation = from_split(game, split)
         game = data_of(game_behind(game_of(game), imputation))
         split = to_split(game, imputation, "imputation")
-    matched = MatchedGame(game)
-    core = check_split(game, split, matched.trades if trades is None and game.multiples else trades)
-    if not core.verdict.ok:
-        raise InvalidGame(f"imputation: it is outside this game's core. {core.verdict.reason}")
-    graph, side, agent = PairGraph(game, split, core.trades, core.tight), place[0], agent_at(game, *place)
-    own = _own_trades(core.trades, place)
+    matched, side, agent, more = match_game(game), place[0], agent_at(game, *place), direction == "more"
+    graph = _graph_of(matched, split, trades, concept)
+    own = _own_trades(with_fixed_deals(game, graph.trades), place)
     partners = tuple(agent_at(game, 1 - side, partner) for partner in own.agents(1 - side).tolist())
-    more = direction == "more"
-    places, limit = _find_chain(graph, place, more)
+    if isinstance(graph, GainGraph):
+        steps, limit = own_prices.find_chain(graph, *place, more)
+        places, profits = [step[:2] for step in steps], [game.amount(step[2], graph.split.scale) for step in steps]
+    else:
+        places, limit = _find_chain(graph, place, more)
+        profits = [_profit(graph, each) for each in places]
     facts = Explanation(
         agent,
         matched.role(*place),
@@ -67,15 +72,35 @@ def explain_agent(
         *_core_range(matched, agent),
         *_outside_option(graph, place, own.agents(1 - side)),
         direction,
-        tuple(Link(agent_at(game, *each), _profit(graph, each), (each[0] == side) == more) for each in places),
+        tuple(
+            Link(agent_at(game, *each), profit, (each[0] == side) == more)
+            for each, profit in zip(places, profits, strict=True)
+        ),
         limit,
         (),
         partners,
     )
-    deals = TradeList(split_columns(Pairs(trade_columns(game, own)), from_split(game, split)))
+    deals = split_columns(Pairs(trade_columns(game, own)), from_split(game, split))
     return replace(
-        facts, sentences=describe(game, facts, deals, _trading_among(game, core.trades, places), concept, Words())
+        facts, sentences=describe(game, facts, deals, _trading_among(game, graph.trades, places), concept, Words())
     )
+
+
+def _graph_of(matched: MatchedGame, split: Split, trades: Trades | None, concept: str) -> PairGraph | GainGraph:
+    game = matched.game
+    if game.is_bounded:
+        trades = trades or matched.trades
+        split, floors = with_floors(split, matched.least_loss)
+        verdict, tight = check_stable(game, split, trades)
+        if verdict:
+            return GainGraph(game, split, trades, tight, None if concept == "leximin" else floors)
+    else:
+        verdict, cover, tight = check_split(
+            game, split, matched.trades if trades is None and game.multiples else trades
+        )
+        if verdict:
+            return PairGraph(game, split, cover, tight)
+    raise InvalidGame(f"imputation: it is outside this game's core. {verdict.reason}")
 
 
 def _own_trades(trades: Trades, place: Place) -> Trades:
@@ -90,7 +115,7 @@ def _trading_among(game: GameData, trades: Trades, places: list[Place]) -> set[P
     return set(Pairs(TradeColumns(game.sides, Trades(*(column[among] for column in trades)))))
 
 
-def _profit(graph: PairGraph, place: Place) -> Fraction:
+def _profit(graph: PairGraph | GainGraph, place: Place) -> Fraction:
     profits = graph.split.right if place[0] else graph.split.left
     return int(profits[place[1]]) * graph.game.unit / graph.split.scale
 
@@ -103,15 +128,15 @@ def _core_range(matched: MatchedGame, agent: Agent) -> tuple[Fraction, Fraction]
     return min(ends), max(ends)
 
 
-def _outside_option(graph: PairGraph, place: Place, partners: Index) -> tuple[Agent | None, Fraction]:
+def _outside_option(graph: PairGraph | GainGraph, place: Place, partners: Index) -> tuple[Agent | None, Fraction]:
     (side, position), game, split = place, graph.game, graph.split
     other_profits = split.left if side else split.right
     others = np.arange(len(other_profits))
     own = np.full(len(others), position)
-    weights = game.teams.weights_at(*((others, own) if side else (own, others)))
-    others = others[(weights > 0) & ~np.isin(others, partners)]
+    weights, is_team = game.weights_at(*((others, own) if side else (own, others)))
+    others = others[is_team & ~np.isin(others, partners)]
     values = times(weights[others], split.scale) - other_profits[others]
-    if not len(others) or values.max() < 0:
+    if not len(others) or values.max() < min(int((split.right if side else split.left)[position]), 0):
         return None, Fraction(0)
     return agent_at(game, 1 - side, int(others[values.argmax()])), int(values.max()) * game.unit / split.scale
 

@@ -1,17 +1,19 @@
 """An explanation in words that need no game theory."""
 
-from collections.abc import Container, Hashable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
 from equicore.model.agents import SIDES
+from equicore.model.columns import SplitColumns
+from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
 from equicore.presentation.figures import figure
 from equicore.presentation.words import Words
 from equicore.results.classification import Role
 from equicore.results.explanation import Explanation, Limit, Link
-from equicore.results.trades import Trade
+from equicore.results.trades import Trade, TradeList
 from equicore.results.views import Agent
 
 _TOLD_LINKS, _TOLD_TRADES = 8, 5
@@ -30,13 +32,19 @@ Pair = tuple[Hashable, Hashable]
 
 
 def describe(
-    game: GameData, facts: Explanation, trades: Sequence[Trade], trading: Container[Pair], concept: str, words: Words
+    game: GameData, facts: Explanation, deals: SplitColumns, trading: Container[Pair], concept: str, words: Words
 ) -> tuple[str, ...]:
-    """`trades` are the agent's own. `trading` holds those pairs of its chain that trade."""
+    """`deals` are the agent's own. `trading` holds those pairs of its chain that trade."""
     teller = _Teller(game, facts, trading, words)
     if teller.sits_out:
         return (f"{teller.who} has a quantity of 0, and so takes no part and gets 0.",)
-    return (*teller.dealings(trades), *teller.position(), *teller.obstacle(concept))
+    return (
+        *teller.dealings(deals),
+        *teller.own_prices(deals),
+        *teller.position(),
+        *teller.loss(),
+        *teller.obstacle(concept),
+    )
 
 
 def as_pair(one: Agent, other: Agent) -> Pair:
@@ -51,7 +59,7 @@ class _Teller:
     def __init__(self, game: GameData, facts: Explanation, trading: Container[Pair], words: Words) -> None:
         self._game, self._facts, self._trading, self._words = game, facts, trading, words
         self.who = self._name(facts.agent)
-        self.sits_out = not self._quantity(facts.agent)
+        self.sits_out = self._quantity(facts.agent) == 0
 
     def _name(self, agent: Agent) -> str:
         """Its side is added where the id alone would be unclear."""
@@ -65,11 +73,14 @@ class _Teller:
         left, right = as_pair(one, other)
         return figure(self._game.weight_at(self._game.left.position(left), self._game.right.position(right)))
 
-    def _quantity(self, agent: Agent) -> Fraction:
+    def _quantity(self, agent: Agent) -> Fraction | None:
+        """None if it is unlimited."""
         side = SIDES.index(agent.side)
-        return int(self._game.lots(side)[self._game.sides[side].position(agent.id)]) * self._game.lot
+        lots = int(self._game.stated_lots(side)[self._game.sides[side].position(agent.id)])
+        return None if lots == UNLIMITED else lots * self._game.lot
 
-    def dealings(self, trades: Sequence[Trade]) -> Iterator[str]:
+    def dealings(self, deals: SplitColumns) -> Iterator[str]:
+        trades = TradeList(deals)
         facts, who, quantity = self._facts, self.who, self._quantity(self._facts.agent)
         if facts.partner is None:
             yield f"{who} is not matched, and gets 0."
@@ -85,9 +96,37 @@ class _Teller:
             if len(trades) > _TOLD_TRADES:
                 told.append(f"the rest with {len(trades) - _TOLD_TRADES:,} more")
             sold = sum((trade.quantity for trade in trades), Fraction(0))
-            yield f"{who} trades {figure(sold)} of a quantity of {figure(quantity)}: {', '.join(told)}."
-            in_all = figure(facts.profit * quantity)
-            yield f"That gives {who} {in_all} in all, or {figure(facts.profit)} a unit. What follows is for one unit."
+            whole = "an unlimited quantity" if quantity is None else f"a quantity of {figure(quantity)}"
+            yield f"{who} trades {figure(sold)} of {whole}: {', '.join(told)}."
+            in_all = deals.amounts[f"{facts.agent.side}_gain"].total()
+            gives, profit = f"That gives {who} {figure(in_all)} in all", figure(facts.profit)
+            if in_all == facts.profit * sold or not self._game.constraints:
+                yield f"{gives}, or {profit} a unit. What follows is for one unit."
+            else:
+                yield f"{gives}. What follows is for the unit that gains least, {profit}."
+
+    def own_prices(self, deals: SplitColumns) -> Iterator[str]:
+        if deals.is_full is None or deals.is_fixed is None:
+            return
+        gains = deals.gains[SIDES.index(self._facts.agent.side)]
+        for at, partner in enumerate(self._facts.partners[:_TOLD_TRADES]):
+            deal, gain = f"The deal with {self._name(partner)}", f"{self.who} gains {figure(gains.at(at))} a unit"
+            if deals.is_fixed[at]:
+                yield f"{deal} was fixed beforehand, and takes no part in the bargaining: {gain}."
+            elif deals.is_full[at]:
+                yield f"{deal} stands at its limit. The two cannot trade more, so it has a price of its own: {gain}."
+
+    def loss(self) -> Iterator[str]:
+        """Whose better deal a loss pays for."""
+        facts, who = self._facts, self.who
+        if facts.profit >= 0:
+            return
+        yield f"{who} makes a loss of {figure(-facts.profit)} a unit, because it must trade its minimum."
+        if facts.direction == "more" and len(facts.chain) > 2:
+            partner, rival = (self._name(link.agent) for link in facts.chain[1:3])
+            yield f"That is what it takes to draw {partner} from a better deal with {rival}."
+        elif facts.partner is not None:
+            yield "That is what it takes to keep its partners from their better deals, or from not trading at all."
 
     def position(self) -> Iterator[str]:
         facts, who = self._facts, self.who
@@ -106,6 +145,8 @@ class _Teller:
 
     def _worth_of_a_unit(self) -> Iterator[str]:
         facts, terms = self._facts, self._game.terms
+        if self._game.is_bounded:
+            return  # a margin is then not what one more unit would add
         rate = "" if self._game.lot >= 1 else ", at the rate for a small change"
         yield (
             f"One more unit of {self.who} would add {figure(facts.lowest)} to what all the deals gain, and one fewer "
@@ -159,7 +200,7 @@ class _Teller:
         lack = "no partner to get anything from" if self._game.multiples is None else "a unit that finds no partner"
         return {
             Limit.UNMATCHED: f"{name} has {lack}",
-            Limit.ZERO: f"{name} gets 0 already",
+            Limit.ZERO: f"{name} gets {profit} already",
             Limit.POORER: f"{name} gets {profit}, no more than {self.who} does",
             Limit.RICHER: f"{name} gets {profit}, no less than {self.who} does",
         }[self._facts.limit]

@@ -24,11 +24,13 @@ class Storyteller:
     def __init__(self, words: Words) -> None:
         self._words = words
         self._components: dict[str | None, Components] = {}
+        self._full_pairs: dict[str | None, dict[int | None, tuple[Any, Any]]] = {}
 
     def tell(self, event: Any) -> str:
         match event:
             case Started():
                 self._components[event.run] = event.components
+                self._full_pairs[event.run] = {number: pair for pair, number in event.components.full_pairs.items()}
                 free = counted(event.components.fundamental_count, "group")
                 return (
                     f"{name(event.concept)} starts from a stable split; gains can still shift within {free} of partners"
@@ -52,6 +54,7 @@ class Storyteller:
         if event.kind == "history-lost":
             return f"events may be missing here ({event.reason})"
         self._components.pop(event.run, None)
+        self._full_pairs.pop(event.run, None)
         return (
             f"the deals gain {figure(event.solution.worth)} in all"
             if isinstance(event, Finished)
@@ -63,6 +66,8 @@ class Storyteller:
         if event.run not in self._components:
             return f"gains in group {event.component} shift to the {self._words.all(gaining)}"
         gainers, losers = (self._members(event.run, event.component, side) for side in (gaining, 1 - gaining))
+        if "nobody" in (gainers, losers):
+            return f"the least gain of {losers} falls" if gainers == "nobody" else f"the least gain of {gainers} rises"
         return f"gains shift from {losers} to {gainers}"
 
     def _groups(self, run: str | None, numbers: Sequence[int]) -> str:
@@ -75,7 +80,10 @@ class Storyteller:
         return "; ".join(shown) + (f"; and {len(numbers) - _NAMED:,} more" if len(numbers) > _NAMED else "")
 
     def _members(self, run: str | None, number: int, side: int) -> str:
-        first, *others = self._components[run][number][:2][side]
+        components = self._components[run]
+        if number in (pairs := self._full_pairs[run]):
+            return self._agent(side, pairs[number][side])
+        first, *others = components[number][:2][side] or ["nobody"]
         if len(others) == 1:
             return f"{self._agent(side, first)} and {self._agent(side, others[0])}"
         return self._agent(side, first) + (f" and {len(others):,} others" if others else "")

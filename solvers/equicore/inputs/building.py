@@ -10,11 +10,13 @@ from equicore.inputs.weights import read_weights
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
+from equicore.model.constraints import Constraints
+from equicore.model.game_data import GameData
 from equicore.model.numbers import write_number
 from equicore.model.rules import Locate, Rules
 from equicore.model.teams import Teams, gather
 from equicore.model.terms import Terms
-from equicore.model.trades import Quantities
+from equicore.model.trades import NO_LOTS, Quantities
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
@@ -36,10 +38,17 @@ class Parts(NamedTuple):
     weights: Numerators
     quantities: Quantities | None = None
     terms: Terms | None = None
+    constraints: Constraints | None = None
+    fixed_weights: Array = NO_LOTS
+    bonus: int = 0
 
     @property
     def sides(self) -> tuple[Agents, Agents]:
         return self.left, self.right
+
+    @property
+    def data(self) -> GameData:
+        return GameData(self.left, self.right, self.teams, self.weights.unit, self.weights.grid, *self[4:])
 
     @property
     def emptiness(self) -> str | None:

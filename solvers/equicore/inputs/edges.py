@@ -1,13 +1,13 @@
 """Games from (left, right, weight) triples."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from equicore.inputs.building import Parts, from_indices, idle_cells
-from equicore.inputs.quantities import read_quantities
-from equicore.inputs.weights import read_weights
+from equicore.inputs.building import Parts
+from equicore.inputs.constraints import Arguments, read_units
+from equicore.inputs.signed import from_cells
 from equicore.model.agents import Ids
 from equicore.model.rules import Locate, Rules
 from equicore.reading.numbering import number_edges
@@ -18,7 +18,7 @@ def from_edges(
     edges: Any,
     left: Ids,
     right: Ids,
-    given_quantities: Sequence[Any],
+    arguments: Arguments,
     rules: Rules,
     locate: Locate = "edge {}".format,
 ) -> Parts:
@@ -27,6 +27,4 @@ def from_edges(
     elif isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
         raise InvalidGame(f"edges: expected (left, right, weight) triples, got {quote(edges)}")
     sides, rows, columns, cells = number_edges(edges, left, right, locate)
-    quantities = read_quantities(sides, given_quantities, rules)
-    weights = read_weights(cells, locate, rules, idle_cells(quantities, (rows, columns)))
-    return from_indices(*sides, rows, columns, weights, locate)._replace(quantities=quantities)
+    return from_cells(sides, (rows, columns), cells, locate, read_units(sides, arguments, rules), rules)

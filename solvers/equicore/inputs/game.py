@@ -9,12 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from equicore.inputs import building, graphs
+from equicore.inputs.constraints import Arguments
 from equicore.inputs.edges import from_edges
 from equicore.inputs.matrices import from_matrix
 from equicore.inputs.terms.given import from_values, side_of_buyers
 from equicore.model.agents import SIDES
 from equicore.model.bulk import common_unit
-from equicore.model.columns import AmountColumns
+from equicore.model.columns import stated_quantities
 from equicore.model.game_data import GameData
 from equicore.model.rules import Rules
 from equicore.presentation.words import Words
@@ -32,7 +33,11 @@ class Game:
     Build one with a `from_` method or `equicore.read_game`. It is immutable and can be pickled.
 
     An agent with the *quantity* k is k identical agents, and one with 0 sits out. Each side's quantities are a
-    number, a sequence, or a mapping or Series by id. They are 1 by default.
+    number, a sequence, or a mapping or Series by id. They are 1 by default, and may be `math.inf`.
+
+    `pair_limits` are the most that single pairs may trade: a number, a matrix, or a mapping by (left, right). A blank
+    is no limit, and 0 bars the pair. `fixed` maps (left, right) to the units of a deal that is made already. Each
+    side's minimums are given like its quantities, or as "all"; they are 0 by default.
     """
 
     _data: GameData
@@ -52,16 +57,21 @@ class Game:
         exact: bool = False,
         left_quantities: Any = None,
         right_quantities: Any = None,
+        pair_limits: Any = None,
+        fixed: Any = None,
+        left_minimums: Any = None,
+        right_minimums: Any = None,
     ) -> "Game":
         """From nested lists, a NumPy array, a SciPy sparse matrix or a DataFrame; rows are the left side.
 
         Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no number is ever rounded.
         A frame of pandas, polars or Arrow is read like a file, so its totals and other margins are no agents.
         """
+        arguments = Arguments(left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums)
         if is_frame(matrix):
-            return _from_frame(matrix, "matrix", (left, right), exact, (left_quantities, right_quantities))
+            return _from_frame(matrix, "matrix", (left, right), exact, arguments)
         rules = Rules(exact)
-        return _finish(from_matrix(matrix, left, right, (left_quantities, right_quantities), rules), rules)
+        return _finish(from_matrix(matrix, left, right, arguments, rules), rules)
 
     @staticmethod
     def from_edges(
@@ -72,15 +82,20 @@ class Game:
         exact: bool = False,
         left_quantities: Any = None,
         right_quantities: Any = None,
+        pair_limits: Any = None,
+        fixed: Any = None,
+        left_minimums: Any = None,
+        right_minimums: Any = None,
     ) -> "Game":
         """From (left id, right id, weight) triples, or a frame whose columns are found as in a file.
 
         `left` and `right` list a side in full, to fix its order or to add agents that have no team.
         """
+        arguments = Arguments(left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums)
         if is_frame(edges):
-            return _from_frame(edges, "edges", (left, right), exact, (left_quantities, right_quantities))
+            return _from_frame(edges, "edges", (left, right), exact, arguments)
         rules = Rules(exact)
-        return _finish(from_edges(edges, left, right, (left_quantities, right_quantities), rules), rules)
+        return _finish(from_edges(edges, left, right, arguments, rules), rules)
 
     @staticmethod
     def from_networkx(
@@ -91,14 +106,19 @@ class Game:
         exact: bool = False,
         left_quantities: Any = None,
         right_quantities: Any = None,
+        pair_limits: Any = None,
+        fixed: Any = None,
+        left_minimums: Any = None,
+        right_minimums: Any = None,
     ) -> "Game":
         """From a bipartite graph whose edges have the attribute `weight` (None weighs each edge 1).
 
         The left side is `left`; else the nodes with `bipartite=0`; else the sources of directed edges;
         else the first node of each connected part and those an even number of steps from it.
         """
+        arguments = Arguments(left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums)
         rules = Rules(exact)
-        return _finish(graphs.from_graph(graph, left, weight, (left_quantities, right_quantities), rules), rules)
+        return _finish(graphs.from_graph(graph, left, weight, arguments, rules), rules)
 
     @staticmethod
     def from_values(
@@ -111,6 +131,10 @@ class Game:
         exact: bool = False,
         left_quantities: Any = None,
         right_quantities: Any = None,
+        pair_limits: Any = None,
+        fixed: Any = None,
+        left_minimums: Any = None,
+        right_minimums: Any = None,
     ) -> "Game":
         """From what a unit is worth to its buyer and what it costs its seller. Solutions then have prices.
 
@@ -131,7 +155,8 @@ class Game:
             reading.warn("")
             notes = reading.report()
         values, costs, *quantities = given.values()
-        return _finish(from_values(values, costs, buyers, (left, right), quantities, rules), rules, notes)
+        arguments = Arguments(quantities[0], quantities[1], pair_limits, fixed, left_minimums, right_minimums)
+        return _finish(from_values(values, costs, buyers, (left, right), arguments, rules), rules, notes)
 
     def to_json(self) -> str:
         """The whole market, exactly. `read_game` reads it back, from a file or as it is.
@@ -146,7 +171,7 @@ class Game:
         """A graph with `bipartite` and exact `weight` attributes.
 
         If an id stands on both sides, every node is `("left", id)` or `("right", id)`. Nodes keep their
-        `quantity`, if the game has any. Values and costs are left out.
+        `quantity`, if the game has any. Values, costs, limits, minimums and fixed deals are left out.
         """
         quantities = None if self._data.quantities is None else (self.left_quantities, self.right_quantities)
         with needed_for("to_networkx"):
@@ -162,11 +187,11 @@ class Game:
 
     @property
     def left_quantities(self) -> AgentAmounts:
-        return AgentAmounts(AmountColumns(self._data.left, self._data.quantities_of(0)))
+        return AgentAmounts(stated_quantities(self._data, 0))
 
     @property
     def right_quantities(self) -> AgentAmounts:
-        return AgentAmounts(AmountColumns(self._data.right, self._data.quantities_of(1)))
+        return AgentAmounts(stated_quantities(self._data, 1))
 
     @property
     def buyers(self) -> str | None:
@@ -190,7 +215,8 @@ class Game:
 
     @property
     def team_count(self) -> int:
-        return int(np.count_nonzero(self._data.teams.rows.weight))
+        fixed = () if self._data.constraints is None else self._data.constraints.fixed.lots
+        return int(np.count_nonzero(self._data.teams.rows.weight)) + int(np.count_nonzero(fixed))
 
     def weight(self, left: Hashable, right: Hashable) -> Fraction:
         """A pair's weight, 0 if it is no team. Raises KeyError for an unknown id."""
@@ -198,7 +224,7 @@ class Game:
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, Fraction]]:
         """Every team as (left id, right id, weight), in the agents' order."""
-        teams = self._data.teams.listed("listing teams")
+        teams = self._data.stated_teams("listing teams")
         order = np.lexsort((teams.right, teams.left))
         for row, column, numerator in zip(*(array[order].tolist() for array in teams), strict=True):
             yield self.left[row], self.right[column], numerator * self._data.unit
@@ -209,13 +235,16 @@ class Game:
         mine, theirs = self._data, other._data
         if (mine.sides, self.team_count, self.buyers) != (theirs.sides, other.team_count, other.buyers):
             return False
-        if mine.lot != theirs.lot or not all(np.array_equal(mine.lots(side), theirs.lots(side)) for side in (0, 1)):
+        if mine.lot != theirs.lot or not all(
+            np.array_equal(mine.stated_lots(side), theirs.stated_lots(side)) for side in (0, 1)
+        ):
             return False
         same_teams = all(one == another for one, another in zip(self.edges(), other.edges(), strict=True))
-        return same_teams and _have_the_same_costs(mine, theirs)
+        return same_teams and _have_the_same_costs(mine, theirs) and _have_the_same_constraints(mine, theirs)
 
     def __hash__(self) -> int:
-        return hash((len(self.left), len(self.right), self._data.teams.largest * self._data.unit))
+        largest = self._data.teams.largest * self._data.unit if self._data.constraints is None else None
+        return hash((len(self.left), len(self.right), largest))
 
     def __repr__(self) -> str:
         return f"<Game: {len(self.left)} left, {len(self.right)} right, {self.team_count} teams>"
@@ -225,10 +254,21 @@ def _have_the_same_costs(one: GameData, other: GameData) -> bool:
     """For games that have the same teams."""
     if one.terms is None or other.terms is None:
         return True
-    left, right, _ = one.teams.listed("listing teams")
+    left, right, _ = one.stated_teams("listing teams")
     costs = one.terms.costs_at(left, right), other.terms.costs_at(left, right)
     unit = common_unit(costs[0].unit, costs[1].unit)
     return np.array_equal(costs[0].in_unit(unit), costs[1].in_unit(unit))
+
+
+def _have_the_same_constraints(one: GameData, other: GameData) -> bool:
+    if one.constraints is None or other.constraints is None:
+        return one.constraints is other.constraints
+    left, right, _ = one.teams.listed("listing teams")
+    mine, theirs = (
+        [*each.minimums, *each.fixed, each.binding_limits_at(left, right)]
+        for each in (one.constraints, other.constraints)
+    )
+    return all(map(np.array_equal, mine, theirs))
 
 
 def _finish(parts: building.Parts, rules: Rules, notes: tuple[str, ...] = ()) -> Game:
@@ -239,19 +279,18 @@ def _finish(parts: building.Parts, rules: Rules, notes: tuple[str, ...] = ()) ->
     return assemble(parts, notes)
 
 
-def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, quantities: tuple[Any, Any]) -> Game:
+def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, arguments: Arguments) -> Game:
     from equicore.inputs.drafts.finishing import words_for
     from equicore.inputs.drafts.frames import read_frame
 
-    options = Options(layout=layout, exact=exact, left_quantities=quantities[0], right_quantities=quantities[1])
-    parts, reading = read_frame(frame, ids, options)
+    options = Options(layout=layout, exact=exact, left_quantities=arguments[0], right_quantities=arguments[1])
+    parts, reading = read_frame(frame, ids, options, arguments._asdict())
     reading.warn("", stacklevel=4)
     return assemble(parts, reading.report(), words_for(parts, reading))
 
 
 def assemble(parts: building.Parts, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:
-    left, right, teams, weights, quantities, terms = parts
-    return game_of(GameData(left, right, teams, weights.unit, weights.grid, quantities, terms), notes, words)
+    return game_of(parts.data, notes, words)
 
 
 def game_of(data: GameData, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:

@@ -1,10 +1,11 @@
 """Conversions between games and networkx graphs."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
 from equicore.inputs.building import Parts
+from equicore.inputs.constraints import Arguments
 from equicore.inputs.edges import from_edges
 from equicore.model.rules import Rules
 from equicore.reading.graphs import split_graph
@@ -12,15 +13,15 @@ from equicore.runtime.errors import InvalidGame, quote
 
 
 def from_graph(
-    graph: Any, left: Iterable[Hashable] | None, weight: str | None, quantities: Sequence[Any], rules: Rules
+    graph: Any, left: Iterable[Hashable] | None, weight: str | None, arguments: Arguments, rules: Rules
 ) -> Parts:
-    """The caller's `quantities`, if it gives any, replace the graph's."""
+    """The caller's quantities, if it gives any, replace the graph's."""
     if not hasattr(graph, "is_directed"):
         raise InvalidGame(f"expected a networkx graph, got {quote(graph)}")
     found = split_graph(graph, left, weight)
-    if found.quantities is not None and all(each is None for each in quantities):
-        quantities = found.quantities
-    return from_edges(found.edges, found.sides[0], found.sides[1], quantities, rules, found.locate)
+    if found.quantities is not None and arguments.left_quantities is None and arguments.right_quantities is None:
+        arguments = arguments._replace(left_quantities=found.quantities[0], right_quantities=found.quantities[1])
+    return from_edges(found.edges, found.sides[0], found.sides[1], arguments, rules, found.locate)
 
 
 def to_graph(
@@ -49,5 +50,5 @@ def to_graph(
     return graph
 
 
-def _plain(number: Fraction) -> Fraction | int:
-    return int(number) if number.denominator == 1 else number
+def _plain(number: Fraction | float) -> Fraction | float:
+    return int(number) if isinstance(number, Fraction) and number.denominator == 1 else number

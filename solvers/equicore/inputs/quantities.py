@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import reduce
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,12 +15,12 @@ from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import DOUBLE_DIGITS, grid_exponent
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers, common_unit
+from equicore.model.constraints import UNLIMITED
 from equicore.model.numbers import read_exact, read_number, write_number
 from equicore.model.rules import Locate, Rules
-from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
-from equicore.runtime.kernels import Array
+from equicore.runtime.kernels import Array, Counts
 from equicore.runtime.kernels.arithmetic import compact, peak, total, widened
 
 MAX_LOTS = 10**18  # on each side, so that every flow and every sum of flows fits 64 bits
@@ -30,49 +32,98 @@ _TYPED_DIGITS = 12  # a longer decimal was computed
 _ENDLESS = 10**6  # a whole float this many times the largest broken one may stand for no limit, and sets no grid
 
 
+Noun = Literal["quantity", "minimum", "limit"]
+
+
 class GivenQuantities(NamedTuple):
-    """One side's quantities, as they were given."""
+    """Numbers of units, as they were given."""
 
-    numbers: Numbers
-    rounding: Array | None = None  # by agent; None if all are whole or fractions
+    numbers: Numbers  # 0 for one that is endless
+    rounding: Array | None = None  # for each; None if all are whole or fractions
+    endless: Array | None = None  # which are unlimited; None if none is
 
+    @staticmethod
+    def ones(count: int) -> "GivenQuantities":
+        return GivenQuantities(Numbers(np.ones(count, np.int64), Fraction(1)))
 
-def read_quantities(sides: tuple[Agents, Agents], given: Sequence[Any], rules: Rules) -> Quantities | None:
-    """Each side's are None, a number, a sequence, or a mapping by id in which those left out have 1."""
-    if given[0] is None and given[1] is None:
-        return None
-    left, right = (read_side(given[side], sides[side], PLACES[side], rules) for side in (0, 1))
-    return to_lots(left, right, PLACES, rules)
+    @property
+    def is_endless(self) -> Array:
+        return np.zeros(len(self.numbers.numerators), bool) if self.endless is None else self.endless
+
+    def exceed(self, bound: Fraction) -> Array:
+        is_above: Array = self.numbers.exceed(bound) | self.is_endless
+        return is_above
+
+    def take(self, positions: Array) -> "GivenQuantities":
+        rounding, endless = (None if each is None else each[positions] for each in (self.rounding, self.endless))
+        return GivenQuantities(self.numbers.take(positions), rounding, endless)
+
+    def with_endless(self, endless: Array) -> "GivenQuantities":
+        numbers = Numbers(np.where(endless, 0, self.numbers.numerators), self.numbers.unit)
+        return GivenQuantities(numbers, self.rounding, endless if endless.any() else None)
 
 
 def read_side(given: Any, agents: Agents, place: str, rules: Rules) -> GivenQuantities:
+    """None, a number, a sequence, or a mapping by id in which those left out have 1."""
     if not is_single(given):
         return read_cells(*in_agents_order(given, agents, place, missing=1), rules)
-    one, everyone = read_cells([1 if given is None else given], lambda _: place, rules), np.zeros(len(agents), np.intp)
-    return GivenQuantities(one.numbers.take(everyone), None if one.rounding is None else one.rounding[everyone])
+    return read_cells([1 if given is None else given], lambda _: place, rules).take(np.zeros(len(agents), np.intp))
 
 
-def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules) -> GivenQuantities:
-    """A blank is no quantity."""
-    if type(cells) is np.ndarray and cells.dtype.kind in "iu":
-        side = GivenQuantities(Numbers(widened(cells), Fraction(1)))
-    else:
-        values: list[Fraction | int] = []
-        rounding = np.zeros(len(cells), np.int8)
-        for part in slices(len(cells), 1 << 11, _STAGE):
-            for position, cell in enumerate(cells[part], part.start):
-                if type(cell) is int:
-                    values.append(cell)
-                else:
-                    values.append(read_exact(cell, locate(position), rules.max_digits))
-                    rounding[position] = _rounding_of(cell)
-        numbers = Numbers.from_fractions(values, rules.max_digits)
-        side = GivenQuantities(numbers, rounding if rounding.any() and numbers.unit != 1 and not rules.exact else None)
-    negative = np.flatnonzero(side.numbers.numerators < 0)
+def read_cells(
+    cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun = "quantity"
+) -> GivenQuantities:
+    """A quantity or a limit may be infinite or "unlimited". A blank is no limit, and is refused as anything else."""
+    units = _read_whole_array(cells, noun) or _read_each(cells, locate, rules, noun)
+    negative = np.flatnonzero(units.numbers.numerators < 0)
     if len(negative):
-        shown = write_number(side.numbers.at(negative[0]))[:40]
-        raise InvalidGame(f"{locate(int(negative[0]))}: a quantity cannot be negative, and this is {shown}")
-    return side
+        shown = write_number(units.numbers.at(negative[0]))[:40]
+        raise InvalidGame(f"{locate(int(negative[0]))}: a {noun} cannot be negative, and this is {shown}")
+    return units
+
+
+def _read_whole_array(cells: object, noun: Noun) -> GivenQuantities | None:
+    if type(cells) is not np.ndarray or cells.dtype.kind not in "iuf":
+        return None
+    if cells.dtype.kind != "f":
+        return GivenQuantities(Numbers(widened(cells), Fraction(1)))
+    endless = (np.isposinf(cells) & (noun != "minimum")) | (np.isnan(cells) & (noun == "limit"))
+    finite = np.where(endless, 0, cells)
+    if not (
+        (np.abs(finite) < 10.0 ** min(np.finfo(cells.dtype).precision, DOUBLE_DIGITS)) & (finite == np.floor(finite))
+    ).all():
+        return None
+    return GivenQuantities(Numbers(finite.astype(np.int64), Fraction(1))).with_endless(endless)
+
+
+def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> GivenQuantities:
+    values: list[Fraction | int] = []
+    rounding, endless = np.zeros(len(cells), np.int8), np.zeros(len(cells), bool)
+    for part in slices(len(cells), 1 << 11, _STAGE):
+        for position, cell in enumerate(cells[part], part.start):
+            if type(cell) is int:
+                values.append(cell)
+            elif (noun != "minimum" and is_unlimited(cell)) or (noun == "limit" and _is_blank(cell)):
+                values.append(0)
+                endless[position] = True
+            else:
+                values.append(read_exact(cell, locate(position), rules.max_digits))
+                rounding[position] = _rounding_of(cell)
+    numbers = Numbers.from_fractions(values, rules.max_digits)
+    may_round = rounding.any() and numbers.unit != 1 and not rules.exact
+    return GivenQuantities(numbers, rounding if may_round else None, endless if endless.any() else None)
+
+
+def is_unlimited(cell: object) -> bool:
+    if isinstance(cell, str):
+        return cell.strip().lower() in ("unlimited", "inf", "+inf", "infinity", "∞")
+    return isinstance(cell, float | np.floating | Decimal) and cell == math.inf
+
+
+def _is_blank(cell: object) -> bool:
+    with suppress(InvalidGame):
+        return read_number(cell) is None and "inf" not in str(cell).lower()
+    return False
 
 
 def _rounding_of(cell: object) -> int:
@@ -82,48 +133,57 @@ def _rounding_of(cell: object) -> int:
     return _IF_NEED_BE if isinstance(number, Decimal) and len(number.as_tuple().digits) > _TYPED_DIGITS else _NEVER
 
 
-def to_lots(left: GivenQuantities, right: GivenQuantities, places: Sequence[str], rules: Rules) -> Quantities | None:
-    """None if every quantity is 1."""
-    if left.rounding is None and right.rounding is None:
-        lots, lot = _in_lots(left.numbers, right.numbers)
+def to_lots(given: Sequence[GivenQuantities], places: Sequence[str], rules: Rules) -> tuple[list[Counts], Fraction]:
+    """Count them all in the largest lot that will do. The first two are the sides' quantities."""
+    if all(each.rounding is None for each in given):
+        lots, lot = _in_lots([each.numbers for each in given])
     else:
-        lots, lot = _round_to_lots((left, right), rules)
-    totals = [total(side) for side in lots]
+        lots, lot = _round_to_lots(given, rules)
+    totals = [total(side) for side in lots[:2]]
     for place, count in zip(places, totals, strict=True):
         if count > MAX_LOTS:
             raise GameTooLarge(
                 f"{place}: they add up to more than the limit of 10^18 times {write_number(lot)[:40]}, "
                 "the largest amount that divides every quantity"
             )
-    if 0 < abs(totals[0] - totals[1]) * _NEARLY < max(totals):
+    if any(peak(each) > MAX_LOTS for each in lots[2:]):
+        raise GameTooLarge(f"a limit, minimum or fixed deal is more than 10^18 times {write_number(lot)[:40]}")
+    are_finite = given[0].endless is None and given[1].endless is None
+    if are_finite and 0 < abs(totals[0] - totals[1]) * _NEARLY < max(totals):
         shown = [write_number(count * lot)[:40] for count in totals]
         rules.warn(
             f"the left quantities add up to {shown[0]} and the right ones to {shown[1]}. The prices hinge on that "
             "tiny difference, as the side with more must compete; if they should be equal, give them exactly, as '1/3'"
         )
-    if all((side == 1).all() for side in lots) and (lot == 1 or not sum(map(len, lots))):
-        return None
-    return Quantities(lots[0].astype(np.int64), lots[1].astype(np.int64), lot)
+    counts = [each.astype(np.int64) for each in lots]
+    for count_of_each, units in zip(counts, given, strict=True):
+        if units.endless is not None:
+            count_of_each[units.endless] = UNLIMITED
+    return counts, lot
 
 
-def _in_lots(left: Numbers, right: Numbers) -> tuple[list[Array], Fraction]:
-    unit = common_unit(left.unit, right.unit)
-    counts = left.in_unit(unit), right.in_unit(unit)
-    divisor = math.gcd(*(int(np.gcd.reduce(side, initial=0)) for side in counts)) or 1
-    return [(side if divisor < MAX_LOTS else side.astype(object)) // divisor for side in counts], unit * divisor
+def _in_lots(given: Sequence[Numbers]) -> tuple[list[Array], Fraction]:
+    unit = reduce(common_unit, (each.unit for each in given))
+    counts = [each.in_unit(unit) for each in given]
+    divisor = 0
+    for each in counts:
+        divisor = divisor if divisor == 1 else math.gcd(divisor, int(np.gcd.reduce(each, initial=0)))
+    if divisor <= 1:
+        return counts, unit
+    return [(each if divisor < MAX_LOTS else each.astype(object)) // divisor for each in counts], unit * divisor
 
 
-def _round_to_lots(sides: tuple[GivenQuantities, GivenQuantities], rules: Rules) -> tuple[list[Array], Fraction]:
+def _round_to_lots(sides: Sequence[GivenQuantities], rules: Rules) -> tuple[list[Array], Fraction]:
     """Floats keep 15 digits of the largest. If the lots are then too many, they and long decimals keep fewer."""
-    unit = common_unit(common_unit(sides[0].numbers.unit, sides[1].numbers.unit), Fraction(1))
+    unit = reduce(common_unit, (side.numbers.unit for side in sides), Fraction(1))
     given = Numbers(np.concatenate([side.numbers.in_unit(unit) for side in sides]), unit)
     rounding = np.concatenate(
         [np.zeros(len(side.numbers.numerators), np.int8) if side.rounding is None else side.rounding for side in sides]
     )
-    count = len(sides[0].numbers.numerators)
+    ends = np.cumsum([len(side.numbers.numerators) for side in sides[:-1]])
 
     def lots_of(numbers: Numbers) -> tuple[list[Array], Fraction]:
-        return _in_lots(*(Numbers(part, numbers.unit) for part in np.split(numbers.numerators, [count])))
+        return _in_lots([Numbers(part, numbers.unit) for part in np.split(numbers.numerators, ends)])
 
     rounded, grid = given, given.unit
     is_broken = given.numerators.astype(object) % unit.denominator != 0
@@ -132,8 +192,8 @@ def _round_to_lots(sides: tuple[GivenQuantities, GivenQuantities], rules: Rules)
         largest = peak(own[own // _ENDLESS <= peak(given.numerators[is_broken & (rounding == digits)])])
         own_grid = Fraction(10) ** grid_exponent(largest * unit, digits)
         rounded, grid = _rounded_where(rounded, is_broken & (rounding == digits), own_grid), max(grid, own_grid)
-    if max(map(total, lots_of(rounded)[0])) > MAX_LOTS:
-        largest_total = max(side.numbers.total() for side in sides)
+    if max(map(total, lots_of(rounded)[0][:2])) > MAX_LOTS:
+        largest_total = max(side.numbers.total() for side in sides[:2])
         grid = max(grid, Fraction(10) ** grid_exponent(largest_total, len(str(MAX_LOTS)) - 1))
         rounded = _rounded_where(rounded, is_broken & (rounding != _NEVER), grid)
     floats = losses.numbers_as_floats(given)

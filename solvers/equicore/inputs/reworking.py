@@ -1,6 +1,7 @@
 """A game made from another, for the sake of a unit that can be paid."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -8,19 +9,22 @@ import numpy as np
 from equicore import proof
 from equicore.algorithms.best_matching import witness
 from equicore.inputs import building
+from equicore.inputs.constraints import Units
 from equicore.inputs.game import Game, assemble, data_of, words_of
+from equicore.inputs.signed import from_signed
 from equicore.inputs.terms.assuming import as_assumed, assume
+from equicore.inputs.terms.raw import RawColumn
 from equicore.inputs.terms.surplus import Sides, from_tables
 from equicore.inputs.terms.tables import TermTable
-from equicore.inputs.weights.numerators import STAGE, Numerators
+from equicore.inputs.weights.numerators import STAGE
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
-from equicore.model.magnitudes import dtype_for
 from equicore.model.rules import Rules
 from equicore.model.terms import Terms
-from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, to_split
-from equicore.runtime.kernels.arithmetic import peak
+from equicore.model.trades import Quantities
+from equicore.results.imputation import Imputation, divisor_of, to_split
+from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import widened
 
 
 def with_value_on_unit(game: Game, unit: Fraction) -> Game:
@@ -54,7 +58,7 @@ def game_behind(game: Game, imputation: object) -> Game:
     data, value = data_of(game), game.assumed_value
     if value is None or not isinstance(imputation, Imputation):
         return game
-    unit = common_unit(*(columns_of(side).numbers.divisor() for side in (imputation.left, imputation.right)))
+    unit = divisor_of(imputation)
     if not unit or value % unit == 0:
         return game
     raised = with_value_on_unit(game, _divisor_with_costs(data, unit))
@@ -66,17 +70,17 @@ def game_behind(game: Game, imputation: object) -> Game:
 
 def _divisor_with_costs(game: GameData, amount: Fraction) -> Fraction:
     """The greatest number that divides the amount and every team's cost."""
-    for left, right, _ in game.teams.pieces(STAGE):
-        amount = amount if game.terms is None else common_unit(amount, game.terms.costs_at(left, right).divisor())
-    return amount
+    left, right, _ = game.stated_teams(STAGE)
+    return amount if game.terms is None else common_unit(amount, game.terms.costs_at(left, right).divisor())
 
 
 def with_rounded_inputs(game: Game, unit: Fraction) -> Game:
     """The game, with its weights, or its values and costs, rounded to the nearest multiples of `unit`."""
     data = data_of(game)
     if data.terms is None:
-        given = [Numbers(data.teams.rows.weight, data.unit)]
-        parts = _with_rounded_weights(data, unit)
+        left, right, weights = data.stated_teams(STAGE)
+        given = [Numbers(widened(weights), data.unit)]
+        parts = _from_weights(data, (left, right), given[0].rounded(unit), _units_of(data))
     else:
         values, costs = (TermTable.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
         sides = _sides_of(data, data.terms)
@@ -90,16 +94,33 @@ def with_rounded_inputs(game: Game, unit: Fraction) -> Game:
     return game if all(each.divisor() % unit == 0 for each in given) else _assemble(parts, unit, game)
 
 
-def _with_rounded_weights(game: GameData, unit: Fraction) -> building.Parts:
-    left, right, given = game.teams.listed(STAGE)
-    counts = Numbers(given, game.unit).rounded(unit).numerators
-    weights = Numerators(counts.astype(dtype_for(peak(counts))), peak(counts), unit)
-    parts = building.from_indices(*game.sides, left, right.astype(np.int32), weights, str)
-    return parts._replace(quantities=game.quantities)
+def without_minimums(game: Game) -> Game:
+    """Any assumed value stays as it is."""
+    data = data_of(game)
+    assert data.constraints is not None
+    none = np.zeros(len(data.left), np.int64), np.zeros(len(data.right), np.int64)
+    units = _units_of(data)._replace(constraints=replace(data.constraints, minimums=none))
+    if data.terms is None:
+        left, right, weights = data.stated_teams(STAGE)
+        parts = _from_weights(data, (left, right), Numbers(widened(weights), data.unit), units)
+    else:
+        values, costs = (TermTable.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
+        parts = from_tables(replace(_sides_of(data, data.terms), units=units), values, costs)
+    return _assemble(parts, data.grid, game)
+
+
+def _from_weights(game: GameData, pairs: tuple[Array, Array], weights: Numbers, units: Units) -> building.Parts:
+    return from_signed(game.sides, pairs, RawColumn.exact(weights), str, units, Rules(exact=True))
+
+
+def _units_of(game: GameData) -> Units:
+    if game.constraints is None:
+        return Units(game.quantities)
+    return Units(Quantities(*game.constraints.quantities, game.lot), game.constraints)
 
 
 def _sides_of(game: GameData, terms: Terms) -> Sides:
-    return Sides(game.sides, terms.buyers, game.quantities, terms.cells)
+    return Sides(game.sides, terms.buyers, _units_of(game), terms.cells)
 
 
 def _assemble(parts: building.Parts, grid: Fraction | None, original: Game) -> Game:

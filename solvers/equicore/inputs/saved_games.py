@@ -2,17 +2,20 @@
 
 import json
 from collections.abc import Hashable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from equicore.inputs import building, quantities
+from equicore.inputs.constraints import Arguments, Units, read_units
+from equicore.inputs.signed import from_cells
 from equicore.inputs.terms.assuming import as_assumed
 from equicore.inputs.terms.surplus import Sides, from_tables
 from equicore.inputs.terms.tables import Column, Noun, TermTable
-from equicore.inputs.weights import read_weights
 from equicore.model.agents import SIDES, Agents, id_from_json, id_to_json
 from equicore.model.bulk import Numbers
+from equicore.model.constraints import UNLIMITED, Constraints
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
 from equicore.model.rules import Rules
@@ -24,8 +27,9 @@ from equicore.runtime.kernels import Array
 FORMAT, VERSION = "equicore.game", 1
 _STAGE = "saving the game"
 _SCOPES = {Scope.MARKET: "each", Scope.AGENT: "by_agent", Scope.PAIR: "by_pair"}
+_MINIMUMS = ("left_minimums", "right_minimums")
 _KEYS = {"format", "format_version", *SIDES, "pairs", "weights", "buyers", "values", "costs", "value_is_assumed"}
-_KEYS |= {*quantities.PLACES, "weight_grid", "words", "notes"}
+_KEYS |= {*quantities.PLACES, "weight_grid", "words", "notes", "pair_limits", "fixed", *_MINIMUMS}
 
 
 def write_game(game: GameData, words: Words, notes: tuple[str, ...]) -> str:
@@ -33,7 +37,9 @@ def write_game(game: GameData, words: Words, notes: tuple[str, ...]) -> str:
     document |= {SIDES[side]: [*map(id_to_json, game.sides[side].ids)] for side in (0, 1)}
     document |= _weights_of(game) if game.terms is None else _terms_of(game)
     if game.quantities is not None:
-        document |= {quantities.PLACES[side]: game.quantities_of(side).texts() for side in (0, 1)}
+        document |= {quantities.PLACES[side]: _texts(game.stated_lots(side), game.lot) for side in (0, 1)}
+    if game.constraints is not None:
+        document |= _constraints_of(game.constraints)
     if game.grid is not None:
         document["weight_grid"] = write_number(game.grid)
     if words != Words.of_market(None if game.terms is None else SIDES[game.terms.buyers]):
@@ -41,10 +47,33 @@ def write_game(game: GameData, words: Words, notes: tuple[str, ...]) -> str:
     return json.dumps(document | ({"notes": list(notes)} if notes else {}))
 
 
+def _texts(lots: Array, lot: Fraction) -> list[str]:
+    texts = Numbers(np.where(lots == UNLIMITED, 0, lots), lot).texts()
+    return ["unlimited" if count == UNLIMITED else text for count, text in zip(lots.tolist(), texts, strict=True)]
+
+
+def _constraints_of(constraints: Constraints) -> dict[str, Any]:
+    lot, limits, fixed = constraints.lot, constraints.limits, constraints.fixed
+    document: dict[str, Any] = {
+        key: _texts(lots, lot) for key, lots in zip(_MINIMUMS, constraints.minimums, strict=True) if lots.any()
+    }
+    if limits is not None and limits.is_uniform:
+        document["pair_limits"] = _texts(limits.lots, lot)[0]
+    elif limits is not None:
+        places = np.flatnonzero(limits.lots != UNLIMITED)
+        pairs = np.divmod(places if limits.cells is None else limits.cells[places], limits.width)
+        document["pair_limits"] = _pairs_of(*pairs) | {"units": _texts(limits.lots[places], lot)}
+    if len(fixed.lots):
+        document["fixed"] = _pairs_of(fixed.left, fixed.right) | {"units": _texts(fixed.lots, lot)}
+    return document
+
+
 def _weights_of(game: GameData) -> dict[str, Any]:
-    if game.teams.is_dense:
+    if game.teams.is_dense and game.constraints is None:
         return {"weights": Numbers(game.teams.matrix.ravel(), game.unit).texts()}
-    left, right, weights = game.teams.listed(_STAGE)
+    left, right, weights = game.stated_teams(_STAGE)
+    order = np.lexsort((right, left))
+    left, right, weights = left[order], right[order], weights[order]
     return {"pairs": _pairs_of(left, right), "weights": Numbers(weights, game.unit).texts()}
 
 
@@ -64,7 +93,7 @@ def _terms_of(game: GameData) -> dict[str, Any]:
     }
 
 
-def _pairs_of(left: Array, right: Array) -> dict[str, list[int]]:
+def _pairs_of(left: Array, right: Array) -> dict[str, Any]:
     return {"left": left.tolist(), "right": right.tolist()}
 
 
@@ -80,30 +109,27 @@ def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[building.Pa
         raise InvalidGame(f"{quote(key)} is no part of a saved game")
     rules = Rules(exact=True, doubts=rules.doubts)
     sides = _agents(document, 0), _agents(document, 1)
-    lots = quantities.read_quantities(sides, [document.get(place) for place in quantities.PLACES], rules)
-    pairs = None if "pairs" not in document else (_positions(document, sides, 0), _positions(document, sides, 1))
-    if pairs is not None and len(pairs[0]) != len(pairs[1]):
-        raise InvalidGame("pairs: left and right must be equally long")
+    given = {key: document.get(key) for key in Arguments._fields}
+    for key in ("pair_limits", "fixed"):
+        if isinstance(given[key], dict):
+            left, right = _pairs(document, key, sides)
+            ids = zip(map(sides[0].ids.__getitem__, left), map(sides[1].ids.__getitem__, right), strict=True)
+            given[key] = dict(zip(ids, _list(document[key], "units", len(left)), strict=True))
+    units = read_units(sides, Arguments(**given), rules)
+    pairs = _pairs(document, "pairs", sides) if "pairs" in document else None
     count = len(sides[0]) * len(sides[1]) if pairs is None else len(pairs[0])
     if "buyers" in document:
-        parts = _from_terms(document, sides, lots, pairs, count)
+        parts = _from_terms(document, sides, units, pairs, count)
     else:
-        locate = "weights[{}]".format
-        weights = read_weights(_list(document, "weights", count), locate, rules, building.idle_cells(lots, pairs))
-        weights = weights._replace(all_dropped=False)
-        parts = (
-            building.from_flat(weights, *sides)
-            if pairs is None
-            else building.from_indices(*sides, *pairs, weights, locate)
-        )
+        parts = from_cells(sides, pairs, _list(document, "weights", count), "weights[{}]".format, units, rules)
     grid = read_exact(document["weight_grid"], "weight_grid") if "weight_grid" in document else None
-    parts = parts._replace(weights=parts.weights._replace(grid=grid), quantities=lots)
+    parts = parts._replace(weights=parts.weights._replace(grid=grid, all_dropped=False))
     notes = tuple(map(str, _list(document, "notes"))) if "notes" in document else ()
     return parts, _words(document), notes
 
 
 def _from_terms(
-    document: dict[str, Any], agents: tuple[Agents, Agents], lots: Any, pairs: tuple[Array, Array] | None, count: int
+    document: dict[str, Any], agents: tuple[Agents, Agents], units: Units, pairs: tuple[Array, Array] | None, count: int
 ) -> building.Parts:
     if document["buyers"] not in SIDES:
         raise InvalidGame(f"buyers: expected 'left' or 'right', not {quote(document['buyers'])}")
@@ -125,7 +151,7 @@ def _from_terms(
         return TermTable.of_pairs(cells, cell_count, column, locate, noun)
 
     values, listed = table("value", buyers), None if cells is None else building.distinct(cells, cell_count)
-    parts = from_tables(Sides(agents, buyers, lots, listed), values, table("cost", 1 - buyers))
+    parts = from_tables(Sides(agents, buyers, units, listed), values, table("cost", 1 - buyers))
     if not document.get("value_is_assumed"):
         return parts
     if values.scope != Scope.MARKET:
@@ -146,12 +172,15 @@ def _agents(document: dict[str, Any], side: int) -> Agents:
     return Agents.checked(None if is_numbered else ids, SIDES[side], len(ids))
 
 
-def _positions(document: dict[str, Any], sides: tuple[Agents, Agents], side: int) -> Array:
-    positions = _list(document["pairs"] if isinstance(document["pairs"], dict) else {}, SIDES[side])
-    for at, position in enumerate(positions):
-        if type(position) is not int or not 0 <= position < len(sides[side]):
-            raise InvalidGame(f"pairs.{SIDES[side]}[{at}]: {quote(position)} is not the position of an agent")
-    return np.array(positions, np.int32)
+def _pairs(document: dict[str, Any], key: str, sides: tuple[Agents, Agents]) -> tuple[Array, Array]:
+    left, right = (_list(document[key] if isinstance(document[key], dict) else {}, side) for side in SIDES)
+    if len(left) != len(right):
+        raise InvalidGame(f"{key}: left and right must be equally long")
+    for side, positions in enumerate((left, right)):
+        for at, position in enumerate(positions):
+            if type(position) is not int or not 0 <= position < len(sides[side]):
+                raise InvalidGame(f"{key}.{SIDES[side]}[{at}]: {quote(position)} is not the position of an agent")
+    return np.array(left, np.int32), np.array(right, np.int32)
 
 
 def _words(document: dict[str, Any]) -> Words:

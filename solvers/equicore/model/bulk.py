@@ -52,6 +52,17 @@ class Numbers(NamedTuple):
         unit = common_unit(self.unit, other.unit)
         return Numbers(compact(self.in_unit(unit) + other.in_unit(unit)), unit)
 
+    def followed_by(self, other: "Numbers") -> "Numbers":
+        if not len(self.numerators):
+            return other
+        unit = common_unit(self.unit, other.unit)
+        return Numbers(np.concatenate((self.in_unit(unit), other.in_unit(unit))), unit)
+
+    def replaced(self, chosen: Array, other: "Numbers") -> "Numbers":
+        """With the other's numbers in the chosen places."""
+        unit = common_unit(self.unit, other.unit)
+        return Numbers(np.where(chosen, other.in_unit(unit), self.in_unit(unit)), unit)
+
     def minus(self, other: "Numbers") -> "Numbers":
         return self.plus(Numbers(-other.numerators, other.unit))
 

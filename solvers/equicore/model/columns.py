@@ -1,7 +1,7 @@
 """The arrays behind results, which the stages, the codec and the tables share."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
+from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
+from equicore.model.split import find_pairs
 from equicore.model.trades import Trades
 from equicore.runtime.kernels import Array, Index
 from equicore.runtime.lazy import lazy
@@ -21,6 +23,8 @@ class AmountColumns(NamedTuple):
     agents: Agents
     numbers: Numbers
     quantities: Numbers | None = None  # if the amounts are for each unit, and not all agents have one
+    totals: Numbers | None = None  # if they are not the amounts times the quantities
+    unlimited: Array | None = None  # whose quantity is; those count as 0 here
 
 
 class RoleColumns(NamedTuple):
@@ -41,6 +45,16 @@ class TradeColumns(NamedTuple):
         return Numbers(self.trades.lots, self.lot)
 
 
+class OwnColumns(NamedTuple):
+    """The deals that have a price of their own, in the order of a matching: full pairs, and fixed deals."""
+
+    left: Index
+    right: Index
+    gains: tuple[Numbers, Numbers]  # for one unit
+    is_fixed: Array
+    quantities: Numbers
+
+
 def trade_columns(game: GameData, trades: Trades) -> TradeColumns:
     if game.terms is None:
         return TradeColumns(game.sides, trades, game.lot)
@@ -48,14 +62,52 @@ def trade_columns(game: GameData, trades: Trades) -> TradeColumns:
     return TradeColumns(game.sides, trades, game.lot, costs, game.terms.buyers)
 
 
-def quantities_of(game: GameData, side: int) -> Numbers | None:
-    return None if game.quantities is None else Numbers(game.quantities.of(side), game.lot)
+def with_fixed_deals(game: GameData, trades: Trades) -> Trades:
+    """The open market's trades, and the rest."""
+    if game.constraints is None or not game.constraints.fixed.lots.any():
+        return trades
+    left, right, lots = map(np.concatenate, zip(trades, game.constraints.fixed, strict=True))
+    order = np.lexsort((right, left))
+    order = order[lots[order] > 0]
+    return Trades(left[order], right[order], lots[order])
+
+
+def without_fixed_deals(game: GameData, trades: Trades) -> Trades:
+    if game.constraints is None or not len(game.constraints.fixed.lots):
+        return trades
+    is_open = ~find_pairs(game.constraints.fixed[:2], trades[:2])[1]
+    return Trades(*(column[is_open] for column in trades))
+
+
+def profit_columns(game: GameData, side: int, profits: Numbers, totals: Numbers | None = None) -> AmountColumns:
+    if game.quantities is None:
+        return AmountColumns(game.sides[side], profits)
+    stated = stated_quantities(game, side)
+    return AmountColumns(game.sides[side], profits, stated.numbers, totals, stated.unlimited)
+
+
+def stated_quantities(game: GameData, side: int) -> AmountColumns:
+    lots = game.stated_lots(side)
+    if game.constraints is None or not (unlimited := lots == UNLIMITED).any():
+        return AmountColumns(game.sides[side], Numbers(lots, game.lot))
+    return AmountColumns(game.sides[side], Numbers(np.where(unlimited, 0, lots), game.lot), unlimited=unlimited)
+
+
+class FullPairs(NamedTuple):
+    """In the order of a matching; with what a replay needs to know of each side's agents."""
+
+    left: Index
+    right: Index
+    component: Index  # NONE if its price cannot move
+    at_margin: tuple[Numbers, Numbers]  # by agent: its units in deals that pay its margin
+    has_spare: tuple[Array, Array]
 
 
 class ComponentColumns(NamedTuple):
     sides: tuple[Agents, Agents]
     numbers: tuple[Index, Index]  # each agent's component
     fundamental_count: int
+    full: FullPairs | None = None  # None without limits or minimums
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +149,25 @@ class SplitColumns:
     totals: tuple[Numbers, Numbers]  # by agent
     least: Fraction | None
     greatest: Fraction | None
+    is_full: Array | None = None  # by trade; None if no deal has a price of its own
+    is_fixed: Array | None = None
 
     def __len__(self) -> int:
         return len(self.matching.trades.left)
+
+    def take(self, chosen: Sequence[int]) -> "SplitColumns":
+        """Just these deals, in this order."""
+        at, matching = np.array(chosen, np.int64), self.matching
+        trades, costs = Trades(*(column[at] for column in matching.trades)), matching.costs and matching.costs.take(at)
+        is_full, is_fixed = (None if flags is None else flags[at] for flags in (self.is_full, self.is_fixed))
+        gains = self.gains[0].take(at), self.gains[1].take(at)
+        return replace(
+            self,
+            matching=matching._replace(trades=trades, costs=costs),
+            gains=gains,
+            is_full=is_full,
+            is_fixed=is_fixed,
+        )
 
     def pair(self, at: int) -> tuple[Hashable, Hashable]:
         (left, right), trades = self.matching.sides, self.matching.trades
@@ -126,11 +194,18 @@ class SplitColumns:
         return {"quantity": quantities} | ({} if self.prices is None else {"price": self.prices}) | gains
 
     def quantities(self, side: int) -> Numbers:
-        agents, _, quantities = self.profits[side]
-        return quantities or Numbers(np.ones(len(agents), np.int64), Fraction(1))
+        """An unlimited one counts as 0."""
+        columns = self.profits[side]
+        return columns.quantities or Numbers(np.ones(len(columns.agents), np.int64), Fraction(1))
+
+    def is_unlimited(self, side: int) -> Array:
+        columns = self.profits[side]
+        return np.zeros(len(columns.agents), bool) if columns.unlimited is None else columns.unlimited
 
     def sold(self, side: int) -> Numbers:
         return self.matching.quantities.added_up(self.matching.trades.agents(side), len(self.matching.sides[side]))
 
     def unsold(self, side: int) -> Numbers:
-        return self.quantities(side).minus(self.sold(side))
+        """0 for an unlimited agent."""
+        numerators, unit = self.quantities(side).minus(self.sold(side))
+        return Numbers(np.where(self.is_unlimited(side), 0, numerators), unit)

@@ -1,18 +1,19 @@
 """The plain data behind a `Game`, which is what the stages are handed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
-from equicore.model.split import Split
-from equicore.model.teams import Teams
+from equicore.model.constraints import UNLIMITED, Constraints
+from equicore.model.split import Split, find_pairs
+from equicore.model.teams import TeamList, Teams
 from equicore.model.terms import Terms
-from equicore.model.trades import Quantities
-from equicore.runtime.kernels import Counts
-from equicore.runtime.kernels.arithmetic import dot, filled, total
+from equicore.model.trades import NO_LOTS, Quantities
+from equicore.runtime.kernels import Array, Counts
+from equicore.runtime.kernels.arithmetic import dot, filled, products, times, total, widened
 from equicore.runtime.lazy import lazy
 
 _ONE = Fraction(1)
@@ -29,6 +30,11 @@ class GameData:
     grid: Fraction | None  # what the weights were rounded to multiples of, if that changed any
     quantities: Quantities | None = None  # None if all are 1; an agent with 0 has no teams
     terms: Terms | None = None  # None for a game of bare weights
+    # With constraints, `teams` and `quantities` are those of the open market.
+    constraints: Constraints | None = None
+    fixed_weights: Array = field(default_factory=lambda: NO_LOTS)
+    # A stored weight must be positive. So each agent with a minimum adds this to all of its teams' weights.
+    bonus: int = 0
 
     @property
     def sides(self) -> tuple[Agents, Agents]:
@@ -51,19 +57,95 @@ class GameData:
     def lots(self, side: int) -> Counts:
         return filled(len(self.sides[side]), 1, np.int64) if self.quantities is None else self.quantities.of(side)
 
+    @lazy
+    def is_bounded(self) -> bool:
+        """Whether the open market has minimums, or limits that may bind."""
+        return self.constraints is not None and self.constraints.is_bounded
+
+    def minimums(self, side: int) -> Counts:
+        """In the open market."""
+        count = len(self.sides[side])
+        return np.zeros(count, np.int64) if self.constraints is None else self.constraints.open_minimums[side]
+
+    def has_spare(self, side: int, sold: Counts) -> Array:
+        """By agent, given the lots that it trades. One with no lots counts as having some, as it can gain nothing."""
+        return sold < np.maximum(self.lots(side), 1)
+
+    def limits_at(self, left: Array, right: Array) -> Counts:
+        """Those that are not ignored."""
+        if self.constraints is None:
+            return filled(len(left), UNLIMITED, np.int64)
+        return self.constraints.binding_limits_at(left, right)
+
+    def stated_lots(self, side: int) -> Counts:
+        """With those of the fixed deals, and perhaps UNLIMITED."""
+        return self.lots(side) if self.constraints is None else self.constraints.quantities[side]
+
     def quantities_of(self, side: int) -> Numbers:
-        return Numbers(self.lots(side), self.lot)
+        return Numbers(self.stated_lots(side), self.lot)
+
+    def bonuses(self, side: int) -> Array:
+        return times((self.minimums(side) > 0).astype(np.int64), self.bonus)
+
+    def true_weights(self, left: Array, right: Array, stored: Array) -> Array:
+        """Of teams, without any bonus."""
+        return stored if not self.bonus else widened(stored) - self.bonuses(0)[left] - self.bonuses(1)[right]
+
+    def weights_at(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """The true weights, 0 where there is none; and which pairs are teams or fixed deals."""
+        stored = self.teams.weights_at(left, right)
+        weights, is_team = np.where(stored > 0, self.true_weights(left, right, widened(stored)), 0), stored > 0
+        if self.constraints is None or not len(self.fixed_weights):
+            return weights, is_team
+        places, is_fixed = find_pairs(self.constraints.fixed[:2], (left, right))
+        is_fixed &= self.constraints.fixed.lots[places] > 0
+        return np.where(is_fixed, self.fixed_weights[places], weights), is_team | is_fixed
+
+    def stated_teams(self, stage: str) -> TeamList:
+        """With their true weights, and with the fixed deals, in no order."""
+        left, right, stored = self.teams.listed(stage)
+        teams = TeamList(left, right, self.true_weights(left, right, stored))
+        if self.constraints is None or not len(self.fixed_weights):
+            return teams
+        fixed = self.constraints.fixed
+        extra = (column[fixed.lots > 0] for column in (fixed.left, fixed.right, self.fixed_weights))
+        return TeamList(*map(np.concatenate, zip(teams, extra, strict=True)))
+
+    def without_bounds(self) -> "GameData":
+        """The open market's weights and quantities alone."""
+        left, right, stored = self.teams.listed("reading weights")
+        weights = self.true_weights(left, right, stored)
+        order = np.lexsort((right, left))
+        order = order[weights[order] > 0]
+        start = np.searchsorted(left[order], np.arange(len(self.left) + 1))
+        teams = Teams.sparse(start, right[order], weights[order], len(self.right), self.teams.largest)
+        return GameData(self.left, self.right, teams, self.unit, self.grid, self.quantities)
+
+    def totals(self, split: Split, side: int) -> Array:
+        """Each agent's gain over all its lots in the open market. One with a negative margin trades its minimum."""
+        margins, lots = split[side], self.lots(side)
+        assert isinstance(margins, np.ndarray)
+        if not self.is_bounded:
+            return products(margins, lots)
+        totals = products(margins, np.where(margins < 0, self.minimums(side), lots))
+        if split.own is None:
+            return totals
+        agents, gains = split.own[side], split.own[2 + side]
+        extra = Numbers(products(gains - margins[agents], self.limits_at(*split.own[:2])), _ONE)
+        sums: Array = totals + extra.added_up(agents, len(lots)).numerators
+        return sums
 
     def paid_out(self, split: Split) -> Fraction:
-        """The sum of the profits over all units."""
+        """The sum of the gains over all units, the fixed deals' too."""
         if self.quantities is None:
             return self.amount(total(split.left) + total(split.right), split.scale)
-        left, right, lot = self.quantities
-        return self.amount(dot(split.left, left) + dot(split.right, right), split.scale) * lot
+        fixed = 0 if self.constraints is None else dot(self.fixed_weights, self.constraints.fixed.lots)
+        shared = total(self.totals(split, 0)) + total(self.totals(split, 1))
+        return self.amount(shared + fixed * split.scale, split.scale) * self.lot
 
     def amount(self, count: int, scale: int) -> Fraction:
         """`count` times 1/scale of the unit. One fraction is made, where its operators would make three."""
         return Fraction(count * self.unit.numerator, scale * self.unit.denominator)
 
     def weight_at(self, left: int, right: int) -> Fraction:
-        return int(self.teams.weights_at(np.array([left]), np.array([right]))[0]) * self.unit
+        return int(self.weights_at(np.array([left]), np.array([right]))[0][0]) * self.unit

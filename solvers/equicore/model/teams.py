@@ -121,6 +121,25 @@ class Teams:
             else:
                 yield TeamList(_owners(start, part), other[part], weight[part])
 
+    def without(self, left: Array, right: Array) -> "Teams":
+        """All but these pairs."""
+        if not len(left) or not self.size:
+            return self
+        start, other, weight, width, _ = self.rows
+        own, others = self.orient(left, right)
+        if self.is_dense:
+            weight = weight.copy()
+            weight[start[own] + others] = 0
+            return Teams(self.rows._replace(weight=weight), self.flipped, self.largest)
+        places = _search_rows(other, start[own], start[own + 1], others)
+        places = np.unique(places[(places < start[own + 1]) & (other.take(places, mode="clip") == others)])
+        start = start - np.searchsorted(places, start)
+        return Teams.sparse(start, np.delete(other, places), np.delete(weight, places), width, self.largest)
+
+    def bounded_by(self, largest: int) -> "Teams":
+        """The same teams, for work on amounts that may be as large as this."""
+        return self if largest <= self.largest else Teams(self.rows, self.flipped, largest)
+
     def listed(self, stage: str) -> TeamList:
         if self.is_dense:
             return join_teams(list(self.pieces(stage)), self.rows.weight.dtype)

@@ -31,6 +31,7 @@ from equicore.model.trades import Trades
 from equicore.proof.balance import check_nucleolus
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import CHAIN_CLAIMS, check_split
+from equicore.proof.stability import check_bounded
 from equicore.results.verdict import Verdict
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.tuning import tuning
@@ -40,27 +41,47 @@ LOWERING_CLAIMS = ("leximax",)  # these hold when nobody can fairly get less, ra
 
 
 def check_claim(claim: object) -> str:
+    if claim == "stable":
+        return "core"
     if not isinstance(claim, str) or claim not in CLAIMS:
         raise InvalidGame(f"claim: {quote(claim)} is not one of {', '.join(CLAIMS)}")
     return claim
 
 
 def check(
-    game: GameData, split: Split, claim: str, trades: Trades | None = None, tolerance: Fraction | int = 0
+    game: GameData,
+    split: Split,
+    claim: str,
+    trades: Trades | None = None,
+    tolerance: Fraction | int = 0,
+    leximin: Split | None = None,
 ) -> Verdict:
     """Judge a claim about a split. If `trades` are given, they must be a best matching too.
 
-    A game in which an agent has several lots needs them.
+    A game in which an agent has several lots, or a minimum, needs them. If the split has a loss, any claim but
+    leximin needs the `leximin` split too, which sets the floors.
 
     Fewer tight teams block fewer moves, so a claim that holds on a sample of them is proved. Only a
     claim that fails there needs all of them.
     """
     for cap in (tuning.proof_sample, 0):
-        verdict, cover, tight = check_split(
-            game, split, trades, claim if claim in CHAIN_CLAIMS else "core", tolerance, cap
-        )
-        if verdict.ok and claim == "nucleolus":
-            verdict = check_nucleolus(PairGraph(game, split, cover, tight))
+        chain_claim = claim if claim in CHAIN_CLAIMS else "core"
+        if game.is_bounded:
+            assert trades is not None
+            verdict, tight = check_bounded(game, split, chain_claim, trades, tolerance, cap, leximin)
+            if verdict.ok and claim == "nucleolus":
+                return _check_without_bounds(game, split, trades)
+        else:
+            verdict, cover, tight = check_split(game, split, trades, chain_claim, tolerance, cap)
+            if verdict.ok and claim == "nucleolus":
+                verdict = check_nucleolus(PairGraph(game, split, cover, tight))
         if verdict.ok or not tight.sampled:
             break
     return verdict if verdict.claim == claim else replace(verdict, claim=claim)
+
+
+def _check_without_bounds(game: GameData, split: Split, trades: Trades) -> Verdict:
+    """The nucleolus is defined only where limits and minimums change nothing."""
+    relaxed = game.without_bounds()
+    is_worthwhile = relaxed.teams.weights_at(trades.left, trades.right) > 0
+    return check(relaxed, split._replace(own=None), "nucleolus", Trades(*(column[is_worthwhile] for column in trades)))

@@ -116,12 +116,16 @@ class PairGraph:
         return self.arithmetic.run(search_from, STAGE, self.ends[1 - side], self.ends[side], self.ground + 1, node)
 
     def improvement(self, side: int, nodes: Array, headline: str) -> Verdict:
-        """The verdict that `side` of these nodes could gain at their partners' cost."""
-        moved = [dict.fromkeys(self.pairs[each][nodes].tolist()) for each in (side, 1 - side)]
-        gainers, losers = (
-            tuple(agent_at(self.game, each, agent) for agent in islice(agents, _LISTED))
-            for each, agents in zip((side, 1 - side), moved, strict=True)
-        )
-        gaining, losing = names(gainers, len(moved[0])), names(losers, len(moved[1]))
-        reason = f"{headline}: {gaining} could gain at the cost of {losing}."
-        return Verdict("", reason, Fault.IMPROVABLE, gainers, losers)
+        return improvement(self.game, self.trades, side, nodes, headline)
+
+
+def improvement(game: GameData, trades: Trades, side: int, chosen: Array, headline: str) -> Verdict:
+    """The verdict that `side` of the chosen trades could gain at their partners' cost."""
+    moved = [dict.fromkeys(trades.agents(each)[chosen].tolist()) for each in (side, 1 - side)]
+    gainers, losers = (
+        tuple(agent_at(game, each, agent) for agent in islice(agents, _LISTED))
+        for each, agents in zip((side, 1 - side), moved, strict=True)
+    )
+    gaining, losing = names(gainers, len(moved[0])), names(losers, len(moved[1]))
+    reason = f"{headline}: {gaining} could gain at the cost of {losing}."
+    return Verdict("", reason, Fault.IMPROVABLE, gainers, losers)

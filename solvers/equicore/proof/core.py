@@ -35,7 +35,7 @@ from equicore.runtime.errors import quote
 from equicore.runtime.kernels import NONE, Array, Counts, entry
 from equicore.runtime.kernels.workspace import Workspace
 
-_PROVED = {
+PROVED = {
     claim: (code, Verdict(claim, f"The split {reason}."))
     for claim, code, reason in (
         ("core", CORE, "is in the core: it pays out the whole worth, and no pair would rather leave"),
@@ -46,15 +46,15 @@ _PROVED = {
         ("right-optimal", RIGHT_OPTIMAL, "is right-optimal: no right agent gets more anywhere in the core"),
     )
 }
-CHAIN_CLAIMS = tuple(_PROVED)
-_HEADLINES = {
+CHAIN_CLAIMS = tuple(PROVED)
+HEADLINES = {
     optimality.COULD_LIFT: "An agent could be lifted by lowering only better-paid ones",
     optimality.COULD_LOWER: "An agent could be lowered by raising only worse-paid ones",
     optimality.COULD_GAIN: "The {} side could get more",
     optimality.COULD_LIFT_WORST: "The spread would shrink if the worst-paid were lifted",
     optimality.COULD_LOWER_BEST: "The spread would shrink if the best-paid were lowered",
 }
-_NO_MATCHING = Verdict(
+NO_MATCHING_VERDICT = Verdict(
     "core", "The matching uses an agent more often than it may, or one that is not there.", Fault.WRONG_SUM
 )
 _UNDECIDED = Verdict("", "The sample of tight teams does not prove it.", Fault.IMPROVABLE)
@@ -85,12 +85,12 @@ def check_split(
         trades = Trades(left, right, np.ascontiguousarray(trades.lots, np.int64))
     tight = find_tight(game.teams, split, trades or _NO_TRADES, allowance, cap)
     if tight.underpaid:
-        return Checked(_blocking(game, split, *tight.underpaid))
+        return Checked(blocking_pair(game, split, *tight.underpaid))
     arithmetic, ranks = game.teams.arithmetic(1), _ranks(split, allowance, claim)
     if trades is None:
         paid = (ranks[0] > 0) & (game.lots(0) > 0), (ranks[1] > 0) & (game.lots(1) > 0)
         trades = Trades.from_partners(find_cover(tight, paid, arithmetic))
-    code, verdict = _PROVED[claim]
+    code, verdict = PROVED[claim]
     finding = arithmetic.run(prove_the_answer, STAGE, *parties(game, ranks, trades, tight), trades.lots, code)
     if finding[0] == SOUND:
         return Checked(verdict, trades, tight)
@@ -127,13 +127,13 @@ def prove_the_answer(work: Workspace, left: Party, right: Party, traded: Counts,
 def _word(finding: Finding, game: GameData, split: Split, trades: Trades, tight: Tight) -> Verdict:
     kind, side, position = finding
     if kind == NO_MATCHING:
-        return _NO_MATCHING
+        return NO_MATCHING_VERDICT
     if kind == LOOSE_TRADE:
         return _overpaid_trade(game, split, int(trades.left[position]), int(trades.right[position]))
     if kind == OVERPAID:
         return _overpaid(game, split, side, position)
     graph = PairGraph(game, split, trades, tight)
-    return graph.improvement(side, graph.forced_by(side, position).reached, _HEADLINES[kind].format(SIDES[side]))
+    return graph.improvement(side, graph.forced_by(side, position).reached, HEADLINES[kind].format(SIDES[side]))
 
 
 def _negative(game: GameData, split: Split, side: int) -> Verdict:
@@ -144,7 +144,7 @@ def _negative(game: GameData, split: Split, side: int) -> Verdict:
     return Verdict("core", reason, Fault.NEGATIVE_PROFIT, (agent,), amount=debt)
 
 
-def _blocking(game: GameData, split: Split, left: int, right: int) -> Verdict:
+def blocking_pair(game: GameData, split: Split, left: int, right: int) -> Verdict:
     one, other = agent_at(game, 0, left), agent_at(game, 1, right)
     weight = game.weight_at(left, right)
     paid = (int(split.left[left]) + int(split.right[right])) * game.unit / split.scale

@@ -15,6 +15,7 @@ class Ends(NamedTuple):
     left_optimal: Imputation
     right_optimal: Imputation
     trades: Trades  # a best matching
+    leximin: Split | None = None  # if it has a loss
 
 
 def on_one_scale(game: GameData, *imputations: Imputation) -> list[Split]:
@@ -25,7 +26,7 @@ def on_one_scale(game: GameData, *imputations: Imputation) -> list[Split]:
 
 def check_ends(game: GameData, ends: Ends) -> Verdict:
     for end, claim in ((ends.left_optimal, "left-optimal"), (ends.right_optimal, "right-optimal")):
-        if not (verdict := proof.check(game, to_split(game, end, claim), claim, ends.trades)):
+        if not (verdict := proof.check(game, to_split(game, end, claim), claim, ends.trades, leximin=ends.leximin)):
             break
     return verdict
 
@@ -33,7 +34,8 @@ def check_ends(game: GameData, ends: Ends) -> Verdict:
 def check_midpoint(game: GameData, imputation: Imputation, ends: Ends) -> Verdict:
     if not (verdict := check_ends(game, ends)):
         return verdict
-    middle, one, other = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
-    if (middle.left - one.left != other.left - middle.left).any():
+    splits = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
+    middle, one, other = (each.gains_at(*ends.trades[:2])[0] for each in splits)
+    if (middle - one != other - middle).any():
         return Verdict("fair-division", "The split is not midway between the core's ends.", Fault.IMPROVABLE)
     return Verdict("fair-division", "The split is midway between the core's ends.")

@@ -27,6 +27,12 @@ def check_claim(work: Workspace, claim: int, left: Party, right: Party, links: L
     nodes, left_profit, right_profit = len(left.trader) + 1, _by_node(work, left), _by_node(work, right)
     leftwards = Move(left_profit, right_profit, adjacency(work, links.left_end, links.right_end, nodes))
     rightwards = Move(right_profit, left_profit, adjacency(work, links.right_end, links.left_end, nodes))
+    return check_moves(work, claim, leftwards, rightwards)
+
+
+@kernel
+def check_moves(work: Workspace, claim: int, leftwards: Move, rightwards: Move) -> Finding:
+    """Nodes after ground only pass gains on."""
     if claim == MIN_SPREAD:
         return _check_min_spread(work, leftwards, rightwards)
     if claim >= LEFT_OPTIMAL:

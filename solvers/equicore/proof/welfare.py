@@ -12,20 +12,23 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.game_data import GameData
-from equicore.model.split import Split
+from equicore.model.split import Split, find_pairs
 from equicore.model.trades import Trades
 from equicore.proof.chains import PairGraph
 from equicore.proof.core import check_split
 from equicore.proof.ends import Ends, check_ends, on_one_scale
+from equicore.proof.gains import GainGraph
+from equicore.proof.stability import check_stable
 from equicore.proof.tight import STAGE, slacks
 from equicore.results.imputation import Imputation
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import times
 
 
 class Multipliers(NamedTuple):
-    left: Array  # the teams that have one
+    left: Array  # the teams that have one; a complemented agent marks its gain's bound in a full pair
     right: Array
     values: list[Fraction]  # for each unit of the game
 
@@ -42,48 +45,91 @@ def check_welfare(game: GameData, imputation: Imputation, ends: Ends, evidence: 
 def _bound_gap(game: GameData, imputation: Imputation, ends: Ends, evidence: Multipliers) -> float:
     """Valid if the ends are the true ones. Infinite if the split is outside the core."""
     split, highest, lowest = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
-    core = check_split(game, split, ends.trades)
-    if not core.verdict.ok or min(evidence.values, default=0) < 0:
+    graph = _graph_of(game, split, ends.trades)
+    if graph is None or min(evidence.values, default=0) < 0:
         return math.inf
-    graph = PairGraph(game, split, core.trades, core.tight)
-    group = _rigid_groups(graph)
     one = 1 << 96 + (game.teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
     multipliers = np.array([int(each * one / split.scale / game.lot) for each in evidence.values], object)
+    group, (upper, lower, slack) = _rigid_groups(graph), _constraints(graph, evidence)
     pull = np.zeros(len(group), object)
-    np.add.at(pull, group[graph.nodes[0][evidence.left]], multipliers)
-    np.subtract.at(pull, group[graph.nodes[1][evidence.right]], multipliers)
-    gap = sum((multipliers * slacks(game.teams, split, evidence.left, evidence.right).astype(object)).tolist())
+    np.add.at(pull, group[upper], multipliers)
+    np.subtract.at(pull, group[lower], multipliers)
+    gap, trades = sum((multipliers * slack.astype(object)).tolist()), graph.trades
+    by_trade = [Split(*each.gains_at(trades.left, trades.right), split.scale) for each in (split, highest, lowest)]
     order = np.argsort(group[: graph.ground], kind="stable")
     for nodes in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if graph.ground else ():
         checkpoint(STAGE)
-        members = Trades(*(column[nodes] for column in graph.trades))
-        rise = _greatest_rise(members, split, highest, lowest, pull[group[nodes[0]]], one)
+        rise = _greatest_rise(nodes, trades.lots[nodes].tolist(), by_trade, pull[group[nodes[0]]], one)
         if rise is None:
             return math.inf
-        gap += rise
+        gap, pull[group[nodes[0]]] = gap + rise, 0
+    if isinstance(graph, GainGraph):
+        # What is left pulls on margins that are no gains, and so have no logarithm.
+        now, most, least = (
+            np.concatenate((each.left, -each.right)).astype(object) for each in (split, highest, lowest)
+        )
+        groups, members = np.unique(group[graph.first[0] :], return_index=True)
+        gap += sum(np.maximum(pull[groups] * (most - now)[members], pull[groups] * (least - now)[members]).tolist())
     return math.nextafter(float(gap * game.lot / one), math.inf) if gap else 0.0
 
 
-def _rigid_groups(graph: PairGraph) -> Array:
+def _graph_of(game: GameData, split: Split, trades: Trades) -> PairGraph | GainGraph | None:
+    """None if the split is not stable, or has a loss."""
+    if game.is_bounded:
+        verdict, tight = check_stable(game, split, trades)
+        return (
+            GainGraph(game, split, trades, tight, split.each(np.zeros_like)) if verdict and not split.has_loss else None
+        )
+    core = check_split(game, split, trades)
+    return PairGraph(game, split, core.trades, core.tight) if core.verdict else None
+
+
+def _constraints(graph: PairGraph | GainGraph, evidence: Multipliers) -> tuple[Array, Array, Array]:
+    """For each multiplier: the node whose left gain adds to its slack, the one whose takes from it, and that slack."""
+    game, split = graph.game, graph.split
+    if isinstance(graph, PairGraph):
+        nodes = graph.nodes[0][evidence.left], graph.nodes[1][evidence.right]
+        return *nodes, slacks(game.teams, split, evidence.left, evidence.right)
+    left, right = np.maximum(evidence.left, ~evidence.left), np.maximum(evidence.right, ~evidence.right)
+    margins, nodes = (split.left[left], split.right[right]), (graph.first[0] + left, graph.first[1] + right)
+    trade, is_traded = find_pairs(graph.trades[:2], (left, right)) if len(left) else (left, left > 0)
+    weights, is_team = game.weights_at(left, right)
+    is_at_limit = is_traded & (graph.trades.lots[trade] == game.limits_at(left, right))
+    kinds = [is_traded & (evidence.left < 0), is_traded & (evidence.right < 0), is_team & ~is_at_limit]
+    slack = [
+        graph.profits[0][trade] - margins[0],
+        graph.profits[1][trade] - margins[1],
+        sum(margins) - times(weights, split.scale),
+    ]
+    # A multiplier for anything that is no constraint counts for nothing.
+    return (
+        np.select(kinds, [trade, nodes[1], nodes[0]]),
+        np.select(kinds, [nodes[0], trade, nodes[1]]),
+        np.select(kinds, slack),
+    )
+
+
+def _rigid_groups(graph: PairGraph | GainGraph) -> Array:
     """Pairs on a cycle of tight teams move together in the whole core."""
     from scipy import sparse
 
-    nodes = graph.ground + 1
-    arcs = sparse.coo_array((np.ones(len(graph.ends[0]), bool), graph.ends), (nodes, nodes))
+    nodes, ends = (
+        (graph.ground + 1, graph.ends) if isinstance(graph, PairGraph) else (graph.count, (graph.upper, graph.lower))
+    )
+    arcs = sparse.coo_array((np.ones(len(ends[0]), bool), ends), (nodes, nodes))
     groups: Array = sparse.csgraph.connected_components(arcs, connection="strong")[1]
     return groups
 
 
-def _greatest_rise(members: Trades, split: Split, highest: Split, lowest: Split, pull: int, one: int) -> int | None:
+def _greatest_rise(members: Array, lots: list[int], by_trade: list[Split], pull: int, one: int) -> int | None:
     """The most, in units of 1/one, that turning one group can add; None if that has no bound."""
-    first = members.left[0]
+    first, (split, highest, lowest) = members[0], by_trade
     up, down = (int(highest.left[first]) - int(split.left[first]), int(split.left[first]) - int(lowest.left[first]))
     if up == down == 0:
         return 0
-    left, right = split.left[members.left].tolist(), split.right[members.right].tolist()
+    left, right = split.left[members].tolist(), split.right[members].tolist()
     if min(left + right) <= 0:
         return None
-    lots = members.lots.tolist()
     slope = pull + sum(count * one // u - count * one // v for count, u, v in zip(lots, left, right, strict=True))
     error = len(left)  # of the divisions above
     by_slope = max((slope + error) * up, (error - slope) * down, 0)

@@ -73,6 +73,7 @@ class Reading:
     uncalculated: str | None = None  # the first such formula; it is the likeliest cause of any fault
     delimiter: str | None = None
     is_workbook: bool = False
+    arguments: dict[str, Any] = field(default_factory=dict)  # a constructor's limits, fixed deals and minimums
 
     @lazy
     def rules(self) -> Rules:

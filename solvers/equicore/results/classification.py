@@ -1,6 +1,6 @@
 """The roles of a game's agents and teams, and its components."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -62,8 +62,15 @@ class Components(Backed[ComponentColumns], Listing[Component]):
         return self._columns.fundamental_count
 
     @lazy
+    def full_pairs(self) -> Mapping[tuple[Hashable, Hashable], int | None]:
+        """The pairs that every best matching fills. Each has a component with no agents, or None if it is frozen."""
+        (left, right), full = self._columns.sides, self._columns.full
+        rows = () if full is None else zip(*(column.tolist() for column in full[:3]), strict=True)
+        return {(left.ids[one], right.ids[other]): None if number < 0 else number for one, other, number in rows}
+
+    @lazy
     def _count(self) -> int:
-        return 1 + max(int(side.max(initial=-1)) for side in self._columns.numbers)
+        return max(self.fundamental_count, *(1 + int(side.max(initial=-1)) for side in self._columns.numbers))
 
     @lazy
     def _members(self) -> list[tuple[Array, Array]]:
@@ -112,7 +119,7 @@ class Classification:
         """A team's role. Raises KeyError if the pair is no team."""
         teams = columns_of(self.teams)
         positions = teams.game.left.position(left), teams.game.right.position(right)
-        if not teams.game.weight_at(*positions):
+        if not teams.game.weights_at(np.array(positions[:1]), np.array(positions[1:]))[1][0]:
             raise KeyError(f"({quote(left)}, {quote(right)}) is no team")
         at = teams.find(*positions)
         return Role.SUBPAR if at is None else ROLES[int(teams.codes[at])]
@@ -127,5 +134,5 @@ class Classification:
     def to_frame(self) -> Any:
         """A DataFrame of `side`, `agent`, `role` and `component`."""
         roles = np.concatenate((self.left.to_numpy(), self.right.to_numpy()))
-        sides, numbers, _ = columns_of(self.components)
+        sides, numbers, _, _ = columns_of(self.components)
         return agents_frame(*sides, {"role": roles, "component": np.concatenate(numbers)})

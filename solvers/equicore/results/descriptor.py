@@ -25,6 +25,8 @@ class Descriptor:
     """It reaches a checkpoint every few milliseconds, so a server may solve a small game without a thread."""
     warm_up: bool = False
     """Its first call is slow, so a server should solve a tiny game with it before serving."""
+    takes_limits: bool = False
+    """It takes games with limits on pairs or minimums, in which a deal may have its own price and a gain be a loss."""
 
     def __post_init__(self) -> None:
         if isinstance(self.options, type):

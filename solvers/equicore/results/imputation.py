@@ -1,26 +1,27 @@
 """A split of the worth among the agents."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from equicore.model.agents import Agents
-from equicore.model.bulk import Numbers
-from equicore.model.columns import AmountColumns, quantities_of
+from equicore.model.bulk import Numbers, common_unit
+from equicore.model.columns import AmountColumns, OwnColumns, profit_columns
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
-from equicore.model.split import Split
+from equicore.model.split import OwnGains, Split
 from equicore.presentation.tables import as_html
 from equicore.results.columns import columns_of
 from equicore.results.views import ByAgent, agents_frame, agents_table
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import times
+from equicore.runtime.kernels.arithmetic import times, widened
 from equicore.runtime.lazy import lazy
 
 _STAGE = "converting profits"
@@ -28,28 +29,37 @@ _PIECE = 1 << 12
 
 
 class AgentAmounts(ByAgent[AmountColumns, Fraction]):
-    """An exact amount for each agent of a side, by id and in input order."""
+    """An exact amount for each agent of a side, by id and in input order. An unlimited quantity is `math.inf`."""
+
+    def _item(self, position: int) -> Any:
+        unlimited = self._columns.unlimited
+        return math.inf if unlimited is not None and unlimited[position] else self._columns.numbers.at(position)
+
+    def to_numpy(self) -> Array:
+        """The amounts as the nearest doubles."""
+        unlimited, doubles = self._columns.unlimited, self._columns.numbers.doubles()
+        return doubles if unlimited is None else np.where(unlimited, math.inf, doubles)
+
+
+class Profits(AgentAmounts):
+    """One side's profits, for each unit that an agent has. If its deals gain differently, the least: its *margin*."""
 
     def _item(self, position: int) -> Fraction:
         return self._columns.numbers.at(position)
 
     def to_numpy(self) -> Array:
-        """The amounts as the nearest doubles."""
+        """The profits as the nearest doubles."""
         return self._columns.numbers.doubles()
-
-
-class Profits(AgentAmounts):
-    """One side's profits, for each unit that an agent has."""
 
     @lazy
     def totals(self) -> AgentAmounts:
-        """Each agent's profit times its quantity. In an imputation built by hand, every quantity is 1."""
+        """Each agent's gains over all its units. In an imputation built by hand, every quantity is 1."""
         return AgentAmounts(AmountColumns(self._columns.agents, _over_all_units(self)))
 
 
 def _over_all_units(profits: Profits) -> Numbers:
-    _, numbers, quantities = columns_of(profits)
-    return numbers if quantities is None else numbers.times(quantities)
+    _, numbers, quantities, totals, _ = columns_of(profits)
+    return totals or (numbers if quantities is None else numbers.times(quantities))
 
 
 def exact_texts(amounts: AgentAmounts) -> list[str]:
@@ -110,6 +120,11 @@ class Imputation:
     def right_total(self) -> Fraction:
         return _over_all_units(self.right).total()
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Imputation):
+            return NotImplemented
+        return (self.left, self.right) == (other.left, other.right) and _above_margins(self) == _above_margins(other)
+
     def _repr_html_(self) -> str:
         return as_html(agents_table(self.left, self.right, "profit", 2))
 
@@ -133,27 +148,111 @@ def summarised(left: Profits, right: Profits, ends: tuple[Any, Any], unit: Fract
     return imputation
 
 
-def from_split(game: GameData, split: Split, extent: tuple[int, int] | None = None) -> Imputation:
+def own_prices(imputation: Imputation) -> OwnColumns | None:
+    own: OwnColumns | None = vars(imputation).get("_own")
+    return own
+
+
+def with_own_prices(imputation: Imputation, own: OwnColumns | None) -> Imputation:
+    """For one that has just been made."""
+    if own is not None and len(own.left):
+        vars(imputation)["_own"] = own
+    return imputation
+
+
+def _above_margins(imputation: Imputation) -> dict[tuple[Hashable, Hashable], tuple[Fraction, Fraction]]:
+    """The deals whose gains are not simply their agents' margins."""
+    if (own := own_prices(imputation)) is None:
+        return {}
+    left, right = sides_of(imputation)
+    pairs = (
+        (left.ids[one], right.ids[other]) for one, other in zip(own.left.tolist(), own.right.tolist(), strict=True)
+    )
+    gains = {pair: (own.gains[0].at(at), own.gains[1].at(at)) for at, pair in enumerate(pairs)}
+    return {pair: each for pair, each in gains.items() if each != (imputation.left[pair[0]], imputation.right[pair[1]])}
+
+
+def divisor_of(imputation: Imputation) -> Fraction:
+    """The greatest number that divides every gain; 0 if all are 0."""
+    own = own_prices(imputation)
+    gains = [columns_of(imputation.left).numbers, columns_of(imputation.right).numbers, *(own.gains if own else ())]
+    return reduce(common_unit, (each.divisor() for each in gains))
+
+
+def from_split(
+    game: GameData, split: Split, extent: tuple[int, int] | None = None, rounded_to: Fraction | None = None
+) -> Imputation:
     """`extent` is the least and greatest essential profit, in the split's scale."""
     unit = game.amount(1, split.scale)
-    left = Profits(AmountColumns(game.left, Numbers(split.left, unit), quantities_of(game, 0)))
-    right = Profits(AmountColumns(game.right, Numbers(split.right, unit), quantities_of(game, 1)))
-    return Imputation(left, right) if extent is None else summarised(left, right, extent, unit)
+    if game.constraints is None:
+        left = Profits(profit_columns(game, 0, Numbers(split.left, unit)))
+        right = Profits(profit_columns(game, 1, Numbers(split.right, unit)))
+        return Imputation(left, right) if extent is None else summarised(left, right, extent, unit)
+    fixed = _fixed_prices(game, rounded_to)
+    sides = []
+    for side, margins in enumerate((split.left, split.right)):
+        outside = fixed.gains[side].times(fixed.quantities).added_up(fixed.right if side else fixed.left, len(margins))
+        totals = Numbers(game.totals(split, side), unit * game.lot).plus(outside)
+        sides.append(Profits(profit_columns(game, side, Numbers(margins, unit), totals)))
+    imputation = Imputation(*sides) if extent is None else summarised(sides[0], sides[1], extent, unit)
+    return with_own_prices(imputation, fixed if split.own is None else _joined(game, fixed, split.own, unit))
+
+
+def _fixed_prices(game: GameData, rounded_to: Fraction | None) -> OwnColumns:
+    """A fixed deal's price is its seller's cost, and a bare weight is split equally."""
+    assert game.constraints is not None
+    fixed = game.constraints.fixed
+    left, right, lots, weights = (column[fixed.lots > 0] for column in (*fixed, game.fixed_weights))
+    surplus = Numbers(weights, game.unit)
+    if game.terms is not None:
+        left_gain = Numbers.zeros(len(lots)) if game.terms.buyers else surplus
+    elif rounded_to is None:
+        left_gain = Numbers(weights, game.unit / 2)
+    else:
+        left_gain = Numbers(surplus.rounded(rounded_to).numerators // 2, rounded_to)
+    gains = left_gain, surplus.minus(left_gain)
+    return OwnColumns(left, right, gains, np.ones(len(lots), bool), Numbers(lots, game.lot))
+
+
+def _joined(game: GameData, fixed: OwnColumns, full: OwnGains, unit: Fraction) -> OwnColumns:
+    left, right = np.concatenate((fixed.left, full.left)), np.concatenate((fixed.right, full.right))
+    order = np.lexsort((right, left)) if len(fixed.left) else np.arange(len(left))
+    one, other = (fixed.gains[side].followed_by(Numbers(full[2 + side], unit)).take(order) for side in (0, 1))
+    quantities = Numbers(
+        np.concatenate((fixed.quantities.numerators, game.limits_at(full.left, full.right)))[order], game.lot
+    )
+    return OwnColumns(left[order], right[order], (one, other), order < len(fixed.left), quantities)
 
 
 def to_split(game: GameData, imputation: object, place: str) -> Split:
     """An imputation in the game's order and unit. It must name every agent and no other."""
     if not isinstance(imputation, Imputation):
         raise InvalidGame(f"{place}: expected an Imputation, got {quote(imputation)}")
-    left, right = columns_of(imputation.left), columns_of(imputation.right)
-    left_unit = left.numbers.unit / game.unit
-    right_unit = left_unit if right.numbers.unit is left.numbers.unit else right.numbers.unit / game.unit
-    scale = math.lcm(left_unit.denominator, right_unit.denominator)
-    return Split(
-        times(_in_order(left, game.left, f"{place}.left"), left_unit.numerator * scale // left_unit.denominator),
-        times(_in_order(right, game.right, f"{place}.right"), right_unit.numerator * scale // right_unit.denominator),
+    left, right, own = columns_of(imputation.left), columns_of(imputation.right), own_prices(imputation)
+    if not game.is_bounded or (own is not None and own.is_fixed.all()):
+        own = None
+    units = [each.unit / game.unit for each in (left.numbers, right.numbers, *(own.gains if own else ()))]
+    scale = math.lcm(*(unit.denominator for unit in units))
+    factors = [unit.numerator * scale // unit.denominator for unit in units]
+    split = Split(
+        times(_in_order(left, game.left, f"{place}.left"), factors[0]),
+        times(_in_order(right, game.right, f"{place}.right"), factors[1]),
         scale,
     )
+    if own is None:
+        return split
+    agents = [_positions(left.agents, game.left)[own.left], _positions(right.agents, game.right)[own.right]]
+    order = np.lexsort((agents[1], agents[0]))
+    order = order[~own.is_fixed[order]]
+    gains = [times(widened(own.gains[side].numerators[order]), factors[2 + side]) for side in (0, 1)]
+    return split._replace(own=OwnGains(agents[0][order], agents[1][order], *gains))
+
+
+def _positions(given: Agents, agents: Agents) -> Array:
+    """For agents that are known to be the game's."""
+    if not given.named or given == agents:
+        return np.arange(len(agents), dtype=np.int32)
+    return np.array([*map(agents.position, given.ids)], np.int32)
 
 
 def _in_order(profits: AmountColumns, agents: Agents, place: str) -> Array:

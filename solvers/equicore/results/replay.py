@@ -20,7 +20,7 @@ from equicore.results.events import (
     Started,
     SweepStarted,
 )
-from equicore.results.imputation import Imputation, Profits
+from equicore.results.imputation import Imputation, Profits, own_prices, with_own_prices
 
 
 class Replay:
@@ -76,16 +76,49 @@ class Replay:
         if not isinstance(started, Started):
             raise ValueError("a replay begins with the event 'started'")
         shifts = motion.shifts()
-        left, right = columns_of(started.imputation.left), columns_of(started.imputation.right)
         moved = Numbers.from_fractions(list(shifts.values()))
-        gains = Numbers(np.zeros(len(started.components), moved.numerators.dtype), moved.unit)
+        gains = Numbers(np.zeros(len(started.components) + 1, moved.numerators.dtype), moved.unit)
         gains.numerators[list(shifts)] = moved.numerators
-        losses = Numbers(-gains.numerators, gains.unit)
-        left_component, right_component = columns_of(started.components).numbers
-        return Imputation(
-            Profits(left._replace(numbers=left.numbers.plus(gains.take(left_component)))),
-            Profits(right._replace(numbers=right.numbers.plus(losses.take(right_component)))),
-        )
+        return _shifted(started, gains)
+
+
+def _shifted(started: Started, shifts: Numbers) -> Imputation:
+    """`shifts` are by component, with a last one of 0 for a frozen full pair."""
+    components, own = columns_of(started.components), own_prices(started.imputation)
+    sides, full, own_gains = [], components.full, []
+    for side, profits in enumerate((started.imputation.left, started.imputation.right)):
+        columns, rises = columns_of(profits), Numbers(-shifts.numerators, shifts.unit) if side else shifts
+        rise = rises.take(components.numbers[side])
+        margins, totals, count = columns.numbers.plus(rise), columns.totals, len(columns.agents)
+        if totals is not None:
+            totals = totals.plus(rise.times(_open_units(started, side) if full is None else full.at_margin[side]))
+        if full is not None and own is not None and totals is not None and len(full.left):
+            agents, own_rise = full.right if side else full.left, rises.take(full.component)
+            places = np.maximum((~own.is_fixed).cumsum() - 1, 0)
+            own_gains.append(own.gains[side].replaced(~own.is_fixed, own.gains[side].plus(own_rise.take(places))))
+            totals = totals.plus(
+                own_rise.times(own.quantities.take(np.flatnonzero(~own.is_fixed))).added_up(agents, count)
+            )
+            # An agent whose deals all have their own prices has the least of those as its margin.
+            is_passive, gains = (
+                full.at_margin[side].numerators == 0,
+                own_gains[side].take(np.flatnonzero(~own.is_fixed)),
+            )
+            margins = margins.replaced(is_passive, gains.least_by(agents, is_passive[agents], full.has_spare[side]))
+        sides.append(Profits(columns._replace(numbers=margins, totals=totals)))
+    return with_own_prices(
+        Imputation(*sides), own._replace(gains=(own_gains[0], own_gains[1])) if own and own_gains else own
+    )
+
+
+def _open_units(started: Started, side: int) -> Numbers:
+    """By agent, its quantity less that of its fixed deals."""
+    columns = columns_of(started.imputation.right if side else started.imputation.left)
+    own = own_prices(started.imputation)
+    assert columns.quantities is not None
+    if own is None:
+        return columns.quantities
+    return columns.quantities.minus(own.quantities.added_up(own.right if side else own.left, len(columns.agents)))
 
 
 class _Motion:

@@ -1,6 +1,7 @@
 """A concept's answer."""
 
 import json
+import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -23,10 +24,10 @@ _PROBE, _PARTIAL = "_value_matters", "_is_partial"
 
 
 class Unmatched(NamedTuple):
-    """By id, the units left over, for those agents that have any."""
+    """By id, the units left over, for those agents that have any. An unlimited agent has `math.inf`."""
 
-    left: Mapping[Hashable, Fraction]
-    right: Mapping[Hashable, Fraction]
+    left: Mapping[Hashable, Fraction | float]
+    right: Mapping[Hashable, Fraction | float]
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,7 +107,9 @@ class Solution:
         split, sides = columns_of(self.trades), []
         for side, agents in enumerate(split.matching.sides):
             unsold = split.unsold(side)
-            sides.append({agents.ids[at]: unsold.at(at) for at in np.flatnonzero(unsold.numerators).tolist()})
+            is_unlimited = split.is_unlimited(side)
+            spare = np.flatnonzero((unsold.numerators != 0) | is_unlimited).tolist()
+            sides.append({agents.ids[at]: math.inf if is_unlimited[at] else unsold.at(at) for at in spare})
         return Unmatched(*sides)
 
     def to_json(self) -> str:

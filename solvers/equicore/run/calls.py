@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from equicore import proof
-from equicore.algorithms.best_matching import witness
-from equicore.algorithms.matched_game import MatchedGame
+from equicore.algorithms.best_matching import match_game, witness
 from equicore.explaining.facts import NOBODY, explain_agent, find_agent
 from equicore.inputs.game import Game, data_of
 from equicore.inputs.quantities import count_lots
 from equicore.inputs.reworking import game_behind
+from equicore.model.columns import without_fixed_deals
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.model.trades import Trades
@@ -85,7 +85,7 @@ def check_after(after: object) -> int:
 
 def classify(game: Game) -> Classification:
     """Each agent's and team's role, the worth, a best matching and the components."""
-    return MatchedGame(data_of(game)).classification
+    return match_game(data_of(game)).classification
 
 
 def verify(
@@ -96,10 +96,11 @@ def verify(
     It also takes deals, which it reads as the command does: a path, a frame, or rows. A row is a mapping by heading,
     a `Trade`, or (left, right, price) with any quantity before the price.
 
-    `claim` is "core", "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
+    `claim` is "core" (or "stable"), "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
     Profits are per unit.
     """
+    claim = proof.check_claim(claim)
     allowance = read_tolerance(tolerance, claim)
     audit = audit_of(game, imputation, claim, allowance)
     if audit is not None:
@@ -130,10 +131,13 @@ def audit_of(game: Game, given: object, claim: str, allowance: Fraction) -> Audi
 
 def _verify_profits(data: GameData, imputation: object, claim: str, allowance: Fraction) -> Verdict:
     split = to_split(data, imputation, "imputation")
+    if data.is_bounded:
+        matched = match_game(data)
+        return proof.check(data, split, claim, matched.trades, allowance, matched.least_loss)
     verdict = proof.check(data, split, claim, witness(data), allowance)
     if verdict.fault != Fault.WRONG_SUM:
         return verdict
-    worth = MatchedGame(data).worth
+    worth = match_game(data).worth
     excess = data.paid_out(split) - worth
     return replace(
         verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
@@ -159,7 +163,7 @@ def trades_in(game: GameData, solution: Solution) -> Trades | None:
     """The solution's matching, unless its agents are in another order than the game's, or its lots are not."""
     columns = columns_of(solution.matching)
     lots = count_lots(columns.quantities, game.lot) if columns.sides == game.sides else None
-    return None if lots is None else columns.trades._replace(lots=lots)
+    return None if lots is None else without_fixed_deals(game, columns.trades._replace(lots=lots))
 
 
 def list_solvers(*, registry: Registry | None = None) -> list[Descriptor]:

@@ -8,8 +8,7 @@ import numpy as np
 from equicore.inputs.game import data_of
 from equicore.proof.ends import Ends, check_midpoint
 from equicore.proof.welfare import Multipliers, check_welfare
-from equicore.results.columns import columns_of
-from equicore.run.market import Market
+from equicore.run.market import Market, matched_game
 from equicore.run.steps import Check
 
 
@@ -19,17 +18,22 @@ def midpoint_check(market: Market) -> Check:
     return lambda game, imputation: check_midpoint(data_of(game), imputation, ends)
 
 
-def nash_welfare_check(market: Market, multipliers: Mapping[tuple[Hashable, Hashable], Fraction | float]) -> Check:
+def nash_welfare_check(market: Market, multipliers: Mapping[tuple[Hashable, ...], Fraction | float]) -> Check:
     """Proves a `gap`: how far the logarithm of a split's product of profits can be below the greatest.
 
     `multipliers` are Lagrange multipliers for the slacks of any teams, given by their ids. Better ones prove more.
+    With "left" or "right" after a full pair's ids, one is for that side's gain being at least its margin.
     """
     ends, data = _ends(market), data_of(market.game)
     left, right = (np.array([data.sides[side].position(team[side]) for team in multipliers], int) for side in (0, 1))
+    left, right = (
+        np.where([team[2:] == (side,) for team in multipliers], ~agents, agents)
+        for side, agents in (("left", left), ("right", right))
+    )
     evidence = Multipliers(left, right, [Fraction(each) * data.unit for each in multipliers.values()])
     return lambda game, imputation: check_welfare(data_of(game), imputation, ends, evidence)
 
 
 def _ends(market: Market) -> Ends:
-    core = market.core
-    return Ends(core.imputation(core.highest), core.imputation(core.lowest), columns_of(market.matching).trades)
+    core, matched = market.core, matched_game(market)
+    return Ends(core.imputation(core.highest), core.imputation(core.lowest), matched.trades, matched.least_loss)

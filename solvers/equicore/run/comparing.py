@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
-from equicore.algorithms.matched_game import MatchedGame
+from equicore.algorithms.best_matching import match_game
 from equicore.inputs.game import Game, data_of, words_of
 from equicore.results.comparison import Comparison, Ranges
 from equicore.results.descriptor import Descriptor
@@ -38,7 +38,7 @@ def compare(
         raise InvalidGame("concepts: name at least one")
     shares = share_out(options or {}, list(solvers), descriptors)
     payable = game if round_to is None else payable_game(game, read_unit(round_to))
-    matched, solutions = MatchedGame(data_of(payable)), dict[str, Solution]()
+    matched, solutions = match_game(data_of(payable)), dict[str, Solution]()
     for concept, solver in solvers.items():
         try:
             run = Run(payable, solver, None, round_to, read_options(solver.descriptor, shares[concept]))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from equicore.algorithms.bounded.graph import BoundedGraph
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.algorithms.polytope import mending
 from equicore.algorithms.polytope.inequalities import Arcs, Inequalities
@@ -29,6 +30,8 @@ class Core:
     The shifts must lie between `lowest` and `highest`, and satisfy the arcs. Arrays by agent hold the left agents
     and then the right ones. Amounts are whole: 64-bit integers where they fit, and else Python's.
 
+    With limits, an agent's entry is its margin. The left gains of the full pairs follow, and then their right gains.
+
     The methods take shifts as integers or fractions, which are exact, or as floats, which are rounded to 15 digits
     of the largest weight. Each is divided by `denominator`.
     """
@@ -39,30 +42,35 @@ class Core:
 
     @property
     def unit(self) -> Fraction:
-        return self._matched.game.unit
+        return self._matched.unit
 
     @lazy
     def component(self) -> Array:
         """By agent: its fundamental component, numbered as in the classification; −1 if its profit is fixed."""
-        fundamentals = self._matched.graph.fundamentals
-        return self._by_agent(fundamentals.left, fundamentals.right)
+        if isinstance(graph := self._matched.graph, BoundedGraph):
+            return _read_only(graph.group)
+        return self._by_agent(graph.fundamentals.left, graph.fundamentals.right)
 
     @lazy
     def sign(self) -> Array:
         """By agent: 1 on the left and −1 on the right."""
-        return _read_only(np.repeat([1, -1], self._matched.game.teams.shape))
+        if isinstance(graph := self._matched.graph, BoundedGraph):
+            return _read_only(np.where(graph.is_left, 1, -1))
+        return _read_only(np.repeat([1, -1], graph.teams.shape))
 
     @lazy
     def base(self) -> Array:
-        """By agent: its profit where every shift is 0, which is a point of the core."""
-        base = self._matched.graph.base
-        return self._by_agent(base.left, base.right)
+        """By agent: its profit where every shift is 0, which is a point of the core. It is negative only for a loss."""
+        if isinstance(graph := self._matched.graph, BoundedGraph):
+            return _read_only(graph.gains)
+        return self._by_agent(graph.base.left, graph.base.right)
 
     @lazy
     def quantity(self) -> Array:
         """By agent, as doubles: how many units earn its profit."""
-        game = self._matched.game
-        return _read_only(Numbers(np.concatenate((game.lots(0), game.lots(1))), game.lot).doubles())
+        game, graph = self._matched.game, self._matched.graph
+        lots = graph.lots if isinstance(graph, BoundedGraph) else np.concatenate((game.lots(0), game.lots(1)))
+        return _read_only(Numbers(lots, game.lot).doubles())
 
     @property
     def lowest(self) -> Array:
@@ -116,7 +124,7 @@ class Core:
         numbers = [read_exact(shift, f"shifts[{at}]") / denominator for at, shift in enumerate(items)]
         if any(isinstance(shift, float | np.floating) for shift in items):
             scale = 1
-            while 10 * scale * max(self._matched.game.teams.largest, 1) < _FLOAT_LIMIT:
+            while 10 * scale * max(self._matched.graph.teams.largest, 1) < _FLOAT_LIMIT:
                 scale *= 10
         else:
             scale = math.lcm(*{number.denominator for number in numbers})

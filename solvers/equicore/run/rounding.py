@@ -4,7 +4,7 @@ Round every left profit down, and give each partner the rest. A team's slack is 
 unit and has fallen by less than one unit, so it is still not negative. That needs whole-unit weights.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from equicore.inputs.game import Game, data_of
@@ -16,8 +16,7 @@ from equicore.model.split import Split
 from equicore.model.teams import TeamList
 from equicore.proof.wording import figure
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import compact, peak, times
+from equicore.runtime.kernels.arithmetic import peak, times
 
 _STAGE = "checking the unit"
 _WAY_OUT = ". Choose a finer unit, or round the "
@@ -42,7 +41,7 @@ def payable_game(game: Game, unit: Fraction) -> Game:
     """The game to solve, if the amounts that the caller gave for its teams are all multiples of `unit`."""
     data = data_of(game)
     is_whole = data.unit % unit == 0 and (data.terms is None or data.terms.costs.numbers.unit % unit == 0)
-    for teams in () if is_whole else data.teams.pieces(_STAGE):
+    for teams in () if is_whole else _stated_teams(data):
         for verb, nouns, amounts in _given_amounts(data, teams):
             if (at := _first_odd(amounts, unit)) is not None:
                 team = f"({quote(data.left.ids[teams.left[at]])}, {quote(data.right.ids[teams.right[at]])})"
@@ -52,6 +51,10 @@ def payable_game(game: Game, unit: Fraction) -> Game:
                     f"{nouns} first, as ({nouns} / {figure(unit)}).round() * {figure(unit)} does"
                 )
     return with_value_on_unit(game, unit)
+
+
+def _stated_teams(game: GameData) -> Iterable[TeamList]:
+    return game.teams.pieces(_STAGE) if game.constraints is None else [game.stated_teams(_STAGE)]
 
 
 def _given_amounts(game: GameData, teams: TeamList) -> Iterator[tuple[str, str, Numbers]]:
@@ -72,10 +75,5 @@ def _first_odd(amounts: Numbers, unit: Fraction) -> int | None:
 
 def round_split(game: GameData, split: Split, unit: Fraction) -> Split:
     step, scale = (unit / game.unit).as_integer_ratio()
-
-    def rounded_down(profits: Array) -> Array:
-        fine = times(profits, scale)
-        divisor = step * split.scale
-        return times(compact((fine if divisor < 2**62 else fine.astype(object)) // divisor), step)
-
-    return Split(rounded_down(split.left), -rounded_down(-split.right), scale)
+    counts = split.each(lambda gains: times(gains, scale)).rounded(step * split.scale)
+    return counts.each(lambda gains: times(gains, step))._replace(scale=scale)

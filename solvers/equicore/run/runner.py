@@ -47,6 +47,8 @@ class Run:
             raise TooLargeForConcept(
                 f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side"
             )
+        if data_of(game).is_bounded and not concept.takes_limits:
+            raise Unsuitable(f"game: {concept.name} does not take limits on pairs or minimums")
         self._unit = None if round_to is None else read_unit(round_to)
         self._game = game if self._unit is None else payable_game(game, self._unit)
         self._data = data_of(self._game)
@@ -108,7 +110,7 @@ class Run:
         if self._unit is not None:
             split = round_split(self._data, split, self._unit)
             self._prove(matched, split, "core")
-            unrounded, imputation = imputation, matched.summarised(split)
+            unrounded, imputation = imputation, matched.summarised(split, self._unit)
             if self._moved is None:
                 self._moved = unrounded.left_total - imputation.left_total
         self._worth = self._data.paid_out(split)  # as the proof has shown
@@ -128,7 +130,7 @@ class Run:
         self._gaps.append((float(stated), is_proved))
 
     def _prove(self, matched: MatchedGame, split: Split, claim: str) -> None:
-        verdict = proof.check(self._data, split, claim, matched.trades)
+        verdict = proof.check(self._data, split, claim, matched.trades, leximin=matched.least_loss)
         if not verdict.ok:
             raise self._wrong(verdict.reason)
 
@@ -146,7 +148,7 @@ class Run:
             gap_proved=bool(self._gaps) and all(is_proved for _, is_proved in self._gaps),
             explains=self._explains,
             assumed_value=self._game.assumed_value,
-            unique=matched_game(market).graph.count == 0,
+            unique=matched_game(market).graph.is_one_point,
             rounded_to=self._unit,
             moved_by_rounding=self._moved,
             weight_grid=self._game.weight_grid,

@@ -1,5 +1,8 @@
 """The library's exceptions and its one warning."""
 
+from collections.abc import Hashable
+from fractions import Fraction
+
 
 class InvalidGame(ValueError):
     """The caller's input is wrong. The message names the cause and the place."""
@@ -7,6 +10,21 @@ class InvalidGame(ValueError):
 
 class GameTooLarge(InvalidGame):
     """The input is well formed but passes a stated limit."""
+
+
+class Infeasible(InvalidGame):
+    """The minimums cannot be met: these `agents` of one `side` need more than their partners can give."""
+
+    def __init__(
+        self,
+        message: str = "",
+        side: str = "left",
+        agents: tuple[Hashable, ...] = (),
+        needed: Fraction = Fraction(0),
+        available: Fraction = Fraction(0),
+    ) -> None:
+        super().__init__(message)
+        self.side, self.agents, self.needed, self.available = side, agents, needed, available
 
 
 class Unsuitable(InvalidGame):

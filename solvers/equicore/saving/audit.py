@@ -13,7 +13,7 @@ from equicore.inputs.game import Game, data_of
 from equicore.inputs.reworking import game_behind, with_stated_value
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
-from equicore.model.columns import AmountColumns, quantities_of
+from equicore.model.columns import AmountColumns, profit_columns
 from equicore.model.game_data import GameData
 from equicore.proof.wording import figure
 from equicore.results.columns import columns_of
@@ -99,7 +99,7 @@ class Audit:
             )
 
     def _check_by_agent(self, stated: StatedAmounts, profits: Numbers) -> None:
-        kind, side, (names, amounts, _) = stated
+        kind, side, (names, amounts, *_) = stated
         agents, quantities = positions_of(names, self._data.sides[side]), self._data.quantities_of(side)
         if (at := first(agents == NONE)) is not None:
             raise Falsehood(f"{quote(names.ids[at])} is not a {SIDES[side]} agent of the market")
@@ -171,18 +171,18 @@ def _implied_value(game: Game, stated: StatedSplit) -> Fraction | None:
 
 def _in_games_order(game: GameData, profits: tuple[AmountColumns, AmountColumns]) -> Imputation:
     sides = []
-    for (stated, numbers, _), agents in zip(profits, game.sides, strict=True):
+    for (stated, numbers, *_), agents in zip(profits, game.sides, strict=True):
         if stated != agents and stated.named:
             positions = positions_of(stated, agents).tolist()
             ids = [name if at == NONE else agents.ids[at] for name, at in zip(stated.ids, positions, strict=True)]
             stated = Agents.checked(ids, "split")
         sides.append(Profits(AmountColumns(stated, numbers)))
-    left, right, scale = to_split(game, Imputation(*sides), "imputation")
+    left, right, scale, _ = to_split(game, Imputation(*sides), "imputation")
     return _imputation(game, Numbers(left, game.unit / scale), Numbers(right, game.unit / scale))
 
 
 def _imputation(game: GameData, left: Numbers, right: Numbers) -> Imputation:
     return Imputation(
-        Profits(AmountColumns(game.left, left, quantities_of(game, 0))),
-        Profits(AmountColumns(game.right, right, quantities_of(game, 1))),
+        Profits(profit_columns(game, 0, left)),
+        Profits(profit_columns(game, 1, right)),
     )

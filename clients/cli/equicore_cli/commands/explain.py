@@ -12,6 +12,7 @@ from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import write_number
 from equicore.presentation.words import Words
+from equicore.results.columns import columns_of
 from equicore.results.documents import FORMAT_VERSION
 from equicore.runtime.errors import printable, quote
 from equicore.saving.names import spreadsheet_text
@@ -70,10 +71,10 @@ def run(
 
 
 def _in_own_words(facts: Explanation, game: Game, solution: Solution, words: Words) -> Explanation:
-    side, trades = SIDES.index(facts.agent.side), solution.trades
+    side = SIDES.index(facts.agent.side)
     own = {pair[1 - side]: at for at, pair in enumerate(solution.matching) if pair[side] == facts.agent.id}
     partners = facts.partners or ([facts.partner] if facts.partner else [])  # a 0.1 server names just one
-    dealings = [trades[own[partner.id]] for partner in partners]
+    dealings = columns_of(solution.trades).take([own[partner.id] for partner in partners])
     return replace(
         facts, sentences=describe(data_of(game), facts, dealings, set(solution.matching), solution.concept, words)
     )

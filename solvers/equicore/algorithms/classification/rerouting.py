@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.algorithms.classification.cycles import STAGE
+from equicore.model.constraints import UNLIMITED
 from equicore.model.trades import Quantities, Trades
 from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, kernel
+from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, inline, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.kernels.grouping import group_by
 from equicore.runtime.kernels.workspace import Workspace, count_steps
@@ -30,6 +31,7 @@ class FlowNetwork(NamedTuple):
     start: Counts  # by node, into `ends`
     ends: Index
     flow: Counts  # by edge
+    bound: Counts  # by edge
     status: Index  # by edge
     degree: Index  # by node: its edges that may be on a cycle
     via: Index  # by node: the end at which the present search reached it
@@ -44,13 +46,21 @@ def find_forced(
     quantities: Quantities,
     must_sell: tuple[Array, Array],
     arithmetic: Arithmetic,
+    bounds: tuple[Array, Array, Array] | None = None,
 ) -> Array:
-    """By usable team. It says nothing of an agent with one lot, whose teams its degree decides."""
+    """By usable team. `bounds` are the teams' limits, and the most that each side's agents may leave unsold.
+
+    Without them it says nothing of an agent with one lot, whose teams its degree decides.
+    """
     traded = _traded_on(usable, trades, len(quantities.right))
-    is_doubtful = (traded > 0) & (quantities.left[usable[0]] > 1) & (quantities.right[usable[1]] > 1)
+    is_doubtful = traded > 0
+    if bounds is None:
+        is_doubtful &= (quantities.left[usable[0]] > 1) & (quantities.right[usable[1]] > 1)
     if not is_doubtful.any():
         return is_doubtful
     network = _network(usable, traded, trades, quantities, must_sell, arithmetic)
+    if bounds is not None:
+        network.bound[:-1] = np.concatenate((bounds[0], bounds[1][~must_sell[0]], bounds[2][~must_sell[1]]))
     network.status[: len(traded)][is_doubtful] = UNDECIDED
     arithmetic.run(reroute_trades, STAGE, network)
     is_forced: Array = is_doubtful & (network.status[: len(traded)] != NOT_FORCED)
@@ -84,7 +94,7 @@ def _network(
     start, ends = arithmetic.run(group_by, STAGE, node, nodes)
     status, degree = filled(len(flow), NOT_FORCED), np.diff(start).astype(np.int32)
     scratch = np.empty(nodes, np.int32), np.zeros(nodes, np.int64), np.empty(nodes, np.int32), np.zeros(3, np.int64)
-    return FlowNetwork(node, start, ends, flow, status, degree, *scratch)
+    return FlowNetwork(node, start, ends, flow, filled(len(flow), UNLIMITED, np.int64), status, degree, *scratch)
 
 
 @entry
@@ -128,14 +138,14 @@ def _begin_search(network: FlowNetwork, edge: int) -> None:
 
 @kernel
 def _widen_search(network: FlowNetwork, edge: int) -> int:
-    """A left node may trade more on any edge, and a right node less on one that has flow."""
+    """A left node may trade more on an edge below its bound, and a right node less on one that has flow."""
     state = network.state
     node = network.queue[state[HEAD]]
     state[HEAD] += 1
     for at in range(network.start[node], network.start[node + 1]):
         end = network.ends[at]
         along, reached = end >> 1, network.node[end ^ 1]
-        is_open = along != edge and network.status[along] != ON_NO_CYCLE and (end & 1 == 0 or network.flow[along] > 0)
+        is_open = along != edge and network.status[along] != ON_NO_CYCLE and _room(network, end) > 0
         if is_open and network.seen[reached] != state[SEARCH]:
             network.seen[reached], network.via[reached] = state[SEARCH], end ^ 1
             network.queue[state[TAIL]] = reached
@@ -147,14 +157,20 @@ def _widen_search(network: FlowNetwork, edge: int) -> int:
     return int(1 + network.start[node + 1] - network.start[node])
 
 
+@inline
+def _room(network: FlowNetwork, end: int) -> int:
+    """For flow that leaves by this end."""
+    room: int = network.flow[end >> 1] if end & 1 else network.bound[end >> 1] - network.flow[end >> 1]
+    return room
+
+
 @kernel
 def _reroute(network: FlowNetwork, edge: int) -> None:
     """Move as much of the edge's flow as the path that was found allows."""
     last, lots = network.via[network.node[2 * edge + 1]], network.flow[edge]
     end = last
     while end != NONE:
-        if end & 1 == 0:
-            lots = min(lots, network.flow[end >> 1])
+        lots = min(lots, _room(network, end ^ 1))
         end = network.via[network.node[end ^ 1]]
     _add_flow(network, edge, -lots)
     end = last

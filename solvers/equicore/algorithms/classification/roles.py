@@ -12,7 +12,7 @@ from equicore.model.trades import Quantities
 from equicore.results.classification import ESSENTIAL, SUBPAR, VIABLE
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import NONE, Array, Index
-from equicore.runtime.kernels.arithmetic import filled
+from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.lazy import lazy
 
 _PIECE = 1 << 20
@@ -46,17 +46,7 @@ class Roles:
 
     @lazy
     def components(self) -> tuple[Index, Index]:
-        """Number the unique-imputation components, which the usable teams connect, after the fundamental ones."""
-        (left, right), left_count, fundamentals = self.usable, self._teams.shape[0], self._fundamentals
-        component = np.concatenate((fundamentals.left, fundamentals.right))
-        fixed = component == NONE
-        among_fixed = fixed[left]
-        one, other = left[among_fixed], right[among_fixed] + np.int32(left_count)
-        checkpoint(STAGE)
-        leader = connected_leaders(one, other, len(fixed), self._teams.arithmetic(1))
-        number = (fixed & (leader == np.arange(len(fixed)))).cumsum(dtype=np.int32) + (fundamentals.count - 1)
-        component[fixed] = number[leader[fixed]]
-        return component[:left_count], component[left_count:]
+        return number_components(self.usable, self._fundamentals, self._teams.arithmetic(1))
 
     @lazy
     def _degrees(self) -> list[Array]:
@@ -65,6 +55,22 @@ class Roles:
             for part in slices(len(agents), 2 * _PIECE, STAGE):
                 degree += np.bincount(agents[part], minlength=len(degree))
         return degrees
+
+
+def number_components(
+    teams: tuple[Index, Index], fundamentals: Fundamentals, arithmetic: Arithmetic
+) -> tuple[Index, Index]:
+    """Number the unique-imputation components, which the usable teams connect, after the fundamental ones."""
+    (left, right), left_count = teams, len(fundamentals.left)
+    component = np.concatenate((fundamentals.left, fundamentals.right))
+    fixed = component == NONE
+    among_fixed = fixed[left]
+    one, other = left[among_fixed], right[among_fixed] + np.int32(left_count)
+    checkpoint(STAGE)
+    leader = connected_leaders(one, other, len(fixed), arithmetic)
+    number = (fixed & (leader == np.arange(len(fixed)))).cumsum(dtype=np.int32) + (fundamentals.count - 1)
+    component[fixed] = number[leader[fixed]]
+    return component[:left_count], component[left_count:]
 
 
 def _usable_teams(teams: Teams, base: Split, fundamentals: Fundamentals) -> tuple[Index, Index]:

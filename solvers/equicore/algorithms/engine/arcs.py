@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, Extents, Members, directed_component
+from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, Extents, Network, directed_component
 from equicore.algorithms.picking import EdgeList
 from equicore.runtime.kernels import NONE, Counts, Index, Values, copy_into, fill, inline, kernel
 from equicore.runtime.kernels.grouping import accumulate
@@ -29,10 +29,15 @@ class Adjacent(NamedTuple):
 
 
 @kernel
-def to_links(work: Workspace, teams: EdgeList, members: Members, overwrite: bool) -> Differences:
-    count, links = len(teams.agent), Differences(teams.agent, teams.other, teams.weight)
-    if not overwrite:
-        links = Differences(new_index(work, count), new_index(work, count), new_values(work, count))
+def to_links(work: Workspace, teams: EdgeList, network: Network, overwrite: bool) -> Differences:
+    """The teams, and after them any arcs of full pairs."""
+    members, more, count = network.members, network.margin_arcs, len(teams.agent)
+    links, size = Differences(teams.agent, teams.other, teams.weight), count + len(more.tail)
+    if not overwrite or size > count:
+        links = Differences(new_index(work, size), new_index(work, size), new_values(work, size))
+        copy_into(links.tail[count:], more.tail)
+        copy_into(links.head[count:], more.head)
+        copy_into(links.slack[count:], more.slack)
     for team in range(count):
         count_steps(work, 1)
         left, right = teams.agent[team], teams.other[team]
@@ -66,10 +71,10 @@ def travel_of(travel: Values, component: int, direction: int) -> int:
 def build_arcs(work: Workspace, links: Differences, extents: Extents, passes: int, keep_teams: bool) -> Adjacent:
     """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
     directed_count = len(extents.least)
-    travel = copy_into(new_values(work, directed_count), extents.least)
+    travel = copy_into(new_values(work, directed_count), extents.room)
     tighten(work, links, travel, passes)
     start = _count_arcs(work, links, travel)
-    count, room = start[directed_count + 1], copy_into(new_values(work, directed_count), extents.least)
+    count, room = start[directed_count + 1], copy_into(new_values(work, directed_count), extents.room)
     team, room_team = new_index(work, count if keep_teams else 0), fill(new_index(work, directed_count), NONE)
     arcs = Adjacent(start, new_index(work, count), new_values(work, count), team, room, room_team)
     _fill_arcs(work, links, arcs, travel)

@@ -42,13 +42,17 @@ class Engine:
         is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, network, plan, cuts, shifts, profits)
         _check_start(sweep, is_within)
         self.shifts, self.scale = shifts, plan.scale
-        self._point = Point(Split(compact(profits.left), compact(profits.right), plan.scale), (least, greatest))
+        split = Split(compact(profits.left), compact(profits.right), plan.scale)
+        self._point = self.graph.reached(Point(split, (least, greatest)), shifts)
 
     def trace(self, sweep: Sweep, narrator: Narrator) -> Iterator[Batch]:
         """Run a sweep, yielding its events."""
         arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
         stage = arithmetic.run(prepare_events, STAGE, network, plan, cuts, shifts, self.graph.teams.largest, lasts=True)
         _check_start(sweep, stage.starts_within_bounds)
+        if len((more := network.margin_arcs).tail):
+            left, right = (np.maximum(agents, ~agents) for agents in (more.left, more.right))
+            stage = stage._replace(left=np.concatenate((stage.left, left)), right=np.concatenate((stage.right, right)))
         narrator.clock = self.opening_clock(sweep.drive)
         yield from narrator.sweep(sweep, stage, shifts, self._unit / plan.scale, arithmetic)
         self.shifts, self.scale, self._point = shifts, plan.scale, None
@@ -61,8 +65,7 @@ class Engine:
         shifts = times(self.shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
         cap = teams.shortlist if teams.is_dense and teams.size > tuning.few_cells else ALL
         passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
-        network = Network(teams.rows, self.graph.best, teams.flipped, self.graph.members(arithmetic))
-        return arithmetic, network, plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
+        return arithmetic, self.graph.network(arithmetic), plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
 
     def opening_clock(self, drive: Drive) -> Fraction:
         least, greatest = self.point.extent

@@ -5,13 +5,25 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.algorithms.classification.components import Fundamentals
-from equicore.algorithms.engine.members import STAGE, Members, SideProfits, measure_components, split_the_worth
+from equicore.algorithms.engine.members import (
+    STAGE,
+    Extents,
+    MarginArcs,
+    Members,
+    Network,
+    SideProfits,
+    measure_components,
+    split_the_worth,
+)
 from equicore.algorithms.picking import pick_teams
 from equicore.model.split import Split
-from equicore.model.teams import TeamList, Teams
-from equicore.model.trades import Matching
+from equicore.model.teams import NO_INDEX, TeamList, Teams
+from equicore.model.trades import NO_LOTS, Matching
 from equicore.runtime.kernels import Values
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, Arithmetic, compact, peak, times
+
+_NO_EXTENTS = Extents(NO_LOTS, NO_LOTS, NO_LOTS, 0, 0, False)
+_NO_MARGIN_ARCS = MarginArcs(NO_INDEX, NO_INDEX, NO_LOTS, NO_INDEX, NO_INDEX)
 
 
 class Point(NamedTuple):
@@ -23,6 +35,22 @@ class CoreGraph:
     def __init__(self, teams: Teams, matching: Matching, fundamentals: Fundamentals) -> None:
         self.teams, self.base, self.best, self.fundamentals = teams, matching.base, matching.best, fundamentals
         self.count = fundamentals.count
+
+    @property
+    def is_one_point(self) -> bool:
+        return self.count == 0
+
+    @property
+    def margin_arcs(self) -> MarginArcs:
+        return _NO_MARGIN_ARCS
+
+    def network(self, arithmetic: Arithmetic) -> Network:
+        teams = self.teams
+        return Network(teams.rows, self.best, teams.flipped, self.members(arithmetic), _NO_EXTENTS, _NO_MARGIN_ARCS)
+
+    def reached(self, point: Point, shifts: Values) -> Point:
+        """The point at a sweep's end, given what the members' own profits come to there."""
+        return point
 
     def members(self, arithmetic: Arithmetic) -> Members:
         base = arithmetic.values(self.base.left), arithmetic.values(self.base.right)
@@ -43,7 +71,7 @@ class CoreGraph:
         if rough.scale == scale:
             return pick_teams(self.teams, rough, groups, STAGE, max_slack=-1, cap=cap)
         close = pick_teams(self.teams, rough, groups, STAGE, max_slack=0)
-        left, right, _ = self.split(shifts, scale)
+        left, right, _, _ = self.split(shifts, scale)
         is_short = left[close.left] + right[close.right] < times(close.weight, scale)
         return TeamList(*(column[is_short] for column in close))
 

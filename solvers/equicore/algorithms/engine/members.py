@@ -23,13 +23,27 @@ class Members(NamedTuple):
 
 
 class Extents(NamedTuple):
-    """By directed component: the least and greatest base profit on the side that loses in that direction."""
+    """By directed component: the least and greatest base profit on the side that loses in that direction.
+
+    A passive component has no profit that counts, and its least is above its greatest.
+    """
 
     least: Values
     greatest: Values
+    room: Values  # how far it may move before a profit reaches its own floor
     least_frozen: int  # of the essential agents outside every component; infinity if there is none
     greatest_frozen: int
     any_fixed: bool  # whether anyone is outside every component
+
+
+class MarginArcs(NamedTuple):
+    """Each holds one of a full pair's gains at or above its agent's margin. That agent's position is complemented."""
+
+    tail: Index
+    head: Index
+    slack: Values
+    left: Index
+    right: Index
 
 
 class SideProfits(NamedTuple):
@@ -61,7 +75,7 @@ def measure_components(work: Workspace, members: Members) -> Extents:
                 )
             elif base[agent] > 0:
                 least_frozen, greatest_frozen = min(least_frozen, base[agent]), max(greatest_frozen, base[agent])
-    return Extents(least, greatest, least_frozen, greatest_frozen, any_fixed)
+    return Extents(least, greatest, least, least_frozen, greatest_frozen, any_fixed)
 
 
 @entry
@@ -97,6 +111,16 @@ class Network(NamedTuple):
     best: BestTeams
     flipped: bool
     members: Members
+    extents: Extents  # empty where the members tell them
+    margin_arcs: MarginArcs
+
+
+@kernel
+def extents_of(work: Workspace, network: Network) -> Extents:
+    given = network.extents
+    if len(given.least) == 0:
+        return measure_components(work, network.members)
+    return given
 
 
 @kernel

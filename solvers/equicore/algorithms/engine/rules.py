@@ -33,8 +33,8 @@ class Plan(NamedTuple):
 def make_plan(sweep: Sweep, unit: Fraction, scale: int, largest: int) -> Plan:
     """Put the bounds on the least even multiple of `scale` that holds them."""
     top, scale = largest + 1, math.lcm(scale, 2)  # beyond these limits a bound does nothing that the limit does not
-    floor = _clipped(sweep.floor, unit, 0, top) if sweep.floor else 0
-    ceiling = top if sweep.ceiling is None else _clipped(sweep.ceiling, unit, -1, top)
+    floor = _clipped(sweep.floor, unit, -top, top) if sweep.floor else -top
+    ceiling = top if sweep.ceiling is None else _clipped(sweep.ceiling, unit, -top, top)
     scale = math.lcm(scale, floor.denominator, ceiling.denominator)
     return Plan(_CODES[sweep.drive], int(floor * scale), int(ceiling * scale), scale, bool(sweep.first_settlement))
 
@@ -50,13 +50,17 @@ def make_rules(
     push, wall = new_values(work, len(arcs.room)), new_values(work, len(arcs.room))
     for directed in range(len(wall)):
         count_steps(work, 1)
-        push[directed] = _push(plan, extents, shifts, directed)
-        # The side that loses stays above the floor, and the side that gains below the ceiling.
-        to_floor = extents.least[directed] * plan.scale - plan.floor
-        to_ceiling = plan.ceiling - extents.greatest[directed ^ 1] * plan.scale
-        wall[directed] = min(arcs.room[directed] * plan.scale, min(to_floor, to_ceiling))
+        push[directed], wall[directed] = (
+            _push(plan, extents, shifts, directed, infinity),
+            arcs.room[directed] * plan.scale,
+        )
+        if extents.least[directed] <= extents.greatest[directed]:
+            # The side that loses stays above the floor, and the side that gains below the ceiling.
+            to_floor = extents.least[directed] * plan.scale - plan.floor
+            to_ceiling = plan.ceiling - extents.greatest[directed ^ 1] * plan.scale
+            wall[directed] = min(wall[directed], min(to_floor, to_ceiling))
     is_two_sided, last_time = plan.drive <= LOWER_GREATEST, infinity
-    if plan.first_settlement and is_two_sided and extents.greatest_frozen > 0:
+    if plan.first_settlement and is_two_sided and extents.least_frozen <= extents.greatest_frozen:
         # The clock then stops at the first profit that cannot move.
         last_time = plan.scale * (extents.least_frozen if plan.drive == LIFT_LEAST else -extents.greatest_frozen)
     # Events are told in the paper's order. The other never grows a tree that is about to stop, so it is faster on ties.
@@ -68,8 +72,11 @@ def make_rules(
 
 
 @kernel
-def _push(plan: Plan, extents: Extents, shifts: Values, directed: int) -> int:
+def _push(plan: Plan, extents: Extents, shifts: Values, directed: int, infinity: int) -> int:
     """The `push` in `time + push ≤ move`."""
+    if plan.drive <= LOWER_GREATEST and extents.least[directed] > extents.greatest[directed]:
+        # Nothing pushes a passive component. Four times this is past infinity, and still within 64 bits.
+        return -3 * (infinity >> 3)
     if plan.drive == LIFT_LEAST:
         # The side that gains stays above the clock: least + move ≥ time.
         return int(-extents.least[directed ^ 1] * plan.scale)

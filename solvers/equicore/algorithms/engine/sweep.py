@@ -25,7 +25,7 @@ class Sweep:
     name: str
     drive: Drive
     floor: Fraction | int = 0
-    """No profit is moved below this."""
+    """No profit is moved below this. With 0, one may still fall to a loss that minimums force."""
     ceiling: Fraction | int | None = None
     """No profit is moved above this."""
     first_settlement: bool = False

@@ -9,7 +9,7 @@ from equicore.algorithms.engine.members import (
     Extents,
     Network,
     SideProfits,
-    measure_components,
+    extents_of,
     teams_between,
 )
 from equicore.algorithms.engine.rules import Plan, is_within_walls, make_rules
@@ -27,7 +27,7 @@ class Stage(NamedTuple):
     clock: Clock
     arcs: Adjacent
     rules: Bounds
-    left: Index  # by team in the arcs' list
+    left: Index  # by team in the arcs' list, which the arcs of full pairs follow
     right: Index
     starts_within_bounds: bool
 
@@ -38,7 +38,7 @@ def prepare_events(
 ) -> Stage:
     members = network.members
     extents, floors, max_slack = (
-        measure_components(work, members),
+        extents_of(work, network),
         SideProfits(members.left_base, members.right_base),
         0,
     )
@@ -47,7 +47,7 @@ def prepare_events(
     else:
         floors = _floors(work, network, extents, cuts.cap, largest)
     teams = teams_between(work, network, floors, 1, max_slack, ALL)
-    arcs = build_arcs(work, to_links(work, teams, members, False), extents, cuts.tightening_passes, True)
+    arcs = build_arcs(work, to_links(work, teams, network, False), extents, cuts.tightening_passes, True)
     rules = make_rules(work, plan, extents, arcs, shifts, True, members.infinity)
     return Stage(new_clock(work, shifts), arcs, rules, teams.agent, teams.other, is_within_walls(rules, shifts))
 
@@ -59,13 +59,13 @@ def _floors(work: Workspace, network: Network, extents: Extents, cap: int, large
     A few teams bound how far each component can move from the fixed agents; or, if there are none, from the first
     component. Moving all alike changes no slack.
     """
-    members, travel = network.members, copy_into(new_values(work, len(extents.least)), extents.least)
+    members, travel = network.members, copy_into(new_values(work, len(extents.room)), extents.room)
     if not extents.any_fixed:
         fill(fill(travel, 2 * largest)[:2], 0)
     few = teams_between(
         work, network, SideProfits(members.left_base, members.right_base), 1, members.infinity >> 1, cap
     )
-    tighten(work, to_links(work, few, members, True), travel, _TIGHTENING_PASSES)
+    tighten(work, to_links(work, few, network, True), travel, _TIGHTENING_PASSES)
     floors = SideProfits(new_values(work, len(members.left)), new_values(work, len(members.right)))
     for agent in range(len(members.left)):
         floors.left[agent] = members.left_base[agent] - travel_of(travel, members.left[agent], ANTICLOCKWISE)

@@ -8,7 +8,7 @@ from equicore.algorithms.engine.members import (
     CLOCKWISE,
     Network,
     SideProfits,
-    measure_components,
+    extents_of,
     split_the_worth,
     teams_between,
 )
@@ -38,7 +38,7 @@ def run_a_sweep(
     pays the teams left out is also the end of the sweep over all of them.
     """
     members, start = network.members, copy_into(new_values(work, len(shifts)), shifts)
-    extents, rounds = measure_components(work, members), 0
+    extents, rounds = extents_of(work, network), 0
     teams, is_complete = EdgeList(new_index(work, 0), new_index(work, 0), new_values(work, 0)), True
     if members.components + extents.any_fixed > 1:
         split_the_worth(work, members, shifts, plan.scale, profits)
@@ -46,7 +46,7 @@ def run_a_sweep(
         is_complete = cuts.cap == ALL
     while True:
         marked = mark(work)
-        arcs = build_arcs(work, to_links(work, teams, members, is_complete), extents, cuts.tightening_passes, False)
+        arcs = build_arcs(work, to_links(work, teams, network, is_complete), extents, cuts.tightening_passes, False)
         rules = make_rules(work, plan, extents, arcs, start, False, members.infinity)
         if not is_within_walls(rules, start):
             return False, 0, 0

@@ -27,7 +27,7 @@ class Arcs(NamedTuple):
     head: Array
     slack: Array
     left: Array
-    """The position of the team's left agent on its side."""
+    """The position of the team's left agent on its side. Complemented, it marks a full pair's left gain ≥ margin."""
     right: Array
 
 
@@ -37,7 +37,7 @@ class Inequalities:
     def __init__(self, matched: MatchedGame) -> None:
         self._matched, self._graph = matched, matched.graph
         self._groups = self._graph.fundamentals.left, self._graph.fundamentals.right
-        engine = Engine(self._graph, matched.game.unit, None)
+        engine = Engine(self._graph, matched.unit, None)
         self.highest = _end_of(engine, Drive.FAVOUR_LEFT)
         self.lowest = _end_of(engine, Drive.FAVOUR_RIGHT)
         self._is_complete = not self._graph.teams.is_dense or self._graph.teams.size <= tuning.few_cells
@@ -54,10 +54,16 @@ class Inequalities:
                 for split in (middle, self._graph.base)
             )
             found = join_teams(list(pieces), np.int64)
-        arcs = self._as_arcs(found)
+        arcs = Arcs(*map(np.concatenate, zip(self._as_arcs(found), self._margin_arcs, strict=True)))
         return _take(arcs, self._tightest(arcs))
 
+    @property
+    def _margin_arcs(self) -> Arcs:
+        return self._cutting(Arcs(*self._graph.margin_arcs))
+
     def all_arcs(self) -> Iterator[Arcs]:
+        if len(self._margin_arcs.tail):
+            yield self._margin_arcs
         for teams in pick_in_pieces(self._graph.teams, self._poorest, self._groups, STAGE, max_slack=-1):
             yield self._as_arcs(teams)
 
@@ -85,8 +91,12 @@ class Inequalities:
         base, numbering = self._graph.base, self._matched.numbering
         tail, head = self._groups[0][teams.left], self._groups[1][teams.right]
         slack = compact(base.left[teams.left] + base.right[teams.right] - teams.weight)
-        arcs = Arcs(tail, head, slack, numbering.original(0, teams.left), numbering.original(1, teams.right))
-        arcs = _take(arcs, (tail != NONE) & (head != NONE))
+        return self._cutting(
+            Arcs(tail, head, slack, numbering.original(0, teams.left), numbering.original(1, teams.right))
+        )
+
+    def _cutting(self, arcs: Arcs) -> Arcs:
+        arcs = _take(arcs, (arcs.tail != NONE) & (arcs.head != NONE))
         return _take(arcs, arcs.slack + self.lowest[arcs.tail] < self.highest[arcs.head])
 
     def _tightest(self, arcs: Arcs) -> Array:

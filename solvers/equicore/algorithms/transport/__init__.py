@@ -46,18 +46,18 @@ from equicore.runtime.kernels.workspace import Workspace
 from equicore.runtime.tuning import tuning
 
 STAGE = "matching"
-_FIRST_CAP = 256  # the heaviest weight over the first cap
+FIRST_CAP = 256  # the heaviest weight over the first cap
 
 
 def transport(teams: Teams, quantities: Quantities) -> Matching:
     arithmetic = teams.arithmetic(1)
     left_has_rows = teams.shape[0] >= teams.shape[1]
-    rows = _rows_of_larger_side(teams, left_has_rows, arithmetic)
+    rows = rows_of_larger_side(teams, left_has_rows, arithmetic)
     row_side = 0 if left_has_rows else 1
-    tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // _FIRST_CAP + 1, arithmetic)
+    tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // FIRST_CAP + 1, arithmetic)
     block, limit = tuning.dense_block if teams.is_dense else tuning.sparse_block, tuning.simplex_potential_limit
     if not arithmetic.run(match_with_quantities, STAGE, rows, tree, teams.largest, block, limit * arithmetic.compiled):
-        tree = _on_python_integers(tree)
+        tree = on_python_integers(tree)
         Arithmetic(False, arithmetic.infinity, object).run(run_pivots, STAGE, rows, tree, teams.largest, block, 0)
     return _read_off(tree, left_has_rows, teams.shape[1])
 
@@ -71,13 +71,13 @@ def match_with_quantities(
     return run_pivots(work, rows, tree, heaviest, block, potential_limit)
 
 
-def _on_python_integers(tree: Tree) -> Tree:
+def on_python_integers(tree: Tree) -> Tree:
     return tree._replace(
         weight=tree.weight.astype(object), potential=tree.potential.astype(object), cap=tree.cap.astype(object)
     )
 
 
-def _rows_of_larger_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
+def rows_of_larger_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
     if not teams.is_dense:
         return teams.rows if left_has_rows else arithmetic.run(cross_sparse_rows, STAGE, teams.rows)
     matrix = teams.matrix if left_has_rows else teams.matrix.T

@@ -24,8 +24,8 @@ Multipliers = dict[tuple[int, int], Fraction]  # by the positions of a team's tw
 
 def approach_optimum(core: Core) -> Iterator[tuple[Imputation, Multipliers]]:
     """Ever better splits that are exactly in the core, each with the multipliers of its last step."""
-    if not len(core.lowest):
-        yield core.imputation([]), {}
+    if not core.quantity[core.component >= 0].any():
+        yield core.imputation(core.lowest), {}
         return
     problem = _Problem(core)
     shifts = problem.middle
@@ -46,7 +46,7 @@ class _Problem:
 
     def __init__(self, core: Core) -> None:
         self._core = core
-        moving = core.component >= 0
+        moving = (core.component >= 0) & (core.quantity > 0)
         self.component, self._sign = core.component[moving], core.sign[moving]
         self._mean_quantity = core.quantity[moving].mean()
         self._weight = core.quantity[moving] / self._mean_quantity  # of each logarithm
@@ -71,8 +71,8 @@ class _Problem:
         np.minimum.at(poorest, ((self._sign < 0).astype(int), component), profit)
         size = np.minimum(poorest.min(axis=0), (self._highest - self._lowest).astype(float))  # of a move that matters
         share = size[component] / profit
-        slope = np.bincount(component, self._weight * share * self._sign)
-        curvature = np.bincount(component, self._weight * share**2)
+        slope = np.bincount(component, self._weight * share * self._sign, len(shifts))
+        curvature = np.bincount(component, self._weight * share**2, len(shifts))
         least = np.maximum((self._lowest - shifts).astype(float), -0.9 * poorest[0])
         most = np.minimum((self._highest - shifts).astype(float), 0.9 * poorest[1])
         slack = (self._slack + shifts[arcs.tail] - shifts[arcs.head]).astype(float)

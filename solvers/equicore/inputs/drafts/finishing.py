@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs import building, quantities
+from equicore.inputs import building, constraints, quantities
 from equicore.inputs.drafts.converting import Converter
+from equicore.inputs.open_market import with_units
+from equicore.inputs.signed import from_signed, needs_signs
 from equicore.inputs.terms.assuming import build
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.terms.surplus import Sides
 from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES
 from equicore.model.terms import Scope
-from equicore.model.trades import Quantities
 from equicore.presentation.words import Words
 from equicore.reading import headings
 from equicore.reading.context import Reading, flag
@@ -90,8 +91,11 @@ class _Finisher:
         draft, reading = self._draft, self._reading
         if draft.extras:
             self._reader.survey(draft.cells)
-        lots = self._quantities()
-        idle = building.idle_cells(lots, draft.pairs)
+        units = self._units()
+        if needs_signs(units):
+            column = self._reader.column(draft.cells, "weight")
+            return from_signed(draft.sides, draft.pairs, column, draft.cells.locate, units, reading.rules)
+        idle = building.idle_cells(units.quantities, draft.pairs)
         weights = self._reader.weights(draft.cells, idle)
         reading.ignored = weights.values.size - int(np.count_nonzero(weights.values)) - weights.removed
         reading.ignored -= 0 if idle is None else int(np.count_nonzero(idle))
@@ -101,7 +105,7 @@ class _Finisher:
             parts = building.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
         else:
             parts = building.from_flat(weights, *draft.sides)
-        return parts._replace(quantities=lots)
+        return with_units(parts, units)
 
     def _warn_if_less_is_better(self) -> None:
         """Choosing a column of costs as the weight settles it. Choosing one of distances does not."""
@@ -119,7 +123,7 @@ class _Finisher:
         if self._draft.extras:
             self._reader.survey(self._draft.cells)
         tables = self._table(values, "value"), self._table(costs, "cost") or RawTable.single(0, "cost")
-        return build(Sides(self._draft.sides, buyers, self._quantities()), *tables, self._reading.rules)
+        return build(Sides(self._draft.sides, buyers, self._units()), *tables, self._reading.rules)
 
     def _buyers(self, values: Extra | None, costs: Extra | None) -> int:
         """A value for each agent marks the buyers, and a cost for each the sellers."""
@@ -156,15 +160,19 @@ class _Finisher:
         ]
         return f"took {' and '.join(told)}"
 
-    def _quantities(self) -> Quantities | None:
-        sides = [self._side_quantities(side) for side in (0, 1)]
-        if sides[0] is None and sides[1] is None:
-            return None
-        left, right = (
-            quantities.read_side(None, agents, "", self._reading.rules) if each is None else each
-            for each, agents in zip(sides, self._draft.sides, strict=True)
+    def _units(self) -> constraints.Units:
+        sides, rules, given = self._draft.sides, self._reading.rules, self._reading.arguments
+        units = constraints.GivenUnits(
+            (self._side_quantities(0), self._side_quantities(1)),
+            (
+                constraints.read_minimums(given.get("left_minimums"), sides[0], "left_minimums", rules),
+                constraints.read_minimums(given.get("right_minimums"), sides[1], "right_minimums", rules),
+            ),
+            constraints.read_limits(given.get("pair_limits"), sides, "pair_limits", rules),
+            constraints.read_fixed(given.get("fixed"), sides, "fixed", rules),
+            flag,
         )
-        return quantities.to_lots(left, right, [flag(place) for place in quantities.PLACES], self._reading.rules)
+        return constraints.count_units(sides, units, rules)
 
     def _side_quantities(self, side: int) -> quantities.GivenQuantities | None:
         option = quantities.PLACES[side]

@@ -16,8 +16,8 @@ from equicore.runtime.errors import InvalidGame, quote
 _ADVICE = re.compile(r"[;,] [^;,]*--.*| \(--[a-z-]+\)")  # on flags, which a constructor does not have
 
 
-def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options) -> tuple[Parts, Reading]:
-    reading = Reading("the frame", options)
+def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options, arguments: dict[str, Any]) -> tuple[Parts, Reading]:
+    reading = Reading("the frame", options, arguments=arguments)
     draft = (
         draft_frame_of_edges(frame, ids, reading) if options.layout == "edges" else draft_matrix(frame, ids, reading)
     )

@@ -22,9 +22,11 @@ from equicore.inputs.terms.surplus import Sides, coarsened, count_moved, from_ta
 from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights.losses import write_short
 from equicore.model.bulk import Numbers
+from equicore.model.columns import with_fixed_deals
 from equicore.model.numbers import decimal_places
 from equicore.model.rules import Rules
 from equicore.model.terms import Scope
+from equicore.runtime.errors import Infeasible, InvalidGame
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, total
 from equicore.runtime.lazy import lazy
 
@@ -32,11 +34,27 @@ _FAR_DEARER = 10
 
 
 def build(sides: Sides, values: RawTable | None, costs: RawTable, rules: Rules) -> Parts:
-    values, costs = outliers.without_idle(sides, values, costs)
     if values is not None:
-        return from_tables(sides, values.read(sides.cell_count, rules), costs.read(sides.cell_count, rules), rules)
+        return _from_values_and_costs(sides, values, costs, rules)
+    _, costs = outliers.without_idle(sides, None, costs)
     search = _without_huge_costs(sides, costs, rules) or _Search(sides, _read_closely(sides, costs, rules))
     return _at_found_value(search, rules)
+
+
+def _from_values_and_costs(sides: Sides, values: RawTable, costs: RawTable, rules: Rules) -> Parts:
+    def parts_of(tables: tuple[RawTable | None, RawTable], rules: Rules) -> Parts:
+        value_table, cost_table = ((each or values).read(sides.cell_count, rules) for each in tables)
+        return from_tables(sides, value_table, cost_table, rules)
+
+    screened = outliers.without_idle(sides, values, costs)
+    if screened[1] is not costs and sides.units.constraints is not None:
+        try:
+            trial = parts_of(screened, replace(rules, doubts=[])).data
+            if sides.has_minimum is not None:
+                best_matching(trial)
+        except InvalidGame:  # a minimum or a fixed deal needs one of the huge ones
+            screened = values, costs
+    return parts_of(screened, rules)
 
 
 def assume(sides: Sides, costs: TermTable, rules: Rules) -> Parts:
@@ -62,11 +80,18 @@ def _without_huge_costs(sides: Sides, costs: RawTable, rules: Rules) -> "_Search
         if not is_huge.any():
             break
         search = _Search(sides, _read_closely(sides, costs.without(is_huge), rules))
-        value, _ = search.found
+        try:
+            value, _ = search.found
+        except InvalidGame:  # a fixed deal has one of them
+            search, needed = None, np.fmin.reduce(np.where(is_huge, costs.floats, np.nan))
+            continue
         if search.most_sold < search.smaller_total and most_sold is None:
             most_sold = _Search(sides, costs.as_zeros().read(sides.cell_count, rules)).most_sold
         cheapest = np.fmin.reduce(np.where(is_huge, costs.floats, np.nan))
-        if search.most_sold in (search.smaller_total, most_sold) and value < 0.99 * float(cheapest):
+        sells_as_many = search.most_sold in (search.smaller_total, most_sold) and search.most_sold >= 0
+        # Minimums may draw a chain of agents onto dearer teams.
+        reach = value if sides.has_minimum is None else 4 * sum(sides.shape) * max(abs(value), Fraction(ceiling))
+        if sells_as_many and reach < 0.99 * float(cheapest):
             rules.warn(
                 f"took {np.count_nonzero(is_huge):,} cost(s) of {cheapest:.6g} or more as barring their pairs, since "
                 "no best matching uses them; a blank, None or NaN says that plainly"
@@ -100,7 +125,10 @@ def _warn_of_an_unused_dearest(parts: Parts, costs: Numbers, rules: Rules) -> No
     others = Numbers(numerators[numerators < dearest], costs.unit)
     if not len(others.numerators) or dearest * costs.unit < _FAR_DEARER * _extent(costs)[2]:
         return
-    trades = best_matching(parts.teams, parts.quantities).trades
+    try:
+        trades = with_fixed_deals(parts.data, best_matching(parts.data).trades)
+    except Infeasible:
+        return
     if (parts.terms.costs_at(trades.left, trades.right).numerators == dearest).any():
         return
     rules.warn(
@@ -130,10 +158,13 @@ class _Search:
             if 4 * size / step > MAX_NUMERATOR and (coarser := coarsened(costs, size)) is not costs:
                 costs = coarser
             # The last lot's cost is a multiple of the step, so half a step below the value nothing ties.
-            elif costs.present is None or costs.scope != Scope.PAIR or self._is_enough(value - step / 2, costs):
+            elif self._has_no_barriers(costs) or self._is_enough(value - step / 2, costs):
                 return value, costs
             else:
                 doublings += 1
+
+    def _has_no_barriers(self, costs: TermTable) -> bool:
+        return self.sides.units.constraints is None and (costs.present is None or costs.scope != Scope.PAIR)
 
     def in_play(self, costs: TermTable) -> Numbers:
         """The costs that are not blank, and are not those of an agent who sits out."""
@@ -160,12 +191,16 @@ class _Search:
         return sold == self.most_sold
 
     def _sold_at(self, value: Fraction, costs: TermTable) -> int:
-        teams = from_tables(self.sides, TermTable.single(value), costs).teams
-        return total(best_matching(teams, self.sides.quantities).trades.lots)
+        """In the open market; or −1 if the minimums cannot be met, at this value or any."""
+        try:
+            return total(best_matching(from_tables(self.sides, TermTable.single(value), costs).data).trades.lots)
+        except Infeasible:
+            return -1
 
     @lazy
     def smaller_total(self) -> int:
-        quantities = self.sides.quantities
+        constraints = self.sides.units.constraints
+        quantities = self.sides.quantities if constraints is None else constraints.open_quantities
         return min(self.sides.shape if quantities is None else (total(quantities.left), total(quantities.right)))
 
     @lazy

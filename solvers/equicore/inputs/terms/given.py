@@ -9,7 +9,7 @@ import numpy as np
 from equicore.inputs import building
 from equicore.inputs.building import Parts
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
-from equicore.inputs.quantities import read_quantities
+from equicore.inputs.constraints import Arguments, read_units
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import build
 from equicore.inputs.terms.raw import RawTable, read_column
@@ -33,7 +33,7 @@ class _Shape(Enum):
 
 
 def from_values(
-    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], quantities: Sequence[Any], rules: Rules
+    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], arguments: Arguments, rules: Rules
 ) -> Parts:
     if values is None and costs is None:
         raise InvalidGame("values, costs: give at least one of them")
@@ -42,11 +42,11 @@ def from_values(
     cost_source = _Source(0 if costs is None else costs, "cost", 1 - paying, ids)
     value_source = None if values is None else _Source(values, "value", paying, ids)
     sources = [source for source in (value_source, cost_source) if source is not None]
-    sides = _agents(0, ids[0], sources, quantities[0]), _agents(1, ids[1], sources, quantities[1])
+    sides = _agents(0, ids[0], sources, arguments[0]), _agents(1, ids[1], sources, arguments[1])
     if value_source is not None:
         cost_source.follow(value_source, rules)
     tables = None if value_source is None else value_source.table(sides, rules), cost_source.table(sides, rules)
-    return build(surplus.Sides(sides, paying, read_quantities(sides, quantities, rules)), *tables, rules)
+    return build(surplus.Sides(sides, paying, read_units(sides, arguments, rules)), *tables, rules)
 
 
 def side_of_buyers(buyers: object) -> int:

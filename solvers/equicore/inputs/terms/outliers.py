@@ -84,7 +84,7 @@ def without_idle(sides: Sides, values: RawTable | None, costs: RawTable) -> tupl
     if values is None and not sides.has_idle_agents:
         return values, costs
     tables = [costs] if values is None else [values, costs]
-    if not ceilings(sides, tables):
+    if not (gaps := ceilings(sides, tables)):
         return values, costs
     gains = [_gains_of(table, sides) for table in tables]
     if values is not None:
@@ -97,14 +97,25 @@ def without_idle(sides: Sides, values: RawTable | None, costs: RawTable) -> tupl
     top = max(
         float(np.max(size * used, initial=0, where=size == size)) for size, used in zip(sizes, in_play, strict=True)
     )
+    if values is not None and sides.units.constraints is not None:
+        top = _above_any_needed_loss(sizes, max(top, gaps[0]), sides)
     kept = [table.without(size.astype(np.float64, copy=False) > top) for table, size in zip(tables, sizes, strict=True)]
     return None if values is None else kept[0], kept[-1]
+
+
+def _above_any_needed_loss(sizes: list[Array], top: float, sides: Sides) -> float:
+    """A minimum may call for a loss, but for none beyond what a chain through all the agents loses, if there is one."""
+    if sides.has_minimum is None:
+        return top
+    rest = max(float(np.max(size, initial=0, where=size <= top)) for size in sizes)
+    least_huge = min(float(np.min(size, initial=np.inf, where=size > top)) for size in sizes)
+    return top if least_huge > 4 * sum(sides.shape) * rest else math.inf
 
 
 def _gains_of(table: RawTable, sides: Sides) -> Array:
     """What each amount adds to a surplus; NaN for a blank, and for the amounts of an agent who sits out."""
     checkpoint(_STAGE)
-    gains = np.multiply(table.floats, 1 if table.noun == "value" else -1, dtype=np.float64)
+    gains = np.multiply(table.floats, -1 if table.noun == "cost" else 1, dtype=np.float64)
     if sides.quantities is None or not sides.has_idle_agents or table.scope == Scope.MARKET:
         return gains
     if table.scope == Scope.AGENT:
@@ -116,7 +127,7 @@ def _gains_of(table: RawTable, sides: Sides) -> Array:
 
 
 def _side_of(table: RawTable, sides: Sides) -> int:
-    return sides.buyers if table.noun == "value" else 1 - sides.buyers
+    return 1 - sides.buyers if table.noun == "cost" else sides.buyers
 
 
 def _agents_of(table: RawTable, side: int, sides: Sides) -> Array:

@@ -6,6 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.inputs import building
+from equicore.inputs.constraints import Units
+from equicore.inputs.open_market import with_units
 from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import grid_exponent
@@ -18,7 +20,7 @@ from equicore.model.terms import Amounts, Scope, Terms
 from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak
+from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak, times
 
 FEW_PAIRS = 100_000  # Python's integers are quick enough for so many
 _PIECE = 1 << 18
@@ -30,8 +32,21 @@ class Sides:
 
     agents: tuple[Agents, Agents]
     buyers: int
-    quantities: Quantities | None
+    units: Units
     listed: Array | None = None  # in order, the only cells that may be allowed
+    is_bare: bool = False  # the values are just weights, and the game gets no prices
+
+    @property
+    def quantities(self) -> Quantities | None:
+        return self.units.quantities
+
+    @property
+    def has_minimum(self) -> tuple[Array, Array] | None:
+        """By agent. A pair is a team, whatever its weight, if either of its agents has one."""
+        constraints = self.units.constraints
+        if constraints is None or not constraints.has_minimums:
+            return None
+        return constraints.open_minimums[0] > 0, constraints.open_minimums[1] > 0
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -55,13 +70,15 @@ def from_tables(sides: Sides, values: TermTable, costs: TermTable, rules: Rules 
     values, costs = _on_cells(values, cells), _on_cells(costs, cells)
     terms = Terms(sides.buyers, Amounts(*values[:2]), Amounts(*costs[:2]), cells, width)
     grid = max((table.grid for table in (values, costs) if table.grid is not None), default=None)
-    weights, doubtful = _weights(terms, sides, grid)
+    weights, doubtful, bonus = _weights(terms, sides, grid)
     if rules is not None and grid is not None:
         _warn_of_losses(terms, values, costs, doubtful, grid, rules)
     if cells is None:
-        return building.from_flat(weights, *sides.agents)._replace(quantities=sides.quantities, terms=terms)
-    teams = building.store(building.row_starts(cells, count, width), (cells % width).astype(np.int32), weights, width)
-    return building.Parts(*sides.agents, teams, weights, sides.quantities, terms)
+        parts = building.from_flat(weights, *sides.agents)
+    else:
+        start, columns = building.row_starts(cells, count, width), (cells % width).astype(np.int32)
+        parts = building.Parts(*sides.agents, building.store(start, columns, weights, width), weights)
+    return with_units(parts._replace(terms=None if sides.is_bare else terms, bonus=bonus), sides.units)
 
 
 def _on_one_grid(values: TermTable, costs: TermTable) -> tuple[TermTable, TermTable]:
@@ -111,14 +128,18 @@ def _on_cells(table: TermTable, cells: Array | None) -> TermTable:
     return table.taking(cells if table.present is None else np.searchsorted(table.present, cells))
 
 
-def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerators, Array]:
-    """By allowed cell. Also returns the places of those that are no team, but by so little that rounding may be why."""
+def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerators, Array, int]:
+    """By allowed cell, with the bonus that keeps the teams of agents with minimums positive.
+
+    The second result is the places of those that are no team, but by so little that rounding may be why.
+    """
     tables = terms.values.numbers, terms.costs.numbers
     unit = common_unit(tables[0].unit, tables[1].unit)
     size = sides.cell_count if terms.cells is None else len(terms.cells)
     bound = sum(peak(table.numerators) * int(table.unit / unit) for table in tables)
     check_big(size, bound // 2)
-    weights = np.empty(size, np.int64 if bound <= MAX_NUMERATOR else object)
+    weights, has_minimum = np.empty(size, np.int64 if bound <= MAX_NUMERATOR else object), sides.has_minimum
+    obligations = np.zeros(0 if has_minimum is None else size, np.int8)  # how many of a cell's agents have a minimum
     has_surplus, doubtful = False, [np.empty(0, np.int64)]
     for part in slices(size, _PIECE, STAGE):
         values, costs = _at(terms, tables[0].numerators, tables[1].numerators, part)
@@ -129,14 +150,24 @@ def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerat
         is_doubtful = np.zeros(len(surplus), bool)
         if grid is not None:
             is_doubtful = (surplus <= 0) & (surplus >= -min(int(grid / unit), bound))
-        if sides.has_idle_agents:
-            idle = building.idle_cells(sides.quantities, np.divmod(_cells_at(terms, part), terms.width))
-            weights[part][idle], is_doubtful[idle] = 0, False
+        if has_minimum is not None or sides.has_idle_agents:
+            pairs = np.divmod(_cells_at(terms, part), terms.width)
+            if has_minimum is not None:
+                obligations[part] = has_minimum[0][pairs[0]].astype(np.int8) + has_minimum[1][pairs[1]]
+                is_obliged = obligations[part] > 0
+                weights[part][is_obliged], is_doubtful[is_obliged] = surplus[is_obliged], False
+            if (idle := building.idle_cells(sides.quantities, pairs)) is not None:
+                weights[part][idle], is_doubtful[idle] = 0, False
+                obligations[part][idle[: len(obligations)]] = 0
         doubtful.append(part.start + np.flatnonzero(is_doubtful))
+    bonus = 0 if has_minimum is None else 1 - int(weights.min(where=obligations > 0, initial=1))
+    if bonus:
+        weights = weights + times(obligations.astype(np.int64), bonus)
     largest = peak(weights)
     check_big(size, largest)
-    weights, all_dropped = weights.astype(dtype_for(largest), copy=False), not has_surplus and sides.cell_count > 0
-    return Numerators(weights, largest, unit, grid, all_dropped=all_dropped), np.concatenate(doubtful)
+    weights = weights.astype(dtype_for(largest), copy=False)
+    all_dropped = not has_surplus and not largest and sides.cell_count > 0
+    return Numerators(weights, largest, unit, grid, all_dropped=all_dropped), np.concatenate(doubtful), bonus
 
 
 def _cells_at(terms: Terms, places: slice | Array) -> Array:

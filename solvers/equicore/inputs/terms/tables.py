@@ -15,7 +15,7 @@ from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
 
-Noun = Literal["value", "cost"]
+Noun = Literal["value", "cost", "weight"]  # a weight is read as a value is
 
 
 class Column(NamedTuple):

@@ -1,0 +1,83 @@
+"""Runs the simplex on a game, and reads its tree."""
+
+import numpy as np
+
+from equicore.algorithms.bounded.arcs import UNSOLD, Capacities, Limits
+from equicore.algorithms.bounded.pivots import INFEASIBLE, TOO_LARGE, Effort, match_within_bounds, run_pivots
+from equicore.algorithms.bounded.shortfall import check_at_a_glance, shortfall_among
+from equicore.algorithms.transport import FIRST_CAP, STAGE, on_python_integers, rows_of_larger_side
+from equicore.algorithms.transport.tree import Tree, new_tree
+from equicore.model.constraints import UNLIMITED
+from equicore.model.game_data import GameData
+from equicore.model.split import Split
+from equicore.model.teams import Rows
+from equicore.model.trades import NO_LOTS, Matching, Trades
+from equicore.runtime.kernels import Array
+from equicore.runtime.kernels.arithmetic import INFINITY, Arithmetic, ascending, compact, filled
+from equicore.runtime.tuning import tuning
+
+
+def match_bounded(game: GameData) -> Matching:
+    """Its base profits are margins that include the game's bonus. Raises `Infeasible`."""
+    check_at_a_glance(game)
+    teams, side = game.teams, int(len(game.left) < len(game.right))  # the rows'
+    heaviest = max(teams.largest, game.bonus, 1)
+    arithmetic = teams.bounded_by(heaviest).arithmetic(1)
+    rows = rows_of_larger_side(teams, side == 0, arithmetic)
+    if np.may_share_memory(rows.weight, teams.rows.weight):
+        rows = rows._replace(weight=rows.weight.copy())
+    tree = new_tree(game.lots(side), game.lots(1 - side), (heaviest - game.bonus) // FIRST_CAP + 1, arithmetic)
+    bounds, outcome = _capacities(game, side, arithmetic), TOO_LARGE
+    effort = Effort(
+        heaviest, 8 * len(tree.parent) * heaviest, tuning.dense_block if teams.is_dense else tuning.sparse_block, 0
+    )
+    if arithmetic.compiled:
+        within = effort._replace(
+            last_cap=min(effort.last_cap, INFINITY), potential_limit=tuning.simplex_potential_limit
+        )
+        outcome = arithmetic.run(match_within_bounds, STAGE, rows, tree, bounds, within)
+    if outcome == TOO_LARGE:
+        tree, bounds = on_python_integers(tree), bounds._replace(bonus=bounds.bonus.astype(object))
+        function = run_pivots if arithmetic.compiled else match_within_bounds
+        outcome = Arithmetic(False, arithmetic.infinity, object).run(function, STAGE, rows, tree, bounds, effort)
+    base = _potentials(tree, side)
+    if outcome == INFEASIBLE:
+        raise shortfall_among(game, [np.flatnonzero(each < -(int(tree.cap[0]) >> 1)) for each in base])
+    return Matching(_trades(game, rows, tree, bounds, side), Split(*base, 1))
+
+
+def _capacities(game: GameData, side: int, arithmetic: Arithmetic) -> Capacities:
+    def by_node(rows: Array, columns: Array) -> Array:
+        return np.concatenate((columns, np.zeros(1, np.int64), rows))
+
+    lots, minimums, bonus = (by_node(get(side), get(1 - side)) for get in (game.lots, game.minimums, game.bonuses))
+    spare, nodes = np.where(minimums > 0, lots - minimums, UNLIMITED), len(lots)
+    state = np.zeros(nodes, np.int32), filled(nodes, UNSOLD, np.int64), filled(nodes, UNLIMITED, np.int64)
+    return Capacities(_limits(game, side), lots, spare, arithmetic.values(bonus), *state)
+
+
+def _limits(game: GameData, side: int) -> Limits:
+    limits = None if game.constraints is None else game.constraints.limits
+    if limits is None or not len(limits.lots):
+        return Limits(filled(1, UNLIMITED, np.int64), NO_LOTS, 0, 0)
+    steps = (0, 0) if limits.is_uniform else (1, limits.width) if side else (limits.width, 1)
+    return Limits(limits.lots, NO_LOTS if limits.cells is None else limits.cells, *steps)
+
+
+def _potentials(tree: Tree, side: int) -> tuple[Array, Array]:
+    """Left, then right."""
+    root = len(tree.potential) - 1
+    of_rows = compact(tree.weight[root + 1 :] - tree.potential[tree.parent[root + 1 :]])
+    of_columns = compact(tree.potential[:root])
+    return (of_columns, of_rows) if side else (of_rows, of_columns)
+
+
+def _trades(game: GameData, rows: Rows, tree: Tree, bounds: Capacities, side: int) -> Trades:
+    at_limit, in_tree = np.flatnonzero(rows.weight < 0), (bounds.arc >= 0) & (tree.flow > 0)
+    positions = np.concatenate((at_limit, bounds.arc[in_tree]))
+    row = np.searchsorted(rows.start, positions, side="right") - 1
+    column = positions - rows.start[row] if rows.step else rows.other[positions]
+    left, right = (agents.astype(np.int32) for agents in ((column, row) if side else (row, column)))
+    lots = np.concatenate((game.limits_at(left[: len(at_limit)], right[: len(at_limit)]), tree.flow[in_tree]))
+    order = ascending(left.astype(np.int64) * len(game.right) + right)
+    return Trades(left[order], right[order], lots[order])

@@ -1,0 +1,85 @@
+"""Limits on pairs, minimums, fixed deals and unlimited quantities. All count the game's lots.
+
+A fixed deal is made outside the market, so the algorithms see only what is left: the *open* market.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.model.trades import Quantities, Trades
+from equicore.runtime.kernels import Array, Counts
+from equicore.runtime.kernels.arithmetic import filled
+from equicore.runtime.lazy import lazy
+
+UNLIMITED = 1 << 61  # as a number of lots; more than any side may have
+
+
+class PairLimits(NamedTuple):
+    """One limit for all, or one for each of some cells. A cell is left × width + right."""
+
+    lots: Counts
+    cells: Array | None  # ascending; None for one limit, or for one for every cell
+    width: int
+
+    @property
+    def is_uniform(self) -> bool:
+        return self.cells is None and len(self.lots) == 1
+
+    def at(self, left: Array, right: Array) -> Counts:
+        if self.is_uniform or not len(self.lots):
+            return filled(len(left), self.lots[0] if len(self.lots) else UNLIMITED, np.int64)
+        cells = left.astype(np.int64) * self.width + right
+        if self.cells is None:
+            return self.lots.take(cells)
+        places = np.searchsorted(self.cells, cells)
+        return np.where(self.cells.take(places, mode="clip") == cells, self.lots.take(places, mode="clip"), UNLIMITED)
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """As the market's owner stated them. Each pair of arrays is left, then right."""
+
+    quantities: tuple[Counts, Counts]
+    lot: Fraction
+    minimums: tuple[Counts, Counts]
+    limits: PairLimits | None
+    fixed: Trades
+
+    def limits_at(self, left: Array, right: Array) -> Counts:
+        return filled(len(left), UNLIMITED, np.int64) if self.limits is None else self.limits.at(left, right)
+
+    @lazy
+    def open_quantities(self) -> Quantities:
+        left, right = (
+            np.where(lots == UNLIMITED, UNLIMITED, lots - self.fixed.sold(side, len(lots)))
+            for side, lots in enumerate(self.quantities)
+        )
+        return Quantities(left, right, self.lot)
+
+    @lazy
+    def open_minimums(self) -> tuple[Counts, Counts]:
+        left, right = (
+            np.maximum(lots - self.fixed.sold(side, len(lots)), 0) for side, lots in enumerate(self.minimums)
+        )
+        return left, right
+
+    @lazy
+    def has_minimums(self) -> bool:
+        return any(side.any() for side in self.open_minimums)
+
+    def binding_limits_at(self, left: Array, right: Array) -> Counts:
+        """A limit that is at least the smaller of its two open quantities is ignored."""
+        limits, (left_lots, right_lots, _) = self.limits_at(left, right), self.open_quantities
+        return np.where(limits < np.minimum(left_lots[left], right_lots[right]), limits, UNLIMITED)
+
+    @lazy
+    def is_bounded(self) -> bool:
+        """Whether the open market has minimums, or limits that may bind."""
+        if self.has_minimums or self.limits is None:
+            return self.has_minimums
+        left, right, _ = self.open_quantities
+        least = int(self.limits.lots.min(where=self.limits.lots > 0, initial=UNLIMITED))
+        return least < min(int(left.max(initial=0)), int(right.max(initial=0)))
