@@ -6,6 +6,7 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 
 from equicore.inputs.drafts.files import read_game
 from equicore.inputs.game import Game
+from equicore.rent.division import divide_rent
 from equicore.report import report
 from equicore.results.classification import Classification, Component, Role
 from equicore.results.descriptor import Descriptor
@@ -48,6 +49,7 @@ __all__ = [
     "Verdict",
     "classify",
     "compare",
+    "divide_rent",
     "explain",
     "list_solvers",
     "ranges",

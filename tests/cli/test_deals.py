@@ -1,20 +1,15 @@
 """Markets with values, costs and quantities, from the command line."""
 
 import json
-import runpy
-import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
-from scipy import optimize
 
 from tests.support.commands import equicore_command as run
 from tests.support.tools import ROOT
-from tests.support.tools import run as run_program
 
 DISPATCH = ROOT / "examples" / "dispatch.csv"
-HOUSES, FREIGHT, RENT = (ROOT / "examples" / name for name in ("house-sale.csv", "freight.csv", "rent.py"))
+HOUSES, FREIGHT = (ROOT / "examples" / name for name in ("house-sale.csv", "freight.csv"))
 SALES = 'house,buyer,price\nMill Lane,Asha,"$443,000"\nElm Street,Bram,565000\nThe Old Forge,Cleo,347000\n'
 
 
@@ -85,22 +80,6 @@ def test_a_server_prints_what_the_library_prints(command, server):
         local = run(*arguments)
         assert (local.returncode, "Redline" in local.stdout) == (0, True)
         assert local.stdout == run(*arguments, "--server", server.address).stdout
-
-
-def test_the_rent_example_gives_the_envy_free_maximin_rents():
-    divide_rent, rng = runpy.run_path(RENT)["divide_rent"], np.random.default_rng(0)
-    for _ in range(60):
-        count, rent = rng.integers(1, 6), int(rng.integers(0, 40))
-        values = rng.integers(0, 12, (count, count))
-        shares = divide_rent({tenant: dict(enumerate(row)) for tenant, row in enumerate(values.tolist())}, rent)
-        # The variables are the rooms' rents, and the least gain.
-        rooms, unit = optimize.linear_sum_assignment(values, maximize=True)[1], np.eye(count + 1)
-        own = values[np.arange(count), rooms]
-        envy = [(unit[rooms[i]] - unit[j], own[i] - values[i, j]) for i in range(count) for j in range(count)]
-        rows, limits = zip(*envy, *((unit[rooms[i]] + unit[-1], own[i]) for i in range(count)), strict=True)
-        best = optimize.linprog(-unit[-1], rows, limits, [1 - unit[-1]], [rent], bounds=(None, None))
-        assert [float(share) for _, share in sorted(shares.values())] == pytest.approx(best.x[:-1])
-    assert "Ines takes the garden room for 873.33" in run_program(sys.executable, RENT)
 
 
 @pytest.mark.parametrize(
