@@ -51,8 +51,13 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "margins_meaning": margins_meaning,
         "script": Markup("\n".join(map(_asset, ("deals.js", "replay.js")))),
     }
-    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(_asset("page.html"))
-    return template.render(context, data=data, game=game, words=words, style=Markup(_asset("page.css")))
+    return fill("page.html", **context, data=data, game=game, words=words)
+
+
+def fill(template: str, **context: Any) -> str:
+    """One of this folder's templates, with the styles that they share. All text is escaped."""
+    environment = Environment(autoescape=True, undefined=StrictUndefined)
+    return environment.from_string(_asset(template)).render(context, style=Markup(_asset("page.css")))
 
 
 def _asset(name: str) -> str:
