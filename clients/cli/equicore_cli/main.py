@@ -28,7 +28,7 @@ Exit codes:
 """
 
 
-_COMMANDS = ("solve", "compare", "explain", "verify", "classify", "events", "concepts", "serve", "compile")
+_COMMANDS = ("solve", "compare", "explain", "verify", "classify", "events", "rent", "concepts", "serve", "compile")
 
 
 class _Commands(click.Group):
