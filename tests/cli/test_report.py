@@ -62,6 +62,21 @@ def gains_shown(page):
     return dict(zip(*(page.locator(f"#graph {part}").all_text_contents() for part in (".who", ".gain")), strict=True))
 
 
+def test_the_rent_page_has_the_terminals_words_and_keeps_names_as_text(open_report, tmp_path):
+    path, rooms = tmp_path / "<i>flat.csv", [f"{name} room" for name in HOSTILE]
+    lines = [["", *rooms], *([name, 900, 800 + 10 * at, 700, 0] for at, name in enumerate(HOSTILE))]
+    path.write_text("\n".join(",".join(map(str, line)) for line in lines))
+    flags = "--total", 2001, "--round-to", "0.01"
+    page, printed = open_report("rent", path, *flags), equicore_command("rent", path, *flags).stdout.splitlines()
+    assert page.locator("h1").text_content() == path.name
+    assert [row[0] for row in rows(page, "#rents")] == HOSTILE
+    assert "is negative: the others pay" in page.locator(".alert").text_content()
+    sentences = page.locator(".lead, .alert, li").all_text_contents()
+    assert len(sentences) == 6
+    assert all(sentence in printed for sentence in sentences)
+    assert page.locator("script, img, a, i").count() == 0
+
+
 def test_it_opens_with_the_deals_then_other_splits_then_ranges_then_the_replay(open_report):
     page = open_report("solve", ROOT / "examples" / "house-sale.csv")
     assert [each.get_attribute("id") for each in page.locator("section").all()] == [
