@@ -3,9 +3,12 @@
 import hashlib
 from typing import NamedTuple
 
+from google.protobuf.message import DecodeError
+
 import equicore_wire
+from equicore_server import wire_format
+from equicore_server.admission.request_size import malformed
 from equicore_server.rpc.calls import Call
-from equicore_server.rpc.pieces import field_at
 from equicore_wire import status
 from equicore_wire.v1.service_pb2 import SolveRequest
 
@@ -27,10 +30,12 @@ def identify(request: SolveRequest, data: bytes, call: Call) -> Identity:
 
 def _digest(request: SolveRequest, data: memoryview) -> str:
     """Of the bytes as they came; but a map's entries may come in any order."""
-    digest, at = hashlib.sha256(), 0
-    while at < len(data):
-        if (field := field_at(data, at)).number != request.OPTIONS_FIELD_NUMBER:
-            digest.update(data[at : field.end])
-        at = field.end
+    digest = hashlib.sha256()
+    try:
+        for field in wire_format.fields(data):
+            if field.number != request.OPTIONS_FIELD_NUMBER:
+                digest.update(field.whole)
+    except DecodeError:  # a group, which protobuf's parser skips
+        raise malformed(request.DESCRIPTOR) from None
     digest.update(SolveRequest(options=request.options).SerializeToString(deterministic=True))
     return digest.hexdigest()
