@@ -14,6 +14,7 @@ import grpc
 
 from equicore_server.refusal import Refusal
 from equicore_server.settings import SettingError, Settings, flag
+from equicore_server.shares import Shares
 from equicore_wire import status
 
 TOKEN_VARIABLE = "EQUICORE_TOKEN"  # not a flag, because flags show in the list of processes
@@ -26,6 +27,7 @@ class Tokens:
         self._file = settings.token_file
         self._prefixes: list[tuple[bytes, str]] = []
         self.version = 0
+        self.shares = Shares()
         self.reload()
 
     def reload(self) -> bool:
@@ -37,6 +39,7 @@ class Tokens:
             text = _read(self._file, "--token-file").decode("utf-8-sig", "replace")
             prefixes += _entries(text.splitlines(), "--token-file")
         has_changed, self._prefixes = prefixes != self._prefixes, prefixes
+        self.shares.prefixes = frozenset(prefix for _, prefix in prefixes) or frozenset({""})
         self.version += has_changed
         return has_changed
 

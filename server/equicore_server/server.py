@@ -16,7 +16,7 @@ import grpc
 import equicore
 from equicore.runtime.kernels import loader
 from equicore_server import security
-from equicore_server.admission.jobs import CALLS, STREAMS
+from equicore_server.admission.jobs import Admission
 from equicore_server.admission.uploads import Uploads
 from equicore_server.metrics_port import serve_metrics
 from equicore_server.rpc import reflection
@@ -62,9 +62,10 @@ class _Server:
     def __init__(self, settings: Settings, registry: equicore.Registry) -> None:
         self._settings, self._registry = settings, registry
         self._log, self._metrics = make_logger(), Metrics()
-        self._topics = Topics(settings, self._metrics, self._log)
-        self._service = Service(settings, registry, self._topics)
         self._tokens, self._certificates = security.Tokens(settings), security.Certificates(settings)
+        self._admission = Admission(settings, self._tokens.shares)
+        self._topics = Topics(settings, self._metrics, self._log)
+        self._service = Service(settings, registry, self._topics, self._admission)
         self._problems: dict[str, str] = {}  # with each kind of secret, as last logged
         self._uploads, self._tracing = Uploads(settings), Tracing.configured(self._log)
         self._health = Health(self._uploads)
@@ -127,7 +128,7 @@ class _Server:
 
     async def _listen(self) -> dict[str, str]:
         settings, credentials = self._settings, self._certificates.credentials()
-        gate = Gate(self._tokens, self._service.admission, self._uploads, self._metrics, self._log, self._tracing)
+        gate = Gate(self._tokens, self._admission, self._uploads, self._metrics, self._log, self._tracing)
         loopback_only = credentials is None and not settings.allow_plaintext
         security.check_address(settings.listen, "--listen", loopback_only)
         handlers = [self._service.handler(gate), *reflection.handlers(gate)]
@@ -155,13 +156,13 @@ class _Server:
         return f"{address.rpartition(':')[0]}:{port}"
 
     async def _export_metrics(self) -> str:
-        service, admission, watch = self._service, self._service.admission, self._metrics.watch
-        watch("calls_admitted", "Calls running or waiting.", lambda: admission.counts[CALLS])
+        admission, watch = self._admission, self._metrics.watch
+        watch("calls_admitted", "Calls running or waiting.", lambda: admission.calls.total)
         watch("calls_arriving", "Calls whose request is still arriving.", lambda: len(self._uploads))
         watch("calls_queued", "Long computations waiting for a worker.", lambda: admission.slots.waiting)
-        watch("admitted_bytes", "Estimated memory of the admitted games.", lambda: admission.bytes)
-        watch("streams", "Open streams of single runs.", lambda: admission.counts[STREAMS])
-        watch("subscribers", "Open subscriptions.", lambda: service.subscribers)
+        watch("admitted_bytes", "Estimated memory of the admitted games.", lambda: admission.memory.total)
+        watch("streams", "Open streams of single runs.", lambda: admission.streams.total)
+        watch("subscribers", "Open subscriptions.", lambda: admission.subscribers.total)
         watch("topics", "Topics held.", lambda: self._topics.log.topics)
         watch("history_bytes", "Bytes of events kept for topics.", lambda: self._topics.log.bytes)
         watch("history_available", "Whether the topics' database answers.", lambda: self._topics.is_available)
@@ -170,7 +171,7 @@ class _Server:
         return f"{host}:{self._http.sockets[0].getsockname()[1]}"
 
     async def _get_ready(self) -> None:
-        await asyncio.wrap_future(self._service.admission.threads.submit(self._warm_up))
+        await asyncio.wrap_future(self._admission.threads.submit(self._warm_up))
         self._uploads.measure()
         self._service.warm.set()
         self._health.report(True)
@@ -193,11 +194,11 @@ class _Server:
         """While no large game is in memory, as one may have millions of objects."""
         while True:
             await asyncio.sleep(_RELOAD_SECONDS)
-            if gc.get_count()[2] >= _COLLECTIONS_BEFORE_FULL and not self._service.admission.bytes:
+            if gc.get_count()[2] >= _COLLECTIONS_BEFORE_FULL and not self._admission.memory.total:
                 gc.collect()
 
     async def _drain(self) -> None:
-        settings, service, admission = self._settings, self._service, self._service.admission
+        settings, service, admission = self._settings, self._service, self._admission
         self._health.report(False)
         self._log.info("draining")
         await self._wait(settings.drain_delay_seconds, self._hurried.is_set)
@@ -209,7 +210,7 @@ class _Server:
         await self._wait(1, lambda: not admission.jobs)
         self._health.end_watches()
         await self._topics.end_subscriptions()
-        await self._wait(1, lambda: not service.subscribers)
+        await self._wait(1, lambda: not admission.subscribers.total)
         # Responses that are still on their way get the rest of the time.
         stopping = asyncio.gather(*(server.stop(settings.drain_seconds + 1) for server in self._servers))
         await self._wait(deadline - time.monotonic(), lambda: self._hurried.is_set() or stopping.done())

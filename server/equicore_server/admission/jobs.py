@@ -1,65 +1,54 @@
 """Admits calls within bounds of count and memory, and runs their work in threads that can be stopped."""
 
 import asyncio
-import threading
 import time
-from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from equicore import GameTooLarge
 from equicore.runtime.checkpoints import Interrupted, Watcher, watching
+from equicore_server.admission.quotas import Quota, Reservation
 from equicore_server.admission.slots import FREE_SECONDS, Slots, priority_level
-from equicore_server.refusal import Refusal, busy, unavailable
-from equicore_server.settings import MIB, Settings
+from equicore_server.refusal import Refusal, unavailable
+from equicore_server.settings import Settings
+from equicore_server.shares import Shares
 from equicore_wire import status
 
 T = TypeVar("T")
 
-CALLS, STREAMS = "calls", "streams"
-_SMALL_BYTES = MIB  # a job this small is bounded by the count alone
 _LOOK_SECONDS = 0.01
 _LOOP_SECONDS = 0.01
-NEEDS_THREAD = "needs a thread"  # leave the event loop: the plugin that comes next may never reach a checkpoint
+
+
+class NeedsThread(BaseException):
+    """Ends work that began on the event loop, to begin again in a thread. No plugin swallows it."""
 
 
 class Admission:
-    """Except for `charge`, it is used from the event loop only."""
+    """There is a quota for each kind of call, and one for memory. It is used from the event loop only."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._limits = {CALLS: settings.max_calls, STREAMS: settings.max_streams}
-        self._max_bytes = settings.max_memory_bytes
-        self._lock = threading.Lock()
+    def __init__(self, settings: Settings, shares: Shares) -> None:
+        self.calls = Quota("calls", settings.max_calls, shares)
+        self.streams = Quota("streams", settings.max_streams, shares)
+        self.subscribers = Quota("subscribers", settings.max_subscribers, shares)
+        self.memory = Quota("memory", settings.max_memory_bytes, shares)
         self.slots = Slots(settings.workers)
-        self.threads = ThreadPoolExecutor(sum(self._limits.values()), "equicore")
+        self.threads = ThreadPoolExecutor(settings.max_calls + settings.max_streams, "equicore")
         self._turn_ends: float | None = None
         self.jobs: set[Job] = set()
-        self.counts: Counter[str] = Counter()
-        self.bytes = 0
         self.closed = False
 
-    def check_room(self, lane: str) -> None:
+    def check_room(self, prefix: str) -> None:
         if self.closed:
             raise unavailable(status.DRAINING, "the server is shutting down")
-        self._check_count(lane)
+        self.calls.check(prefix)
 
-    def _check_count(self, lane: str) -> None:
-        if self.counts[lane] >= self._limits[lane]:
-            raise busy(lane)
-
-    def admit(self, lane: str, on_stage: Watcher | None = None) -> "Job":
-        self.check_room(lane)
-        self.counts[lane] += 1
-        self.jobs.add(job := Job(self, lane, on_stage))
+    def admit(self, prefix: str, reservation: Reservation, on_stage: Watcher | None) -> "Job":
+        self.check_room(prefix)
+        self.calls.add(prefix, 1)
+        self.jobs.add(job := Job(self, prefix, reservation, on_stage))
         return job
-
-    def move(self, job: "Job", lane: str) -> None:
-        self._check_count(lane)
-        self.counts[lane] += 1
-        self.counts[job.lane] -= 1
-        job.lane = lane
 
     def has_time_this_turn(self) -> bool:
         """Whether more work may run on the event loop before it next attends to everything else."""
@@ -71,56 +60,23 @@ class Admission:
     def _end_turn(self) -> None:
         self._turn_ends = None
 
-    def charge(self, held: int, wanted: int) -> int:
-        """Raise a job's share of the memory from `held` to `wanted`, and return what it now holds."""
-        if wanted > self._max_bytes:
-            raise GameTooLarge(
-                f"game: it needs about {wanted:,} bytes of memory, over the limit of {self._max_bytes:,}"
-            )
-        if wanted <= max(held, _SMALL_BYTES):
-            return held
-        with self._lock:
-            if self.bytes - held + wanted > self._max_bytes:
-                raise busy("memory")
-            self.bytes += wanted - held
-        return wanted
-
-    def hold(self, size: int) -> None:
-        """Count a message on its way out, which gRPC keeps for as long as its reader stalls. `refund` ends that."""
-        with self._lock:
-            if self.bytes and self.bytes + size > self._max_bytes:
-                raise busy("memory")
-            self.bytes += size
-
-    def refund(self, amount: int) -> None:
-        with self._lock:
-            self.bytes -= amount
-
-    def release(self, job: "Job", held: int) -> None:
-        self.jobs.remove(job)
-        self.counts[job.lane] -= 1
-        self.refund(held)
-
 
 class Job:
-    """One admitted call. Its share is given back when the call has ended and its thread has too."""
+    """One admitted call. It gives back its place and its work's memory when both it and its thread have ended."""
 
-    def __init__(self, admission: Admission, lane: str, on_stage: Watcher | None) -> None:
-        self.lane, self._on_stage = lane, on_stage
+    def __init__(self, admission: Admission, prefix: str, reservation: Reservation, on_stage: Watcher | None) -> None:
         self._admission, self._slots = admission, admission.slots
+        self._prefix, self._reservation, self._on_stage = prefix, reservation, on_stage
+        self._kind = admission.calls  # the quota in which it has a place
         self._arrival = next(admission.slots.arrivals)
-        self._bytes = 0
         self._stopped = self._working = self._closed = self._has_slot = False
         self._spent = 0.0  # processor seconds in earlier steps
         self._step_began = self._next_look = 0.0
 
-    def charge(self, estimated_bytes: int) -> None:
-        self._bytes = self._admission.charge(self._bytes, estimated_bytes)
-
-    def shrink(self, estimated_bytes: int) -> None:
-        if not self._working and estimated_bytes < self._bytes:
-            self._admission.refund(self._bytes - estimated_bytes)
-            self._bytes = estimated_bytes
+    def become_stream(self) -> None:
+        self._admission.streams.add(self._prefix, 1)
+        self._kind.add(self._prefix, -1)
+        self._kind = self._admission.streams
 
     async def run(self, work: Callable[[], T], is_small: bool) -> T:
         """Run work that has no side effects. Small work begins on the event loop, and again in a thread if it is long.
@@ -131,13 +87,18 @@ class Job:
             while not self._admission.has_time_this_turn():
                 await asyncio.sleep(0)
             self._next_look = time.monotonic() + _LOOP_SECONDS
-            with suppress(Interrupted), watching(self._watch_on_the_loop):
+            with suppress(NeedsThread), watching(self._watch_on_the_loop):
                 return work()
         return await self.start(work)
 
+    def require_thread(self) -> None:
+        """Call it from the work, before a part that may never reach a checkpoint."""
+        if not self._working:
+            raise NeedsThread
+
     def _watch_on_the_loop(self, stage: str) -> None:
-        if stage == NEEDS_THREAD or self._bytes or self._stopped or time.monotonic() > self._next_look:
-            raise Interrupted
+        if self._reservation.has_large_work or self._stopped or time.monotonic() > self._next_look:
+            raise NeedsThread
         if self._on_stage is not None:
             self._on_stage(stage)
 
@@ -160,12 +121,17 @@ class Job:
             self._closed = True
             self.stop()
             if not self._working:
-                self._admission.release(self, self._bytes)
+                self._release()
+
+    def _release(self) -> None:
+        self._admission.jobs.remove(self)
+        self._kind.add(self._prefix, -1)
+        self._reservation.resize(work=0)
 
     def _finish(self, done: "asyncio.Future[Any]", result: object, error: Exception | None) -> None:
         self._working = False
         if self._closed:
-            self._admission.release(self, self._bytes)
+            self._release()
         elif not done.cancelled():
             done.set_result(result) if error is None else done.set_exception(error)
 
@@ -186,7 +152,7 @@ class Job:
             self._leave_slot()
 
     def _watch(self, stage: str) -> None:
-        if self._on_stage is not None and stage != NEEDS_THREAD:
+        if self._on_stage is not None:
             self._on_stage(stage)
         if not self._stopped and time.monotonic() >= self._next_look:
             spent = self._spent + time.thread_time() - self._step_began

@@ -7,6 +7,7 @@ memory is watched: when it has grown too much, unfinished reads are refused, and
 
 import asyncio
 import ctypes
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -25,7 +26,7 @@ _READS_FOR_EACH_CALL, _LEAST_READS = 4, 1024
 @dataclass(eq=False)
 class _Read:
     timeout: asyncio.Timeout
-    is_stranger: bool
+    prefix: str | None  # None for a caller without a token
     looks: int = 0  # that it has lasted; a short request arrives within one or two
     is_refused: bool = False
 
@@ -43,9 +44,9 @@ class Uploads:
     def __len__(self) -> int:
         return len(self._reads)
 
-    async def read(self, context: Any, is_stranger: bool = False) -> bytes | None:
+    async def read(self, context: Any, prefix: str | None) -> bytes | None:
         """None if no message came in time. Raises a Refusal if it had to give way."""
-        read = _Read(asyncio.timeout(self._seconds), is_stranger)
+        read = _Read(asyncio.timeout(self._seconds), prefix)
         try:
             async with read.timeout:
                 self._enter(read)
@@ -77,8 +78,10 @@ class Uploads:
         return int(self._process.memory_info().rss)
 
     def _enter(self, read: _Read) -> None:
-        if len(self._reads) >= self._most_reads and (oldest := next(iter(self._reads))).looks >= _STRANGER_LOOKS:
-            self._refuse(oldest)
+        if len(self._reads) >= self._most_reads:
+            oldest = _of_the_busiest_prefix(list(self._reads))[0]
+            if oldest.looks >= _STRANGER_LOOKS:
+                self._refuse(oldest)
         self._reads[read] = None
         if not self._is_watching:
             self._is_watching = True
@@ -105,12 +108,20 @@ class Uploads:
         asyncio.get_running_loop().call_later(_LOOK_SECONDS, self._look)
 
     def _unwanted(self, growth: int) -> list[_Read]:
-        """The younger half, so that some large requests still finish; and any that has no token."""
+        """The younger half of one prefix's, so that some large requests still finish; and any that has no token."""
         if growth <= _STRANGER_BYTES:
             return []
-        strangers = [read for read in self._reads if read.is_stranger and read.looks >= _STRANGER_LOOKS]
-        lasting = [read for read in self._reads if not read.is_stranger and read.looks > 1]
-        return strangers + (lasting[len(lasting) // 2 :] if growth > self._allowance else [])
+        strangers = [read for read in self._reads if read.prefix is None and read.looks >= _STRANGER_LOOKS]
+        lasting = [read for read in self._reads if read.prefix is not None and read.looks > 1]
+        if growth <= self._allowance or not lasting:
+            return strangers
+        suspects = _of_the_busiest_prefix(lasting)
+        return strangers + suspects[len(suspects) // 2 :]
+
+
+def _of_the_busiest_prefix(reads: list[_Read]) -> list[_Read]:
+    ((busiest, _),) = Counter(read.prefix for read in reads).most_common(1)
+    return [read for read in reads if read.prefix == busiest]
 
 
 def _return_freed_memory() -> None:

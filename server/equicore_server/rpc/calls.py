@@ -7,6 +7,7 @@ import time
 import traceback
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import grpc
@@ -15,6 +16,7 @@ import equicore_wire
 from equicore import InvalidGame
 from equicore_server import refusal
 from equicore_server.admission.jobs import Admission
+from equicore_server.admission.quotas import SHORT_MESSAGE, Reservation
 from equicore_server.admission.uploads import Uploads
 from equicore_server.security import Tokens
 from equicore_server.telemetry import Metrics, describe_failure
@@ -22,7 +24,6 @@ from equicore_server.tracing import Stages, Tracing, trace_id
 from equicore_wire import status
 
 _REQUEST_ID = re.compile(equicore_wire.REQUEST_ID_PATTERN)
-_UNCOUNTED_BYTES = 64 << 10  # a message this short fits a reader's first window
 
 
 class Call:
@@ -48,36 +49,43 @@ class Call:
             if self._topic is not None:
                 self.check_topic(self._topic)
 
+    @cached_property
+    def prefix(self) -> str:
+        """The one whose share the call uses: its token's shortest. It stays the same if the tokens change."""
+        return min(sorted(self.topic_prefixes), key=len)
+
+    @cached_property
+    def reservation(self) -> Reservation:
+        return Reservation(self._gate.admission.memory, self.prefix)
+
     async def write(self, message: bytes) -> None:
         self.authenticate()
-        held = self._hold(message)
+        if len(message) <= SHORT_MESSAGE:
+            await self.context.write(message)
+            return
+        self.reservation.resize(message=len(message))
         try:
             await self.context.write(message)
         finally:
-            self._gate.admission.refund(held)
+            self.reservation.resize(message=0)
 
     def respond(self, message: bytes) -> bytes:
         """The one response of a call, which counts until gRPC has sent it."""
         self.authenticate()
-        if held := self._hold(message):
-            self.context.add_done_callback(lambda _: self._gate.admission.refund(held))
+        if len(message) > SHORT_MESSAGE:
+            self.reservation.resize(message=len(message))
+            self.context.add_done_callback(lambda _: self.reservation.resize(message=0))
         return message
 
-    def _hold(self, message: bytes) -> int:
-        if len(message) <= _UNCOUNTED_BYTES:
-            return 0
-        self._gate.admission.hold(2 * len(message))
-        return 2 * len(message)
-
     async def read_next(self) -> bytes | None:
-        return await self._gate.uploads.read(self.context)
+        return await self._gate.uploads.read(self.context, self.prefix)
 
     async def read(self) -> bytes:
         if (data := await self.read_next()) is None:
             message = "request: it did not arrive whole and in time"
             raise refusal.Refusal(grpc.StatusCode.INVALID_ARGUMENT, status.NO_REQUEST, message)
         self.facts["request_bytes"] = len(data)
-        if len(data) > _UNCOUNTED_BYTES and self.context.time_remaining() == 0:
+        if len(data) > SHORT_MESSAGE and self.context.time_remaining() == 0:
             raise asyncio.CancelledError  # gRPC would tell us too, but only after the parser had begun to copy it
         return data
 

@@ -46,7 +46,7 @@ class Health:
     async def _is_known(self, context: Any) -> bool:
         """Whether the request names the server or its service."""
         try:
-            data = await self._uploads.read(context, is_stranger=True)
+            data = await self._uploads.read(context, prefix=None)
             if data is not None and len(data) <= _MOST_BYTES:
                 return HealthCheckRequest.FromString(data).service in ("", SERVICE)
         except (Refusal, DecodeError):

@@ -25,8 +25,7 @@ class RunStream:
         frame: bytes | None = self._opened
         while frame is not None:
             await self._write(frame)
-            if self._run is None:
-                raise unavailable(status.STALLED, "the run was dropped while its reader stalled; resume with `after`")
+            assert self._run is not None
             step = self._job.start(partial(next, self._run, None))
             while not (await asyncio.wait([step], timeout=self._settings.heartbeat_seconds))[0]:
                 await self._write(frames.HEARTBEAT)
@@ -38,8 +37,10 @@ class RunStream:
             await self._call.write(frame)
         finally:
             stall.cancel()
+        if self._run is None:
+            raise unavailable(status.STALLED, "the run was dropped while its reader stalled; resume with `after`")
 
     def _let_go(self) -> None:
-        """gRPC cannot take a write back, so the stream still counts, and so does its frame."""
+        """gRPC cannot take a write back, so the frame still counts. The stream's place is free for another."""
         self._run = None
-        self._job.shrink(0)
+        self._job.close()

@@ -9,8 +9,7 @@ from typing import Any
 import grpc
 
 from equicore import Registry
-from equicore_server.admission.jobs import CALLS, STREAMS, Admission, Job
-from equicore_server.refusal import busy
+from equicore_server.admission.jobs import Admission, Job
 from equicore_server.rpc import frames, work
 from equicore_server.rpc.calls import Call, Gate, Handler
 from equicore_server.rpc.idempotency import Identity, identify
@@ -28,12 +27,11 @@ _SMALL_GAME = 1 << 17  # bytes
 
 
 class Service:
-    def __init__(self, settings: Settings, registry: Registry, topics: Topics) -> None:
+    def __init__(self, settings: Settings, registry: Registry, topics: Topics, admission: Admission) -> None:
         self._settings, self._registry, self._topics = settings, registry, topics
         self._limits = Limits(settings.max_agents, settings.max_teams, settings.max_name_length, settings.max_digits)
-        self.admission = Admission(settings)
+        self._admission = admission
         self.warm = asyncio.Event()
-        self.subscribers = 0
 
     def handler(self, gate: Gate) -> Any:
         """Every request is declared as a stream, so that we choose when to read it."""
@@ -52,12 +50,14 @@ class Service:
 
     async def _receive(self, call: Call) -> tuple[Job, Work, bytes]:
         """A call counts only once its request is here, so that slow callers take nobody's place."""
-        self.admission.check_room(CALLS)
+        self._admission.check_room(call.prefix)
         await self.warm.wait()
         data = await call.read()
-        job = self.admission.admit(CALLS, None if call.stages is None else call.stages.enter)
+        job = self._admission.admit(call.prefix, call.reservation, None if call.stages is None else call.stages.enter)
         try:
-            job.charge(work.REQUEST_COPIES * len(data))  # before a thread is found for it, and more arrive
+            call.reservation.resize(
+                work=work.REQUEST_COPIES * len(data)
+            )  # before a thread is found for it, and more arrive
         except BaseException:
             job.close()
             raise
@@ -104,7 +104,7 @@ class Service:
             opened = await job.start(partial(worker.open_stream, data))
             del data
             if not isinstance(opened, messages.StreamEventsRequest):
-                self.admission.move(job, STREAMS)
+                job.become_stream()
                 stream = RunStream(call, job, opened.frames, opened.understood, self._settings)
                 del opened  # the stream alone holds the run, so that it can let go of it
                 await stream.send()
@@ -113,9 +113,7 @@ class Service:
 
     async def _subscribe(self, call: Call, request: messages.StreamEventsRequest) -> None:
         call.check_topic(request.topic)
-        if self.subscribers >= self._settings.max_subscribers:
-            raise busy("subscribers")
-        self.subscribers += 1
+        self._admission.subscribers.add(call.prefix, 1)
         try:
             with self._topics.following(request.topic) as feed:
                 subscriber = Subscriber(
@@ -123,7 +121,7 @@ class Service:
                 )
                 await subscriber.follow(self._settings.heartbeat_seconds)
         finally:
-            self.subscribers -= 1
+            self._admission.subscribers.add(call.prefix, -1)
 
     async def _start_of(self, request: messages.StreamEventsRequest) -> Cursor:
         if request.cursor:

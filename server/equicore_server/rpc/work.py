@@ -22,7 +22,7 @@ from equicore.run.runner import Run
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels.arithmetic import peak
 from equicore_server.admission import request_size
-from equicore_server.admission.jobs import NEEDS_THREAD, Job
+from equicore_server.admission.jobs import Job
 from equicore_server.rpc import frames, oversights, pieces
 from equicore_server.rpc.calls import Call
 from equicore_server.topics.entries import Entry
@@ -137,7 +137,7 @@ class Work:
         solver = self._registry.get(request.concept or DEFAULT_CONCEPT)
         self._call.facts["concept"] = solver.descriptor.name
         if not solver.descriptor.cooperative:
-            checkpoint(NEEDS_THREAD)
+            self._job.require_thread()
         options = self._options(request, solver)
         decoded = self._game(request, keeps_all_teams=emit_events or not solver.descriptor.emits_events)
         start = (
@@ -171,7 +171,7 @@ class Work:
 
     def _charge(self, more_bytes: int) -> None:
         self._estimate += more_bytes
-        self._job.charge(self._estimate)
+        self._call.reservation.resize(work=self._estimate)
         checkpoint(STAGE)
 
     def _charge_for_digits(self, game: GameData, *factors: Fraction | int) -> None:

@@ -86,8 +86,8 @@ def test_closing_a_stream_stops_its_run(connect, start_server):
     server.wait_for_metric("streams", 0)
 
 
-def test_a_stalled_reader_holds_no_slot_and_in_time_only_one_frame(start_server, kernels):
-    server = start_server(workers=1, max_streams=1, stall_seconds=3)
+def test_a_stalled_reader_holds_no_slot_and_in_time_only_one_frame_and_no_place(start_server, kernels):
+    server = start_server(workers=1, max_streams=1, stall_seconds=2)
     game = equicore.Game.from_matrix(markets.make("dispatch", 20_000))
     stalled = raw_stub(server.address, *NARROW_WINDOW).StreamEvents(request_for(game))
     assert next(stalled).HasField("opened")
@@ -95,7 +95,8 @@ def test_a_stalled_reader_holds_no_slot_and_in_time_only_one_frame(start_server,
     with Client(server.address) as client:
         assert client.solve(equicore.Game.from_matrix(markets.make("assortative", 1200))).worth > 0
         wait_for(lambda: server.metrics()["equicore_admitted_bytes"] < held / 5)
-        assert server.metrics()["equicore_streams"] == 1
+        assert server.metrics()["equicore_streams"] == 0
+        assert list(client.stream_events(houses()))[-1].kind == "finished"
         sequences = []
         with pytest.raises(grpc.RpcError, match="resume with `after`") as caught:
             for frame in stalled:
