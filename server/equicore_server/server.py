@@ -17,6 +17,7 @@ import equicore
 from equicore.runtime.kernels import loader
 from equicore_server import security
 from equicore_server.admission.jobs import Admission
+from equicore_server.admission.quotas import SHORT_MESSAGE
 from equicore_server.admission.uploads import Uploads
 from equicore_server.metrics_port import serve_metrics
 from equicore_server.rpc import reflection
@@ -39,14 +40,15 @@ _OPTIONS = (
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
-    # A stream that we are not reading may then buffer only its first window, of 64 KiB.
+    # Or a stream's window would grow without bound, and with it what gRPC buffers while we are not reading.
     ("grpc.http2.bdp_probe", 0),
     # Beyond these, gRPC cancels the calls of a burst before we have seen them.
     ("grpc.server.max_pending_requests", 20_000),
     ("grpc.server.max_pending_requests_hard_limit", 20_000),
     ("grpc.server_max_unrequested_time_in_server", 600),
 )
-_RELOAD_SECONDS = 2
+_WINDOW_BYTES = 4 << 20  # what a caller may send for each round trip
+_RELOAD_SECONDS, _LAST_LINES_SECONDS = 2, 2
 _COLLECTIONS_BEFORE_FULL = 100
 
 
@@ -144,6 +146,7 @@ class _Server:
 
     def _bind(self, address: str, handlers: list[Any], max_bytes: int, credentials: Any) -> str:
         options = [*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)]
+        options.append(("grpc.http2.lookahead_bytes", min(max(max_bytes, SHORT_MESSAGE), _WINDOW_BYTES)))
         if not self._settings.accept_compression:
             # gRPC inflates a message before we can weigh it, even a health check that has no token.
             options.append(("grpc.compression_enabled_algorithms_bitset", 1))

@@ -7,15 +7,19 @@ memory is watched: when it has grown too much, unfinished reads are refused, and
 
 import asyncio
 import ctypes
+import logging
 from collections import Counter
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
 import psutil
+from grpc import StatusCode
 
-from equicore_server.refusal import busy
+from equicore_server.refusal import Refusal, busy
 from equicore_server.settings import MIB, Settings
+from equicore_wire import status
 
 _LOOK_SECONDS, _MEASURE_SECONDS = 0.005, 1
 _STRANGER_BYTES, _STRANGER_LOOKS = 16 * MIB, 4  # what callers without a token may take, and for how long
@@ -29,6 +33,17 @@ class _Read:
     prefix: str | None  # None for a caller without a token
     looks: int = 0  # that it has lasted; a short request arrives within one or two
     is_refused: bool = False
+    is_too_long: bool = False
+
+
+_current_read: ContextVar[_Read | None] = ContextVar("read", default=None)
+
+
+def _notice_long_messages(record: logging.LogRecord) -> bool:
+    """gRPC refuses a message that is too long by itself, and tells us so only in a line of its debugging log."""
+    if str(record.msg).startswith("Failed to receive any message") and (read := _current_read.get()) is not None:
+        read.is_too_long = True
+    return record.levelno >= logging.WARNING
 
 
 class Uploads:
@@ -40,23 +55,34 @@ class Uploads:
         self._process = psutil.Process()
         self._floor = self._resident()  # the least resident memory since a measure found no reads
         self._is_watching = False
+        grpc_log = logging.getLogger("grpc._cython.cygrpc")
+        grpc_log.setLevel(logging.DEBUG)
+        grpc_log.addFilter(_notice_long_messages)
 
     def __len__(self) -> int:
         return len(self._reads)
 
-    async def read(self, context: Any, prefix: str | None) -> bytes | None:
-        """None if no message came in time. Raises a Refusal if it had to give way."""
+    async def read(self, context: Any, prefix: str | None, is_last: bool = False) -> bytes | None:
+        """None if no message came in time. Raises a Refusal if it had to give way, or was too long for gRPC.
+
+        A call that lasts must see its request end, with `is_last`: gRPC would buffer a window of whatever followed.
+        """
         read = _Read(asyncio.timeout(self._seconds), prefix)
+        _current_read.set(read)
         try:
             async with read.timeout:
                 self._enter(read)
                 data = await context.read()
+                if is_last and isinstance(data, bytes) and isinstance(await context.read(), bytes):
+                    raise Refusal(StatusCode.INVALID_ARGUMENT, status.BAD_REQUEST, "request: send only one message")
         except TimeoutError:
             if read.is_refused:
                 raise busy("requests that are still arriving") from None
             return None
         finally:
             self._reads.pop(read, None)
+        if read.is_too_long:
+            raise Refusal(StatusCode.RESOURCE_EXHAUSTED, status.TOO_LARGE, "request: it is longer than the limit")
         if not isinstance(data, bytes):
             return None
         if len(data) > _STRANGER_BYTES:

@@ -24,6 +24,7 @@ from equicore_server.tracing import Stages, Tracing, trace_id
 from equicore_wire import status
 
 _REQUEST_ID = re.compile(equicore_wire.REQUEST_ID_PATTERN)
+_CANCEL_SECONDS = 0.05  # gRPC ends the read of a cancelled call just before it tells us why
 
 
 class Call:
@@ -77,11 +78,12 @@ class Call:
             self.context.add_done_callback(lambda _: self.reservation.resize(message=0))
         return message
 
-    async def read_next(self) -> bytes | None:
-        return await self._gate.uploads.read(self.context, self.prefix)
+    async def read_next(self, is_last: bool = False) -> bytes | None:
+        return await self._gate.uploads.read(self.context, self.prefix, is_last)
 
-    async def read(self) -> bytes:
-        if (data := await self.read_next()) is None:
+    async def read(self, is_last: bool) -> bytes:
+        if (data := await self.read_next(is_last)) is None:
+            await asyncio.sleep(_CANCEL_SECONDS)
             message = "request: it did not arrive whole and in time"
             raise refusal.Refusal(grpc.StatusCode.INVALID_ARGUMENT, status.NO_REQUEST, message)
         self.facts["request_bytes"] = len(data)

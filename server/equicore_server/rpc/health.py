@@ -43,10 +43,10 @@ class Health:
         self._is_over = True
         self.report(False)
 
-    async def _is_known(self, context: Any) -> bool:
+    async def _is_known(self, context: Any, is_watch: bool) -> bool:
         """Whether the request names the server or its service."""
         try:
-            data = await self._uploads.read(context, prefix=None)
+            data = await self._uploads.read(context, prefix=None, is_last=is_watch)
             if data is not None and len(data) <= _MOST_BYTES:
                 return HealthCheckRequest.FromString(data).service in ("", SERVICE)
         except (Refusal, DecodeError):
@@ -56,12 +56,12 @@ class Health:
         return False
 
     async def _check(self, _: Any, context: Any) -> bytes:
-        if not await self._is_known(context):
+        if not await self._is_known(context, is_watch=False):
             await context.abort(grpc.StatusCode.NOT_FOUND, "there is no such service")
         return _SERVING if self._is_serving else _NOT_SERVING
 
     async def _watch(self, _: Any, context: Any) -> None:
-        is_known, told = await self._is_known(context), None
+        is_known, told = await self._is_known(context, is_watch=True), None
         if self._watchers >= _MOST_WATCHERS:
             await context.abort(grpc.StatusCode.RESOURCE_EXHAUSTED, "the server is at its limit of health watchers")
         self._watchers += 1

@@ -48,16 +48,16 @@ class Service:
         methods["StreamEvents"] = grpc.stream_stream_rpc_method_handler(streaming)
         return grpc.method_handlers_generic_handler(SERVICE, methods)
 
-    async def _receive(self, call: Call) -> tuple[Job, Work, bytes]:
+    async def _receive(self, call: Call, is_stream: bool = False) -> tuple[Job, Work, bytes]:
         """A call counts only once its request is here, so that slow callers take nobody's place."""
         self._admission.check_room(call.prefix)
-        await self.warm.wait()
-        data = await call.read()
+        data = await call.read(is_last=is_stream)
         job = self._admission.admit(call.prefix, call.reservation, None if call.stages is None else call.stages.enter)
         try:
             call.reservation.resize(
                 work=work.REQUEST_COPIES * len(data)
             )  # before a thread is found for it, and more arrive
+            await self.warm.wait()
         except BaseException:
             job.close()
             raise
@@ -99,9 +99,9 @@ class Service:
 
     async def _stream_events(self, call: Call) -> None:
         """Opening a stream counts as a call. After that, it counts as a run's stream or as a subscriber."""
-        job, worker, data = await self._receive(call)
+        job, worker, data = await self._receive(call, is_stream=True)
         with closing(job):
-            opened = await job.start(partial(worker.open_stream, data))
+            opened = await job.run(partial(worker.open_stream, data), is_small=len(data) <= _SMALL_GAME)
             del data
             if not isinstance(opened, messages.StreamEventsRequest):
                 job.become_stream()
