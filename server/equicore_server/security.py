@@ -55,6 +55,12 @@ class Tokens:
         return opened
 
 
+def token_digest(header: str) -> str | None:
+    """For the log: the first 8 hexadecimal digits of the SHA-256 of an `authorization` header's token."""
+    token = header.partition(" ")[2].strip()
+    return _digest(token)[:4].hex() if token else None
+
+
 def _entries(lines: list[str], source: str) -> list[tuple[bytes, str]]:
     entries = []
     for number, line in enumerate(lines, 1):

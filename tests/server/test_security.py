@@ -1,3 +1,5 @@
+import hashlib
+
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
@@ -96,6 +98,14 @@ def test_logs_hold_no_token_topic_name_or_weight(connect, start_server):
     assert len(server.logs(event="call")) == 7  # before publishing, the SDK asks what the server understands
     assert "secret" not in server.log_path.read_text()
     assert "9876543" not in server.log_path.read_text()
+
+
+def test_a_calls_line_tells_whose_token_it_showed(guarded):
+    for token in ("acme-token", "zeta-token", "revoked-token"):
+        call = raw_channel(guarded.address).unary_unary("/equicore.v1.EquicoreService/ListSolvers")
+        call.future(b"", metadata=[("authorization", f"Bearer {token}"), ("x-request-id", token[:4])]).code()
+        digest = guarded.wait_for_log(request_id=token[:4])["token_digest"]
+        assert digest == hashlib.sha256(token.encode()).hexdigest()[:8]
 
 
 def test_tls_needs_the_right_authority(connect, start_server, files):

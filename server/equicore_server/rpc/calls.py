@@ -18,7 +18,7 @@ from equicore_server import refusal
 from equicore_server.admission.jobs import Admission
 from equicore_server.admission.quotas import SHORT_MESSAGE, Reservation
 from equicore_server.admission.uploads import Uploads
-from equicore_server.security import Tokens
+from equicore_server.security import Tokens, token_digest
 from equicore_server.telemetry import Metrics, describe_failure
 from equicore_server.tracing import Stages, Tracing, trace_id
 from equicore_wire import status
@@ -37,6 +37,8 @@ class Call:
         self.facts: dict[str, Any] = {}  # for the log
         if (trace := trace_id(self.headers)) is not None:
             self.facts["trace_id"] = trace
+        if (digest := token_digest(self.headers.get("authorization", ""))) is not None:
+            self.facts["token_digest"] = digest
         self.stages = None if gate.tracing is None else Stages()
         self._topic: str | None = None
         self._tokens_version = -1
