@@ -1,4 +1,4 @@
-"""TLS, bearer tokens, and the checks on where the server may listen."""
+"""Bearer tokens, and the checks on where the server may listen."""
 
 import hashlib
 import hmac
@@ -6,14 +6,12 @@ import ipaddress
 import os
 import re
 import socket
-import ssl
 from pathlib import Path
-from typing import Any
 
 import grpc
 
 from equicore_server.refusal import Refusal
-from equicore_server.settings import SettingError, Settings, flag
+from equicore_server.settings import SettingError, Settings
 from equicore_server.shares import Shares
 from equicore_wire import status
 
@@ -36,7 +34,7 @@ class Tokens:
         if TOKEN_VARIABLE in os.environ:
             prefixes += _entries(re.split("[,\n]", os.environ[TOKEN_VARIABLE]), TOKEN_VARIABLE)
         if self._file:
-            text = _read(self._file, "--token-file").decode("utf-8-sig", "replace")
+            text = read_secret(self._file, "--token-file").decode("utf-8-sig", "replace")
             prefixes += _entries(text.splitlines(), "--token-file")
         has_changed, self._prefixes = prefixes != self._prefixes, prefixes
         self.shares.prefixes = frozenset(prefix for _, prefix in prefixes) or frozenset({""})
@@ -78,58 +76,11 @@ def _digest(token: str) -> bytes:
     return hashlib.sha256(token.encode(errors="replace")).digest()
 
 
-def _read(path: str, option: str) -> bytes:
+def read_secret(path: str, option: str) -> bytes:
     try:
         return Path(path).read_bytes()
     except OSError as error:
         raise SettingError(f"{option}: cannot read {path}: {error.strerror}") from None
-
-
-class Certificates:
-    """Each new connection gets the latest sound ones."""
-
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self._files: tuple[bytes, ...] = ()
-        self._fresh: list[Any] = []  # a configuration that gRPC has not yet fetched
-        self.reload()
-
-    def reload(self) -> bool:
-        """Like `Tokens.reload`."""
-        if (files := self._read_files()) == self._files:
-            return False
-        _check_certificates(self._settings)
-        if self._read_files() != files:  # they were replaced again meanwhile
-            return self.reload()
-        self._files, (chain, key, *authorities) = files, files
-        self._fresh[:] = [grpc.ssl_server_certificate_configuration([(key, chain)], *authorities)]
-        return True
-
-    def _read_files(self) -> tuple[bytes, ...]:
-        paths = {name: getattr(self._settings, name) for name in ("tls_cert", "tls_key", "tls_client_ca")}
-        return tuple(_read(path, flag(name)) for name, path in paths.items() if path)
-
-    def credentials(self) -> grpc.ServerCredentials | None:
-        if not self._files:
-            return None
-        return grpc.dynamic_ssl_server_credentials(self._fresh.pop(), self._fetch, bool(self._settings.tls_client_ca))
-
-    def _fetch(self) -> Any:
-        return self._fresh.pop() if self._fresh else None
-
-
-def _check_certificates(settings: Settings) -> None:
-    # gRPC reports a bad certificate only as a failure to bind, so look first.
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    try:
-        context.load_cert_chain(settings.tls_cert, settings.tls_key, password="")
-    except OSError:
-        raise SettingError("--tls-cert and --tls-key are not a PEM certificate and its unencrypted key") from None
-    try:
-        if settings.tls_client_ca:
-            context.load_verify_locations(settings.tls_client_ca)
-    except OSError:
-        raise SettingError("--tls-client-ca holds no PEM certificate") from None
 
 
 def check_address(address: str, option: str, loopback_only: bool = False) -> tuple[str, int]:

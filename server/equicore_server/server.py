@@ -7,9 +7,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, suppress
+from typing import Any, TextIO, cast
 
 import grpc
 
@@ -19,6 +19,8 @@ from equicore_server import security
 from equicore_server.admission.jobs import Admission
 from equicore_server.admission.quotas import SHORT_MESSAGE
 from equicore_server.admission.uploads import Uploads
+from equicore_server.certificates import Certificates
+from equicore_server.log_stream import LogStream
 from equicore_server.metrics_port import serve_metrics
 from equicore_server.rpc import reflection
 from equicore_server.rpc.calls import Gate
@@ -55,16 +57,21 @@ _COLLECTIONS_BEFORE_FULL = 100
 def serve(settings: Settings, registry: equicore.Registry) -> None:
     """Serve until SIGTERM or SIGINT, then drain. Raises SettingError if it cannot start."""
     sys.setswitchinterval(0.0005)  # so that work in pure Python keeps the event loop waiting only briefly
-    asyncio.run(_Server(settings, registry).run())
+    log_stream = LogStream(sys.stderr.fileno())
+    try:
+        with redirect_stderr(cast(TextIO, log_stream)):  # libraries and plugins write there too
+            asyncio.run(_Server(settings, registry, log_stream).run())
+    finally:
+        log_stream.wait_until_written(_LAST_LINES_SECONDS)
     if any(thread.name.startswith("equicore") for thread in threading.enumerate()):
         os._exit(0)  # a plugin that never reaches a checkpoint, or the compiler, would keep the process alive
 
 
 class _Server:
-    def __init__(self, settings: Settings, registry: equicore.Registry) -> None:
-        self._settings, self._registry = settings, registry
-        self._log, self._metrics = make_logger(), Metrics()
-        self._tokens, self._certificates = security.Tokens(settings), security.Certificates(settings)
+    def __init__(self, settings: Settings, registry: equicore.Registry, log_stream: LogStream) -> None:
+        self._settings, self._registry, self._log_stream = settings, registry, log_stream
+        self._log, self._metrics = make_logger(log_stream), Metrics()
+        self._tokens, self._certificates = security.Tokens(settings), Certificates(settings)
         self._admission = Admission(settings, self._tokens.shares)
         self._topics = Topics(settings, self._metrics, self._log)
         self._service = Service(settings, registry, self._topics, self._admission)
@@ -72,7 +79,7 @@ class _Server:
         self._uploads, self._tracing = Uploads(settings), Tracing.configured(self._log)
         self._health = Health(self._uploads)
         self._servers: list[grpc.aio.Server] = []
-        self._signalled, self._hurried = asyncio.Event(), asyncio.Event()
+        self._signalled, self._hurried, self._reload_wanted = asyncio.Event(), asyncio.Event(), asyncio.Event()
 
     async def run(self) -> None:
         await self._topics.start()
@@ -88,6 +95,7 @@ class _Server:
                 self._uploads.keep_measuring(),
                 self._keep_reloading(),
                 self._keep_collecting(),
+                self._keep_reporting_drops(),
             )
             chores = [tasks.create_task(each) for each in endless]
             await self._signalled.wait()
@@ -105,7 +113,7 @@ class _Server:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(self._on_signal))
         if hasattr(signal, "SIGHUP"):
-            signal.signal(signal.SIGHUP, lambda *_: loop.call_soon_threadsafe(self._reload))
+            signal.signal(signal.SIGHUP, lambda *_: loop.call_soon_threadsafe(self._reload_wanted.set))
 
     def _on_signal(self) -> None:
         """A second signal cuts the waiting short."""
@@ -113,20 +121,36 @@ class _Server:
 
     async def _keep_reloading(self) -> None:
         while True:
-            await asyncio.sleep(_RELOAD_SECONDS)
-            self._reload()
-
-    def _reload(self) -> None:
-        for what, reload in (("tokens", self._tokens.reload), ("certificates", self._certificates.reload)):
-            try:
-                if reload():
-                    self._log.info("reloaded", what=what)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._reload_wanted.wait(), _RELOAD_SECONDS)
+            self._reload_wanted.clear()
+            with self._noting_problems("tokens"):
+                if self._tokens.reload():
+                    self._log.info("reloaded", what="tokens")
                     self._topics.wake_subscribers()
-                self._problems.pop(what, None)
-            except SettingError as error:
-                if self._problems.get(what) != str(error):
-                    self._log.warning("not reloaded", what=what, problem=str(error))
-                self._problems[what] = str(error)
+            with self._noting_problems("certificates"):
+                if await asyncio.to_thread(self._certificates.reload):  # its handshake takes a while
+                    self._log.info("reloaded", what="certificates")
+
+    @contextmanager
+    def _noting_problems(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except SettingError as error:
+            if self._problems.get(what) != str(error):
+                self._log.warning("not reloaded", what=what, problem=str(error))
+            self._problems[what] = str(error)
+        else:
+            self._problems.pop(what, None)
+
+    async def _keep_reporting_drops(self) -> None:
+        """In the log itself, once it is read again."""
+        reported = 0
+        while True:
+            await asyncio.sleep(_RELOAD_SECONDS)
+            if self._log_stream.dropped > reported and self._log_stream.is_idle:
+                lines, reported = self._log_stream.dropped - reported, self._log_stream.dropped
+                self._log.warning("log lines dropped", lines=lines)
 
     async def _listen(self) -> dict[str, str]:
         settings, credentials = self._settings, self._certificates.credentials()
@@ -169,6 +193,7 @@ class _Server:
         watch("topics", "Topics held.", lambda: self._topics.log.topics)
         watch("history_bytes", "Bytes of events kept for topics.", lambda: self._topics.log.bytes)
         watch("history_available", "Whether the topics' database answers.", lambda: self._topics.is_available)
+        self._metrics.watch_counter("log_lines_dropped", "Lines that nobody read.", lambda: self._log_stream.dropped)
         host, port = security.check_address(self._settings.metrics_listen, "--metrics-listen")
         self._http = await serve_metrics(self._metrics.registry, host.strip("[]"), port)
         return f"{host}:{self._http.sockets[0].getsockname()[1]}"

@@ -1,7 +1,6 @@
 """Logs and metrics. Neither ever holds a token, a topic, an agent's name or a weight."""
 
 import logging
-import sys
 import traceback
 from collections.abc import Callable
 from functools import cache
@@ -10,20 +9,22 @@ from typing import Any
 
 import structlog
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from prometheus_client.core import CounterMetricFamily
+from prometheus_client.registry import Collector
 
 _SECONDS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
 _SIZES = tuple(10**power for power in range(1, 9))
 
 
-def make_logger() -> Any:
-    """One JSON object to a line, on standard error."""
+def make_logger(stream: Any) -> Any:
+    """One JSON object to a line."""
     processors: list[Any] = [
         structlog.processors.add_log_level,
         structlog.processors.TimeStamper(fmt="iso", utc=True),
         structlog.processors.JSONRenderer(),
     ]
     wrapper = structlog.make_filtering_bound_logger(logging.INFO)
-    return structlog.wrap_logger(structlog.WriteLogger(sys.stderr), processors, wrapper).bind()
+    return structlog.wrap_logger(structlog.WriteLogger(stream), processors, wrapper).bind()
 
 
 def describe_failure(error: BaseException) -> dict[str, Any]:
@@ -32,6 +33,14 @@ def describe_failure(error: BaseException) -> dict[str, Any]:
     frames = traceback.extract_tb(cause.__traceback__)[-4:]
     places = [f"{Path(frame.filename).name}:{frame.lineno} in {frame.name}" for frame in frames]
     return {"error": type(cause).__name__, "raised_at": places}
+
+
+class _WatchedCounter(Collector):
+    def __init__(self, name: str, meaning: str, read: Callable[[], float]) -> None:
+        self._name, self._meaning, self._read = name, meaning, read
+
+    def collect(self) -> list[CounterMetricFamily]:
+        return [CounterMetricFamily(self._name, self._meaning, self._read())]
 
 
 class Metrics:
@@ -64,6 +73,9 @@ class Metrics:
 
     def watch(self, name: str, meaning: str, read: Callable[[], float]) -> None:
         Gauge(f"equicore_{name}", meaning, registry=self.registry).set_function(read)
+
+    def watch_counter(self, name: str, meaning: str, read: Callable[[], float]) -> None:
+        self.registry.register(_WatchedCounter(f"equicore_{name}", meaning, read))
 
     def record(self, method: str, code: str, seconds: float, facts: dict[str, Any]) -> None:
         self._calls(method, code).inc()

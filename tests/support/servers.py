@@ -41,6 +41,12 @@ def peak_bytes(pid):
     return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) * 1024
 
 
+def metrics_at(address):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(f"http://{address}/metrics", timeout=60) as response:
+        return {name: float(value) for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)}
+
+
 class Server:
     """`settings` become flags. It is SERVING once made, unless `ready` is False. A `fresh` one is not forked."""
 
@@ -76,11 +82,7 @@ class Server:
         return wait_for(found)[-1]
 
     def metrics(self):
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(f"http://{self.addresses['metrics_address']}/metrics") as response:
-            return {
-                name: float(value) for name, value in re.findall(r"^([^#].*) (\S+)$", response.read().decode(), re.M)
-            }
+        return metrics_at(self.addresses["metrics_address"])
 
     def wait_for_metric(self, name, value):
         wait_for(lambda: self.metrics().get(f"equicore_{name}") == value, 60)
