@@ -6,6 +6,7 @@ from equicore import GameTooLarge, InvalidGame, SolverError
 from equicore_wire import status
 
 _RETRY_SECONDS, _HISTORY_RETRY_SECONDS = 0.25, 0.5
+REFUSED = (InvalidGame, MemoryError)  # their statuses tell the caller that nothing was published
 
 
 class Refusal(Exception):
@@ -15,6 +16,7 @@ class Refusal(Exception):
         super().__init__(message)
         self.code = code
         self.details = status.Details(reason, retry_seconds)
+        self.facts: dict[str, str] = {}  # for the log
 
 
 def busy(what: str) -> Refusal:
@@ -25,8 +27,15 @@ def unavailable(reason: str, message: str) -> Refusal:
     return Refusal(StatusCode.UNAVAILABLE, reason, message)
 
 
-def history_unavailable(message: str) -> Refusal:
-    return Refusal(StatusCode.UNAVAILABLE, status.HISTORY_UNAVAILABLE, message, _HISTORY_RETRY_SECONDS)
+def history_unavailable(message: str, **facts: str) -> Refusal:
+    refusal = Refusal(StatusCode.UNAVAILABLE, status.HISTORY_UNAVAILABLE, message, _HISTORY_RETRY_SECONDS)
+    refusal.facts = facts
+    return refusal
+
+
+def run_aborted(error: BaseException, request_id: str) -> Refusal:
+    """For what would have been a refusal, had it shown before the run began to be published."""
+    return Refusal(StatusCode.ABORTED, status.RUN_ABORTED, f"the run was aborted: {from_error(error, request_id)}")
 
 
 def from_error(error: BaseException, request_id: str) -> Refusal:

@@ -73,16 +73,28 @@ class _Server:
         self._log, self._metrics = make_logger(log_stream), Metrics()
         self._tokens, self._certificates = security.Tokens(settings), Certificates(settings)
         self._admission = Admission(settings, self._tokens.shares)
-        self._topics = Topics(settings, self._metrics, self._log)
+        self._topics = Topics(settings, self._tokens.shares, self._metrics, self._log)
         self._service = Service(settings, registry, self._topics, self._admission)
         self._problems: dict[str, str] = {}  # with each kind of secret, as last logged
         self._uploads, self._tracing = Uploads(settings), Tracing.configured(self._log)
         self._health = Health(self._uploads)
+        self._mistake: SettingError | None = None  # one that showed only after the start
         self._servers: list[grpc.aio.Server] = []
         self._signalled, self._hurried, self._reload_wanted = asyncio.Event(), asyncio.Event(), asyncio.Event()
 
     async def run(self) -> None:
-        await self._topics.start()
+        try:
+            await self._topics.start()
+            await self._serve()
+        finally:
+            self._topics.close()
+        if self._tracing is not None:
+            self._tracing.close()
+        self._log.info("stopped")
+        if self._mistake is not None:
+            raise self._mistake
+
+    async def _serve(self) -> None:
         addresses = await self._listen()
         self._handle_signals()
         for server in self._servers:
@@ -91,7 +103,7 @@ class _Server:
         async with asyncio.TaskGroup() as tasks:  # if one fails, so does the server
             warming = tasks.create_task(self._get_ready())
             endless = (
-                self._topics.keep_up(),
+                self._keep_up_topics(),
                 self._uploads.keep_measuring(),
                 self._keep_reloading(),
                 self._keep_collecting(),
@@ -103,10 +115,14 @@ class _Server:
             await self._drain()
             for chore in chores:
                 chore.cancel()
-        self._topics.close()
-        if self._tracing is not None:
-            self._tracing.close()
-        self._log.info("stopped")
+
+    async def _keep_up_topics(self) -> None:
+        """A database that was away at the start may turn out to be unusable."""
+        try:
+            await self._topics.keep_up()
+        except SettingError as mistake:
+            self._mistake = mistake
+            self._signalled.set()
 
     def _handle_signals(self) -> None:
         loop = asyncio.get_running_loop()
@@ -190,9 +206,9 @@ class _Server:
         watch("admitted_bytes", "Estimated memory of the admitted games.", lambda: admission.memory.total)
         watch("streams", "Open streams of single runs.", lambda: admission.streams.total)
         watch("subscribers", "Open subscriptions.", lambda: admission.subscribers.total)
-        watch("topics", "Topics held.", lambda: self._topics.log.topics)
-        watch("history_bytes", "Bytes of events kept for topics.", lambda: self._topics.log.bytes)
-        watch("history_available", "Whether the topics' database answers.", lambda: self._topics.is_available)
+        watch("topics", "Topics held.", lambda: self._topics.log.retention.topics)
+        watch("history_bytes", "Bytes of events kept for topics.", lambda: self._topics.log.retention.bytes)
+        watch("history_available", "Whether the topics' database answers.", lambda: self._topics.access.is_available)
         self._metrics.watch_counter("log_lines_dropped", "Lines that nobody read.", lambda: self._log_stream.dropped)
         host, port = security.check_address(self._settings.metrics_listen, "--metrics-listen")
         self._http = await serve_metrics(self._metrics.registry, host.strip("[]"), port)

@@ -64,6 +64,18 @@ class Metrics:
         self._history_failures = Counter(
             "equicore_history_failures", "Those that failed.", ["operation"], registry=registry
         )
+        self._failed_appends = Counter("equicore_append_failures", "Appends that failed.", ["cause"], registry=registry)
+        self._losses = Counter("equicore_history_lost", "Notices of lost history.", ["reason"], registry=registry)
+        self._aborts = Counter("equicore_runs_aborted", "Runs that this replica aborted.", ["cause"], registry=registry)
+
+    def record_failed_append(self, cause: str) -> None:
+        self._failed_appends.labels(cause).inc()
+
+    def record_loss(self, reason: str) -> None:
+        self._losses.labels(reason).inc()
+
+    def record_abort(self, cause: str) -> None:
+        self._aborts.labels(cause).inc()
 
     def record_history(self, operation: str, seconds: float) -> None:
         self._history_seconds.labels(operation).observe(seconds)

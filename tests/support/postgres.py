@@ -29,8 +29,9 @@ def _programs(folder):
 
 
 class Postgres:
-    def __init__(self):
-        self._folder, self._port = Path(tempfile.mkdtemp(prefix="postgres")), free_port()
+    def __init__(self, is_standby=False):
+        """A standby follows nobody, but is as read-only as one that does."""
+        self._folder, self.port = Path(tempfile.mkdtemp(prefix="postgres")), free_port()
         self._programs, self._serial = _programs(self._folder), itertools.count()
         self._data = self._folder / "data"
         (self._folder / "password").write_text(PASSWORD)
@@ -38,7 +39,10 @@ class Postgres:
             os.chown(self._folder, _NOBODY, _NOBODY)
         self._run("initdb", "--username=equicore", "--auth=scram-sha-256", "--pwfile=password", "--no-sync", "-EUTF8")
         with (self._data / "postgresql.conf").open("a") as settings:
-            settings.write(f"listen_addresses = '127.0.0.1'\nport = {self._port}\nunix_socket_directories = ''\n")
+            settings.write(f"listen_addresses = '127.0.0.1'\nport = {self.port}\nunix_socket_directories = ''\n")
+            settings.write("max_connections = 200\n")
+        if is_standby:
+            (self._data / "standby.signal").touch()
         self.is_running = False
 
     def _run(self, program, *arguments):
@@ -55,14 +59,21 @@ class Postgres:
         self.is_running = False
 
     def _url(self, name):
-        return f"postgresql://equicore:{PASSWORD}@127.0.0.1:{self._port}/{name}"
+        return f"postgresql://equicore:{PASSWORD}@127.0.0.1:{self.port}/{name}"
 
-    def new_database(self):
+    def new_database(self, options=""):
         """Returns its URL."""
         name = f"history{next(self._serial)}"
         with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} {options}")
         return self._url(name)
+
+    def new_user(self, url, options=""):
+        """Returns the name of one with no rights of its own, and its URL for the same database."""
+        name = f"user{next(self._serial)}"
+        with psycopg.connect(url, autocommit=True) as connection:
+            connection.execute(f"CREATE USER {name} PASSWORD '{PASSWORD}' {options}")
+        return name, url.replace("//equicore:", f"//{name}:")
 
     def __enter__(self):
         self.start()

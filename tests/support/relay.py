@@ -39,7 +39,8 @@ class Relay:
         found = re.search(r"(127\.[\d.]+):(\d+)", target)
         self._target, self._delay = (found[1], int(found[2])), round_trip_seconds / 2
         self._links, self._tasks, self._is_cut = [], set(), False
-        self.round_trips = self.bytes_sent = 0  # by the callers
+        self._is_refusing = False
+        self.connections = self.round_trips = self.bytes_sent = 0  # by the callers
         self._server = _on_the_loop(asyncio.start_server(self._connect, "127.0.0.1", 0, limit=1 << 22))
         self.address = target.replace(found[0], f"127.0.0.1:{self._server.sockets[0].getsockname()[1]}")
 
@@ -51,10 +52,21 @@ class Relay:
         """New connections are silent too."""
         self._change(Link.silence, is_cut=True)
 
+    def refuse(self):
+        """Connections are closed, as by a database that has stopped."""
+
+        async def close_all():
+            self._is_refusing = True
+            for task in self._tasks:
+                task.cancel()
+
+        _on_the_loop(close_all())
+
     def hold_answers(self):
         self._change(lambda link: link.back.clear(), is_cut=False)
 
     def resume(self):
+        self._is_refusing = False
         self._change(Link.resume, is_cut=False)
 
     def _change(self, change, is_cut):
@@ -69,6 +81,10 @@ class Relay:
             change(link)
 
     async def _connect(self, caller_reader, caller_writer):
+        if self._is_refusing:
+            caller_writer.close()
+            return
+        self.connections += 1
         self._tasks.add(asyncio.current_task())
         self._links.append(link := Link(self._is_cut))
         writers = [caller_writer]
@@ -100,7 +116,7 @@ class Relay:
 
     async def _carry(self, pieces, writer, flowing):
         """Each piece is written after the delay, so the delay does not limit the bandwidth."""
-        with suppress(OSError):
+        with suppress(OSError, asyncio.IncompleteReadError):
             async for data in pieces:
                 await flowing.wait()
                 if self._delay:
@@ -121,9 +137,5 @@ class Relay:
         return self
 
     def __exit__(self, *_):
-        async def close():
-            self._server.close()
-            for task in self._tasks:
-                task.cancel()
-
-        _on_the_loop(close())
+        self.refuse()
+        _loop.call_soon_threadsafe(self._server.close)

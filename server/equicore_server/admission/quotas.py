@@ -50,7 +50,7 @@ class Reservation:
         self._memory, self._prefix = memory, prefix
         self._lock = threading.Lock()
         self._work = self._message = 0  # as they are counted
-        self._is_assured = False
+        self.is_assured = False
 
     @property
     def has_large_work(self) -> bool:
@@ -64,14 +64,14 @@ class Reservation:
             held = self._work + self._message
             if growth := new_work + new_message - held:
                 # A message that is refused while no other call holds any memory would always be.
-                may_overdraw = work is None and (self._is_assured or self._memory.total == held)
+                may_overdraw = work is None and (self.is_assured or self._memory.total == held)
                 self._memory.add(self._prefix, growth, may_overdraw)
             self._work, self._message = new_work, new_message
 
     def assure_response(self) -> None:
         """Be refused now or never. The response may overdraw, and while it does, later calls are refused here."""
         self._memory.check(self._prefix, 0)
-        self._is_assured = True
+        self.is_assured = True
 
     def _counted_work(self, size: int) -> int:
         if size > (most := self._memory.most_for(self._prefix)):

@@ -72,9 +72,15 @@ class Call:
         finally:
             self.reservation.resize(message=0)
 
+    def assure_response(self) -> None:
+        """Before the call has any effect. Whatever would refuse its response does so now, or not at all."""
+        self.authenticate()
+        self.reservation.assure_response()
+
     def respond(self, message: bytes) -> bytes:
         """The one response of a call, which counts until gRPC has sent it."""
-        self.authenticate()
+        if not self.reservation.is_assured:
+            self.authenticate()
         if len(message) > SHORT_MESSAGE:
             self.reservation.resize(message=len(message))
             self.context.add_done_callback(lambda _: self.reservation.resize(message=0))
@@ -146,6 +152,7 @@ class Gate:
             except Exception as error:
                 refused = refusal.from_error(error, call.id)
                 code, call.facts["reason"] = refused.code, refused.details.reason
+                call.facts |= refused.facts
                 failure = status.to_status(code, str(refused), refused.details, call.id)
                 if code == grpc.StatusCode.INTERNAL:
                     call.facts |= describe_failure(error)

@@ -10,14 +10,14 @@ import grpc
 
 from equicore import Registry
 from equicore_server.admission.jobs import Admission, Job
-from equicore_server.rpc import frames, work
+from equicore_server.refusal import REFUSED, run_aborted
+from equicore_server.rpc import work
 from equicore_server.rpc.calls import Call, Gate, Handler
 from equicore_server.rpc.idempotency import Identity, identify
 from equicore_server.rpc.run_stream import RunStream
 from equicore_server.rpc.subscriptions import Subscriber
 from equicore_server.rpc.work import Prepared, Work
 from equicore_server.settings import Settings
-from equicore_server.topics.cursors import Cursor
 from equicore_server.topics.history import Topics
 from equicore_wire import SERVICE, descriptors, features
 from equicore_wire.limits import Limits
@@ -88,11 +88,16 @@ class Service:
             return begun if isinstance(begun, bytes) else await self._publish(call, job, *begun)
 
     async def _publish(self, call: Call, job: Job, identity: Identity, prepared: Prepared) -> bytes:
+        call.assure_response()
         with self._topics.publishing(*identity) as publication:
             try:
                 response = await publication.commit_all(
                     job.start(partial(work.solve_and_publish, prepared, publication.add))
                 )
+            except REFUSED as error:
+                if publication.label:
+                    raise run_aborted(error, call.id) from None
+                raise
             finally:
                 call.facts["run"] = publication.label
         return response + messages.SolveResponse(run=publication.label).SerializeToString()
@@ -116,15 +121,6 @@ class Service:
         self._admission.subscribers.add(call.prefix, 1)
         try:
             with self._topics.following(request.topic) as feed:
-                subscriber = Subscriber(
-                    call, self._topics, feed, await self._start_of(request), frames.read_kinds(request.kinds)
-                )
-                await subscriber.follow(self._settings.heartbeat_seconds)
+                await Subscriber(call, self._topics, feed, request, self._settings.heartbeat_seconds).follow()
         finally:
             self._admission.subscribers.add(call.prefix, -1)
-
-    async def _start_of(self, request: messages.StreamEventsRequest) -> Cursor:
-        if request.cursor:
-            return Cursor.parse(request.cursor)
-        head = await self._topics.head(request.topic)
-        return Cursor(head.newest if request.only_new else head.oldest)

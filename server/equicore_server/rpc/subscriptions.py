@@ -10,40 +10,75 @@ from equicore_server.topics.cursors import Cursor
 from equicore_server.topics.entries import Head, Kept
 from equicore_server.topics.feeds import Feed
 from equicore_server.topics.history import Topics
-from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsResponse
+from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsRequest, StreamEventsResponse
 
 _FRAGMENT_BYTES = 1 << 20
 _RENEW = StreamEventsResponse(renew={}).SerializeToString()
+_UNAVAILABLE = StreamEventsResponse(heartbeat={"history_unavailable": True}).SerializeToString()
 
 
 class Subscriber:
     """It holds a cursor and at most one frame or fragment, however far behind it falls."""
 
-    def __init__(self, call: Call, topics: Topics, feed: Feed, cursor: Cursor, kinds: frozenset[str]) -> None:
-        self._call, self._topics, self._feed, self._cursor, self._kinds = call, topics, feed, cursor, kinds
-        self._last_write = time.monotonic()
+    _cursor: Cursor  # once the subscription is open
+
+    def __init__(
+        self, call: Call, topics: Topics, feed: Feed, request: StreamEventsRequest, heartbeat_seconds: float
+    ) -> None:
+        self._call, self._topics, self._feed, self._request = call, topics, feed, request
+        self._kinds, self._heartbeat_seconds = frames.read_kinds(request.kinds), heartbeat_seconds
+        self._next_heartbeat = time.monotonic() + heartbeat_seconds
+        self._told_unavailable = False  # by the last heartbeat
         self._sent = 0  # bytes of a frame that is going out in fragments
 
-    async def follow(self, heartbeat_seconds: float) -> None:
+    async def follow(self) -> None:
+        self._cursor = Cursor.parse(self._request.cursor) if self._request.cursor else await self._open()
         lease_end = time.monotonic() + (self._call.lease_seconds or math.inf)
-        await self._write(frames.opened(heartbeat_seconds))
+        await self._write_with_cursor(frames.opened(self._heartbeat_seconds))
+        self._told_unavailable = False
         while True:
             if (frame := self._next_frame()) is not None:
-                await self._write(frame)
+                await self._write_with_cursor(frame)
             elif self._feed.ends_at(self._cursor.point) and time.monotonic() >= lease_end:
-                return await self._write(_RENEW)  # only now, as what is left may be nowhere else
-            elif time.monotonic() >= self._last_write + heartbeat_seconds:
+                return await self._write_with_cursor(_RENEW)  # only now, as what is left may be nowhere else
+            elif (heartbeat := self._due_heartbeat()) is not None:
                 self._sent = 0  # the reader discards its fragments
-                await self._write(frames.HEARTBEAT)
+                await self._write_with_cursor(heartbeat)
             else:
-                await self._wait(self._last_write + heartbeat_seconds, lease_end)
+                await self._wait(lease_end)
 
-    async def _wait(self, heartbeat_time: float, lease_end: float) -> None:
+    async def _open(self) -> Cursor:
+        """Only a caller that asks gets heartbeats meanwhile: others take any first frame for the confirmation."""
+        head = self._topics.head(self._feed)
+        try:
+            while not head.done():
+                self._call.authenticate()
+                self._topics.access.check_open()
+                if not self._request.early_heartbeats:
+                    await self._feed.wait(self._heartbeat_seconds, head)
+                elif (heartbeat := self._due_heartbeat()) is not None:
+                    await self._write(heartbeat)
+                else:
+                    await self._feed.wait(self._next_heartbeat - time.monotonic(), head)
+        finally:
+            if not head.cancel():
+                head.exception()  # it has been seen
+        return Cursor(head.result().newest if self._request.only_new else head.result().oldest)
+
+    def _due_heartbeat(self) -> bytes | None:
+        """One is also due as soon as the topic can no longer be read, and when it can again."""
+        is_unavailable = self._feed.is_failing or not self._topics.access.is_available
+        if is_unavailable == self._told_unavailable and time.monotonic() < self._next_heartbeat:
+            return None
+        self._told_unavailable = is_unavailable
+        return _UNAVAILABLE if is_unavailable else frames.HEARTBEAT
+
+    async def _wait(self, lease_end: float) -> None:
         self._call.authenticate()
         has_caught_up = self._feed.ends_at(self._cursor.point)
         if has_caught_up:
-            self._topics.check_open()
-        await self._feed.wait(min(heartbeat_time, lease_end if has_caught_up else math.inf) - time.monotonic())
+            self._topics.access.check_open()
+        await self._feed.wait(min(self._next_heartbeat, lease_end if has_caught_up else math.inf) - time.monotonic())
 
     def _next_frame(self) -> bytes | None:
         """The cursor moves past it. It is looked up afresh for each fragment, so a stalled reader holds only one."""
@@ -62,6 +97,8 @@ class Subscriber:
         point, oldest = self._cursor.point, head.oldest
         has_expired = point.epoch == oldest.epoch and (point.life != oldest.life or point.position < oldest.position)
         self._cursor, self._sent = self._cursor.after_loss(head), 0
+        caller = {name: self._call.facts[name] for name in ("token_digest", "trace_id") if name in self._call.facts}
+        self._topics.note_loss("expired" if has_expired else "moved", request_id=self._call.id, **caller)
         reason = HistoryLost.REASON_EXPIRED if has_expired else HistoryLost.REASON_MOVED
         return StreamEventsResponse(history_lost={"reason": reason}).SerializeToString()
 
@@ -84,9 +121,12 @@ class Subscriber:
             piece += ending + StreamEventsResponse(cursor=str(after)).SerializeToString()
         return StreamEventsResponse(fragment={"data": piece, "last": is_last}).SerializeToString()
 
+    async def _write_with_cursor(self, frame: bytes) -> None:
+        await self._write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
+
     async def _write(self, frame: bytes) -> None:
-        await self._call.write(frame + StreamEventsResponse(cursor=str(self._cursor)).SerializeToString())
-        self._last_write = time.monotonic()
+        await self._call.write(frame)
+        self._next_heartbeat = time.monotonic() + self._heartbeat_seconds
 
 
 @lru_cache(maxsize=32)  # subscribers that keep up all want the same few

@@ -214,11 +214,13 @@ def solve(prepared: Prepared) -> bytes:
 
 
 def solve_and_publish(prepared: Prepared, publish: Callable[[Entry], object]) -> bytes:
+    """The response is made before the last event is published, so that nothing can fail after that."""
+    response = b""
     for events in prepared.run.batches():
+        if (finished := frames.ending(events)) is not None:
+            response = _solved(prepared, finished.solution)
         publish(frames.entry(events, prepared.decoded))
-    finished = frames.ending(events)
-    assert finished is not None
-    return _solved(prepared, finished.solution)
+    return response
 
 
 def _solved(prepared: Prepared, solution: equicore.Solution) -> bytes:

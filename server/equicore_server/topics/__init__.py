@@ -1,5 +1,5 @@
 """The history of published events: one log in a database, which any replica can append to and read.
 
-`rows`, `runs` and `log` are the transactions, and run in the database's threads. `history`, `feeds` and
-`publication` run on the event loop.
+`rows`, `runs`, `retention`, `replica` and `log` are the transactions, and run in the database's threads. Each is safe
+to repeat, because a connection can break after its commit. The rest runs on the event loop, behind `history`.
 """

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from equicore_server.topics.entries import Head, Kept, Page, Point
 
@@ -57,18 +57,34 @@ class Cache:
 class Feed:
     """One topic. A notification only wakes it; what it gives always comes from a read."""
 
-    def __init__(self, cache: Cache, read: Callable[[Point], Awaitable[Page]]) -> None:
-        self._cache, self._read = cache, read
-        self.subscribers = 0
-        self._notifications = 0
+    def __init__(self, name: str, cache: Cache, read: Callable[["Feed", Point], Awaitable[Page]]) -> None:
+        self.name, self._cache, self._read = name, cache, read
+        self.subscribers = self.notifications = 0
+        self.is_failing = False  # its last read did
         self._end: tuple[Point, int] | None = None  # as read after so many notifications
         self._reads: dict[Point, asyncio.Task[None]] = {}
         self._failure: Exception | None = None
         self._waiters: set[asyncio.Future[None]] = set()
 
+    @property
+    def was_read(self) -> bool:
+        return self._end is not None
+
+    def note_end(self, end: Point, notifications: int) -> None:
+        """As a read found it, which began after so many notifications."""
+        is_news = self.is_failing or not self.ends_at(end)
+        self._end, self.is_failing = (end, notifications), False
+        if is_news:
+            self.wake()
+
+    def note_failure(self) -> None:
+        if not self.is_failing:
+            self.is_failing = True
+            self.wake()
+
     def ends_at(self, point: Point | None) -> bool:
         """As far as this replica has heard."""
-        return self._end == (point, self._notifications)
+        return self._end == (point, self.notifications)
 
     def following(self, point: Point) -> Kept | Head | None:
         """The entry with the next event; or the topic's head, if that event is lost; or None, and then `wait`."""
@@ -80,9 +96,9 @@ class Feed:
         return found
 
     async def _fetch(self, point: Point) -> None:
-        notifications = self._notifications
+        notifications = self.notifications
         try:
-            head, entries, is_lost = await self._read(point)
+            head, entries, is_lost = await self._read(self, point)
         except Exception as error:
             self._failure = error
         else:
@@ -94,12 +110,12 @@ class Feed:
             elif entries:
                 found[point] = found.pop(entries[0].before)
             self._cache.put(self, found)
-            self._end = head.newest, notifications
+            self.note_end(head.newest, notifications)
         del self._reads[point]
         self.wake()
 
     def notify(self) -> None:
-        self._notifications += 1
+        self.notifications += 1
         self._failure = None
         self.wake()
 
@@ -107,12 +123,12 @@ class Feed:
         while self._waiters:
             self._waiters.pop().set_result(None)
 
-    async def wait(self, seconds: float) -> None:
-        """Until `following` may have more to give, or the time has passed."""
+    async def wait(self, seconds: float, *others: "asyncio.Future[Any]") -> None:
+        """Until `following` may have more to give, one of the others is done, or the time has passed."""
         waiter: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self._waiters.add(waiter)
         try:
-            await asyncio.wait([waiter], timeout=seconds)
+            await asyncio.wait([waiter, *others], timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
         finally:
             self._waiters.discard(waiter)
 

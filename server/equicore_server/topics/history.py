@@ -1,51 +1,63 @@
-"""The topics as the event loop sees them: publishing, following, and the upkeep that runs beside both."""
+"""The topics as calls see them: publishing, following, and the upkeep that runs beside both."""
 
 import asyncio
 import secrets
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from equicore_server.refusal import history_unavailable, unavailable
+from equicore_server.refusal import history_unavailable
 from equicore_server.settings import SettingError, Settings
+from equicore_server.shares import Shares
 from equicore_server.telemetry import Metrics
+from equicore_server.topics import rows
+from equicore_server.topics.access import PATIENCE_SECONDS, RETRY_SECONDS, Access
+from equicore_server.topics.appends import Appends
 from equicore_server.topics.databases import open_database
-from equicore_server.topics.databases.base import Away, Session, T
+from equicore_server.topics.databases.base import BEAT_SECONDS, Away, Cause
 from equicore_server.topics.entries import Entry, Head, Page, Point
 from equicore_server.topics.feeds import Cache, Feed
-from equicore_server.topics.log import DEAD_SECONDS, Attempts, Log
+from equicore_server.topics.log import Log
+from equicore_server.topics.openings import Openings
 from equicore_server.topics.publication import Publication
-from equicore_server.topics.runs import Attempt, RunLost
-from equicore_wire import status
-
-_UPKEEP_SECONDS, _RETRY_SECONDS, _FORGET_SECONDS = 1, 0.25, 30
-# An operation is given up after this long, and a second more for so many bytes.
-_PATIENCE_SECONDS, _BYTES_A_SECOND = 10, 5 << 20
+from equicore_server.topics.replica import Attempts
+from equicore_server.topics.runs import Attempt
 
 
 class Topics:
-    def __init__(self, settings: Settings, metrics: Metrics, logger: Any) -> None:
+    def __init__(self, settings: Settings, shares: Shares, metrics: Metrics, logger: Any) -> None:
         self._metrics, self._logger = metrics, logger
-        self._database = open_database(settings.history_url)
+        try:
+            self.access = Access(open_database(settings.history_url), metrics, logger, self.wake_subscribers)
+        except Away as mistake:
+            raise _bad_url(mistake) from None
         self._feeds: dict[str, Feed] = {}
+        self.log = Log(settings, shares, lambda: set(self._feeds), self._note_abort)
+        self._appends, self._openings = (
+            Appends(self.access, self.log, settings.max_calls),
+            Openings(self.access, self.log),
+        )
         self._cache = Cache(settings.history_bytes)
+        self._largest_entry = min(settings.history_bytes, rows.LARGEST_ENTRY)
         self._running: set[int] = set()
         self._next_attempt = 0
         self._upkeep_wanted = asyncio.Event()
-        self._available_since = self._forgot_at = time.monotonic()
-        self._problem: str | None = None
-        self.log = Log(settings, lambda: set(self._feeds))
-        self.closed = self.is_available = False
 
     async def start(self) -> None:
-        """Raises SettingError if the tables are too new. A database that is away does not stop the server."""
-        with suppress(Away, TimeoutError):
-            checking = asyncio.wrap_future(self._database.readers.submit(self._database.run, lambda _: None))
-            await asyncio.wait_for(checking, _PATIENCE_SECONDS)
-        loop = asyncio.get_running_loop()
-        self._database.listen(lambda name: loop.call_soon_threadsafe(self._notify, name))
+        """Raises SettingError for a mistake that waiting cannot cure, but not for a database that is away."""
+        try:
+            await self.access.run_within(PATIENCE_SECONDS, "upkeep", self.log.replica.beat)
+        except Away as error:
+            self._check_curable(error)
+        else:
+            self.access.note(None)
+        self.access.database.listen(partial(self._notify_soon, asyncio.get_running_loop()), self.log.replica.beat)
+
+    def _check_curable(self, error: Away) -> None:
+        """Once the database has worked, a server that can still solve is worth more than one that has stopped."""
+        if error.cause is Cause.MISCONFIGURED and not self.access.was_ever_available:
+            raise _bad_url(error) from None
 
     @contextmanager
     def publishing(self, name: str, key: str, digest: str) -> Iterator[Publication]:
@@ -53,29 +65,36 @@ class Topics:
         number, self._next_attempt = self._next_attempt, self._next_attempt + 1
         self._running.add(number)
         try:
-            yield Publication(
-                Attempt(name, key or secrets.token_hex(16), digest, self.log.replica, number), self._append
-            )
+            attempt = Attempt(name, key or secrets.token_hex(16), digest, self.log.replica.id, number)
+            yield Publication(attempt, self._append, self._largest_entry)
         except BaseException:
-            if self.is_available:
+            if self.access.is_available:
                 self._upkeep_wanted.set()
             raise
         finally:
             self._running.remove(number)
 
     async def _append(self, attempt: Attempt, entries: Sequence[Entry]) -> str:
-        seconds = _PATIENCE_SECONDS + sum(entry.size for entry in entries) / _BYTES_A_SECOND
         try:
-            return await self._run("append", partial(self.log.append, attempt=attempt, entries=entries), seconds)
-        except Away:
-            raise history_unavailable("the topics' database is unavailable, so the run may not be published") from None
-        except RunLost:
-            raise history_unavailable("the run was aborted before it was wholly published") from None
+            return await self._appends.append(attempt, entries)
+        except Away as error:
+            self._metrics.record_failed_append(error.cause)
+            if error.cause is Cause.ABORTED:
+                message = "the run was aborted before it was wholly published"
+            else:
+                self._metrics.record_history_failure("append")
+                message = "the topics' database is unavailable, so the run may not be published"
+            raise history_unavailable(message, cause=error.cause, problem=str(error)) from None
+
+    def _note_abort(self, run: str, cause: str) -> None:
+        """In one of the database's threads."""
+        self._metrics.record_abort(cause)
+        self._logger.warning("run aborted", run=run, cause=cause)
 
     @contextmanager
     def following(self, name: str) -> Iterator[Feed]:
         if name not in self._feeds:
-            self._feeds[name] = Feed(self._cache, partial(self._read, name))
+            self._feeds[name] = Feed(name, self._cache, self._read)
         feed = self._feeds[name]
         feed.subscribers += 1
         try:
@@ -85,89 +104,64 @@ class Topics:
             if not feed.subscribers:
                 self._feeds.pop(name).close()
 
-    async def head(self, name: str) -> Head:
-        """Of a topic that is being followed. It waits for a database that is away."""
-        return await self._keep_trying("open", partial(self.log.hold, name=name))
+    def head(self, feed: Feed) -> "asyncio.Future[Head]":
+        """It waits for a database that is away."""
+        return self._openings.head(feed)
 
-    async def _read(self, name: str, point: Point) -> Page:
-        return await self._keep_trying("read", partial(self.log.read, name=name, point=point))
-
-    async def _keep_trying(self, operation: str, work: Callable[[Session], T]) -> T:
+    async def _read(self, feed: Feed, point: Point) -> Page:
+        is_open = feed.was_read
         while True:
-            with suppress(Away):
-                return await self._run(operation, work, None)
-            await asyncio.sleep(_RETRY_SECONDS)
-            while not (self.is_available or self.closed):
-                await asyncio.sleep(_RETRY_SECONDS)
-            self.check_open()
+            if not is_open and (head := await self.head(feed)).newest == point:
+                return Page(head, [], False)
+            with suppress(rows.NoSuchTopic):
+                read = partial(rows.read_page, name=feed.name, point=point)
+                return await self.access.keep_trying("read", read, feed.note_failure)
+            is_open = False
 
-    def check_open(self) -> None:
-        if self.closed:
-            raise unavailable(status.DRAINING, "the server is shutting down; subscribe again with your cursor")
+    def note_loss(self, reason: str, **facts: object) -> None:
+        self._metrics.record_loss(reason)
+        self._logger.warning("history lost", reason=reason, **facts)
+
+    def _notify_soon(self, loop: asyncio.AbstractEventLoop, name: str) -> None:
+        if name in self._feeds and not self.access.closed:
+            loop.call_soon_threadsafe(self._notify, name)
 
     def _notify(self, name: str) -> None:
         if (feed := self._feeds.get(name)) is not None:
             feed.notify()
 
-    async def _run(self, operation: str, work: Callable[[Session], T], seconds: float | None) -> T:
-        threads = self._database.writers if operation == "append" else self._database.readers
-        began = time.perf_counter()
-        try:
-            async with asyncio.timeout(seconds):
-                result = await asyncio.wrap_future(threads.submit(self._database.run, work))
-        except (Away, SettingError, TimeoutError) as error:
-            self._metrics.record_history_failure(operation)
-            raise Away(str(error) or "it did not answer in time") from None
-        self._metrics.record_history(operation, time.perf_counter() - began)
-        return result
-
     async def keep_up(self) -> None:
+        """Raises SettingError like `start`, if the database was away until now."""
         while True:
             self._upkeep_wanted.clear()
-            await self._upkeep()
+            await self._upkeep(PATIENCE_SECONDS)
             self._cache.tidy()
             with suppress(TimeoutError):
-                async with asyncio.timeout(_UPKEEP_SECONDS if self.is_available else _RETRY_SECONDS):
+                async with asyncio.timeout(BEAT_SECONDS if self.access.is_available else RETRY_SECONDS):
                     await self._upkeep_wanted.wait()
 
-    async def _upkeep(self, seconds: float = _PATIENCE_SECONDS) -> None:
+    async def _upkeep(self, seconds: float) -> None:
         """It polls too, because notifications are lost while a connection is down."""
-        work = partial(self._chores, attempts=Attempts(frozenset(self._running), self._next_attempt))
+        work = partial(self.log.keep_up, attempts=Attempts(frozenset(self._running), self._next_attempt))
         try:
-            ends = await self._run("upkeep", work, seconds)
+            ends, is_behind = await self.access.run_within(seconds, "upkeep", work)
         except Away as error:
-            self._note_problem(str(error))
+            self._check_curable(error)
+            self._metrics.record_history_failure("upkeep")
+            self.access.note(error)
             return
-        self._note_problem(None)
+        self.access.note(None)
+        if is_behind:
+            self._upkeep_wanted.set()
         for name, end in ends.items():
             if name in self._feeds and not self._feeds[name].ends_at(end):
                 self._notify(name)
 
-    def _chores(self, session: Session, attempts: Attempts) -> dict[str, Point | None]:
-        ends, now = self.log.report(session, attempts), time.monotonic()
-        # After an outage, every replica looks dead until it has had time to report.
-        if self.is_available and now > self._available_since + DEAD_SECONDS:
-            self.log.bury_the_dead(session)
-            if now > self._forgot_at + _FORGET_SECONDS:
-                self.log.forget(session)
-                self._forgot_at = now
-        self.log.expire(session)
-        return ends
-
-    def _note_problem(self, problem: str | None) -> None:
-        if not self.is_available:
-            self._available_since = time.monotonic()
-        self.is_available = problem is None
-        if problem is None and self._problem is not None:
-            self._logger.info("history available")
-        elif problem != self._problem:
-            self._logger.warning("history unavailable", problem=problem)
-        self._problem = problem
-
     async def end_subscriptions(self) -> None:
         """Subscribers first hear of the runs that were stopped."""
-        await self._upkeep(_UPKEEP_SECONDS)
-        self.closed = True
+        if self.access.was_ever_available:
+            await self._upkeep(BEAT_SECONDS)
+        self.access.closed = True
         self.wake_subscribers()
 
     def wake_subscribers(self) -> None:
@@ -175,4 +169,9 @@ class Topics:
             feed.wake()
 
     def close(self) -> None:
-        self._database.close()
+        self.access.closed = True
+        self.access.database.close()
+
+
+def _bad_url(mistake: Away) -> SettingError:
+    return SettingError(f"--history-url: {mistake}")

@@ -5,7 +5,9 @@ import threading
 import time
 from collections.abc import Awaitable, Callable, Sequence
 
+from equicore import GameTooLarge
 from equicore.runtime.checkpoints import checkpoint
+from equicore_server.refusal import REFUSED
 from equicore_server.topics.entries import Entry
 from equicore_server.topics.runs import Attempt
 
@@ -14,8 +16,10 @@ _LINGER_SECONDS = 0.01  # a small run ends within this, and so takes one commit
 
 
 class Publication:
-    def __init__(self, attempt: Attempt, append: Callable[[Attempt, Sequence[Entry]], Awaitable[str]]) -> None:
-        self._attempt, self._append = attempt, append
+    def __init__(
+        self, attempt: Attempt, append: Callable[[Attempt, Sequence[Entry]], Awaitable[str]], largest_entry: int
+    ) -> None:
+        self._attempt, self._append, self._largest_entry = attempt, append, largest_entry
         self._loop, self._lock = asyncio.get_running_loop(), threading.Lock()
         self._pending: list[Entry] = []
         self._pending_bytes = 0
@@ -28,6 +32,11 @@ class Publication:
 
     def add(self, entry: Entry) -> None:
         """In the solver's thread. It waits for a slow database, but never for a subscriber."""
+        if entry.size > self._largest_entry:
+            raise GameTooLarge(
+                f"topic: the run has events of {entry.size:,} bytes, and the history can keep {self._largest_entry:,}; "
+                "raise the server's --history-bytes, or solve without a topic"
+            )
         while self._pending_bytes > _MOST_PENDING:
             checkpoint("publishing")
             time.sleep(_LINGER_SECONDS)
@@ -38,13 +47,15 @@ class Publication:
                 self._loop.call_soon_threadsafe(self._changed.set)
 
     async def commit_all(self, solving: "asyncio.Future[bytes]") -> bytes:
-        """Returns the solver's result once all that it added is committed."""
+        """Returns the solver's result once all that it added is committed. If it refuses the game, no more is."""
         solving.add_done_callback(lambda _: self._changed.set())
         try:
             while not (solving.done() and not self._pending):
                 await self._changed.wait()
                 self._changed.clear()
                 await asyncio.wait([solving], timeout=_LINGER_SECONDS)
+                if solving.done() and isinstance(solving.exception(), REFUSED):
+                    break
                 await self._commit()
             return solving.result()
         finally:

@@ -181,7 +181,7 @@ def test_a_request_that_never_comes_gives_up_its_place(start_server):
 
 
 def test_each_limit_is_a_setting(start_server):
-    limits = {"max_message_bytes": 5000, "max_agents": 30, "max_teams": 100, "max_digits": 30, "max_topics": 1}
+    limits = {"max_message_bytes": 5000, "max_agents": 30, "max_teams": 100, "max_digits": 30}
     server = start_server(env={"EQUICORE_MAX_NAME_LENGTH": "4"}, accept_compression=True, **limits)
     with Client(server.address) as client:
         assert client.solve(houses(), topic="one").worth == 170
@@ -191,7 +191,6 @@ def test_each_limit_is_a_setting(start_server):
             "121 weights": (Game.from_matrix(np.ones((11, 11), int)), None),
             "limit of 30 digits": (Game.from_matrix([[10**40]]), None),
             "limit of 4 characters": (Game.from_edges([("annie", "loft", 1)]), "one"),
-            "limit of 1 topics": (houses(), "two"),
         }
         for message, (game, topic) in too_large.items():
             with pytest.raises(GameTooLarge, match=message):

@@ -6,37 +6,19 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
-import psycopg
 import pytest
-from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 import equicore
-from equicore_client import Client, ServiceError
-from tests.support.clients import raw_channel, runs_in, until_finished
+from equicore_client import Client
+from tests.server.topics.stores import execute, on
+from tests.support.clients import runs_in, until_finished
 from tests.support.commands import equicore_command
 from tests.support.games import houses
-from tests.support.postgres import PASSWORD, Postgres
-from tests.support.servers import wait_for
+from tests.support.postgres import PASSWORD
 
 EVENTS = list(equicore.stream_events(houses()))
 TABLES = [f"equicore_{each}" for each in ("log", "topics", "entries", "runs", "replicas", "holds")]
 READS = 'equicore_history_operation_seconds_count{operation="read"}'
-
-
-def on(*stores):
-    """The order is that of the fixture, so that it is set up no more often."""
-    return pytest.mark.parametrize(
-        "store", [pytest.param(each, marks=pytest.mark.xdist_group(each)) for each in stores], indirect=True
-    )
-
-
-def execute(url, *statements):
-    """In one transaction."""
-    is_sqlite = url.startswith("sqlite")
-    with closing(sqlite3.connect(url.removeprefix("sqlite://")) if is_sqlite else psycopg.connect(url)) as connection:
-        for statement in ["BEGIN IMMEDIATE"] * is_sqlite + list(statements):
-            connection.execute(statement)
-        connection.commit()
 
 
 @on("sqlite", "postgres")
@@ -121,32 +103,3 @@ def test_replicas_share_a_topic_and_read_it_once_for_all_their_subscribers(start
         run = publisher.solve(houses(), topic="rides").run
         lost, *events = until_finished(subscriptions[0])
         assert (lost.reason, runs_in(events)) == ("moved", {run: EVENTS})
-
-
-@on("memory")
-def test_while_the_database_is_away_solves_go_on_and_subscribers_wait(start_server):
-    with Postgres() as postgres, ThreadPoolExecutor(2) as threads:
-        url = postgres.new_database()
-        server = start_server(history_url=url)
-        with Client(server.address, retries=0) as hasty, Client(server.address, retries=60) as patient:
-            early = hasty.subscribe("rides")
-            before = hasty.solve(houses(), topic="rides").run
-            postgres.stop("immediate")
-            with pytest.raises(ServiceError, match="UNAVAILABLE: the topics' database is unavailable") as caught:
-                hasty.solve(houses(), topic="rides")
-            assert caught.value.reason == "HISTORY_UNAVAILABLE"
-            newcomer = start_server(history_url=url)
-            health = health_pb2_grpc.HealthStub(raw_channel(newcomer.address)).Check(health_pb2.HealthCheckRequest())
-            assert (health.status, hasty.solve(houses()).worth) == (1, 170)
-            server.wait_for_metric("history_available", 0)
-            assert server.metrics()['equicore_history_failures_total{operation="append"}'] == 1
-            late = threads.submit(hasty.subscribe, "rides")
-            during = threads.submit(patient.solve, houses(), topic="rides")
-            wait_for(lambda: server.metrics()['equicore_history_failures_total{operation="append"}'] > 1)
-            postgres.start()
-            for subscription in (early, late.result()):
-                heard = until_finished(subscription) + until_finished(subscription)
-                assert runs_in(heard) == {before: EVENTS, during.result().run: EVENTS}
-        newcomer.wait_for_log(event="history available")
-        assert server.logs(event="history unavailable")
-        assert PASSWORD not in server.log_path.read_text() + newcomer.log_path.read_text()

@@ -10,7 +10,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 import equicore
 from benchmarks import markets
-from equicore_client import Client, HistoryLost, Replay, RunAborted
+from equicore_client import Client, HistoryLost, Replay, RunAborted, ServiceError
 from equicore_wire.v1 import service_pb2 as messages
 from tests.support.clients import NARROW_WINDOW, raw_channel, raw_stub, until_finished
 from tests.support.games import houses
@@ -72,11 +72,13 @@ def test_runs_published_at_once_each_arrive_whole(client, topic, kernels):
             replays[event.run].apply(event)
 
 
-def test_a_run_that_fails_is_announced(client, topic):
+def test_a_run_that_fails_is_announced_logged_and_counted(client, server, topic):
     with client.subscribe(topic, kinds=["finished"]) as subscription:
         with pytest.raises(TimeoutError):
             client.solve(houses(), "endless", topic=topic, timeout=1)
-        assert isinstance(next(subscription), RunAborted)
+        assert isinstance(aborted := next(subscription), RunAborted)
+    assert server.wait_for_log(event="run aborted", run=aborted.run)["cause"] == "call_ended"
+    assert server.metrics()['equicore_runs_aborted_total{cause="call_ended"}'] == len(server.logs(event="run aborted"))
 
 
 def test_closing_ends_a_subscription_that_is_waiting(client, topic):
@@ -99,11 +101,13 @@ def test_a_cursor_that_is_too_old_is_told_so(start_server, limit):
         if "history_seconds" in limit:
             server.wait_for_metric("history_bytes", 0)
         assert server.metrics()["equicore_history_bytes"] <= 6000
-        with client.subscribe("rides", cursor=cursor) as subscription:
+        with client.subscribe("rides", cursor=cursor, request_id="late") as subscription:
             lost = next(subscription)
             assert (lost.kind, lost.reason) == ("history-lost", "expired")
             client.solve(houses(), topic="rides")
             assert until_finished(subscription)[-1] == EVENTS[-1]
+    assert server.wait_for_log(event="history lost", request_id="late")["reason"] == "expired"
+    assert server.metrics()['equicore_history_lost_total{reason="expired"}'] >= 1
 
 
 def test_a_busy_topic_does_not_push_out_a_quiet_ones_history(start_server):
@@ -116,7 +120,7 @@ def test_a_busy_topic_does_not_push_out_a_quiet_ones_history(start_server):
 
 def test_at_the_limit_of_topics_the_longest_idle_one_gives_way(start_server):
     server = start_server(max_topics=4)
-    with Client(server.address) as client, client.subscribe("watched"):
+    with Client(server.address, retries=0) as client, client.subscribe("watched"):
         client.solve(houses(), topic="kept")
         cursors = {}
         for name in ("oldest", "newer", "newest"):
@@ -126,8 +130,10 @@ def test_at_the_limit_of_topics_the_longest_idle_one_gives_way(start_server):
         with client.subscribe("newer", cursor=cursors["newer"]) as newer:
             with client.subscribe("oldest", cursor=cursors["oldest"]) as evicted:
                 assert next(evicted).reason == "expired"
-                with pytest.raises(equicore.GameTooLarge, match="its limit of 4 topics"):
-                    client.subscribe("one-more")
+                for call in (lambda: client.subscribe("one-more"), lambda: client.solve(houses(), topic="one-more")):
+                    with pytest.raises(ServiceError, match="its limit of 4 topics") as caught:
+                        call()
+                    assert caught.value.reason == "BUSY"
             client.solve(houses(), topic="newer")
             assert until_finished(newer) == EVENTS
         with client.subscribe("kept") as kept:

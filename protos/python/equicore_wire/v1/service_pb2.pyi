@@ -78,7 +78,7 @@ class SolveResponse(_message.Message):
     def __init__(self, solution: _Optional[_Union[_solution_pb2.Solution, _Mapping]] = ..., run: _Optional[str] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class StreamEventsRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options", "early_heartbeats")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -97,6 +97,7 @@ class StreamEventsRequest(_message.Message):
     CURSOR_FIELD_NUMBER: _ClassVar[int]
     ONLY_NEW_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    EARLY_HEARTBEATS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
@@ -108,7 +109,8 @@ class StreamEventsRequest(_message.Message):
     cursor: str
     only_new: bool
     options: _containers.ScalarMap[str, str]
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    early_heartbeats: bool
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ..., early_heartbeats: bool = ...) -> None: ...
 
 class StreamEventsResponse(_message.Message):
     __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor", "last")
@@ -153,8 +155,10 @@ class EventBatch(_message.Message):
     def __init__(self, events: _Optional[_Iterable[_Union[_events_pb2.Event, _Mapping]]] = ..., run: _Optional[str] = ..., offset: _Optional[int] = ...) -> None: ...
 
 class Heartbeat(_message.Message):
-    __slots__ = ()
-    def __init__(self) -> None: ...
+    __slots__ = ("history_unavailable",)
+    HISTORY_UNAVAILABLE_FIELD_NUMBER: _ClassVar[int]
+    history_unavailable: bool
+    def __init__(self, history_unavailable: bool = ...) -> None: ...
 
 class HistoryLost(_message.Message):
     __slots__ = ("reason",)

@@ -1,18 +1,17 @@
 """The databases that can hold the log, behind `Database` and `Session`."""
 
-from equicore_server.settings import SettingError
-from equicore_server.topics.databases.base import Database
-from equicore_server.topics.databases.sqlite import Sqlite
+from equicore_server.topics.databases.base import Away, Cause, Database
+from equicore_server.topics.databases.sqlite import MEMORY, Sqlite
 
 
 def open_database(url: str) -> Database:
-    """No error quotes the URL, which may hold a password."""
+    """Raises Away only for a mistake. No error quotes the URL, which may hold a password."""
     if not url:
-        return Sqlite(":memory:")
+        return Sqlite(MEMORY)
     if url.startswith("sqlite:///") and url.removeprefix("sqlite:").strip("/"):
         return Sqlite.from_url(url)
     if url.startswith(("postgresql://", "postgres://")):
         from equicore_server.topics.databases.postgres import Postgres
 
         return Postgres(url)
-    raise SettingError("--history-url must be sqlite:///PATH or postgresql://USER:PASSWORD@HOST/DATABASE")
+    raise Away(Cause.MISCONFIGURED, "it must be sqlite:///PATH or postgresql://USER:PASSWORD@HOST/DATABASE")

@@ -4,31 +4,90 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from enum import StrEnum, auto
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 Listener = Callable[[str], object]
 
+BEAT_SECONDS = 1  # between a replica's signs of life
+MOST_NAMES = 250  # in one statement; an old SQLite takes only 999 parameters
+BYTES_A_SECOND = 5 << 20  # a deadline grows by a second for so many bytes that are written
+
+
+class Cause(StrEnum):
+    """Why an operation failed, for the log and the metrics."""
+
+    UNREACHABLE = auto()
+    TIMEOUT = auto()
+    LOCKED = auto()
+    FULL = auto()
+    MISCONFIGURED = auto()  # waiting will not cure it
+    ABORTED = auto()  # the run was, while it was being published
+    OTHER = auto()
+
 
 class Away(Exception):
     """The database cannot be used now. The message is safe to log."""
 
+    def __init__(self, cause: Cause, problem: str) -> None:
+        super().__init__(problem)
+        self.cause = cause
+
+
+class Locked(Away):
+    def __init__(self) -> None:
+        super().__init__(Cause.LOCKED, "another connection holds a lock")
+
 
 class Session(ABC):
-    """One connection. Outside a transaction, each statement commits by itself.
+    """One connection.
 
     Statements have `?` for each parameter, and these words in braces: `now`, the database's time in seconds; `bytes`,
-    the type; and `locked`, which ends a SELECT whose rows stay locked.
+    the type; and `skip_locked`, which ends a SELECT that locks its rows and leaves out those that it cannot.
+
+    A transaction does all its reading first. Its writes then travel with its commit, so a replica that stops halfway
+    holds only the locks that it asked for by name, and a transaction that only writes holds none.
     """
 
-    begin_writing: str
-    begin_reading: str  # of one snapshot
+    is_remote: bool
+    _is_in_transaction = False
 
     @abstractmethod
-    def rows(self, statement: str, *parameters: object) -> list[Any]: ...
+    def rows(self, statement: str, *parameters: object) -> list[Any]:
+        """In a transaction, ask for few: the database would keep its locks while it waited to send many."""
 
-    @abstractmethod
-    def insert(self, statement: str, rows: Sequence[Sequence[object]]) -> None: ...
+    def bulk(self, statement: str, *parameters: object) -> list[Any]:
+        """Like `rows`, for large frames in either direction. No lock may be held meanwhile."""
+        return self.rows(statement, *parameters)
+
+    def locked_row(self, statement: str, name: str, may_wait: bool) -> Any:
+        """It stays locked until the transaction ends. Raises Locked at once, or after a short wait."""
+        return self.row(statement, name)
+
+    def row(self, statement: str, *parameters: object) -> Any:
+        return next(iter(self.rows(statement, *parameters)), None)
+
+    def write(self, statement: str, *parameters: object) -> None:
+        """Outside a transaction, it commits by itself."""
+        if self._is_in_transaction:
+            self._write(statement, parameters)
+        else:
+            with self.transaction():
+                self._write(statement, parameters)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self._begin()
+        self._is_in_transaction = True
+        try:
+            yield
+            self._commit()
+        except BaseException:
+            self._roll_back()
+            raise
+        finally:
+            self._is_in_transaction = False
 
     @abstractmethod
     def has_table(self, name: str) -> bool: ...
@@ -42,33 +101,40 @@ class Session(ABC):
         """Listeners will hear of it by the time that they can read this transaction, or else not at all."""
 
     @abstractmethod
-    def roll_back(self) -> None: ...
+    def _begin(self) -> None: ...
 
-    def row(self, statement: str, *parameters: object) -> Any:
-        return next(iter(self.rows(statement, *parameters)), None)
+    @abstractmethod
+    def _write(self, statement: str, parameters: Sequence[object]) -> None: ...
 
-    @contextmanager
-    def transaction(self, read_only: bool = False) -> Iterator[None]:
-        self.rows(self.begin_reading if read_only else self.begin_writing)
-        try:
-            yield
-            self.rows("COMMIT")
-        except BaseException:
-            self.roll_back()
-            raise
+    @abstractmethod
+    def _commit(self) -> None: ...
+
+    @abstractmethod
+    def _roll_back(self) -> None: ...
 
 
 class Database(ABC):
+    # Where these are apart, no kind of work queues behind another.
     writers: ThreadPoolExecutor
-    readers: ThreadPoolExecutor  # apart where writers may wait for each other's locks
+    readers: ThreadPoolExecutor
+    upkeep: ThreadPoolExecutor
 
     @abstractmethod
     def run(self, work: Callable[[Session], T]) -> T:
-        """Call it in one of the threads. `work` may be repeated. Raises Away, or SettingError for unusable tables."""
+        """Call it in one of the threads. `work` may be repeated. Raises Away."""
 
     @abstractmethod
-    def listen(self, listener: Listener) -> None:
-        """It will be called, from another thread, with the topics of notifications."""
+    def listen(self, listener: Listener, beat: Callable[[Session], object]) -> None:
+        """Another thread calls `listener` with each notification's topic. One with a connection runs `beat` too."""
 
     @abstractmethod
     def close(self) -> None: ...
+
+
+def marks(count: int, each: str = "?") -> str:
+    """A list of parameters."""
+    return ", ".join([each] * count)
+
+
+def in_parts(names: Sequence[str]) -> Iterator[Sequence[str]]:
+    return (names[first : first + MOST_NAMES] for first in range(0, len(names), MOST_NAMES))

@@ -1,127 +1,182 @@
-"""PostgreSQL. Each thread has a connection of its own, and one more listens."""
+"""PostgreSQL. The threads share a pool of connections, and one more listens and gives the replica's signs of life."""
 
+import logging
+import re
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import cache
+from contextlib import closing, suppress
 from typing import Any
 
 import psycopg
+from psycopg import errors
 from psycopg.conninfo import conninfo_to_dict
+from psycopg_pool import ConnectionPool, PoolTimeout
 
-from equicore_server.settings import SettingError
-from equicore_server.topics.databases import schema
-from equicore_server.topics.databases.base import Away, Database, Listener, Session, T
+from equicore_server.topics.databases.base import BEAT_SECONDS, Away, Cause, Database, Listener, Locked, Session, T
+from equicore_server.topics.databases.postgres_session import (
+    CHANNEL,
+    NEEDED_RIGHTS,
+    SILENCE_SECONDS,
+    Connection,
+    PostgresSession,
+    Silent,
+)
 
-_WRITERS, _READERS = 4, 2
-_CHANNEL = "equicore_topics"
-_EXCLUSION = int.from_bytes(b"equicore")  # the key of an advisory lock
-_RECONNECT_SECONDS = 0.25
-# So that a vanished database is noticed. The URL may overrule each.
+_WRITERS, _READERS = 3, 2
+_POOLED = _WRITERS + 1  # so that writers alone cannot take them all
+_RECONNECT_SECONDS, _LOOK_SECONDS, _UNUSED_SECONDS = 0.25, 0.05, 60
+_LISTENERS_SILENCE_SECONDS = 2  # so that it is replaced before the replica is taken for dead
+# The URL may overrule each.
 _DEFAULTS = {
     "application_name": "equicore",
+    "target_session_attrs": "read-write",
     "connect_timeout": 3,
     "keepalives_idle": 5,
     "keepalives_interval": 2,
     "keepalives_count": 3,
     "tcp_user_timeout": 10_000,
 }
-# A frozen replica must not keep a topic locked, and an acknowledged commit must be on disk.
-_SET_UP = """SELECT set_config('idle_in_transaction_session_timeout', '10s', false),
-    set_config('default_transaction_isolation', 'read committed', false),
-    set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)"""
-
-
-@cache
-def _spell(statement: str) -> bytes:
-    words = {"now": "extract(epoch FROM statement_timestamp())::float8", "bytes": "BYTEA", "locked": "FOR UPDATE"}
-    return statement.format(**words).replace("?", "%s").encode()
-
-
-class _Session(Session):
-    begin_writing, begin_reading = "BEGIN", "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
-
-    def __init__(self, connection: psycopg.Connection[Any]) -> None:
-        self.connection, self._cursor = connection, connection.cursor(binary=True)
-
-    def rows(self, statement: str, *parameters: object) -> list[Any]:
-        self._cursor.execute(_spell(statement), parameters)
-        return [] if self._cursor.rownumber is None else self._cursor.fetchall()
-
-    def insert(self, statement: str, rows: Sequence[Sequence[object]]) -> None:
-        self._cursor.executemany(_spell(statement), rows)
-
-    def has_table(self, name: str) -> bool:
-        return bool(self.rows("SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = ?", name))
-
-    def exclude_others(self) -> None:
-        self.rows("SELECT 1 FROM pg_advisory_xact_lock(?)", _EXCLUSION)
-
-    def notify(self, topic: str) -> None:
-        self.rows("SELECT 1 FROM pg_notify(?, ?)", _CHANNEL, topic)
-
-    def roll_back(self) -> None:
-        if not self.connection.closed:
-            self.connection.rollback()
+# psycopg's own statements for preparing would use the extended protocol inside our transactions.
+_REQUIRED = {"autocommit": True, "prepare_threshold": None, "client_encoding": "UTF8"}
+# A failure to connect has no code, only words. Any other is taken for an outage.
+_MISTAKE = re.compile(
+    r"invalid .*(value|option|port number|argument)|bad value for|could not match \d+|unrecognized configuration"
+    r"|authentication failed|no password supplied|pg_hba\.conf|not permitted to log in|permission denied for"
+    r"|(database|role|file) \".*\" does not exist|service .* not found|SSL was required|certificate verify failed"
+    r"|does not match host name|could not (read|load) .*(certificate|key)"
+)
+# Their messages name only tables, columns and schemas.
+_BAD_RIGHTS = (errors.InsufficientPrivilege, errors.InvalidSchemaName)
+_BAD_TABLES = (errors.UndefinedTable, errors.UndefinedColumn, errors.DuplicateTable)
+# What the same work may get past on a new connection, which finds the primary and makes any missing tables.
+_OUTDATED = (errors.ReadOnlySqlTransaction, errors.UndefinedTable)
 
 
 class Postgres(Database):
     def __init__(self, url: str) -> None:
-        self._parameters: dict[str, Any] = _DEFAULTS | _parse(url)
-        self._local, self._closed = threading.local(), threading.Event()
+        logging.getLogger("psycopg").addHandler(logging.NullHandler())  # its failures reach our log by way of Away
+        self._parameters: dict[str, Any] = _DEFAULTS | _parse(url) | _REQUIRED
+        self._closed = threading.Event()
+        self._connections: set[Connection] = set()  # the pool's
+        self._last_refusal: tuple[float, Cause, str] | None = None  # of the pool's last try to connect
+        self._pool = ConnectionPool(
+            connection_class=self._observed_class(),
+            min_size=1,
+            max_size=_POOLED,
+            max_idle=_UNUSED_SECONDS,
+            reconnect_timeout=_RECONNECT_SECONDS,  # it tries again when it is next asked
+            name="history",
+            open=True,
+        )
         self.writers = ThreadPoolExecutor(_WRITERS, "equicore-history")
         self.readers = ThreadPoolExecutor(_READERS, "equicore-history")
+        self.upkeep = ThreadPoolExecutor(1, "equicore-history")
+
+    def _observed_class(self) -> type[Connection]:
+        """The pool connects in threads of its own, and would not tell why it cannot."""
+        connect = self._connect_for_pool
+
+        class Observed(Connection):
+            @classmethod
+            def connect(cls, *_: Any, **__: Any) -> Any:
+                return connect()
+
+        return Observed
+
+    def _connect_for_pool(self) -> Connection:
+        try:
+            connection = self._connect()
+        except Away as error:
+            self._last_refusal = time.monotonic(), error.cause, str(error)
+            raise
+        self._connections.difference_update([each for each in list(self._connections) if each.closed])
+        self._connections.add(connection)
+        self._last_refusal = None
+        return connection
+
+    def _connect(self) -> Connection:
+        try:
+            return Connection.connect(**self._parameters)
+        except (psycopg.Error, UnicodeError) as error:
+            text, password = str(error), self._parameters.get("password")
+            lines = (text.replace(password, "…") if password else text).splitlines() or [type(error).__name__]
+            if mistakes := [line for line in lines if _MISTAKE.search(line)]:
+                raise Away(Cause.MISCONFIGURED, mistakes[0].strip()) from None
+            raise Away(Cause.UNREACHABLE, lines[0]) from None
 
     def run(self, work: Callable[[Session], T]) -> T:
-        """A kept connection may have broken long ago, so a failure on it earns a try on a new one."""
+        """A pooled connection may have broken or stalled long ago, so a failure of one earns a try on a new one."""
+        is_first_try = True
         while True:
-            kept: _Session | None = getattr(self._local, "session", None)
+            connection = self._borrow()
             try:
-                return work(kept or self._open_session())
+                connection.session = connection.session or PostgresSession(connection)
+                return work(connection.session)
             except psycopg.Error as error:
-                self._drop_session()
-                if kept is None and not isinstance(error, psycopg.errors.UniqueViolation):
-                    raise Away(type(error).__name__) from None  # its text may quote a row
+                is_lost = connection.broken or isinstance(error, Silent)
+                if is_unusable := is_lost or isinstance(error, _OUTDATED):
+                    connection.close()
+                    self._pool.drain()  # the others are likely no better, and each would take as long to find out
+                lost_a_race = isinstance(error, (errors.UniqueViolation, errors.DeadlockDetected))
+                if not (is_first_try and (is_unusable or lost_a_race)):
+                    raise _explain(error, is_lost) from None
+                is_first_try = False
+            finally:
+                self._pool.putconn(connection)
 
-    def _open_session(self) -> Session:
-        session = self._local.session = _Session(self._connect())
-        try:
-            session.rows(_SET_UP)
-            schema.prepare(session)
-        except SettingError:
-            self._drop_session()
-            raise
-        return session
+    def _borrow(self) -> Connection:
+        """While any connection works it waits for that, as the database may just allow no more."""
+        deadline = time.monotonic() + SILENCE_SECONDS
+        while time.monotonic() < deadline:
+            if (refusal := self._last_refusal) is not None and all(each.closed for each in list(self._connections)):
+                when, cause, problem = refusal
+                if time.monotonic() < when + _RECONNECT_SECONDS:
+                    raise Away(cause, problem)
+            with suppress(PoolTimeout):
+                return self._pool.getconn(_LOOK_SECONDS)
+        raise Away(Cause.TIMEOUT, "no connection to it came in time")
 
-    def _drop_session(self) -> None:
-        if (session := vars(self._local).pop("session", None)) is not None:
-            session.connection.close()
+    def listen(self, listener: Listener, beat: Callable[[Session], object]) -> None:
+        threading.Thread(target=self._keep_listening, args=[listener, beat], daemon=True).start()
 
-    def _connect(self) -> psycopg.Connection[Any]:
-        try:
-            return psycopg.connect(autocommit=True, **self._parameters)
-        except psycopg.Error as error:
-            cause, password = str(error).partition("\n")[0], self._parameters.get("password")
-            raise Away(cause.replace(password, "…") if password else cause) from None
-
-    def listen(self, listener: Listener) -> None:
-        threading.Thread(target=self._keep_listening, args=[listener], daemon=True).start()
-
-    def _keep_listening(self, listener: Listener) -> None:
+    def _keep_listening(self, listener: Listener, beat: Callable[[Session], object]) -> None:
+        """The beats queue behind no other work here, and show whether the connection still carries anything."""
         while not self._closed.is_set():
-            with suppress(Away, psycopg.Error), self._connect() as connection:
-                connection.execute(f"LISTEN {_CHANNEL}")
-                for notice in connection.notifies():
-                    if self._closed.is_set():
-                        return
-                    listener(notice.payload)
+            with suppress(Away, psycopg.Error), closing(self._connect()) as connection:
+                connection.silence_seconds = _LISTENERS_SILENCE_SECONDS
+                session = PostgresSession(connection)
+                session.rows(f"LISTEN {CHANNEL}")
+                while not self._closed.is_set():
+                    beat(session)
+                    for notice in connection.notifies(timeout=BEAT_SECONDS):
+                        listener(notice.payload)
             self._closed.wait(_RECONNECT_SECONDS)
 
     def close(self) -> None:
         self._closed.set()
-        for threads in (self.writers, self.readers):
+        for threads in (self.writers, self.readers, self.upkeep):
             threads.shutdown(wait=False, cancel_futures=True)
+        self._pool.close(timeout=0)
+
+
+def _explain(error: psycopg.Error, is_lost: bool) -> Away:
+    """Most errors are given by name alone, as their text may quote a row."""
+    name = type(error).__name__
+    if isinstance(error, Silent):
+        return Away(Cause.TIMEOUT, "it did not answer in time")
+    if is_lost:
+        return Away(Cause.UNREACHABLE, f"the connection was lost ({name})")
+    if isinstance(error, errors.LockNotAvailable):
+        return Locked()
+    if isinstance(error, errors.DiskFull):
+        return Away(Cause.FULL, "its disk is full")
+    if isinstance(error, _BAD_RIGHTS):
+        return Away(Cause.MISCONFIGURED, f"{error.diag.message_primary}; {NEEDED_RIGHTS}")
+    if isinstance(error, _BAD_TABLES):
+        return Away(Cause.MISCONFIGURED, f"{error.diag.message_primary}; drop every equicore_ table to begin again")
+    return Away(Cause.OTHER, name)
 
 
 def _parse(url: str) -> dict[str, Any]:
@@ -130,4 +185,7 @@ def _parse(url: str) -> dict[str, Any]:
     if not {"@", "/"} & set(credentials):
         with suppress(psycopg.Error, ValueError):
             return conninfo_to_dict(url)
-    raise SettingError("--history-url is not a PostgreSQL URL; within its parts, write @ as %40, / as %2F and % as %25")
+    problem = (
+        "it is not a PostgreSQL URL with known parameters; within its parts, write @ as %40, / as %2F and % as %25"
+    )
+    raise Away(Cause.MISCONFIGURED, problem)

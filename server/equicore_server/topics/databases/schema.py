@@ -1,10 +1,10 @@
 """The log's tables. A change raises VERSION and migrates the older ones; `entries` explains lives and marks."""
 
-from equicore_server.settings import SettingError
 from equicore_server.topics.cursors import new_epoch
-from equicore_server.topics.databases.base import Session
+from equicore_server.topics.databases.base import Away, Cause, Session
 
 VERSION = 1
+CHANGING_TABLES = ("equicore_topics", "equicore_entries", "equicore_runs", "equicore_replicas", "equicore_holds")
 
 _TABLES = (
     "CREATE TABLE equicore_log (version INTEGER NOT NULL, epoch TEXT NOT NULL)",
@@ -36,12 +36,11 @@ def prepare(session: Session) -> None:
             session.exclude_others()
             if not session.has_table("equicore_log"):
                 for statement in _TABLES:
-                    session.rows(statement)
-                session.rows("INSERT INTO equicore_log VALUES (?, ?)", VERSION, new_epoch())
+                    session.write(statement)
+                session.write("INSERT INTO equicore_log VALUES (?, ?)", VERSION, new_epoch())
     (version,) = session.row("SELECT max(version) FROM equicore_log")
     if version is None:
-        raise SettingError("--history-url: the table equicore_log is empty; drop every equicore_ table to begin again")
+        raise Away(Cause.MISCONFIGURED, "the table equicore_log is empty; drop every equicore_ table to begin again")
     if version > VERSION:
-        raise SettingError(
-            f"--history-url: its tables have version {version}, and this server knows only {VERSION}; upgrade it"
-        )
+        problem = f"its tables have version {version}, and this server knows only {VERSION}; upgrade it"
+        raise Away(Cause.MISCONFIGURED, problem)
