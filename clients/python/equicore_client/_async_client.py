@@ -234,6 +234,10 @@ class AsyncSubscription:
     def cursor(self) -> str:
         return self._reader.cursor
 
+    @property
+    def history_available(self) -> bool:
+        return self._reader.history_available
+
     def __await__(self) -> Generator[Any, None, Self]:
         return self.__aenter__().__await__()
 
@@ -252,8 +256,8 @@ class AsyncSubscription:
         self._stream.cancel()
 
     async def __aenter__(self) -> Self:
-        if not self._confirmed and (opened := await self._read()) is not None:
-            self._reader.cursor = opened.cursor
+        while not self._confirmed and (frame := await self._read()) is not None:
+            self._reader.note_status(frame)
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -263,5 +267,6 @@ class AsyncSubscription:
         if self._next_frame is None:
             self._next_frame = asyncio.ensure_future(anext(self._frames, None))
         frame = await asyncio.shield(self._next_frame)
-        self._next_frame, self._confirmed = None, True
+        self._next_frame = None
+        self._confirmed |= frame is None or frame.HasField("opened")
         return None if self._stream.is_over() else frame

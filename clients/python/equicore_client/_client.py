@@ -237,14 +237,20 @@ class Subscription:
     def __init__(self, reader: TopicReader, stream: _Stream) -> None:
         self._reader, self._stream = reader, stream
         frames = stream.frames()
-        if (opened := next(frames, None)) is not None:
-            reader.cursor = opened.cursor
+        for frame in frames:
+            if reader.note_status(frame):
+                break
         self._deliveries: Iterator[Delivery] = (each for frame in frames for each in reader.read(frame))
 
     @property
     def cursor(self) -> str:
         """Where a later subscription would go on from what this one has given."""
         return self._reader.cursor
+
+    @property
+    def history_available(self) -> bool:
+        """False while the server cannot use its database, as of the last frame that iterating has read."""
+        return self._reader.history_available
 
     def __iter__(self) -> Self:
         return self

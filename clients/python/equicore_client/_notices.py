@@ -8,7 +8,7 @@ from equicore import Event
 
 @dataclass(frozen=True)
 class HistoryLost:
-    """Events may be missing here. The subscription goes on with the oldest that the server has."""
+    """Events may be missing here. The subscription goes on with the oldest that is kept, so runs may come again."""
 
     kind: ClassVar[str] = "history-lost"
     reason: Literal["expired", "moved"]

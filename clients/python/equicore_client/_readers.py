@@ -1,5 +1,6 @@
 """What a stream has seen, and so how to ask for the rest. Both clients share them."""
 
+import logging
 from collections.abc import Iterable, Iterator
 
 from equicore import Event, Game, Imputation
@@ -14,6 +15,8 @@ from equicore_wire.enums import KIND
 from equicore_wire.events import get_event
 from equicore_wire.status import check_topic
 from equicore_wire.v1 import service_pb2 as messages
+
+_log = logging.getLogger("equicore_client")
 
 
 def _filtered(kinds: Iterable[str] | None) -> messages.StreamEventsRequest:
@@ -60,16 +63,27 @@ class TopicReader:
     def __init__(self, topic: str, cursor: str | None, only_new: bool, kinds: Iterable[str] | None) -> None:
         self.topic = check_topic(topic)
         self.cursor = cursor or ""
+        self.history_available = True
         self._pieces: list[bytes] = []
         self._request = _filtered(kinds)
         self._request.topic, self._request.only_new = topic, only_new
+        self._request.early_heartbeats = True
 
     def request(self) -> bytes:
         self._request.cursor = self.cursor
         self._pieces.clear()
         return self._request.SerializeToString()
 
+    def note_status(self, frame: messages.StreamEventsResponse) -> bool:
+        """Returns whether the frame confirms the subscription."""
+        if frame.HasField("heartbeat") or frame.HasField("opened"):
+            if self.history_available and frame.heartbeat.history_unavailable:
+                _log.warning("the server cannot use its topics' database; the subscription to %r waits", self.topic)
+            self.history_available, self.cursor = not frame.heartbeat.history_unavailable, frame.cursor
+        return frame.HasField("opened")
+
     def read(self, frame: messages.StreamEventsResponse) -> Iterator[Delivery]:
+        self.note_status(frame)
         if frame.HasField("fragment"):
             self._pieces.append(frame.fragment.data)
             if not frame.fragment.last:

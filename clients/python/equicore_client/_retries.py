@@ -39,7 +39,7 @@ class Attempts:
 
     def saw(self, frame: StreamEventsResponse, endless: bool) -> None:
         """A stream that makes progress gets its tries back. A confirmed subscription never runs out."""
-        if endless:
+        if endless and frame.HasField("opened"):
             self._retries = math.inf
         if endless or frame.HasField("batch"):
             self._failures = 0
