@@ -1,9 +1,12 @@
 """Both clients give what the library gives."""
 
+import asyncio
 import pickle
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from fractions import Fraction
 
 import numpy as np
@@ -12,7 +15,8 @@ import pytest
 import equicore
 from benchmarks import markets
 from equicore import Game, Imputation, InvalidGame
-from equicore_client import ServiceError
+from equicore.runtime.checkpoints import watching
+from equicore_client import AsyncClient, ServiceError
 from tests.support.games import CASES, EXACT, as_game, expected_sides, houses, random_matrix, sides
 
 ODD_GAMES = {
@@ -77,6 +81,26 @@ def test_a_market_past_grpcs_default_message_size(client, kernels):
     assert client.solve(game, "min-spread") == equicore.solve(game, "min-spread")
     sparse = Game.from_matrix(markets.make("dispatch", 40_000))
     assert np.array_equal(client.solve(sparse).left.to_numpy(), equicore.solve(sparse).left.to_numpy())
+
+
+@pytest.mark.parametrize("agents", [3, 3000])
+def test_the_async_client_encodes_and_decodes_a_large_game_off_its_callers_loop(server, agents):
+    async def call_each():
+        async with AsyncClient(server.address) as client:
+            solution = await client.solve(game, topic="off-the-loop")
+            return (
+                await client.classify(game),
+                await client.verify(game, solution),
+                await client.explain(game, solution, left="l0"),
+                [event async for event in client.stream_events(game)],
+            )
+
+    game, threads = Game.from_edges((f"l{at}", f"r{at}", 2) for at in range(agents)), set()
+    with watching(lambda _: threads.add(threading.current_thread())), closing(asyncio.new_event_loop()) as loop:
+        classification, verdict, explanation, events = loop.run_until_complete(call_each())  # the codec has checkpoints
+    assert (classification, verdict.ok, explanation.profit) == (equicore.classify(game), True, 1)
+    assert events[-1].solution == equicore.solve(game)
+    assert threads and (threading.current_thread() in threads) == (agents == 3)
 
 
 def test_bad_input_raises_what_the_library_raises(client):

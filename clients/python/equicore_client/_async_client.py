@@ -1,14 +1,16 @@
 """The asyncio client."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Generator, Hashable, Iterable, Mapping, Sequence
+from collections.abc import AsyncGenerator, Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import aclosing
-from typing import Any, Self, TypeVar, cast
+from functools import partial
+from typing import Any, Self, TypeVar
 
 import grpc
 
 from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import NOBODY
+from equicore.inputs.game import data_of
 from equicore_client import _requests
 from equicore_client._connection import Connection, Pairs, Tls, Token
 from equicore_client._errors import ServiceError
@@ -19,6 +21,7 @@ from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
 T = TypeVar("T")
+_MANY_TEAMS, _MANY_AGENTS = 100_000, 2_000  # fewer take about a millisecond
 
 
 class AsyncClient:
@@ -54,9 +57,8 @@ class AsyncClient:
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Solution:
-        return await self._call(
-            _requests.solve(game, concept, start, round_to, options, topic, idempotency_key), timeout, request_id
-        )
+        encode = partial(_requests.solve, game, concept, start, round_to, options, topic, idempotency_key)
+        return await self._call(encode, _is_large(game), timeout, request_id)
 
     async def solve_many(
         self,
@@ -97,10 +99,11 @@ class AsyncClient:
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> AsyncGenerator[Event, None]:
-        reader = RunReader(game, concept, start, round_to, options, after, kinds)
-        async with aclosing(_Stream(self._connection, reader, timeout, request_id).frames()) as frames:
+        is_large = _is_large(game)
+        reader = await _compute(partial(RunReader, game, concept, start, round_to, options, after, kinds), is_large)
+        async with aclosing(_Stream(self._connection, reader, timeout, request_id).frames(is_large)) as frames:
             async for frame in frames:
-                for event in reader.read(frame):
+                for event in await _compute(partial(list[Event], reader.read(frame)), is_large):
                     yield event
 
     def subscribe(
@@ -120,7 +123,7 @@ class AsyncClient:
     async def classify(
         self, game: Game, *, timeout: float | None = None, request_id: str | None = None
     ) -> Classification:
-        return await self._call(_requests.classify(game), timeout, request_id)
+        return await self._call(partial(_requests.classify, game), _is_large(game), timeout, request_id)
 
     async def verify(
         self,
@@ -132,7 +135,8 @@ class AsyncClient:
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Verdict:
-        return await self._call(_requests.verify(game, imputation, claim, tolerance), timeout, request_id)
+        encode = partial(_requests.verify, game, imputation, claim, tolerance)
+        return await self._call(encode, _is_large(game), timeout, request_id)
 
     async def explain(
         self,
@@ -144,10 +148,11 @@ class AsyncClient:
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Explanation:
-        return await self._call(_requests.explain(game, solution, left, right), timeout, request_id)
+        encode = partial(_requests.explain, game, solution, left, right)
+        return await self._call(encode, _is_large(game), timeout, request_id)
 
     async def list_solvers(self, *, timeout: float | None = None, request_id: str | None = None) -> list[Descriptor]:
-        return await self._call(_requests.list_solvers(), timeout, request_id)
+        return await self._call(_requests.list_solvers, False, timeout, request_id)
 
     async def close(self) -> None:
         self._connection.cancel_calls()  # older releases of grpc.aio miss some when the channel closes
@@ -160,13 +165,16 @@ class AsyncClient:
     async def __aexit__(self, *_: object) -> None:
         await self.close()
 
-    async def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
+    async def _call(
+        self, encode: Callable[[], _requests.Request[T]], is_large: bool, timeout: float | None, request_id: str | None
+    ) -> T:
+        request = await _compute(encode, is_large)
         steps, outcome = Exchange(self._connection, timeout, request_id).steps(request), None
         while True:
             try:
                 step = steps.send(outcome)
             except StopIteration as done:
-                return cast(T, done.value)
+                return await _compute(partial(request.read, done.value), is_large)
             if isinstance(step, Send):
                 outcome = await self._send(step)
             else:
@@ -185,6 +193,16 @@ class AsyncClient:
             return error
 
 
+def _is_large(game: Game) -> bool:
+    teams = data_of(game).teams
+    return teams.size > _MANY_TEAMS or sum(teams.shape) > _MANY_AGENTS
+
+
+async def _compute(work: Callable[[], T], is_large: bool) -> T:
+    """Encoding or decoding. For a large game it runs in a thread, so that the caller's other tasks go on."""
+    return await asyncio.to_thread(work) if is_large else work()
+
+
 def _is_task_cancelled() -> bool:
     """grpc.aio reports a call that was cancelled, or whose channel closed, as if the task had been."""
     task = asyncio.current_task()
@@ -194,14 +212,13 @@ def _is_task_cancelled() -> bool:
 class _Stream(StreamState):
     """The frames of one stream, across as many connections as it takes."""
 
-    async def frames(self) -> AsyncGenerator[StreamEventsResponse, None]:
+    async def frames(self, is_large: bool = False) -> AsyncGenerator[StreamEventsResponse, None]:
         attempts = self._attempts
         self._connection.check_open()
         while not self.is_over():
+            request = await _compute(self._reader.request, is_large)
             self._connection.check_open()
-            self._call = self._connection.stream(
-                self._reader.request(), timeout=attempts.time_left(), metadata=self._headers()
-            )
+            self._call = self._connection.stream(request, timeout=attempts.time_left(), metadata=self._headers())
             self._connection.open_calls.add(self._call)
             try:
                 async for data in self._call:

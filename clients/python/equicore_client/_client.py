@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self, TypeVar
 
 import grpc
 
@@ -188,7 +188,7 @@ class Client:
             try:
                 step = steps.send(outcome)
             except StopIteration as done:
-                return cast(T, done.value)
+                return request.read(done.value)
             if isinstance(step, Send):
                 outcome = self._send(step)
             else:

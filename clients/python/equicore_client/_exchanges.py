@@ -31,18 +31,17 @@ class Exchange:
         self._connection, self._request_id = connection, request_id
         self._attempts = Attempts(connection.retries, timeout, connection.proxy)
 
-    def steps(self, request: Request[T]) -> Steps[T]:
+    def steps(self, request: Request[Any]) -> Steps[bytes]:
         """An older server would publish the wrong run, or a run twice, so it is first asked what it understands."""
         connection = self._connection
         if request.topic is not None and (request.features or not connection.honours_keys):
             check_understood(request.features, (yield from self._ask()))
         try:
-            data = yield from self._send(request.method, request.data, request.topic)
+            return (yield from self._send(request.method, request.data, request.topic))
         except InvalidGame:
             if request.features and request.topic is None:  # the refusal may be an older server's misreading
                 check_understood(request.features, (yield from self._ask()))
             raise
-        return request.read(data)
 
     def _ask(self) -> Steps[Any]:
         answer = messages.ListSolversResponse.FromString((yield from self._send("ListSolvers", b"", None)))
