@@ -4,8 +4,10 @@ import io
 import os
 import select
 import threading
+import time
 
 _MOST_WAITING = 1 << 20  # characters
+_GATHER_SECONDS = 0.02  # between writes; waking for every line would slow small calls by a tenth
 
 
 class LogStream(io.TextIOBase):
@@ -57,6 +59,7 @@ class LogStream(io.TextIOBase):
                 self.dropped += unwritten.count(b"\n")
                 self._size -= len(text)
                 self._changed.notify_all()
+            time.sleep(_GATHER_SECONDS)
 
     def _send(self, data: bytes) -> bytes:
         """Returns what a closed pipe or a full disk did not take."""

@@ -119,7 +119,7 @@ def test_a_request_that_did_not_arrive_in_time_is_sent_again(start_server):
     with grpc.insecure_channel(server.address) as channel:
         assert Client(channel=SlowAtFirst(channel)).solve(houses()).worth == 170
     late.set()
-    assert server.logs(reason="NO_REQUEST")
+    assert server.wait_for_log(reason="NO_REQUEST")
 
 
 def test_a_connection_error_names_the_proxy_if_there_is_one(monkeypatch):

@@ -39,11 +39,10 @@ class _Read:
 _current_read: ContextVar[_Read | None] = ContextVar("read", default=None)
 
 
-def _notice_long_messages(record: logging.LogRecord) -> bool:
+def _notice_long_message(line: object, *_: object, **__: object) -> None:
     """gRPC refuses a message that is too long by itself, and tells us so only in a line of its debugging log."""
-    if str(record.msg).startswith("Failed to receive any message") and (read := _current_read.get()) is not None:
+    if str(line).startswith("Failed to receive any message") and (read := _current_read.get()) is not None:
         read.is_too_long = True
-    return record.levelno >= logging.WARNING
 
 
 class Uploads:
@@ -55,9 +54,8 @@ class Uploads:
         self._process = psutil.Process()
         self._floor = self._resident()  # the least resident memory since a measure found no reads
         self._is_watching = False
-        grpc_log = logging.getLogger("grpc._cython.cygrpc")
-        grpc_log.setLevel(logging.DEBUG)
-        grpc_log.addFilter(_notice_long_messages)
+        # Turning that log on would make a record of several lines for every call.
+        logging.getLogger("grpc._cython.cygrpc").debug = _notice_long_message  # type: ignore[method-assign, assignment]
 
     def __len__(self) -> int:
         return len(self._reads)

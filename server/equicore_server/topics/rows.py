@@ -4,9 +4,10 @@ import math
 import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 
 from equicore_server.topics.cursors import new_life, new_mark
-from equicore_server.topics.databases.base import Session, marks
+from equicore_server.topics.databases.base import Session, in_parts, marks
 from equicore_server.topics.entries import Entry, Head, Kept, Page, Point
 
 LARGEST_ENTRY = 900 << 20  # both databases stop at a gigabyte
@@ -23,8 +24,8 @@ _REACH = f"""SELECT max(stop) FROM (
 _PAGE = f"""SELECT {_HEAD}, start, start_mark, stop, stop_mark, run, kinds, first_sequence, frame
     FROM equicore_topics LEFT JOIN equicore_entries ON topic = name AND stop > ? AND stop <= ({_REACH})
     WHERE name = ? ORDER BY stop"""
-_INSERT = "INSERT INTO equicore_entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, {now}, ?)"
-_STAGED_ROW = "(?, 0, 0, ?, 0, '', '', 0, 0, 0, ?)"
+_ROW, _STAGED_ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, {now}, ?)", "(?, 0, 0, ?, 0, '', '', 0, 0, 0, ?)"
+_ROWS_AT_ONCE = 5  # psycopg remembers how to bind a statement of at most 50 parameters
 _PLACE = """UPDATE equicore_entries SET topic = ?, start = ?, start_mark = ?, stop = ?, stop_mark = ?, run = ?,
     kinds = ?, first_sequence = ?, bytes = ?, added = {now} WHERE topic = ? AND stop = ?"""
 _DELETE = "DELETE FROM equicore_entries WHERE topic = ? AND stop <= ?"
@@ -111,6 +112,7 @@ class LockedTopic:
         self._staged = {entry.first_sequence for entry in entries}
 
     def append(self, entries: Sequence[Entry], run: str) -> None:
+        new_rows = []
         for entry in entries:
             before = self.newest
             self.newest = before._replace(position=before.position + entry.events, mark=new_mark())
@@ -121,7 +123,9 @@ class LockedTopic:
                 self._staged.remove(entry.first_sequence)
                 self._session.write(_PLACE, *columns, self._stage, entry.first_sequence)
             else:
-                self._session.write(_INSERT, *columns, entry.frame)
+                new_rows.append((*columns, entry.frame))
+        for part in in_parts(new_rows, _ROWS_AT_ONCE):
+            self._session.write(f"INSERT INTO equicore_entries VALUES {marks(len(part), _ROW)}", *chain(*part))
         self._session.notify(self.name)
 
     def drop(self, *, through: float = math.inf, size: float = math.inf) -> int:

@@ -52,6 +52,7 @@ equicore_client.Client({server.address!r}).solve(equicore.Game.from_matrix([[1]]
         server.wait_for_metric("calls_admitted", 1)
         caller.kill()
     server.wait_for_metric("calls_admitted", 0)
+    wait_for(lambda: len(server.logs(event="call")) == 3)
     assert [each["code"] for each in server.logs(event="call")] == ["DEADLINE_EXCEEDED", "CANCELLED", "CANCELLED"]
 
 

@@ -51,9 +51,9 @@ def test_while_the_database_is_away_solves_go_on_and_subscribers_wait(start_serv
                 heard = until_finished(subscription) + until_finished(subscription)
                 assert runs_in(heard) == {before: EVENTS, during.result().run: EVENTS}
         newcomer.wait_for_log(event="history available")
-        assert server.logs(event="history unavailable")
+        assert server.wait_for_log(event="history unavailable")["cause"] == "unreachable"
         assert PASSWORD not in server.log_path.read_text() + newcomer.log_path.read_text()
-        assert len(server.logs()) == len(server.log_path.read_text().splitlines())
+        assert all(line.startswith("{") for line in server.log_path.read_text().splitlines())
 
 
 def test_heartbeats_tell_a_quiet_topic_from_one_that_cannot_be_read(url, start_server):

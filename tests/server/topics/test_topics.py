@@ -73,12 +73,13 @@ def test_runs_published_at_once_each_arrive_whole(client, topic, kernels):
 
 
 def test_a_run_that_fails_is_announced_logged_and_counted(client, server, topic):
+    before = server.metrics().get('equicore_runs_aborted_total{cause="call_ended"}', 0)
     with client.subscribe(topic, kinds=["finished"]) as subscription:
         with pytest.raises(TimeoutError):
             client.solve(houses(), "endless", topic=topic, timeout=1)
         assert isinstance(aborted := next(subscription), RunAborted)
     assert server.wait_for_log(event="run aborted", run=aborted.run)["cause"] == "call_ended"
-    assert server.metrics()['equicore_runs_aborted_total{cause="call_ended"}'] == len(server.logs(event="run aborted"))
+    assert server.metrics()['equicore_runs_aborted_total{cause="call_ended"}'] == before + 1
 
 
 def test_closing_ends_a_subscription_that_is_waiting(client, topic):

@@ -136,5 +136,5 @@ def marks(count: int, each: str = "?") -> str:
     return ", ".join([each] * count)
 
 
-def in_parts(names: Sequence[str]) -> Iterator[Sequence[str]]:
-    return (names[first : first + MOST_NAMES] for first in range(0, len(names), MOST_NAMES))
+def in_parts(items: Sequence[T], size: int = MOST_NAMES) -> Iterator[Sequence[T]]:
+    return (items[first : first + size] for first in range(0, len(items), size))
