@@ -5,6 +5,7 @@ services:
       context: ..
       dockerfile: deploy/Dockerfile
     image: equicore:0.3.0
+    restart: unless-stopped
     deploy:
       replicas: 3
     environment:
@@ -23,6 +24,7 @@ services:
 
   postgres:
     image: postgres:16
+    restart: unless-stopped
     environment:
       POSTGRES_USER: equicore
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in deploy/.env}
@@ -34,6 +36,7 @@ services:
 
   envoy:
     image: envoyproxy/envoy:v1.40.0
+    restart: unless-stopped
     entrypoint: [bash, /etc/envoy/run.sh, --config-path, /etc/envoy/envoy.yaml]
     user: "65532"
     mem_limit: 2g

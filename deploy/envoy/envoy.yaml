@@ -47,6 +47,8 @@ static_resources:
                 # A long solve is silent. Callers set deadlines, and pings find the ones that vanished.
                 stream_idle_timeout: 0s
                 http2_protocol_options:
+                  # One client's subscriptions share a connection with its other calls. The replicas limit them.
+                  max_concurrent_streams: 100000
                   initial_stream_window_size: 1048576
                   connection_keepalive: { interval: 30s, timeout: 20s }
                 route_config:
@@ -91,9 +93,12 @@ static_resources:
   clusters:
     - name: replicas
       lb_policy: LEAST_REQUEST
-      type: STRICT_DNS
-      dns_lookup_family: V4_PREFERRED
-      dns_refresh_rate: 1s
+      cluster_type:
+        name: envoy.cluster.dns
+        typed_config:
+          "@type": type.googleapis.com/envoy.extensions.clusters.dns.v3.DnsCluster
+          dns_lookup_family: V4_PREFERRED
+          dns_refresh_rate: 1s
       connect_timeout: 1s
       load_assignment:
         cluster_name: replicas

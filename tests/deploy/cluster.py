@@ -139,8 +139,8 @@ class Cluster:
             for cluster in clusters
         ]
 
-    def client(self, **options):
-        return Client(f"127.0.0.1:{self.port}", token=TOKEN, tls=Tls(self.certificate), **options)
+    def client(self, kind=Client, **options):
+        return kind(f"127.0.0.1:{self.port}", token=TOKEN, tls=Tls(self.certificate), **options)
 
     def host_with(self, metric):
         """The one replica at which a gauge is above 0."""

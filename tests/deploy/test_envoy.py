@@ -1,3 +1,4 @@
+import asyncio
 import itertools
 import json
 import os
@@ -15,7 +16,7 @@ import pytest
 import yaml
 
 import equicore
-from equicore_client import ServiceError
+from equicore_client import AsyncClient, ServiceError
 from tests.deploy.cluster import HOSTS, TOKEN, Cluster
 from tests.deploy.turmoil import Turmoil
 from tests.server.rpc.test_contract import TEAMS
@@ -99,6 +100,24 @@ def test_a_topics_publishers_and_subscribers_meet(cluster):
             with listener.subscribe(topic) as subscription:
                 publisher.solve(houses(), topic=topic)
                 assert until_finished(subscription) == EVENTS
+
+
+def test_one_client_holds_2000_subscriptions_and_still_solves(cluster):
+    async def subscribe_and_solve():
+        async with cluster.client(AsyncClient, retries=100) as client:
+            opening = (client.subscribe(f"many/{number % 100}", kinds=["finished"]) for number in range(2000))
+            subscriptions = await asyncio.gather(*opening)
+            assert sum(each.metrics()["equicore_subscribers"] for each in cluster.replicas.values()) >= 2000
+            solution = await client.solve(houses(), topic="many/99")
+            assert [(await anext(each)).run for each in subscriptions[99::100]] == [solution.run] * 20
+
+    asyncio.run(asyncio.wait_for(subscribe_and_solve(), 90))
+    for replica in cluster.replicas.values():
+        replica.wait_for_metric("subscribers", 0)
+
+
+def test_envoy_finds_nothing_deprecated(cluster):
+    assert "deprecated" not in cluster.envoy_log.read_text().lower()
 
 
 def test_killing_a_replica_loses_no_answer_and_no_event(cluster, kernels):

@@ -1,15 +1,21 @@
 """The manifests fit Kubernetes' schemas, each other and the server."""
 
 import dataclasses
+import json
+import os
+import subprocess
+import tomllib
 
 import kubernetes_validate
 import pytest
 import yaml
 
 from equicore_server.settings import Settings
-from tests.support.tools import ROOT
+from tests.support import conda_tools
+from tests.support.tools import ROOT, run
 
 DEPLOY = ROOT / "deploy"
+VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
 FILES = sorted(path for path in (DEPLOY / "kubernetes").glob("*.yaml") if path.name != "kustomization.yaml")
 OBJECTS = {
     (each["kind"], each["metadata"]["name"]): each for path in FILES for each in yaml.safe_load_all(path.read_text())
@@ -31,6 +37,34 @@ def test_the_validator_does_refuse():
 def test_the_base_lists_every_file_but_the_example_secrets():
     resources = yaml.safe_load((DEPLOY / "kubernetes" / "kustomization.yaml").read_text())["resources"]
     assert set(resources) == {"../envoy", *(path.name for path in FILES)} - {"secrets.example.yaml"}
+
+
+def test_kustomize_renders_valid_objects_that_find_each_other():
+    text = run(conda_tools.program("kubectl"), "kustomize", DEPLOY / "kubernetes")
+    rendered = {(each["kind"], each["metadata"]["name"]): each for each in yaml.safe_load_all(text)}
+    for each in rendered.values():
+        kubernetes_validate.validate(each, kubernetes_validate.utils.latest_version(), strict=True)
+    replicas, envoy = (
+        rendered["Deployment", name]["spec"]["template"]["spec"] for name in ("equicore", "equicore-envoy")
+    )
+    assert replicas["containers"][0]["image"] == f"equicore:{VERSION}"
+    (name,) = [volume["configMap"]["name"] for volume in envoy["volumes"] if "configMap" in volume]
+    files = rendered.pop(("ConfigMap", name))
+    assert files["data"]["envoy.yaml"] == (DEPLOY / "envoy" / "envoy.yaml").read_text()
+    assert {*files["data"], *files["binaryData"]} == {"envoy.yaml", "certificate.yaml", "equicore.binpb", "run.sh"}
+    assert rendered.keys() == {(kind, name) for kind, name in OBJECTS if kind != "Secret"}
+
+
+def test_compose_renders_services_that_restart_and_asks_for_its_password():
+    files = "--env-file", os.devnull, "--file", DEPLOY / "compose.yaml"
+    command = conda_tools.program("docker-compose"), *files, "config", "--format", "json"
+    services = json.loads(run(*command, env={"POSTGRES_PASSWORD": "given"}))["services"]
+    assert [service["restart"] for service in services.values()] == ["unless-stopped"] * 3
+    replicas = services["equicore-replicas"]
+    assert (replicas["image"], replicas["build"]["context"]) == (f"equicore:{VERSION}", str(ROOT))
+    assert replicas["environment"]["EQUICORE_HISTORY_URL"] == "postgresql://equicore:given@postgres/equicore"
+    refused = subprocess.run(command, env=os.environ | {"POSTGRES_PASSWORD": ""}, capture_output=True, text=True)
+    assert (refused.returncode != 0, "set it in deploy/.env" in refused.stderr) == (True, True)
 
 
 def test_the_variables_are_settings_and_the_drain_fits_its_grace():
