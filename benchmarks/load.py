@@ -16,7 +16,7 @@ from benchmarks import markets, responsiveness
 from benchmarks.timing import print_table, show
 from equicore_client import AsyncClient, Client
 from tests.deploy.cluster import Cluster
-from tests.deploy.turmoil import Turmoil
+from tests.deploy.turmoil import DISTURBANCES, Turmoil
 from tests.support.postgres import Postgres
 from tests.support.servers import Server
 
@@ -132,11 +132,11 @@ def run_cancellation(scratch):
         print_table("From a deadline to the work's end", ["Market", "Work", "Median", "Worst of 12"], rows())
 
 
-def run_turmoil(scratch, runs):
-    with Postgres() as postgres, Cluster(Path(scratch), postgres.new_database()) as cluster:
+def run_turmoil(scratch, runs, seed):
+    with Postgres() as postgres, Cluster(Path(scratch), postgres.new_database(), is_relayed=True) as cluster:
         cluster.restore()
-        turmoil = Turmoil(cluster, postgres, seed=1, pause=0.5)
-        faults = turmoil.run(runs)
+        turmoil = Turmoil(cluster, postgres, seed, pause=0.5)
+        faults = turmoil.run(runs, DISTURBANCES)
     print_table(
         "Topics amid failures", ["Of", "Count"], [(what, f"{count:,}") for what, count in turmoil.counts.items()]
     )
@@ -150,11 +150,12 @@ def main():
     parser.add_argument("--clients", type=int, default=64)
     parser.add_argument("--seconds", type=float, default=300)
     parser.add_argument("--runs", type=int, default=5000, help="the least to publish amid failures")
+    parser.add_argument("--seed", type=int, default=1, help="for those failures")
     parts = {
         "load": lambda scratch: run_load(scratch, arguments.clients, arguments.seconds),
         "cancellation": run_cancellation,
         "health": responsiveness.run,
-        "topics": lambda scratch: run_turmoil(scratch, arguments.runs),
+        "topics": lambda scratch: run_turmoil(scratch, arguments.runs, arguments.seed),
     }
     parser.add_argument("--only", action="append", choices=parts, help="run only this part; may repeat")
     arguments = parser.parse_args()

@@ -12,10 +12,11 @@ import struct
 import subprocess
 import threading
 import urllib.request
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from equicore_client import Client, Tls
 from tests.support.certificates import self_signed
+from tests.support.relay import Relay
 from tests.support.servers import WITH_FAULTY_PLUGINS, Server, free_port, wait_for
 from tests.support.tools import PATH, ROOT, need
 
@@ -46,8 +47,10 @@ class NameServer:
 
 
 class Cluster:
-    def __init__(self, folder, history_url, configuration=ENVOY / "envoy.yaml"):
-        self._history_url = history_url
+    def __init__(self, folder, history_url, configuration=ENVOY / "envoy.yaml", is_relayed=False):
+        """If it `is_relayed`, each replica reaches the database through a relay of its own, in `links`."""
+        self._history_url, self._is_relayed = history_url, is_relayed
+        self.links, self._relays = {}, ExitStack()
         self._folder, self.gate, self.names = folder, folder / "gate", NameServer()
         self._replica_port, self.port, self._admin_port = free_port(), free_port(), free_port()
         (folder / "tls").mkdir()
@@ -102,6 +105,7 @@ class Cluster:
         self.envoy.wait()
         for replica in self.replicas.values():
             replica.stop(signal.SIGKILL)
+        self._relays.close()
 
     def restore(self):
         """Start whichever replicas are not running, and wait until Envoy uses all three."""
@@ -116,6 +120,9 @@ class Cluster:
     def start(self, host):
         environment = WITH_FAULTY_PLUGINS | {"GATE": str(self.gate), "EQUICORE_TOKEN": TOKEN}
         settings = {"listen": f"{host}:{self._replica_port}", "history_url": self._history_url}
+        if self._is_relayed:
+            self.links[host] = self._relays.enter_context(Relay(self._history_url))
+            settings["history_url"] = self.links[host].address
         self.replicas[host] = Server(self._folder, environment, False, drain_delay_seconds=3, **settings)
         return self.replicas[host]
 

@@ -18,7 +18,7 @@ import yaml
 import equicore
 from equicore_client import AsyncClient, ServiceError
 from tests.deploy.cluster import HOSTS, TOKEN, Cluster
-from tests.deploy.turmoil import Turmoil
+from tests.deploy.turmoil import QUICK_DISTURBANCES, Turmoil
 from tests.server.rpc.test_contract import TEAMS
 from tests.support.certificates import self_signed
 from tests.support.clients import runs_in, until_finished
@@ -205,7 +205,7 @@ def test_envoys_own_retry_completes_the_run_of_a_caller_that_has_no_key(cluster)
 
 def test_no_acknowledged_event_is_lost_whatever_fails(cluster, database):
     turmoil = Turmoil(cluster, database, seed=0, pause=2)
-    assert turmoil.run(least_runs=0) == {}
+    assert turmoil.run(least_runs=0, disturbances=QUICK_DISTURBANCES) == {}
     assert turmoil.counts["acknowledged runs"] > 80
 
 

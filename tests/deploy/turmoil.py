@@ -47,6 +47,38 @@ def restart_database(cluster, postgres, dice):
     postgres.start()
 
 
+def freeze(cluster, postgres, dice):
+    """For long enough to be taken for dead, or not quite; then it goes on, or is killed."""
+    replica = cluster.replicas[dice.choice(HOSTS)]
+    replica.process.send_signal(signal.SIGSTOP)
+    time.sleep(dice.uniform(3, 12))
+    if dice.random() < 0.7:
+        replica.process.send_signal(signal.SIGCONT)
+    else:
+        replica.stop(signal.SIGKILL)
+    cluster.restore()
+
+
+def stall_link(cluster, postgres, dice):
+    """A replica's open connections to the database hang. What they held is delivered at last, long after."""
+    link = cluster.links[dice.choice(HOSTS)]
+    link.stall()
+    time.sleep(dice.uniform(3, 12))
+    link.resume()
+
+
+def cut_link(cluster, postgres, dice):
+    """Its new connections hang too."""
+    link = cluster.links[dice.choice(HOSTS)]
+    link.cut()
+    time.sleep(dice.uniform(3, 15))
+    link.resume()
+
+
+QUICK_DISTURBANCES = (kill, roll, visit, restart_database)
+DISTURBANCES = (*QUICK_DISTURBANCES, freeze, stall_link, cut_link)  # for a cluster that is relayed
+
+
 class Turmoil:
     def __init__(self, cluster, postgres, seed, pause):
         """Each publisher rests for up to `pause` seconds between its runs."""
@@ -61,7 +93,7 @@ class Turmoil:
         self._over = threading.Event()
         self.counts = Counter()
 
-    def run(self, least_runs):
+    def run(self, least_runs, disturbances):
         """Returns the faults: none, if all went well."""
         with ThreadPoolExecutor(TOPICS * (PUBLISHERS + SUBSCRIBERS)) as threads, self._cluster.client() as client:
             listening = [
@@ -71,7 +103,7 @@ class Turmoil:
             ]
             publishing = [threads.submit(self._publish, client, *each) for each in self._acknowledged]
             try:
-                self._disturb(least_runs, publishing)
+                self._disturb(least_runs, disturbances, publishing)
             finally:
                 self._over.set()
             for each in publishing:
@@ -85,10 +117,10 @@ class Turmoil:
     def _total(self):
         return sum(map(len, self._acknowledged.values()))
 
-    def _disturb(self, least_runs, publishing):
+    def _disturb(self, least_runs, disturbances, publishing):
         dice = random.Random(self._seed)
         while not any(each.done() for each in publishing) and (not self.counts or self._total() < least_runs):
-            for disturbance in dice.sample([kill, roll, visit, restart_database], 4):
+            for disturbance in dice.sample(disturbances, len(disturbances)):
                 before = self._total()
                 wait_for(lambda before=before: self._total() > before + 20)
                 disturbance(self._cluster, self._postgres, dice)
