@@ -16,6 +16,7 @@ from equicore_client import Client
 from equicore_wire import SERVICE
 from equicore_wire.games import put_game
 from equicore_wire.v1.service_pb2 import SolveRequest
+from tests.support.relay import Relay
 from tests.support.servers import Server
 
 CALLERS, _ROUNDS, _CALLS_EACH = 16, 7, 25
@@ -61,8 +62,15 @@ def _publishing(server):
     return "`Solve` with a topic in memory, dispatch 100,000", published.seconds, "the same without", plain.seconds
 
 
+def _distant_upload(server):
+    game = equicore.Game.from_matrix(markets.make("uniform", 2000))  # 16 MB
+    with Relay(server.address, 0.1) as relay, Client(relay.address) as far, Client(server.address) as near:
+        distant, close = in_turns([partial(far.solve, game), partial(near.solve, game)], 5)
+    return "`Solve` of 16 MB from 100 ms away", distant.seconds, "the same on loopback", close.seconds
+
+
 def run():
     with tempfile.TemporaryDirectory() as scratch, Server(scratch, fresh=True) as server:
-        figures = [*asyncio.run(_small_calls(server)), _publishing(server)]
+        figures = [*asyncio.run(_small_calls(server)), _publishing(server), _distant_upload(server)]
     rows = [(work, show(ours), base, show(theirs), f"**{ours / theirs:.2f}**") for work, ours, base, theirs in figures]
     print_table("The server", ["Work", "Time", "Beside", "Its time", "Ratio"], rows)

@@ -58,6 +58,10 @@ class Postgres:
         self._run("pg_ctl", "stop", "--mode", mode)
         self.is_running = False
 
+    @property
+    def pid(self):
+        return int((self._data / "postmaster.pid").read_text().split()[0])
+
     def _url(self, name):
         return f"postgresql://equicore:{PASSWORD}@127.0.0.1:{self.port}/{name}"
 
