@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import logging
 import random
 import tempfile
 import time
@@ -133,6 +134,7 @@ def run_cancellation(scratch):
 
 
 def run_turmoil(scratch, runs, seed):
+    logging.getLogger("equicore_client").setLevel(logging.ERROR)  # it would warn of every outage
     with Postgres() as postgres, Cluster(Path(scratch), postgres.new_database(), is_relayed=True) as cluster:
         cluster.restore()
         turmoil = Turmoil(cluster, postgres, seed, pause=0.5)

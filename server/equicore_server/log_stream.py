@@ -27,6 +27,9 @@ class LogStream(io.TextIOBase):
     def fileno(self) -> int:
         return self._descriptor
 
+    def writable(self) -> bool:
+        return True
+
     def write(self, text: str) -> int:
         with self._changed:
             if self._size < _MOST_WAITING:

@@ -94,7 +94,7 @@ def test_it_serves_through_the_drains_delay_and_then_stops_what_is_left(start_se
 )
 def test_a_bad_setting_is_one_line_and_a_failure(server, flags, env, message):
     flags = [server.address if each == "TAKEN" else each for each in flags]
-    result = equicore_command("serve", *flags, env={"EQUICORE_LISTEN": "127.0.0.1:0"} | env, timeout=60)
+    result = equicore_command("serve", "--listen", "127.0.0.1:0", *flags, env=env)
     assert (result.returncode, len(result.stderr.splitlines())) == (2, 1)
     assert message in result.stderr
 

@@ -54,9 +54,7 @@ class Service:
         data = await call.read(is_last=is_stream)
         job = self._admission.admit(call.prefix, call.reservation, None if call.stages is None else call.stages.enter)
         try:
-            call.reservation.resize(
-                work=work.REQUEST_COPIES * len(data)
-            )  # before a thread is found for it, and more arrive
+            call.reservation.resize(work=work.REQUEST_COPIES * len(data))  # at once, before more arrive
             await self.warm.wait()
         except BaseException:
             job.close()

@@ -44,6 +44,7 @@ def test_a_mistake_in_the_url_is_one_line(url):
         f"{url}?options=-csearch_path%3Dabsent": "no schema has been selected",
         f"{url}-absent": "does not exist",
         url.replace(PASSWORD, f"{PASSWORD}-wrong"): "password authentication failed",
+        url.replace(PASSWORD, "authentication"): "password … failed",
     }
     with ThreadPoolExecutor(2) as threads:
         for line, expected in zip(threads.map(refusal_of, mistakes), mistakes.values(), strict=True):

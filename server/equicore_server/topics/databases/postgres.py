@@ -100,11 +100,11 @@ class Postgres(Database):
         try:
             return Connection.connect(**self._parameters)
         except (psycopg.Error, UnicodeError) as error:
-            text, password = str(error), self._parameters.get("password")
-            lines = (text.replace(password, "…") if password else text).splitlines() or [type(error).__name__]
-            if mistakes := [line for line in lines if _MISTAKE.search(line)]:
-                raise Away(Cause.MISCONFIGURED, mistakes[0].strip()) from None
-            raise Away(Cause.UNREACHABLE, lines[0]) from None
+            lines, password = str(error).splitlines() or [type(error).__name__], self._parameters.get("password")
+            mistake = next(filter(_MISTAKE.search, lines), None)
+            problem = (mistake or lines[0]).strip()
+            cause = Cause.UNREACHABLE if mistake is None else Cause.MISCONFIGURED
+            raise Away(cause, problem.replace(password, "…") if password else problem) from None
 
     def run(self, work: Callable[[Session], T]) -> T:
         """A pooled connection may have broken or stalled long ago, so a failure of one earns a try on a new one."""
