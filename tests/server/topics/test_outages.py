@@ -170,7 +170,7 @@ def test_a_full_history_does_not_make_other_topics_wait_for_the_largest(url, sta
         frozen.execute("SELECT 1 FROM equicore_topics FOR UPDATE")
         with client.subscribe("free") as subscription:
             for _ in range(3):
-                client.solve(houses(), topic="free")
+                client.solve(houses(), topic="free", timeout=4)  # a frozen replica's lock lasts longer
                 assert until_finished(subscription) == EVENTS
         assert server.metrics()["equicore_history_bytes"] > 20_000
         frozen.rollback()

@@ -85,7 +85,7 @@ def test_a_full_disk_recovers_once_events_expire(small_disk, start_server, is_re
     server = start_server(history_url=url, history_seconds=600 if is_restarted else 4)
     with Client(server.address, retries=0) as client:
         if is_restarted:
-            assert not any(refusal() for _ in range(5))
+            assert not any(refusal() for _ in range(12))  # the write-ahead log outgrows its first room
             fill(small_disk)
         error = next(filter(None, (refusal() for _ in range(200))))
         assert (error.reason, server.wait_for_log(request_id=error.request_id)["cause"]) == (
