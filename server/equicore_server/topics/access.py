@@ -7,7 +7,7 @@ from typing import Any
 
 from equicore_server.refusal import unavailable
 from equicore_server.telemetry import Metrics
-from equicore_server.topics.databases.base import Away, Cause, Database, Session, T
+from equicore_server.topics.databases.base import Away, Cause, Database, Operation, Session, T
 from equicore_wire import status
 
 PATIENCE_SECONDS, RETRY_SECONDS = 12, 0.25
@@ -16,24 +16,25 @@ PATIENCE_SECONDS, RETRY_SECONDS = 12, 0.25
 class Access:
     def __init__(self, database: Database, metrics: Metrics, logger: Any, on_change: Callable[[], object]) -> None:
         self.database, self._metrics, self._logger, self._on_change = database, metrics, logger, on_change
-        self._threads = {"append": database.writers, "upkeep": database.upkeep}
         self._problem: str | None = None  # as last logged
         self.is_available = self.was_ever_available = self.closed = False
 
-    async def run(self, operation: str, work: Callable[[Session], T]) -> T:
+    async def run(self, operation: Operation, work: Callable[[Session], T]) -> T:
         """Raises Away, which the caller counts. It waits for its turn for as long as that takes."""
-        threads, began = self._threads.get(operation, self.database.readers), time.perf_counter()
+        threads, began = self.database.threads[operation], time.perf_counter()
         result = await asyncio.wrap_future(threads.submit(self.database.run, work))
         self._metrics.record_history(operation, time.perf_counter() - began)
         return result
 
-    async def run_within(self, seconds: float, operation: str, work: Callable[[Session], T]) -> T:
+    async def run_within(self, seconds: float, operation: Operation, work: Callable[[Session], T]) -> T:
         try:
             return await asyncio.wait_for(self.run(operation, work), seconds)
         except TimeoutError:
             raise Away(Cause.TIMEOUT, "it did not answer in time") from None
 
-    async def keep_trying(self, operation: str, work: Callable[[Session], T], on_failure: Callable[[], object]) -> T:
+    async def keep_trying(
+        self, operation: Operation, work: Callable[[Session], T], on_failure: Callable[[], object]
+    ) -> T:
         """It waits for a database that is away."""
         logged = None
         while True:

@@ -142,6 +142,7 @@ class Topics:
 
     async def _upkeep(self, seconds: float) -> None:
         """It polls too, because notifications are lost while a connection is down."""
+        polled = [feed for feed in self._feeds.values() if feed.was_read]  # the others' first reads are on their way
         work = partial(self.log.keep_up, attempts=Attempts(frozenset(self._running), self._next_attempt))
         try:
             ends, is_behind = await self.access.run_within(seconds, "upkeep", work)
@@ -153,9 +154,9 @@ class Topics:
         self.access.note(None)
         if is_behind:
             self._upkeep_wanted.set()
-        for name, end in ends.items():
-            if name in self._feeds and not self._feeds[name].ends_at(end):
-                self._notify(name)
+        for feed in polled:
+            if feed.name in ends and not feed.ends_at(ends[feed.name]):
+                feed.notify()
 
     async def end_subscriptions(self) -> None:
         """Subscribers first hear of the runs that were stopped."""

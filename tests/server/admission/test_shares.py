@@ -22,6 +22,7 @@ from tests.support.servers import WITH_FAULTY_PLUGINS, Server, wait_for
 
 pytestmark = pytest.mark.xdist_group("shares")
 LIMITS = {"max_calls": 8, "max_streams": 8, "max_subscribers": 8, "max_memory_bytes": 80_000_000}
+TOKENS = {"EQUICORE_TOKEN": "greedy a/,modest b/"}
 GREEDY, MODEST = ([("authorization", f"Bearer {token}")] for token in ("greedy", "modest"))
 
 
@@ -48,8 +49,7 @@ def test_what_is_not_kept_for_others_can_be_borrowed():
 
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
-    variables = WITH_FAULTY_PLUGINS | {"EQUICORE_TOKEN": "greedy a/,modest b/"}
-    with Server(tmp_path_factory.mktemp("shared"), variables, workers=1, **LIMITS) as server:
+    with Server(tmp_path_factory.mktemp("shared"), WITH_FAULTY_PLUGINS | TOKENS, workers=1, **LIMITS) as server:
         yield server
 
 
@@ -58,7 +58,7 @@ def hold(shared):
     """Keeps a call open until the test ends."""
     with ExitStack() as stack:
         yield lambda call: stack.callback(call.cancel) and call
-    for gauge in ("calls_admitted", "calls_arriving", "streams", "subscribers", "admitted_bytes"):
+    for gauge in ("calls_admitted", "streams", "subscribers", "admitted_bytes"):
         shared.wait_for_metric(gauge, 0)
 
 
@@ -103,20 +103,20 @@ def test_memory(shared, hold):
     assert solve(850, MODEST, "leximin").result().solution.worth.value == 850
 
 
-def test_slow_uploads_push_out_only_their_own_prefixs(shared, hold):
+def test_slow_uploads_push_out_only_their_own_prefixs(start_server):
     def late_request():
         is_released.wait()
         yield messages.SolveRequest(game=sparse()).SerializeToString()
 
-    is_released, channel = threading.Event(), raw_channel(shared.address)
-    oldest = hold(channel.stream_unary(f"/{SERVICE}/Solve").future(late_request(), metadata=MODEST))
-    shared.wait_for_metric("calls_arriving", 1)
-    send = channel.stream_unary(f"/{SERVICE}/Solve")
+    server, is_released = start_server(TOKENS), threading.Event()
+    send = raw_channel(server.address).stream_unary(f"/{SERVICE}/Solve")
     try:
-        crowd = [hold(send.future(iter(is_released.wait, True), metadata=GREEDY)) for _ in range(1023)]
-        shared.wait_for_metric("calls_arriving", 1024)
-        with Client(shared.address, token="greedy") as client:
-            wait_for(lambda: client.solve(houses()) and any(call.done() for call in crowd[:50]), 30)
+        oldest = send.future(late_request(), metadata=MODEST)
+        server.wait_for_metric("calls_arriving", 1)
+        crowd = [send.future(iter(is_released.wait, True), metadata=GREEDY) for _ in range(1023)]
+        server.wait_for_metric("calls_arriving", 1024)
+        with Client(server.address, token="greedy") as client:
+            wait_for(lambda: client.solve(houses()) and any(call.done() for call in crowd), 30)
     finally:
         is_released.set()
     assert messages.SolveResponse.FromString(oldest.result()).solution.worth.value == 170

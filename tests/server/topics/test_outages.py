@@ -181,10 +181,8 @@ def test_2000_subscriptions_that_open_at_once_on_a_distant_database_abort_no_run
     async def open_all_and_hear_one():
         async with AsyncClient(crowded.address, retries=100) as client:
             subscriptions = await asyncio.gather(*(client.subscribe(f"new/{number}") for number in range(2000)))
-            round_trips = relay.round_trips
             await client.solve(houses(), topic="new/1999")
             assert (await anext(subscriptions[-1])).kind == "started"
-            return round_trips
 
     with Relay(url, round_trip_seconds=0.01) as relay, ThreadPoolExecutor(1) as thread:
         judge, began = start_server(), time.monotonic()
@@ -192,7 +190,9 @@ def test_2000_subscriptions_that_open_at_once_on_a_distant_database_abort_no_run
         with Client(crowded.address, retries=0) as client, client.subscribe("slow") as subscription:
             slow = thread.submit(client.solve, houses(), "gated", topic="slow")
             assert next(subscription).kind == "started"
-            assert asyncio.run(open_all_and_hear_one()) < 2000
+            asyncio.run(open_all_and_hear_one())
+            assert crowded.metrics()['equicore_history_operation_seconds_count{operation="read"}'] < 50
+            assert crowded.metrics()['equicore_history_operation_seconds_count{operation="open"}'] < 1000
             time.sleep(max(began + DEAD_SECONDS + 3 - time.monotonic(), 0))
             gate.touch()
             assert until_finished(subscription)[-1].solution == slow.result()

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from enum import StrEnum, auto
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 T = TypeVar("T")
+Operation = Literal["append", "open", "read", "upkeep"]
 Listener = Callable[[str], object]
 
+OPERATIONS: tuple[Operation, ...] = get_args(Operation)
 BEAT_SECONDS = 1  # between a replica's signs of life
 MOST_NAMES = 250  # in one statement; an old SQLite takes only 999 parameters
 BYTES_A_SECOND = 5 << 20  # a deadline grows by a second for so many bytes that are written
@@ -114,10 +116,7 @@ class Session(ABC):
 
 
 class Database(ABC):
-    # Where these are apart, no kind of work queues behind another.
-    writers: ThreadPoolExecutor
-    readers: ThreadPoolExecutor
-    upkeep: ThreadPoolExecutor
+    threads: dict[Operation, ThreadPoolExecutor]  # where they are apart, no operation queues behind another kind
 
     @abstractmethod
     def run(self, work: Callable[[Session], T]) -> T:

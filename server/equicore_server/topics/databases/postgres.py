@@ -14,7 +14,17 @@ from psycopg import errors
 from psycopg.conninfo import conninfo_to_dict
 from psycopg_pool import ConnectionPool, PoolTimeout
 
-from equicore_server.topics.databases.base import BEAT_SECONDS, Away, Cause, Database, Listener, Locked, Session, T
+from equicore_server.topics.databases.base import (
+    BEAT_SECONDS,
+    Away,
+    Cause,
+    Database,
+    Listener,
+    Locked,
+    Operation,
+    Session,
+    T,
+)
 from equicore_server.topics.databases.postgres_session import (
     CHANNEL,
     NEEDED_RIGHTS,
@@ -24,8 +34,8 @@ from equicore_server.topics.databases.postgres_session import (
     Silent,
 )
 
-_WRITERS, _READERS = 3, 2
-_POOLED = _WRITERS + 1  # so that writers alone cannot take them all
+_THREADS: dict[Operation, int] = {"append": 3, "open": 1, "read": 2, "upkeep": 1}
+_POOLED = 4  # connections; no one kind of operation can take them all
 _RECONNECT_SECONDS, _LOOK_SECONDS, _UNUSED_SECONDS = 0.25, 0.05, 60
 _LISTENERS_SILENCE_SECONDS = 2  # so that it is replaced before the replica is taken for dead
 # The URL may overrule each.
@@ -70,9 +80,9 @@ class Postgres(Database):
             name="history",
             open=True,
         )
-        self.writers = ThreadPoolExecutor(_WRITERS, "equicore-history")
-        self.readers = ThreadPoolExecutor(_READERS, "equicore-history")
-        self.upkeep = ThreadPoolExecutor(1, "equicore-history")
+        self.threads = {
+            operation: ThreadPoolExecutor(count, "equicore-history") for operation, count in _THREADS.items()
+        }
 
     def _observed_class(self) -> type[Connection]:
         """The pool connects in threads of its own, and would not tell why it cannot."""
@@ -156,7 +166,7 @@ class Postgres(Database):
 
     def close(self) -> None:
         self._closed.set()
-        for threads in (self.writers, self.readers, self.upkeep):
+        for threads in self.threads.values():
             threads.shutdown(wait=False, cancel_futures=True)
         self._pool.close(timeout=0)
 

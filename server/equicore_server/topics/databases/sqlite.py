@@ -16,7 +16,7 @@ from urllib.parse import unquote
 
 from equicore.runtime.errors import quote
 from equicore_server.topics.databases import schema
-from equicore_server.topics.databases.base import Away, Cause, Database, Listener, Locked, Session, T
+from equicore_server.topics.databases.base import OPERATIONS, Away, Cause, Database, Listener, Locked, Session, T
 
 MEMORY = ":memory:"
 _LOCK_SECONDS = 1
@@ -107,7 +107,8 @@ class Sqlite(Database):
             self._session = _Session(path)
         except (sqlite3.Error, OSError, ValueError) as error:
             raise self._mistake(error) from None
-        self.writers = self.readers = self.upkeep = ThreadPoolExecutor(1, "equicore-history")
+        self._thread = ThreadPoolExecutor(1, "equicore-history")
+        self.threads = dict.fromkeys(OPERATIONS, self._thread)
 
     @staticmethod
     def from_url(url: str) -> "Sqlite":
@@ -149,5 +150,5 @@ class Sqlite(Database):
         self._session.listener = listener
 
     def close(self) -> None:
-        self.writers.shutdown(cancel_futures=True)
+        self._thread.shutdown(cancel_futures=True)
         self._session.close()
