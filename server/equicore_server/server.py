@@ -7,8 +7,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr, suppress
+from collections.abc import Callable
+from contextlib import redirect_stderr, suppress
 from typing import Any, TextIO, cast
 
 import grpc
@@ -22,6 +22,7 @@ from equicore_server.admission.uploads import Uploads
 from equicore_server.certificates import Certificates
 from equicore_server.log_stream import LogStream
 from equicore_server.metrics_port import serve_metrics
+from equicore_server.reloading import Reloader
 from equicore_server.rpc import reflection
 from equicore_server.rpc.calls import Gate
 from equicore_server.rpc.health import Health
@@ -50,7 +51,7 @@ _OPTIONS = (
     ("grpc.server_max_unrequested_time_in_server", 600),
 )
 _WINDOW_BYTES = 4 << 20  # what a caller may send for each round trip
-_RELOAD_SECONDS, _LAST_LINES_SECONDS = 2, 2
+_CHORE_SECONDS, _LAST_LINES_SECONDS = 2, 2
 _COLLECTIONS_BEFORE_FULL = 100
 
 
@@ -75,12 +76,12 @@ class _Server:
         self._admission = Admission(settings, self._tokens.shares)
         self._topics = Topics(settings, self._tokens.shares, self._metrics, self._log)
         self._service = Service(settings, registry, self._topics, self._admission)
-        self._problems: dict[str, str] = {}  # with each kind of secret, as last logged
+        self._reloader = Reloader(self._tokens, self._certificates, self._log)
         self._uploads, self._tracing = Uploads(settings), Tracing.configured(self._log)
         self._health = Health(self._uploads)
         self._mistake: SettingError | None = None  # one that showed only after the start
         self._servers: list[grpc.aio.Server] = []
-        self._signalled, self._hurried, self._reload_wanted = asyncio.Event(), asyncio.Event(), asyncio.Event()
+        self._signalled, self._hurried = asyncio.Event(), asyncio.Event()
 
     async def run(self) -> None:
         try:
@@ -105,7 +106,7 @@ class _Server:
             endless = (
                 self._keep_up_topics(),
                 self._uploads.keep_measuring(),
-                self._keep_reloading(),
+                self._reloader.keep_reloading(self._topics.wake_subscribers),
                 self._keep_collecting(),
                 self._keep_reporting_drops(),
             )
@@ -129,41 +130,17 @@ class _Server:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(self._on_signal))
         if hasattr(signal, "SIGHUP"):
-            signal.signal(signal.SIGHUP, lambda *_: loop.call_soon_threadsafe(self._reload_wanted.set))
+            signal.signal(signal.SIGHUP, lambda *_: loop.call_soon_threadsafe(self._reloader.wanted.set))
 
     def _on_signal(self) -> None:
         """A second signal cuts the waiting short."""
         (self._hurried if self._signalled.is_set() else self._signalled).set()
 
-    async def _keep_reloading(self) -> None:
-        while True:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._reload_wanted.wait(), _RELOAD_SECONDS)
-            self._reload_wanted.clear()
-            with self._noting_problems("tokens"):
-                if self._tokens.reload():
-                    self._log.info("reloaded", what="tokens")
-                    self._topics.wake_subscribers()
-            with self._noting_problems("certificates"):
-                if await asyncio.to_thread(self._certificates.reload):  # its handshake takes a while
-                    self._log.info("reloaded", what="certificates")
-
-    @contextmanager
-    def _noting_problems(self, what: str) -> Iterator[None]:
-        try:
-            yield
-        except SettingError as error:
-            if self._problems.get(what) != str(error):
-                self._log.warning("not reloaded", what=what, problem=str(error))
-            self._problems[what] = str(error)
-        else:
-            self._problems.pop(what, None)
-
     async def _keep_reporting_drops(self) -> None:
         """In the log itself, once it is read again."""
         reported = 0
         while True:
-            await asyncio.sleep(_RELOAD_SECONDS)
+            await asyncio.sleep(_CHORE_SECONDS)
             if self._log_stream.dropped > reported and self._log_stream.is_idle:
                 lines, reported = self._log_stream.dropped - reported, self._log_stream.dropped
                 self._log.warning("log lines dropped", lines=lines)
@@ -237,7 +214,7 @@ class _Server:
     async def _keep_collecting(self) -> None:
         """While no large game is in memory, as one may have millions of objects."""
         while True:
-            await asyncio.sleep(_RELOAD_SECONDS)
+            await asyncio.sleep(_CHORE_SECONDS)
             if gc.get_count()[2] >= _COLLECTIONS_BEFORE_FULL and not self._admission.memory.total:
                 gc.collect()
 
