@@ -34,10 +34,8 @@ class Topics:
             raise _bad_url(mistake) from None
         self._feeds: dict[str, Feed] = {}
         self.log = Log(settings, shares, lambda: set(self._feeds), self._note_abort)
-        self._appends, self._openings = (
-            Appends(self.access, self.log, settings.max_calls),
-            Openings(self.access, self.log),
-        )
+        self._appends = Appends(self.access, self.log, settings.max_calls)
+        self._openings = Openings(self.access, self.log)
         self._cache = Cache(settings.history_bytes)
         self._largest_entry = min(settings.history_bytes, rows.LARGEST_ENTRY)
         self._running: set[int] = set()

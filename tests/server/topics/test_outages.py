@@ -118,6 +118,21 @@ def test_stalled_connections_are_replaced_and_the_replica_is_not_taken_for_dead(
             assert until_finished(slow_topic)[-1].solution == slow.result()
 
 
+def test_a_database_that_hangs_fails_appends_in_time_and_shows_in_the_metrics(url, start_server):
+    with Relay(url) as relay:
+        server = start_server(history_url=relay.address)
+        with Client(server.address, retries=0) as client, client.subscribe("rides") as subscription:
+            relay.cut()
+            with pytest.raises(ServiceError, match="UNAVAILABLE") as caught:
+                client.solve(houses(), topic="rides", timeout=20)
+            assert server.wait_for_log(request_id=caught.value.request_id)["cause"] in ("timeout", "unreachable")
+            server.wait_for_metric("history_available", 0)
+            relay.stall()  # new connections work again, and the old ones never do
+            server.wait_for_metric("history_available", 1)
+            run = client.solve(houses(), topic="rides", timeout=20).run
+            assert runs_in(until_finished(subscription)) == {run: EVENTS}
+
+
 def test_a_pause_of_the_whole_database_gets_nobody_taken_for_dead(url, start_server, gate):
     with Relay(url) as first_link, Relay(url) as second_link, ThreadPoolExecutor(1) as thread:
         judge, publisher = (start_server(history_url=each.address) for each in (first_link, second_link))

@@ -97,6 +97,10 @@ def test_wherever_a_replica_stops_its_topic_takes_publishes_again_within_15_seco
                 recoveries.append(threads.submit(recover, topic))
                 assert client.solve(houses(), topic=f"other/{step}", timeout=4).run  # a lock lasts longer
         runs = [each.result() for each in recoveries]
+        client.solve(GAME, topic="rehearsal", idempotency_key="rehearsal")  # a repeat sends ahead what is not needed
+    with psycopg.connect(url) as connection:
+        strays = "SELECT count(*) FROM equicore_entries WHERE topic NOT IN (SELECT name FROM equicore_topics)"
+        assert connection.execute(strays).fetchone() == (0,)
     assert locks_left >= 4
     assert [] in runs and any(runs)
     for run in filter(None, runs):
