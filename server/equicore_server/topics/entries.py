@@ -23,6 +23,11 @@ class Entry(NamedTuple):
     def size(self) -> int:
         return len(self.frame) + _OVERHEAD
 
+    def joined(self, following: "Entry") -> "Entry":
+        """With the run's next batch. Serialised batches merge when they are joined."""
+        frame, kinds = self.frame + following.frame, self.kinds | following.kinds
+        return Entry(frame, kinds, self.first_sequence, self.events + following.events)
+
     def after(self, sequence: int) -> "Entry":
         """Without the events up to `sequence`, which is not its last."""
         if (skipped := sequence + 1 - self.first_sequence) <= 0:

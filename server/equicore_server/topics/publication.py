@@ -13,6 +13,8 @@ from equicore_server.topics.runs import Attempt
 
 _MOST_PENDING = 4 << 20  # bytes
 _LINGER_SECONDS = 0.01  # a small run ends within this, and so takes one commit
+# Small batches share an entry, and so a row and a frame. As it is dropped whole, it must be small beside the history.
+_MOST_JOINED, _LEAST_ENTRIES = 8 << 10, 256
 
 
 class Publication:
@@ -23,6 +25,7 @@ class Publication:
         self._loop, self._lock = asyncio.get_running_loop(), threading.Lock()
         self._pending: list[Entry] = []
         self._pending_bytes = 0
+        self._most_joined = min(_MOST_JOINED, largest_entry // _LEAST_ENTRIES)
         self._changed = asyncio.Event()
 
     @property
@@ -41,10 +44,13 @@ class Publication:
             checkpoint("publishing")
             time.sleep(_LINGER_SECONDS)
         with self._lock:
-            self._pending.append(entry)
-            self._pending_bytes += entry.size
-            if len(self._pending) == 1:
+            if not self._pending:
                 self._loop.call_soon_threadsafe(self._changed.set)
+            if self._pending and self._pending[-1].size + len(entry.frame) <= self._most_joined:
+                self._pending[-1] = self._pending[-1].joined(entry)
+            else:
+                self._pending.append(entry)
+            self._pending_bytes += entry.size
 
     async def commit_all(self, solving: "asyncio.Future[bytes]") -> bytes:
         """Returns the solver's result once all that it added is committed. If it refuses the game, no more is."""

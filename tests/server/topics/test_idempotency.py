@@ -91,10 +91,11 @@ def test_a_run_that_a_kill_cuts_off_is_completed_by_its_retry_or_else_aborted(st
         assert (ending.kind, ending.run) == ("run-aborted", lost.run)
 
 
-def test_a_batch_that_was_partly_published_is_trimmed():
+def test_batches_are_joined_and_one_that_was_partly_published_is_trimmed():
     def entry(first, last):
         events = [{"sequence": each} for each in range(first, last + 1)]
         frame = messages.StreamEventsResponse(batch={"events": events}).SerializeToString()
         return Entry(frame, frozenset({"settled"}), first, len(events))
 
     assert [entry(4, 6).after(told) for told in (2, 3, 4, 5)] == [entry(4, 6), entry(4, 6), entry(5, 6), entry(6, 6)]
+    assert entry(1, 3).joined(entry(4, 6)).after(1) == entry(2, 6)
