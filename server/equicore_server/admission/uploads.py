@@ -7,14 +7,19 @@ memory is watched: when it has grown too much, unfinished reads are refused, and
 
 import asyncio
 import ctypes
+import logging
+from collections import Counter
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
 import psutil
+from grpc import StatusCode
 
-from equicore_server.refusal import busy
+from equicore_server.refusal import Refusal, busy
 from equicore_server.settings import MIB, Settings
+from equicore_wire import status
 
 _LOOK_SECONDS, _MEASURE_SECONDS = 0.005, 1
 _STRANGER_BYTES, _STRANGER_LOOKS = 16 * MIB, 4  # what callers without a token may take, and for how long
@@ -25,9 +30,19 @@ _READS_FOR_EACH_CALL, _LEAST_READS = 4, 1024
 @dataclass(eq=False)
 class _Read:
     timeout: asyncio.Timeout
-    is_stranger: bool
+    prefix: str | None  # None for a caller without a token
     looks: int = 0  # that it has lasted; a short request arrives within one or two
     is_refused: bool = False
+    is_too_long: bool = False
+
+
+_current_read: ContextVar[_Read | None] = ContextVar("read", default=None)
+
+
+def _notice_long_message(line: object, *_: object, **__: object) -> None:
+    """gRPC refuses a message that is too long by itself, and tells us so only in a line of its debugging log."""
+    if str(line).startswith("Failed to receive any message") and (read := _current_read.get()) is not None:
+        read.is_too_long = True
 
 
 class Uploads:
@@ -39,23 +54,33 @@ class Uploads:
         self._process = psutil.Process()
         self._floor = self._resident()  # the least resident memory since a measure found no reads
         self._is_watching = False
+        # Turning that log on would make a record of several lines for every call.
+        logging.getLogger("grpc._cython.cygrpc").debug = _notice_long_message  # type: ignore[method-assign, assignment]
 
     def __len__(self) -> int:
         return len(self._reads)
 
-    async def read(self, context: Any, is_stranger: bool = False) -> bytes | None:
-        """None if no message came in time. Raises a Refusal if it had to give way."""
-        read = _Read(asyncio.timeout(self._seconds), is_stranger)
+    async def read(self, context: Any, prefix: str | None, is_last: bool = False) -> bytes | None:
+        """None if no message came in time. Raises a Refusal if it had to give way, or was too long for gRPC.
+
+        A call that lasts must see its request end, with `is_last`: gRPC would buffer a window of whatever followed.
+        """
+        read = _Read(asyncio.timeout(self._seconds), prefix)
+        _current_read.set(read)
         try:
             async with read.timeout:
                 self._enter(read)
                 data = await context.read()
+                if is_last and isinstance(data, bytes) and isinstance(await context.read(), bytes):
+                    raise Refusal(StatusCode.INVALID_ARGUMENT, status.BAD_REQUEST, "request: send only one message")
         except TimeoutError:
             if read.is_refused:
                 raise busy("requests that are still arriving") from None
             return None
         finally:
             self._reads.pop(read, None)
+        if read.is_too_long:
+            raise Refusal(StatusCode.RESOURCE_EXHAUSTED, status.TOO_LARGE, "request: it is longer than the limit")
         if not isinstance(data, bytes):
             return None
         if len(data) > _STRANGER_BYTES:
@@ -77,8 +102,10 @@ class Uploads:
         return int(self._process.memory_info().rss)
 
     def _enter(self, read: _Read) -> None:
-        if len(self._reads) >= self._most_reads and (oldest := next(iter(self._reads))).looks >= _STRANGER_LOOKS:
-            self._refuse(oldest)
+        if len(self._reads) >= self._most_reads:
+            oldest = _of_the_busiest_prefix(list(self._reads))[0]
+            if oldest.looks >= _STRANGER_LOOKS:
+                self._refuse(oldest)
         self._reads[read] = None
         if not self._is_watching:
             self._is_watching = True
@@ -105,12 +132,20 @@ class Uploads:
         asyncio.get_running_loop().call_later(_LOOK_SECONDS, self._look)
 
     def _unwanted(self, growth: int) -> list[_Read]:
-        """The younger half, so that some large requests still finish; and any that has no token."""
+        """The younger half of one prefix's, so that some large requests still finish; and any that has no token."""
         if growth <= _STRANGER_BYTES:
             return []
-        strangers = [read for read in self._reads if read.is_stranger and read.looks >= _STRANGER_LOOKS]
-        lasting = [read for read in self._reads if not read.is_stranger and read.looks > 1]
-        return strangers + (lasting[len(lasting) // 2 :] if growth > self._allowance else [])
+        strangers = [read for read in self._reads if read.prefix is None and read.looks >= _STRANGER_LOOKS]
+        lasting = [read for read in self._reads if read.prefix is not None and read.looks > 1]
+        if growth <= self._allowance or not lasting:
+            return strangers
+        suspects = _of_the_busiest_prefix(lasting)
+        return strangers + suspects[len(suspects) // 2 :]
+
+
+def _of_the_busiest_prefix(reads: list[_Read]) -> list[_Read]:
+    ((busiest, _),) = Counter(read.prefix for read in reads).most_common(1)
+    return [read for read in reads if read.prefix == busiest]
 
 
 def _return_freed_memory() -> None:

@@ -7,6 +7,7 @@ import time
 import traceback
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import grpc
@@ -15,14 +16,15 @@ import equicore_wire
 from equicore import InvalidGame
 from equicore_server import refusal
 from equicore_server.admission.jobs import Admission
+from equicore_server.admission.quotas import SHORT_MESSAGE, Reservation
 from equicore_server.admission.uploads import Uploads
-from equicore_server.security import Tokens
+from equicore_server.security import Tokens, token_digest
 from equicore_server.telemetry import Metrics, describe_failure
 from equicore_server.tracing import Stages, Tracing, trace_id
 from equicore_wire import status
 
 _REQUEST_ID = re.compile(equicore_wire.REQUEST_ID_PATTERN)
-_UNCOUNTED_BYTES = 64 << 10  # a message this short fits a reader's first window
+_CANCEL_SECONDS = 0.05  # gRPC ends the read of a cancelled call just before it tells us why
 
 
 class Call:
@@ -35,6 +37,8 @@ class Call:
         self.facts: dict[str, Any] = {}  # for the log
         if (trace := trace_id(self.headers)) is not None:
             self.facts["trace_id"] = trace
+        if (digest := token_digest(self.headers.get("authorization", ""))) is not None:
+            self.facts["token_digest"] = digest
         self.stages = None if gate.tracing is None else Stages()
         self._topic: str | None = None
         self._tokens_version = -1
@@ -48,36 +52,50 @@ class Call:
             if self._topic is not None:
                 self.check_topic(self._topic)
 
+    @cached_property
+    def prefix(self) -> str:
+        """The one whose share the call uses: its token's shortest. It stays the same if the tokens change."""
+        return min(sorted(self.topic_prefixes), key=len)
+
+    @cached_property
+    def reservation(self) -> Reservation:
+        return Reservation(self._gate.admission.memory, self.prefix)
+
     async def write(self, message: bytes) -> None:
         self.authenticate()
-        held = self._hold(message)
+        if len(message) <= SHORT_MESSAGE:
+            await self.context.write(message)
+            return
+        self.reservation.resize(message=len(message))
         try:
             await self.context.write(message)
         finally:
-            self._gate.admission.refund(held)
+            self.reservation.resize(message=0)
+
+    def assure_response(self) -> None:
+        """Before the call has any effect. Whatever would refuse its response does so now, or not at all."""
+        self.authenticate()
+        self.reservation.assure_response()
 
     def respond(self, message: bytes) -> bytes:
         """The one response of a call, which counts until gRPC has sent it."""
-        self.authenticate()
-        if held := self._hold(message):
-            self.context.add_done_callback(lambda _: self._gate.admission.refund(held))
+        if not self.reservation.is_assured:
+            self.authenticate()
+        if len(message) > SHORT_MESSAGE:
+            self.reservation.resize(message=len(message))
+            self.context.add_done_callback(lambda _: self.reservation.resize(message=0))
         return message
 
-    def _hold(self, message: bytes) -> int:
-        if len(message) <= _UNCOUNTED_BYTES:
-            return 0
-        self._gate.admission.hold(2 * len(message))
-        return 2 * len(message)
+    async def read_next(self, is_last: bool = False) -> bytes | None:
+        return await self._gate.uploads.read(self.context, self.prefix, is_last)
 
-    async def read_next(self) -> bytes | None:
-        return await self._gate.uploads.read(self.context)
-
-    async def read(self) -> bytes:
-        if (data := await self.read_next()) is None:
+    async def read(self, is_last: bool) -> bytes:
+        if (data := await self.read_next(is_last)) is None:
+            await asyncio.sleep(_CANCEL_SECONDS)
             message = "request: it did not arrive whole and in time"
             raise refusal.Refusal(grpc.StatusCode.INVALID_ARGUMENT, status.NO_REQUEST, message)
         self.facts["request_bytes"] = len(data)
-        if len(data) > _UNCOUNTED_BYTES and self.context.time_remaining() == 0:
+        if len(data) > SHORT_MESSAGE and self.context.time_remaining() == 0:
             raise asyncio.CancelledError  # gRPC would tell us too, but only after the parser had begun to copy it
         return data
 
@@ -134,6 +152,7 @@ class Gate:
             except Exception as error:
                 refused = refusal.from_error(error, call.id)
                 code, call.facts["reason"] = refused.code, refused.details.reason
+                call.facts |= refused.facts
                 failure = status.to_status(code, str(refused), refused.details, call.id)
                 if code == grpc.StatusCode.INTERNAL:
                     call.facts |= describe_failure(error)

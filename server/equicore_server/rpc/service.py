@@ -9,16 +9,15 @@ from typing import Any
 import grpc
 
 from equicore import Registry
-from equicore_server.admission.jobs import CALLS, STREAMS, Admission, Job
-from equicore_server.refusal import busy
-from equicore_server.rpc import frames, work
+from equicore_server.admission.jobs import Admission, Job
+from equicore_server.refusal import REFUSED, run_aborted
+from equicore_server.rpc import work
 from equicore_server.rpc.calls import Call, Gate, Handler
 from equicore_server.rpc.idempotency import Identity, identify
 from equicore_server.rpc.run_stream import RunStream
 from equicore_server.rpc.subscriptions import Subscriber
 from equicore_server.rpc.work import Prepared, Work
 from equicore_server.settings import Settings
-from equicore_server.topics.cursors import Cursor
 from equicore_server.topics.history import Topics
 from equicore_wire import SERVICE, descriptors, features
 from equicore_wire.limits import Limits
@@ -28,12 +27,11 @@ _SMALL_GAME = 1 << 17  # bytes
 
 
 class Service:
-    def __init__(self, settings: Settings, registry: Registry, topics: Topics) -> None:
+    def __init__(self, settings: Settings, registry: Registry, topics: Topics, admission: Admission) -> None:
         self._settings, self._registry, self._topics = settings, registry, topics
         self._limits = Limits(settings.max_agents, settings.max_teams, settings.max_name_length, settings.max_digits)
-        self.admission = Admission(settings)
+        self._admission = admission
         self.warm = asyncio.Event()
-        self.subscribers = 0
 
     def handler(self, gate: Gate) -> Any:
         """Every request is declared as a stream, so that we choose when to read it."""
@@ -50,14 +48,14 @@ class Service:
         methods["StreamEvents"] = grpc.stream_stream_rpc_method_handler(streaming)
         return grpc.method_handlers_generic_handler(SERVICE, methods)
 
-    async def _receive(self, call: Call) -> tuple[Job, Work, bytes]:
+    async def _receive(self, call: Call, is_stream: bool = False) -> tuple[Job, Work, bytes]:
         """A call counts only once its request is here, so that slow callers take nobody's place."""
-        self.admission.check_room(CALLS)
-        await self.warm.wait()
-        data = await call.read()
-        job = self.admission.admit(CALLS, None if call.stages is None else call.stages.enter)
+        self._admission.check_room(call.prefix)
+        data = await call.read(is_last=is_stream)
+        job = self._admission.admit(call.prefix, call.reservation, None if call.stages is None else call.stages.enter)
         try:
-            job.charge(work.REQUEST_COPIES * len(data))  # before a thread is found for it, and more arrive
+            call.reservation.resize(work=work.REQUEST_COPIES * len(data))  # at once, before more arrive
+            await self.warm.wait()
         except BaseException:
             job.close()
             raise
@@ -88,23 +86,28 @@ class Service:
             return begun if isinstance(begun, bytes) else await self._publish(call, job, *begun)
 
     async def _publish(self, call: Call, job: Job, identity: Identity, prepared: Prepared) -> bytes:
+        call.assure_response()
         with self._topics.publishing(*identity) as publication:
             try:
                 response = await publication.commit_all(
                     job.start(partial(work.solve_and_publish, prepared, publication.add))
                 )
+            except REFUSED as error:
+                if publication.label:
+                    raise run_aborted(error, call.id) from None
+                raise
             finally:
                 call.facts["run"] = publication.label
         return response + messages.SolveResponse(run=publication.label).SerializeToString()
 
     async def _stream_events(self, call: Call) -> None:
         """Opening a stream counts as a call. After that, it counts as a run's stream or as a subscriber."""
-        job, worker, data = await self._receive(call)
+        job, worker, data = await self._receive(call, is_stream=True)
         with closing(job):
-            opened = await job.start(partial(worker.open_stream, data))
+            opened = await job.run(partial(worker.open_stream, data), is_small=len(data) <= _SMALL_GAME)
             del data
             if not isinstance(opened, messages.StreamEventsRequest):
-                self.admission.move(job, STREAMS)
+                job.become_stream()
                 stream = RunStream(call, job, opened.frames, opened.understood, self._settings)
                 del opened  # the stream alone holds the run, so that it can let go of it
                 await stream.send()
@@ -113,20 +116,9 @@ class Service:
 
     async def _subscribe(self, call: Call, request: messages.StreamEventsRequest) -> None:
         call.check_topic(request.topic)
-        if self.subscribers >= self._settings.max_subscribers:
-            raise busy("subscribers")
-        self.subscribers += 1
+        self._admission.subscribers.add(call.prefix, 1)
         try:
             with self._topics.following(request.topic) as feed:
-                subscriber = Subscriber(
-                    call, self._topics, feed, await self._start_of(request), frames.read_kinds(request.kinds)
-                )
-                await subscriber.follow(self._settings.heartbeat_seconds)
+                await Subscriber(call, self._topics, feed, request, self._settings.heartbeat_seconds).follow()
         finally:
-            self.subscribers -= 1
-
-    async def _start_of(self, request: messages.StreamEventsRequest) -> Cursor:
-        if request.cursor:
-            return Cursor.parse(request.cursor)
-        head = await self._topics.head(request.topic)
-        return Cursor(head.newest if request.only_new else head.oldest)
+            self._admission.subscribers.add(call.prefix, -1)
