@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 
-from benchmarks import barring, library, quantities, scale
+from benchmarks import barring, library, limits, quantities, scale
 from equicore.runtime.kernels import loader
 
 
@@ -22,6 +22,8 @@ def main():
         "shapes": library.shapes,
         "real": lambda: arguments.data and library.real_markets(arguments.data),
         "quantities": quantities.run,
+        "limits": lambda: limits.run(arguments.data),
+        "minimums": limits.minimums,
         "barring": barring.run,
         "concepts": lambda: (library.other_concepts(), library.slower_concepts()),
         "events": library.events,
@@ -35,7 +37,7 @@ def main():
     arguments = parser.parse_args()
     packages = ", ".join(
         f"{name} {version(name)}"
-        for name in ("numba", "numpy", "scipy", "lap", "lapcpp", "pot", "ortools", "grpcio", "pandas")
+        for name in ("numba", "numpy", "scipy", "lap", "lapcpp", "pot", "ortools", "pylmcf", "grpcio", "pandas")
     )
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}")
     loader.load()

@@ -8,6 +8,7 @@ import lap
 import lapcpp
 import numpy as np
 import ot
+import pylmcf
 from ortools.graph.python import linear_sum_assignment as ortools_assignment
 from ortools.graph.python import min_cost_flow
 from scipy import optimize, sparse
@@ -66,7 +67,7 @@ def pot_emd(weights, left_units=1, right_units=1):
     return run
 
 
-def ortools_min_cost_flow(weights, left_units=1, right_units=1):
+def _flow_network(weights, left_units, right_units, limits):
     """Each left agent's units leave for a sink, through a right agent or directly."""
     teams = sparse.coo_array(weights)
     left, right = weights.shape
@@ -76,12 +77,33 @@ def ortools_min_cost_flow(weights, left_units=1, right_units=1):
     costs = np.concatenate((-teams.data, np.zeros(sink, np.int64)))
     units = np.concatenate((np.broadcast_to(left_units, left), np.broadcast_to(right_units, right)))
     capacities = units[tails]
+    if limits is not None:
+        capacities[: teams.nnz] = np.broadcast_to(limits, weights.shape)[teams.row, teams.col]
     supplies = np.concatenate((units[:left], np.zeros(right, np.int64), [-units[:left].sum()]))
+    return tails, heads, capacities, costs, supplies
+
+
+def lemon_network_simplex(weights, left_units, right_units, limits=None):
+    """It takes no negative cost, so every unit pays the heaviest weight on leaving its left agent."""
+    tails, heads, capacities, costs, supplies = _flow_network(weights, left_units, right_units, limits)
+    order = np.lexsort((heads, tails))
+    tails, heads, capacities, costs = (each[order].astype(np.int64) for each in (tails, heads, capacities, costs))
+    raised = costs - costs.min() * (tails < weights.shape[0])
+
+    def run():
+        flows = pylmcf.pylmcf_cpp.lmcf(supplies, tails, heads, capacities, raised)
+        return -int(costs @ flows)
+
+    return run
+
+
+def ortools_min_cost_flow(weights, left_units=1, right_units=1, limits=None):
+    tails, heads, capacities, costs, supplies = _flow_network(weights, left_units, right_units, limits)
 
     def run():
         solver = min_cost_flow.SimpleMinCostFlow()
         solver.add_arcs_with_capacity_and_unit_cost(tails, heads, capacities, costs)
-        solver.set_nodes_supplies(np.arange(sink + 1, dtype=np.int32), supplies)
+        solver.set_nodes_supplies(np.arange(len(supplies), dtype=np.int32), supplies)
         if (status := solver.solve()) != solver.OPTIMAL:
             raise RuntimeError(str(status))
         return -solver.optimal_cost()
@@ -90,10 +112,12 @@ def ortools_min_cost_flow(weights, left_units=1, right_units=1):
 
 
 def able_to_solve(weights, *units):
-    if not isinstance(weights, np.ndarray):
-        return {"OR-Tools": ortools_min_cost_flow}
-    able = {"POT": pot_emd, "OR-Tools": ortools_min_cost_flow} if units else DENSE
-    return {name: peer for name, peer in able.items() if name != "OR-Tools" or weights.dtype.kind == "i"}
+    """`units` are the two sides' quantities, and then any limits on pairs."""
+    is_dense = isinstance(weights, np.ndarray)
+    able = {"POT": pot_emd} if is_dense and len(units) == 2 else {}
+    able |= {"LEMON": lemon_network_simplex} if units else DENSE if is_dense else {}
+    able |= {"OR-Tools": ortools_min_cost_flow} if units or not is_dense else {}
+    return {name: peer for name, peer in able.items() if name not in ("OR-Tools", "LEMON") or weights.dtype.kind == "i"}
 
 
 DENSE = {

@@ -20,15 +20,16 @@ class Market(NamedTuple):
     weights: object
     left_units: object = None
     right_units: object = None
+    limits: object = None
 
     @property
     def arguments(self):
-        return self[:1] if self.left_units is None else self
+        return tuple(each for each in self if each is not None)
 
 
-def solve(weights, left_units=None, right_units=None, concept="leximin"):
+def solve(weights, left_units=None, right_units=None, limits=None, concept="leximin"):
     """All that we time: building the game, the matching, the classification, the concept and the proof."""
-    game = equicore.Game.from_matrix(weights, left_quantities=left_units, right_quantities=right_units)
+    game = equicore.Game.from_matrix(weights, left_quantities=left_units, right_quantities=right_units, pair_limits=limits)
     return equicore.solve(game, concept)
 
 

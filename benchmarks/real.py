@@ -45,9 +45,18 @@ def shuffled(market, rng):
     """The same market, with its agents in another order."""
     rows, columns = map(rng.permutation, market.weights.shape)
     units = () if market.left_units is None else (market.left_units[rows], market.right_units[columns])
-    return Market(market.weights[np.ix_(rows, columns)], *units)
+    return Market(market.weights[np.ix_(rows, columns)], *units, limits=market.limits)
 
 
 def read_all(folder):
     readers = {"marriages": marriages, "MIDL": midl, "assign300": assign300, "AAMAS": aamas, "wpi": wpi}
     return {name: read(Path(folder)) for name, read in readers.items()}
+
+
+def read_reviewing(folder):
+    """With a limit of 1 on every pair. MIDL's scores are counted in billionths, as the peers take only integers."""
+    scores, bids = np.rint(np.maximum(midl(Path(folder)).weights, 0) * 10**9).astype(np.int64), aamas(Path(folder)).weights
+    return {
+        name: Market(weights, np.full(len(weights), load), np.full(weights.shape[1], 3), 1)
+        for name, weights, load in (("MIDL", scores, 4), ("AAMAS", bids, 3))
+    }
