@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 
-from benchmarks import barring, library, limits, quantities, scale
+from benchmarks import barring, library, limits, quantities, scale, short_cuts
 from equicore.runtime.kernels import loader
 
 
@@ -28,6 +28,7 @@ def main():
         "concepts": lambda: (library.other_concepts(), library.slower_concepts()),
         "events": library.events,
         "linear-programs": library.linear_programs,
+        "short-cuts": short_cuts.run,
         "scale": scale.run,
         "first-run": scale.first_run,
     } | {name: partial(_with_grpc, name) for name in ("serving", "interfaces", "topics")}

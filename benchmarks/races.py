@@ -29,7 +29,9 @@ class Market(NamedTuple):
 
 def solve(weights, left_units=None, right_units=None, limits=None, concept="leximin"):
     """All that we time: building the game, the matching, the classification, the concept and the proof."""
-    game = equicore.Game.from_matrix(weights, left_quantities=left_units, right_quantities=right_units, pair_limits=limits)
+    game = equicore.Game.from_matrix(
+        weights, left_quantities=left_units, right_quantities=right_units, pair_limits=limits
+    )
     return equicore.solve(game, concept)
 
 

@@ -55,7 +55,10 @@ def read_all(folder):
 
 def read_reviewing(folder):
     """With a limit of 1 on every pair. MIDL's scores are counted in billionths, as the peers take only integers."""
-    scores, bids = np.rint(np.maximum(midl(Path(folder)).weights, 0) * 10**9).astype(np.int64), aamas(Path(folder)).weights
+    scores, bids = (
+        np.rint(np.maximum(midl(Path(folder)).weights, 0) * 10**9).astype(np.int64),
+        aamas(Path(folder)).weights,
+    )
     return {
         name: Market(weights, np.full(len(weights), load), np.full(weights.shape[1], 3), 1)
         for name, weights, load in (("MIDL", scores, 4), ("AAMAS", bids, 3))

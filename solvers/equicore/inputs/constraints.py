@@ -10,7 +10,7 @@ from equicore.inputs import building, quantities
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
 from equicore.inputs.quantities import GivenQuantities, read_cells
 from equicore.model.agents import SIDES, Agents
-from equicore.model.bulk import Numbers
+from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED, Constraints, PairLimits
 from equicore.model.numbers import write_number
 from equicore.model.rules import Locate, Rules
@@ -206,12 +206,13 @@ def _without_ignored(limits: ByPair, left: GivenQuantities, right: GivenQuantiti
     if pairs is None and len(units.numbers.numerators) == 1:
         may_bind = all(side.exceed(units.numbers.at(0)).any() for side in (left, right))
         return limits if may_bind and units.endless is None else None
-    if pairs is None:
-        count, width = len(left.numbers.numerators), len(right.numbers.numerators)
-        pairs = np.arange(count).repeat(width), np.tile(np.arange(width), count)
+    unit = common_unit(units.numbers.unit, common_unit(left.numbers.unit, right.numbers.unit))
+    places: tuple[Any, Any] = pairs or (np.s_[:, None], np.s_[None, :])
+    lots = units.numbers.in_unit(unit)
+    lots = lots if pairs else lots.reshape(len(left.numbers.numerators), len(right.numbers.numerators))
     can_bind = ~units.is_endless
-    for side, agents in zip((left, right), pairs, strict=True):
-        can_bind &= side.is_endless[agents] | (side.numbers.take(agents).minus(units.numbers).numerators > 0)
+    for side, agents in zip((left, right), places, strict=True):
+        can_bind &= (side.is_endless[agents] | (side.numbers.in_unit(unit)[agents] > lots)).ravel()
     return limits._replace(units=units.with_endless(~can_bind)) if can_bind.any() else None
 
 

@@ -94,7 +94,8 @@ class GameData:
     def weights_at(self, left: Array, right: Array) -> tuple[Array, Array]:
         """The true weights, 0 where there is none; and which pairs are teams or fixed deals."""
         stored = self.teams.weights_at(left, right)
-        weights, is_team = np.where(stored > 0, self.true_weights(left, right, widened(stored)), 0), stored > 0
+        is_team = stored > 0
+        weights = self.true_weights(left, right, widened(stored)) * is_team
         if self.constraints is None or not len(self.fixed_weights):
             return weights, is_team
         places, is_fixed = find_pairs(self.constraints.fixed[:2], (left, right))

@@ -132,9 +132,10 @@ class Teams:
             weight[start[own] + others] = 0
             return Teams(self.rows._replace(weight=weight), self.flipped, self.largest)
         places = _search_rows(other, start[own], start[own + 1], others)
-        places = np.unique(places[(places < start[own + 1]) & (other.take(places, mode="clip") == others)])
-        start = start - np.searchsorted(places, start)
-        return Teams.sparse(start, np.delete(other, places), np.delete(weight, places), width, self.largest)
+        is_kept = np.ones(self.size, bool)
+        is_kept[places[(places < start[own + 1]) & (other.take(places, mode="clip") == others)]] = False
+        start = start - np.searchsorted(np.flatnonzero(~is_kept), start)
+        return Teams.sparse(start, other[is_kept], weight[is_kept], width, self.largest)
 
     def bounded_by(self, largest: int) -> "Teams":
         """The same teams, for work on amounts that may be as large as this."""

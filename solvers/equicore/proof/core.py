@@ -54,7 +54,7 @@ HEADLINES = {
     optimality.COULD_LIFT_WORST: "The spread would shrink if the worst-paid were lifted",
     optimality.COULD_LOWER_BEST: "The spread would shrink if the best-paid were lowered",
 }
-NO_MATCHING_VERDICT = Verdict(
+_NO_MATCHING = Verdict(
     "core", "The matching uses an agent more often than it may, or one that is not there.", Fault.WRONG_SUM
 )
 _UNDECIDED = Verdict("", "The sample of tight teams does not prove it.", Fault.IMPROVABLE)
@@ -127,7 +127,7 @@ def prove_the_answer(work: Workspace, left: Party, right: Party, traded: Counts,
 def _word(finding: Finding, game: GameData, split: Split, trades: Trades, tight: Tight) -> Verdict:
     kind, side, position = finding
     if kind == NO_MATCHING:
-        return NO_MATCHING_VERDICT
+        return _NO_MATCHING
     if kind == LOOSE_TRADE:
         return _overpaid_trade(game, split, int(trades.left[position]), int(trades.right[position]))
     if kind == OVERPAID:

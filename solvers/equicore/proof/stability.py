@@ -17,7 +17,7 @@ from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.teams import NO_INDEX
 from equicore.model.trades import Trades
-from equicore.proof.core import HEADLINES, NO_MATCHING_VERDICT, PROVED, blocking_pair
+from equicore.proof.core import HEADLINES, PROVED, blocking_pair
 from equicore.proof.deals import SOUND
 from equicore.proof.gains import GainGraph
 from equicore.proof.tight import Tight, find_tight
@@ -28,12 +28,25 @@ from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import peak, times, widened
 
 _STABLE = Verdict("core", "The split is stable: it pays out the whole worth, and no pair would rather trade more.")
+_NO_MATCHING = Verdict(
+    "core",
+    "The matching uses an agent or a pair more often than it may, or an agent less than its minimum.",
+    Fault.WRONG_SUM,
+)
 _NO_FLOORS = Verdict("", "The split has a loss, and nothing shows how great leximin's are.", Fault.NEGATIVE_PROFIT)
 
 
 class Stable(NamedTuple):
     verdict: Verdict
     tight: Tight = Tight(NO_INDEX, NO_INDEX)
+
+
+class _Deals(NamedTuple):
+    trades: Trades
+    limits: Array
+    weights: Array
+    gains: tuple[Array, Array]
+    sold: tuple[Array, Array]  # by agent
 
 
 def check_bounded(
@@ -66,47 +79,49 @@ def with_floors(split: Split, leximin: Split | None) -> tuple[Split, Split]:
 
 
 def check_stable(game: GameData, split: Split, trades: Trades, tolerance: Fraction | int = 0, cap: int = 0) -> Stable:
-    if not _is_matching(game, trades):
-        return Stable(NO_MATCHING_VERDICT)
+    if (deals := _read_deals(game, split, trades)) is None:
+        return Stable(_NO_MATCHING)
     allowance = math.floor(tolerance * split.scale / game.unit)
     bonus = [times(game.bonuses(side), split.scale) for side in (0, 1)]
     stored = Split(split.left + bonus[0], split.right + bonus[1], split.scale)
-    is_free = trades.lots < game.limits_at(trades.left, trades.right)
+    is_free = trades.lots < deals.limits
     teams = game.teams.without(trades.left[~is_free], trades.right[~is_free])
     # A margin may be far outside the weights' range, on either side.
     teams = teams.bounded_by(max(peak(stored.left), peak(stored.right)) // split.scale + 1)
     tight = find_tight(teams, stored, Trades(*(column[is_free] for column in trades)), allowance, cap)
-    faults = (fault for side in (0, 1) for fault in _wrong_margins(game, split, trades, side, allowance))
+    faults = (fault for side in (0, 1) for fault in _wrong_margins(game, split, deals, side, allowance))
     if (fault := next(faults, None)) is None and tight.underpaid:
         fault = blocking_pair(game, split, *tight.underpaid)
     if fault is None:
-        fault = next(_wrong_deals(game, split, trades, allowance), None)
+        fault = next(_wrong_deals(game, split, deals, allowance), None)
     return Stable(_STABLE, tight) if fault is None else Stable(fault)
 
 
-def _is_matching(game: GameData, trades: Trades) -> bool:
-    """Teams, each once, within their limits, and every agent between its minimum and its quantity."""
+def _read_deals(game: GameData, split: Split, trades: Trades) -> _Deals | None:
+    """None unless they are teams, each once and within its limit, and all agents are within their bounds."""
     left, right, lots = trades
     if not len(left) == len(right) == len(lots):
-        return False
+        return None
     for side, agents in enumerate((left, right)):
         if len(agents) and not 0 <= agents.min() <= agents.max() < len(game.sides[side]):
-            return False
-    cells = left.astype(np.int64) * len(game.right) + right
-    if (cells[1:] <= cells[:-1]).any() or (lots <= 0).any() or (lots > game.limits_at(left, right)).any():
-        return False
-    sold = [trades.sold(side, len(game.sides[side])) for side in (0, 1)]
-    is_within = all(((game.minimums(side) <= sold[side]) & (sold[side] <= game.lots(side))).all() for side in (0, 1))
-    return bool(is_within and (lots <= game.lots(0)[left]).all() and (game.teams.weights_at(left, right) > 0).all())
+            return None
+    cells, limits = left.astype(np.int64) * len(game.right) + right, game.limits_at(left, right)
+    stored, most = game.teams.weights_at(left, right), np.minimum(limits, game.lots(0)[left])
+    if (cells[1:] <= cells[:-1]).any() or ((lots <= 0) | (lots > most) | (stored <= 0)).any():
+        return None
+    sold = trades.sold(0, len(game.left)), trades.sold(1, len(game.right))
+    if any(((sold[side] < game.minimums(side)) | (sold[side] > game.lots(side))).any() for side in (0, 1)):
+        return None
+    return _Deals(trades, limits, game.true_weights(left, right, widened(stored)), split.gains_at(left, right), sold)
 
 
 def _first(flags: Array) -> list[int]:
     return [int(flags.argmax())] if flags.any() else []
 
 
-def _wrong_margins(game: GameData, split: Split, trades: Trades, side: int, allowance: int) -> Iterator[Verdict]:
-    margins, agents = (split.left, split.right)[side], trades.agents(side)
-    sold, minimums = trades.sold(side, len(margins)), game.minimums(side)
+def _wrong_margins(game: GameData, split: Split, deals: _Deals, side: int, allowance: int) -> Iterator[Verdict]:
+    margins, agents = (split.left, split.right)[side], deals.trades.agents(side)
+    sold, minimums = deals.sold[side], game.minimums(side)
     for at in _first((margins < -allowance) & ((sold > minimums) | (minimums == 0))):
         agent, debt = agent_at(game, side, at), game.amount(-int(margins[at]), split.scale)
         reason = f"The least gain of {name(agent)} is {figure(-debt)}, and no minimum keeps it from trading less."
@@ -120,7 +135,7 @@ def _wrong_margins(game: GameData, split: Split, trades: Trades, side: int, allo
             Fault.WRONG_SUM,
             losers=(agent,),
         )
-    above = split.gains_at(trades.left, trades.right)[side] - margins[agents]
+    above = deals.gains[side] - margins[agents]
     is_wrong = (sold > 0) & ~(has_spare & (margins >= -allowance))
     is_wrong[agents[above <= allowance]] = False
     is_wrong[agents[above < -allowance]] = True
@@ -129,10 +144,13 @@ def _wrong_margins(game: GameData, split: Split, trades: Trades, side: int, allo
         yield Verdict("core", f"The margin of {name(agent)} is not its least gain.", Fault.FALSE_STATEMENT, (agent,))
 
 
-def _wrong_deals(game: GameData, split: Split, trades: Trades, allowance: int) -> Iterator[Verdict]:
+def _wrong_deals(game: GameData, split: Split, deals: _Deals, allowance: int) -> Iterator[Verdict]:
     """The trades' gains, and those of any other pair with its own, must add up to their weights."""
-    for left, right in [trades[:2]] + ([] if split.own is None else [split.own[:2]]):
-        gains, weights = split.gains_at(left, right), times(widened(game.weights_at(left, right)[0]), split.scale)
+    lists, own = [(*deals.trades[:2], deals.gains, deals.weights)], split.own
+    if own is not None:
+        lists.append((own.left, own.right, (own.left_gain, own.right_gain), game.weights_at(own.left, own.right)[0]))
+    for left, right, gains, unscaled in lists:
+        weights = times(unscaled, split.scale)
         is_below = (gains[0] < split.left[left] - allowance) | (gains[1] < split.right[right] - allowance)
         for at in _first((abs(gains[0] + gains[1] - weights) > allowance) | is_below):
             one, other = agent_at(game, 0, int(left[at])), agent_at(game, 1, int(right[at]))

@@ -188,20 +188,22 @@ def from_split(
         left = Profits(profit_columns(game, 0, Numbers(split.left, unit)))
         right = Profits(profit_columns(game, 1, Numbers(split.right, unit)))
         return Imputation(left, right) if extent is None else summarised(left, right, extent, unit)
-    fixed = _fixed_prices(game, rounded_to)
-    sides = []
+    fixed, sides = _fixed_prices(game, rounded_to), []
     for side, margins in enumerate((split.left, split.right)):
-        outside = fixed.gains[side].times(fixed.quantities).added_up(fixed.right if side else fixed.left, len(margins))
-        totals = Numbers(game.totals(split, side), unit * game.lot).plus(outside)
+        totals = Numbers(game.totals(split, side), unit * game.lot)
+        if fixed is not None:
+            outside = fixed.gains[side].times(fixed.quantities)
+            totals = totals.plus(outside.added_up(fixed.right if side else fixed.left, len(margins)))
         sides.append(Profits(profit_columns(game, side, Numbers(margins, unit), totals)))
     imputation = Imputation(*sides) if extent is None else summarised(sides[0], sides[1], extent, unit)
-    return with_own_prices(imputation, fixed if split.own is None else _joined(game, fixed, split.own, unit))
+    return with_own_prices(imputation, _joined(fixed, split.own and _full_prices(game, split.own, unit)))
 
 
-def _fixed_prices(game: GameData, rounded_to: Fraction | None) -> OwnColumns:
+def _fixed_prices(game: GameData, rounded_to: Fraction | None) -> OwnColumns | None:
     """A fixed deal's price is its seller's cost, and a bare weight is split equally."""
     assert game.constraints is not None
-    fixed = game.constraints.fixed
+    if not (fixed := game.constraints.fixed).lots.any():
+        return None
     left, right, lots, weights = (column[fixed.lots > 0] for column in (*fixed, game.fixed_weights))
     surplus = Numbers(weights, game.unit)
     if game.terms is not None:
@@ -214,13 +216,18 @@ def _fixed_prices(game: GameData, rounded_to: Fraction | None) -> OwnColumns:
     return OwnColumns(left, right, gains, np.ones(len(lots), bool), Numbers(lots, game.lot))
 
 
-def _joined(game: GameData, fixed: OwnColumns, full: OwnGains, unit: Fraction) -> OwnColumns:
+def _full_prices(game: GameData, full: OwnGains, unit: Fraction) -> OwnColumns:
+    gains, lots = (Numbers(full.left_gain, unit), Numbers(full.right_gain, unit)), game.limits_at(full.left, full.right)
+    return OwnColumns(full.left, full.right, gains, np.zeros(len(lots), bool), Numbers(lots, game.lot))
+
+
+def _joined(fixed: OwnColumns | None, full: OwnColumns | None) -> OwnColumns | None:
+    if fixed is None or full is None:
+        return fixed or full
     left, right = np.concatenate((fixed.left, full.left)), np.concatenate((fixed.right, full.right))
-    order = np.lexsort((right, left)) if len(fixed.left) else np.arange(len(left))
-    one, other = (fixed.gains[side].followed_by(Numbers(full[2 + side], unit)).take(order) for side in (0, 1))
-    quantities = Numbers(
-        np.concatenate((fixed.quantities.numerators, game.limits_at(full.left, full.right)))[order], game.lot
-    )
+    order = np.lexsort((right, left))
+    one, other = (fixed.gains[side].followed_by(full.gains[side]).take(order) for side in (0, 1))
+    quantities = fixed.quantities.followed_by(full.quantities).take(order)
     return OwnColumns(left[order], right[order], (one, other), order < len(fixed.left), quantities)
 
 

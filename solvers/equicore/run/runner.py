@@ -113,7 +113,12 @@ class Run:
             unrounded, imputation = imputation, matched.summarised(split, self._unit)
             if self._moved is None:
                 self._moved = unrounded.left_total - imputation.left_total
-        self._worth = self._data.paid_out(split)  # as the proof has shown
+        # The proof has shown that the split pays out the worth.
+        self._worth = (
+            self._data.paid_out(split)
+            if self._data.constraints is None
+            else imputation.left_total + imputation.right_total
+        )
         self._imputations[answer.name] = imputation
 
     def _run_check(self, check: Check, imputation: Imputation) -> float | None:

@@ -47,11 +47,11 @@ class BoundedGame(MatchedGame):
 
     def _set_floors(self) -> None:
         """Start again from a split that is above every floor."""
-        deals, base = self._deals, self._base
+        deals, base, leximin = self._deals, self._base, None
         if base.has_loss:
             engine = Engine(self.graph, self.game.unit, None)
             engine.run_untraced(Sweep("leximin", Drive.LIFT_LEAST))
-            base = self._outward(engine.point.split)
+            base = leximin = self._outward(engine.point.split)
             if base.has_loss:
                 self.least_loss, self._fineness = base, base.scale
                 deals = _finer(deals, base.scale)
@@ -62,6 +62,8 @@ class BoundedGame(MatchedGame):
             deals = deals._replace(teams=deals.teams.bounded_by(deals.teams.largest + _peak(base)))
         floors = base.each(lambda gains: np.minimum(gains, 0))
         self.graph = BoundedGraph(deals, self._is_full, find_groups(deals, base, floors), base, floors)
+        if leximin is not None:
+            self.graph.leximin = self.graph.shifts(self._inward(leximin)), leximin.scale
 
     def _is_above_floors(self, start: Split) -> bool:
         gains = np.concatenate((start.left, start.right, *start.gains_at(*self.graph.own[:2])))
@@ -121,7 +123,7 @@ class BoundedGame(MatchedGame):
 
 
 def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Deals, Split]:
-    """What a deal at its limit has beyond its two margins is shared equally, as a central start."""
+    """A deal at its limit starts as near an equal split as its margins allow, where most fair splits leave it."""
     is_at_limit = trades.lots == game.limits_at(trades.left, trades.right)
     at_limit = Trades(*(column[is_at_limit] for column in trades))
     sold = [trades.sold(side, len(game.sides[side])) for side in (0, 1)]
@@ -129,7 +131,7 @@ def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Deal
     left, right = widened(stored.left) - bonus[0], widened(stored.right) - bonus[1]
     left_margin, right_margin = left[at_limit.left], right[at_limit.right]
     weights = game.true_weights(at_limit.left, at_limit.right, widened(game.teams.weights_at(*at_limit[:2])))
-    left_gain = left_margin + (weights - left_margin - right_margin) // 2
+    left_gain = np.minimum(np.maximum(weights // 2, left_margin), weights - right_margin)
     base = Split(left, right, 1, OwnGains(at_limit.left, at_limit.right, left_gain, weights - left_gain))
     teams = game.teams.without(*at_limit[:2]).bounded_by(game.teams.largest + game.bonus + _peak(base))
     has_spare = game.has_spare(0, sold[0]), game.has_spare(1, sold[1])

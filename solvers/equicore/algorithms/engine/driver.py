@@ -37,6 +37,9 @@ class Engine:
         return self._point
 
     def run_untraced(self, sweep: Sweep) -> None:
+        if self.graph.leximin is not None and sweep == Sweep(sweep.name, Drive.LIFT_LEAST):
+            (self.shifts, self.scale), self._point = self.graph.leximin, None
+            return
         arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
         profits = self.graph.new_profits(arithmetic)
         is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, network, plan, cuts, shifts, profits)

@@ -32,6 +32,8 @@ class Point(NamedTuple):
 
 
 class CoreGraph:
+    leximin: tuple[Values, int] | None = None  # its shifts and their scale, if building the graph took that sweep
+
     def __init__(self, teams: Teams, matching: Matching, fundamentals: Fundamentals) -> None:
         self.teams, self.base, self.best, self.fundamentals = teams, matching.base, matching.best, fundamentals
         self.count = fundamentals.count

@@ -1,0 +1,59 @@
+"""What each short cut in `tuning.py` saves: the time without it, over the time with it."""
+
+import statistics
+from functools import partial
+
+import numpy as np
+
+from benchmarks import markets, quantities
+from benchmarks.races import solve
+from benchmarks.timing import in_turns, print_table
+from equicore.runtime.tuning import tuning
+
+NEVER = 1 << 40
+_SEEDS = 3
+
+
+def _shape(name, size, concept="leximin"):
+    return f"{name} {size:,}", lambda rng: partial(solve, markets.SHAPES[name](rng, size), concept=concept)
+
+
+def _with_quantities(name):
+    return name, lambda rng: partial(solve, *quantities.MARKETS[name](rng))
+
+
+# Each with the value that turns it off, and the markets that it is meant for.
+CASES = {
+    "cells_before_best_teams": (NEVER, [_shape("uniform", 1000), _shape("uniform", 2000), _shape("spatial", 1000)]),
+    "cells_before_bids": (NEVER, [_shape("uniform", 300), _shape("uniform", 1000)]),
+    "few_cells": (0, [_shape("uniform", 10), _shape("uniform", 30)]),
+    "path_budget": (1 << 20, [_shape("product", 400)]),
+    "dense_block": (1, [_with_quantities("firms of 50 posts, spatial")]),
+    "sparse_block": (1, [_with_quantities("quantities to 10, dispatch")]),
+    "teams_before_renumbering": (NEVER, [_shape("dispatch", 100_000)]),
+    "sweep_budget": (1 << 20, [_shape("rising-chain", 3000, "leximax")]),
+    "proof_sample": (0, [_shape("all-equal", 800), _shape("ties", 1000)]),
+}
+
+
+def _set_to(name, value, work):
+    usual = getattr(tuning, name)
+    setattr(tuning, name, value)
+    try:
+        return work()
+    finally:
+        setattr(tuning, name, usual)
+
+
+def run():
+    def rows():
+        for name, (off, cases) in CASES.items():
+            for market, make in cases:
+                ratios = []
+                for work in map(make, map(np.random.default_rng, range(_SEEDS))):
+                    rounds = min(max(int(0.1 / in_turns([work], 2)[0].seconds), 1), 300)
+                    without, usual = in_turns([partial(_set_to, name, off, work), work], rounds)
+                    ratios.append(without.seconds / usual.seconds)
+                yield f"`{name}`", market, f"{statistics.median(ratios):.2f}"
+
+    print_table("Short cuts", ["Threshold", "Market", "Time without it"], rows())
