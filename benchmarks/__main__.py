@@ -31,7 +31,7 @@ def main():
         "short-cuts": short_cuts.run,
         "scale": scale.run,
         "first-run": scale.first_run,
-    } | {name: partial(_with_grpc, name) for name in ("serving", "interfaces", "topics")}
+    } | {name: partial(_with_grpc, name) for name in ("serving", "interfaces", "topics", "release")}
     parser.add_argument("--only", action="append", choices=parts, help="run only this part; may repeat")
     parser.add_argument("--plot", metavar="PNG", help="draw the ratio against size here")
     parser.add_argument("--data", metavar="FOLDER", help="holds the real markets")

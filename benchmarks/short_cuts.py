@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks import markets, quantities
+from benchmarks import limits, markets
 from benchmarks.races import solve
 from benchmarks.timing import in_turns, print_table
 from equicore.runtime.tuning import tuning
@@ -18,18 +18,12 @@ def _shape(name, size, concept="leximin"):
     return f"{name} {size:,}", lambda rng: partial(solve, markets.SHAPES[name](rng, size), concept=concept)
 
 
-def _with_quantities(name):
-    return name, lambda rng: partial(solve, *quantities.MARKETS[name](rng))
-
-
 # Each with the value that turns it off, and the markets that it is meant for.
 CASES = {
-    "cells_before_best_teams": (NEVER, [_shape("uniform", 1000), _shape("uniform", 2000), _shape("spatial", 1000)]),
+    "cells_before_best_teams": (NEVER, [_shape("uniform", 2000), _shape("unbalanced", 2000), _shape("spatial", 1000)]),
     "cells_before_bids": (NEVER, [_shape("uniform", 300), _shape("uniform", 1000)]),
-    "few_cells": (0, [_shape("uniform", 10), _shape("uniform", 30)]),
     "path_budget": (1 << 20, [_shape("product", 400)]),
-    "dense_block": (1, [_with_quantities("firms of 50 posts, spatial")]),
-    "sparse_block": (1, [_with_quantities("quantities to 10, dispatch")]),
+    "sparse_block": (1, [("10 options, limits of 1", lambda rng: partial(solve, *limits.options(rng, 10_000)))]),
     "teams_before_renumbering": (NEVER, [_shape("dispatch", 100_000)]),
     "sweep_budget": (1 << 20, [_shape("rising-chain", 3000, "leximax")]),
     "proof_sample": (0, [_shape("all-equal", 800), _shape("ties", 1000)]),

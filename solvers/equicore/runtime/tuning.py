@@ -20,11 +20,12 @@ class Tuning:
     cells_before_bids: int = 1_024
     # Cells of a dense game that make it worth handing the shortlists on to the classification and the clock.
     cells_before_best_teams: int = 10_000
-    # Dense games of at most this many cells give the clock all their teams at once.
+    # Dense games of at most this many cells show a concept all of the core's arcs from the start.
     few_cells: int = 1_024
     # Scales the steps that shortest paths get before the auction takes over.
     path_budget: int = 2
     # Teams that the network simplex looks through, at least, before it pivots on the best: sparse, and dense.
+    # They also decide which of several best matchings it finds, so a change would alter deals and events.
     sparse_block: int = 200
     dense_block: int = 1_000
     # It goes on in Python integers once a potential passes this. One more pivot cannot overflow 64 bits.
@@ -32,7 +33,7 @@ class Tuning:
     # Sparse games with this many teams are renumbered for locality, in patches of this many agents.
     teams_before_renumbering: int = 200_000
     patch: int = 4_096
-    # Passes over the arcs that a untraced sweep gets before it restarts from a centred split.
+    # Passes over the arcs that an untraced sweep gets before it restarts from a centred split.
     sweep_budget: int = 6
     # Tight teams for each agent that a proof tries before it lists them all.
     proof_sample: int = 16

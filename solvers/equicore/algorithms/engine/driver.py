@@ -66,7 +66,7 @@ class Engine:
         plan = make_plan(sweep, self._unit, self.scale, teams.largest)
         arithmetic = teams.arithmetic(plan.scale)
         shifts = times(self.shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
-        cap = teams.shortlist if teams.is_dense and teams.size > tuning.few_cells else ALL
+        cap = teams.shortlist if teams.is_dense else ALL
         passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
         return arithmetic, self.graph.network(arithmetic), plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
 
