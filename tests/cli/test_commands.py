@@ -149,7 +149,7 @@ def test_mistakes_have_their_own_exit_codes_and_no_output(arguments, code, messa
 
 def test_every_commands_help_has_examples():
     commands = re.findall(r"^  ([a-z]+)  ", run("--help").stdout, re.MULTILINE)
-    assert len(commands) == 10
+    assert len(commands) == 11
     assert all(f"  equicore {command}" in run(command, "--help").stdout for command in commands)
 
 

@@ -1,6 +1,8 @@
 """Files in memory."""
 
+import ast
 import io
+import warnings
 
 import openpyxl
 
@@ -9,6 +11,23 @@ from equicore import read_game
 
 def read(data, **options):
     return read_game(io.BytesIO(data.encode() if isinstance(data, str) else data), **options)
+
+
+def quietly(data, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return read(data, **options)
+
+
+def lines(text):
+    """Here `|` ends a row."""
+    return text.replace("|", "\n") + "\n"
+
+
+def offered(refusal):
+    """The options of each call that it shows."""
+    calls = [ast.parse(line.strip(), mode="eval").body for line in str(refusal).splitlines() if line.startswith("  ")]
+    return [{each.arg: ast.literal_eval(each.value) for each in call.keywords} for call in calls]
 
 
 def saved(write):

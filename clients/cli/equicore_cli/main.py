@@ -14,7 +14,7 @@ from equicore_cli.exits import Exit, Failure
 
 _HELP = """Match a two-sided market, and split its surplus so that no pair would rather leave.
 
-A market is a file: CSV, TSV, xlsx, JSON, Matrix Market, .npy or GraphML; or - for standard input.
+A market is a file: CSV, a workbook, Parquet, JSON, a graph and more; or - for standard input.
 
 \b
 Examples:
@@ -28,7 +28,19 @@ Exit codes:
 """
 
 
-_COMMANDS = ("solve", "compare", "explain", "verify", "classify", "events", "rent", "concepts", "serve", "compile")
+_COMMANDS = (
+    "solve",
+    "read",
+    "compare",
+    "explain",
+    "verify",
+    "classify",
+    "events",
+    "rent",
+    "concepts",
+    "serve",
+    "compile",
+)
 
 
 class _Commands(click.Group):
@@ -56,7 +68,9 @@ def _interrupt(*_: object) -> NoReturn:
 
 
 def _fail(code: Exit, error: object) -> NoReturn:
-    output.note(f"error: {error}")
+    first, *rest = getattr(error, "lines", [error])
+    for line in (f"error: {first}", *rest):
+        output.note(line)
     sys.exit(code)
 
 

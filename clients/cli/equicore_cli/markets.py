@@ -1,20 +1,23 @@
 """Reads the market that a command was given, and says what was read."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from equicore import Game
-from equicore.inputs.drafts.files import read_with_notes
-from equicore.inputs.game import words_of
+from equicore.inputs.drafts.files import read_into
+from equicore.inputs.game import doubts_of, words_of
 from equicore.inputs.reworking import with_rounded_inputs
 from equicore.inputs.weights.losses import write_short
 from equicore.model.numbers import write_number
 from equicore.presentation.words import Words, counted
-from equicore.reading.context import flag
+from equicore.reading.context import Reading
+from equicore.reading.source import name_of
 from equicore.run.rounding import TooFine, payable_game, read_unit
+from equicore.runtime.errors import printable
 from equicore_cli.exits import Exit, Failure
 from equicore_cli.options import Input, Rounding
 from equicore_cli.output import note
 from equicore_cli.progress import progress
+from equicore_cli.wording import CommandLine
 
 
 class Market(NamedTuple):
@@ -22,32 +25,50 @@ class Market(NamedTuple):
     words: Words
 
 
+def start_reading(file: str, given: Input) -> Reading:
+    return Reading(printable(name_of(file)), given, CommandLine(file, given))
+
+
 def read_market(file: str, given: Input, rounding: Rounding | None = None) -> Market:
+    reading = start_reading(file, given)
     with progress("reading"):
-        as_read, reading = read_with_notes(file, given)
+        as_read = read_into(reading, file)
         game = as_read if rounding is None else _made_payable(as_read, rounding)
-    words = words_of(game)
     if not given.quiet:
-        sides = f"{words.counted(0, len(game.left))}, {words.counted(1, len(game.right))}"
-        note(f"{reading.name}: read {reading.form}: {sides}, {counted(game.team_count, 'possible pair')}")
-        assumed = (
-            [] if game.assumed_value is None else [f"assumed a value of {write_number(game.assumed_value)} (--value)"]
-        )
-        for line in (*reading.remarks(), *assumed):
+        for line in (headline(game, reading), *remarks(game, reading)):
             note(f"{reading.name}: {line}")
-    warnings = list(reading.guesses)
+    for warning in warnings(as_read, game, reading):
+        note(f"{reading.name}: warning: {warning}")
+    return Market(game, words_of(game))
+
+
+def headline(game: Game, reading: Reading) -> str:
+    words = words_of(game)
+    sides = f"{words.counted(0, len(game.left))}, {words.counted(1, len(game.right))}"
+    return f"read {reading.form}: {sides}, {counted(game.team_count, 'possible pair')}"
+
+
+def remarks(game: Game, reading: Reading) -> list[str]:
+    if game.assumed_value is None:
+        return reading.remarks()
+    return [*reading.remarks(), f"assumed a value of {write_number(game.assumed_value)} (--value)"]
+
+
+def warnings(as_read: Game, game: Game, reading: Reading) -> list[str]:
+    """`game` is the market after any rounding to a unit."""
+    rounded = []
     if as_read.weight_grid is not None:
-        warnings.append(f"rounded the weights to multiples of {write_short(as_read.weight_grid)}; --exact keeps them")
+        rounded.append(f"rounded the weights to multiples of {write_short(as_read.weight_grid)}; --exact keeps them")
     if game.weight_grid is not None and game.weight_grid != as_read.weight_grid:
         lost = as_read.team_count - game.team_count
         removal = f", which removed {counted(lost, 'possible pair')}" if lost > 0 else ""
-        warnings.append(
-            f"rounded its amounts to multiples of {write_short(game.weight_grid)}{removal} (--round-inputs)"
-        )
-    warnings += [doubt.text + (f" ({flag(doubt.option)})" if doubt.option else "") for doubt in reading.rules.doubts]
-    for warning in warnings:
-        note(f"{reading.name}: warning: {warning}")
-    return Market(game, words)
+        rounded.append(f"rounded its amounts to multiples of {write_short(game.weight_grid)}{removal} (--round-inputs)")
+    return [*rounded, *reading.doubts()]
+
+
+def with_doubts(document: dict[str, Any], game: Game) -> dict[str, Any]:
+    """A saved answer, with whatever was set aside or doubted in reading its market."""
+    return document | {"doubts": list(doubts)} if (doubts := doubts_of(game)) else document
 
 
 def _made_payable(game: Game, rounding: Rounding) -> Game:

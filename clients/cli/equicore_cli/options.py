@@ -11,7 +11,7 @@ from click import Choice, Context, FloatRange, Parameter, argument, get_current_
 from click import Path as PathType
 
 from equicore.reading.context import Options
-from equicore.reading.source import FORMATS
+from equicore.reading.formats import FORMATS
 from equicore.runtime.errors import quote
 from equicore_cli.exits import Exit, Failure
 
@@ -27,13 +27,14 @@ html = option("--html", type=FILE, metavar="OUT", help="Also write a report, as 
 start = option("--start", metavar="FILE", help="A saved split in the core for the engine to begin from.")
 
 
-def _as_mapping(_: Context, __: Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def _as_mapping(_: Context, parameter: Parameter, given: tuple[str, ...]) -> dict[str, str]:
     settings: dict[str, str] = {}
     for each in given:
-        name, equals, value = each.partition("=")
+        # A word may hold an equals sign, and so may an option's value.
+        name, equals, value = each.rpartition("=") if parameter.name == "means" and "=" in each else each.partition("=")
         if not equals or settings.setdefault(name.strip(), value) != value:
-            fault = "is given twice" if equals else "is not NAME=VALUE"
-            raise Failure(Exit.BAD_INPUT, f"--option: {quote(name)} {fault}")
+            fault = "is given twice" if equals else f"is not {parameter.metavar}"
+            raise Failure(Exit.BAD_INPUT, f"{parameter.opts[0]}: {quote(name)} {fault}")
     return settings
 
 
@@ -48,7 +49,7 @@ concept_options = option(
 
 
 def _protect_market(values: dict[str, Any]) -> None:
-    markets = [Path(values.get(name) or "-") for name in ("file", "left_table", "right_table")]
+    markets = [Path(values.get(name) or "-") for name in ("file", "left_table", "right_table", "fixed")]
     for market, target in product(markets, (values.get("output"), values.get("html"))):
         if target is not None and target.is_file() and market.is_file() and target.samefile(market):
             raise Failure(Exit.BAD_INPUT, f"{target} is the market being read; write to another file")
@@ -63,7 +64,7 @@ def group(name: str, kind: Any, *options: Decorator) -> Decorator:
         @wraps(command)
         def gather(**values: Any) -> None:
             _protect_market(values)
-            values[name] = kind(*(values.pop(field.name) for field in fields(kind)))
+            values[name] = kind(**{field.name: values.pop(field.name) for field in fields(kind)})
             command(**values)
 
         decorated: Callable[..., None] = gather
@@ -82,9 +83,10 @@ class Input(Options):
 reading = group(
     "given",
     Input,
-    option("--left", metavar="COLUMN", help="The column of left agents, by name or number."),
-    option("--right", metavar="COLUMN", help="An edge list's right column."),
-    option("--weight", metavar="COLUMN", help="Its weight column."),
+    option("--range", metavar="RANGE", help="Where the table is: B3:F6, Sheet!B3:F6 or a defined name."),
+    option("--left", metavar="COLUMN", help="The left agents: a heading, a number, several as a+b, or a range."),
+    option("--right", metavar="COLUMN", help="The right agents, likewise."),
+    option("--weight", metavar="COLUMN", help="The amounts: an edge list's column, or a block such as B2:E4."),
     option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
     option("--layout", type=Choice(["edges", "matrix"]), help="How the table is laid out."),
     option("--header/--no-header", default=None, help="Whether the first row is a header."),
@@ -93,13 +95,37 @@ reading = group(
     option(
         "--minimize/--maximize", "--minimise/--maximise", default=None, help="Whether the table's numbers are costs."
     ),
-    option("--value", metavar="AMOUNT", help="What a match is worth to its buyer: a number, a heading or 'none'."),
-    option("--cost", metavar="AMOUNT", help="What it costs its seller: a number, a heading or 'none'."),
+    option(
+        "--value", metavar="AMOUNT", help="What a match is worth to its buyer: a number, a heading, a range or 'none'."
+    ),
+    option("--cost", metavar="AMOUNT", help="What it costs its seller: a number, a heading, a range or 'none'."),
     option("--buyers", type=Choice(["left", "right"]), help="The side that pays."),
-    option("--left-quantities", metavar="AMOUNT", help="Each left agent's units: a number, a heading or 'none'."),
-    option("--right-quantities", metavar="AMOUNT", help="Each right agent's."),
-    option("--left-table", metavar="FILE", help="A row for each left agent, with its quantity, value or cost."),
+    option(
+        "--left-quantities", metavar="AMOUNT", help="Each left agent's units: a number, a heading, a range or 'none'."
+    ),
+    option("--right-quantities", metavar="AMOUNT", help="Each right agent's. Either may be 'unlimited'."),
+    option("--left-minimums", metavar="AMOUNT", help="The least that each left agent trades: as above, or 'all'."),
+    option("--right-minimums", metavar="AMOUNT", help="The least that each right agent trades."),
+    option("--pair-limits", metavar="AMOUNT", help="The most that one pair trades: a number, a heading or a range."),
+    option("--fixed", metavar="FILE", help="A file, sheet or range of deals made already: both sides and a quantity."),
+    option(
+        "--left-table", metavar="FILE", help="A file, sheet or range with each left agent's quantity, value or cost."
+    ),
     option("--right-table", metavar="FILE", help="The same for the right agents."),
+    option(
+        "--barred",
+        multiple=True,
+        callback=lambda _, __, words: list(words) or None,
+        metavar="WORD",
+        help="A word or a number, such as 9999, that bars its pair. May repeat.",
+    ),
+    option(
+        "--means",
+        multiple=True,
+        callback=lambda *given: _as_mapping(*given) or None,
+        metavar="WORD=AMOUNT",
+        help="What a word among the amounts counts as, such as yes=2. May repeat.",
+    ),
     option("--delimiter", metavar="CHAR", help="What divides the cells; 'tab' for a tab."),
     option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
     option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),

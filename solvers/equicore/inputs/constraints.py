@@ -24,6 +24,17 @@ ALL = "all"  # as a side's minimums: each agent's quantity
 Sides = tuple[Agents, Agents]
 
 
+class Contradiction(InvalidGame):
+    """A minimum or a fixed deal that cannot be. Its `agents`, by side, tell a file's reader where it stands."""
+
+    def __init__(self, argument: str, fault: str = "", agents: dict[int, int] | None = None) -> None:
+        super().__init__(argument, fault, agents)
+        self.argument, self.fault, self.agents = argument, fault, agents or {}
+
+    def __str__(self) -> str:
+        return f"{self.argument}: {self.fault}"
+
+
 class Arguments(NamedTuple):
     """What a constructor takes besides its amounts."""
 
@@ -185,14 +196,14 @@ def count_units(sides: Sides, given: GivenUnits, rules: Rules) -> Units:
             stated[side],
             lot,
             sides[side],
-            given.name(f"{SIDES[side]}_minimums"),
+            side,
         )
         for side, each in enumerate(given.minimums)
     ]
     pair_limits = limits and _in_order(limits, next(rest), lot, sides)
     fixed = _as_trades(given.fixed, next(rest), lot, sides) if given.fixed else Trades(NO_INDEX, NO_INDEX, NO_LOTS)
     constraints = Constraints(stated, lot, (minimums[0], minimums[1]), pair_limits, fixed)
-    _check_fixed(constraints, sides, given.name("fixed"))
+    _check_fixed(constraints, sides)
     is_endless = any((side == UNLIMITED).any() for side in stated)
     if pair_limits or len(fixed.lots) or is_endless or any(side.any() for side in minimums):
         return Units(Quantities(*stated, lot), constraints)
@@ -216,18 +227,20 @@ def _without_ignored(limits: ByPair, left: GivenQuantities, right: GivenQuantiti
     return limits._replace(units=units.with_endless(~can_bind)) if can_bind.any() else None
 
 
-def _check_minimums(minimums: Counts | str | None, lots: Counts, lot: Fraction, agents: Agents, place: str) -> Counts:
+def _check_minimums(minimums: Counts | str | None, lots: Counts, lot: Fraction, agents: Agents, side: int) -> Counts:
+    place = f"{SIDES[side]}_minimums"
     if minimums is None:
         return np.zeros(len(lots), np.int64)
     if isinstance(minimums, str):
         if (lots == UNLIMITED).any():
-            raise InvalidGame(f"{place}: {quote(agents.ids[int(lots.argmax())])} is unlimited, so it cannot trade all")
+            at = int(lots.argmax())
+            raise Contradiction(place, f"{quote(agents.ids[at])} is unlimited, so it cannot trade all", {side: at})
         return lots
     if (minimums > lots).any():
         at = int((minimums > lots).argmax())
         minimum, quantity = (write_number(int(each[at]) * lot)[:40] for each in (minimums, lots))
-        raise InvalidGame(
-            f"{place}: {quote(agents.ids[at])} has a minimum of {minimum}, above its quantity of {quantity}"
+        raise Contradiction(
+            place, f"{quote(agents.ids[at])} has a minimum of {minimum}, above its quantity of {quantity}", {side: at}
         )
     return minimums
 
@@ -253,7 +266,7 @@ def _as_trades(fixed: ByPair, lots: Counts, lot: Fraction, sides: Sides) -> Trad
     return Trades(fixed.pairs[0][order].astype(np.int32), fixed.pairs[1][order].astype(np.int32), lots[order])
 
 
-def _check_fixed(constraints: Constraints, sides: Sides, place: str) -> None:
+def _check_fixed(constraints: Constraints, sides: Sides) -> None:
     fixed = constraints.fixed
 
     def amount(lots: Any) -> str:
@@ -264,12 +277,15 @@ def _check_fixed(constraints: Constraints, sides: Sides, place: str) -> None:
         sold = Numbers(fixed.lots, constraints.lot).added_up(fixed.agents(side), len(sides[side])).numerators
         if (sold > constraints.quantities[side]).any():
             at = int((sold > constraints.quantities[side]).argmax())
-            raise InvalidGame(
-                f"{place}: {quote(sides[side].ids[at])} has fixed deals for {amount(sold[at])}, above its quantity of "
-                f"{amount(constraints.quantities[side][at])}"
+            raise Contradiction(
+                "fixed",
+                f"{quote(sides[side].ids[at])} has fixed deals for {amount(sold[at])}, above its quantity of "
+                f"{amount(constraints.quantities[side][at])}",
+                {side: at},
             )
     if (fixed.lots > limits).any():
         at = int((fixed.lots > limits).argmax())
         pair = f"{quote(sides[0].ids[fixed.left[at]])} and {quote(sides[1].ids[fixed.right[at]])}"
         fault = f"above their limit of {amount(limits[at])}" if limits[at] else "but a limit of 0 bars them"
-        raise InvalidGame(f"{place}: {pair} have a fixed deal for {amount(fixed.lots[at])}, {fault}")
+        agents = {0: int(fixed.left[at]), 1: int(fixed.right[at])}
+        raise Contradiction("fixed", f"{pair} have a fixed deal for {amount(fixed.lots[at])}, {fault}", agents)

@@ -21,6 +21,7 @@ from equicore.model.rules import Rules
 from equicore.presentation.words import Words
 from equicore.reading.context import Options
 from equicore.reading.frames import is_frame, turned_like
+from equicore.reading.notes import is_caveat
 from equicore.results.imputation import AgentAmounts
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.optional import needed_for
@@ -139,23 +140,25 @@ class Game:
         """From what a unit is worth to its buyer and what it costs its seller. Solutions then have prices.
 
         Each is a number; a sequence or a mapping with one for each buyer (values) or seller (costs); a matrix
-        whose rows are the left side; or a mapping from (left id, right id). A blank, None, NaN, an infinite cost,
+        whose rows are the left side; or a mapping from (left id, right id), or a frame of such edges.
+        A blank, None, NaN, an infinite cost,
         or a pair that such a mapping or a sparse matrix leaves out, is barred. Costs are 0 by default.
 
         With costs alone, as many units as possible are matched, at the least cost. See `assumed_value`.
         Unless ids are given, a frame's totals are set aside, and its margins give what the other arguments do not.
         """
         given, rules = {"value": values, "cost": turned_like(costs, values)}, Rules(exact)
-        given |= {"left_quantities": left_quantities, "right_quantities": right_quantities}
+        given |= Arguments(
+            left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums
+        )._asdict()
         notes: tuple[str, ...] = ()
-        if left is None and right is None and (is_frame(values) or is_frame(costs)):
+        if is_frame(values) or is_frame(costs):
             from equicore.inputs.drafts.frames import take_margins
 
-            reading = take_margins(given, side_of_buyers(buyers))
-            reading.warn("")
-            notes = reading.report()
-        values, costs, *quantities = given.values()
-        arguments = Arguments(quantities[0], quantities[1], pair_limits, fixed, left_minimums, right_minimums)
+            if (reading := take_margins(given, (left, right), side_of_buyers(buyers))) is not None:
+                reading.warn("")
+                notes = reading.report()
+        values, costs, arguments = given.pop("value"), given.pop("cost"), Arguments(**given)
         return _finish(from_values(values, costs, buyers, (left, right), arguments, rules), rules, notes)
 
     def to_json(self) -> str:
@@ -283,8 +286,7 @@ def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, argu
     from equicore.inputs.drafts.finishing import words_for
     from equicore.inputs.drafts.frames import read_frame
 
-    options = Options(layout=layout, exact=exact, left_quantities=arguments[0], right_quantities=arguments[1])
-    parts, reading = read_frame(frame, ids, options, arguments._asdict())
+    parts, reading = read_frame(frame, ids, Options(layout=layout, exact=exact, **arguments._asdict()))
     reading.warn("", stacklevel=4)
     return assemble(parts, reading.report(), words_for(parts, reading))
 
@@ -304,6 +306,11 @@ def data_of(game: object) -> GameData:
     if not isinstance(game, Game):
         raise InvalidGame(f"game: expected a Game, such as Game.from_matrix gives, not {type(game).__name__}")
     return game._data  # noqa: SLF001  (the one way in, so that no public attribute is needed)
+
+
+def doubts_of(game: Game) -> tuple[str, ...]:
+    """Those of its notes that tell of a doubt, or of something that was set aside."""
+    return tuple(filter(is_caveat, game.notes))
 
 
 def words_of(game: Game) -> Words:

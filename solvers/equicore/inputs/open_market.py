@@ -3,7 +3,7 @@
 import numpy as np
 
 from equicore.inputs.building import Parts
-from equicore.inputs.constraints import Units
+from equicore.inputs.constraints import Contradiction, Units
 from equicore.inputs.quantities import MAX_LOTS
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
@@ -43,7 +43,8 @@ def _weights_of_fixed_deals(parts: Parts, constraints: Constraints) -> Array:
         at = int(is_barred.argmax())
         pair = f"{quote(parts.left.ids[left[at]])} and {quote(parts.right.ids[right[at]])}"
         cause = "have no weight above 0" if terms is None else "are barred"
-        raise InvalidGame(f"fixed: {pair} {cause}, so they cannot have a fixed deal")
+        agents = {0: int(left[at]), 1: int(right[at])}
+        raise Contradiction("fixed", f"{pair} {cause}, so they cannot have a fixed deal", agents)
     weights = np.zeros(len(lots), object)
     left, right = left[lots > 0], right[lots > 0]
     if terms is None:

@@ -18,6 +18,7 @@ from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED
 from equicore.model.numbers import read_exact, read_number, write_number
 from equicore.model.rules import Locate, Rules
+from equicore.reading.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array, Counts
@@ -112,12 +113,6 @@ def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, no
     numbers = Numbers.from_fractions(values, rules.max_digits)
     may_round = rounding.any() and numbers.unit != 1 and not rules.exact
     return GivenQuantities(numbers, rounding if may_round else None, endless if endless.any() else None)
-
-
-def is_unlimited(cell: object) -> bool:
-    if isinstance(cell, str):
-        return cell.strip().lower() in ("unlimited", "inf", "+inf", "infinity", "∞")
-    return isinstance(cell, float | np.floating | Decimal) and cell == math.inf
 
 
 def _is_blank(cell: object) -> bool:

@@ -21,6 +21,7 @@ from equicore.model.numbers import read_exact, write_number
 from equicore.model.rules import Rules
 from equicore.model.terms import Amounts, Scope
 from equicore.presentation.words import Words
+from equicore.reading.notes import as_caveat, is_caveat
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 
@@ -29,7 +30,7 @@ _STAGE = "saving the game"
 _SCOPES = {Scope.MARKET: "each", Scope.AGENT: "by_agent", Scope.PAIR: "by_pair"}
 _MINIMUMS = ("left_minimums", "right_minimums")
 _KEYS = {"format", "format_version", *SIDES, "pairs", "weights", "buyers", "values", "costs", "value_is_assumed"}
-_KEYS |= {*quantities.PLACES, "weight_grid", "words", "notes", "pair_limits", "fixed", *_MINIMUMS}
+_KEYS |= {*quantities.PLACES, "weight_grid", "words", "notes", "doubts", "pair_limits", "fixed", *_MINIMUMS}
 
 
 def write_game(game: GameData, words: Words, notes: tuple[str, ...]) -> str:
@@ -44,6 +45,8 @@ def write_game(game: GameData, words: Words, notes: tuple[str, ...]) -> str:
         document["weight_grid"] = write_number(game.grid)
     if words != Words.of_market(None if game.terms is None else SIDES[game.terms.buyers]):
         document["words"] = [[words.of(side), words.all(side)] for side in (0, 1)]
+    if doubts := [at for at, note in enumerate(notes) if is_caveat(note)]:
+        document["doubts"] = doubts  # their positions among the notes
     return json.dumps(document | ({"notes": list(notes)} if notes else {}))
 
 
@@ -125,7 +128,8 @@ def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[building.Pa
     grid = read_exact(document["weight_grid"], "weight_grid") if "weight_grid" in document else None
     parts = parts._replace(weights=parts.weights._replace(grid=grid, all_dropped=False))
     notes = tuple(map(str, _list(document, "notes"))) if "notes" in document else ()
-    return parts, _words(document), notes
+    doubts = _list(document, "doubts") if "doubts" in document else []
+    return parts, _words(document), tuple(as_caveat(note) if at in doubts else note for at, note in enumerate(notes))
 
 
 def _from_terms(

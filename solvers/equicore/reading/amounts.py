@@ -1,7 +1,8 @@
 """Numbers as people write them: with currency signs, grouped thousands and either decimal mark."""
 
+import datetime
 import re
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -10,6 +11,8 @@ from typing import NamedTuple
 
 from equicore.model.numbers import Number, read_number
 from equicore.reading.context import Reading
+from equicore.reading.notes import Remedy
+from equicore.reading.vocabulary import Vocabulary
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
 BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity"))
@@ -27,6 +30,28 @@ _PLAIN = re.compile(r"-?[0-9]+")
 _WRITTEN_WITH_A_POINT = ("$", "US$", "£", "¥", "￥", "₹")  # before the amount
 _OTHER_MARK = {".": ",", ",": "."}
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])(?:[0-9]{3}\1)*[0-9]{3}|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
+
+
+class NotANumber(InvalidGame):
+    """A cell holds a word, which could be given a meaning."""
+
+
+class Duration(str):
+    """A workbook's duration or time of day. As a name it is its text, and as an amount its minutes."""
+
+    minutes: Fraction
+
+    @staticmethod
+    def of(value: datetime.timedelta | datetime.time) -> "Duration":
+        duration = Duration(value)
+        if isinstance(value, datetime.time):
+            value = datetime.timedelta(0, value.second, value.microsecond, minutes=value.minute, hours=value.hour)
+        duration.minutes = Fraction(value // datetime.timedelta(microseconds=1), 60_000_000)
+        return duration
+
+
+class Date(str):
+    """A workbook's date, which may be a name but is no amount."""
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -72,7 +97,7 @@ class Sighting(NamedTuple):
     locate: Callable[[], str]
 
 
-class Amounts:
+class NumberStyle:
     """Reads one file's numbers. It `survey`s them all first, because one cell can settle another's meaning."""
 
     def __init__(self, reading: Reading) -> None:
@@ -110,13 +135,15 @@ class Amounts:
             return chosen
         self._refuse_mixture(self._decimal_marks, "use different decimal marks; correct one of them")
         if self._decimal_marks:
-            return next(iter(self._decimal_marks))
+            mark = self._reading.detected["decimal"] = next(iter(self._decimal_marks))
+            return mark
         # A point before three digits is a decimal point, except where decimal commas may be the custom.
         commas_are_likely = self._reading.delimiter == ";" or self._reading.is_workbook or "€" in self._currencies
         if unclear := self._unclear.get(",") or (commas_are_likely and self._unclear.get(".")):
             self._reading.ask(
-                f"{unclear.locate()}: {quote(unclear.text)} may have a decimal mark or a thousands separator; "
-                "say which mark is the decimal one with --decimal . or --decimal ,"
+                f"{unclear.locate()}: {quote(unclear.text)} may have a decimal mark or a thousands separator",
+                Remedy("if the point is the decimal mark", {"decimal": "."}),
+                Remedy("if the comma is", {"decimal": ","}),
             )
         return "."
 
@@ -129,20 +156,34 @@ class Amounts:
 
 
 def read_cell(
-    cell: object, mark: str, position: int, locate: Callable[[int], str], blank: Container[str] = ()
+    cell: object, mark: str, position: int, locate: Callable[[int], str], vocabulary: Vocabulary | None = None
 ) -> Number | None:
-    """None for a blank, or for a text in `blank`."""
+    """None for a blank, or for what the vocabulary bars."""
     try:
-        if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
-            return read_number(cell)
-        if _EMPTY_AMOUNT.fullmatch(cell):
-            return 0
-        if is_blank(cell) or cell.lower() in blank:
-            return None
-        match = _match(cell)
-        return _value(match, mark, cell) if match else read_number(cell)
+        if vocabulary is None:
+            return _read_cell(cell, mark)
+        if isinstance(cell, str) and cell.lower() in vocabulary.words:
+            return vocabulary.meaning_of_word(cell)
+        return vocabulary.meaning_of_number(_read_cell(cell, mark))
     except InvalidGame as error:
-        raise type(error)(f"{locate(position)}: {error}") from None
+        is_word = isinstance(cell, str) and not isinstance(cell, Date) and not possible_values(cell)
+        kind = NotANumber if is_word and type(error) is InvalidGame else type(error)
+        raise kind(f"{locate(position)}: {error}") from None
+
+
+def _read_cell(cell: object, mark: str) -> Number | None:
+    if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+        return read_number(cell)
+    if isinstance(cell, Duration):
+        return cell.minutes
+    if isinstance(cell, Date):
+        raise InvalidGame(f"{quote(cell.removesuffix(' 00:00:00'))} is a date, not an amount; type the number again")
+    if _EMPTY_AMOUNT.fullmatch(cell):
+        return 0
+    if is_blank(cell):
+        return None
+    match = _match(cell)
+    return _value(match, mark, cell) if match else read_number(cell)
 
 
 def _value(match: re.Match[str], mark: str, cell: str) -> Number | None:

@@ -1,14 +1,14 @@
-"""Reads a long, regular edge list with Arrow.
+"""Reads a long, regular edge list by whole columns, with Arrow.
 
 Anything irregular makes it give up. The row-by-row reader then gives the same game, or says which row is at fault.
 """
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
@@ -18,86 +18,137 @@ from equicore.reading.arrow_text import distinct
 from equicore.reading.cells import Cells
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
-from equicore.reading.edge_lists import EdgeColumns, draft_edges, meanings_beside, missing_term
-from equicore.reading.headings import is_total
-from equicore.reading.tables.drafting import edge_columns
+from equicore.reading.edge_lists import draft_edges, meanings_beside
+from equicore.reading.tables.drafting import edge_columns, edge_regions
 from equicore.reading.tables.framing import frame
-from equicore.reading.tables.plans import choose_plan
+from equicore.reading.tables.layouts import choose_layout
+from equicore.reading.tables.pointing import may_point
 from equicore.reading.tables.rows import SPACES, Row, place
-from equicore.reading.tables.sample import SAMPLE_ROWS, EdgePlan
+from equicore.reading.tables.sample import SAMPLE_ROWS, EdgeLayout
+from equicore.reading.tables.worded import ask_about_words
+from equicore.reading.totals import is_total
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Index
 
+# Given the first row of the body, the columns that are wanted, and those that must be empty; None if they are not.
+ColumnsFrom = Callable[[Row, list[int], list[int]], list[Any] | None]
+
 
 def read_in_bulk(
-    text: bytes, head: Iterator[Row], all_rows: Callable[[], Iterator[Row]], reading: Reading
+    head: Iterator[Row], columns_from: ColumnsFrom, all_rows: Callable[[], Iterator[Row]], reading: Reading
 ) -> Draft | None:
     """`all_rows` is called only to name the place of a fault."""
-    trial = replace(reading, notes=[*reading.notes], guesses=[*reading.guesses], questions=[*reading.questions])
+    if reading.options.totals or may_point(reading.options):
+        return None
+    trial = reading.fork()
     try:
         rows = list(islice((row for row in head if row.filled), SAMPLE_ROWS + 1))
-        if len(rows) <= SAMPLE_ROWS:
-            return None
-        table = frame(rows[:SAMPLE_ROWS], trial)
-        plan = choose_plan(table, trial)
-        if not isinstance(plan, EdgePlan) or trial.options.totals:
-            return None
-        columns = edge_columns(table, plan)
-        may_need_others = columns.others and missing_term(columns.headings[columns.amount], trial.options)
-        if may_need_others or any(meanings_beside(columns, trial).values()):
-            return None
-        draft = _read(text, table.rows[plan.has_header], columns, all_rows, trial)
+        draft = _read(rows[:SAMPLE_ROWS], columns_from, all_rows, trial) if len(rows) > SAMPLE_ROWS else None
     except (InvalidGame, pa.ArrowException):
         return None
     if draft is None or trial.questions:
         return None
     vars(reading).update(vars(trial))
-    draft.titles += table.titles
     return draft
 
 
 def _read(
-    text: bytes, first: Row, columns: EdgeColumns, all_rows: Callable[[], Iterator[Row]], reading: Reading
+    head: list[Row], columns_from: ColumnsFrom, all_rows: Callable[[], Iterator[Row]], reading: Reading
 ) -> Draft | None:
-    three = columns.left, columns.right, columns.amount
-    has_quotes, padded = b'"' in text, (f'{reading.delimiter} "'.encode(), b'\n "')
-    has_odd_quotes = has_quotes and (text.count(b'"') % 2 or any(each in text for each in padded))
-    if has_odd_quotes or reading.delimiter == " " or len(first.cells) <= max(three):
+    table = frame(head, reading)
+    layout = choose_layout(table, reading)
+    if not isinstance(layout, EdgeLayout):
         return None
-    names = [str(column) for column in range(len(first.cells))]
-    strays = [name for name in names if int(name) not in (*three, *columns.others)]
-    wanted = [str(column) for column in three]
-    start = 0
-    for _ in range(first.number - 1):
-        start = text.index(b"\n", start) + 1
-    table = csv.read_csv(
-        pa.BufferReader(pa.py_buffer(text)[start:]),
-        csv.ReadOptions(column_names=names),
-        csv.ParseOptions(delimiter=reading.delimiter, newlines_in_values=has_quotes),
-        csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.string()), include_columns=wanted + strays, check_utf8=False
-        ),
-    )
-    if any(pc.any(pc.not_equal(table[name], "")).as_py() for name in strays):
+    ask_about_words(table.rows, layout, reading)
+    columns, body = edge_columns(table, layout), table.rows[layout.has_header :]
+    first, wanted = body[0], list(layout[1:])
+    if any(meanings_beside(columns, reading).values()) or len(first.cells) <= max(wanted):
+        return None
+    strays = [column for column in range(len(first.cells)) if column not in (*wanted, *columns.others)]
+    if (arrays := columns_from(first, wanted, strays)) is None:
         return None
     with ThreadPoolExecutor(2) as threads:
-        (left, rows), (right, others) = threads.map(_number_names, (table[name] for name in wanted[:2]))
+        (left, rows), (right, others) = threads.map(_number_names, arrays[:2])
     if is_total(left.ids[rows[-1]]) or is_total(right.ids[others[-1]]):
         return None
 
     def locate(position: int) -> str:
-        body = (row for row in all_rows() if row.number >= first.number and row.filled)
-        return place(next(islice(body, position, None)).number, columns.amount)
+        rest = (row for row in all_rows() if row.number >= first.number and row.filled)
+        return place(next(islice(rest, position, None)).number, columns.amount)
 
-    cells = Cells(table[wanted[2]].combine_chunks(), locate)
-    return draft_edges(columns, (left, right), (rows, others), lambda _: cells, reading)
+    amounts = Cells(_as_amounts(arrays[2]), locate)
+
+    def cells_of(column: int) -> Cells:
+        """Of an unused column, only the first are looked at."""
+        return amounts if column == columns.amount else Cells([row.get(column) for row in body], locate)
+
+    reading.sheet = head
+    reading.regions += edge_regions(columns, first.number, body[-1].number + len(rows) - len(body))
+    draft = draft_edges(columns, (left, right), (rows, others), cells_of, reading)
+    draft.titles += table.titles
+    return draft
+
+
+def text_columns(text: bytes, delimiter: str, skipped: int) -> ColumnsFrom:
+    """For delimited text, of which `skipped` lines stand before row 1."""
+
+    def columns_from(first: Row, wanted: list[int], strays: list[int]) -> list[Any] | None:
+        has_quotes, padded = b'"' in text, (f'{delimiter} "'.encode(), b'\n "')
+        if delimiter == " " or (has_quotes and (text.count(b'"') % 2 or any(each in text for each in padded))):
+            return None
+        start = 0
+        for _ in range(skipped + first.number - 1):
+            start, previous = text.index(b"\n", start) + 1, start
+            if text.count(b'"', previous, start) % 2:  # a row of several lines
+                return None
+        names = [str(column) for column in range(len(first.cells))]
+        table = csv.read_csv(
+            pa.BufferReader(pa.py_buffer(text)[start:]),
+            csv.ReadOptions(column_names=names),
+            csv.ParseOptions(delimiter=delimiter, newlines_in_values=has_quotes),
+            csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()),
+                include_columns=[names[column] for column in (*wanted, *strays)],
+                check_utf8=False,
+            ),
+        )
+        if any(pc.any(pc.not_equal(table[names[column]], "")).as_py() for column in strays):
+            return None
+        return [table[names[column]] for column in wanted]
+
+    return columns_from
+
+
+def _as_amounts(column: Any) -> Any:
+    if pa.types.is_floating(column.type) or (pa.types.is_integer(column.type) and not column.null_count):
+        return np.asarray(column.to_numpy())
+    if pa.types.is_temporal(column.type) or pa.types.is_boolean(column.type):
+        raise InvalidGame("these are read cell by cell")
+    texts = column.cast(pa.string())
+    return (texts.fill_null("") if texts.null_count else texts).combine_chunks()
 
 
 def _number_names(column: Any) -> tuple[Agents, Index]:
-    names, indices = distinct(column.chunks)
+    if column.null_count or not len(column):
+        raise InvalidGame("an agent has no name")
+    names, indices = distinct(column.chunks) if column.type == pa.string() else _distinct_values(column)
     if not (stripped := pc.utf8_trim(names, SPACES)).equals(names):
         merged = stripped.dictionary_encode()
         names, indices = merged.dictionary, merged.indices.to_numpy().take(indices)
     if pc.min(pc.binary_length(names)).as_py() == 0:
         raise InvalidGame("an agent has no name")
     return Agents(tuple(names.to_numpy(zero_copy_only=False).tolist())), indices
+
+
+def _distinct_values(column: Any) -> tuple[Any, Index]:
+    """As `distinct`, for whole numbers, and for text that comes with a dictionary."""
+    values = None
+    if pa.types.is_dictionary(column.type):
+        whole = column.unify_dictionaries().combine_chunks()
+        values, column = whole.dictionary, pa.chunked_array([whole.indices])
+    encoded = column.combine_chunks().dictionary_encode()
+    names = encoded.dictionary if values is None else values.take(encoded.dictionary)
+    is_text = pa.types.is_string(names.type) or pa.types.is_large_string(names.type)
+    if names.null_count or not (is_text or pa.types.is_integer(names.type)):
+        raise InvalidGame("these are read cell by cell")
+    return names.cast(pa.string()), encoded.indices.to_numpy()

@@ -1,12 +1,17 @@
-"""One file being read: the caller's choices, and what there is to ask or tell them afterwards."""
+"""One file being read: the caller's choices, what was detected, and what there is to ask or tell them afterwards."""
 
 import warnings
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from equicore.model.rules import Rules
+from equicore.model.rules import Doubt, Rules
+from equicore.reading.notes import Note, Refusal, Remedy, Wording, as_caveat
+from equicore.reading.ranges import CellRange
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from equicore.reading.books import Book
+    from equicore.reading.tables.rows import Row
 
 MAX_FILE_BYTES = 1 << 30
 MAX_FILE_AGENTS = 50_000_000
@@ -20,26 +25,33 @@ class Options:
     """See `read_game`."""
 
     format: str | None = None
+    sheet: str | int | None = None
+    range: str | None = None
     layout: str | None = None
+    header: bool | None = None
+    row_labels: bool | None = None
     left: str | int | None = None
     right: str | int | None = None
     weight: str | int | None = None
-    sheet: str | int | None = None
-    header: bool | None = None
-    row_labels: bool | None = None
     totals: bool | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    exact: bool = False
     minimize: bool | None = None
     value: Any = None
     cost: Any = None
     buyers: str | None = None
     left_quantities: Any = None
     right_quantities: Any = None
+    left_minimums: Any = None
+    right_minimums: Any = None
+    pair_limits: Any = None
+    fixed: Any = None
     left_table: Any = None
     right_table: Any = None
+    barred: Any = None
+    means: Any = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    exact: bool = False
 
     def __post_init__(self) -> None:
         for name, allowed in _CHOICES.items():
@@ -48,47 +60,90 @@ class Options:
                     f"{name}: expected {allowed[0]!r} or {allowed[1]!r}, not {quote(getattr(self, name))}"
                 )
 
+    def chosen(self) -> dict[str, Any]:
+        choices = ((each, getattr(self, each.name)) for each in fields(Options))
+        return {each.name: choice for each, choice in choices if choice is not each.default}
 
-class Ambiguous(InvalidGame):
-    """The file can be read in several ways. The message gives every flag that it needs."""
+
+class Setting(NamedTuple):
+    choice: object
+    is_given: bool  # by the caller; else it was detected
 
 
-class SeveralSheets(Ambiguous):
-    def __init__(self, titles: list[str]) -> None:
-        super().__init__(f"several sheets hold data; choose one of {', '.join(map(quote, titles[:20]))} with --sheet")
-        self.titles = titles
+class Region(NamedTuple):
+    """Cells, and what they were taken for."""
+
+    meaning: str  # "left", "right", "amounts", "total", or an option such as "left_quantities"
+    cells: CellRange
+    heading: object = ""
 
 
 @dataclass
 class Reading:
     name: str
     options: Options
+    wording: Wording = field(default_factory=Wording)
     form: str = ""  # such as "an edge list"
     side_headings: tuple[object, object] = ("", "")  # what the table calls each side
     notes: list[str] = field(default_factory=list)  # what was passed over, or taken for what
     guesses: list[str] = field(default_factory=list)  # what was assumed, and may be wrong
-    # What only a flag can settle. Reading goes on with a provisional answer, so that all are asked at once.
+    # What only an option can settle. Reading goes on with a provisional answer, so that all are asked at once.
     questions: list[str] = field(default_factory=list)
+    detected: dict[str, object] = field(default_factory=dict)  # the options that would state what was found
+    regions: list[Region] = field(default_factory=list)
+    reasons: list[str] = field(default_factory=list)  # the evidence against the layout that was taken
+    runner_up: Note | None = None  # the next best layout, and the evidence against it
+    book: "Book | None" = None
+    sheet: "list[Row]" = field(default_factory=list)  # the rows that hold the market; only the first of a long file
+    other_files: dict[str, bytes] = field(default_factory=dict)  # by option, as a stream can be read only once
     ignored: int = 0  # entries that are no team
     uncalculated: str | None = None  # the first such formula; it is the likeliest cause of any fault
     delimiter: str | None = None
     is_workbook: bool = False
-    arguments: dict[str, Any] = field(default_factory=dict)  # a constructor's limits, fixed deals and minimums
 
-    @lazy
-    def rules(self) -> Rules:
-        return Rules(self.options.exact)
+    def __post_init__(self) -> None:
+        self.rules = Rules(self.options.exact)
+        self.given = self.options  # which a reader may restate, as a heading for a range
 
-    def ask(self, question: str) -> None:
-        if question not in self.questions:
+    def tell(self, fact: str, *remedies: Remedy, about: str = "") -> None:
+        self.notes.append(self.wording.note(fact, remedies, about))
+
+    def set_aside(self, fact: str, *remedies: Remedy) -> None:
+        self.notes.append(self.wording.note(fact, remedies, is_caveat=True))
+
+    def doubt(self, fact: str, *remedies: Remedy, about: str = "") -> None:
+        self.guesses.append(self.wording.note(fact, remedies, about, is_caveat=True))
+
+    def ask(self, fact: str, *remedies: Remedy) -> None:
+        if (question := self.wording.note(fact, remedies)) not in self.questions:
             self.questions.append(question)
+
+    def refusal(self, fact: str, *remedies: Remedy) -> Refusal:
+        return Refusal(self.wording.note(fact, remedies))
+
+    def settings(self) -> dict[str, Setting]:
+        """Every option that bears on this reading. Together they state it in full."""
+        found = {option: Setting(choice, False) for option, choice in self.detected.items()}
+        found |= {option: Setting(choice, True) for option, choice in self.given.chosen().items()}
+        return {each.name: found[each.name] for each in fields(Options) if each.name in found}
+
+    def fork(self) -> "Reading":
+        """A copy, for an attempt that may be given up."""
+        lists = {name: [*each] for name, each in vars(self).items() if isinstance(each, list)}
+        copy = replace(self, detected={**self.detected})
+        vars(copy).update(lists, given=self.given)
+        return copy
 
     def remarks(self) -> list[str]:
         ignored = [f"ignored {self.ignored:,} blank, zero or negative weight(s)"] if self.ignored else []
         return [*ignored, *self.notes]
 
     def doubts(self) -> list[str]:
-        return [*self.guesses, *(doubt.text for doubt in self.rules.doubts)]
+        """Its own, and those of the number rules."""
+        return [*map(as_caveat, self.guesses), *map(self._as_note, self.rules.doubts)]
+
+    def _as_note(self, doubt: Doubt) -> Note:
+        return self.wording.note(doubt.text, about=doubt.option, is_caveat=True)
 
     def report(self) -> tuple[str, ...]:
         return (f"read {self.form}", *self.remarks(), *self.doubts())
@@ -97,14 +152,10 @@ class Reading:
         for guess in self.guesses:
             warnings.warn(prefix + guess, stacklevel=stacklevel)
         for doubt in self.rules.doubts:
-            warnings.warn(prefix + doubt.text, doubt.category, stacklevel=stacklevel)
+            warnings.warn(prefix + self._as_note(doubt), doubt.category, stacklevel=stacklevel)
 
     def stop_if_asking(self) -> None:
         if self.questions and self.uncalculated:
             raise InvalidGame(self.uncalculated) from None
         if self.questions:
-            raise Ambiguous(". Also, ".join(self.questions)) from None
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+            raise Refusal(*self.questions) from None

@@ -20,6 +20,7 @@ from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 
 _ROLES = ("left", "right", "weight")
+_LOOKED_AT = 100
 
 
 def draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
@@ -29,7 +30,7 @@ def draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
     whole = Agents.checked(given[0], "left", matrix.shape[0]), Agents.checked(given[1], "right", matrix.shape[1])
     for side, (named, own) in enumerate(zip(whole, (labels, names), strict=True)):
         if ids[side] is not None and _are_misplaced(named, own, labels if side else names):
-            reading.guesses.append(
+            reading.doubt(
                 f"took the frame's {'columns' if side else 'rows'} in order as the {SIDES[side]} ids, though its own "
                 "labels put some of those elsewhere; leave the ids out, or reorder the frame"
             )
@@ -40,7 +41,7 @@ def draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
         lambda row, column: matrix[row, column],
         _banner(names),
     )
-    kept, extras = split_off_margins(block, lambda row, column: matrices.name_cell(whole, row, column), reading)
+    kept, extras, _ = split_off_margins(block, lambda row, column: matrices.name_cell(whole, row, column), reading)
     sides = _only(whole[0], kept[0]), _only(whole[1], kept[1])
     inner = matrix if (len(kept[0]), len(kept[1])) == matrix.shape else matrix[np.ix_(kept[0], kept[1])]
 
@@ -82,6 +83,17 @@ def _only(agents: Agents, kept: list[int]) -> Agents:
     return agents if len(kept) == len(agents) else Agents(tuple(agents.ids[at] for at in kept))
 
 
+def is_edge_list(frame: Any) -> bool:
+    """Whether two of its columns hold names, by their headings or by their text, as no matrix's do."""
+    if len(frame.columns) < 3:
+        return False
+    names, columns = frames.columns_of(frame[:_LOOKED_AT])
+    roles = [headings.role_of(name) if isinstance(name, str) and len(name) > 1 else None for name in names]
+    if roles.count("left") == roles.count("right") == 1 and not set(roles).isdisjoint(headings.AMOUNT_ROLES):
+        return True
+    return all(len(column) > 0 and all(map(is_text, column.tolist())) for column in columns[:2])
+
+
 def draft_frame_of_edges(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
     names, columns = frames.columns_of(frame)
     chosen = _choose_columns(names, columns, ids[0] is not None or ids[1] is not None, reading)
@@ -108,17 +120,21 @@ def _blank(name: object) -> object:
 def _choose_columns(names: list[Hashable], columns: list[Array], has_ids: bool, reading: Reading) -> dict[str, int]:
     """By name; and those that no name settles, in order."""
     telling = ["" if len(names) == 3 and len(str(name)) == 1 else name for name in names]  # w may be a worker
-    chosen = headings.assign_columns(telling, reading.options)
+    chosen = headings.assign_columns(telling, reading)
     in_order = dict(zip(_ROLES, range(3), strict=True))
-    is_text_last = len(columns) == 3 and any(map(is_text, columns[2][:100].tolist()))
+    is_text_last = len(columns) == 3 and any(map(is_text, columns[2][:_LOOKED_AT].tolist()))
     if len(names) == 3 and chosen.get("weight", 2) == 2 and not is_text_last:
         is_swapped = (chosen.get("left"), chosen.get("right")) == (1, 0)
         if not is_swapped or (has_ids and names[:2] != ["right", "left"]):
             return in_order
         if names[:2] != ["right", "left"]:
-            reading.guesses.append(f"took {quote(names[1])} as the left side, by the columns' names")
+            reading.doubt(f"took {quote(names[1])} as the left side, by the columns' names")
         return in_order | {"left": 1, "right": 0}
-    free = [at for at, name in enumerate(names) if at not in chosen.values() and headings.role_of(name) != "quantity"]
+    free = [
+        at
+        for at, name in enumerate(names)
+        if at not in chosen.values() and headings.role_of(name) not in headings.COUNT_ROLES
+    ]
     numeric = [at for at in free if columns[at].dtype != object]
     if "weight" not in chosen and len(numeric) == 1:
         chosen["weight"] = free.pop(free.index(numeric[0]))

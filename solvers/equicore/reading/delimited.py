@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from equicore.reading.books import Book
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
 from equicore.reading.source import decode
-from equicore.reading.tables.drafting import draft_table
 from equicore.reading.tables.rows import SPACES, Row
+from equicore.reading.tables.sheets import draft_book
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.optional import is_installed
@@ -19,7 +20,7 @@ from equicore.runtime.tuning import tuning
 
 HEAD_CHARACTERS = 1 << 18
 _DELIMITERS = "\t;|, "  # the last two also occur inside numbers
-_DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 
 def read(data: bytes, reading: Reading) -> Draft:
@@ -30,17 +31,19 @@ def read(data: bytes, reading: Reading) -> Draft:
         return split_rows(settle_delimiter(decode(data, reading) if text is None else text, reading), reading)
 
     if is_long:
-        from equicore.reading.bulk_edges import read_in_bulk
+        from equicore.reading.bulk_edges import read_in_bulk, text_columns
 
         head = decode(data[:HEAD_CHARACTERS], reading) if text is None else text[:HEAD_CHARACTERS]
         rows = split_rows(settle_delimiter(head, reading), reading)
-        if (draft := read_in_bulk(data if text is None else text.encode(), rows, all_rows, reading)) is not None:
+        skipped = int(bool(_DECLARED.match(head)))
+        columns = text_columns(data if text is None else text.encode(), reading.delimiter or ",", skipped)
+        if (draft := read_in_bulk(rows, columns, all_rows, reading)) is not None:
             return draft
-    return draft_table(all_rows(), reading)
+    return draft_book(Book.of(all_rows()), reading)
 
 
-def read_rows(data: bytes, reading: Reading) -> list[Row]:
-    return list(split_rows(settle_delimiter(decode(data, reading), reading), reading))
+def open_book(data: bytes, reading: Reading) -> Book:
+    return Book.of(split_rows(settle_delimiter(decode(data, reading), reading), reading))
 
 
 def _needs_no_decoding(data: bytes, reading: Reading) -> bool:
@@ -48,11 +51,11 @@ def _needs_no_decoding(data: bytes, reading: Reading) -> bool:
 
 
 def settle_delimiter(text: str, reading: Reading) -> str:
-    """Set `reading.delimiter`, and return the text with Excel's `sep=` line emptied."""
+    """Set `reading.delimiter`, and return the text without any `sep=` line, which Excel does not show."""
     chosen = reading.options.delimiter
     chosen = "\t" if chosen in ("tab", "\\t") else chosen
     if chosen is not None and (len(chosen) != 1 or chosen in '"\r\n'):
-        raise InvalidGame(f"--delimiter must be one character or 'tab', not {quote(chosen)}")
+        raise InvalidGame(f"{reading.wording.name('delimiter')} must be one character or 'tab', not {quote(chosen)}")
     if declared := _DECLARED.match(text):
         text, chosen = text[declared.end() :], chosen or declared[1]
     head = text[:HEAD_CHARACTERS]
@@ -62,6 +65,7 @@ def settle_delimiter(text: str, reading: Reading) -> str:
     reading.delimiter = chosen or next((each for each in _DELIMITERS if _divides(head, each)), otherwise)
     if not chosen and reading.delimiter not in head.partition("\n")[0] and _has_even_commas(head):
         reading.delimiter = ","  # the other mark is inside cells
+    reading.detected["delimiter"] = reading.delimiter
     return text
 
 
@@ -106,6 +110,6 @@ def split_rows(text: str, reading: Reading) -> Iterator[Row]:
             if number % 4096 == 0:
                 checkpoint("reading rows")
             yield Row(number, [cell.strip(SPACES) for cell in cells])
-            number = reader.line_num + 1
+            number += 1
     except csv.Error as error:
         raise InvalidGame(f"row {number}: {error}") from None

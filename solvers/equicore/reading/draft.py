@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from equicore.model.agents import Agents
 from equicore.reading.cells import Cells
-from equicore.reading.headings import Role
+from equicore.reading.headings import Role, mentions_demand
 from equicore.runtime.kernels import Array
 
 
@@ -27,3 +27,8 @@ class Draft:
     titles: list[str] = field(default_factory=list)  # other words that may say what the cells are
     extras: list[Extra] = field(default_factory=list)
     buyers: int | None = None  # the side that the headings suggest
+    is_stated: bool = False  # the caller pointed at its cells, so nothing about them is guessed
+
+    def sides_with_a_demand(self) -> list[int]:
+        quantities = (extra for extra in self.extras if extra.role == "quantity")
+        return [extra.side for extra in quantities if extra.side is not None and mentions_demand(extra.heading)]

@@ -1,4 +1,4 @@
-"""A draft from an edge list whose three columns are known, and any values, costs and quantities beside them."""
+"""A draft from an edge list whose three columns are known, and any values, costs, quantities and limits beside them."""
 
 from collections.abc import Callable, Sequence
 from itertools import count
@@ -14,10 +14,15 @@ from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Options, Reading
 from equicore.reading.draft import Draft, Extra
 from equicore.reading.headings import Role
+from equicore.reading.merging import ask_about_merging
+from equicore.reading.notes import Remedy
 from equicore.reading.tables.rows import is_text
 from equicore.reading.totals import warn_of_total_agents
+from equicore.reading.vocabulary import is_unlimited
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
+
+_TERMS = ("value", "cost")
 
 
 class EdgeColumns(NamedTuple):
@@ -42,35 +47,59 @@ def draft_edges(
     draft = Draft(sides, pairs, cells_of(columns.amount), columns.headings[columns.amount])
     reading.side_headings = side_headings
     draft.buyers = headings.buyers_named_in(side_headings)
+    noun = "cost" if headings.holds_costs(draft.heading, reading.options) else "weight"
+    named = zip((*SIDES, noun), map(columns.label, (columns.left, columns.right, columns.amount)), strict=True)
+    reading.form = f"an edge list ({', '.join(f'{role}: {label}' for role, label in named)})"
     unused = []
     for column, meaning in meanings_beside(columns, reading).items():
         extra = None if meaning is None else Extra(*meaning, cells_of(column), columns.headings[column])
-        if extra is not None and extra.role == "quantity":
-            is_chosen = headings.chosen_meaning(extra.heading, reading.options) is not None
-            extra = _by_agent(extra, draft, reading) if is_chosen or not _is_all_text(extra.cells) else None
-        draft.extras += [extra] if extra else []
-        unused += [] if extra else [column]
-    if any(extra.role != "quantity" for extra in draft.extras):
+        if extra is not None and extra.role in headings.COUNT_ROLES:
+            extra = _as_counts(extra, draft, reading)
+        if extra is None:
+            unused.append(column)
+        else:
+            draft.extras.append(extra)
+    if any(extra.role in _TERMS for extra in draft.extras):
         draft.cells = _filled_by_agent(draft.cells, draft.heading, draft, reading)
         draft.extras = [
-            each
-            if each.role == "quantity"
-            else each._replace(cells=_filled_by_agent(each.cells, each.heading, draft, reading))
+            each._replace(cells=_filled_by_agent(each.cells, each.heading, draft, reading))
+            if each.role in _TERMS
+            else each
             for each in draft.extras
         ]
     elif (option := missing_term(draft.heading, reading.options)) is not None:
         for column in unused:
             if not headings.is_id(columns.headings[column]) and not _is_all_text(cells_of(column)):
-                reading.guesses.append(
-                    f"did not use {columns.label(column)}; if it holds {option}s, name it in --{option}"
+                remedy = Remedy(f"if it holds {option}s", {option: str(columns.headings[column])})
+                reading.doubt(
+                    f"did not use {columns.label(column)}", *[remedy] if columns.headings[column] != "" else []
                 )
     warn_of_total_agents(sides, reading)
-    noun = "cost" if headings.holds_costs(draft.heading, reading.options) else "weight"
-    named = zip((*SIDES, noun), map(columns.label, (columns.left, columns.right, columns.amount)), strict=True)
-    reading.form = f"an edge list ({', '.join(f'{role}: {label}' for role, label in named)})"
+    ask_about_merging(
+        columns.headings, columns[1:4], {column: cells_of(column) for column in unused[:12]}, draft, reading
+    )
     if unused:
-        reading.notes.append(f"did not use {', '.join(map(columns.label, unused[:12]))}")
+        reading.set_aside(f"did not use {', '.join(map(columns.label, unused[:12]))}")
     return draft
+
+
+def _as_counts(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
+    """None if its heading alone spoke for it, and its cells do not."""
+    if headings.chosen_meaning(extra.heading, reading.options) is None and _is_all_text(extra.cells):
+        return None
+    if extra.role != "limit":
+        return by_agent(extra, draft, reading)
+    side = headings.side_named_in(extra.heading, reading.side_headings)
+    if (
+        side is not None
+        and reading.options.pair_limits is None
+        and headings.may_guess("quantity", side, reading.options)
+    ):
+        remedy = Remedy(
+            "if it is for all of an agent's pairs", {headings.option_for("quantity", side): str(extra.heading)}
+        )
+        reading.doubt(f"took {quote(extra.heading)} as a limit on each pair", remedy)
+    return extra
 
 
 def missing_term(heading: object, options: Options) -> str | None:
@@ -88,7 +117,9 @@ def _filled_rows(cells: Cells) -> Array:
 
 
 def _is_all_text(cells: Cells) -> bool:
-    return all(is_text(cell) or is_blank(cell) or cell is None for cell in cells.items[:100])
+    return all(
+        (is_text(cell) and not is_unlimited(cell)) or is_blank(cell) or cell is None for cell in cells.items[:100]
+    )
 
 
 def _filled_by_agent(cells: Cells, heading: object, draft: Draft, reading: Reading) -> Cells:
@@ -98,12 +129,12 @@ def _filled_by_agent(cells: Cells, heading: object, draft: Draft, reading: Readi
         return cells
     sides = [side for side in (0, 1) if sorted(draft.pairs[side][rows].tolist()) == list(range(len(draft.sides[side])))]
     if len(sides) != 1:
-        tell = reading.guesses if sides else reading.notes
-        tell.append(f"{len(cells.items) - len(rows):,} blank(s) under {quote(heading)} bar their pairs")
+        tell = reading.doubt if sides else reading.set_aside
+        tell(f"{len(cells.items) - len(rows):,} blank(s) under {quote(heading)} bar their pairs")
         return cells
     positions = draft.pairs[sides[0]]
     source = rows[np.argsort(positions[rows])][positions].tolist()
-    reading.guesses.append(f"took each {SIDES[sides[0]]} agent's one {quote(heading)} for all of its pairs")
+    reading.doubt(f"took each {SIDES[sides[0]]} agent's one {quote(heading)} for all of its pairs")
     return Cells([cells.items[at] for at in source], lambda at: cells.locate(source[at]))
 
 
@@ -118,8 +149,8 @@ def meanings_beside(columns: EdgeColumns, reading: Reading) -> dict[int, tuple[R
     for column in columns.others:
         heading = columns.headings[column]
         role = headings.role_of(heading)
-        side = headings.side_named_in(heading, side_headings) if role == "quantity" else None
-        is_wanted = (role == "quantity" or (role == "value" and beside_costs)) and headings.may_guess(
+        side = headings.side_named_in(heading, side_headings) if role in ("quantity", "minimum") else None
+        is_wanted = (role in headings.COUNT_ROLES or (role == "value" and beside_costs)) and headings.may_guess(
             role, side, options
         )
         guess = (role, side) if role is not None and is_wanted and column < gap else None
@@ -127,55 +158,65 @@ def meanings_beside(columns: EdgeColumns, reading: Reading) -> dict[int, tuple[R
     return meanings
 
 
-def _by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
-    """A quantity belongs to the side whose agents each have just one. It need stand in only one of an agent's rows."""
+def by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
+    """A quantity or a minimum belongs to the side whose agents each have just one, in any of their rows."""
     assert draft.pairs is not None
     rows = _filled_rows(extra.cells)
     given = Cells([extra.cells.items[at] for at in rows.tolist()], lambda at: extra.cells.locate(int(rows[at])))
-    numbers = np.array([number and to_fraction(number) for number in CellReader(reading).numbers(given)], object)
+    counts = CellReader(reading).counts(given)
+    numbers = np.array(
+        [count if isinstance(count, int | None) or is_unlimited(count) else to_fraction(count) for count in counts],
+        object,
+    )
     first_rows, clashes = [], []
     for agents, positions in zip(draft.sides, draft.pairs, strict=True):
         first = np.full(len(agents), -1)
         first[positions[rows][::-1]] = np.arange(len(rows))[::-1]
         first_rows.append(first)
         clashes.append(np.flatnonzero(numbers != numbers[first[positions[rows]]]))
-    side = extra.side if extra.side is not None else _guess_side(extra.heading, first_rows, clashes, draft, reading)
+    side = extra.side if extra.side is not None else _guess_side(extra, first_rows, clashes, draft, reading)
     if side is None:
         return None
-    for at in clashes[side][:1].tolist():
+    if len(clashes[side]):
+        at = int(clashes[side][0])
         agent = draft.pairs[side][rows[at]]
         name, earlier = quote(draft.sides[side].ids[agent]), given.locate(first_rows[side][agent])
-        raise InvalidGame(f"{given.locate(at)}: {name} has another quantity at {earlier}")
-    for agent in np.flatnonzero(first_rows[side] < 0)[:1].tolist():
-        raise InvalidGame(f"{quote(extra.heading)}: {quote(draft.sides[side].ids[agent])} has no quantity")
+        raise InvalidGame(f"{given.locate(at)}: {name} has another {extra.role} at {earlier}")
     chosen = first_rows[side]
-    return extra._replace(
-        side=side, cells=Cells([given.items[at] for at in chosen.tolist()], lambda at: given.locate(chosen[at]))
-    )
+    if extra.role == "quantity" and (chosen < 0).any():
+        raise InvalidGame(
+            f"{quote(extra.heading)}: {quote(draft.sides[side].ids[int(chosen.argmin())])} has no quantity"
+        )
+    cells = [given.items[at] if at >= 0 else "" for at in chosen.tolist()]
+    return extra._replace(side=side, cells=Cells(cells, lambda at: given.locate(chosen[at])))
 
 
 def _guess_side(
-    heading: object, first_rows: list[Array], clashes: list[Array], draft: Draft, reading: Reading
+    extra: Extra, first_rows: list[Array], clashes: list[Array], draft: Draft, reading: Reading
 ) -> int | None:
+    role, heading, options = extra.role, extra.heading, reading.options
     fitting = [side for side in (0, 1) if not len(clashes[side])]
     fitting = [side for side in fitting if (first_rows[side] >= 0).all()] or fitting
     if not fitting:
-        reading.guesses.append(
-            f"left out {quote(heading)}, which differs by pair; limits on single pairs are not supported"
-        )
+        remedies = [Remedy("if it limits each pair", {"pair_limits": str(heading)})] if role == "quantity" else []
+        reading.doubt(f"left out {quote(heading)}, which differs by pair", *remedies)
         return None
-    fitting = [side for side in fitting if headings.may_guess("quantity", side, reading.options)]
+    fitting = [side for side in fitting if headings.may_guess(role, side, options)]
     words = headings.words_of(heading)
     # A side whose agents each have one row fits any column, so only the other is evidence.
     repeating = [side for side in (0, 1) if len(draft.sides[side]) < len(draft.cells.items)]
-    if len(repeating) == 1 and headings.may_guess("quantity", repeating[0], reading.options):
+    if len(repeating) == 1 and headings.may_guess(role, repeating[0], options):
         fitting = repeating if repeating[0] in fitting else [0, 1]
     if len(fitting) == 2 and ("supply" in words or "demand" in words):
-        buyers = SIDES.index(reading.options.buyers) if reading.options.buyers else draft.buyers
+        buyers = SIDES.index(options.buyers) if options.buyers else draft.buyers
         buying = 1 if buyers is None else buyers
         return buying if "demand" in words else 1 - buying
     if len(fitting) == 2:
         reading.ask(
-            f"{quote(heading)} may be either side's quantities; name it in --left-quantities or --right-quantities"
+            f"{quote(heading)} may be either side's {headings.PLURALS[role]}",
+            *(
+                Remedy(f"for the {SIDES[side]} side's", {headings.option_for(role, side): str(heading)})
+                for side in (0, 1)
+            ),
         )
     return fitting[0] if fitting else None

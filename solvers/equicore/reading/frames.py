@@ -57,7 +57,7 @@ def columns_of(frame: Any) -> tuple[list[Hashable], list[Array]]:
 def as_matrix(frame: Any, heads_ids: Callable[[Sequence[Hashable]], bool] = lambda _: False) -> Frame:
     """Where there is no index, a first column of names stands for one. So does one of numbers that `heads_ids`."""
     is_pandas = is_instance(frame, "pandas", "DataFrame")
-    labels = _ids(frame.index) if is_pandas else None
+    labels = labels_of(frame)
     headings = list(frame.columns if is_pandas else getattr(frame, "column_names", None) or frame.columns)
     has_ids = labels is None and len(headings) > 1 and heads_ids(headings)
     if (
@@ -78,6 +78,10 @@ def as_matrix(frame: Any, heads_ids: Callable[[Sequence[Hashable]], bool] = lamb
     for at, column in enumerate(columns):
         cells[:, at] = _objects(list(column) if column.dtype == np.float32 else column.tolist())
     return Frame(names if names_given else None, labels, cells, title)
+
+
+def labels_of(frame: Any) -> list[Hashable] | None:
+    return _ids(frame.index) if is_instance(frame, "pandas", "DataFrame") else None
 
 
 def _ids(index: Any) -> list[Hashable] | None:

@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import lru_cache
 from typing import Literal
 
 from equicore.model.agents import SIDES
 from equicore.reading.amounts import is_number
-from equicore.reading.context import Options, flag
+from equicore.reading.context import Options, Reading
+from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
-Role = Literal["left", "right", "weight", "value", "cost", "quantity"]
+Role = Literal["left", "right", "weight", "value", "cost", "quantity", "minimum", "limit"]
 AMOUNT_ROLES: tuple[Role, ...] = ("weight", "cost", "value")
+COUNT_ROLES: tuple[Role, ...] = ("quantity", "minimum", "limit")
 
 _SYNONYMS: dict[Role, str] = {
     "left": "left source src from u row i worker driver buyer bidder employee person candidate applicant "
@@ -43,17 +47,16 @@ _BUYERS = {"buyer", "bidder", "tenant"}
 _LESS_IS_BETTER = re.compile(
     r"(rank|ranking|distance|dist|time|duration|minute|hour|km|mile|delay|penalty|penalties|cost)s?"
 )
-_TOTAL_NAMES = (
-    "total, totals, totale, totaal, totalt, totaux, subtotal, sub total, subtotals, grand total, grandtotal, "
-    "grand totals, row total, row totals, col total, column total, column totals, total result, total général, "
-    "total general, total geral, totale complessivo, sum, somme, summe, summa, suma, soma, gesamt, gesamtergebnis, "
-    "gesamtsumme, eindtotaal, итого, 总计, 合计, 合計, 総計, average, avg, mean"
-)
-_TOTALS = frozenset(_TOTAL_NAMES.split(", "))
-# As they are usually written, to be looked up among millions of names at once. pandas calls its margins "All".
-TOTAL_SPELLINGS = frozenset(
-    {spell(name) for name in _TOTALS for spell in (str, str.upper, str.title, str.capitalize)} | {"All"}
-)
+_NOT_COSTS = {"saved", "saving", "savings", "avoided", "profit", "net", "less", "minus", "after", "over"}
+_COUNTED = "quantity|quantities|qty|units?|loads?|number|volume|flow|supply|demand|capacity|seats|posts|required"
+_PAIR = "lane|pair|route|arc|edge|link|deal"
+_MOST = "limit|capacity|cap|max|maximum"
+# Whole headings, in lower case and without their punctuation.
+_PHRASES: dict[Role, str] = {
+    "minimum": rf"((left|right) )?(minimums?|at least|(min|minimum)( (of|{_COUNTED}))+|({_COUNTED}) (min|minimum))",
+    "limit": rf"(({_PAIR}) )?limits?|({_PAIR}) ({_MOST})|({_MOST}) per ({_PAIR})",
+    "quantity": "maximum|at most|(max|maximum) loads?",
+}
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 # For each option, the role and the side of what it names.
 NAMING_OPTIONS: dict[str, tuple[Role, int | None]] = {
@@ -61,21 +64,30 @@ NAMING_OPTIONS: dict[str, tuple[Role, int | None]] = {
     "cost": ("cost", None),
     "left_quantities": ("quantity", 0),
     "right_quantities": ("quantity", 1),
+    "left_minimums": ("minimum", 0),
+    "right_minimums": ("minimum", 1),
+    "pair_limits": ("limit", None),
 }
+PLURALS = {"value": "values", "cost": "costs", "quantity": "quantities", "minimum": "minimums", "limit": "limits"}
+
+
+def option_for(role: Role, side: int | None = None) -> str:
+    """The one that names what has this role. Quantities and minimums have one for each side."""
+    return next(option for option, (own, whose) in NAMING_OPTIONS.items() if own == role and whose in (None, side))
 
 
 def words_of(heading: object) -> list[str]:
     """Lower-case words, without a unit in brackets or a trailing "id" or "name"."""
-    words = _all_words(heading)
+    words = all_words(heading)
     return words[:-1] if has_id_suffix(heading) else words
 
 
 def has_id_suffix(heading: object) -> bool:
-    words = _all_words(heading)
+    words = all_words(heading)
     return len(words) > 1 and words[-1] in ("id", "name", "agent", "no", "number")
 
 
-def _all_words(heading: object) -> list[str]:
+def all_words(heading: object) -> list[str]:
     spaced = re.sub(r"\(.*\)|\[.*\]|(?<=[a-z])(?=[A-Z])", " ", str(heading)[:200])
     return re.findall(r"[^\W_]+", spaced.casefold())
 
@@ -86,11 +98,30 @@ def _word_role(word: str) -> Role | None:
 
 def role_of(heading: object) -> Role | None:
     """A word of its own; or a value, cost or quantity with words that only qualify it, as in "firm capacity"."""
+    return _role_of_text(str(heading))
+
+
+@lru_cache(maxsize=1 << 10)
+def _role_of_text(heading: str) -> Role | None:
     words = words_of(heading)
+    for role, phrase in _PHRASES.items():
+        if re.fullmatch(phrase, " ".join(words)):
+            return role
+    if len(words) == 2 and words[0] in _NOUNS and words[1] in ("min", "minimum"):
+        return "minimum"
     roles = {_word_role(word) for word in words if len(words) == 1 or not _only_qualifies(word)}
     if len(roles) != 1 or (len(words) > 1 and "weight" in roles) or ("quantity" in roles and has_id_suffix(heading)):
         return None
     return roles.pop()
+
+
+def amount_role(heading: object) -> Role | None:
+    """Of a table's own numbers, whose heading may say in several words that they are costs."""
+    words = words_of(heading)
+    named = words[: next((at for at, word in enumerate(words) if word in ("per", "of", "in", "to")), len(words))]
+    is_cost = bool(named) and named[-1] in ("cost", "costs") and _NOT_COSTS.isdisjoint(words)
+    role = "cost" if is_cost else role_of(heading)
+    return role if role in AMOUNT_ROLES else None
 
 
 def _only_qualifies(word: str) -> bool:
@@ -146,17 +177,16 @@ def side_word(heading: object) -> tuple[str, bool]:
     return as_written if as_written.lower() == text else text, False
 
 
-def is_total(name: object) -> bool:
-    return str(name).casefold().removesuffix(":") in _TOTALS
-
-
-def may_be_total(name: object) -> bool:
-    """Also such as "North Total", which may be a subtotal or an agent."""
-    return is_total(name) or not {"total", "subtotal"}.isdisjoint(_all_words(name))
-
-
 def mentions_quantity(name: object) -> bool:
-    return any(_word_role(word) == "quantity" or word in ("available", "required") for word in _all_words(name)[-1:])
+    return any(_word_role(word) == "quantity" or word in ("available", "required") for word in all_words(name)[-1:])
+
+
+def mentions_demand(heading: object) -> bool:
+    return not {"demand", "demands"}.isdisjoint(words_of(heading))
+
+
+def is_agent_noun(heading: object) -> bool:
+    return side_word(heading)[1]
 
 
 def is_notes(heading: object) -> bool:
@@ -168,9 +198,13 @@ def suggests_minimizing(text: object) -> bool:
     return any(map(_LESS_IS_BETTER.fullmatch, re.findall(r"[^\W\d_]+", spaced.casefold())))
 
 
-def is_heading(choice: object) -> bool:
-    """Whether an option names a heading, rather than giving numbers or saying "none"."""
-    return isinstance(choice, str) and not is_off(choice) and not is_number(choice)
+def heading_named_by(option: str, options: Options) -> str | None:
+    """The heading or range that an option names, unless it gives numbers or a word such as "none"."""
+    choice = getattr(options, option)
+    if not isinstance(choice, str) or is_off(choice) or is_number(choice):
+        return None
+    own_word = "all" if NAMING_OPTIONS[option][0] == "minimum" else "unlimited"
+    return None if choice.casefold() == own_word else choice
 
 
 def is_off(choice: object) -> bool:
@@ -184,16 +218,17 @@ def is_same(heading: object, wanted: object) -> bool:
 def chosen_meaning(heading: object, options: Options) -> tuple[Role, int | None] | None:
     """The role and any side that an option gives to this heading."""
     for option, meaning in NAMING_OPTIONS.items():
-        if is_heading(choice := getattr(options, option)) and is_same(heading, choice):
+        if (choice := heading_named_by(option, options)) is not None and is_same(heading, choice):
             return meaning
     return None
 
 
 def may_guess(role: Role | None, side: int | None, options: Options) -> bool:
-    """Whether no option has spoken for values, for costs, or for the quantities of `side`."""
-    if role == "quantity":
-        return any(getattr(options, f"{SIDES[each]}_quantities") is None for each in (0, 1) if side in (each, None))
-    return role in ("value", "cost") and getattr(options, str(role)) is None
+    """Whether no option has spoken for this role, on `side` if that is known."""
+    sides = (0, 1) if side is None else (side,)
+    return (
+        role is not None and role in PLURALS and any(getattr(options, option_for(role, each)) is None for each in sides)
+    )
 
 
 def holds_costs(heading: object, options: Options) -> bool:
@@ -202,29 +237,45 @@ def holds_costs(heading: object, options: Options) -> bool:
         return options.minimize
     if meaning := chosen_meaning(heading, options):
         return meaning[0] == "cost"
-    return options.weight is None and options.cost is None and role_of(heading) == "cost"
+    return options.weight is None and options.cost is None and amount_role(heading) == "cost"
 
 
-def find_column(wanted: object, headings: Sequence[object], option: str, prefers_name: bool = True) -> int:
-    """By its heading, or by its number from 1."""
+def find_columns(
+    wanted: object, headings: Sequence[object], option: str, reading: Reading, prefers_name: bool = True
+) -> list[int]:
+    """By its heading, or by its number from 1; or several of those, joined with "+"."""
+    if (column := _find_column(wanted, headings, prefers_name)) is not None:
+        return [column]
+    parts = [_find_column(part.strip(), headings, prefers_name) for part in str(wanted).split("+")]
+    if None not in parts and option != "weight":
+        return [part for part in parts if part is not None]
+    names = [str(heading) for heading in headings if heading != ""]
+    remedies = [Remedy(f"to use {quote(name)}", {option: name}) for name in get_close_matches(str(wanted), names)]
+    raise reading.refusal(
+        f"{reading.wording.name(option)}: {quote(wanted)} is not one column of {', '.join(map(quote, names[:12]))}",
+        *remedies,
+        Remedy("to have it found", {option: None}),
+    )
+
+
+def _find_column(wanted: object, headings: Sequence[object], prefers_name: bool) -> int | None:
     named = [at for at, heading in enumerate(headings) if heading != "" and is_same(heading, wanted)]
     if len(named) == 1 and isinstance(wanted, str) and (prefers_name or not wanted.isdecimal()):
         return named[0]
-    if str(wanted).isdecimal() and 0 < int(str(wanted)) <= len(headings):
-        return int(str(wanted)) - 1
-    listed = ", ".join(quote(heading) for heading in headings[:12] if heading != "")
-    raise InvalidGame(f"{flag(option)}: {quote(wanted)} is not one column of {listed}")
+    is_counted = str(wanted).isdecimal() and len(str(wanted)) < 10 and 0 < int(str(wanted)) <= len(headings)
+    return int(str(wanted)) - 1 if is_counted else None
 
 
-def assign_columns(headings: Sequence[object], options: Options, has_header: bool = True) -> dict[str, int]:
+def assign_columns(headings: Sequence[object], reading: Reading, has_header: bool = True) -> dict[str, int]:
     """An edge list's "left", "right" and "weight" columns, as far as options and headings settle them.
 
     The last is the column of amounts, which may turn out to hold costs or values.
     """
+    options, name = reading.options, reading.wording.name
     given = {role: wanted for role in ("left", "right", "weight") if (wanted := getattr(options, role)) is not None}
-    chosen = {role: find_column(wanted, headings, role, has_header) for role, wanted in given.items()}
+    chosen = {role: find_columns(wanted, headings, role, reading, has_header)[0] for role, wanted in given.items()}
     if len(set(chosen.values())) < len(chosen):
-        raise InvalidGame("--left, --right and --weight must be three different columns")
+        raise InvalidGame(f"{name('left')}, {name('right')} and {name('weight')} must be three different columns")
     for role, candidates in (("left", ("left",)), ("right", ("right",)), ("weight", _amount_roles(options))):
         for candidate in candidates if has_header and role not in chosen else ():
             found = [
@@ -232,8 +283,7 @@ def assign_columns(headings: Sequence[object], options: Options, has_header: boo
                 for at, each in enumerate(headings)
                 if at not in chosen.values() and _role(each, options) == candidate
             ]
-            # A letter at the end, as in "a, b, v", is more likely a value than a side.
-            found = [at for at in found if role == "weight" or len(str(headings[at])) > 1 or at < len(headings) - 1]
+            found = [at for at in found if _may_stand_there(role, at, headings, chosen)]
             found = [at for at in found if role_of(headings[at]) == candidate] or found
             found = [at for at in found if str(headings[at]).casefold() == candidate] or found
             if len(found) == 1:
@@ -241,6 +291,15 @@ def assign_columns(headings: Sequence[object], options: Options, has_header: boo
             if found:
                 break
     return chosen
+
+
+def _may_stand_there(role: str, column: int, headings: Sequence[object], chosen: dict[str, int]) -> bool:
+    """A lone letter says less than its place. The v of "a, b, v" is a value, and the w of "w, t, cost" a worker."""
+    if len(str(headings[column])) > 1:
+        return True
+    if role != "weight":
+        return column < len(headings) - 1
+    return len(chosen) == 2 or sum(heading != "" for heading in headings[:column]) >= 2
 
 
 def _amount_roles(options: Options) -> tuple[Role, ...]:

@@ -14,6 +14,7 @@ from equicore.reading.cells import Cells
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
 from equicore.reading.edge_lists import EdgeColumns, draft_edges
+from equicore.reading.notes import Remedy
 from equicore.reading.numbering import number_edges
 from equicore.reading.source import decode
 from equicore.reading.tables.rows import is_text
@@ -49,7 +50,7 @@ def read(data: bytes, reading: Reading) -> Draft:
     ):
         sides = [_names(document.get(side), side) for side in ("left", "right")]
         if unused := [quote(key) for key in document if key not in (keys[0], "left", "right")]:
-            reading.notes.append(f"did not use {', '.join(unused[:12])}")
+            reading.set_aside(f"did not use {', '.join(unused[:12])}")
         reading.options = replace(reading.options, layout="matrix" if keys[0] == "matrix" else "edges")
         document = document[keys[0]]
     if _is_data_frame(document):
@@ -58,11 +59,12 @@ def read(data: bytes, reading: Reading) -> Draft:
     if isinstance(document, dict) and all(isinstance(teams, dict) for teams in document.values()):
         if _names_roles(next(iter(document.values()), {})) and all(map(str.isdecimal, document)):
             return _from_objects(list(document.values()), sides, reading)  # pandas, by index
-        for key in [
+        amounts = [
             key for key in islice(document, 20) if len(key) > 1 and headings.role_of(key) in headings.AMOUNT_ROLES
-        ][:1]:
-            reading.guesses.append(
-                f"took {quote(key)} as an agent; if it is a column, save the table as a list of objects"
+        ]
+        if amounts:
+            reading.doubt(
+                f"took {quote(amounts[0])} as an agent; if it is a column, save the table as a list of objects"
             )
         edges = [[left, right, weight] for left, teams in document.items() for right, weight in teams.items()]
         return _from_triples(edges, [list(document), None], reading)
@@ -93,12 +95,14 @@ def _is_matrix(entries: list[Any], reading: Reading) -> bool:
     if len(entries[0]) != 3:
         return True
     names = [cell for entry in entries for cell in entry[:2]]
-    if all(isinstance(cell, str) for cell in names) or any(isinstance(cell, str) and is_text(cell) for cell in names):
+    if all(isinstance(cell, str) for cell in names) or any(is_text(cell) for cell in names):
         return False
     if any(not isinstance(cell, int | str) for entry in entries for cell in entry[:2]):
         return True
-    raise InvalidGame(
-        "rows of three numbers may be an edge list or a matrix; say which with --layout edges or --layout matrix"
+    raise reading.refusal(
+        "rows of three numbers may be an edge list or a matrix",
+        Remedy("to read an edge list", {"layout": "edges"}),
+        Remedy("to read a matrix", {"layout": "matrix"}),
     )
 
 
@@ -133,10 +137,19 @@ def _from_triples(entries: list[Any], ids: list[Any], reading: Reading) -> Draft
 
 def _from_objects(entries: list[dict[str, Any]], ids: list[Any], reading: Reading) -> Draft:
     keys = list(dict.fromkeys(key for entry in entries for key in entry))
-    chosen = headings.assign_columns(keys, reading.options)
+    for side in _ROLES[:2]:
+        wanted = getattr(reading.options, side)
+        parts = [] if wanted is None else [keys[at] for at in headings.find_columns(wanted, keys, side, reading)]
+        if len(parts) > 1:
+            keys = [*(key for key in keys if key not in parts), wanted]
+            for at, entry in enumerate(entries):
+                entry[wanted] = " ".join(_name(entry.get(part), _team(at)) for part in parts)
+    chosen = headings.assign_columns(keys, reading)
     for role in _ROLES:
         if role not in chosen:
-            raise InvalidGame(f"team 1: name the {role} key with --{role}; the teams have {quote(keys)}")
+            free = [key for at, key in enumerate(keys) if at not in chosen.values()]
+            remedies = (Remedy(f"for {quote(key)} as the {role}", {role: key}) for key in free[:4])
+            raise reading.refusal(f"team 1: none of the keys {quote(keys)} is known as the {role} one", *remedies)
         for at in (at for at, entry in enumerate(entries) if keys[chosen[role]] not in entry):
             raise InvalidGame(f"{_team(at)}: it has no {quote(keys[chosen[role]])}")
     others = [column for column in range(len(keys)) if column not in chosen.values()]

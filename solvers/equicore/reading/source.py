@@ -1,30 +1,23 @@
 """A file's bytes, its format and its text."""
 
 import codecs
+import io
 import os
 import re
 import sys
+import zipfile
+from importlib import import_module
 from typing import Any
 
+from equicore.reading import formats
 from equicore.reading.context import MAX_FILE_BYTES, Reading
+from equicore.reading.formats import FORMATS
+from equicore.reading.notes import Remedy
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
-# The module that reads each format.
-FORMATS = {
-    "csv": "delimited",
-    "tsv": "delimited",
-    "xlsx": "workbook",
-    "json": "json_game",
-    "mtx": "matrix_market",
-    "npy": "numpy_array",
-    "graphml": "graphml",
-}
-_MAGIC = {b"PK\x03\x04": "xlsx", b"\x93NUMPY": "npy"}
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "it is an old .xls workbook, or one with a password; save it as .xlsx or CSV",
-    b"\x1f\x8b": "it is compressed with gzip; unpack it first",
-    b"%PDF": "it is a PDF, not a table",
-}
+_OPENING = 1 << 12  # bytes
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1e]")
+_CODE_PAGES = ("cp1251", "cp1250", "cp932", "gbk", "cp949")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -78,24 +71,61 @@ def _check_size(size: int) -> None:
         raise GameTooLarge(f"it is larger than the limit of {MAX_FILE_BYTES >> 30} GiB")
 
 
+def reader_of(data: bytes, reading: Reading) -> Any:
+    """The module for its format."""
+    return import_module(f"equicore.reading.{FORMATS[detect_format(data, reading)].module}")
+
+
 def detect_format(data: bytes, reading: Reading) -> str:
     if (chosen := reading.options.format) is not None:
         if chosen not in FORMATS:
             raise InvalidGame(f"the format {quote(chosen)} is not one of {', '.join(FORMATS)}")
         return chosen
-    for magic, problem in _UNREADABLE.items():
-        if data.startswith(magic):
+    for magic, problem in formats.UNSUPPORTED_MAGIC.items():
+        if re.match(magic, data):
             raise InvalidGame(problem)
-    if marked := [name for magic, name in _MAGIC.items() if data.startswith(magic)]:
-        return marked[0]
-    if (suffix := os.path.splitext(reading.name)[1][1:].lower()) in FORMATS:
-        return suffix
-    opening = data[:1024].decode(_marked_encoding(data) or "utf-8", "ignore").lstrip()
-    if opening.lower().startswith("%%matrixmarket"):
-        return "mtx"
-    if opening.startswith(("<?xml", "<graphml", "<!")):
-        return "graphml"
-    return "json" if re.match(r'\{\s*["}]|\[\s*[\[{\]]', opening) else "csv"
+    for name, known in FORMATS.items():
+        if known.magic and re.match(known.magic, data):
+            return _format_of_archive(data) if name == "xlsx" else name
+    suffix = os.path.splitext(reading.name)[1][1:].lower()
+    opening = data[:_OPENING].decode(_marked_encoding(data) or "utf-8", "ignore").lstrip()
+    named = [name for name, known in FORMATS.items() if suffix in known.suffixes]
+    shown = [name for name, known in FORMATS.items() if known.opening and re.match(known.opening, opening)]
+    # These names are also given to plain tables.
+    if named and (named[0] not in ("markdown", "dimacs", "gml") or b"--" in data or shown):
+        return named[0]
+    if shown:
+        return shown[0]
+    for pattern, problem in formats.UNSUPPORTED_TEXT.items():
+        if pattern.search(opening):
+            raise InvalidGame(problem)
+    return "csv"
+
+
+def _format_of_archive(data: bytes) -> str:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = set(archive.namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return "xlsx"  # whose reader says what is wrong
+    for member, problem in formats.UNSUPPORTED_ARCHIVES.items():
+        if member in members:
+            raise InvalidGame(problem)
+    if "[Content_Types].xml" in members:
+        return "xlsx"
+    if "content.xml" not in members:
+        raise InvalidGame("it is a zip archive, but no workbook; unpack it first")
+    return "ods"
+
+
+def _refuse_binary(data: bytes, encoding: str | None) -> None:
+    """Text has hardly any control characters, and in UTF-16 or UTF-32 hardly any that are not assigned."""
+    opening = data[:_OPENING].decode(encoding or "latin-1", "replace")
+    odd = len(_CONTROLS.findall(opening))
+    if encoding in ("utf-16-be", "utf-16-le"):  # with no mark to say so
+        odd = sum(each == "\ufffd" or not (each.isprintable() or each.isspace()) for each in opening)
+    if odd > 1 and 50 * odd > len(opening):
+        raise InvalidGame(f"it is a binary file, in none of the formats {', '.join(FORMATS)}")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -111,6 +141,8 @@ def _marked_encoding(data: bytes) -> str | None:
 def decode(data: bytes, reading: Reading) -> str:
     """The text, with no byte-order mark and with every line ending in a line feed."""
     declared = reading.options.encoding or _marked_encoding(data)
+    if reading.options.encoding is None:
+        _refuse_binary(data, declared)
     try:
         text = data.decode(declared or "utf-8")
     except LookupError:
@@ -118,8 +150,8 @@ def decode(data: bytes, reading: Reading) -> str:
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
         if declared:
-            raise InvalidGame(f"row {row} is not valid {declared}; name the encoding with --encoding") from None
-        text = _decode_code_page(data, row, reading)
+            raise reading.refusal(f"row {row} is not valid {declared}", *_code_pages(data, error.start)) from None
+        text = _decode_code_page(data, error.start, reading)
     if "\0" in text:
         raise InvalidGame(f"row {text.count(chr(10), 0, text.index(chr(0))) + 1} holds a NUL: this is not a text file")
     if "\r" in text:
@@ -127,13 +159,26 @@ def decode(data: bytes, reading: Reading) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
-def _decode_code_page(data: bytes, row: int, reading: Reading) -> str:
+def _decode_code_page(data: bytes, fault: int, reading: Reading) -> str:
     """Western text has an accent here and there. Whole words of them mean another alphabet."""
+    row = data.count(b"\n", 0, fault) + 1
     is_mixed = re.search(rb"[\xc3\xc5][\x80-\xbf]", data)
+    if b"\0" in data:
+        return data.decode("latin-1")  # and it is refused as no text
     if is_mixed or re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{3}|[\x82-\x8b][\xa1-\xff]", data):
-        reading.ask(f"row {row} is not UTF-8; name the code page with --encoding, such as cp1251 or shift_jis")
+        reading.ask(f"row {row} is not UTF-8, so its code page must be named", *_code_pages(data, fault))
         return data.decode("latin-1")
-    reading.guesses.append(
-        f"row {row} is not UTF-8, so it was read as Windows-1252; use --encoding for another code page"
-    )
+    reading.doubt(f"row {row} is not UTF-8, so it was read as Windows-1252", about="encoding")
+    reading.detected["encoding"] = "cp1252"
     return data.decode("cp1252")
+
+
+def _code_pages(data: bytes, fault: int) -> list[Remedy]:
+    """The usual ones, each with how it would spell the word at `fault`."""
+    before = re.search(rb"[A-Za-z\x80-\xff]*\Z", data[max(fault - 20, 0) : fault])
+    word = (before[0] if before else b"") + re.split(rb'[\s,;"]', data[fault : fault + 20])[0]
+    return [
+        Remedy(f"for {quote(word.decode(page, 'ignore'))}", {"encoding": page})
+        for page in _CODE_PAGES
+        if "\ufffd" not in word.decode(page, "replace")[:-1]
+    ]

@@ -1,4 +1,8 @@
-"""Finds a matrix's totals by their arithmetic, in any language."""
+"""Totals: which rows and columns of a matrix are such, and which rows of an edge list.
+
+A name that says so makes a total of a sum or a mean. Arithmetic alone, in any language, makes one only of a sum in the
+last row or column, or of margins that agree on both edges. Anything else that adds up is kept, with a warning.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,14 +12,49 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.reading import headings
-from equicore.reading.amounts import is_number, possible_values
+from equicore.reading.amounts import Duration, is_number, possible_values
 from equicore.reading.context import Reading
+from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 
 _CHECKED = 24  # rows or columns on which a total's arithmetic is checked
 _UNLIKELY_BITS = 12  # a coincidence as rare as this many tosses of a coin is taken for a total
 LINE_NOUNS = ("row", "column")
+_NAMES = (
+    "total, totals, totale, totaal, totalt, totaux, subtotal, sub total, subtotals, grand total, grandtotal, "
+    "grand totals, row total, row totals, col total, column total, column totals, total result, total général, "
+    "total general, total geral, totale complessivo, sum, somme, summe, summa, suma, soma, gesamt, gesamtergebnis, "
+    "gesamtsumme, eindtotaal, итого, 总计, 合计, 合計, 総計, average, avg, mean"
+)
+_TOTALS = frozenset(_NAMES.split(", "))
+# As they are usually written, to be looked up among millions of names at once. pandas calls its margins "All".
+_SPELLINGS = frozenset(
+    {spell(name) for name in _TOTALS for spell in (str, str.upper, str.title, str.capitalize)} | {"All"}
+)
+# A name with one of these words, such as "All staff", says so only if its line adds up.
+_HINTS = _TOTALS | {"all", "overall", "averages", "means", "mittelwert", "durchschnitt", "moyenne", "media", "promedio"}
+_SET_ASIDE, _KEEP = Remedy("to set it aside", {"totals": True}), Remedy("to keep it", {"totals": False})
+
+
+def is_total(name: object) -> bool:
+    return str(name).casefold().removesuffix(":") in _TOTALS
+
+
+def _may_be_total(name: object) -> bool:
+    """Also such as "North Total", which may be a subtotal or an agent."""
+    return is_total(name) or not {"total", "subtotal"}.isdisjoint(headings.all_words(name))
+
+
+class _Arithmetic(NamedTuple):
+    """That a line is the sum, or the mean, of the others."""
+
+    is_sum: bool
+    bits: float  # how unlikely that is by chance
+
+    @property
+    def is_telling(self) -> bool:
+        return self.bits >= _UNLIKELY_BITS
 
 
 class Block(NamedTuple):
@@ -33,44 +72,73 @@ def find_totals(block: Block, kept: list[list[int]], reading: Reading) -> list[t
     last = [labels[each[-1]] for labels, each in zip(block.labels, kept, strict=True) if labels is not None and each]
     is_pair = len(last) == 2 and last[0] == last[1]
     has_same_agents = is_pair and set(block.labels[0] or ()) == set(block.labels[1] or ())
-    both_add_up = is_pair and not has_same_agents and all(suspects[side].get(kept[side][-1]) for side in (0, 1))
+    ends = [
+        [found.get(lines[end]) if lines else None for found, lines in zip(suspects, kept, strict=True)]
+        for end in (0, -1)
+    ]
+    agreeing = [end for end, both in zip((0, -1), ends, strict=True) if _agree(*both)]
+    is_named_twice = is_pair and not has_same_agents and all(each and each.bits for each in ends[1])
     totals = []
     for side in (0, 1):
-        for position, bits in suspects[side].items():
-            label = (block.labels[side] or ())[position]
+        for position, arithmetic in suspects[side].items():
+            label, is_last = (block.labels[side] or ())[position], position == kept[side][-1]
             is_called_so = (
-                headings.is_total(label)
-                or (headings.may_be_total(label) and bool(reading.options.totals))
-                or (label == "All" and (is_pair or bits is not None))
-                or (both_add_up and position == kept[side][-1])
+                is_total(label)
+                or (_may_be_total(label) and bool(reading.options.totals))
+                or (label == "All" and (is_pair or arithmetic is not None))
+                or (is_named_twice and is_last)
             )
-            if _is_total(f"the {LINE_NOUNS[side]} {quote(label)}", is_called_so, bits, reading):
+            is_in_place = (
+                (is_last and arithmetic is not None and arithmetic.is_sum)
+                or any(position == kept[side][end] for end in agreeing)
+                or not _HINTS.isdisjoint(headings.all_words(label))
+            )
+            if _settle(f"the {LINE_NOUNS[side]} {quote(label)}", is_called_so, arithmetic, is_in_place, reading):
                 totals.append((side, position))
     return totals
 
 
-def _suspects(block: Block, kept: list[list[int]], side: int) -> dict[int, float | None]:
+def _agree(row: _Arithmetic | None, column: _Arithmetic | None) -> bool:
+    if row is None or column is None or row.is_sum != column.is_sum:
+        return False
+    return row.is_telling and column.is_telling
+
+
+def _suspects(block: Block, kept: list[list[int]], side: int) -> dict[int, _Arithmetic | None]:
     """Each line that may be a total, by its name or by standing first or last, with the arithmetic's evidence."""
     labels, lines = block.labels[side], kept[side]
     if labels is None or len(lines) < 2:
         return {}
-    suspects: dict[int, float | None] = dict.fromkeys(at for at in lines if headings.may_be_total(labels[at]))
+    suspects: dict[int, _Arithmetic | None] = dict.fromkeys(at for at in lines if _may_be_total(labels[at]))
     parts = [at for at in lines if at not in suspects]
-    checked = [at for at in suspects if headings.is_total(labels[at])]
+    checked = [at for at in suspects if is_total(labels[at])]
     continues_the_others = headings.is_series([labels[at] for at in lines[-2:]]) or is_number(labels[lines[-1]])
     for at in checked or ([] if continues_the_others else lines[-1:]):
         suspects[at] = _evidence(block, side, at, parts, kept[1 - side])
     if len(lines) > 2 and lines[0] not in checked and isinstance(labels[lines[0]], str):
-        bits = _evidence(block, side, lines[0], parts, kept[1 - side])
-        suspects |= {lines[0]: bits} if bits is not None and bits >= _UNLIKELY_BITS else {}
+        first = _evidence(block, side, lines[0], parts, kept[1 - side])
+        if first is not None and first.is_telling:
+            suspects[lines[0]] = first
     return suspects
 
 
 def warn_of_total_agents(sides: Sequence[Agents], reading: Reading) -> None:
     """Among an edge list's."""
-    found = [headings.TOTAL_SPELLINGS.intersection(agents.ids) for agents in sides if agents.named]
+    found = [_SPELLINGS.intersection(agents.ids) for agents in sides if agents.named]
     if reading.options.totals is None and (names := sorted(set().union(*found))):
-        reading.guesses.append(f"kept {quote(names[0])} as an agent, though it may be a total; --totals sets it aside")
+        reading.doubt(f"kept {quote(names[0])} as an agent, though it may be a total", _SET_ASIDE)
+        reading.detected.setdefault("totals", False)
+
+
+def edges_that_are_no_totals(names: Sequence[Sequence[object]], reading: Reading) -> list[int]:
+    """The positions of an edge list's rows, less its subtotals if the caller has said that it has totals."""
+    count = len(names[0])
+    if not reading.options.totals:
+        return list(range(count))
+    kept = [at for at, pair in enumerate(zip(*names, strict=True)) if _SPELLINGS.isdisjoint(pair)]
+    if len(kept) < count:
+        reading.set_aside(f"set aside {count - len(kept):,} row(s) of totals")
+    return kept
 
 
 def ends_in_total(
@@ -80,47 +148,53 @@ def ends_in_total(
     if reading.options.totals is False or len(amounts) < 2:
         return False
     last_names = [side[-1] for side in names]
-    called = [name for name in last_names if headings.is_total(name)]
+    called = [name for name in last_names if is_total(name)]
     if not called and ("" not in last_names or any(side[-1] != "" and side[-1] in side[:-1] for side in names)):
         return False
     lines = [np.array([[_double(cell, mark) for cell in amounts]]) for mark in ".,"]
     adds_up = any(_holds(line, average) and not np.isnan(line[0, -1]) for line in lines for average in (False, True))
     what = f"{place} ({quote((called or [name for name in last_names if name != ''] or [''])[0])})"
-    if called or (adds_up and reading.options.totals):
-        return _is_total(what, True, 0 if adds_up else None, reading)
-    return adds_up and _is_total(what, False, _UNLIKELY_BITS, reading)
+    is_called_so = bool(called) or (adds_up and bool(reading.options.totals))
+    arithmetic = _Arithmetic(is_sum=True, bits=_UNLIKELY_BITS) if adds_up else None
+    return (is_called_so or adds_up) and _settle(what, is_called_so, arithmetic, True, reading)
 
 
-def _is_total(what: str, is_called_so: bool, bits: float | None, reading: Reading) -> bool:
-    """`bits` is the arithmetic's evidence, or None if it does not add up."""
+def _settle(what: str, is_called_so: bool, arithmetic: _Arithmetic | None, is_in_place: bool, reading: Reading) -> bool:
+    """Whether it is a total. `is_in_place` says that it stands, or is named, as one would be."""
     options = reading.options
-    if bits is None and is_called_so and not options.totals:
+    if arithmetic is None and is_called_so and not options.totals:
         doubt = f"{what} looks like a total, but is not the sum or mean of the others"
         if options.layout is None:
-            reading.ask(f"{doubt}; set it aside with --totals, or keep it with --no-totals")
-        else:
-            reading.guesses.append(f"{doubt}, so it was kept; --totals sets it aside")
-        return False
-    if is_called_so or (bits is not None and options.totals):
-        reading.notes.append(f"set aside {what}, a total")
+            reading.ask(doubt, _SET_ASIDE, _KEEP)
+            return False
+        return _keep(f"{doubt}, so it was kept", reading)
+    if is_called_so or (arithmetic is not None and options.totals):
+        reading.set_aside(f"set aside {what}, a total")
+        reading.detected["totals"] = True
         return True
-    if bits is not None and bits >= _UNLIKELY_BITS:
-        reading.guesses.append(f"set aside {what}, which is the sum or mean of the others; --no-totals keeps it")
+    if arithmetic is None:
+        return _may_be_total(what) and _keep(f"kept {what} as an agent", reading)
+    fact = f"the {'sum' if arithmetic.is_sum else 'mean'} of the others"
+    if arithmetic.is_telling and is_in_place:
+        reading.doubt(f"set aside {what}, which is {fact}", _KEEP)
+        reading.detected["totals"] = True
         return True
-    if bits is None and headings.may_be_total(what):
-        reading.guesses.append(f"kept {what} as an agent; --totals sets it aside")
-    elif bits:
-        reading.guesses.append(f"kept {what}, though it is the sum or mean of the others; --totals sets it aside")
+    return arithmetic.bits > 0 and _keep(f"kept {what}, though it is {fact}", reading)
+
+
+def _keep(doubt: str, reading: Reading) -> bool:
+    reading.doubt(doubt, _SET_ASIDE)
+    reading.detected.setdefault("totals", False)
     return False
 
 
-def _evidence(block: Block, side: int, position: int, parts: list[int], across: list[int]) -> float | None:
-    """How unlikely, in bits, a line is to be the sum or mean of the other `parts` by chance; None if it is neither."""
+def _evidence(block: Block, side: int, position: int, parts: list[int], across: list[int]) -> _Arithmetic | None:
+    """None if the line is neither the sum nor the mean of the other `parts`."""
     label, names = (block.labels[side] or ())[position], block.labels[1 - side]
     others = [each for each in parts if each != position]
     # Where two totals cross, a mean of means need not hold.
     crossing = across[-1:] if names and names[across[-1]] == label else []
-    across = [at for at in across[:_CHECKED] if at not in crossing and not (names and headings.is_total(names[at]))]
+    across = [at for at in across[:_CHECKED] if at not in crossing and not (names and is_total(names[at]))]
     for mark in ".,":
         lines = []
         for at in across:
@@ -130,7 +204,7 @@ def _evidence(block: Block, side: int, position: int, parts: list[int], across: 
                 break
         else:
             if np.nan_to_num(lines).any():
-                return _bits(np.array(lines))
+                return _Arithmetic(_holds(np.array(lines), average=False), _bits(np.array(lines)))
     return None
 
 
@@ -160,6 +234,8 @@ def _bits(lines: Array) -> float:
 
 def _double(cell: object, mark: str) -> float:
     """NaN for a blank or for text."""
+    if isinstance(cell, Duration):
+        return float(cell.minutes)
     number = possible_values(cell).get(mark) if isinstance(cell, str) else cell
     try:
         return float(number) if math.isfinite(number) else math.nan  # type: ignore[arg-type]

@@ -78,7 +78,7 @@ def _fill(sheet: Any, table: Table) -> bool:
 def _text(sheet: Any, value: object, font: Any = None) -> Any:
     if len(text := printable(str(value))) > _LONGEST_TEXT:
         raise InvalidGame(f"{quote(text)} is longer than a cell holds; write CSV instead")
-    cell = WriteOnlyCell(sheet, text)
+    cell = WriteOnlyCell(sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text))  # else it reads as an escape
     cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
     if font is not None:
         cell.font = font

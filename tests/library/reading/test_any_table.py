@@ -5,7 +5,6 @@ import io
 import os
 import random
 import re
-import shlex
 import warnings
 from collections import Counter
 from fractions import Fraction
@@ -13,6 +12,7 @@ from fractions import Fraction
 import pytest
 
 from equicore import InvalidGame, read_game
+from tests.support.files import offered
 
 pytestmark = pytest.mark.xdist_group("any table")  # so that one process reads the tables, once
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 1500))
@@ -161,17 +161,6 @@ def teams_of(data, **options):
         warnings.simplefilter("always")
         game = read_game(io.BytesIO(data), **options)
     return {(left, right): weight for left, right, weight in game.edges()}, warned
-
-
-def offered(message):
-    """Each set of flags that a message gives, as options."""
-    for flags in re.findall(r"--layout .*?(?=; or as |\. Also|\); it could|$)", message):
-        words, options = shlex.split(flags), {}
-        while words:
-            name = words.pop(0)[2:].replace("-", "_")
-            is_switch = name.endswith(("header", "row_labels"))
-            options[name.removeprefix("no_")] = not name.startswith("no_") if is_switch else words.pop(0)
-        yield options
 
 
 def is_offered(message, data, teams):

@@ -37,7 +37,7 @@ def expected(right, left=("ann", "bob")):
 )
 @pytest.mark.parametrize("corner", ["", "nurse", "Row Labels"])
 def test_ids_that_look_like_something_else(right, corner):
-    warnings.filterwarnings("ignore", ".*read it as a matrix .*could also be an edge list")
+    warnings.filterwarnings("ignore", ".*read it as a matrix, but not beyond doubt.*as an edge list")
     game = expected(right.split())
     rows = [[corner, *game.right], *([left, *(game.weight(left, each) for each in game.right)] for left in game.left)]
     assert read("".join(",".join(map(str, row)) + "\n" for row in rows)) == game
@@ -107,7 +107,7 @@ def test_pivots_as_libreoffice_7_saves_them(name, sheet):
 
 def test_a_total_with_a_strange_name_shows_in_the_arithmetic():
     text = ",x,y,z\nann,110,215,37\nbob,92,19,44\nKokku,202,234,81\n"
-    with pytest.warns(UserWarning, match="set aside the row 'Kokku'.*--no-totals keeps it"):
+    with pytest.warns(UserWarning, match="set aside the row 'Kokku'.*to keep it, give totals=False"):
         assert read(text).left == ("ann", "bob")
     assert read(text, totals=False).left == ("ann", "bob", "Kokku")
     with pytest.warns(UserWarning, match=r"set aside row 4 \('Kokku'\)"):
@@ -115,7 +115,7 @@ def test_a_total_with_a_strange_name_shows_in_the_arithmetic():
 
 
 def test_an_agent_that_happens_to_add_up_is_kept():
-    with pytest.warns(UserWarning, match="kept the row 'cy'.*--totals"):
+    with pytest.warns(UserWarning, match="kept the row 'cy'.*totals=True"):
         assert read(",a,b\nann,10,20\nbob,20,40\ncy,30,60\n").left == ("ann", "bob", "cy")
     assert len(read(",x,y\nw1,110,215\nw2,92,19\nw3,202,234\n").left) == 3
     assert len(read(",east,west,north\nann,7,7,7\nbob,7,7,7\ncy,7,7,7\n").left) == 3
@@ -123,7 +123,7 @@ def test_an_agent_that_happens_to_add_up_is_kept():
 
 def test_a_total_that_does_not_add_up_needs_saying():
     text = ",x,y\n" + BODY + "Total,12,19\n"
-    with pytest.raises(InvalidGame, match=r"not the sum or mean.*--totals.*--no-totals"):
+    with pytest.raises(InvalidGame, match=r"(?s)not the sum or mean.*totals=True.*totals=False"):
         read(text)
     assert (len(read(text, totals=True).left), len(read(text, totals=False).left)) == (2, 3)
     with pytest.warns(UserWarning, match="so it was kept"):
@@ -133,20 +133,24 @@ def test_a_total_that_does_not_add_up_needs_saying():
 def test_two_readings_stop_it_once_with_their_sizes_agents_and_flags():
     with pytest.raises(InvalidGame) as caught:
         read("buyer,House,Cottage\nann,300,250\nbob,320,200\n")
-    assert str(caught.value) == (
-        "the file: row 1: it can be read as a matrix of 2 ('ann', 'bob') by 2 ('House', 'Cottage') with --layout "
-        "matrix --header --row-labels; or as an edge list of 2 ('ann', 'bob') by 2 ('300', '320') "
-        "with --layout edges --header"
-    )
+    assert str(caught.value).splitlines() == [
+        "the file: row 1: it can be read in several ways",
+        "To read it as a matrix of 2 ('ann', 'bob') by 2 ('House', 'Cottage'):",
+        "  read_game(source, layout='matrix', header=True, row_labels=True)",
+        "To read it as an edge list of 2 ('ann', 'bob') by 2 ('300', '320'):",
+        "  read_game(source, layout='edges', header=True)",
+    ]
 
 
 def test_every_question_is_asked_at_once():
     data = "buyer;House;Cottage\nЗоя;300;1.250\nbob;320;200\n".encode("cp1251")
-    with pytest.raises(InvalidGame, match=r"--encoding.*--layout matrix --header --row-labels.*--decimal"):
+    with pytest.raises(
+        InvalidGame, match="encoding='cp1251', layout='matrix', header=True, row_labels=True, decimal=','"
+    ):
         read(data)
     game = read(data, encoding="cp1251", layout="matrix", header=True, row_labels=True, decimal=",")
     assert game.weight("Зоя", "Cottage") == 1250
-    with pytest.raises(InvalidGame, match=r"--sheet. In 'B', row 1: .*--layout edges"):
+    with pytest.raises(InvalidGame, match="sheet='B', layout='edges'"):
         read(workbook(A=[["ann", "x", 1]], B=[[1, 2, 3], [1, 3, 4]]))
 
 
@@ -173,7 +177,7 @@ def test_a_size_line_above_an_edge_list_is_warned_of():
 def test_dollars_have_no_decimal_comma_and_a_workbooks_text_follows_the_rules():
     assert read(',x\nann,"$581,000"\nbob,"$476,000"\n').weight("ann", "x") == 581_000
     for cell in ("9.000", "9,000"):
-        with pytest.raises(InvalidGame, match="--decimal"):
+        with pytest.raises(InvalidGame, match="decimal=','"):
             read(workbook(Sheet=[[None, "x"], ["ann", cell], ["bob", 7]]))
 
 

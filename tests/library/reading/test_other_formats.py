@@ -46,7 +46,7 @@ def test_a_workbooks_numbers_can_be_names_and_its_floats_tie():
 
 def test_several_sheets_need_choosing():
     data = workbook(Notes=[["hello"]], March=TEAMS)
-    with pytest.raises(InvalidGame, match="choose one of 'Notes', 'March' with --sheet"):
+    with pytest.raises(InvalidGame, match=r"(?s)hold data: 'Notes', 'March'.*sheet='March'"):
         read(data)
     assert read(data, sheet="march") == read(data, sheet=2) == houses()
     with pytest.raises(InvalidGame, match="there is no sheet 'April'"):
@@ -135,12 +135,12 @@ def test_graphml():
         (b'[["ann", "loft", 70],\n ["bob"', "row 2, column 8: it is not valid JSON"),
         (b'[["ann", "loft", 70], ["bob", null, 1]]', "team 2: None is not an agent's name"),
         (b'[["ann", "loft", [70]]]', "team 1: .* is not a number"),
-        (b"[[0, 1, 70], [1, 1, 100]]", "--layout"),
-        (b'[[70, 110, 5], ["2/3", 100, 7]]', "--layout"),
+        (b"[[0, 1, 70], [1, 1, 100]]", "layout='edges'"),
+        (b'[[70, 110, 5], ["2/3", 100, 7]]', "layout='edges'"),
         (workbook(Sheet=[*TEAMS, ["#REF!", "barn", 1]]), "row 4, column 1: the agent has no name"),
         (b"[" * 100_000, "nested too deeply"),
         (b"PK\x03\x04 broken", "not a readable .xlsx"),
-        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "not a readable .xls workbook"),
         (saved(lambda file: np.save(file, np.array([[{}]]))), "not real numbers"),
         (saved(lambda file: np.save(file, np.ones((50, 50))))[:300], "too short"),
         (saved(lambda file: np.save(file, np.array([[1, np.inf]]))), "row 1, column 2: infinity"),

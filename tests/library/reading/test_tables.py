@@ -74,13 +74,13 @@ def test_it_is_the_same_game_however_it_was_saved(text):
 
 
 def test_a_code_page_is_assumed_aloud_or_asked_for():
-    with pytest.warns(UserWarning, match="Windows-1252; use --encoding"):
+    with pytest.warns(UserWarning, match=r"Windows-1252 \(encoding="):
         assert read(CLEAN.encode("cp1252")) == Game.from_edges(TEAMS)
     russian = CLEAN.replace("zoë", "Зоя").encode("cp1251")
-    with pytest.raises(InvalidGame, match=r"row 4 is not UTF-8.*--encoding"):
+    with pytest.raises(InvalidGame, match=r"(?s)row 4 is not UTF-8.*For 'Зоя':.*encoding='cp1251'"):
         read(russian)
     for encoding, name in (("gbk", "莱欢"), ("cp932", "共叫"), ("cp949", "긴냥")):
-        with pytest.raises(InvalidGame, match="--encoding"):
+        with pytest.raises(InvalidGame, match=f"encoding='{encoding}'"):
             read(CLEAN.replace("zoë", name).encode(encoding))
     assert read(russian, encoding="cp1251").left == ("ann", "Зоя")
 
@@ -111,7 +111,7 @@ def test_numbers_as_people_write_them(cells, expected):
 
 def test_a_mark_before_three_digits_needs_saying():
     for cell, delimiter in (("1,234", ";"), ("1,234", ","), ("1.234", ";")):
-        with pytest.raises(InvalidGame, match=rf"row 3, column 3: '{cell}' may have.*--decimal"):
+        with pytest.raises(InvalidGame, match=rf"(?s)row 3, column 3: '{cell}' may have.*decimal="):
             weights_of(["5", cell], delimiter)
     assert weights_of(["1,234"], decimal=".") == [1234]
     assert weights_of(["1,234"], decimal=",") == weights_of(["1.234"], ",") == [Fraction("1.234")]
@@ -119,9 +119,7 @@ def test_a_mark_before_three_digits_needs_saying():
 
 def test_three_numeric_columns_need_saying():
     text = "1,2,70\n1,3,110\n2,3,100\n"
-    with pytest.raises(
-        InvalidGame, match=r"a matrix of 3 .* with --layout matrix .*an edge list of 2 .* with --layout edges"
-    ):
+    with pytest.raises(InvalidGame, match=r"(?s)a matrix of 3 .*layout='matrix'.*an edge list of 2 .*layout='edges'"):
         read(text)
     assert read(text, layout="edges").weight("1", "3") == 110
     assert read(text, layout="matrix").weight(1, 2) == 110
@@ -135,17 +133,17 @@ def test_three_numeric_columns_need_saying():
         ("DriverID,OrderID,Km,Surplus\n1,101,8,70\n", None, {}, [("1", "101", 70)]),
         ("driver_id,order_id,km,fare\n1,101,8,70\n", None, {}, [("1", "101", 70)]),
         (",nurse,ward,pay\n0,1,7,70\n1,1,8,9\n", None, {}, [("1", "7", 70), ("1", "8", 9)]),
-        ("nurse,ward,pay\n1.0,7.0,70.5\n", "--layout", {"layout": "edges"}, [("1.0", "7.0", 70.5)]),
-        ("1 101 700\n", "--layout", {"layout": "edges"}, [("1", "101", 700)]),
+        ("nurse,ward,pay\n1.0,7.0,70.5\n", "layout='edges'", {"layout": "edges"}, [("1.0", "7.0", 70.5)]),
+        ("1 101 700\n", "layout='edges'", {"layout": "edges"}, [("1", "101", 700)]),
         (
             "Truck,Paris,Lyon,Nice\n17,70,,\n4,,,9\n",
-            "--row-labels",
+            "row_labels=True",
             {"row_labels": True},
             [("17", "Paris", 70), ("4", "Nice", 9)],
         ),
         ("nurse,101,102,103\nann,70,,\n", None, {}, [("ann", "101", 70)]),
-        ("Pfleger,101,102,103\nann,70,,\n", "--header", {"header": True}, [("ann", "101", 70)]),
-        ("0,1\n70.5,\n", "--header", {"header": True}, [(0, "0", 70.5)]),
+        ("Pfleger,101,102,103\nann,70,,\n", "header=True", {"header": True}, [("ann", "101", 70)]),
+        ("0,1\n70.5,\n", "header=True", {"header": True}, [(0, "0", 70.5)]),
     ],
 )
 def test_numbered_agents_are_never_taken_for_weights(text, flag, options, teams):
@@ -183,10 +181,10 @@ def test_a_matrix_of_small_whole_numbers_is_no_edge_list():
 
 def test_columns_can_be_chosen():
     text = "a,b,c,d\nann,loft,1,5\nbob,loft,2,6\n"
-    with pytest.raises(InvalidGame, match=r"--left a --right b --weight c; or as .* --weight d"):
+    with pytest.raises(InvalidGame, match=r"(?s)left='a', right='b', weight='c'.*weight='d'"):
         read(text)
     assert list(read(text, left="B", right=1, weight="4").edges()) == [("loft", "ann", 5), ("loft", "bob", 6)]
-    with pytest.raises(InvalidGame, match="--weight: 'e' is not one column of 'a', 'b'"):
+    with pytest.raises(InvalidGame, match="weight: 'e' is not one column of 'a', 'b'"):
         read(text, left="a", right="b", weight="e")
 
 
@@ -213,7 +211,7 @@ def test_columns_can_be_chosen():
         (MATRIX + "bob,1\n", "row 4, column 3: the row ends early"),
         (MATRIX + "bob,1,2,3\n", "row 1, column 4: the agent has no name"),
         (MATRIX + "ann,1,2\n", "row 4, column 1: the name 'ann' is also at row 2, column 1"),
-        (MATRIX + "Total,1070.5,220\n", "looks like a total.*--totals.*--no-totals"),
+        (MATRIX + "Total,1070.5,220\n", "looks like a total.*totals=True.*totals=False"),
         (b"\x1f\x8b\x08\0", "gzip"),
         (b"left,right,weight\na\0b,c,1\n", "NUL"),
     ],
@@ -221,7 +219,7 @@ def test_columns_can_be_chosen():
 def test_an_error_gives_the_file_the_row_and_the_column(text, message, tmp_path):
     path = tmp_path / "market.csv"
     path.write_bytes(text.encode() if isinstance(text, str) else text)
-    with pytest.raises(InvalidGame, match=f"market.csv: .*{message}"):
+    with pytest.raises(InvalidGame, match=f"(?s)market.csv: .*{message}"):
         read_game(path)
 
 

@@ -76,9 +76,9 @@ def test_a_reserve_row_holds_costs_and_supply_and_demand_hold_quantities():
     )
     assert (houses.left, houses.buyers, equicore.solve(houses).worth) == (("ann", "bob"), "left", 76_000)
     text = ",x,y,Supply\nann,10,15,100\nbob,12,19,100\nDemand,100,100,\n"
-    assert equicore.solve(read(text)).worth == 2900
+    assert equicore.solve(read(text, minimize=False)).worth == 2900
     assert read(text, left_quantities="none", right_quantities="none").right == ("x", "y", "Supply")
-    assert dict(read(text, left_quantities="3").left_quantities) == {"ann": 3, "bob": 3}
+    assert dict(read(text, left_quantities="3", minimize=False).left_quantities) == {"ann": 3, "bob": 3}
     assert read(",Supply Chain,Cost Accounting\nann,1,2\n").team_count == 2
 
 
@@ -105,19 +105,19 @@ def test_a_column_headed_cost_is_a_cost_unless_the_caller_says_otherwise():
     + ["Minutes by road\n\n" + MATRIX],
 )
 def test_headings_that_suggest_less_is_better_are_warned_of(text):
-    with pytest.warns(UserWarning, match="took higher numbers as better.*--minimize"):
+    with pytest.warns(UserWarning, match="took higher numbers as better.*minimize=True"):
         read(text)
     assert read(text, minimize=False).buyers is None
     assert read(text, minimize=True).assumed_value == 10
 
 
 def test_a_file_in_which_everything_is_dropped_warns():
-    with pytest.warns(UserWarning, match=r"nobody is matched.*--minimize"):
+    with pytest.warns(UserWarning, match=r"nobody is matched.*minimize="):
         read("left,right,weight\na,b,-3\n")
 
 
 def test_a_quantity_for_each_pair_is_left_out_aloud():
-    with pytest.warns(UserWarning, match="limits on single pairs are not supported"):
+    with pytest.warns(UserWarning, match="differs by pair.*pair_limits='quantity'"):
         game = read("left,right,weight,quantity\na,x,1,1\na,y,1,2\nb,x,1,3\n")
     assert set(game.left_quantities.values()) == {1}
 
@@ -134,28 +134,28 @@ def test_a_side_table_that_leaves_agents_out_or_has_no_header_warns():
         (",x,Seats\nann,1,-2\nbob,1,1\n", {}, "row 2, column 3: a quantity cannot be negative"),
         (",x,Seats\nann,1,lots\nbob,1,1\n", {}, "row 2, column 3: 'lots' is not a number"),
         (",x,Seats\nann,1,\nbob,1,1\n", {}, "row 2, column 3: the quantity is blank"),
-        (",x,Seats\nann,1,1e30\nbob,1,1\n", {}, "--left-quantities: they add up to more than the limit"),
+        (",x,Seats\nann,1,1e30\nbob,1,1\n", {}, "left_quantities: they add up to more than the limit"),
         (
             "worker,job,weight,worker seats\na,x,1,1\na,y,1,2\n",
             {},
             "row 3, column 4: 'a' has another quantity at row 2",
         ),
-        ("worker,job,weight,seats\na,x,1,2\nb,y,1,3\n", {}, "either side's quantities.*--left-quantities"),
-        (MATRIX + "Budget,20,30\n", {}, "--minimize or --value none"),
+        ("worker,job,weight,seats\na,x,1,2\nb,y,1,3\n", {}, "either side's quantities.*left_quantities='seats'"),
+        (MATRIX + "Budget,20,30\n", {}, "minimize=True.*value='none'"),
         (MATRIX + "Reserve,20,30\n", {"minimize": True}, "are costs already"),
         (MATRIX + "Reserve,20,30\n", {"buyers": "right"}, "'Reserve' makes the left side the buyers"),
-        (MATRIX, {"value": 5}, "are values already; if they are costs, add --minimize"),
-        (MATRIX, {"left_quantities": "seats"}, "--left-quantities: 'seats' is not a number, nor the heading"),
-        (MATRIX, {"left_quantities": "-1"}, "--left-quantities: a quantity cannot be negative"),
+        (MATRIX, {"value": 5}, "are values already.*minimize=True"),
+        (MATRIX, {"left_quantities": "seats"}, "left_quantities: 'seats' is no number, range, or heading"),
+        (MATRIX, {"left_quantities": "-1"}, "left_quantities: a quantity cannot be negative"),
         (MATRIX, {"left_table": "id,seats\neve,1\n"}, "row 2, column 1: 'eve' is not a left agent"),
-        (MATRIX, {"left_table": "id,seats\nann,1\nann,2\n"}, "row 3, column 1: 'ann' is also in row 2"),
+        (MATRIX, {"left_table": "id,seats\nann,1\nann,2\n"}, "row 3, column 1: 'ann' is also at row 2"),
         (MATRIX, {"left_table": "id,seats\nann,1\nbob,-1\n"}, "row 3, column 2: a quantity cannot be negative"),
-        (MATRIX, {"left_table": "id,size\nann,1\n"}, "no heading says quantity, value or cost"),
+        (MATRIX, {"left_table": "id,size\nann,1\n"}, "no heading says quantity, minimum, value or cost"),
         (MATRIX, {"right_table": "id,reserve\nx,1\n"}, "there is no cost for 'y'"),
     ],
 )
 def test_what_is_wrong_is_refused_by_name(text, options, message):
-    with pytest.raises(InvalidGame, match=message):
+    with pytest.raises(InvalidGame, match=f"(?s){message}"):
         read(text, **{name: table(each) if name.endswith("table") else each for name, each in options.items()})
 
 

@@ -5,7 +5,6 @@ The rest are read singly, once for each distinct text.
 """
 
 import math
-from collections.abc import Container
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -21,9 +20,10 @@ from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.losses import nearest_double
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.rules import Locate, Rules
-from equicore.reading.amounts import Amounts, read_cell
+from equicore.reading.amounts import NumberStyle, read_cell
 from equicore.reading.arrow_text import characters_of, distinct
 from equicore.reading.tables.rows import SPACES
+from equicore.reading.vocabulary import Vocabulary
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak
@@ -79,27 +79,29 @@ class Decimals(NamedTuple):
         return entries if self.codes is None else entries.take(self.codes)
 
 
-def read_in_bulk(cells: Any, locate: Locate, amounts: Amounts, rules: Rules, idle: Array | None) -> Numerators | None:
+def read_in_bulk(
+    cells: Any, locate: Locate, amounts: NumberStyle, vocabulary: Vocabulary, rules: Rules, idle: Array | None
+) -> Numerators | None:
     """Weights; or None if they must be read one by one."""
-    decimals = parse(cells, locate, amounts)
+    decimals = parse(cells, locate, amounts, vocabulary)
     weights = decimals and decimals.as_weights(idle, rules.exact)
     if decimals and weights:
         warn_of_losses(weights, decimals.floats, rules)
     return weights or None
 
 
-def parse(cells: Any, locate: Locate, amounts: Amounts, blank: Container[str] = ()) -> Decimals | None:
+def parse(cells: Any, locate: Locate, amounts: NumberStyle, vocabulary: Vocabulary) -> Decimals | None:
     """None if what looked like the decimal mark proves to be grouping."""
     texts = pa.array(cells, pa.string()) if isinstance(cells, list) else cells
     sample = texts[:_PIECE]
     if len(texts) <= _PIECE or 2 * len(sample.unique()) >= len(sample):
-        return _parse_each(texts, locate, amounts, blank)
+        return _parse_each(texts, locate, amounts, vocabulary)
     different, codes = distinct([texts[part] for part in slices(len(texts), _PIECE, "reading weights")])
-    decimals = _parse_each(different, lambda at: locate(int(np.argmax(codes == at))), amounts, blank)
+    decimals = _parse_each(different, lambda at: locate(int(np.argmax(codes == at))), amounts, vocabulary)
     return decimals and decimals._replace(codes=codes)
 
 
-def _parse_each(texts: Any, locate: Locate, amounts: Amounts, blank: Container[str]) -> Decimals | None:
+def _parse_each(texts: Any, locate: Locate, amounts: NumberStyle, vocabulary: Vocabulary) -> Decimals | None:
     characters = characters_of(texts)[0]
     if len(characters) and characters.min() <= ord(" "):
         texts = pc.utf8_trim(texts, SPACES)
@@ -123,7 +125,7 @@ def _parse_each(texts: Any, locate: Locate, amounts: Amounts, blank: Container[s
     decimal_mark = amounts.decimal_mark()
     if decimal_mark != mark and witnesses:
         return None
-    numbers = [read_cell(text, decimal_mark, at, locate, blank) for at, text in firsts]
+    numbers = [read_cell(text, decimal_mark, at, locate, vocabulary) for at, text in firsts]
     rest = [_as_decimal(number) for number in numbers]
     mantissas[others], places[others] = np.array([each or (0, 0) for each in rest], np.int64).reshape(-1, 2)[codes].T
     floats = np.array([*map(nearest_double, numbers)])[codes]

@@ -1,6 +1,9 @@
 """Reads a draft's cells under the number rules: as weights, as values or costs, or as quantities."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,42 +13,65 @@ from equicore.inputs.terms.tables import Column, Noun
 from equicore.inputs.weights import read_weights
 from equicore.inputs.weights.floats import DOUBLE_DIGITS
 from equicore.inputs.weights.numerators import Numerators
-from equicore.model.numbers import Number
+from equicore.model.numbers import Number, write_number
 from equicore.model.rules import Rules
+from equicore.reading.amounts import NotANumber
 from equicore.reading.cells import CellReader, Cells
-from equicore.runtime.errors import InvalidGame
+from equicore.reading.context import Reading
+from equicore.reading.notes import Remedy
+from equicore.reading.tables.rows import is_amount, is_text
+from equicore.reading.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, scale_for
+from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.optional import is_installed
 from equicore.runtime.tuning import tuning
 
 
 class Converter(CellReader):
+    def __init__(self, reading: Reading) -> None:
+        super().__init__(reading)
+        self._vocabulary = Vocabulary.given_in(reading)
+
     def weights(self, cells: Cells, idle: Array | None) -> Numerators:
         """Those marked `idle` count as 0."""
-        rules = self._reading.rules
-        if _suits_arrow(cells):
-            from equicore.inputs.drafts import bulk_weights
+        rules, vocabulary = self._reading.rules, self._vocabulary
+        with self._offering_meanings(cells, vocabulary):
+            if _suits_arrow(cells) and not vocabulary.numbers:
+                from equicore.inputs.drafts import bulk_weights
 
-            if (
-                weights := bulk_weights.read_in_bulk(cells.items, cells.locate, self._amounts, rules, idle)
-            ) is not None:
-                return weights
-        numbers = cells.items if isinstance(cells.items, np.ndarray) else self.numbers(cells)
+                weights = bulk_weights.read_in_bulk(cells.items, cells.locate, self._amounts, vocabulary, rules, idle)
+                if weights is not None:
+                    return weights
+            is_ready = isinstance(cells.items, np.ndarray) and not vocabulary
+            numbers = cells.items if is_ready else self.numbers(cells, vocabulary)
         return read_weights(numbers, cells.locate, rules, idle)
 
     def column(self, cells: Cells, noun: Noun) -> RawColumn:
-        rules, blank = self._reading.rules, INFINITIES if noun == "cost" else ()
-        if isinstance(cells.items, np.ndarray):
-            return read_column(cells.items, cells.locate, rules, noun)
+        vocabulary = self._vocabulary.barring_too((*INFINITIES, *BARRING_MARKS) if noun == "cost" else ())
+        with self._offering_meanings(cells, vocabulary):
+            return self._column(cells, noun, vocabulary)
+
+    def _column(self, cells: Cells, noun: Noun, vocabulary: Vocabulary) -> RawColumn:
+        rules, items = self._reading.rules, cells.items
+        if isinstance(items, np.ndarray):
+            has_marks = items.dtype == object and any(
+                isinstance(cell, str) and cell.lower() in BARRING_MARKS for cell in items
+            )
+            if not has_marks and not self._vocabulary:
+                return read_column(items, cells.locate, rules, noun)
+        if noun == "cost" and isinstance(items, list | np.ndarray) and not _suits_arrow(cells):
+            cells = cells._replace(
+                items=["inf" if isinstance(cell, float) and cell == np.inf else cell for cell in items]
+            )
 
         def one_by_one() -> RawColumn:
-            return from_numbers(self.numbers(cells, blank), cells.locate, rules)
+            return from_numbers(self.numbers(cells, vocabulary), cells.locate, rules)
 
-        if not _suits_arrow(cells):
+        if not _suits_arrow(cells) or vocabulary.numbers:
             return one_by_one()
         from equicore.inputs.drafts import bulk_weights
 
-        decimals = bulk_weights.parse(cells.items, cells.locate, self._amounts, blank)
+        decimals = bulk_weights.parse(cells.items, cells.locate, self._amounts, vocabulary)
         if decimals is None:
             return one_by_one()
 
@@ -54,11 +80,53 @@ class Converter(CellReader):
 
         return RawColumn(decimals.floats(), None if rules.exact or decimals.are_whole else DOUBLE_DIGITS, convert)
 
-    def quantities(self, cells: Cells) -> quantities.GivenQuantities:
-        numbers = self.numbers(cells)
-        if None in numbers:
-            raise InvalidGame(f"{cells.locate(numbers.index(None))}: the quantity is blank")
-        return quantities.read_cells([*map(_as_saved, numbers)], cells.locate, self._reading.rules)
+    @contextmanager
+    def _offering_meanings(self, cells: Cells, vocabulary: Vocabulary) -> Iterator[None]:
+        """A few words among amounts are refused with the options that would give them a meaning."""
+        try:
+            yield
+        except NotANumber as error:
+            items, reading = cells.as_list(), self._reading
+            texts = [
+                cell for cell in items if is_text(cell) and not is_amount(cell) and cell.lower() not in vocabulary.words
+            ]
+            words = [*dict.fromkeys(texts)]
+            if not 0 < len(words) <= MOST_WORDS:
+                raise
+            remedies = []
+            if reading.options.minimize is None and all(word.lower() in BARRING_MARKS for word in words):
+                remedies.append(Remedy("if the numbers are costs, and it bars its pair", {"minimize": True}))
+            if has_numbers := bool(vocabulary.met) or any(map(is_amount, items)):
+                remedies.append(barring(words, reading))
+            if (len(words) < len(texts) or not has_numbers) and "means" in (scale := scale_for(words, reading)).choices:
+                remedies.append(scale)
+            raise reading.refusal(str(error), *remedies) from None
+
+    def tell_of_words(self) -> None:
+        """Once all cells have been read."""
+        reading, vocabulary = self._reading, self._vocabulary
+        meanings = dict[str | Fraction, Number | None]([*vocabulary.words.items(), *vocabulary.numbers.items()])
+        for key, written in vocabulary.met.items():
+            if meanings.get(key) is None and key not in INFINITIES:
+                reading.set_aside(f"took {quote(str(written))} as barring its pairs")
+        for key in [key for key in meanings if key not in vocabulary.met][:MOST_WORDS]:
+            shown = quote(key) if isinstance(key, str) else write_number(key)
+            reading.doubt(
+                f"{shown} stands nowhere among the amounts", about="barred" if meanings[key] is None else "means"
+            )
+        if self.has_durations:
+            reading.tell("counted its durations in minutes")
+
+    def units(self, cells: Cells, noun: quantities.Noun) -> quantities.GivenQuantities:
+        """A blank is no limit, and no minimum."""
+        counts = self.counts(cells)
+        if noun == "quantity" and None in counts:
+            raise InvalidGame(f"{cells.locate(counts.index(None))}: the quantity is blank")
+        if noun == "minimum":
+            if np.inf in counts:
+                raise InvalidGame(f"{cells.locate(counts.index(np.inf))}: a minimum cannot be unlimited")
+            counts = [count or 0 for count in counts]
+        return quantities.read_cells([*map(_as_saved, counts)], cells.locate, self._reading.rules, noun)
 
 
 def _suits_arrow(cells: Cells) -> bool:

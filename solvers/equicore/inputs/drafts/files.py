@@ -1,21 +1,20 @@
 """`read_game`."""
 
 import os
-from dataclasses import fields, replace
-from importlib import import_module
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import IO, Any, Literal
 
 from equicore.inputs import saved_games
-from equicore.inputs.building import Parts
 from equicore.inputs.drafts.finishing import finish, words_for
 from equicore.inputs.game import Game, assemble
-from equicore.reading.context import Ambiguous, Options, Reading, SeveralSheets, flag
+from equicore.reading.context import Options, Reading
+from equicore.reading.draft import Draft
 from equicore.reading.lookalikes import find_lookalikes
-from equicore.reading.source import FORMATS, decode, detect_format, load, name_of
+from equicore.reading.notes import Keywords, Remedy, Wording
+from equicore.reading.source import decode, detect_format, load, name_of, reader_of
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for
-
-_MOST_SHEETS_TRIED = 5
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -42,42 +41,70 @@ def read_game(
     buyers: Literal["left", "right"] | None = None,
     left_quantities: Any = None,
     right_quantities: Any = None,
-    left_table: Source | None = None,
-    right_table: Source | None = None,
+    left_table: Any = None,
+    right_table: Any = None,
+    range: str | None = None,
+    barred: object | Iterable[object] = None,
+    means: Mapping[Any, Any] | None = None,
+    pair_limits: Any = None,
+    fixed: Any = None,
+    left_minimums: Any = None,
+    right_minimums: Any = None,
 ) -> Game:
     """Read a path, an open file, "-" for standard input, or the text that `Game.to_json` gives.
 
-    `format` is "csv", "tsv", "xlsx", "json", "mtx", "npy" or "graphml". Like the other options it is
-    detected, and is needed only when an error asks for it. `left`, `right` and `weight` choose an edge
-    list's columns, and `sheet` a workbook's sheet, by name or by number from 1.
+    `format` is "csv", "tsv", "xlsx", "xls", "ods", "parquet", "arrow", "markdown", "json", "mtx", "npy", "graphml",
+    "gml" or "dimacs". Like the other options it is detected, and is needed only when an error asks for it. `left`,
+    `right` and `weight` choose an edge list's columns, and `sheet` a workbook's sheet, by name or by number from 1.
+    "station+shift" names a side by two columns.
 
-    `minimize` says whether the table's own numbers are costs. `value`, `cost` and the quantities are each a number
-    for all, the heading of a column or margin, or "none"; quantities may also be as in `Game.from_matrix`.
-    `left_table` and `right_table` are files with a row for each agent of a side.
+    `minimize` says whether the table's own numbers are costs. `value`, `cost`, the quantities, the minimums and
+    `pair_limits` are each a number for all, the heading of a column or margin, or "none"; the last three kinds may
+    also be as in `Game.from_matrix`. `left_table` and `right_table` have a row for each agent of a side, and `fixed`
+    one for each deal that is made already. Each is a file, a sheet or a frame.
+
+    `range` is where the table is, such as "B3:F6", "Sheet!B3:F6" or a defined name. Whatever takes a heading also
+    takes a range. `barred` is a word or a number that bars its pair, or several, and `means` gives words amounts.
 
     The game's `notes` say how the file was read. What is doubtful is warned of too.
     """
     given = {name: choice for name, choice in locals().items() if name != "source"}
-    game, reading = read_with_notes(source, Options(**given))
+    options = Options(**given)
+    path = os.fsdecode(source) if isinstance(source, str | os.PathLike) and name_of(source) != "the JSON" else None
+    game, reading = read_with_notes(source, options, Keywords(path, options.chosen()))
     reading.warn(f"{reading.name}: ")
     return game
 
 
-def read_with_notes(source: Source, options: Options) -> tuple[Game, Reading]:
-    reading = Reading(printable(name_of(source)), options)
+def read_with_notes(source: Source, options: Options, wording: Wording) -> tuple[Game, Reading]:
+    reading = Reading(printable(name_of(source)), options, wording)
+    return read_into(reading, source), reading
+
+
+def read_into(reading: Reading, source: Source) -> Game:
+    """If it is refused, `reading` still holds what was found."""
+    name, data = reading.name, b""
     try:
-        with needed_for(f"reading {reading.name}"):
+        with needed_for(f"reading {name}"):
             data = load(source)
-            if (game := _saved_game(data, reading)) is not None:
-                return game, reading
-            parts = _read(data, reading)
+            return _read(data, reading)
+    except GameTooLarge as error:
+        raise GameTooLarge(f"{reading.name}: {error}") from None
     except InvalidGame as error:
-        kind = GameTooLarge if isinstance(error, GameTooLarge) else InvalidGame
-        raise kind(f"{reading.name}: {error}") from None
-    for agents in parts.sides:
-        if agents.named and (twins := find_lookalikes(agents.ids)):
-            reading.guesses.append(f"{quote(twins[0])} and {quote(twins[1])} look alike, but are taken as two agents")
-    return assemble(parts, reading.report(), words_for(parts, reading)), reading
+        from equicore.inputs.drafts.refusals import MOST_BYTES_TRIED, explain
+
+        size = len(data) + sum(map(len, reading.other_files.values()))
+        attempt = partial(_attempt, name, data, reading) if size <= MOST_BYTES_TRIED else None
+        raise explain(error, reading, attempt) from None
+
+
+def _attempt(name: str, data: bytes, first: Reading, options: Options) -> tuple[Reading, InvalidGame | None]:
+    reading = Reading(name, options, first.wording, other_files=first.other_files)
+    try:
+        _read(data, reading)
+    except InvalidGame as error:
+        return reading, error
+    return reading, None
 
 
 def _saved_game(data: bytes, reading: Reading) -> Game | None:
@@ -88,45 +115,44 @@ def _saved_game(data: bytes, reading: Reading) -> Game | None:
 
     if not saved_games.is_saved_game(document := load_json(text)):
         return None
-    for option in fields(Options):
-        if (
-            option.name not in ("format", "encoding", "exact")
-            and getattr(reading.options, option.name) is not option.default
-        ):
-            raise InvalidGame(f"{flag(option.name)}: a saved game holds the whole market already")
+    if needless := [option for option in reading.options.chosen() if option not in ("format", "encoding", "exact")]:
+        raise reading.refusal(
+            f"{reading.wording.name(needless[0])}: a saved game holds the whole market already",
+            Remedy("to read it as it is", dict.fromkeys(needless)),
+        )
     reading.form = "a saved game"
     parts, words, notes = saved_games.read_saved_game(document, reading.rules)
     return assemble(parts, notes, words)
 
 
-def _read(data: bytes, reading: Reading) -> Parts:
-    module = import_module(f"equicore.reading.{FORMATS[detect_format(data, reading)]}")
-    try:
-        draft = module.read(data, reading)
-        draft.titles.append(os.path.basename(reading.name))
-        for side, table in enumerate((reading.options.left_table, reading.options.right_table)):
-            if table is not None:
-                from equicore.reading.side_tables import read_side_table
-
-                draft.extras += read_side_table(table, side, draft.sides[side], reading)
-        parts = finish(draft, reading)
-    except SeveralSheets as choice:
-        needs = [_needs_of_sheet(data, title, reading) for title in choice.titles[:_MOST_SHEETS_TRIED]]
-        raise Ambiguous(". ".join([str(choice), *filter(None, needs)])) from None
-    except InvalidGame as error:
-        # The fault may lie in a provisional answer, or in a guess.
-        reading.stop_if_asking()
-        if reading.uncalculated:
-            raise InvalidGame(reading.uncalculated) from None
-        raise type(error)(". Before that, it warned: ".join([str(error), *reading.guesses[-1:]])) from None
+def _read(data: bytes, reading: Reading) -> Game:
+    if (game := _saved_game(data, reading)) is not None:
+        return game
+    parts = finish(_draft(data, reading), reading)
     reading.stop_if_asking()
-    reading.guesses += [reading.uncalculated] if reading.uncalculated else []
-    return parts
+    if reading.uncalculated:
+        reading.doubt(reading.uncalculated)
+    for agents in parts.sides:
+        if agents.named and (twins := find_lookalikes(agents.ids)):
+            reading.doubt(f"{quote(twins[0])} and {quote(twins[1])} look alike, but are taken as two agents")
+    return assemble(parts, reading.report(), words_for(parts, reading))
 
 
-def _needs_of_sheet(data: bytes, title: str, reading: Reading) -> str | None:
-    try:
-        _read(data, Reading(reading.name, replace(reading.options, sheet=title, left_table=None, right_table=None)))
-    except InvalidGame as error:
-        return f"In {quote(title)}, {error}" if isinstance(error, Ambiguous) else None
-    return None
+def _draft(data: bytes, reading: Reading) -> Draft:
+    reader = reader_of(data, reading)
+    if hasattr(reader, "read"):
+        if reading.options.range is not None and not hasattr(reader, "open_book"):
+            remedy = Remedy("to read it whole", {"range": None})
+            raise reading.refusal(f"{reading.wording.name('range')}: only a table has ranges", remedy)
+        draft: Draft = reader.read(data, reading)
+    else:
+        from equicore.reading.tables.sheets import draft_book
+
+        draft = draft_book(reader.open_book(data, reading), reading)
+    draft.titles.append(os.path.basename(reading.name))
+    for side, table in enumerate((reading.options.left_table, reading.options.right_table)):
+        if table is not None:
+            from equicore.reading.agent_tables import add_side_table
+
+            add_side_table(draft, side, reading)
+    return draft

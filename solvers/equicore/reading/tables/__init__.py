@@ -1,5 +1,7 @@
 """Tables from text files and workbooks.
 
-`framing` takes off what stands around a table. `plans` lists the ways to read the rest, `evidence` holds each
-against the cells, and `drafting` follows the one that stands.
+`sheets` finds the table on its sheet. If the caller points at its amounts, `stated` takes the cells as they are.
+Otherwise `framing` takes off what stands around it, `layouts` lists the candidate layouts of the rest, `evidence`
+holds each against the cells, and `drafting` follows the best. `blocks` and `proposals` look at the whole sheet, for
+what the table left out and for ranges that would read it.
 """

@@ -1,13 +1,16 @@
-"""What stands above and below a table: titles, a pivot's banners, a size line, a row of units, a second table."""
+"""What stands around a table: titles, a pivot's banners, a size line, a row of units, a second table."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from equicore.reading import headings
 from equicore.reading.amounts import is_blank
 from equicore.reading.context import Reading
-from equicore.reading.tables.rows import Row, as_name, as_whole, is_text
+from equicore.reading.notes import Remedy
+from equicore.reading.ranges import CellRange
+from equicore.reading.tables.rows import Cell, Row, as_name, as_whole, is_text
 from equicore.runtime.errors import InvalidGame, quote
 
 _MOST_TITLES = 20
@@ -23,10 +26,12 @@ class Framed(NamedTuple):
     heading: str = ""  # what a pivot's banner calls the cells; it is then a matrix with labels
     has_header: bool = False  # a banner or a row of units shows it
     is_bare: bool = False  # a size line shows that it is a matrix with neither
+    orders: tuple[Sequence[str], Sequence[str]] = (), ()  # of each side's names, if not as they first appear
 
 
 def frame(rows: list[Row], reading: Reading) -> Framed:
     """`rows` are those that are not empty."""
+    _ask_about_sized_quantities(rows, reading)
     if (sized := _reshaped(rows, reading)) is not None:
         return Framed(sized, [], is_bare=True)
     if reading.options.header is False:
@@ -39,11 +44,18 @@ def frame(rows: list[Row], reading: Reading) -> Framed:
         titles.append(_tell_title(rows[0], reading))
         rows, heading = _with_corner(rows[1:]), banner or heading
     has_subheader = len(rows) > 2 and (
-        _is_units(rows[1], rows[2:_LOOKED_AT]) or (bool(heading) and _is_index_name(rows[1]))
+        _is_units(rows[0], rows[1], rows[2:_LOOKED_AT]) or (bool(heading) and _is_index_name(rows[1]))
     )
     if has_subheader:
-        reading.notes.append(f"took row {rows[1].number} as part of the header")
+        reading.tell(f"took row {rows[1].number} as part of the header")
         rows = [rows[0], *rows[2:]]
+    if (axis := _axis_title(rows)) is not None:
+        reading.tell(f"took {quote(axis[1])} as the title of the rows")
+        column = axis[0]
+        corner = rows[0].get(column + 1) or rows[0].get(column)
+        rows = [Row(row.number, [*[""] * (column + 1), *row.cells[column + 1 :]]) for row in rows]
+        rows[0].cells[column + 1] = corner
+        reading.side_headings = axis[1], ""
     _refuse_second_table(rows)
     return Framed(rows, titles, heading, has_header=has_subheader or bool(heading))
 
@@ -69,6 +81,45 @@ def _size_line(rows: list[Row]) -> list[int] | None:
     return [size or 0 for size in sizes] if is_other_length and rows[0].filled[-1] == len(sizes) - 1 else None
 
 
+def _ask_about_sized_quantities(rows: list[Row], reading: Reading) -> None:
+    """Under the sizes of a matrix may stand a row of supplies and a row of demands, before or after its own."""
+    sizes = _size_line(rows) or ([as_whole(cell) or 0 for cell in rows[0].cells] if len(rows[0].cells) == 2 else [])
+    if len(sizes) != 2 or min(sizes) < 2 or len(rows) != sizes[0] + 3 or reading.options.layout is not None:
+        return
+    lengths, remedies = [len(row.filled) for row in rows[1:]], []
+    for supplies, amounts in ((1, 3), (len(rows) - 2, 1)):
+        block = rows[amounts : amounts + sizes[0]]
+        is_whole = block[-1].number - block[0].number == sizes[0] - 1 and {len(row.filled) for row in block} == {
+            sizes[1]
+        }
+        if is_whole and lengths[supplies - 1 : supplies + 1] == sizes and sizes != [2, 2]:
+            spans = _span(block), _span([rows[supplies]]), _span([rows[supplies + 1]])
+            choices = dict(zip(("weight", "left_quantities", "right_quantities"), spans, strict=True))
+            remedies.append(
+                Remedy(f"to take rows {rows[supplies].number} and {rows[supplies + 1].number} as those", choices)
+            )
+    if remedies:
+        raise reading.refusal(f"row {rows[0].number} gives a size, and two more rows look like quantities", *remedies)
+
+
+def _span(rows: list[Row]) -> str:
+    return str(CellRange(rows[0].number, rows[0].filled[0], rows[-1].number, rows[0].filled[-1]))
+
+
+def _axis_title(rows: list[Row]) -> tuple[int, str] | None:
+    """The column and the text of a lone cell outside a matrix's labels, as merged cells leave one."""
+    if len(rows) < 3 or len(rows) > _LOOKED_AT * 100:
+        return None
+    top, body = rows[0], rows[1:]
+    column = min(row.filled[0] for row in body)
+    cells = [row.cells[column] for row in body if row.get(column) != ""]
+    if len(cells) != 1 or not is_text(cells[0]) or "" not in (top.get(column), top.get(column + 1)):
+        return None
+    labels = {row.get(column + 1) for row in body}
+    is_matrix = len(labels) == len(body) and all(map(is_text, labels)) and top.filled[-1] > column + 1
+    return (column, str(cells[0])) if is_matrix else None
+
+
 def _reshaped(rows: list[Row], reading: Reading) -> list[Row] | None:
     """A size, and then that many numbers in rows of any length, as in OR-Library."""
     if (sizes := _size_line(rows)) is None or len(sizes) > 2 or reading.options.layout == "edges":
@@ -78,7 +129,7 @@ def _reshaped(rows: list[Row], reading: Reading) -> list[Row] | None:
     is_ragged = len({len(row.filled) for row in rows[1:]}) > 1
     if len(cells) != height * width or not (is_ragged or len(rows[1].filled) == width or len(rows) == 2):
         return None
-    reading.notes.append(f"took row {rows[0].number} as the size of the matrix, {height:,} by {width:,}")
+    reading.tell(f"took row {rows[0].number} as the size of the matrix, {height:,} by {width:,}")
     return [
         Row(cells[first][0], [cell for _, cell in cells[first : first + width]])
         for first in range(0, len(cells), width)
@@ -179,18 +230,30 @@ def _tell_title(row: Row, reading: Reading) -> str:
     if not re.fullmatch("(19|20)[0-9]{2}", title) and all(
         as_whole(row.cells[column]) is not None for column in row.filled
     ):
-        reading.guesses.append(f"passed over row {row.number}, {quote(title)}, which seems to be a size line")
+        reading.doubt(f"passed over row {row.number}, {quote(title)}, which seems to be a size line")
     else:
-        reading.notes.append(f"took row {row.number} as a title: {quote(title)}")
+        reading.tell(f"took row {row.number} as a title: {quote(title)}")
     return title
 
 
-def _is_units(row: Row, body: list[Row]) -> bool:
+def _is_units(header: Row, row: Row, body: list[Row]) -> bool:
     """Units stand above numbers. Above names there may be any word."""
     above_numbers = [row.cells[column] for column in row.filled if not any(is_text(each.get(column)) for each in body)]
-    if row.cells[0] == "" and {row.cells[column] for column in row.filled} == {"-"}:  # for no unit
-        return all(each.cells[0] != "" for each in body)
-    return bool(above_numbers) and all(_UNIT.fullmatch(str(cell).casefold()) for cell in above_numbers)
+    first = min(each.filled[0] for each in body)
+    is_under_words = all(is_text(header.get(column)) for column in row.filled)
+    lacks_a_name = row.get(first) == "" and all(each.get(first) != "" for each in body)
+    if lacks_a_name and all(row.cells[column] == "-" or is_text(row.cells[column]) for column in row.filled):
+        are_no_names = len(above_numbers) == len(row.filled) and not any(
+            str(cell)[0].isupper() for cell in above_numbers
+        )
+        return (are_no_names and is_under_words) or _are_units(above_numbers) or {*row.cells} <= {"", "-"}
+    return _are_units(above_numbers)
+
+
+def _are_units(cells: list[Cell]) -> bool:
+    """A dash stands for no unit."""
+    units = [cell for cell in cells if cell != "-"]
+    return bool(units) and all(_UNIT.fullmatch(str(cell).casefold()) for cell in units)
 
 
 def _refuse_second_table(rows: list[Row]) -> None:
@@ -200,7 +263,7 @@ def _refuse_second_table(rows: list[Row]) -> None:
     for at, (before, row) in enumerate(pairwise(rows[1:]), 2):
         is_repeat = is_header and row.cells == top.cells and not _has_amount(top, rows[1])
         if is_repeat or (row.number > before.number + 1 and _begins_table(before, rows[at : at + 3])):
-            raise InvalidGame(f"row {row.number}: a second table seems to begin here; save each table by itself")
+            raise InvalidGame(f"row {row.number}: a second table seems to begin here")
 
 
 def _has_amount(top: Row, below: Row) -> bool:

@@ -1,17 +1,20 @@
 """Rows of cells, from a text file or a sheet, and what a cell looks like."""
 
+import datetime
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from equicore.reading.amounts import is_blank, is_number
+from equicore.reading.amounts import Date, Duration, is_blank, is_number
 
 Cell: TypeAlias = str | int | float | Decimal  # text is stripped, and "" is an empty cell
 SPACES = " \t\n\r\x0b\x0c\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that has no saved result
 
 
 class Row(NamedTuple):
-    number: int  # from 1, as an editor or a spreadsheet shows it
+    number: int  # from 1, as a spreadsheet shows it
     cells: list[Cell]
 
     def get(self, column: int) -> Cell:
@@ -22,6 +25,17 @@ class Row(NamedTuple):
         return [column for column, cell in enumerate(self.cells) if cell != ""]
 
 
+def as_cell(value: object) -> Cell:
+    """From a typed value, as a workbook or a frame holds one."""
+    if type(value) in (int, float, Decimal):
+        return value if value == value else ""  # type: ignore[return-value]
+    if isinstance(value, datetime.timedelta | datetime.time):
+        return Duration.of(value)
+    if isinstance(value, datetime.date):
+        return Date(value)
+    return "" if value is None else str(value).strip(SPACES)
+
+
 def place(row: int, column: int) -> str:
     return f"row {row}, column {column + 1}"
 
@@ -30,15 +44,25 @@ def as_name(cell: Cell) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else str(cell)
 
 
-def is_text(cell: Cell) -> bool:
+def is_text(cell: object) -> bool:
     """Whether it can only be a name."""
-    return isinstance(cell, str) and not is_blank(cell) and not is_number(cell)
+    return isinstance(cell, str) and _is_a_name(cell)
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_a_name(text: str) -> bool:
+    return not is_blank(text) and not is_number(text)
+
+
+def is_amount(cell: Cell) -> bool:
+    return isinstance(cell, Duration) or not (is_text(cell) or is_blank(cell))
 
 
 def is_sheet_error(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(re.fullmatch(r"#(N/A|NAME\?|[A-Z/0]+!)", cell))
 
 
+@lru_cache(maxsize=1 << 12, typed=True)
 def as_whole(cell: Cell) -> int | None:
     """The cell as a whole number that could be an id."""
     name = as_name(cell).removesuffix(".0")

@@ -1,0 +1,57 @@
+"""The formats: which module reads each, and how each is known.
+
+To add one, give it a line in `FORMATS` and a module in this package. A format of cells has
+`open_book(data, reading) -> Book`, and is then read as any table is. Any other has `read(data, reading) -> Draft`.
+A module is imported only when a file needs it, so it may import its library at the top.
+"""
+
+import re
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    module: str
+    suffixes: tuple[str, ...] = ()
+    magic: bytes | None = None  # a pattern for its first bytes, which count for more than its name
+    opening: str | None = None  # a pattern for how its text begins, which counts for less
+
+
+_MARKDOWN_RULE = r"(?m)(?s:.*?)^.*\|.*\n(?=.*\|) *\|? *:?-+:? *(\| *:?-+:? *)*\|? *\r?$"
+
+FORMATS = {
+    "csv": Format("delimited", ("csv",)),
+    "tsv": Format("delimited", ("tsv",)),
+    "xlsx": Format("workbook", ("xlsx",), magic=rb"PK\x03\x04"),
+    "json": Format("json_game", ("json",), opening=r'\{\s*["}]|\[\s*[\[{\]]'),
+    "mtx": Format("matrix_market", ("mtx",), opening="(?i)%%matrixmarket"),
+    "npy": Format("numpy_array", ("npy",), magic=rb"\x93NUMPY"),
+    "graphml": Format("graphml", ("graphml",), opening=r"<\?xml|<graphml|<!(?!(?i:doctype html))"),
+}
+
+_UNPACK = "unpack it first"
+_EXPORT = "save its table as CSV, xlsx or Parquet"
+# By a member that only such an archive has.
+UNSUPPORTED_ARCHIVES = {
+    "xl/workbook.bin": "it is a binary workbook (.xlsb), which is not supported; save it as .xlsx",
+    "word/document.xml": f"it is a Word document; {_EXPORT}",
+    "Index/Document.iwa": "it is from Apple's Numbers, which is not supported; export it as .xlsx",
+    "encrypted-package": "it is a workbook with a password; save a copy without one",
+}
+UNSUPPORTED_MAGIC = {
+    rb"\x1f\x8b": f"it is compressed with gzip; {_UNPACK}",
+    rb"BZh[1-9]1AY": f"it is compressed with bzip2; {_UNPACK}",
+    rb"\xfd7zXZ": f"it is compressed with xz; {_UNPACK}",
+    rb"\x28\xb5\x2f\xfd": f"it is compressed with Zstandard; {_UNPACK}",
+    rb"7z\xbc\xaf": f"it is a 7-Zip archive; {_UNPACK}",
+    rb"%PDF": "it is a PDF, not a table",
+    rb"\x89PNG|\xff\xd8\xff": "it is a picture, not a table",
+    rb"SQLite format 3\0": f"it is an SQLite database; {_EXPORT}",
+    rb"\x89HDF|MATLAB [57]": f"it is an HDF5 or MATLAB file, which is not supported; {_EXPORT}",
+    rb"\x80[\x02-\x05]": f"it is a Python pickle, which is never opened; {_EXPORT}",
+}
+_MODELLING = "which is not supported; save the amounts as a table, with the names along its edges"
+UNSUPPORTED_TEXT = {
+    re.compile(r"(?m)^\s*(set|param)\b[^,;=]*:="): f"it is AMPL data (or MathProg's or Pyomo's), {_MODELLING}",
+    re.compile(r"(?m)^\s*\w+\s*=\s*(#?\[|\{)[^;]*[\]}]#?\s*;"): f"it is OPL data (or MiniZinc's), {_MODELLING}",
+    re.compile(r"(?i)\A<(!doctype html|html|table)\b"): f"it is a web page, which is not supported; {_EXPORT}",
+}
