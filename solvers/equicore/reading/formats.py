@@ -21,11 +21,18 @@ _MARKDOWN_RULE = r"(?m)(?s:.*?)^.*\|.*\n(?=.*\|) *\|? *:?-+:? *(\| *:?-+:? *)*\|
 FORMATS = {
     "csv": Format("delimited", ("csv",)),
     "tsv": Format("delimited", ("tsv",)),
+    "ods": Format("open_document", ("ods",)),
     "xlsx": Format("workbook", ("xlsx",), magic=rb"PK\x03\x04"),
+    "xls": Format("old_workbook", magic=rb"\xd0\xcf\x11\xe0"),  # many a file of that name is text
+    "parquet": Format("columnar", ("parquet",), magic=rb"PAR1[\x15\x00-\x08]"),
+    "arrow": Format("columnar", ("arrow", "feather"), magic=rb"(?s)ARROW1\0\0|\xff{4}...\0"),
+    "markdown": Format("markdown", ("md", "markdown"), opening=_MARKDOWN_RULE),
     "json": Format("json_game", ("json",), opening=r'\{\s*["}]|\[\s*[\[{\]]'),
     "mtx": Format("matrix_market", ("mtx",), opening="(?i)%%matrixmarket"),
     "npy": Format("numpy_array", ("npy",), magic=rb"\x93NUMPY"),
     "graphml": Format("graphml", ("graphml",), opening=r"<\?xml|<graphml|<!(?!(?i:doctype html))"),
+    "gml": Format("gml", ("gml",), opening=r"((#|Creator\b|Version\b).*\s*)*graph\s*\["),
+    "dimacs": Format("dimacs", ("asn",), opening=r"(c\b.*\s*)*p +(asn|min|max|sp|edge) +[0-9]+ +[0-9]+\s"),
 }
 
 _UNPACK = "unpack it first"
