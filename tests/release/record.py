@@ -15,7 +15,7 @@ from tests.support.commands import equicore_command
 from tests.support.tools import ROOT
 
 MODULES = ("equicore", "equicore.events", "equicore.plugin", "equicore.conformance", "equicore_client")
-COMMANDS = ("solve", "compare", "explain", "verify", "classify", "events", "concepts", "serve", "compile")
+COMMANDS = ("solve", "read", "compare", "explain", "verify", "classify", "events", "concepts", "serve", "compile")
 EXACT = ("leximin", "leximax", "min-spread", "extremes", "fair-division", "nucleolus")
 # Each is saved as JSON and as CSV. The second word is a market in examples/.
 SAVED = {

@@ -19,6 +19,7 @@ A market is a file: CSV, a workbook, Parquet, JSON, a graph and more; or - for s
 \b
 Examples:
   equicore solve market.csv
+  equicore read market.xlsx
   equicore compare market.xlsx --html report.html
   equicore explain market.csv ann
 

@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from equicore.inputs.game import Game, words_of
+from equicore.inputs.game import Game, doubts_of, words_of
 from equicore.inputs.reworking import with_value_on_unit
 from equicore.presentation.deals import deals_table, margin_tables
 from equicore.report import repair, splits
@@ -45,6 +45,7 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "outcome": outcome,
         "shortfall": list(zip(*map(outcome.shortfall, _NAMED), strict=True)),
         "left_out": list(zip(*map(outcome.left_out, _NAMED), strict=True)),
+        "doubts": [*map(printable, doubts_of(game))],
         "payer": outcome.buyers,
         "per_unit": outcome.splits[outcome.first].has_quantities,
         "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,

@@ -11,7 +11,7 @@ from equicore_cli import options
 from equicore_cli.answers import write_comparison
 from equicore_cli.backend import backend
 from equicore_cli.comparing import solve_each, write_report
-from equicore_cli.markets import read_market
+from equicore_cli.markets import read_market, with_doubts
 from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_json, write_solutions_as_sheets
 from equicore_cli.progress import progress
@@ -54,7 +54,8 @@ def run(
         with opened(out.output) as target:
             if out.format == "json":
                 documents = [*map(solution_document, solutions)]
-                write_json(target, {"format_version": documents[0]["format_version"], "solutions": documents})
+                saved = {"format_version": documents[0]["format_version"], "solutions": documents}
+                write_json(target, with_doubts(saved, game))
             elif out.format == "csv":
                 imputations = {label: each for solution in solutions for label, each in solution.imputations.items()}
                 write_csv(target, profit_rows(solutions[0].matching, imputations))

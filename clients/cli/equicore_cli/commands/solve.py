@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from equicore.results.documents import solution_document
 from equicore.results.solution import outcome_of
 from equicore.saving.table_writer import solution_rows, write_csv
 from equicore_cli import options
@@ -11,9 +12,9 @@ from equicore_cli.answers import write_solution
 from equicore_cli.backend import backend
 from equicore_cli.comparing import solve_each, solve_one, write_report
 from equicore_cli.exits import Exit, Failure
-from equicore_cli.markets import read_market
+from equicore_cli.markets import read_market, with_doubts
 from equicore_cli.options import Input, Output, Remote, Rounding
-from equicore_cli.output import opened, write_solutions_as_sheets
+from equicore_cli.output import opened, write_json, write_solutions_as_sheets
 from equicore_cli.progress import progress
 from equicore_cli.splits import read_start
 
@@ -67,7 +68,7 @@ def run(
             solutions = [solution, *(each for each in others if each.concept != concept)]
             write_report(html, file, game, solutions, solver, settings)
         if out.format == "json":
-            target.write(solution.to_json() + "\n")
+            write_json(target, with_doubts(solution_document(solution), game))
         elif out.format == "csv":
             write_csv(target, solution_rows(solution))
         elif out.format == "xlsx":
