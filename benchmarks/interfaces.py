@@ -13,7 +13,7 @@ import pandas
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 import equicore
-from benchmarks import markets, peers
+from benchmarks import files, markets, peers
 from benchmarks.timing import in_turns, print_table, show, timed
 from equicore_client import Client
 from tests.support.servers import EQUICORE, Server
@@ -65,16 +65,9 @@ def _command(scratch):
 
 
 def _reader(scratch):
-    teams = markets.make("dispatch", 100_000).tocoo()
-    names = {"driver": np.char.add("d", teams.row.astype(str)), "order": np.char.add("o", teams.col.astype(str))}
-    shuffled = np.random.default_rng(0).permutation(teams.nnz)
-    noisy = teams.data * np.random.default_rng(1).random(teams.nnz)
-    for kind, weights, order in (
-        ("cents, sorted", teams.data / 100, slice(None)),
-        ("17 digits, shuffled", noisy, shuffled),
-    ):
+    for kind, frame in files.edge_lists():
         path = scratch / "teams.csv"
-        pandas.DataFrame({**names, "surplus": weights}).iloc[order].to_csv(path, index=False)
+        frame.to_csv(path, index=False)
         works = [partial(equicore.read_game, path), partial(pandas.read_csv, path)]
         timed(works[0])
         ours, theirs = in_turns(works, 5)
