@@ -1,16 +1,19 @@
 """Reads the market that a command was given, and says what was read."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from equicore import Game
+from equicore import Game, Solution
 from equicore.inputs.drafts.files import read_into
-from equicore.inputs.game import doubts_of, words_of
+from equicore.inputs.game import data_of, doubts_of, words_of
 from equicore.inputs.reworking import with_rounded_inputs
 from equicore.inputs.weights.losses import write_short
 from equicore.model.numbers import write_number
+from equicore.presentation.tables import name
 from equicore.presentation.words import Words, counted
 from equicore.reading.context import Reading
 from equicore.reading.source import name_of
+from equicore.results.columns import columns_of
 from equicore.run.rounding import TooFine, payable_game, read_unit
 from equicore.runtime.errors import printable
 from equicore_cli.exits import Exit, Failure
@@ -64,6 +67,20 @@ def warnings(as_read: Game, game: Game, reading: Reading) -> list[str]:
         removal = f", which removed {counted(lost, 'possible pair')}" if lost > 0 else ""
         rounded.append(f"rounded its amounts to multiples of {write_short(game.weight_grid)}{removal} (--round-inputs)")
     return [*rounded, *reading.doubts()]
+
+
+def warn_of_repeats(game: Game, solution: Solution, given: Input) -> None:
+    """Scores, such as a reviewer's for a paper, seldom mean that one pair should meet again and again."""
+    data, trades = data_of(game), columns_of(solution.matching)
+    has_limits = given.pair_limits is not None or (data.constraints is not None and data.constraints.limits is not None)
+    if data.terms is not None or has_limits or not (is_repeated := trades.quantities.exceed(Fraction(1))).any():
+        return
+    left, right = solution.matching[at := int(is_repeated.argmax())]
+    note(
+        f"warning: {counted(int(is_repeated.sum()), 'pair')} will trade more than once, such as {name(left)} and "
+        f"{name(right)} ({write_number(trades.quantities.at(at))} units). "
+        "If each may meet only once, give --pair-limits 1"
+    )
 
 
 def with_doubts(document: dict[str, Any], game: Game) -> dict[str, Any]:

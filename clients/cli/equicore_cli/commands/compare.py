@@ -11,7 +11,7 @@ from equicore_cli import options
 from equicore_cli.answers import write_comparison
 from equicore_cli.backend import backend
 from equicore_cli.comparing import solve_each, write_report
-from equicore_cli.markets import read_market, with_doubts
+from equicore_cli.markets import read_market, warn_of_repeats, with_doubts
 from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_json, write_solutions_as_sheets
 from equicore_cli.progress import progress
@@ -49,6 +49,7 @@ def run(
     with backend(remote) as solver:
         with progress("solving"):
             solutions = solve_each(solver, game, concept, rounding.round_to, settings)
+        warn_of_repeats(game, solutions[0], given)
         if html is not None:
             write_report(html, file, game, solutions, solver, settings)
         with opened(out.output) as target:

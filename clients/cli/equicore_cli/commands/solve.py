@@ -12,7 +12,7 @@ from equicore_cli.answers import write_solution
 from equicore_cli.backend import backend
 from equicore_cli.comparing import solve_each, solve_one, write_report
 from equicore_cli.exits import Exit, Failure
-from equicore_cli.markets import read_market, with_doubts
+from equicore_cli.markets import read_market, warn_of_repeats, with_doubts
 from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_json, write_solutions_as_sheets
 from equicore_cli.progress import progress
@@ -64,6 +64,7 @@ def run(
                 solver, game, concept, start=beginning, round_to=round_to, options=settings, **publishing
             )
             others = [] if html is None else solve_each(solver, game, (), round_to, {})
+        warn_of_repeats(game, solution, given)
         if html is not None:
             solutions = [solution, *(each for each in others if each.concept != concept)]
             write_report(html, file, game, solutions, solver, settings)
