@@ -10,7 +10,7 @@ from equicore.reading.tables.rows import Row
 from equicore.reading.tables.sample import EdgeLayout as Edges
 from equicore.reading.tables.sample import MatrixLayout as Matrix
 
-WRONG, ASKED, WARNED, SURE = range(4)
+SILENTLY_WRONG, WRONG_WITH_A_WARNING, ASKED, WARNED, SURE = range(5)
 
 # The table, its true layout, and how well that is found.
 TABLES = {
@@ -67,11 +67,7 @@ TABLES = {
     "a_number_in_the_corner": ("3,4|8,1", Matrix(False, None), SURE),
     "an_agent_in_the_corner": ("i,j|77,66|1,80", Matrix(True, None), SURE),
     "unheaded_ids_after_an_index": (",Kent,Luton,Leeds,Bath|0,4,2,3,1|1,8,6,,8", Matrix(True, 0), SURE),
-    "an_unlikely_index": (
-        ",Job,Project,Notes|2020,76,93,call first|2021,5,39,call first",
-        Matrix(True, 0, (3,)),
-        WARNED,
-    ),
+    "an_unlikely_index": (",Source,Rye,York,Ely|17,5,3,9,1|4,8,2,6,7", Matrix(True, 0), WRONG_WITH_A_WARNING),
     "three_headed_columns_of_numbers": ("Cottage,Flat,Shift|84,1,8|78,48,10", Matrix(True, None), WARNED),
     "a_column_of_text": ("1e5,U,9|4,U,59|4,V,41|1e5,V,37", Edges(False, 0, 1, 2), SURE),
     "a_column_of_text_among_amounts": ("a,b,c|ann,x,10|bob,y,19|Kokku,,29", Edges(True, 0, 1, 2), SURE),
@@ -159,7 +155,7 @@ def how_well(text, layout):
     if reading.questions:
         return ASKED
     if (type(found), found) != (type(layout), layout):
-        return WRONG
+        return WRONG_WITH_A_WARNING if reading.guesses else SILENTLY_WRONG
     return WARNED if reading.guesses else SURE
 
 
