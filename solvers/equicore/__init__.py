@@ -4,7 +4,7 @@ The public names are those listed here and in `equicore.events`, `equicore.plugi
 `equicore.conformance`. Every other module is internal.
 """
 
-from equicore.inputs.drafts.files import read_game
+from equicore.inputs.files import read_game
 from equicore.inputs.game import Game
 from equicore.rent.division import divide_rent
 from equicore.report import report

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from equicore import Game, Solution
-from equicore.inputs.drafts.files import read_into
+from equicore.inputs.files import read_into
 from equicore.inputs.game import data_of, doubts_of, words_of
 from equicore.inputs.reworking import with_rounded_inputs
 from equicore.inputs.weights.losses import write_short

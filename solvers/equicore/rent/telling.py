@@ -21,7 +21,7 @@ class Account(NamedTuple):
 
 
 def account_of(division: Division) -> Account:
-    teller = _Teller(division)
+    teller = _Household(division)
     people = range(len(division.taken))
     return Account(
         teller.lead(),
@@ -32,7 +32,7 @@ def account_of(division: Division) -> Account:
     )
 
 
-class _Teller:
+class _Household:
     def __init__(self, division: Division) -> None:
         tenants, rooms, self._values = division.household
         self._tenants = [printable(str(tenant)) for tenant in tenants]

@@ -13,7 +13,7 @@ from collections import Counter
 import pytest
 
 from equicore import Game, InvalidGame
-from equicore.inputs.drafts.files import read_with_notes
+from equicore.inputs.files import read_with_notes
 from equicore.reading.context import Options
 from equicore.reading.notes import Keywords
 from equicore.reading.ranges import CellRange

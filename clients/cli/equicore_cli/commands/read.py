@@ -6,7 +6,7 @@ from typing import TextIO
 import click
 
 from equicore import Game, InvalidGame
-from equicore.inputs.drafts.files import read_into
+from equicore.inputs.files import read_into
 from equicore.reading.context import Reading
 from equicore.reading.notes import Note, is_caveat
 from equicore_cli import markets, options

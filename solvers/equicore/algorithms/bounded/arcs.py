@@ -26,7 +26,7 @@ from equicore.runtime.kernels.lanes import (
 UNSOLD, SHORT, OVERSOLD = -2, -3, -4
 
 
-class Limits(NamedTuple):
+class LimitTable(NamedTuple):
     """`PairLimits`, by row and column."""
 
     lots: Counts
@@ -38,7 +38,7 @@ class Limits(NamedTuple):
 class Capacities(NamedTuple):
     """Arrays are by node of the tree."""
 
-    limits: Limits
+    limits: LimitTable
     lots: Counts
     spare: Counts  # the most that may stay unsold; UNLIMITED without a minimum
     bonus: Values  # the weight of an unsold lot

@@ -7,7 +7,7 @@ import numpy as np
 from equicore.algorithms.bounded.graph import BoundedGraph
 from equicore.algorithms.bounded.roles import BoundedRoles
 from equicore.algorithms.bounded.simplex import match_bounded
-from equicore.algorithms.bounded.structure import Deals, find_groups
+from equicore.algorithms.bounded.structure import Standing, find_groups
 from equicore.algorithms.classification.roles import number_components
 from equicore.algorithms.engine.driver import Engine
 from equicore.algorithms.engine.sweep import Drive, Sweep
@@ -122,7 +122,7 @@ class BoundedGame(MatchedGame):
         return Split(margins[0], margins[1], split.scale * self._fineness, own if len(own.left) else None)
 
 
-def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Deals, Split]:
+def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Standing, Split]:
     """A deal at its limit starts as near an equal split as its margins allow, where most fair splits leave it."""
     is_at_limit = trades.lots == game.limits_at(trades.left, trades.right)
     at_limit = Trades(*(column[is_at_limit] for column in trades))
@@ -136,10 +136,10 @@ def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Deal
     teams = game.teams.without(*at_limit[:2]).bounded_by(game.teams.largest + game.bonus + _peak(base))
     has_spare = game.has_spare(0, sold[0]), game.has_spare(1, sold[1])
     left_held, right_held = ((sold[side] == game.minimums(side)) & (sold[side] > 0) for side in (0, 1))
-    return Deals(teams, trades, at_limit, is_at_limit, has_spare, (left_held, right_held), bonus), base
+    return Standing(teams, trades, at_limit, is_at_limit, has_spare, (left_held, right_held), bonus), base
 
 
-def _loose_floors(deals: Deals, base: Split) -> Split:
+def _loose_floors(deals: Standing, base: Split) -> Split:
     """Leximin goes no lower than the least of any stable split, so these floors do not hold it."""
     low = min(int(base.left.min(initial=0)), int(base.right.min(initial=0))) - 1
     floors = base.each(lambda gains: widened(np.full(len(gains), low, object if low < -(2**60) else np.int64)))
@@ -158,7 +158,7 @@ def _peak(split: Split) -> int:
     return max(peak(split.left), peak(split.right))
 
 
-def _finer(deals: Deals, factor: int) -> Deals:
+def _finer(deals: Standing, factor: int) -> Standing:
     """The same in a smaller unit, because floors may lie between multiples of the game's."""
     teams = deals.teams
     rows = teams.rows._replace(weight=times(teams.rows.weight, factor, teams.largest))

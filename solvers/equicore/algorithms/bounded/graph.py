@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from equicore.algorithms.bounded.structure import Deals, Groups
+from equicore.algorithms.bounded.structure import Moving, Standing
 from equicore.algorithms.classification.components import Fundamentals
 from equicore.algorithms.engine.graph import CoreGraph, Point
 from equicore.algorithms.engine.members import Extents, MarginArcs, Network
@@ -19,7 +19,7 @@ class BoundedGraph(CoreGraph):
     Arrays *by gain* hold the left margins, the right ones, the full pairs' left gains, and their right ones.
     """
 
-    def __init__(self, deals: Deals, is_full: Array, groups: Groups, base: Split, floors: Split) -> None:
+    def __init__(self, deals: Standing, is_full: Array, groups: Moving, base: Split, floors: Split) -> None:
         """`is_full` is by deal at its limit. The rest are as `find_groups` takes and gives them."""
         self.deals, self.is_full = deals, is_full
         base, floors = _of_full_pairs(base, is_full), _of_full_pairs(floors, is_full)

@@ -34,7 +34,7 @@ OPTIMAL, INFEASIBLE, TOO_LARGE = range(3)
 _ROUNDS_PER_CAP = 2
 
 
-class Effort(NamedTuple):
+class Stops(NamedTuple):
     heaviest: int
     last_cap: int  # no chain of weights comes near it
     block: int
@@ -54,13 +54,13 @@ class _Entering(NamedTuple):
 
 
 @entry
-def match_within_bounds(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, effort: Effort) -> int:
+def match_within_bounds(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, effort: Stops) -> int:
     grow_first_tree(work, rows, tree, bounds, effort.heaviest)
     return run_pivots(work, rows, tree, bounds, effort)
 
 
 @kernel
-def run_pivots(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, effort: Effort) -> int:
+def run_pivots(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, effort: Stops) -> int:
     state = tree.state
     while True:
         is_clean, cap = state[CLEAN] == len(tree.parent) - 1, tree.cap[0]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from equicore.algorithms.bounded.structure import Deals, Groups
+from equicore.algorithms.bounded.structure import Moving, Standing
 from equicore.algorithms.classification.components import Fundamentals
 from equicore.algorithms.classification.rerouting import find_forced
 from equicore.algorithms.classification.roles import Roles
@@ -15,7 +15,7 @@ from equicore.runtime.kernels import NONE, Array
 class BoundedRoles(Roles):
     """`groups` are those of all stable splits, whatever their floors."""
 
-    def __init__(self, game: GameData, deals: Deals, base: Split, groups: Groups, is_full: Array) -> None:
+    def __init__(self, game: GameData, deals: Standing, base: Split, groups: Moving, is_full: Array) -> None:
         stored = Split(base.left + deals.bonus[0], base.right + deals.bonus[1], 1)
         super().__init__(deals.teams, stored, Fundamentals(groups.count, groups.left, groups.right, deals.trades), None)
         self._game, self._deals = game, deals

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from equicore.algorithms.bounded.arcs import UNSOLD, Capacities, Limits
-from equicore.algorithms.bounded.pivots import INFEASIBLE, TOO_LARGE, Effort, match_within_bounds, run_pivots
+from equicore.algorithms.bounded.arcs import UNSOLD, Capacities, LimitTable
+from equicore.algorithms.bounded.pivots import INFEASIBLE, TOO_LARGE, Stops, match_within_bounds, run_pivots
 from equicore.algorithms.bounded.shortfall import check_at_a_glance, shortfall_among
 from equicore.algorithms.transport import FIRST_CAP, STAGE, on_python_integers, rows_of_larger_side
 from equicore.algorithms.transport.tree import Tree, new_tree
@@ -28,7 +28,7 @@ def match_bounded(game: GameData) -> Matching:
         rows = rows._replace(weight=rows.weight.copy())
     tree = new_tree(game.lots(side), game.lots(1 - side), (heaviest - game.bonus) // FIRST_CAP + 1, arithmetic)
     bounds, outcome = _capacities(game, side, arithmetic), TOO_LARGE
-    effort = Effort(
+    effort = Stops(
         heaviest, 8 * len(tree.parent) * heaviest, tuning.dense_block if teams.is_dense else tuning.sparse_block, 0
     )
     if arithmetic.compiled:
@@ -56,12 +56,12 @@ def _capacities(game: GameData, side: int, arithmetic: Arithmetic) -> Capacities
     return Capacities(_limits(game, side), lots, spare, arithmetic.values(bonus), *state)
 
 
-def _limits(game: GameData, side: int) -> Limits:
+def _limits(game: GameData, side: int) -> LimitTable:
     limits = None if game.constraints is None else game.constraints.limits
     if limits is None or not len(limits.lots):
-        return Limits(filled(1, UNLIMITED, np.int64), NO_LOTS, 0, 0)
+        return LimitTable(filled(1, UNLIMITED, np.int64), NO_LOTS, 0, 0)
     steps = (0, 0) if limits.is_uniform else (1, limits.width) if side else (limits.width, 1)
-    return Limits(limits.lots, NO_LOTS if limits.cells is None else limits.cells, *steps)
+    return LimitTable(limits.lots, NO_LOTS if limits.cells is None else limits.cells, *steps)
 
 
 def _potentials(tree: Tree, side: int) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from equicore.model.trades import Trades
 from equicore.runtime.kernels import NONE, Array, Index
 
 
-class Deals(NamedTuple):
+class Standing(NamedTuple):
     """A best matching, seen from its bounds. Each pair of arrays is left, then right."""
 
     teams: Teams  # all but those at their limits
@@ -27,7 +27,7 @@ class Deals(NamedTuple):
     bonus: tuple[Array, Array]
 
 
-class Groups(NamedTuple):
+class Moving(NamedTuple):
     """Each node's component, or NONE if it is ground's."""
 
     count: int  # type: ignore[assignment]
@@ -36,7 +36,7 @@ class Groups(NamedTuple):
     at_limit: Index
 
 
-def find_groups(deals: Deals, base: Split, floors: Split) -> Groups:
+def find_groups(deals: Standing, base: Split, floors: Split) -> Moving:
     """Both splits have their `own` gains for every deal at its limit, and no bonus."""
     teams, own, own_floors = deals.teams, base.own, floors.own
     assert own is not None and own_floors is not None
@@ -71,10 +71,10 @@ def find_groups(deals: Deals, base: Split, floors: Split) -> Groups:
     return _numbered(leader[np.concatenate((lefts, rights, pairs))], int(leader[ground]), teams.shape)
 
 
-def _numbered(leaders: Index, frozen: int, shape: tuple[int, int]) -> Groups:
+def _numbered(leaders: Index, frozen: int, shape: tuple[int, int]) -> Moving:
     """In the order of their first members."""
     first = np.empty(len(leaders) + 1, np.int32)
     first[leaders[::-1]] = np.arange(len(leaders), dtype=np.int32)[::-1]
     opens = (first[leaders] == np.arange(len(leaders))) & (leaders != frozen)
     numbers = np.where(leaders == frozen, np.int32(NONE), opens.cumsum(dtype=np.int32)[first[leaders]] - np.int32(1))
-    return Groups(int(opens.sum()), *np.split(numbers, [shape[0], sum(shape)]))
+    return Moving(int(opens.sum()), *np.split(numbers, [shape[0], sum(shape)]))
