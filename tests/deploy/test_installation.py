@@ -96,8 +96,13 @@ rows = "".join(f"w{at},j{at % 999},{at % 77}.5\\n" for at in range(100_000))
 with equicore_client.Client(sys.argv[1]) as client:
     for game in (equicore.Game.from_matrix(weights), equicore.read_game(io.StringIO("worker,job,score\\n" + rows))):
         print(len(client.solve(game).matching))
+    small = equicore.Game.from_values(values=[[9, 7], [6, 8]], costs=2, left_quantities=[2, 1])
+    solution = client.solve(small)
+assert equicore.read_game(io.StringIO(small.to_json()), format="json") == small
+assert equicore.read_solution(solution.to_json()) == solution and solution.paid and equicore.verify(small, solution)
 workbook = io.BytesIO(b"PK")
-for lacking in (lambda: equicore.solve(game), game.to_networkx, lambda: equicore.read_game(workbook, format="xlsx")):
+solving, drawing = lambda: equicore.solve(game), lambda: equicore.report(small)
+for lacking in (solving, drawing, game.to_networkx, lambda: equicore.read_game(workbook, format="xlsx")):
     try:
         lacking()
     except (ImportError, equicore.SolverError) as error:
@@ -110,12 +115,12 @@ def test_the_light_distribution_from_a_git_url(server, tmp_path):
     python, source = tmp_path / "env" / "bin" / "python", f"git+{ROOT.as_uri()}#subdirectory=clients/python"
     run(sys.executable, "-m", "pip", "--python", python, "install", source)
     assert sum(path.lstat().st_size for path in (tmp_path / "env" / "lib").rglob("*")) < 120 << 20
-    assert run(python, "-c", LIGHT_CLIENT, server.address, cwd=tmp_path).split() == ["1500", "999", *["True"] * 3]
+    assert run(python, "-c", LIGHT_CLIENT, server.address, cwd=tmp_path).split() == ["1500", "999", *["True"] * 4]
 
 
 QUICK_TESTS = [
     "tests/library/concepts/test_cases.py",
-    "tests/library/inputs/formats/test_tables.py",
+    "tests/library/reading/test_tables.py",
     "tests/sdk/test_client.py",
     "tests/server/rpc/test_contract.py",
     "tests/server/test_rotation.py",
