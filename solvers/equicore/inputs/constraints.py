@@ -10,7 +10,7 @@ from equicore.inputs import building, quantities
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
 from equicore.inputs.quantities import GivenQuantities, read_cells
 from equicore.model.agents import SIDES, Agents
-from equicore.model.bulk import Numbers
+from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED, Constraints, PairLimits
 from equicore.model.numbers import write_number
 from equicore.model.rules import Locate, Rules
@@ -22,6 +22,17 @@ from equicore.runtime.kernels import Array, Counts
 
 ALL = "all"  # as a side's minimums: each agent's quantity
 Sides = tuple[Agents, Agents]
+
+
+class Contradiction(InvalidGame):
+    """A minimum or a fixed deal that cannot be. Its `agents`, by side, tell a file's reader where it stands."""
+
+    def __init__(self, argument: str, fault: str = "", agents: dict[int, int] | None = None) -> None:
+        super().__init__(argument, fault, agents)
+        self.argument, self.fault, self.agents = argument, fault, agents or {}
+
+    def __str__(self) -> str:
+        return f"{self.argument}: {self.fault}"
 
 
 class Arguments(NamedTuple):
@@ -185,14 +196,14 @@ def count_units(sides: Sides, given: GivenUnits, rules: Rules) -> Units:
             stated[side],
             lot,
             sides[side],
-            given.name(f"{SIDES[side]}_minimums"),
+            side,
         )
         for side, each in enumerate(given.minimums)
     ]
     pair_limits = limits and _in_order(limits, next(rest), lot, sides)
     fixed = _as_trades(given.fixed, next(rest), lot, sides) if given.fixed else Trades(NO_INDEX, NO_INDEX, NO_LOTS)
     constraints = Constraints(stated, lot, (minimums[0], minimums[1]), pair_limits, fixed)
-    _check_fixed(constraints, sides, given.name("fixed"))
+    _check_fixed(constraints, sides)
     is_endless = any((side == UNLIMITED).any() for side in stated)
     if pair_limits or len(fixed.lots) or is_endless or any(side.any() for side in minimums):
         return Units(Quantities(*stated, lot), constraints)
@@ -206,27 +217,30 @@ def _without_ignored(limits: ByPair, left: GivenQuantities, right: GivenQuantiti
     if pairs is None and len(units.numbers.numerators) == 1:
         may_bind = all(side.exceed(units.numbers.at(0)).any() for side in (left, right))
         return limits if may_bind and units.endless is None else None
-    if pairs is None:
-        count, width = len(left.numbers.numerators), len(right.numbers.numerators)
-        pairs = np.arange(count).repeat(width), np.tile(np.arange(width), count)
+    unit = common_unit(units.numbers.unit, common_unit(left.numbers.unit, right.numbers.unit))
+    places: tuple[Any, Any] = pairs or (np.s_[:, None], np.s_[None, :])
+    lots = units.numbers.in_unit(unit)
+    lots = lots if pairs else lots.reshape(len(left.numbers.numerators), len(right.numbers.numerators))
     can_bind = ~units.is_endless
-    for side, agents in zip((left, right), pairs, strict=True):
-        can_bind &= side.is_endless[agents] | (side.numbers.take(agents).minus(units.numbers).numerators > 0)
+    for side, agents in zip((left, right), places, strict=True):
+        can_bind &= (side.is_endless[agents] | (side.numbers.in_unit(unit)[agents] > lots)).ravel()
     return limits._replace(units=units.with_endless(~can_bind)) if can_bind.any() else None
 
 
-def _check_minimums(minimums: Counts | str | None, lots: Counts, lot: Fraction, agents: Agents, place: str) -> Counts:
+def _check_minimums(minimums: Counts | str | None, lots: Counts, lot: Fraction, agents: Agents, side: int) -> Counts:
+    place = f"{SIDES[side]}_minimums"
     if minimums is None:
         return np.zeros(len(lots), np.int64)
     if isinstance(minimums, str):
         if (lots == UNLIMITED).any():
-            raise InvalidGame(f"{place}: {quote(agents.ids[int(lots.argmax())])} is unlimited, so it cannot trade all")
+            at = int(lots.argmax())
+            raise Contradiction(place, f"{quote(agents.ids[at])} is unlimited, so it cannot trade all", {side: at})
         return lots
     if (minimums > lots).any():
         at = int((minimums > lots).argmax())
         minimum, quantity = (write_number(int(each[at]) * lot)[:40] for each in (minimums, lots))
-        raise InvalidGame(
-            f"{place}: {quote(agents.ids[at])} has a minimum of {minimum}, above its quantity of {quantity}"
+        raise Contradiction(
+            place, f"{quote(agents.ids[at])} has a minimum of {minimum}, above its quantity of {quantity}", {side: at}
         )
     return minimums
 
@@ -252,7 +266,7 @@ def _as_trades(fixed: ByPair, lots: Counts, lot: Fraction, sides: Sides) -> Trad
     return Trades(fixed.pairs[0][order].astype(np.int32), fixed.pairs[1][order].astype(np.int32), lots[order])
 
 
-def _check_fixed(constraints: Constraints, sides: Sides, place: str) -> None:
+def _check_fixed(constraints: Constraints, sides: Sides) -> None:
     fixed = constraints.fixed
 
     def amount(lots: Any) -> str:
@@ -263,12 +277,15 @@ def _check_fixed(constraints: Constraints, sides: Sides, place: str) -> None:
         sold = Numbers(fixed.lots, constraints.lot).added_up(fixed.agents(side), len(sides[side])).numerators
         if (sold > constraints.quantities[side]).any():
             at = int((sold > constraints.quantities[side]).argmax())
-            raise InvalidGame(
-                f"{place}: {quote(sides[side].ids[at])} has fixed deals for {amount(sold[at])}, above its quantity of "
-                f"{amount(constraints.quantities[side][at])}"
+            raise Contradiction(
+                "fixed",
+                f"{quote(sides[side].ids[at])} has fixed deals for {amount(sold[at])}, above its quantity of "
+                f"{amount(constraints.quantities[side][at])}",
+                {side: at},
             )
     if (fixed.lots > limits).any():
         at = int((fixed.lots > limits).argmax())
         pair = f"{quote(sides[0].ids[fixed.left[at]])} and {quote(sides[1].ids[fixed.right[at]])}"
         fault = f"above their limit of {amount(limits[at])}" if limits[at] else "but a limit of 0 bars them"
-        raise InvalidGame(f"{place}: {pair} have a fixed deal for {amount(fixed.lots[at])}, {fault}")
+        agents = {0: int(fixed.left[at]), 1: int(fixed.right[at])}
+        raise Contradiction("fixed", f"{pair} have a fixed deal for {amount(fixed.lots[at])}, {fault}", agents)
