@@ -31,7 +31,7 @@ def write_solution(file: TextIO, outcome: Outcome, shorten: bool) -> None:
 def write_comparison(file: TextIO, splits: Sequence[Merged], shorten: bool) -> None:
     first = splits[0].outcome
     cautions = dict.fromkeys(line for each in splits for line in each.outcome.cautions(each.label, True))
-    write_lines(file, [*first.shortfall(), first.worth_in_words(), *cautions, "", *_aims(splits)])
+    write_lines(file, [*first.shortfall(), first.worth_in_words(), *first.minimums(), *cautions, "", *_aims(splits)])
     for title, table in comparison_tables(first, {name(each.label): each.split for each in splits}):
         write_lines(file, ["", title])
         write_table(file, table, shorten)

@@ -16,6 +16,9 @@ from equicore.model.trades import Trades
 from equicore.runtime.kernels import Array, Index
 from equicore.runtime.lazy import lazy
 
+AT_LIMIT, FIXED = "at limit", "fixed"  # why a deal has a price of its own, as it is shown and saved
+UNLIMITED_TEXT = "unlimited"
+
 
 class AmountColumns(NamedTuple):
     """An amount for each agent of a side."""
@@ -176,6 +179,21 @@ class SplitColumns:
     @property
     def has_quantities(self) -> bool:
         return self.profits[0].quantities is not None
+
+    @property
+    def has_own_prices(self) -> bool:
+        return self.is_full is not None
+
+    @property
+    def has_loss(self) -> bool:
+        """Whether a minimum makes someone lose. A fixed deal's loss does not count."""
+        return any((each.numbers.numerators < 0).any() for each in self.profits)
+
+    def own_price(self, at: int) -> str:
+        """Why a deal has one; empty if it has none."""
+        if self.is_fixed is not None and self.is_fixed[at]:
+            return FIXED
+        return AT_LIMIT if self.is_full is not None and self.is_full[at] else ""
 
     @lazy
     def prices(self) -> Numbers | None:

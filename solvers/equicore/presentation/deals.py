@@ -7,11 +7,13 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
-from equicore.model.columns import SplitColumns
+from equicore.model.columns import UNLIMITED_TEXT, SplitColumns
 from equicore.presentation.figures import figure
 from equicore.presentation.outcomes import Outcome
 from equicore.presentation.tables import Table, listed
 from equicore.presentation.words import Words
+
+NOTE, SHARES = "note", "Unit shares"  # a heading, and the start of a title, which a saved workbook is read by
 
 
 def deals_table(outcome: Outcome, label: str) -> Table:
@@ -28,7 +30,20 @@ def deals_table(outcome: Outcome, label: str) -> Table:
         if split.has_quantities and len(outcome.earning_sides) == 1:
             columns["paid in all"] = amounts["price"].times(amounts["quantity"])
     columns |= {f"{words.of(side)} gains{in_all}": amounts[f"{SIDES[side]}_gain"] for side in outcome.earning_sides}
-    return _by_deal(split, words, columns)
+    table = _by_deal(split, words, columns)
+    if not split.has_own_prices and not split.has_loss:
+        return table
+    return Table([*table.headings, NOTE], 2, len(split), lambda at: [*table.row(at), _note(outcome, split, at)])
+
+
+def _note(outcome: Outcome, split: SplitColumns, at: int) -> str:
+    """Why a deal has a price of its own, and who loses in it."""
+    losers = [side for side in outcome.earning_sides if split.gains[side].numerators[at] < 0]
+    if len(losers) == 2:
+        loss = "both lose"
+    else:
+        loss = f"{outcome.words.of(losers[0])} loses" if losers else ""
+    return ", ".join(filter(None, (split.own_price(at), loss)))
 
 
 def totals_table(outcome: Outcome, label: str, side: int) -> Table | None:
@@ -39,11 +54,18 @@ def totals_table(outcome: Outcome, label: str, side: int) -> Table | None:
         return None
     columns = {"quantity": quantities, "traded": split.sold(side)}
     if side in outcome.earning_sides:
-        columns |= {"gain per unit": split.profits[side].numbers, "in all": split.totals[side]}
+        margin = "least gain" if split.has_own_prices else "gain per unit"
+        columns |= {margin: split.profits[side].numbers, "in all": split.totals[side]}
     elif split.prices is not None:
         paid = split.prices.times(split.matching.quantities)
         columns["paid in all"] = paid.added_up(split.matching.trades.agents(side), len(agents))
-    return _by_agent(agents, outcome.words.of(side), columns)
+    table, is_unlimited = _by_agent(agents, outcome.words.of(side), columns), split.is_unlimited(side)
+
+    def row(at: int) -> list[object]:
+        agent, quantity, *others = table.row(at)
+        return [agent, UNLIMITED_TEXT if is_unlimited[at] else quantity, *others]
+
+    return table._replace(row=row)
 
 
 def tables_of(outcome: Outcome, label: str) -> dict[str, Table]:
@@ -60,8 +82,12 @@ def comparison_tables(outcome: Outcome, splits: Mapping[str, SplitColumns]) -> I
     yield "Splits", listed(headings, 1, [[label, *each.values()] for label, each in briefs.items()])
     if prices := {label: each.prices for label, each in splits.items() if each.prices is not None}:
         yield "Prices", _by_deal(first, words, prices)
+    if first.has_own_prices and len(outcome.earning_sides) == 2:
+        shares = {label: each.gains[0] for label, each in splits.items()}
+        yield f"{SHARES} of {words.all(0)}", _by_deal(first, words, shares)
     for side in outcome.earning_sides:
-        title = f"Gains{' per unit' if first.has_quantities else ''} of {words.all(side)}"
+        gains = "Least gains" if first.has_own_prices else "Gains per unit" if first.has_quantities else "Gains"
+        title = f"{gains} of {words.all(side)}"
         columns = {label: each.profits[side].numbers for label, each in splits.items()}
         yield title, _by_agent(first.matching.sides[side], words.of(side), columns)
 
@@ -76,8 +102,13 @@ def in_brief(outcome: Outcome, split: SplitColumns) -> dict[str, Fraction]:
     return brief | ({} if split.paid is None else {"paid in all": split.paid})
 
 
-def margin_tables(ends: Outcome) -> tuple[str, list[Table]]:
-    """What one more and one fewer unit of each agent is worth, from the core's two ends; with a sentence on it."""
+def margin_tables(ends: Outcome, is_bounded: bool) -> tuple[str, list[Table]]:
+    """What one more and one fewer unit of each agent is worth, from the core's two ends; with a sentence on it.
+
+    Where limits or minimums may bind, the ends do not tell that.
+    """
+    if is_bounded:
+        return _least_gain_tables(ends)
     tables, (one, other) = [], ends.splits.values()
     for side in (0, 1):
         highest, lowest = (each.profits[side].numbers for each in ((other, one) if side else (one, other)))
@@ -88,7 +119,7 @@ def margin_tables(ends: Outcome) -> tuple[str, list[Table]]:
         else:
             value = Numbers.from_fractions([ends.assumed_value])
             columns = {"one more unit costs": value.minus(lowest), "one fewer saves": value.minus(highest)}
-        taking_part = np.flatnonzero(one.quantities(side).numerators)
+        taking_part = np.flatnonzero(_open_quantities(one, side).numerators > 0)
         agents = Agents(tuple(one.matching.sides[side].ids[at] for at in taking_part.tolist()))
         tables.append(
             _by_agent(agents, ends.words.of(side), {key: each.take(taking_part) for key, each in columns.items()})
@@ -99,6 +130,25 @@ def margin_tables(ends: Outcome) -> tuple[str, list[Table]]:
         "Each figure is the change in the least total cost, for a small enough change. A unit that goes unserved "
         f"counts as costing the assumed value, {figure(ends.assumed_value)}."
     ), tables
+
+
+def _least_gain_tables(ends: Outcome) -> tuple[str, list[Table]]:
+    tables, (one, other) = [], ends.splits.values()
+    for side in ends.earning_sides:
+        highest, lowest = (each.profits[side].numbers for each in ((other, one) if side else (one, other)))
+        tables.append(_by_agent(one.matching.sides[side], ends.words.of(side), {"lowest": lowest, "highest": highest}))
+    floor = ", and in which nobody loses more than under leximin" if one.has_loss else ""
+    return (
+        f"Each figure is an end of someone's least gain for a unit, over the splits that nobody would leave{floor}. "
+        "With limits or minimums, that need not be what one more unit adds."
+    ), tables
+
+
+def _open_quantities(split: SplitColumns, side: int) -> Numbers:
+    """Without the units of fixed deals. An unlimited one is not above 0."""
+    if split.is_fixed is None:
+        return split.quantities(side)
+    return split.take(np.flatnonzero(split.is_fixed).tolist()).unsold(side)
 
 
 def _by_deal(split: SplitColumns, words: Words, columns: Mapping[str, Numbers]) -> Table:

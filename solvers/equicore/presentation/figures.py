@@ -12,16 +12,18 @@ def figure(amount: Fraction | int | None) -> str:
     return "" if amount is None else figures([amount])[0]
 
 
-def figures(amounts: Sequence[Fraction | int], places: int | None = None) -> list[str]:
-    """All with the same decimal places, so that they line up in a column."""
+def figures(amounts: Sequence[Fraction | int | str], places: int | None = None) -> list[str]:
+    """All with the same decimal places, so that they line up in a column. A word, such as "unlimited", stays."""
     places = places_for(amounts) if places is None else places
-    return [_with_places(amount, places) for amount in amounts]
+    return [amount if isinstance(amount, str) else _with_places(amount, places) for amount in amounts]
 
 
-def places_for(amounts: Iterable[Fraction | int]) -> int:
+def places_for(amounts: Iterable[Fraction | int | str]) -> int:
     """None for whole numbers, and else two; or more, if the amounts are small and need them."""
     largest, denominators = Fraction(0), set()
     for amount in amounts:
+        if isinstance(amount, str):
+            continue
         largest = max(largest, abs(Fraction(amount)))
         denominators.add(amount.denominator)
     if denominators <= {1}:

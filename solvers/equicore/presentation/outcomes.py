@@ -32,6 +32,7 @@ class Outcome:
     gap_proved: bool
     rounded_to: Fraction | None
     moved_by_rounding: Fraction | None
+    cost_of_minimums: Callable[[], Fraction | None] | None = None  # None without minimums; gives None if unknown
 
     @property
     def first(self) -> str:
@@ -42,10 +43,16 @@ class Outcome:
         """Those whose gains are money. Buyers' gains from an assumed value are not."""
         return (0, 1) if self.assumed_value is None or self.buyers is None else (1 - self.buyers,)
 
+    @property
+    def is_constrained(self) -> bool:
+        """Whether it is known to have minimums, or deals with prices of their own."""
+        split = self.splits[self.first]
+        return split.has_own_prices or split.has_loss or self.cost_of_minimums is not None
+
     def lead(self, label: str, most_named: int | None = FEW_NAMES) -> list[str]:
         """What is paid, any demand that is unserved, and what the deals are worth; the first of those that apply."""
         payment = self.payment(label)
-        return [*([payment] if payment else []), *self.shortfall(most_named), self.worth_in_words()]
+        return [*([payment] if payment else []), *self.shortfall(most_named), self.worth_in_words(), *self.minimums()]
 
     def payment(self, label: str) -> str | None:
         split = self.splits[label]
@@ -65,7 +72,8 @@ class Outcome:
             return
         unsold, demand = split.unsold(side), split.quantities(side).total()
         who = self._names(side, short, most_named, lambda at: f" ({figure(unsold.at(at))})")
-        yield f"Left unserved: {figure(unsold.total())} of the {figure(demand)} units that are wanted, for {who}."
+        wanted = "wanted by those with a set quantity" if split.is_unlimited(side).any() else "wanted"
+        yield f"Left unserved: {figure(unsold.total())} of the {figure(demand)} units that are {wanted}, for {who}."
 
     def worth_in_words(self) -> str:
         split = self.splits[self.first]
@@ -76,9 +84,13 @@ class Outcome:
         ending = "s" if deals == 1 else ""
         if self.assumed_value is not None and self.cost is not None:
             scope = " for so many" if any(self.shortfall(1)) else ""
-            return f"{traded} cost{ending} {figure(self.cost)} in all, the least possible{scope}."
+            return f"{traded} cost{ending} {figure(self.cost)} in all, the least possible{scope}{_given(split)}."
         costs = f", after costs of {figure(self.cost)}" if self.cost else ""
-        return f"{traded} gain{ending} {figure(self.worth)} in all{costs}."
+        return f"{traded} {_verb(self.worth)}{ending} {figure(abs(self.worth))} in all{costs}."
+
+    def minimums(self) -> Iterator[str]:
+        if self.cost_of_minimums is not None and (cost := self.cost_of_minimums()) is not None:
+            yield f"The minimums cost {figure(cost)} in all." if cost else "The minimums cost nothing."
 
     def cautions(self, label: str, is_one_of_several: bool = False) -> Iterator[str]:
         split, which = self.splits[label], f"{name(label)} " if is_one_of_several else ""
@@ -87,7 +99,9 @@ class Outcome:
             if (matters := self.value_matters(label)) is not None:
                 advice = "depend on that, so give the real value." if matters else "do not depend on that."
                 yield f"The {which}prices {advice}"
-        if self.unique and len(split):
+        if self.unique and len(split) and self.is_constrained:
+            yield "Every concept that takes this market gives this same split."
+        elif self.unique and len(split):
             yield "Competition alone fixes this split, so every concept agrees."
         if self.gap is not None:
             standing = "proved" if self.gap_proved else "said, but not proved,"
@@ -109,17 +123,51 @@ class Outcome:
             return
         if len(self.earning_sides) == 1:
             (sellers,) = self.earning_sides
-            yield f"The {words.all(sellers)} are paid {figure(split.totals[sellers].total())} above their costs in all."
+            total = split.totals[sellers].total()
+            way = "below" if total < 0 else "above"
+            yield f"The {words.all(sellers)} are paid {figure(abs(total))} {way} their costs in all."
+        else:
+            left, right = (each.total() for each in split.totals)
+            verb = "" if _verb(left) == _verb(right) else f"{_verb(right)} "
+            yield (
+                f"The {words.all(0)} {_verb(left)} {figure(abs(left))} in all, "
+                f"and the {words.all(1)} {verb}{figure(abs(right))}."
+            )
+            yield from self._extent(split, most_named)
+        yield from self._losses(split, most_named)
+        yield from self._own_prices(split)
+
+    def _extent(self, split: SplitColumns, most_named: int | None) -> Iterator[str]:
+        every = "Every"
+        if split.is_fixed is not None and split.is_fixed.any():
+            split, every = split.take(np.flatnonzero(~split.is_fixed).tolist()), "Outside the fixed deals, every"
+        if split.least is None or split.greatest is None or not len(split):
             return
-        left, right = (figure(each.total()) for each in split.totals)
-        yield f"The {words.all(0)} gain {left} in all, and the {words.all(1)} {right}."
-        powerless = list(self._powerless(split, most_named)) if split.least else []
+        powerless = [] if split.least <= 0 <= split.greatest else list(self._powerless(split, most_named))
         yield from powerless
-        each = f"Every {'other ' if powerless else ''}gain{' per unit' if split.has_quantities else ''}"
-        if split.least is not None and split.least == split.greatest:
-            yield f"{each} is {figure(split.least)}."
-        elif split.least is not None:
-            yield f"{each} is between {figure(split.least)} and {figure(split.greatest)}."
+        each = f"{every} {'other ' if powerless else ''}gain{' per unit' if split.has_quantities else ''}"
+        if split.least == split.greatest:
+            yield f"{each} is {_gain(split.least)}."
+        else:
+            yield f"{each} is between {_gain(split.least)} and {_gain(split.greatest)}."
+
+    def _losses(self, split: SplitColumns, most_named: int | None) -> Iterator[str]:
+        for side in self.earning_sides:
+            if len(losers := np.flatnonzero(split.profits[side].numbers.numerators < 0)):
+                yield f"Meeting a minimum means a loss on some units for {self._names(side, losers, most_named)}."
+
+    def _own_prices(self, split: SplitColumns) -> Iterator[str]:
+        if split.is_full is None or split.is_fixed is None:
+            return
+        price = "split" if split.prices is None else "price"
+        if split.is_full.any():
+            yield (
+                f'A deal marked "at limit" has a {price} of its own, as its pair may trade no more. '
+                "A least gain is for one unit, and a unit to spare gains 0."
+            )
+        if split.is_fixed.any():
+            rule = "is split equally" if split.prices is None else "is priced at its cost"
+            yield f"A fixed deal {rule}. It counts in the totals, but not in a least gain."
 
     def _powerless(self, split: SplitColumns, most_named: int | None) -> Iterator[str]:
         """Why some who have a deal gain less than the least gain, which counts only the essential agents."""
@@ -127,11 +175,14 @@ class Outcome:
             unpaid = np.unique(split.matching.trades.agents(side)[split.gains[side].numerators == 0])
             if not len(unpaid):
                 continue
+            who = self._names(side, unpaid, most_named)
+            if self.is_constrained:
+                yield f"Some units gain 0 under every concept, for {who}."
+                continue
             if split.has_quantities:
                 spared = "one of their units"
             else:
                 spared = "any one of them" if len(unpaid) > 1 else "them"
-            who = self._names(side, unpaid, most_named)
             yield f"The gain is 0 for {who}: another matching does as well without {spared}, so they cannot bargain."
 
     def left_out(self, most_named: int | None = FEW_NAMES) -> Iterator[str]:
@@ -148,3 +199,21 @@ class Outcome:
             return self.words.naming(side, shown[0], 1)
         last = f"{len(agents) - len(shown):,} more" if len(shown) < len(agents) else shown.pop()
         return self.words.naming(side, f"{', '.join(shown)} and {last}", len(agents))
+
+
+def _verb(amount: Fraction) -> str:
+    return "lose" if amount < 0 else "gain"
+
+
+def _gain(amount: Fraction) -> str:
+    return f"{figure(amount)} (a loss)" if amount < 0 else figure(amount)
+
+
+def _given(split: SplitColumns) -> str:
+    """What may keep the deals from costing less."""
+    causes = ["the limits"] if split.is_full is not None and split.is_full.any() else []
+    causes += ["the minimums"] if split.has_loss else []
+    causes += ["the fixed deals"] if split.is_fixed is not None and split.is_fixed.any() else []
+    if len(causes) > 1:
+        causes = [", ".join(causes[:-1]), causes[-1]]
+    return f" given {' and '.join(causes)}" if causes else ""

@@ -14,7 +14,7 @@ _AS_TEXT = 'class="tex2jax_ignore mathjax_ignore"'  # or a notebook would take $
 
 
 class Table(NamedTuple):
-    """The first `names` columns are text, and the others exact amounts. Rows are made only when they are shown."""
+    """The first `names` columns are text, and the others exact amounts or words. Rows are made when shown."""
 
     headings: Sequence[str]
     names: int

@@ -3,8 +3,9 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const ROWS_AT_FIRST = matchMedia("(max-width: 44rem)").matches ? 10 : 20;
+const NOTE = "note"; // the heading of a column of words
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
-const amountOf = (figure) => Number(figure.replace(/[~,]/g, ""));
+const amountOf = (figure) => (figure === "unlimited" ? Number.MAX_VALUE : Number(figure.replace(/[~,]/g, "")));
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 // Users' text only ever goes in as text.
@@ -48,7 +49,7 @@ class Listing {
     const wanted = folded(byId("search").value).split(/\s+/);
     const found = [...this.rows.keys()].filter((at) => wanted.every((word) => this.keys[at].includes(word)));
     if (this.sortedBy === null) return found;
-    const isName = this.sortedBy < this.names;
+    const isName = this.sortedBy < this.names || this.headings[this.sortedBy] === NOTE;
     const cells = this.rows.map((row) => (isName ? row[this.sortedBy] : amountOf(row[this.sortedBy])));
     return found.sort((one, other) => this.direction * (isName ? byName(cells[one], cells[other]) : cells[one] - cells[other]));
   }
@@ -68,7 +69,7 @@ class Listing {
 
   line(at) {
     const cells = this.rows[at].map((text, column) => {
-      const cell = make("td", { className: column < this.names ? "name" : "" }, text);
+      const cell = make("td", { className: column < this.names ? "name" : this.headings[column] === NOTE ? NOTE : "" }, text);
       cell.dataset.heading = this.headings[column];
       return cell;
     });

@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from equicore.inputs.game import Game, words_of
+from equicore.inputs.game import Game, data_of, words_of
 from equicore.inputs.reworking import with_value_on_unit
 from equicore.presentation.deals import deals_table, margin_tables
 from equicore.report import repair, splits
@@ -28,7 +28,7 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
     extremes = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
     outcome, ends = outcome_of(chosen, words), outcome_of(extremes, words)
     descriptors = {each.name: each for each in solver.list_solvers()}
-    margins_meaning, margins = margin_tables(ends)
+    margins_meaning, margins = margin_tables(ends, data_of(game).is_bounded)
     merged = merge(solutions, descriptors, words)
     data: dict[str, Any] = {
         "pairs": [[printable(str(agent)) for agent in pair] for pair in chosen.matching],
@@ -48,6 +48,9 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "payer": outcome.buyers,
         "per_unit": outcome.splits[outcome.first].has_quantities,
         "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,
+        "is_bounded": data_of(game).is_bounded,
+        "has_constraints": data_of(game).constraints is not None,
+        "has_loss": any(each.numerators.min(initial=0) < 0 for each in outcome.splits[outcome.first].gains),
         "margins_meaning": margins_meaning,
         "script": Markup("\n".join(map(_asset, ("deals.js", "replay.js")))),
     }

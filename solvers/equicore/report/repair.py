@@ -10,7 +10,7 @@ from equicore.presentation.figures import figures
 from equicore.presentation.tables import name
 from equicore.results.descriptor import Descriptor
 from equicore.results.events import Activated, Attached, Event, Released, Settled, Started, SweepStarted
-from equicore.results.imputation import doubles
+from equicore.results.imputation import doubles, own_prices
 from equicore.results.replay import Replay
 from equicore.results.solution import Solution
 from equicore.runtime.errors import printable
@@ -21,6 +21,9 @@ Place = tuple[int, Hashable]  # side, id
 
 
 def suits(game: Game, solution: Solution) -> bool:
+    """The replay has one figure for each agent, which would hide a deal's own price."""
+    if own_prices(solution.imputation) is not None:
+        return False
     return len(game.left) + len(game.right) <= _MOST_AGENTS and len(solution.matching) > 0 and not solution.unique
 
 

@@ -34,7 +34,7 @@ function setUpReplay({ agents, pairs, runs }) {
       gain.textContent = texts[agent];
     });
     pairs.forEach(({ ends, surplus, isDeal }, pair) => {
-      const isTight = gains[ends[0]] + gains[ends[1]] - surplus <= 1e-12 * surplus;
+      const isTight = gains[ends[0]] + gains[ends[1]] - surplus <= 1e-12 * Math.abs(surplus);
       lines[pair].setAttribute("class", isDeal ? "deal" : isTight ? "tight" : "");
     });
     [...story.children].forEach((line, step) => (line.className = step === at ? "latest" : ""));

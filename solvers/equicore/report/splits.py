@@ -39,11 +39,14 @@ def ranges(extremes: Outcome) -> dict[str, Any]:
     ends = list(extremes.splits.values())
     amounts = [_amounts(_ranged(end)) for end in (ends if extremes.buyers == 0 else ends[::-1])]
     places, costs = places_for(amount for column in amounts for amount in column), ends[0].matching.costs
-    return {
-        "ends": [figures(column, places) for column in amounts],
-        "start": [0] * len(ends[0]) if costs is None else costs.doubles().tolist(),
-        "span": ends[0].gains[0].plus(ends[0].gains[1]).doubles().tolist(),
-    }
+    start = [0] * len(ends[0]) if costs is None else costs.doubles().tolist()
+    span = ends[0].gains[0].plus(ends[0].gains[1]).doubles().tolist()
+    for at, (low, high) in enumerate(zip(*amounts, strict=True)):
+        if span[at] <= 0 or any(gains.numerators[at] < 0 for end in ends for gains in end.gains):
+            # A loss puts the range outside the surplus, so the bar is stretched to hold it.
+            points = start[at], start[at] + span[at], float(low), float(high)
+            start[at], span[at] = min(points), (max(points) - min(points)) or 1
+    return {"ends": [figures(column, places) for column in amounts], "start": start, "span": span}
 
 
 def _ranged(split: SplitColumns) -> Numbers:

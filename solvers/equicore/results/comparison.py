@@ -27,7 +27,7 @@ class Comparison(Named[Solution]):
     def _repr_html_(self) -> str:
         outcomes = [outcome_of(each, self._words) for each in self.values()]
         splits = {label: split for each in outcomes for label, split in each.splits.items()}
-        parts: list[str | Table] = [*outcomes[0].shortfall(), outcomes[0].worth_in_words()]
+        parts: list[str | Table] = [*outcomes[0].shortfall(), outcomes[0].worth_in_words(), *outcomes[0].minimums()]
         for title, table in comparison_tables(outcomes[0], splits):
             parts += [title, table]
         return as_html(*parts)
@@ -42,7 +42,7 @@ class Range(NamedTuple):
     """An agent's gain for a unit, over all the splits that nobody would leave."""
 
     lowest: Fraction
-    """One more unit of the agent adds this to the worth."""
+    """One more unit of the agent adds this to the worth, in a market with no limits or minimums."""
     highest: Fraction
     """One fewer takes this away."""
 
@@ -67,11 +67,14 @@ class Ranges:
     """`left` and `right` give each agent's (lowest, highest) gain for a unit.
 
     One more unit of an agent adds its `lowest` to the worth, and one fewer takes away its `highest`. That holds for a
-    small enough change, and not for an agent whose quantity is 0.
+    small enough change, and not for an agent whose quantity is 0 or all in fixed deals.
+
+    With limits or minimums, they are only the ends of the agent's least gain, where nobody loses more than under
+    leximin.
     """
 
-    def __init__(self, extremes: Solution, words: Words) -> None:
-        self._extremes, self._words = extremes, words
+    def __init__(self, extremes: Solution, words: Words, is_bounded: bool = False) -> None:
+        self._extremes, self._words, self._is_bounded = extremes, words, is_bounded
         best_for_left, best_for_right = extremes.imputations.values()
         self._lowest = Imputation(best_for_right.left, best_for_left.right)
         self._highest = Imputation(best_for_left.left, best_for_right.right)
@@ -88,7 +91,7 @@ class Ranges:
         return f"Ranges(left={self.left!r}, right={self.right!r})"
 
     def _repr_html_(self) -> str:
-        meaning, tables = margin_tables(outcome_of(self._extremes, self._words))
+        meaning, tables = margin_tables(outcome_of(self._extremes, self._words), self._is_bounded)
         return as_html(meaning, *tables)
 
     def to_frame(self) -> Any:

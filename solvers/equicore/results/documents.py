@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.model.agents import SIDES, id_to_json
 from equicore.model.bulk import Numbers
-from equicore.model.columns import SplitColumns
+from equicore.model.columns import UNLIMITED_TEXT, SplitColumns
 from equicore.model.numbers import write_number
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation
@@ -16,6 +16,8 @@ from equicore.results.trades import Pairs, split_columns
 
 FORMAT_VERSION = 1
 TRADES_FORMAT_VERSION = 2  # a solution with quantities or prices, which an older reader would misread
+MARGINS_FORMAT_VERSION = 3  # one with a deal that does not pay its margins, a loss or an unlimited quantity
+OWN_PRICE = "own_price"
 SUMMARY = ("least", "greatest", "spread", "left_total", "right_total")
 
 
@@ -41,7 +43,9 @@ def solution_document(solution: Any) -> dict[str, Any]:
 
 def deal_texts(split: SplitColumns) -> Iterator[tuple[tuple[Hashable, Hashable], dict[str, str]]]:
     rows = zip(*(numbers.texts() for numbers in split.amounts.values()), strict=True)
-    return ((split.pair(at), dict(zip(split.amounts, row, strict=True))) for at, row in enumerate(rows))
+    for at, row in enumerate(rows):
+        texts, cause = dict(zip(split.amounts, row, strict=True)), split.own_price(at)
+        yield split.pair(at), (texts | {OWN_PRICE: cause} if cause else texts)
 
 
 def deals_document(split: SplitColumns) -> list[dict[str, str]]:
@@ -77,7 +81,7 @@ def _trades_document(solution: Any, splits: dict[str, SplitColumns]) -> dict[str
     first = next(iter(splits.values()))
     ids = [agents.ids for agents in first.matching.sides]
     document = {
-        "format_version": TRADES_FORMAT_VERSION,
+        "format_version": MARGINS_FORMAT_VERSION if any(map(needs_deals, splits.values())) else TRADES_FORMAT_VERSION,
         "trades": {label: deals_document(each) for label, each in splits.items()},
         "totals": {
             label: {SIDES[side]: _by_name(ids[side], each.totals[side]) for side in (0, 1)}
@@ -89,8 +93,24 @@ def _trades_document(solution: Any, splits: dict[str, SplitColumns]) -> dict[str
         "unique": solution.unique,
     }
     if any(first.quantities(side).minus(usual_quantities(first.sold(side))).numerators.any() for side in (0, 1)):
-        document["quantities"] = {SIDES[side]: _by_name(ids[side], first.quantities(side)) for side in (0, 1)}
+        document["quantities"] = {SIDES[side]: _quantities(first, side) for side in (0, 1)}
     return document
+
+
+def needs_deals(split: SplitColumns) -> bool:
+    """Whether a reader would go wrong with just a profit and a quantity for each agent."""
+    if split.has_loss or any(split.is_unlimited(side).any() for side in (0, 1)):
+        return True
+    margins = (split.profits[side].numbers.take(split.matching.trades.agents(side)) for side in (0, 1))
+    return split.has_own_prices and any(
+        gains.minus(margin).numerators.any() for gains, margin in zip(split.gains, margins, strict=True)
+    )
+
+
+def _quantities(split: SplitColumns, side: int) -> dict[str, str]:
+    ids = split.matching.sides[side].ids
+    unlimited = {str(ids[at]): UNLIMITED_TEXT for at in np.flatnonzero(split.is_unlimited(side)).tolist()}
+    return _by_name(ids, split.quantities(side)) | unlimited
 
 
 def _ids_document(split: SplitColumns) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.trades import Pairs, TradeList, partners_by_agent, split_columns
 from equicore.results.views import agents_frame
 
-_PROBE, _PARTIAL = "_value_matters", "_is_partial"
+_PROBE, _MINIMUMS, _PARTIAL = "_value_matters", "_cost_of_minimums", "_is_partial"
 
 
 class Unmatched(NamedTuple):
@@ -117,7 +117,7 @@ class Solution:
         return json.dumps(solution_document(self))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != _PROBE}
+        return {name: value for name, value in vars(self).items() if name not in (_PROBE, _MINIMUMS)}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):
@@ -172,6 +172,12 @@ def attach_probe(solution: Solution, value_matters: Callable[[str], bool | None]
     return solution
 
 
+def attach_cost_of_minimums(solution: Solution, cost: Callable[[], Fraction | None]) -> Solution:
+    """Let it find that out when it is shown."""
+    vars(solution)[_MINIMUMS] = cost
+    return solution
+
+
 def outcome_of(solution: Solution, words: Words) -> Outcome:
     return Outcome(
         solution.concept,
@@ -187,6 +193,7 @@ def outcome_of(solution: Solution, words: Words) -> Outcome:
         solution.gap_proved,
         solution.rounded_to,
         solution.moved_by_rounding,
+        vars(solution).get(_MINIMUMS),
     )
 
 

@@ -10,6 +10,7 @@ from equicore.model.bulk import Numbers
 from equicore.results.imputation import Imputation
 from equicore.results.solution import Solution, attach_probe
 from equicore.results.trades import split_columns
+from equicore.run.minimums import costed
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels.arithmetic import peak
 
@@ -20,8 +21,9 @@ def probed(solution: Solution, game: Game, solve_again: Callable[[Game], Solutio
     """The solution, able to find that out when it is first shown.
 
     It solves again at a value so high that every buyer gains more than any seller. From there on, a higher value
-    changes nobody's rank.
+    changes nobody's rank. The same way of solving again tells it what any minimums cost.
     """
+    solution = costed(solution, game, solve_again)
     value, terms = solution.assumed_value, data_of(game).terms
     if value is None or terms is None:
         return solution

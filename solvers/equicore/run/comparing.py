@@ -51,8 +51,11 @@ def compare(
 
 
 def ranges(game: Game) -> Ranges:
-    """Each agent's lowest and highest gain for a unit: what one more unit of it adds, and one fewer takes away."""
-    return Ranges(solve(game, "extremes"), words_of(game))
+    """Each agent's lowest and highest gain for a unit: what one more unit of it adds, and one fewer takes away.
+
+    With limits or minimums they are the ends of its least gain, and need not be those changes in the worth.
+    """
+    return Ranges(solve(game, "extremes"), words_of(game), data_of(game).is_bounded)
 
 
 def usual_among(descriptors: Sequence[Descriptor]) -> list[str]:

@@ -153,7 +153,7 @@ class Run:
             moved_by_rounding=self._moved,
             weight_grid=self._game.weight_grid,
         )
-        if solution.assumed_value is None:
+        if solution.assumed_value is None and self._data.constraints is None:
             return solution
         solver, unit, options = self._solver, self._unit, self._options
         return probed(solution, self._game, lambda other: Run(other, solver, None, unit, options).solve())

@@ -2,6 +2,8 @@
 
 Given a stable split, the deals are a best matching just when each pays its two profits, nobody trades more than it
 has, and every paid agent trades all that it has. So an audit needs no solver.
+
+A deal at its limit pays what is stated for it, and an agent with a loss must trade just its minimum.
 """
 
 from collections import Counter
@@ -9,19 +11,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from equicore.inputs.game import Game, data_of
 from equicore.inputs.reworking import game_behind, with_stated_value
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
-from equicore.model.columns import AmountColumns, profit_columns
+from equicore.model.columns import AmountColumns, profit_columns, stated_quantities
 from equicore.model.game_data import GameData
 from equicore.proof.wording import figure
 from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, Profits, to_split
+from equicore.results.imputation import Imputation, Profits, divisor_of, to_split
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import NONE
 from equicore.runtime.lazy import lazy
+from equicore.saving import bounds
 from equicore.saving.ledger import Ledger, first, first_unlike
 from equicore.saving.names import positions_of
 from equicore.saving.statements import Falsehood, StatedAmounts, StatedSplit, Statement
@@ -38,6 +43,8 @@ class Audit:
         self._profits = None if self.stated.profits is None else _in_games_order(self._data, self.stated.profits)
         try:
             self.ledgers = [Ledger(self._data, each, self.allowance) for each in self.stated.deals]
+            for ledger in self.ledgers:
+                bounds.check_bounds(self._data, ledger, self.allowance)
         except Falsehood as falsehood:
             if not statement.is_saved:
                 raise InvalidGame(str(falsehood)) from None
@@ -45,6 +52,19 @@ class Audit:
 
     @lazy
     def imputation(self) -> Imputation:
+        if self._data.constraints is None:
+            return self._margins()
+        unit = self.stated.facts.get("rounded_to")
+        if unit is None and "concept" not in self.stated.facts and self._priced is not None:
+            unit = bounds.implied_rounding(self._data, self._priced)
+        return bounds.with_stated_prices(self._data, self._margins(), self._priced, unit)
+
+    @property
+    def _priced(self) -> Ledger | None:
+        """The list that gives the deals' own prices."""
+        return next((each for each in self.ledgers if each.has_gains), None)
+
+    def _margins(self) -> Imputation:
         if self._profits is not None:
             return self._profits
         if not self.ledgers:
@@ -56,16 +76,23 @@ class Audit:
         return self.allowance if claim == "core" else self._tolerance
 
     def judge(self, verdict: Verdict) -> Verdict:
-        """Stated profits are judged first. Those that follow from the deals mean nothing unless the deals are sound."""
-        if not verdict.ok and self._profits is not None:
+        """Stated profits are judged first. Those that follow from the deals mean nothing unless the deals are sound.
+
+        With constraints, some prices always follow from the deals.
+        """
+        has_constraints = self._data.constraints is not None
+        if not verdict.ok and self._profits is not None and not has_constraints:
             return verdict
         try:
             if self._impossible is not None:
                 raise self._impossible
-            if self._profits is None:
-                self.ledgers[0].check_amounts(self.ledgers[0].gains, "the rest of the deal")
+            if self._priced is not None and (self._profits is None or has_constraints):
+                self._priced.check_amounts(self._priced.gains, "the rest of the deal")
+            if self._priced is not None and has_constraints:
+                bounds.check_fixed_prices(self._priced, self.imputation)
+                bounds.check_margins(self._priced, self.imputation, self.allowance)
             if not verdict.ok:
-                return self._in_terms_of_deals(verdict)
+                return self._in_terms_of_deals(verdict) if self._profits is None else verdict
             self._check_beside_proved_profits()
         except Falsehood as falsehood:
             return falsehood.as_verdict(verdict.claim)
@@ -73,8 +100,9 @@ class Audit:
 
     def _check_beside_proved_profits(self) -> None:
         profits = columns_of(self.imputation.left).numbers, columns_of(self.imputation.right).numbers
-        for ledger in self.ledgers[1:] if self._profits is None else self.ledgers:
-            gains = profits[0].take(ledger.agents[0]), profits[1].take(ledger.agents[1])
+        is_first_proved = self._profits is None and self._data.constraints is None
+        for ledger in self.ledgers[1:] if is_first_proved else self.ledgers:
+            gains = bounds.gains_in(ledger, self.imputation)
             ledger.check_tight(gains)
             ledger.check_amounts(gains, "the split")
         for ledger in self.ledgers[1:]:
@@ -82,12 +110,13 @@ class Audit:
             self.ledgers[0].check_is_within(ledger)
         for side in (0, 1) if self.ledgers else ():
             self._check_sold_out(self.ledgers[0], side, profits[side])
+            bounds.check_losses(self._data, self.ledgers[0], side, profits[side], self.allowance)
         for stated in self.stated.by_agent:
             self._check_by_agent(stated, profits[stated.side])
         for key, true in self._true_facts():
             self.check_fact(key, true)
         unit = self.stated.facts.get("rounded_to")
-        if unit and not self.allowance and any(each.divisor() % unit for each in profits):
+        if unit and not self.allowance and divisor_of(self.imputation) % unit:
             raise Falsehood(f"'rounded_to' is given as {figure(unit)}, but not every gain is a multiple of that")
 
     def _check_sold_out(self, ledger: Ledger, side: int, profits: Numbers) -> None:
@@ -99,11 +128,18 @@ class Audit:
             )
 
     def _check_by_agent(self, stated: StatedAmounts, profits: Numbers) -> None:
-        kind, side, (names, amounts, *_) = stated
-        agents, quantities = positions_of(names, self._data.sides[side]), self._data.quantities_of(side)
+        kind, side, (names, amounts, *_, unlimited) = stated
+        agents, quantities = positions_of(names, self._data.sides[side]), bounds.finite_quantities(self._data, side)
         if (at := first(agents == NONE)) is not None:
             raise Falsehood(f"{quote(names.ids[at])} is not a {SIDES[side]} agent of the market")
-        truths = {"gain per unit": profits, "gain in all": profits.times(quantities), "quantity": quantities}
+        if kind == "quantity":
+            said = np.zeros(len(agents), bool) if unlimited is None else unlimited
+            bounds.check_unlimited(self._data, side, agents, said)
+        truths = {
+            "gain per unit": profits,
+            "gain in all": columns_of((self.imputation.left, self.imputation.right)[side].totals).numbers,
+            "quantity": stated_quantities(self._data, side).numbers,
+        }
         if self.ledgers and self.ledgers[0].knows_units:
             ledger, count = self.ledgers[0], len(quantities.numerators)
             truths["traded"] = ledger.sold(side)
@@ -128,7 +164,7 @@ class Audit:
         if stated is None or true is None or stated == true:
             return
         if isinstance(stated, Fraction) and isinstance(true, Fraction):
-            units = self._data.quantities_of(0).total() + self._data.quantities_of(1).total()
+            units = bounds.finite_quantities(self._data, 0).total() + bounds.finite_quantities(self._data, 1).total()
             if abs(stated - true) <= self.allowance * max(units, Fraction(2)):
                 return
         shown = [figure(each) if isinstance(each, Fraction) else quote(each) for each in (stated, true)]
@@ -136,6 +172,8 @@ class Audit:
 
     def _in_terms_of_deals(self, verdict: Verdict) -> Verdict:
         """A pair may be underpaid only because one of its agents has a unit that gains less than its others."""
+        if verdict.fault == Fault.WRONG_SUM and len(verdict.losers) == 2 and self._data.is_bounded:
+            verdict = self._as_blocking_pair(verdict)
         if verdict.fault != Fault.BLOCKING_PAIR or verdict.amount is None:
             return verdict
         causes = [
@@ -149,6 +187,17 @@ class Audit:
             f"So {one} and {other} would rather trade their worst-off units, and gain {figure(verdict.amount)} more."
         )
         return replace(verdict, reason=" ".join([*filter(None, causes), outcome]))
+
+    def _as_blocking_pair(self, verdict: Verdict) -> Verdict:
+        """The proof speaks of a deal in its own best matching, which these deals may leave below its limit."""
+        one, other = (agent.id for agent in verdict.losers)
+        weight = self._data.weight_at(self._data.left.position(one), self._data.right.position(other))
+        if (lack := weight - self.imputation.left[one] - self.imputation.right[other]) <= 0:
+            return verdict
+        reason = (
+            f"{quote(one)} and {quote(other)} are below their limit, and would gain {figure(lack)} on one more unit."
+        )
+        return Verdict(verdict.claim, reason, Fault.BLOCKING_PAIR, verdict.losers, amount=lack)
 
 
 def _game_meant(game: Game, stated: StatedSplit) -> Game:

@@ -5,13 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from equicore.model.agents import SIDES, id_from_json
-from equicore.model.columns import AmountColumns
+from equicore.model.columns import UNLIMITED_TEXT, AmountColumns
 from equicore.model.numbers import read_exact
 from equicore.reading.json_game import load_json
+from equicore.results.documents import OWN_PRICE
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
 
-_VERSIONS = (1, 2)
+_VERSIONS = (1, 2, 3)
 _NUMBERS = ("worth", "cost", "assumed_value", "rounded_to", "weight_grid", "gap")
 _OTHERS = {"concept": str, "buyers": str, "unique": bool, "approximate": bool, "gap_proved": bool}
 _SUMMARY = ("least", "greatest", "spread", "left_total", "right_total")
@@ -22,7 +23,7 @@ def read_json(text: str) -> Statement:
     document = load_json(text)
     document = document if isinstance(document, dict) else {}
     if (version := document.get("format_version", 1)) not in _VERSIONS:
-        raise InvalidGame(f"its format version is {quote(version)}, and this release reads 1 and 2; upgrade Equicore")
+        raise InvalidGame(f"its format version is {quote(version)}, and this release reads 1 to 3; upgrade Equicore")
     solutions = _expect(document["solutions"], list, "solutions") if document.get("solutions") else [document]
     return Statement({label: split for each in solutions for label, split in _splits(each).items()})
 
@@ -45,7 +46,7 @@ def _splits(document: Any) -> dict[str, StatedSplit]:
         stated = _expect(summary, dict, "summaries").keys() & set(_SUMMARY)
         split.facts |= {key: read_exact(summary[key], f"summaries[{quote(label)}].{key}") for key in stated}
     if "quantities" in document:
-        quantities = _both_sides(document["quantities"], "quantities.")
+        quantities = _both_sides(document["quantities"], "quantities.", are_quantities=True)
         for split in splits.values():
             split.by_agent += [StatedAmounts("quantity", side, quantities[side]) for side in (0, 1)]
     if "matching" in document:
@@ -73,14 +74,17 @@ def _has_both_sides(profits: object) -> bool:
     return isinstance(profits, dict) and all(isinstance(profits.get(side), dict) for side in SIDES)
 
 
-def _both_sides(amounts: Any, place: str) -> tuple[AmountColumns, AmountColumns]:
+def _both_sides(amounts: Any, place: str, are_quantities: bool = False) -> tuple[AmountColumns, AmountColumns]:
     if not _has_both_sides(amounts):
         raise InvalidGame(f'{place.rstrip(".")}: expected {{"left": {{name: amount}}, "right": {{name: amount}}}}')
-    left, right = (
-        by_agent({name: read_exact(each, f"{place}{side}[{quote(name)}]") for name, each in amounts[side].items()})
-        for side in SIDES
-    )
+    left, right = (_one_side(amounts[side], f"{place}{side}", are_quantities) for side in SIDES)
     return left, right
+
+
+def _one_side(amounts: dict[str, Any], place: str, are_quantities: bool) -> AmountColumns:
+    unlimited = {name for name, each in amounts.items() if are_quantities and each == UNLIMITED_TEXT}
+    finite = amounts | dict.fromkeys(unlimited, 0)
+    return by_agent({name: read_exact(each, f"{place}[{quote(name)}]") for name, each in finite.items()}, unlimited)
 
 
 def _matching(pairs: Any) -> StatedDeals:
@@ -105,4 +109,4 @@ def _trades(trades: Any, place: str) -> StatedDeals:
         for kind in _DEAL
         if kind == "quantity" or any(kind in each for each in deals)
     }
-    return StatedDeals.of(pairs, amounts, locate)
+    return StatedDeals.of(pairs, amounts, locate)._replace(own_prices=[str(each.get(OWN_PRICE, "")) for each in deals])

@@ -2,7 +2,7 @@
 
 Where only deals are stated, an agent's profit is that of its worst-off unit, and an unsold unit has 0. If its units do
 not all gain alike, some deal is then underpaid, and rightly so: its two agents' worst-off units would both do better
-together.
+together. A deal at its limit may pay more, as they can trade no more; and a fixed deal does not count.
 """
 
 from fractions import Fraction
@@ -11,6 +11,7 @@ import numpy as np
 
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
+from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
 from equicore.proof.wording import figure
 from equicore.runtime.errors import quote
@@ -36,13 +37,13 @@ class Ledger:
             raise Falsehood(f"{self.locate(at)}: {stranger} is not a {SIDES[side]} agent of the market")
         self.agents = left, right
         # Where no quantities are stated, each deal has at least a lot.
-        self.knows_units = "quantity" in self.amounts or game.multiples is None
+        self.knows_units = "quantity" in self.amounts or (game.multiples is None and game.constraints is None)
         self.units = self.amounts.get("quantity") or Numbers(np.ones(len(left), np.int64), game.lot)
         self._check_possible()
 
     def _check_possible(self) -> None:
-        teams, terms = self._game.teams, self._game.terms
-        is_allowed = teams.weights_at(*self.agents) > 0 if terms is None else terms.allows(*self.agents)
+        terms = self._game.terms
+        is_allowed = self._game.weights_at(*self.agents)[1] if terms is None else terms.allows(*self.agents)
         if (at := first(~is_allowed)) is not None:
             raise Falsehood(f"{self.locate(at)}: {self.pair(at)} cannot trade in this market")
         if (at := first(self.units.numerators < 0)) is not None:
@@ -65,6 +66,34 @@ class Ledger:
                 return int(at)
         return None
 
+    def cells_of(self, left: Array, right: Array) -> Array:
+        cells: Array = left.astype(np.int64) * len(self._game.right) + right
+        return cells
+
+    @lazy
+    def of_pair(self) -> Numbers:
+        """By deal: all that its pair trades, as a table may list a pair twice."""
+        cells, pairs = np.unique(self.cells_of(*self.agents), return_inverse=True)
+        return self.units.added_up(pairs, len(cells)).take(pairs)
+
+    @lazy
+    def is_fixed(self) -> Array:
+        if (constraints := self._game.constraints) is None:
+            return np.zeros(len(self.agents[0]), bool)
+        return np.isin(self.cells_of(*self.agents), self.cells_of(*constraints.fixed[:2]))
+
+    @lazy
+    def is_at_limit(self) -> Array:
+        if not self._game.is_bounded:
+            return np.zeros(len(self.agents[0]), bool)
+        room = Numbers(self._game.limits_at(*self.agents), self._game.lot).minus(self.of_pair)
+        is_at_limit: Array = ~room.exceed(self._allowance) & ~self.is_fixed & (self.units.numerators > 0)
+        return is_at_limit
+
+    @property
+    def has_gains(self) -> bool:
+        return bool(self.amounts.keys() & {"price", "paid", "left_gain", "right_gain"})
+
     def sold(self, side: int) -> Numbers:
         """By agent."""
         return self.units.added_up(self.agents[side], len(self._game.sides[side]))
@@ -79,7 +108,7 @@ class Ledger:
     def surpluses(self) -> Numbers:
         """For one unit of each deal."""
         if (terms := self._game.terms) is None:
-            return Numbers(widened(self._game.teams.weights_at(*self.agents)), self._game.unit)
+            return Numbers(widened(self._game.weights_at(*self.agents)[0]), self._game.unit)
         return terms.values_at(*self.agents).minus(terms.costs_at(*self.agents))
 
     @lazy
@@ -96,7 +125,8 @@ class Ledger:
         return (others, gains) if side else (gains, others)
 
     def profits(self, side: int) -> Numbers:
-        return self.gains[side].least_by(self.agents[side], self.units.numerators > 0, self.has_spare(side))
+        is_counted = (self.units.numerators > 0) & ~self.is_fixed
+        return self.gains[side].least_by(self.agents[side], is_counted, self.has_spare(side))
 
     def check_tight(self, gains: tuple[Numbers, Numbers]) -> None:
         shared = gains[0].plus(gains[1])
@@ -127,22 +157,26 @@ class Ledger:
             )
 
     def check_is_within(self, other: "Ledger") -> None:
-        own, others = (each.agents[0] * len(self._game.right) + each.agents[1] for each in (self, other))
+        own, others = (self.cells_of(*each.agents) for each in (self, other))
         if (at := first(~np.isin(own, others))) is not None:
             raise Falsehood(
                 f"{self.locate(at)}: the deal of {self.pair(at)} is missing where the deals are listed again"
             )
 
     def unevenness(self, side: int, agent: int) -> str | None:
-        """A sentence, if some of the agent's units gain less than others."""
-        own = np.flatnonzero((self.agents[side] == agent) & (self.units.numerators > 0)).tolist()
-        gains, name = [self.gains[side].at(at) for at in own], self.name(side, agent)
-        if gains and max(gains) > 0 and self.has_spare(side)[agent]:
+        """A sentence, if some of the agent's units gain less than those in a deal below its limit."""
+        own = np.flatnonzero((self.agents[side] == agent) & (self.units.numerators > 0) & ~self.is_fixed).tolist()
+        gain, name = self.gains[side].at, self.name(side, agent)
+        if not (below_limit := [at for at in own if not self.is_at_limit[at]]):
+            return None
+        best, worst = max(below_limit, key=gain), min(own, key=gain)
+        if gain(best) > 0 and self.has_spare(side)[agent]:
             sold, quantity = figure(self.sold(side).at(agent)), figure(self._game.quantities_of(side).at(agent))
+            quantity = "unlimited" if self._game.stated_lots(side)[agent] == UNLIMITED else quantity
             return f"{name} trades only {sold} of its {quantity} units, and an unsold unit gains nothing."
-        if gains and min(gains) < max(gains):
-            best, worst = (self.locate(own[gains.index(end(gains))]) for end in (max, min))
-            return f"{name} gains {figure(max(gains))} a unit in {best}, but only {figure(min(gains))} in {worst}."
+        if gain(worst) < gain(best):
+            most, least = figure(gain(best)), figure(gain(worst))
+            return f"{name} gains {most} a unit in {self.locate(best)}, but only {least} in {self.locate(worst)}."
         return None
 
     def name(self, side: int, agent: int) -> str:

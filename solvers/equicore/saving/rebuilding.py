@@ -8,10 +8,10 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
-from equicore.model.columns import AmountColumns, TradeColumns
+from equicore.model.columns import AT_LIMIT, FIXED, AmountColumns, OwnColumns, TradeColumns
 from equicore.model.trades import Trades
 from equicore.results.documents import usual_quantities
-from equicore.results.imputation import Imputation, Profits, summarised
+from equicore.results.imputation import Imputation, Profits, summarised, with_own_prices
 from equicore.results.solution import Solution, as_partial
 from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Named
@@ -29,7 +29,8 @@ def read_solution(source: Any) -> Solution:
     """Read what `Solution.to_json` gives, or the JSON, CSV or xlsx that the command saves: a path, a file or the text.
 
     Nothing is proved; `verify` does that. A table holds less than JSON does. Its ids are text, it may not say who
-    pays or name those who have no deal, and a workbook keeps 15 digits.
+    pays or name those who have no deal, and a workbook keeps 15 digits. CSV does not say who has units to spare,
+    so a margin read from it is the least gain in the agent's deals.
     """
     statement, reading = read_statement(source, None)
     for guess in reading.guesses:
@@ -59,6 +60,9 @@ class _Rebuilder:
         self._units = units.take(self._order)
         if (at := first(self._units.numerators <= 0)) is not None:
             raise InvalidGame(f"{self._deals.locate(int(self._order[at]))}: a deal's quantity must be positive")
+        causes = np.array(self._deals.own_prices or [""] * len(self._order), object)[self._order]
+        self._is_fixed, self._is_own = causes == FIXED, (causes == FIXED) | (causes == AT_LIMIT)
+        self._unlimited = [self._unlimited_on(side) for side in (0, 1)]
 
     def solution(self) -> Solution:
         sides, facts = (self._ids(0), self._ids(1)), self._facts
@@ -119,6 +123,13 @@ class _Rebuilder:
             raise InvalidGame(f"its {SIDES[side]} agents are not the same throughout")
         return stated.numbers.take(np.argsort(positions))
 
+    def _unlimited_on(self, side: int) -> Array | None:
+        for _, stated_side, columns in self._first.by_agent:
+            if stated_side == side and columns.unlimited is not None:
+                flags = columns._replace(numbers=Numbers(columns.unlimited.astype(np.int64), Fraction(1)))
+                return self._in_order(flags, side).numerators.astype(bool)
+        return None
+
     def _quantities(self) -> list[Numbers | None]:
         """None for both sides if every agent has one."""
         sides = [usual_quantities(self._units.added_up(self._agents[side], len(self._names[side]))) for side in (0, 1)]
@@ -143,24 +154,56 @@ class _Rebuilder:
         amounts, value = self._amounts(self._first) | self._amounts(split), self._facts.get("assumed_value")
         if (gain := f"{SIDES[side]}_gain") in self._amounts(split):
             return amounts[gain].over(self._units)
+        if self._is_own.any() and value is None and (gains := self._beside_first(split, side)) is not None:
+            return gains
         if value is None or "price" not in amounts:
             raise InvalidGame(f"it does not give the {SIDES[side]} agents' gains")
         if gain in amounts:
             return amounts["price"].minus(amounts["cost"]) if "cost" in amounts else amounts["price"]
         return Numbers.from_fractions([value]).minus(amounts["price"])
 
+    def _beside_first(self, split: StatedSplit, side: int) -> Numbers | None:
+        """A workbook's later splits give only the left side's gains. A deal's surplus is the same in each."""
+        own, base = self._amounts(split), self._amounts(self._first)
+        if side == 0 or "left_gain" not in own or not base.keys() >= {"left_gain", "right_gain"}:
+            return None
+        return base["left_gain"].plus(base["right_gain"]).minus(own["left_gain"]).over(self._units)
+
     def _imputation(self, split: StatedSplit, sides: Sides, quantities: list[Numbers | None]) -> Imputation:
+        own = self._own_prices(split)
+
         def profits(side: int) -> Profits:
-            if split.profits is not None:
-                numbers = self._in_order(split.profits[side], side)
-            else:
-                every_deal, nobody = np.ones(len(self._order), bool), np.zeros(len(sides[side]), bool)
-                numbers = self._gains(split, side).least_by(self._agents[side], every_deal, nobody)
-            return Profits(AmountColumns(sides[side], numbers, quantities[side]))
+            margins, totals = self._margins(split, side, quantities[side]), None
+            if own is not None or (margins.numerators < 0).any():
+                gains = margins.take(self._agents[side])
+                gains = gains if own is None else gains.replaced(self._is_own, self._gains(split, side))
+                totals = gains.times(self._units).added_up(self._agents[side], len(sides[side]))
+            return Profits(AmountColumns(sides[side], margins, quantities[side], totals, self._unlimited[side]))
 
         if split.facts.keys() >= {"least", "greatest"}:
-            return summarised(profits(0), profits(1), (split.facts["least"], split.facts["greatest"]))
-        return Imputation(profits(0), profits(1))
+            imputation = summarised(profits(0), profits(1), (split.facts["least"], split.facts["greatest"]))
+        else:
+            imputation = Imputation(profits(0), profits(1))
+        return with_own_prices(imputation, own)
+
+    def _margins(self, split: StatedSplit, side: int, quantities: Numbers | None) -> Numbers:
+        if split.profits is not None:
+            return self._in_order(split.profits[side], side)
+        count = len(self._names[side])
+        has_spare = np.zeros(count, bool)
+        if self._is_own.any() and quantities is not None:
+            has_spare = quantities.minus(self._units.added_up(self._agents[side], count)).exceed(self._slack)
+            has_spare |= False if (unlimited := self._unlimited[side]) is None else unlimited
+        return self._gains(split, side).least_by(self._agents[side], ~self._is_fixed, has_spare)
+
+    def _own_prices(self, split: StatedSplit) -> OwnColumns | None:
+        if not self._is_own.any():
+            return None
+        order = np.lexsort(self._agents[::-1])
+        chosen = order[self._is_own[order]]
+        left, right = (agents[chosen] for agents in self._agents)
+        gains = self._gains(split, 0).take(chosen), self._gains(split, 1).take(chosen)
+        return OwnColumns(left, right, gains, self._is_fixed[chosen], self._units.take(chosen))
 
     def _priced(self, columns: TradeColumns, imputation: Imputation) -> Pairs:
         """A cost is a price less the seller's gain. Where nothing says who pays, either side gives the right prices."""

@@ -1,6 +1,6 @@
 """All that a saved answer, a table of deals or a `Solution` states. None of it is trusted yet."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -36,6 +36,7 @@ class StatedDeals(NamedTuple):
     agents: tuple[Array, Array]  # by deal: a position among those
     amounts: dict[str, Numbers]
     locate: Locate
+    own_prices: Sequence[str] = ()  # by deal: AT_LIMIT, FIXED or "". An audit goes by the market instead.
 
     @staticmethod
     def of(
@@ -74,8 +75,10 @@ class Statement:
     slack: Fraction = Fraction(0)  # what any amount may be off by, because a spreadsheet holds 15 digits
 
 
-def by_agent(amounts: Mapping[Any, Fraction]) -> AmountColumns:
-    return AmountColumns(Agents(tuple(amounts)), Numbers.from_fractions(list(amounts.values())))
+def by_agent(amounts: Mapping[Any, Fraction], unlimited: Collection[Any] = ()) -> AmountColumns:
+    """The amount of an agent that is `unlimited` is 0."""
+    flags = np.array([agent in unlimited for agent in amounts]) if unlimited else None
+    return AmountColumns(Agents(tuple(amounts)), Numbers.from_fractions(list(amounts.values())), unlimited=flags)
 
 
 def statement_of(solution: Solution) -> Statement:

@@ -13,6 +13,7 @@ from equicore.reading.amounts import is_number
 from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Reading
 from equicore.reading.tables.rows import Row, as_name, place
+from equicore.results.documents import OWN_PRICE
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.names import by_spelling
 from equicore.saving.statements import StatedDeals, StatedSplit, Statement, by_agent
@@ -33,9 +34,9 @@ def read_table(rows: list[Row], game: GameData | None, reading: Reading) -> Stat
     if {*SIDES, *_GAINS} <= set(titles):
         kinds = {kind: titles.index(kind) for kind in ("quantity", "price", "surplus", *_GAINS) if kind in titles}
         label = titles.index("split") if "split" in titles else None
-        return Statement(
-            _read_deals(rows, _Columns((titles.index("left"), titles.index("right")), kinds, label), reading)
-        )
+        own_price = titles.index(OWN_PRICE) if OWN_PRICE in titles else None
+        agents = titles.index("left"), titles.index("right")
+        return Statement(_read_deals(rows, _Columns(agents, kinds, label, own_price), reading))
     if game is None or (price := _find_price_column(rows[0])) is None:
         wanted = "both sides and a price" if game else "left, right, left_gain and right_gain"
         raise InvalidGame(f"row {rows[0].number}: expected the columns side, agent and profit; or {wanted}")
@@ -92,6 +93,7 @@ class _Columns(NamedTuple):
     agents: tuple[int, int]
     amounts: dict[str, int]  # by the kinds that `StatedDeals` has
     label: int | None
+    own_price: int | None = None
 
 
 def _read_deals(rows: list[Row], columns: _Columns, reading: Reading) -> dict[str, StatedSplit]:
@@ -108,7 +110,10 @@ def _read_deals(rows: list[Row], columns: _Columns, reading: Reading) -> dict[st
         left, right = columns.agents
         pairs = [(as_name(body[at].get(left)), as_name(body[at].get(right))) for at in chosen]
         own = {kind: [column[at] for at in chosen] for kind, column in numbers.items()}
-        return StatedSplit(deals=[StatedDeals.of(pairs, own, lambda at: f"row {body[chosen[at]].number}")])
+        deals = StatedDeals.of(pairs, own, lambda at: f"row {body[chosen[at]].number}")
+        if columns.own_price is not None:
+            deals = deals._replace(own_prices=[str(body[at].get(columns.own_price)) for at in chosen])
+        return StatedSplit(deals=[deals])
 
     return {label: split_of(chosen) for label, chosen in by_label.items()}
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TextIO
 
 from equicore.model.agents import SIDES
-from equicore.results.documents import deal_texts
+from equicore.model.columns import SplitColumns
+from equicore.results.documents import OWN_PRICE, deal_texts
 from equicore.results.imputation import Imputation, exact_texts
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, partners_by_agent, split_columns
@@ -26,8 +27,30 @@ def solution_rows(solution: Solution) -> Iterator[list[str]]:
 
 def deal_rows(solution: Solution, kinds: Sequence[str] = ()) -> Iterator[list[str]]:
     """A heading, and a row for each trade under each imputation. By default, with the amounts that it has."""
-    splits = {label: split_columns(solution.matching, each) for label, each in solution.imputations.items()}
-    kinds = kinds or list(next(iter(splits.values())).amounts)
+    return _deal_rows(_splits_of([solution]), kinds)
+
+
+def comparison_rows(solutions: Sequence[Solution]) -> Iterator[list[str]]:
+    """A row for each agent, unless that would lose the deals' own prices."""
+    splits = _splits_of(solutions)
+    if any(split.has_own_prices for split in splits.values()):
+        return _deal_rows(splits, ())
+    imputations = {label: each for solution in solutions for label, each in solution.imputations.items()}
+    return profit_rows(solutions[0].matching, imputations)
+
+
+def _splits_of(solutions: Sequence[Solution]) -> dict[str, SplitColumns]:
+    return {
+        label: split_columns(solution.matching, each)
+        for solution in solutions
+        for label, each in solution.imputations.items()
+    }
+
+
+def _deal_rows(splits: Mapping[str, SplitColumns], kinds: Sequence[str]) -> Iterator[list[str]]:
+    if not kinds:
+        kinds = list(next(iter(splits.values())).amounts)
+        kinds += [OWN_PRICE] if any(split.has_own_prices for split in splits.values()) else []
     yield ["split", *SIDES, *kinds]
     for label, split in splits.items():
         for pair, texts in deal_texts(split):

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
-from equicore.model.columns import AmountColumns
+from equicore.model.columns import UNLIMITED_TEXT, AmountColumns
+from equicore.presentation.deals import NOTE, SHARES
 from equicore.reading.context import Reading
 from equicore.reading.tables.rows import Row, as_name
 from equicore.runtime.errors import InvalidGame, quote
@@ -20,12 +21,13 @@ _SIMPLE = 10**6  # a longer number is taken for a fraction with a denominator up
 _DEAL_COLUMNS = {"quantity": "quantity", "price": "price", "unit price": "price", "surplus": "surplus"}
 _DEAL_COLUMNS |= {"cost": "cost", "unit cost": "cost", "paid in all": "paid"}
 _AGENT_COLUMNS = {"quantity": "quantity", "traded": "traded", "gain per unit": "gain per unit", "in all": "gain in all"}
-_AGENT_COLUMNS |= {"paid in all": "paid in all"}
+_AGENT_COLUMNS |= {"paid in all": "paid in all", "least gain": "gain per unit"}
 _SUMMARY = {"least gain": "least", "least gain per unit": "least", "greatest": "greatest", "gap": "spread"}
 _SUMMARY |= {"paid in all": "paid"}
 _FIGURE = r"(-?[0-9][0-9,]*(?:\.[0-9]+)?)"  # one that is not exact has a ~ before it, and is not matched
 _NOTES = {
     "worth": rf"^[0-9,]+ deals?(?: for \S+ units)? gains? {_FIGURE} in all",
+    "loss": rf"^[0-9,]+ deals?(?: for \S+ units)? loses? {_FIGURE} in all",
     "cost": rf"(?:after costs of|deals?(?: for \S+ units)? costs?) {_FIGURE}",
     "paid": rf"^The .* pay {_FIGURE} in all",
     "assumed_value": rf"^Each unit is assumed to be worth {_FIGURE}",
@@ -58,6 +60,9 @@ def read_workbook(sheets: Sheets, reading: Reading) -> Statement:
     for other, prices in book.prices(splits).items():
         priced = prices._replace(amounts=units.amounts | prices.amounts)
         splits[other].deals = [*splits[other].deals, priced] if other == label else [priced, units]
+    for other, shares in book.shares(splits).items():
+        gains_in_all = {"left_gain": shares.amounts["left_gain"].times(units.amounts["quantity"])}
+        splits[other].deals.append(shares._replace(amounts=units.amounts | gains_in_all))
     for other, summary in book.summaries(splits).items():
         splits[other].facts |= summary
     return Statement(splits, slack=book.largest / 10 ** (DIGITS - 1))
@@ -66,7 +71,8 @@ def read_workbook(sheets: Sheets, reading: Reading) -> Statement:
 def _facts_in(notes: list[str]) -> Iterator[tuple[str, Fraction]]:
     for key, pattern in _NOTES.items():
         for found in filter(None, (re.search(pattern, note) for note in notes)):
-            yield key, Fraction(found[1].replace(",", ""))
+            amount = Fraction(found[1].replace(",", ""))
+            yield ("worth", -amount) if key == "loss" else (key, amount)
 
 
 class _Workbook:
@@ -75,9 +81,10 @@ class _Workbook:
         self._words = sheets["Deals"][0].cells[:2]
         self.largest = Fraction(0)
 
-    def _numbers(self, title: str, column: int) -> list[Fraction]:
+    def _numbers(self, title: str, column: int, rows: list[Row] | None = None) -> list[Fraction]:
         try:
-            numbers = [*map(_as_meant, numbers_in(self._sheets[title][1:], column, self._reading))]
+            rows = self._sheets[title][1:] if rows is None else rows
+            numbers = [*map(_as_meant, numbers_in(rows, column, self._reading))]
         except InvalidGame as error:
             raise InvalidGame(f"sheet {quote(title)}, {error}") from None
         self.largest = max([self.largest, *map(abs, numbers)])
@@ -89,8 +96,11 @@ class _Workbook:
         return StatedDeals.of(pairs, amounts, lambda at: f"sheet {quote(title)}, row {rows[at].number}")
 
     def _by_agent(self, title: str, column: int) -> AmountColumns:
-        names = [as_name(row.get(0)) for row in self._sheets[title][1:]]
-        return by_agent(dict(zip(names, self._numbers(title, column), strict=True)))
+        top, *rows = self._sheets[title]
+        finite = [row for row in rows if (top.get(column), row.get(column)) != ("quantity", UNLIMITED_TEXT)]
+        stated = dict(zip((as_name(row.get(0)) for row in finite), self._numbers(title, column, finite), strict=True))
+        amounts = {as_name(row.get(0)): Fraction(0) for row in rows} | stated
+        return by_agent(amounts, amounts.keys() - stated.keys())
 
     def _columns(self, title: str, names: int) -> dict[str, int]:
         top = self._sheets[title][0]
@@ -101,7 +111,7 @@ class _Workbook:
         for title, rows in self._sheets.items():
             if rows and rows[0].get(0) in self._words and rows[0].get(1) not in self._words:
                 is_of_totals = rows[0].cells[1:3] == ["quantity", "traded"]
-                if title.startswith("Gains") if are_gains else is_of_totals:
+                if title.startswith(("Gains", "Least gains")) if are_gains else is_of_totals:
                     yield self._words.index(rows[0].get(0)), title
 
     def deals(self) -> StatedDeals:
@@ -114,7 +124,10 @@ class _Workbook:
         for heading, column in self._columns("Deals", 2).items():
             if heading in kinds:
                 amounts[kinds[heading]] = self._numbers("Deals", column)
-        return self._by_pair("Deals", amounts)
+        deals = self._by_pair("Deals", amounts)
+        if (notes := self._columns("Deals", 2).get(NOTE)) is None:
+            return deals
+        return deals._replace(own_prices=[str(row.get(notes)).partition(",")[0] for row in self._sheets["Deals"][1:]])
 
     def assumed_value(self) -> dict[str, Fraction]:
         values = self._numbers("Assumed", 0) if self._sheets.get("Assumed") else []
@@ -135,11 +148,19 @@ class _Workbook:
         return gains
 
     def prices(self, splits: Mapping[str, object]) -> dict[str, StatedDeals]:
-        columns = self._columns("Prices", 2) if self._sheets.get("Prices") else {}
-        if columns and len(self._sheets["Prices"]) != len(self._sheets["Deals"]):
-            raise InvalidGame("the sheets 'Deals' and 'Prices' list different deals")
+        return self._by_split("Prices", "price", splits)
+
+    def shares(self, splits: Mapping[str, object]) -> dict[str, StatedDeals]:
+        """The left side's gain for one unit of each deal."""
+        title = next((title for title in self._sheets if title.startswith(SHARES)), SHARES)
+        return self._by_split(title, "left_gain", splits)
+
+    def _by_split(self, title: str, kind: str, splits: Mapping[str, object]) -> dict[str, StatedDeals]:
+        columns = self._columns(title, 2) if self._sheets.get(title) else {}
+        if columns and len(self._sheets[title]) != len(self._sheets["Deals"]):
+            raise InvalidGame(f"the sheets 'Deals' and {quote(title)} list different deals")
         return {
-            label: self._by_pair("Prices", {"price": self._numbers("Prices", column)})
+            label: self._by_pair(title, {kind: self._numbers(title, column)})
             for label, column in columns.items()
             if label in splits
         }

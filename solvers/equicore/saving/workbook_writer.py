@@ -85,7 +85,9 @@ def _text(sheet: Any, value: object, font: Any = None) -> Any:
     return cell
 
 
-def _number(sheet: Any, amount: Fraction, number_format: str) -> Any:
+def _number(sheet: Any, amount: Fraction | str, number_format: str) -> Any:
+    if isinstance(amount, str):
+        return _text(sheet, amount) if amount else None
     if math.isinf(double := to_double(*amount.as_integer_ratio())):
         return _text(sheet, write_number(amount))
     cell = WriteOnlyCell(sheet, double)
@@ -93,7 +95,9 @@ def _number(sheet: Any, amount: Fraction, number_format: str) -> Any:
     return cell
 
 
-def _fits(amount: Fraction) -> bool:
+def _fits(amount: Fraction | str) -> bool:
     """Whether a spreadsheet's 15 digits hold it."""
+    if isinstance(amount, str):
+        return True
     double = to_double(*amount.as_integer_ratio())
     return math.isinf(double) or Fraction(f"{double:.15g}") == amount

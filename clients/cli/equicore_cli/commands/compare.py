@@ -6,7 +6,7 @@ import click
 
 from equicore.results.documents import solution_document
 from equicore.results.merging import merge
-from equicore.saving.table_writer import profit_rows, write_csv
+from equicore.saving.table_writer import comparison_rows, write_csv
 from equicore_cli import options
 from equicore_cli.answers import write_comparison
 from equicore_cli.backend import backend
@@ -54,10 +54,10 @@ def run(
         with opened(out.output) as target:
             if out.format == "json":
                 documents = [*map(solution_document, solutions)]
-                write_json(target, {"format_version": documents[0]["format_version"], "solutions": documents})
+                version = max(each["format_version"] for each in documents)
+                write_json(target, {"format_version": version, "solutions": documents})
             elif out.format == "csv":
-                imputations = {label: each for solution in solutions for label, each in solution.imputations.items()}
-                write_csv(target, profit_rows(solutions[0].matching, imputations))
+                write_csv(target, comparison_rows(solutions))
             elif out.format == "xlsx":
                 write_solutions_as_sheets(target, solutions, words)
             else:
