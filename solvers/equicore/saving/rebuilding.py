@@ -1,6 +1,7 @@
 """`read_solution`: a `Solution` from a saved answer, without its game."""
 
 import warnings
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -71,9 +72,7 @@ class _Rebuilder:
             label: self._imputation(split, sides, quantities) for label, split in self._statement.splits.items()
         }
         imputation, trades = imputations[self._label], Trades(*self._agents, self._units.numerators)
-        matching = self._priced(TradeColumns(sides, trades, self._units.unit), imputation)
-        for label, each in imputations.items():
-            self._check_agrees(self._statement.splits[label], matching, each)
+        matching = self._priced(TradeColumns(sides, trades, self._units.unit), imputations)
         is_ends = list(imputations) == ["left-optimal", "right-optimal"]
         return Solution(
             facts.get("concept") or ("extremes" if is_ends else self._label),
@@ -205,12 +204,15 @@ class _Rebuilder:
         gains = self._gains(split, 0).take(chosen), self._gains(split, 1).take(chosen)
         return OwnColumns(left, right, gains, self._is_fixed[chosen], self._units.take(chosen))
 
-    def _priced(self, columns: TradeColumns, imputation: Imputation) -> Pairs:
-        """A cost is a price less the seller's gain. Where nothing says who pays, either side gives the right prices."""
+    def _priced(self, columns: TradeColumns, imputations: dict[str, Imputation]) -> Pairs:
+        """A cost is a price less the seller's gain. If nothing says who pays, take a side that fits every split."""
         amounts = self._amounts(self._first)
         if "price" not in amounts and self._facts.get("buyers") is None:
-            return Pairs(columns)
-        gains, prices = split_columns(Pairs(columns), imputation).gains, amounts.get("price") or Numbers.zeros(0)
+            return self._checked(Pairs(columns), imputations)
+        gains, prices = (
+            split_columns(Pairs(columns), imputations[self._label]).gains,
+            amounts.get("price") or Numbers.zeros(0),
+        )
         fitting = [side for side in (0, 1) if self._facts.get("buyers", SIDES[side]) == SIDES[side]]
         if "cost" in amounts:
             fitting = [
@@ -222,8 +224,19 @@ class _Rebuilder:
             fitting = [side for side in fitting if f"{SIDES[1 - side]}_gain" in amounts or not len(self._order)]
         if not fitting:
             raise InvalidGame("its prices, costs and gains do not agree on who pays")
-        costs = prices.minus(gains[1 - fitting[0]])
-        return Pairs(columns._replace(costs=costs, buyers=fitting[0], knows_buyers=len(fitting) == 1))
+        candidates = [
+            Pairs(columns._replace(costs=prices.minus(gains[1 - side]), buyers=side, knows_buyers=len(fitting) == 1))
+            for side in fitting
+        ]
+        for matching in candidates[:-1]:
+            with suppress(InvalidGame):
+                return self._checked(matching, imputations)
+        return self._checked(candidates[-1], imputations)
+
+    def _checked(self, matching: Pairs, imputations: dict[str, Imputation]) -> Pairs:
+        for label, each in imputations.items():
+            self._check_agrees(self._statement.splits[label], matching, each)
+        return matching
 
     def _check_agrees(self, split: StatedSplit, matching: Pairs, imputation: Imputation) -> None:
         """So that nothing that the file says is lost."""

@@ -103,3 +103,13 @@ def test_a_killed_writers_draft_is_removed_and_a_living_ones_is_not(tmp_path):
         with whole_file(tmp_path / "out.csv") as file:
             file.write("whole")
     assert sorted(path.name for path in tmp_path.iterdir()) == [living.name, other.name, "out.csv"]
+
+
+def test_a_csv_of_several_splits_is_read_when_the_right_side_pays(tmp_path):
+    from equicore.saving.table_writer import solution_rows, write_csv
+
+    solution = equicore.solve(equicore.Game.from_values(values=10, costs=[[4]], buyers="right"), "extremes")
+    with (tmp_path / "ends.csv").open("w") as file:
+        write_csv(file, solution_rows(solution))
+    again = equicore.read_solution(tmp_path / "ends.csv")
+    assert [again.trades_at(label)[0].price for label in solution.imputations] == [10, 4]
