@@ -29,7 +29,7 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
     outcome, ends = outcome_of(chosen, words), outcome_of(extremes, words)
     descriptors = {each.name: each for each in solver.list_solvers()}
     margins_meaning, margins = margin_tables(ends, data_of(game).is_bounded)
-    merged = merge(solutions, descriptors, words)
+    merged, first = merge(solutions, descriptors, words), outcome.splits[outcome.first]
     data: dict[str, Any] = {
         "pairs": [[printable(str(agent)) for agent in pair] for pair in chosen.matching],
         "headings": deals_table(outcome, outcome.first).headings,
@@ -46,11 +46,12 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "shortfall": list(zip(*map(outcome.shortfall, _NAMED), strict=True)),
         "left_out": list(zip(*map(outcome.left_out, _NAMED), strict=True)),
         "payer": outcome.buyers,
-        "per_unit": outcome.splits[outcome.first].has_quantities,
+        "per_unit": first.has_quantities,
         "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,
         "is_bounded": data_of(game).is_bounded,
         "has_constraints": data_of(game).constraints is not None,
-        "has_loss": any(each.numerators.min(initial=0) < 0 for each in outcome.splits[outcome.first].gains),
+        "has_fixed": first.is_fixed is not None and first.is_fixed.any(),
+        "has_loss": any(each.numerators.min(initial=0) < 0 for each in first.gains),
         "margins_meaning": margins_meaning,
         "script": Markup("\n".join(map(_asset, ("deals.js", "replay.js")))),
     }

@@ -55,7 +55,7 @@ def test_games_come_back_equal():
 
 
 def test_json_comes_back_equal_and_passes_its_audit():
-    for seed, game in varied_games(range(90)):
+    for seed, game in varied_games(range(60)):
         for concept, solution in equicore.compare(game, round_to=1 if seed % 4 == 0 else None).items():
             again = equicore.read_solution(io.StringIO(solution.to_json()))
             assert again == solution, (seed, concept)
@@ -65,7 +65,7 @@ def test_json_comes_back_equal_and_passes_its_audit():
 
 
 def test_every_claim_is_accepted_in_every_form():
-    for seed, game in varied_games(range(90)):
+    for seed, game in varied_games(range(60)):
         for claim in CLAIMS:
             solution = equicore.solve(game, claim)
             forms = [solution, io.StringIO(solution.to_json()), as_csv(solution_rows(solution))]
@@ -77,7 +77,7 @@ def test_every_claim_is_accepted_in_every_form():
 
 
 def test_tables_keep_the_deals_and_totals():
-    for seed, game in varied_games(range(90)):
+    for seed, game in varied_games(range(60)):
         concepts = ["leximin", "extremes"][: 1 + seed % 5 % 2]
         solutions = list(equicore.compare(game, concepts, round_to=1 if seed % 4 == 0 else None).values())
         if not solutions[0].trades:

@@ -106,8 +106,6 @@ def test_a_killed_writers_draft_is_removed_and_a_living_ones_is_not(tmp_path):
 
 
 def test_a_csv_of_several_splits_is_read_when_the_right_side_pays(tmp_path):
-    from equicore.saving.table_writer import solution_rows, write_csv
-
     solution = equicore.solve(equicore.Game.from_values(values=10, costs=[[4]], buyers="right"), "extremes")
     with (tmp_path / "ends.csv").open("w") as file:
         write_csv(file, solution_rows(solution))
