@@ -179,3 +179,13 @@ def test_where_the_concepts_agree_it_says_so_once(teams, open_report, tmp_path):
     (market := tmp_path / "market.csv").write_text("left,right,weight\n" + teams)
     page = open_report("compare", market, "-c", "leximin", "-c", "leximax")
     assert (page.locator(".cards").count(), len(re.findall("[Ee]very concept", page.inner_text("body")))) == (0, 1)
+
+
+def test_a_market_with_limits_and_a_loss(open_report):
+    page = open_report("solve", ROOT / "examples" / "reviewers.csv", "--pair-limits", "1")
+    expect(page.locator("body")).to_contain_text("The minimums cost 7 in all.")
+    page.locator("#deal-table").get_by_role("button", name="note").click()
+    expect(page.locator("#deal-table td.note").first).to_have_text("at limit, reviewer loses")
+    expect(page.locator("#margins h2")).to_have_text("The range of each least gain")
+    assert "nucleolus" not in page.locator("#others").inner_text()
+    assert all("NaN" not in bar.get_attribute("style") for bar in page.locator(".track span").all())

@@ -14,7 +14,7 @@ from equicore.inputs.game import data_of, words_of
 from equicore.results.solution import outcome_of
 from equicore.saving.checking import check_statement
 from equicore.saving.sources import read_statement
-from equicore.saving.table_writer import comparison_rows, solution_rows, write_csv
+from equicore.saving.table_writer import comparison_rows, profit_rows, solution_rows, write_csv
 from equicore.saving.workbook_writer import sheets_of, write_workbook
 from tests.support.bounded_games import TENDER, varied_games
 
@@ -173,3 +173,17 @@ def test_a_table_made_by_hand():
         equicore.verify(TENDER, twice)
     fewer = [(*row[:2], 2, row[3]) if row[:2] == ("Bolt", "Leeds") else row for row in rows]
     assert not equicore.verify(TENDER, fewer)
+
+
+def test_partners_without_quantities_are_enough_where_no_deal_is_at_its_limit():
+    for seed, game in varied_games(range(80)):
+        solution = equicore.solve(game)
+        if "at limit" not in solution.to_json():
+            assert not faults(game, as_csv(profit_rows(solution.matching, solution.imputations))), seed
+
+
+def test_a_loss_is_borne_only_up_to_the_minimum():
+    game = Game.from_matrix([[-4, -4]], left_quantities=2, left_minimums=1)
+    rows = [{"left": 0, "right": right, "left_gain": -4, "right_gain": 0} for right in (0, 1)]
+    assert equicore.verify(game, rows[:1])
+    assert "0 loses 4 on a unit, but trades 2 where its minimum is 1" in equicore.verify(game, rows).reason
