@@ -11,7 +11,7 @@ from equicore_cli import options
 from equicore_cli.answers import write_comparison
 from equicore_cli.backend import backend
 from equicore_cli.comparing import solve_each, write_report
-from equicore_cli.markets import read_market
+from equicore_cli.markets import read_market, with_doubts
 from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_json, write_solutions_as_sheets
 from equicore_cli.progress import progress
@@ -55,7 +55,7 @@ def run(
             if out.format == "json":
                 documents = [*map(solution_document, solutions)]
                 version = max(each["format_version"] for each in documents)
-                write_json(target, {"format_version": version, "solutions": documents})
+                write_json(target, with_doubts({"format_version": version, "solutions": documents}, game))
             elif out.format == "csv":
                 write_csv(target, comparison_rows(solutions))
             elif out.format == "xlsx":
