@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from equicore.inputs.game import Game, doubts_of, words_of
+from equicore.inputs.game import Game, data_of, doubts_of, words_of
 from equicore.inputs.reworking import with_value_on_unit
 from equicore.presentation.deals import deals_table, margin_tables
 from equicore.report import repair, splits
@@ -28,8 +28,8 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
     extremes = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
     outcome, ends = outcome_of(chosen, words), outcome_of(extremes, words)
     descriptors = {each.name: each for each in solver.list_solvers()}
-    margins_meaning, margins = margin_tables(ends)
-    merged = merge(solutions, descriptors, words)
+    margins_meaning, margins = margin_tables(ends, data_of(game).is_bounded)
+    merged, first = merge(solutions, descriptors, words), outcome.splits[outcome.first]
     data: dict[str, Any] = {
         "pairs": [[printable(str(agent)) for agent in pair] for pair in chosen.matching],
         "headings": deals_table(outcome, outcome.first).headings,
@@ -47,8 +47,12 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "left_out": list(zip(*map(outcome.left_out, _NAMED), strict=True)),
         "doubts": [*map(printable, doubts_of(game))],
         "payer": outcome.buyers,
-        "per_unit": outcome.splits[outcome.first].has_quantities,
+        "per_unit": first.has_quantities,
         "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,
+        "is_bounded": data_of(game).is_bounded,
+        "has_constraints": data_of(game).constraints is not None,
+        "has_fixed": first.is_fixed is not None and first.is_fixed.any(),
+        "has_loss": any(each.numerators.min(initial=0) < 0 for each in first.gains),
         "margins_meaning": margins_meaning,
         "script": Markup("\n".join(map(_asset, ("deals.js", "replay.js")))),
     }
