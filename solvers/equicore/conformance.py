@@ -9,7 +9,7 @@ Run `python -m equicore.conformance NAME`, or inherit the checks in a pytest mod
 import argparse
 import random
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from fractions import Fraction
@@ -18,10 +18,14 @@ from typing import Any, NamedTuple
 import equicore
 from equicore import Game, Imputation, Registry, Solution
 from equicore.events import Finished
+from equicore.inputs.game import data_of
+from equicore.model.agents import SIDES
+from equicore.model.constraints import UNLIMITED
 from equicore.plugin import Solver
 from equicore.run.options import read_options
 from equicore.runtime.checkpoints import Interrupted, watching
-from equicore.runtime.errors import printable
+from equicore.runtime.errors import Unsuitable, printable
+from equicore.runtime.kernels import Array
 
 __all__ = ["Conformance"]
 
@@ -48,11 +52,43 @@ def _small_cases() -> Iterator[_Case]:
     return (_Case(Game.from_matrix(matrix), f"the matrix {matrix}") for matrix in matrices)
 
 
+def _bounded_cases() -> Iterator[_Case]:
+    """Every left agent can meet its minimum, as there is always a right unit for it."""
+    dice = random.Random(0)
+    for minimum in (0, 1) * 4:
+        matrix = [[dice.randint(-2, 9) for _ in range(3)] for _ in range(3)]
+        game = Game.from_matrix(matrix, left_quantities=2, right_quantities=2, pair_limits=1, left_minimums=minimum)
+        yield _Case(game, f"the matrix {matrix}, with quantities of 2, limits of 1 and left minimums of {minimum}")
+
+
+def _constraints_of(game: Game) -> dict[str, Any]:
+    """As a constructor's keywords, by id."""
+    data = data_of(game)
+    if (constraints := data.constraints) is None:
+        return {}
+
+    def by_pair(left: Array, right: Array, lots: Array) -> dict[tuple[Hashable, Hashable], Fraction]:
+        rows = zip(left.tolist(), right.tolist(), lots.tolist(), strict=True)
+        return {
+            (game.left[one], game.right[other]): count * data.lot for one, other, count in rows if count != UNLIMITED
+        }
+
+    left, right, _ = data.stated_teams("reading limits")
+    keywords: dict[str, Any] = {"pair_limits": by_pair(left, right, constraints.limits_at(left, right))}
+    for side, agents, minimums in zip(SIDES, data.sides, constraints.minimums, strict=True):
+        keywords[f"{side}_minimums"] = dict(
+            zip(agents.ids, (count * data.lot for count in minimums.tolist()), strict=True)
+        )
+    return keywords | {"fixed": by_pair(*constraints.fixed)}
+
+
 def _rebuilt(game: Game, factor: Fraction | int = 1, step: int = 1) -> Game:
     """The game with its weights scaled, and with `step` −1 its agents reversed."""
     edges = [(left, right, weight * factor) for left, right, weight in game.edges()]
     quantities = {"left_quantities": game.left_quantities, "right_quantities": game.right_quantities}
-    return Game.from_edges(edges, game.left[::step], game.right[::step], exact=True, **quantities)
+    return Game.from_edges(
+        edges, game.left[::step], game.right[::step], exact=True, **quantities, **_constraints_of(game)
+    )
 
 
 class Conformance:
@@ -66,7 +102,16 @@ class Conformance:
 
     def _cases(self) -> list[_Case]:
         own = (_Case(game, f"game {number}, {game!r}") for number, game in enumerate(self.games, 1))
-        return [*_small_cases(), *own]
+        bounded = filter(self._takes, _bounded_cases()) if self.solver.descriptor.takes_limits else ()
+        return [*_small_cases(), *bounded, *own]
+
+    def _takes(self, case: _Case) -> bool:
+        """A concept may refuse a full pair or a loss."""
+        try:
+            self._solve(case.game)
+        except Unsuitable:
+            return False
+        return True
 
     def _call(self, function: Any, game: Game, **arguments: Any) -> Any:
         concept, registry = self.solver.descriptor.name, Registry([self.solver])
@@ -156,7 +201,7 @@ class Conformance:
 def _suite_from_arguments() -> Conformance:
     parser = argparse.ArgumentParser(
         "python -m equicore.conformance",
-        description="Check that an installed concept keeps the promises of every concept, on 47 small games. "
+        description="Check that an installed concept keeps the promises of every concept, on some 50 small games. "
         "It prints a line for each check, and exits with 1 if one fails.",
         epilog="example: python -m equicore.conformance leximin --market examples/dispatch.csv",
     )

@@ -26,7 +26,9 @@ _ROLES_OF_SEVERAL = _ROLES | {
     Role.ESSENTIAL: "Every best matching needs all that {0} has.",
     Role.VIABLE: "A best matching can do without part of what {0} has, so there is nothing to bargain with.",
 }
-
+_ROLES_WITH_BOUNDS = _ROLES_OF_SEVERAL | {
+    Role.VIABLE: "A best matching can do without part of what {0} has, and a unit that is left over gains nothing.",
+}
 
 Pair = tuple[Hashable, Hashable]
 
@@ -130,12 +132,14 @@ class _Teller:
 
     def position(self) -> Iterator[str]:
         facts, who = self._facts, self.who
-        yield (_ROLES if self._game.multiples is None else _ROLES_OF_SEVERAL)[facts.role].format(who)
+        several = _ROLES_WITH_BOUNDS if self._game.is_bounded else _ROLES_OF_SEVERAL
+        yield (_ROLES if self._game.multiples is None else several)[facts.role].format(who)
+        gainer = f"{who} a least gain of" if self._game.is_bounded else who
         if facts.lowest == facts.highest:
-            yield f"Every split that no pair would walk away from gives {who} exactly {figure(facts.lowest)}."
+            yield f"Every split that no pair would walk away from gives {gainer} exactly {figure(facts.lowest)}."
         else:
             span = f"between {figure(facts.lowest)} and {figure(facts.highest)}"
-            yield f"Splits that no pair would walk away from give {who} {span}."
+            yield f"Splits that no pair would walk away from give {gainer} {span}."
         yield from self._worth_of_a_unit()
         if facts.outside_option is None:
             yield f"Any other partner already gets more than {who} could offer."

@@ -40,11 +40,9 @@ class Storyteller:
             case Activated():
                 return self._movement(event)
             case Attached():
-                return f"{self._movement(event)}, or {self._team(event.team)} would deal with each other instead"
+                return f"{self._movement(event)}, or {self._threat(event.run, event.team, ' instead')}"
             case Settled():
-                cause = (
-                    _CAUSES.get(event.cause) or f"any further, and {self._team(event.team)} would deal with each other"
-                )
+                cause = _CAUSES.get(event.cause) or f"any further, and {self._threat(event.run, event.team)}"
                 return f"settled for {self._groups(event.run, event.components)}: {cause}"
             case Released():
                 return f"gains stop shifting, for now, for {self._groups(event.run, event.components)}"
@@ -66,13 +64,13 @@ class Storyteller:
         if event.run not in self._components:
             return f"gains in group {event.component} shift to the {self._words.all(gaining)}"
         gainers, losers = (self._members(event.run, event.component, side) for side in (gaining, 1 - gaining))
-        if "nobody" in (gainers, losers):
-            return f"the least gain of {losers} falls" if gainers == "nobody" else f"the least gain of {gainers} rises"
+        if not gainers or not losers:
+            return f"the least gain of {losers} falls" if losers else f"the least gain of {gainers} rises"
         return f"gains shift from {losers} to {gainers}"
 
     def _groups(self, run: str | None, numbers: Sequence[int]) -> str:
         shown = [
-            f"{self._members(run, number, 0)} with {self._members(run, number, 1)}"
+            " with ".join(filter(None, (self._members(run, number, 0), self._members(run, number, 1))))
             if run in self._components
             else f"group {number}"
             for number in numbers[:_NAMED]
@@ -83,10 +81,17 @@ class Storyteller:
         components = self._components[run]
         if number in (pairs := self._full_pairs[run]):
             return self._agent(side, pairs[number][side])
-        first, *others = components[number][:2][side] or ["nobody"]
+        if not (members := components[number][:2][side]):
+            return ""
+        first, *others = members
         if len(others) == 1:
             return f"{self._agent(side, first)} and {self._agent(side, others[0])}"
         return self._agent(side, first) + (f" and {len(others):,} others" if others else "")
+
+    def _threat(self, run: str | None, team: Any, ending: str = "") -> str:
+        if run in self._components and tuple(team) in self._components[run].full_pairs:
+            return f"the deal of {self._team(team)} would give one of them less than its least gain"
+        return f"{self._team(team)} would deal with each other{ending}"
 
     def _team(self, team: Any) -> str:
         return f"{self._agent(0, team[0])} and {self._agent(1, team[1])}"

@@ -42,7 +42,7 @@ def test_every_constructor_takes_them_alike():
     games = [
         Game.from_matrix(WEIGHTS, **SIDES, **stated),
         Game.from_edges(EDGES, **stated),
-        Game.from_pandas(pd.DataFrame(WEIGHTS, SIDES["left"], SIDES["right"]), **stated),
+        Game.from_matrix(pd.DataFrame(WEIGHTS, SIDES["left"], SIDES["right"]), **stated),
         Game.from_networkx(graph, left=SIDES["left"], **stated),
         Game.from_values(values=WEIGHTS, **SIDES, **stated),
     ]
