@@ -8,15 +8,17 @@ import numpy as np
 
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array, Counts, Index, Values, Weights, entry, fill, inline
-from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels.arithmetic import Arithmetic, ascending
 from equicore.runtime.kernels.grouping import accumulate
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_weights
+from equicore.runtime.lazy import lazy
 from equicore.runtime.tuning import tuning
 
 T = TypeVar("T")
 
 NO_INDEX = np.empty(0, np.int32)
 _PIECE = 1 << 20
+_THIN = 8  # cells for each team, beyond which sparse rows scan faster
 
 
 class Rows(NamedTuple):
@@ -136,6 +138,18 @@ class Teams:
         is_kept[places[(places < start[own + 1]) & (other.take(places, mode="clip") == others)]] = False
         start = start - np.searchsorted(np.flatnonzero(~is_kept), start)
         return Teams.sparse(start, other[is_kept], weight[is_kept], width, self.largest)
+
+    @lazy
+    def thinned(self) -> "Teams":
+        """The same teams, as sparse rows if few cells hold one. That pays for work that scans them many times."""
+        if not self.is_dense or _THIN * np.count_nonzero(self.rows.weight) >= self.size:
+            return self
+        cells = np.flatnonzero(self.rows.weight != 0)
+        left, right = self.orient(*np.divmod(cells, self.rows.width))
+        order = ascending(left)
+        start = np.searchsorted(left[order], np.arange(self.shape[0] + 1))
+        weights = self.rows.weight[cells[order]]
+        return Teams.sparse(start, right[order].astype(np.int32), weights, self.shape[1], self.largest)
 
     def bounded_by(self, largest: int) -> "Teams":
         """The same teams, for work on amounts that may be as large as this."""

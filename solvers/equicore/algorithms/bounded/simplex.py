@@ -20,7 +20,7 @@ from equicore.runtime.tuning import tuning
 def match_bounded(game: GameData) -> Matching:
     """Its base profits are margins that include the game's bonus. Raises `Infeasible`."""
     check_at_a_glance(game)
-    teams, side = game.teams, int(len(game.left) < len(game.right))  # the rows'
+    teams, side = game.teams.thinned, int(len(game.left) < len(game.right))  # the rows'
     heaviest = max(teams.largest, game.bonus, 1)
     arithmetic = teams.bounded_by(heaviest).arithmetic(1)
     rows = rows_of_larger_side(teams, side == 0, arithmetic)
