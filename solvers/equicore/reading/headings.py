@@ -49,6 +49,10 @@ _LESS_IS_BETTER = re.compile(
 )
 _NOT_COSTS = {"saved", "saving", "savings", "avoided", "profit", "net", "less", "minus", "after", "over"}
 _COUNTED = "quantity|quantities|qty|units?|loads?|number|volume|flow|supply|demand|capacity|seats|posts|required"
+# As the last word of a name, each may head quantities. That is only ever warned of.
+_MAY_COUNT = re.compile(
+    "available|availability|required|requirements?|needed|slots|spots|places|openings|vacancies|quotas?|stock|headcount"
+)
 _PAIR = "lane|pair|route|arc|edge|link|deal"
 _MOST = "limit|capacity|cap|max|maximum"
 # Whole headings, in lower case and without their punctuation.
@@ -178,7 +182,7 @@ def side_word(heading: object) -> tuple[str, bool]:
 
 
 def mentions_quantity(name: object) -> bool:
-    return any(_word_role(word) == "quantity" or word in ("available", "required") for word in all_words(name)[-1:])
+    return any(_word_role(word) == "quantity" or _MAY_COUNT.fullmatch(word) for word in all_words(name)[-1:])
 
 
 def mentions_demand(heading: object) -> bool:

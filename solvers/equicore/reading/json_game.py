@@ -14,6 +14,7 @@ from equicore.reading.cells import Cells
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
 from equicore.reading.edge_lists import EdgeColumns, draft_edges
+from equicore.reading.json_keys import add_keyed, matrix_key
 from equicore.reading.notes import Remedy
 from equicore.reading.numbering import number_edges
 from equicore.reading.source import decode
@@ -53,6 +54,8 @@ def read(data: bytes, reading: Reading) -> Draft:
             reading.set_aside(f"did not use {', '.join(unused[:12])}")
         reading.options = replace(reading.options, layout="matrix" if keys[0] == "matrix" else "edges")
         document = document[keys[0]]
+    if isinstance(document, dict) and (key := matrix_key(document, reading)) is not None:
+        return add_keyed(_from_matrix(document[key], sides, reading), document, key, reading)
     if _is_data_frame(document):
         rows = dict.fromkeys(row for column in document.values() for row in column)
         document = [{key: column.get(row) for key, column in document.items()} for row in rows]

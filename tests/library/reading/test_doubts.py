@@ -50,7 +50,7 @@ def test_quantities_outside_the_names_come_before_barring_the_names():
 
 
 def test_margins_that_only_stand_out_are_warned_of_and_distances_are_not():
-    with pytest.warns(UserWarning, match="look like quantities; if they are, give weight='A1:C2'"):
+    with pytest.warns(UserWarning, match="look like quantities; if they are .as costs., give weight='A1:C2'"):
         read(lines("4,9,6,30|7,3,8,45|10,25,15,"))
     assert read(lines(",5,9,4|5,,7,3|9,7,,8|4,3,8,"), row_labels=False).team_count == 12
 

@@ -16,8 +16,8 @@ from equicore.reading.ranges import CellRange
 from equicore.reading.tables.framing import Framed, frame
 from equicore.reading.tables.layouts import choose_layout
 from equicore.reading.tables.rows import Row, as_name, is_sheet_error, place
-from equicore.reading.tables.sample import EdgeLayout, MatrixLayout, Sample
-from equicore.reading.tables.unheaded import ask_about_unheaded_margins
+from equicore.reading.tables.sample import EdgeLayout, Line, MatrixLayout, Sample
+from equicore.reading.tables.unheaded import ask_about_unheaded_margins, warn_of_quantities_as_names
 from equicore.reading.tables.worded import ask_about_words, refuse_only_words
 from equicore.reading.totals import Block, edges_that_are_no_totals, ends_in_total
 from equicore.runtime.errors import InvalidGame, quote
@@ -188,6 +188,9 @@ def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draf
         reading.regions += _matrix_regions(amounts, header, layout, split, (all_rows, all_columns))
     if not table.is_bare and not extras:
         ask_about_unheaded_margins(table.rows, used, layout, reading)
+    elif corner == "" and layout.has_header and layout.labels is not None:
+        beside, above = [row.get(layout.labels) for row in rows], [header.get(column) for column in columns]
+        warn_of_quantities_as_names((Line("", beside), Line("", above)), reading)
     left, right = Agents(range(len(rows))), Agents(range(len(columns)))
     if layout.has_header:
         names = Cells([as_name(header.get(column)) for column in columns], lambda at: place(header.number, columns[at]))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from equicore.reading import headings
 from equicore.reading.amounts import is_blank
 from equicore.reading.context import Reading
+from equicore.reading.directions import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.ranges import CellRange
 from equicore.reading.tables.rows import Cell, Row, as_name, as_whole, is_text
@@ -95,9 +96,8 @@ def _ask_about_sized_quantities(rows: list[Row], reading: Reading) -> None:
         if is_whole and lengths[supplies - 1 : supplies + 1] == sizes and sizes != [2, 2]:
             spans = _span(block), _span([rows[supplies]]), _span([rows[supplies + 1]])
             choices = dict(zip(("weight", "left_quantities", "right_quantities"), spans, strict=True))
-            remedies.append(
-                Remedy(f"to take rows {rows[supplies].number} and {rows[supplies + 1].number} as those", choices)
-            )
+            purpose = f"to take rows {rows[supplies].number} and {rows[supplies + 1].number} as those"
+            remedies += both_ways(Remedy(purpose, choices), reading.options)
     if remedies:
         raise reading.refusal(f"row {rows[0].number} gives a size, and two more rows look like quantities", *remedies)
 

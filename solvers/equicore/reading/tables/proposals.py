@@ -1,11 +1,12 @@
 """Ranges that might read a sheet which was refused. They are only ever offered, so they may guess freely."""
 
 from collections.abc import Iterator
-from itertools import accumulate, takewhile
+from itertools import accumulate, takewhile, zip_longest
 
 from equicore.model.agents import SIDES
 from equicore.reading import headings
 from equicore.reading.context import Options
+from equicore.reading.directions import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.ranges import CellRange
 from equicore.reading.tables.blocks import MOST_LISTED
@@ -27,13 +28,13 @@ def propose(rows: list[Row], blocks: list[CellRange], options: Options) -> list[
     found = [(block, amounts) for block, amounts in found if any(map(_is_nonzero, sheet.cells(amounts)))]
     found = [each for each in found if min(each[0].shape) > 2 or not each[1].is_line] or found
     found.sort(key=lambda each: {*map(str, sheet.cells(each[1]))} <= {"", "0", "1"})
-    remedies = (_remedy(sheet, block, amounts, len(blocks) > 1, options) for block, amounts in found[:MOST_LISTED])
-    return [remedy for remedy in remedies if remedy is not None]
+    ways = [_remedies(sheet, block, amounts, len(blocks) > 1, options) for block, amounts in found[:MOST_LISTED]]
+    return [remedy for rank in zip_longest(*ways) for remedy in rank if remedy is not None]
 
 
-def _remedy(
+def _remedies(
     sheet: "_Sheet", block: CellRange, amounts: CellRange, is_one_of_several: bool, options: Options
-) -> Remedy | None:
+) -> list[Remedy]:
     as_costs = options.minimize is None and sheet.is_titled_as_costs(amounts)
     direction: dict[str, object] = {"minimize": True} if as_costs else {}
     counts, terms = sheet.quantities_for(amounts, block, options), {**direction}
@@ -54,7 +55,9 @@ def _remedy(
     remedy = None
     for way in reversed(ways):
         remedy = way._replace(otherwise=remedy)
-    return remedy
+    if remedy is None or len(counts) < 2 or sheet.is_titled_as_gains(amounts):
+        return [remedy] if remedy else []
+    return both_ways(remedy, options, "left" if headings.mentions_demand(counts[0][1]) else "right")
 
 
 def _is_nonzero(cell: Cell) -> bool:
@@ -132,9 +135,16 @@ class _Sheet:
                 return line
         return None
 
-    def is_titled_as_costs(self, amounts: CellRange) -> bool:
+    def _titles(self, amounts: CellRange) -> list[Cell]:
         above = CellRange(max(amounts.top - _REACH, 1), max(amounts.left - _REACH, 0), amounts.top - 1, amounts.left)
-        return any(is_text(cell) and headings.suggests_minimizing(cell) for cell in self.cells(above))
+        return [cell for cell in self.cells(above) if is_text(cell)]
+
+    def is_titled_as_costs(self, amounts: CellRange) -> bool:
+        return any(map(headings.suggests_minimizing, self._titles(amounts)))
+
+    def is_titled_as_gains(self, amounts: CellRange) -> bool:
+        words = (word for title in self._titles(amounts) for word in headings.all_words(title) if len(word) > 1)
+        return any(headings.role_of(word) in ("weight", "value") for word in words)
 
     def quantities_for(
         self, amounts: CellRange, block: CellRange, options: Options
@@ -142,7 +152,7 @@ class _Sheet:
         """By side, with its heading: a line of the right length that is headed so, or that stands beyond the names."""
         found: dict[int, tuple[CellRange, Cell]] = {}
         counts = self._count_agents(amounts)
-        for line, label in self._headed_lines():
+        for line, label in sorted(self._headed_lines(), key=lambda each: not each[0].meets(block)):  # its own first
             sides = [side for side in (0, 1) if line.size == counts[side] and not line.meets(amounts)]
             if headings.mentions_demand(label) or not (line.is_column or "supply" in headings.all_words(label)):
                 sides.reverse()
