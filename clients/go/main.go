@@ -62,16 +62,15 @@ func classify(ctx context.Context, client pb.EquicoreServiceClient) error {
 }
 
 func solve(ctx context.Context, client pb.EquicoreServiceClient) error {
-	response, err := client.Solve(ctx, &pb.SolveRequest{Game: game, Concept: "nucleolus"})
+	response, err := client.Solve(ctx, &pb.SolveRequest{Game: game, Concept: "nucleolus", ListDeals: true})
 	if err != nil {
 		return err
 	}
-	split := response.GetSolution().GetImputations()[0]
-	for i, partner := range response.GetSolution().GetPartners() {
-		if partner >= 0 {
-			fmt.Println("pair", split.GetLeft().GetNames()[i], split.GetRight().GetNames()[partner])
-		}
+	for _, deal := range response.GetSolution().GetDeals() {
+		fmt.Println("deal", deal.GetLeft(), deal.GetRight(), deal.GetQuantity().GetExact(),
+			deal.GetLeftGain().GetExact(), deal.GetRightGain().GetExact())
 	}
+	split := response.GetSolution().GetImputations()[0]
 	total := new(big.Rat)
 	for _, side := range []*pb.Profits{split.GetLeft(), split.GetRight()} {
 		for i, name := range side.GetNames() {

@@ -28,11 +28,11 @@ const { classification } = await client.classify({ game });
 const roles = classification!.left!;
 roles.names.forEach((name, i) => console.log("role", name, `ROLE_${Role[roles.roles[i]]}`));
 
-const { solution } = await client.solve({ game, concept: "nucleolus" });
+const { solution } = await client.solve({ game, concept: "nucleolus", listDeals: true });
+for (const deal of solution!.deals) {
+  console.log("deal", deal.left, deal.right, deal.quantity!.exact, deal.leftGain!.exact, deal.rightGain!.exact);
+}
 const { left, right } = solution!.imputations[0];
-solution!.partners.forEach((partner, i) => {
-  if (partner >= 0) console.log("pair", left!.names[i], right!.names[partner]);
-});
 let [numerator, denominator] = [0n, 1n];
 for (const side of [left!, right!]) {
   side.names.forEach((name, i) => {

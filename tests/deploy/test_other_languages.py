@@ -22,7 +22,7 @@ STEPS = {
 def pythons_answers():
     solution = equicore.solve(GAME, "nucleolus")
     yield from (["role", name, f"ROLE_{role.upper()}"] for name, role in equicore.classify(GAME).left.items())
-    yield from (["pair", *pair] for pair in solution.matching)
+    yield from (["deal", *deal[:3], deal.left_gain, deal.right_gain] for deal in solution.trades)
     yield from (
         ["profit", name, profit, Fraction(repr(float(profit)))]
         for name, profit in (*solution.left.items(), *solution.right.items())

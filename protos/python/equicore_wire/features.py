@@ -9,6 +9,7 @@ NAMES: dict[Any, str] = {
     messages.FEATURE_QUANTITIES: "quantities",
     messages.FEATURE_TERMS: "values and costs",
     messages.FEATURE_IDEMPOTENCY_KEY: "an idempotency key",
+    messages.FEATURE_LIST_DEALS: "a list of deals",
 }
 
 
@@ -20,5 +21,6 @@ def used_by(request: Any) -> list[Any]:
         messages.FEATURE_QUANTITIES: has("left_quantities") or has("right_quantities"),
         messages.FEATURE_TERMS: has("terms"),
         messages.FEATURE_IDEMPOTENCY_KEY: "idempotency_key" in fields and bool(request.idempotency_key),
+        messages.FEATURE_LIST_DEALS: "list_deals" in fields and request.list_deals,
     }
     return [feature for feature, is_used in uses.items() if is_used]

@@ -16,10 +16,12 @@ from equicore.results.imputation import Imputation, Profits, sides_of, summarise
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Named
+from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore_wire.enums import EXPLAINS
 from equicore_wire.limits import UNLIMITED, Limits
 from equicore_wire.numbers import (
+    STAGE,
     extend,
     get_number,
     get_numbers,
@@ -102,6 +104,17 @@ def put_solution(message: solution_pb2.Solution, solution: Solution, packed: boo
     put_number(message.moved_by_rounding, solution.moved_by_rounding)
     put_number(message.weight_grid, solution.weight_grid)
     message.warnings.extend(warnings)
+
+
+def put_deals(message: solution_pb2.Solution, solution: Solution) -> None:
+    deals = columns_of(solution.trades)
+    for part in slices(len(deals), 1 << 10, STAGE):
+        some = deals.take(range(part.start, part.stop))
+        rows = [message.deals.add(left=str(left), right=str(right)) for left, right in map(some.pair, range(len(some)))]
+        for name, numbers in some.amounts.items():
+            for row, value, exact in zip(rows, numbers.doubles().tolist(), numbers.texts(), strict=True):
+                number = getattr(row, name)
+                number.value, number.exact = value, exact
 
 
 def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str | None = None) -> Solution:

@@ -39,11 +39,11 @@ Request = TypeVar("Request", bound=Message)
 
 DEFAULT_CONCEPT = "leximin"
 SMALL_REQUEST = 1 << 15  # too short to need counting before it is parsed
-_RUN_FIELDS = {"game", "concept", "start", "round_to", "after", "options"}
+_RUN_FIELDS = {"game", "concept", "start", "round_to", "after", "options", "list_deals"}
 _TOPIC_FIELDS = {"cursor", "only_new"}
 # Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
 REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST, _TERMS_COST = 3, 400, 12, 80, 40
-_ORDINARY_BITS, _TEXT_COPIES = 128, 6
+_ORDINARY_BITS, _TEXT_COPIES, _DEAL_COST = 128, 6, 600
 
 
 class Prepared(NamedTuple):
@@ -51,7 +51,7 @@ class Prepared(NamedTuple):
 
     run: Run
     decoded: Decoded
-    packed: bool
+    form: frames.Form
     understood: list[Any]
 
 
@@ -149,9 +149,10 @@ class Work:
             unit or 1,
             *((columns_of(start.left).numbers.unit, columns_of(start.right).numbers.unit) if start else ()),
         )
-        return Prepared(
-            Run(decoded.game, solver, start, unit, options), decoded, request.packed, features.used_by(request)
-        )
+        if request.list_deals:
+            self._charge(_cost_of_deals(decoded.data))
+        form = frames.Form(request.packed, request.list_deals)
+        return Prepared(Run(decoded.game, solver, start, unit, options), decoded, form, features.used_by(request))
 
     def _options(self, request: Any, solver: Solver) -> Any:
         return read_options(solver.descriptor, dict(request.options) if request.options else None, self._limits.digits)
@@ -201,6 +202,13 @@ class Work:
         return agent_cost * (rows + columns) + min(rows * columns, request_bytes) * cell_cost
 
 
+def _cost_of_deals(game: GameData) -> int:
+    """Each row repeats two names, however long."""
+    rows = min(game.teams.shape) if game.multiples is None else sum(game.teams.shape)
+    names = sum(max(map(len, side.ids), default=0) for side in game.sides if side.named)  # type: ignore[arg-type]
+    return rows * (_DEAL_COST + _TEXT_COPIES * names)
+
+
 def _other_factors(game: GameData) -> list[Fraction | int]:
     """What makes totals and prices longer than profits."""
     factors: list[Fraction | int] = [] if game.quantities is None else [game.lot]
@@ -219,19 +227,21 @@ def solve_and_publish(prepared: Prepared, publish: Callable[[Entry], object]) ->
     for events in prepared.run.batches():
         if (finished := frames.ending(events)) is not None:
             response = _solved(prepared, finished.solution)
-        publish(frames.entry(events, prepared.decoded))
+        publish(frames.entry(events, prepared.decoded, prepared.form.list_deals))
     return response
 
 
 def _solved(prepared: Prepared, solution: equicore.Solution) -> bytes:
     response = messages.SolveResponse(understood=prepared.understood)
-    solutions.put_solution(response.solution, solution, prepared.packed, prepared.decoded.warnings)
+    solutions.put_solution(response.solution, solution, prepared.form.packed, prepared.decoded.warnings)
+    if prepared.form.list_deals:
+        solutions.put_deals(response.solution, solution)
     return frames.serialise(response, prepared.decoded.data)
 
 
 def _stream_frames(prepared: Prepared, after: int, kinds: frozenset[str]) -> Iterator[bytes]:
     for events in prepared.run.batches():
-        frame = frames.batch(events, prepared.decoded, prepared.packed, after, kinds)
+        frame = frames.batch(events, prepared.decoded, prepared.form, after, kinds)
         if frames.ending(events):
             yield (frame or frames.HEARTBEAT) + frames.LAST
         elif frame:

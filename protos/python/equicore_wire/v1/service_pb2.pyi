@@ -18,11 +18,13 @@ class Feature(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FEATURE_QUANTITIES: _ClassVar[Feature]
     FEATURE_TERMS: _ClassVar[Feature]
     FEATURE_IDEMPOTENCY_KEY: _ClassVar[Feature]
+    FEATURE_LIST_DEALS: _ClassVar[Feature]
 FEATURE_UNSPECIFIED: Feature
 FEATURE_OPTIONS: Feature
 FEATURE_QUANTITIES: Feature
 FEATURE_TERMS: Feature
 FEATURE_IDEMPOTENCY_KEY: Feature
+FEATURE_LIST_DEALS: Feature
 
 class ClassifyRequest(_message.Message):
     __slots__ = ("game", "packed")
@@ -41,7 +43,7 @@ class ClassifyResponse(_message.Message):
     def __init__(self, classification: _Optional[_Union[_solution_pb2.Classification, _Mapping]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class SolveRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "options", "idempotency_key")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "options", "idempotency_key", "list_deals")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -57,6 +59,7 @@ class SolveRequest(_message.Message):
     TOPIC_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     IDEMPOTENCY_KEY_FIELD_NUMBER: _ClassVar[int]
+    LIST_DEALS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
@@ -65,7 +68,8 @@ class SolveRequest(_message.Message):
     topic: str
     options: _containers.ScalarMap[str, str]
     idempotency_key: str
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., idempotency_key: _Optional[str] = ...) -> None: ...
+    list_deals: bool
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., idempotency_key: _Optional[str] = ..., list_deals: bool = ...) -> None: ...
 
 class SolveResponse(_message.Message):
     __slots__ = ("solution", "run", "understood")
@@ -78,7 +82,7 @@ class SolveResponse(_message.Message):
     def __init__(self, solution: _Optional[_Union[_solution_pb2.Solution, _Mapping]] = ..., run: _Optional[str] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class StreamEventsRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options", "early_heartbeats")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options", "early_heartbeats", "list_deals")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -98,6 +102,7 @@ class StreamEventsRequest(_message.Message):
     ONLY_NEW_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     EARLY_HEARTBEATS_FIELD_NUMBER: _ClassVar[int]
+    LIST_DEALS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
@@ -110,7 +115,8 @@ class StreamEventsRequest(_message.Message):
     only_new: bool
     options: _containers.ScalarMap[str, str]
     early_heartbeats: bool
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ..., early_heartbeats: bool = ...) -> None: ...
+    list_deals: bool
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ..., early_heartbeats: bool = ..., list_deals: bool = ...) -> None: ...
 
 class StreamEventsResponse(_message.Message):
     __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor", "last")

@@ -99,7 +99,7 @@ class Imputation(_message.Message):
     def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ..., prices: _Optional[_Union[Numbers, _Mapping]] = ...) -> None: ...
 
 class Solution(_message.Message):
-    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings", "gap_proved", "explains", "trades", "assumed_value", "unique", "moved_by_rounding")
+    __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings", "gap_proved", "explains", "trades", "assumed_value", "unique", "moved_by_rounding", "deals")
     CONCEPT_FIELD_NUMBER: _ClassVar[int]
     WORTH_FIELD_NUMBER: _ClassVar[int]
     PARTNERS_FIELD_NUMBER: _ClassVar[int]
@@ -115,6 +115,7 @@ class Solution(_message.Message):
     ASSUMED_VALUE_FIELD_NUMBER: _ClassVar[int]
     UNIQUE_FIELD_NUMBER: _ClassVar[int]
     MOVED_BY_ROUNDING_FIELD_NUMBER: _ClassVar[int]
+    DEALS_FIELD_NUMBER: _ClassVar[int]
     concept: str
     worth: Number
     partners: _containers.RepeatedScalarFieldContainer[int]
@@ -130,7 +131,24 @@ class Solution(_message.Message):
     assumed_value: Number
     unique: bool
     moved_by_rounding: Number
-    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., gap_proved: bool = ..., explains: _Optional[_Union[Explains, str]] = ..., trades: _Optional[_Union[Trades, _Mapping]] = ..., assumed_value: _Optional[_Union[Number, _Mapping]] = ..., unique: bool = ..., moved_by_rounding: _Optional[_Union[Number, _Mapping]] = ...) -> None: ...
+    deals: _containers.RepeatedCompositeFieldContainer[Deal]
+    def __init__(self, concept: _Optional[str] = ..., worth: _Optional[_Union[Number, _Mapping]] = ..., partners: _Optional[_Iterable[int]] = ..., imputations: _Optional[_Iterable[_Union[Imputation, _Mapping]]] = ..., approximate: bool = ..., gap: _Optional[float] = ..., rounded_to: _Optional[_Union[Number, _Mapping]] = ..., weight_grid: _Optional[_Union[Number, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., gap_proved: bool = ..., explains: _Optional[_Union[Explains, str]] = ..., trades: _Optional[_Union[Trades, _Mapping]] = ..., assumed_value: _Optional[_Union[Number, _Mapping]] = ..., unique: bool = ..., moved_by_rounding: _Optional[_Union[Number, _Mapping]] = ..., deals: _Optional[_Iterable[_Union[Deal, _Mapping]]] = ...) -> None: ...
+
+class Deal(_message.Message):
+    __slots__ = ("left", "right", "quantity", "price", "left_gain", "right_gain")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    PRICE_FIELD_NUMBER: _ClassVar[int]
+    LEFT_GAIN_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_GAIN_FIELD_NUMBER: _ClassVar[int]
+    left: str
+    right: str
+    quantity: Number
+    price: Number
+    left_gain: Number
+    right_gain: Number
+    def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., quantity: _Optional[_Union[Number, _Mapping]] = ..., price: _Optional[_Union[Number, _Mapping]] = ..., left_gain: _Optional[_Union[Number, _Mapping]] = ..., right_gain: _Optional[_Union[Number, _Mapping]] = ...) -> None: ...
 
 class Components(_message.Message):
     __slots__ = ("left", "right", "fundamental_count")

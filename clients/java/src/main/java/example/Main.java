@@ -68,13 +68,13 @@ public class Main {
   }
 
   static void solve(EquicoreServiceBlockingStub client) {
-    var solution = client.solve(SolveRequest.newBuilder().setGame(GAME).setConcept("nucleolus").build()).getSolution();
-    var split = solution.getImputations(0);
-    for (int i = 0; i < solution.getPartnersCount(); i++) {
-      if (solution.getPartners(i) >= 0) {
-        System.out.println("pair " + split.getLeft().getNames(i) + " " + split.getRight().getNames(solution.getPartners(i)));
-      }
+    var request = SolveRequest.newBuilder().setGame(GAME).setConcept("nucleolus").setListDeals(true).build();
+    var solution = client.solve(request).getSolution();
+    for (Deal deal : solution.getDealsList()) {
+      System.out.println(String.join(" ", "deal", deal.getLeft(), deal.getRight(), deal.getQuantity().getExact(),
+          deal.getLeftGain().getExact(), deal.getRightGain().getExact()));
     }
+    var split = solution.getImputations(0);
     Ratio total = Ratio.parse("0");
     for (Profits side : List.of(split.getLeft(), split.getRight())) {
       for (int i = 0; i < side.getNamesCount(); i++) {
