@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
-from equicore.model.numbers import write_number
+from equicore.model.shortfall import Shortfall
 from equicore.runtime.checkpoints import checkpoint, slices
-from equicore.runtime.errors import Infeasible, quote
+from equicore.runtime.errors import Infeasible
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import peak, total
 
 _STAGE = "checking minimums"
-_NAMED = 5
 _TRIED_ONE_BY_ONE = 200  # larger sets shrink only by their last members
 
 
@@ -110,12 +108,4 @@ def _refusal(game: GameData, side: int, agents: Array, needed: int, available: i
     assert game.constraints is not None
     fixed = total(game.constraints.fixed.sold(side, len(game.sides[side]))[agents])
     wanted, at_most = (needed + fixed) * game.lot, (available + fixed) * game.lot
-    ids = tuple(game.sides[side].ids[agent] for agent in agents.tolist())
-    shown = [quote(each) for each in ids[:_NAMED]] + [f"{len(ids) - _NAMED:,} more"] * (len(ids) > _NAMED)
-    who = " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
-    need, their = ("needs", "its") if len(ids) == 1 else ("need", "their")
-    message = (
-        f"{SIDES[side]}_minimums: {who} {need} {write_number(wanted)}, but {their} partners can give only "
-        f"{write_number(at_most)}. Lower a minimum, or raise a partner's quantity or a limit"
-    )
-    return Infeasible(message, SIDES[side], ids, wanted, at_most)
+    return Shortfall(side, agents.tolist(), len(agents), wanted, at_most).refusal(game.sides)
