@@ -2,8 +2,9 @@
 
 from grpc import StatusCode
 
-from equicore import GameTooLarge, InvalidGame, SolverError
-from equicore_wire import status
+from equicore import GameTooLarge, Infeasible, InvalidGame, SolverError
+from equicore.model.shortfall import shortfall_of
+from equicore_wire import shortfalls, status
 
 _RETRY_SECONDS, _HISTORY_RETRY_SECONDS = 0.25, 0.5
 REFUSED = (InvalidGame, MemoryError)  # their statuses tell the caller that nothing was published
@@ -38,11 +39,20 @@ def run_aborted(error: BaseException, request_id: str) -> Refusal:
     return Refusal(StatusCode.ABORTED, status.RUN_ABORTED, f"the run was aborted: {from_error(error, request_id)}")
 
 
+def _infeasible(error: Infeasible) -> Refusal:
+    refusal = Refusal(StatusCode.INVALID_ARGUMENT, status.INFEASIBLE, f"game.{error}")
+    if (shortfall := shortfall_of(error)) is not None:
+        refusal.details = status.Details(status.INFEASIBLE, metadata=shortfalls.to_metadata(shortfall))
+    return refusal
+
+
 def from_error(error: BaseException, request_id: str) -> Refusal:
     if isinstance(error, Refusal):
         return error
     if isinstance(error, GameTooLarge):
         return Refusal(StatusCode.RESOURCE_EXHAUSTED, status.TOO_LARGE, str(error))
+    if isinstance(error, Infeasible):
+        return _infeasible(error)
     if isinstance(error, InvalidGame):
         return Refusal(StatusCode.INVALID_ARGUMENT, status.BAD_REQUEST, str(error))
     if isinstance(error, MemoryError):

@@ -169,7 +169,7 @@ class AsyncClient:
         self, encode: Callable[[], _requests.Request[T]], is_large: bool, timeout: float | None, request_id: str | None
     ) -> T:
         request = await _compute(encode, is_large)
-        steps, outcome = Exchange(self._connection, timeout, request_id).steps(request), None
+        steps, outcome = Exchange(self._connection, request, timeout, request_id).steps(), None
         while True:
             try:
                 step = steps.send(outcome)

@@ -183,7 +183,7 @@ class Client:
         self.close()
 
     def _call(self, request: _requests.Request[T], timeout: float | None, request_id: str | None) -> T:
-        steps, outcome = Exchange(self._connection, timeout, request_id).steps(request), None
+        steps, outcome = Exchange(self._connection, request, timeout, request_id).steps(), None
         while True:
             try:
                 step = steps.send(outcome)

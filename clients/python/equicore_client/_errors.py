@@ -4,8 +4,9 @@ from typing import Any
 
 from grpc import StatusCode
 
-from equicore import GameTooLarge, InvalidGame, SolverError
-from equicore_wire import REQUEST_ID, features, status
+from equicore import GameTooLarge, Infeasible, InvalidGame, SolverError
+from equicore.model.game_data import GameData
+from equicore_wire import REQUEST_ID, features, shortfalls, status
 
 
 class ServiceError(Exception):
@@ -43,10 +44,16 @@ def check_understood(used: list[Any], response: Any) -> None:
             raise ServiceError(StatusCode.UNIMPLEMENTED.name, message)
 
 
-def translate(error: Any, proxy: str | None = None) -> Exception:
-    code, message, reason = error.code(), error.details() or "", status.details_of(error).reason
+def translate(error: Any, proxy: str | None = None, game: GameData | None = None) -> Exception:
+    """`game` is what the call was about."""
+    details = status.details_of(error)
+    code, message, reason = error.code(), error.details() or "", details.reason
     if proxy is not None and reason is None and code in (StatusCode.UNAVAILABLE, StatusCode.DEADLINE_EXCEEDED):
         message += f" (the connection goes through the proxy in {proxy})"
+    if reason == status.INFEASIBLE:
+        if game is None or details.metadata is None:
+            return Infeasible(message)
+        return shortfalls.from_metadata(details.metadata).refusal(game.sides)
     if code == StatusCode.INVALID_ARGUMENT:
         return InvalidGame(message)
     if code == StatusCode.RESOURCE_EXHAUSTED and reason != status.BUSY:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import grpc
 
-from equicore import InvalidGame
+from equicore import Infeasible, InvalidGame
 from equicore_client._connection import Connection, Headers
 from equicore_client._errors import check_understood, translate
 from equicore_client._requests import Request
@@ -27,17 +27,21 @@ Steps = Generator[Send | float, bytes | grpc.RpcError | None, T]
 
 
 class Exchange:
-    def __init__(self, connection: Connection, timeout: float | None, request_id: str | None) -> None:
-        self._connection, self._request_id = connection, request_id
-        self._attempts = Attempts(connection.retries, timeout, connection.proxy)
+    def __init__(
+        self, connection: Connection, request: Request[Any], timeout: float | None, request_id: str | None
+    ) -> None:
+        self._connection, self._request, self._request_id = connection, request, request_id
+        self._attempts = Attempts(connection.retries, timeout, connection.proxy, request.game)
 
-    def steps(self, request: Request[Any]) -> Steps[bytes]:
+    def steps(self) -> Steps[bytes]:
         """An older server would publish the wrong run, or a run twice, so it is first asked what it understands."""
-        connection = self._connection
+        connection, request = self._connection, self._request
         if request.topic is not None and (request.features or not connection.honours_keys):
             check_understood(request.features, (yield from self._ask()))
         try:
             return (yield from self._send(request.method, request.data, request.topic))
+        except Infeasible:
+            raise
         except InvalidGame:
             if request.features and request.topic is None:  # the refusal may be an older server's misreading
                 check_understood(request.features, (yield from self._ask()))

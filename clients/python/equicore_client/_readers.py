@@ -37,7 +37,7 @@ class RunReader:
         after: int,
         kinds: Iterable[str] | None,
     ) -> None:
-        self._game = data_of(game)
+        self.game = data_of(game)
         self._request = describe_run(_filtered(kinds), game, concept, start, round_to, options)
         self._request.after = self._first = check_after(after)
         self._version: str | None = None
@@ -53,12 +53,13 @@ class RunReader:
             self._version = frame.opened.events_version
         for message in frame.batch.events:
             self._request.after = message.sequence
-            if (event := get_event(message, self._game)) is not None:
+            if (event := get_event(message, self.game)) is not None:
                 yield event
 
 
 class TopicReader:
     endless = True
+    game = None
 
     def __init__(self, topic: str, cursor: str | None, only_new: bool, kinds: Iterable[str] | None) -> None:
         self.topic = check_topic(topic)
@@ -67,7 +68,7 @@ class TopicReader:
         self._pieces: list[bytes] = []
         self._request = _filtered(kinds)
         self._request.topic, self._request.only_new = topic, only_new
-        self._request.early_heartbeats = True
+        self._request.early_heartbeats = self._request.with_constraints = True
 
     def request(self) -> bytes:
         self._request.cursor = self.cursor

@@ -10,7 +10,9 @@ from equicore.explaining.facts import find_agent
 from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.columns import TradeColumns
+from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
+from equicore.proof import check_claim
 from equicore.results.imputation import to_split
 from equicore.run import calls
 from equicore.run.assumed_values import probed
@@ -21,7 +23,7 @@ from equicore_client._errors import check_understood
 from equicore_wire import descriptors, features, reasons, solutions
 from equicore_wire.enums import EXPLAINS, SIDE
 from equicore_wire.games import put_game
-from equicore_wire.numbers import put_packed
+from equicore_wire.numbers import extend, put_packed
 from equicore_wire.status import check_key, check_topic
 from equicore_wire.trades import put_matching
 from equicore_wire.v1 import service_pb2 as messages
@@ -36,6 +38,7 @@ class Request(Generic[T]):
     data: bytes
     read: Callable[[bytes], T]
     features: list[Any]  # those that the server must understand
+    game: GameData | None
     topic: str | None = None
 
 
@@ -46,9 +49,15 @@ def _about(message: Any, game: Game, with_names: bool) -> Any:
 
 
 def _put_split(message: solution_pb2.Imputation, game: Game, imputation: object, place: str) -> None:
-    left, right, scale, _ = to_split(data_of(game), imputation, place)
-    put_packed(message.left.packed, left, data_of(game).unit / scale)
-    put_packed(message.right.packed, right, data_of(game).unit / scale)
+    left, right, scale, own = to_split(data_of(game), imputation, place)
+    unit = data_of(game).unit / scale
+    put_packed(message.left.packed, left, unit)
+    put_packed(message.right.packed, right, unit)
+    if own is not None:
+        extend(message.own_prices.left, own.left)
+        extend(message.own_prices.right, own.right)
+        put_packed(message.own_prices.left_gains.packed, own.left_gain, unit)
+        put_packed(message.own_prices.right_gains.packed, own.right_gain, unit)
 
 
 def describe_run(
@@ -68,7 +77,7 @@ def describe_run(
 
 
 def _request(
-    method: str, message: Any, kind: Any, read: Callable[[Any], T], required: list[Any] | None = None
+    method: str, game: Game | None, message: Any, kind: Any, read: Callable[[Any], T], required: list[Any] | None = None
 ) -> Request[T]:
     """`read` is given a response of this `kind`, once that has shown that the whole request was understood."""
     used = features.used_by(message) if required is None else required
@@ -78,7 +87,7 @@ def _request(
         check_understood(used, response)
         return read(response)
 
-    return Request(method, message.SerializeToString(), parse, used)
+    return Request(method, message.SerializeToString(), parse, used, None if game is None else data_of(game))
 
 
 def solve(
@@ -103,7 +112,7 @@ def solve(
     required = features.used_by(message)
     if topic is not None and key is None:
         message.idempotency_key = str(uuid.uuid4())  # an older server may skip it, and is then not retried
-    return replace(_request("Solve", message, messages.SolveResponse, read, required), topic=topic)
+    return replace(_request("Solve", game, message, messages.SolveResponse, read, required), topic=topic)
 
 
 def check_concurrency(concurrency: int) -> int:
@@ -117,11 +126,12 @@ def classify(game: Game) -> Request[Classification]:
         return solutions.get_classification(response.classification, data_of(game))
 
     return _request(
-        "Classify", _about(messages.ClassifyRequest(packed=True), game, False), messages.ClassifyResponse, read
+        "Classify", game, _about(messages.ClassifyRequest(packed=True), game, False), messages.ClassifyResponse, read
     )
 
 
 def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
+    claim = check_claim(claim)  # by the name that every server knows
     allowance = read_tolerance(tolerance, claim)
     audit = audit_of(game, imputation, claim, allowance)
 
@@ -133,7 +143,7 @@ def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance:
     allowance = allowance if audit is None else audit.tolerance_for(claim)
     message = _about(messages.VerifyRequest(claim=claim, tolerance=write_number(allowance)), proved, True)
     _put_split(message.imputation, proved, profits, "imputation")
-    return _request("Verify", message, messages.VerifyResponse, read)
+    return _request("Verify", proved, message, messages.VerifyResponse, read)
 
 
 def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> Request[Explanation]:
@@ -148,11 +158,11 @@ def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> 
     _put_split(message.imputation, game, solution.imputation, "solution")
     if (trades := trades_in(data := data_of(game), solution)) is not None:
         put_matching(message, TradeColumns(data.sides, trades, data.lot), data.multiples is not None, packed=True)
-    return _request("Explain", message, messages.ExplainResponse, read)
+    return _request("Explain", game, message, messages.ExplainResponse, read)
 
 
 def list_solvers() -> Request[list[Descriptor]]:
     def read(response: messages.ListSolversResponse) -> list[Descriptor]:
         return [descriptors.from_message(each) for each in response.solvers]
 
-    return _request("ListSolvers", messages.ListSolversRequest(), messages.ListSolversResponse, read)
+    return _request("ListSolvers", None, messages.ListSolversRequest(), messages.ListSolversResponse, read)

@@ -7,6 +7,7 @@ from typing import Any
 
 from grpc import StatusCode
 
+from equicore.model.game_data import GameData
 from equicore_client._errors import timed_out, translate
 from equicore_wire import status
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
@@ -24,10 +25,10 @@ def never_began(error: Any) -> bool:
 class Attempts:
     """One call's tries, all within its one deadline."""
 
-    def __init__(self, retries: int, timeout: float | None, proxy: str | None) -> None:
+    def __init__(self, retries: int, timeout: float | None, proxy: str | None, game: GameData | None) -> None:
         self._retries: float = retries
         self._deadline = None if timeout is None or timeout > _FOR_EVER else time.monotonic() + timeout
-        self._proxy = proxy
+        self._proxy, self._game = proxy, game
         self._failures = 0
 
     def time_left(self) -> float | None:
@@ -53,5 +54,5 @@ class Attempts:
         too_late = self._deadline is not None and time.monotonic() + delay >= self._deadline
         self._failures += 1
         if self._failures > self._retries or too_late or not (never_began(error) or (was_cut and is_repeatable)):
-            raise translate(error, self._proxy) from None
+            raise translate(error, self._proxy, self._game) from None
         return delay

@@ -14,7 +14,7 @@ class StreamState:
     def __init__(self, connection: Connection, reader: Reader, timeout: float | None, request_id: str | None) -> None:
         self._connection, self._reader = connection, reader
         self._headers = partial(connection.headers, reader.topic, request_id)
-        self._attempts = Attempts(connection.retries, timeout, connection.proxy)
+        self._attempts = Attempts(connection.retries, timeout, connection.proxy, reader.game)
         self._cancelled = False
         self._call: Any = None
 

@@ -1,12 +1,11 @@
-"""A game's quantities, values and costs on the wire."""
+"""A game's values and costs on the wire."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs import building, quantities
-from equicore.inputs.constraints import Units
+from equicore.inputs import building
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import as_assumed, build
 from equicore.inputs.terms.raw import RawColumn, RawTable, read_column
@@ -16,13 +15,13 @@ from equicore.model.bulk import Numbers
 from equicore.model.numbers import write_number
 from equicore.model.rules import Rules
 from equicore.model.terms import Amounts, Scope, Terms
-from equicore.model.trades import Quantities
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
 from equicore_wire.enums import BUYERS
 from equicore_wire.limits import Limits
-from equicore_wire.numbers import get_weights, put_packed
+from equicore_wire.numbers import check_count, get_weights, put_packed
+from equicore_wire.units import get_units
 from equicore_wire.v1 import game_pb2
 
 Sides = tuple[Agents, Agents]
@@ -41,11 +40,6 @@ class Listed(NamedTuple):
         return len(self.sides[0]) * len(self.sides[1]) if self.cells is None else len(self.cells)
 
 
-def put_quantities(message: game_pb2.Game, given: Quantities) -> None:
-    put_packed(message.left_quantities.by_agent.packed, given.left, given.lot)
-    put_packed(message.right_quantities.by_agent.packed, given.right, given.lot)
-
-
 def put_terms(message: game_pb2.Terms, terms: Terms) -> None:
     message.buyers, message.value_is_assumed = BUYERS.code[SIDES[terms.buyers]], terms.is_assumed
     _put_amounts(message.values, terms.values)
@@ -59,33 +53,6 @@ def _put_amounts(message: game_pb2.Amounts, amounts: Amounts) -> None:
         put_packed((message.by_agent if amounts.scope == Scope.AGENT else message.by_pair).packed, *amounts.numbers)
 
 
-def get_quantities(message: game_pb2.Game, sides: Sides, rules: Rules, limits: Limits) -> Quantities | None:
-    if not any(map(message.HasField, quantities.PLACES)):
-        return None
-    fields = [f"game.{place}" for place in quantities.PLACES]
-    left = _get_side(message.left_quantities, sides[0], fields[0], rules, limits)
-    right = _get_side(message.right_quantities, sides[1], fields[1], rules, limits)
-    if left.is_endless.any() or right.is_endless.any():
-        raise InvalidGame("game: unlimited quantities cannot travel yet")
-    (left_lots, right_lots), lot = quantities.to_lots([left, right], fields, rules)
-    are_ones = (left_lots == 1).all() and (right_lots == 1).all() and (lot == 1 or not len(left_lots) + len(right_lots))
-    return None if are_ones else Quantities(left_lots, right_lots, lot)
-
-
-def _get_side(
-    message: game_pb2.Amounts, agents: Agents, field: str, rules: Rules, limits: Limits
-) -> quantities.GivenQuantities:
-    scope = message.WhichOneof("scope")
-    if scope == "by_pair":
-        raise InvalidGame(f"{field}.by_pair: a quantity belongs to an agent; limits on single pairs are not supported")
-    if scope != "by_agent":
-        return quantities.read_side(message.each if scope else None, agents, f"{field}.each", rules)
-    cells, unit, field = get_weights(message.by_agent, f"{field}.by_agent", limits)
-    _check_count(field, len(cells), len(agents), "agents")
-    side = quantities.read_cells(cells, (field + "[{}]").format, rules)
-    return side._replace(numbers=Numbers(side.numbers.numerators, side.numbers.unit * unit))
-
-
 def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limits) -> building.Parts:
     terms = message.terms
     if terms.buyers not in BUYERS.member:
@@ -97,9 +64,9 @@ def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limi
         raise InvalidGame("game.terms: give values, costs or both")
     if terms.value_is_assumed and (values is None or values.scope != Scope.MARKET):
         raise InvalidGame("game.terms.value_is_assumed: it needs `values.each`")
-    sides = surplus.Sides(
-        listed.sides, buyers, Units(get_quantities(message, listed.sides, rules, limits)), _distinct(listed)
-    )
+    pairs = None if listed.cells is None else np.divmod(listed.cells, max(len(listed.sides[1]), 1))
+    units = get_units(message, listed.sides, pairs, rules, limits)
+    sides = surplus.Sides(listed.sides, buyers, units, _distinct(listed))
     parts = build(sides, values, costs or RawTable.single(0, "cost"), rules)
     return as_assumed(parts) if terms.value_is_assumed else parts
 
@@ -131,7 +98,7 @@ def _get_table(
         return RawTable.one(message.each, f"{field}.each", rules, noun)
     cells, unit, field = get_weights(getattr(message, scope), f"{field}.{scope}", limits)
     expected = (len(listed.sides[side]), "agents") if scope == "by_agent" else (listed.size, "pairs")
-    _check_count(field, len(cells), *expected)
+    check_count(field, len(cells), *expected)
     locate = (field + "[{}]").format
     if isinstance(cells, np.ndarray) and cells.dtype.kind != "f":
         column = RawColumn.exact(Numbers(widened(cells).copy(), unit))
@@ -140,8 +107,3 @@ def _get_table(
     if scope == "by_agent":
         return RawTable(noun, Scope.AGENT, column, locate)
     return RawTable(noun, Scope.PAIR, column, locate, listed.cells)
-
-
-def _check_count(field: str, count: int, expected: int, what: str) -> None:
-    if count != expected:
-        raise InvalidGame(f"{field}: {count:,} numbers for {expected:,} {what}")

@@ -4,7 +4,7 @@ from equicore import Descriptor, Option
 from equicore_wire.enums import EXPLAINS
 from equicore_wire.v1 import service_pb2
 
-_PLAIN = ("name", "summary", "exact", "emits_events", "cooperative", "warm_up")
+_PLAIN = ("name", "summary", "exact", "emits_events", "cooperative", "warm_up", "takes_limits")
 
 
 def to_message(concept: Descriptor) -> service_pb2.Solver:

@@ -44,7 +44,7 @@ def put_event(message: events_pb2.Event, event: Event, game: GameData, packed: b
         case Started():
             message.started.concept = event.concept
             put_imputation(message.started.imputation, event.imputation, packed)
-            put_components(message.started.components, event.components)
+            put_components(message.started.components, event.components, packed)
         case Finished():
             put_solution(message.finished.solution, event.solution, packed, warnings)
 

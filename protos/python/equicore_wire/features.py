@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from equicore_wire.units import has_constraints
 from equicore_wire.v1 import service_pb2 as messages
 
 NAMES: dict[Any, str] = {
@@ -10,6 +11,7 @@ NAMES: dict[Any, str] = {
     messages.FEATURE_TERMS: "values and costs",
     messages.FEATURE_IDEMPOTENCY_KEY: "an idempotency key",
     messages.FEATURE_LIST_DEALS: "a list of deals",
+    messages.FEATURE_CONSTRAINTS: "limits on pairs, fixed deals, minimums and unlimited quantities",
 }
 
 
@@ -22,5 +24,6 @@ def used_by(request: Any) -> list[Any]:
         messages.FEATURE_TERMS: has("terms"),
         messages.FEATURE_IDEMPOTENCY_KEY: "idempotency_key" in fields and bool(request.idempotency_key),
         messages.FEATURE_LIST_DEALS: "list_deals" in fields and request.list_deals,
+        messages.FEATURE_CONSTRAINTS: "game" in fields and has_constraints(request.game),
     }
     return [feature for feature, is_used in uses.items() if is_used]

@@ -8,19 +8,22 @@ import numpy as np
 
 from equicore.inputs import building
 from equicore.inputs.game import Game, assemble, data_of
+from equicore.inputs.open_market import with_units
+from equicore.inputs.signed import from_cells, needs_signs
 from equicore.inputs.weights import read_weights
 from equicore.model.agents import Agents
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
 from equicore.model.rules import Rules
-from equicore.model.trades import Quantities
 from equicore.reading.numbering import number_edges
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.long_list import LongList
 from equicore_wire import amounts
 from equicore_wire.limits import Limits
-from equicore_wire.numbers import STAGE, from_bytes, get_weights, put_packed, to_array, to_list
+from equicore_wire.numbers import STAGE, get_indices, get_weights, put_indices, put_packed, to_list
+from equicore_wire.stated_weights import stated_weights
+from equicore_wire.units import get_units, put_units
 from equicore_wire.v1 import game_pb2
 
 Names = tuple[list[str] | None, list[str] | None]
@@ -38,22 +41,20 @@ class Decoded(NamedTuple):
 def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> None:
     """The game is sent as it is stored, so the server does just what the library would."""
     game = data_of(given)
-    if game.constraints is not None:
-        raise InvalidGame("game: limits, minimums, fixed deals and unlimited quantities cannot travel yet")
     teams = game.teams
     if with_names:
         message.left.extend(names_of(game.left))
         message.right.extend(names_of(game.right))
     if game.grid is not None:
         message.weight_grid = write_number(game.grid)
-    if game.quantities is not None:
-        amounts.put_quantities(message, game.quantities)
     if game.terms is not None:
         amounts.put_terms(message.terms, game.terms)
         if game.terms.cells is None:
             message.dense.rows, message.dense.columns = teams.shape
         else:
             _put_pairs(message.sparse, teams.shape, *np.divmod(game.terms.cells, max(game.terms.width, 1)))
+    elif game.constraints is not None:
+        _put_stated_weights(message, game)
     elif teams.is_dense:
         message.dense.rows, message.dense.columns = teams.shape
         put_packed(message.dense.weights.packed, teams.matrix, game.unit)
@@ -61,12 +62,25 @@ def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> N
         left, right, weights = teams.listed(STAGE)
         _put_pairs(message.sparse, teams.shape, left, right)
         put_packed(message.sparse.weights.packed, weights, game.unit)
+    put_units(message, game)
+
+
+def _put_stated_weights(message: game_pb2.Game, game: GameData) -> None:
+    (left, right, weights), is_matrix = stated_weights(game)
+    if is_matrix:
+        matrix = np.zeros(game.teams.shape, weights.dtype)
+        matrix[left, right] = weights
+        message.dense.rows, message.dense.columns = matrix.shape
+        put_packed(message.dense.weights.packed, matrix, game.unit)
+    else:
+        _put_pairs(message.sparse, game.teams.shape, left, right)
+        put_packed(message.sparse.weights.packed, weights, game.unit)
 
 
 def _put_pairs(message: game_pb2.SparseMatrix, shape: tuple[int, int], left: Array, right: Array) -> None:
     message.rows, message.columns = shape
-    message.row_indices.packed = left.astype("<u4").tobytes()
-    message.column_indices.packed = right.astype("<u4").tobytes()
+    put_indices(message.row_indices, left)
+    put_indices(message.column_indices, right)
 
 
 def names_of(agents: Agents) -> list[str]:
@@ -100,18 +114,15 @@ def _from_weights(
 ) -> building.Parts:
     if form is None:
         sides, rows, columns, cells = _number_teams(message.teams, names, limits, _weight_of)
-        quantities = amounts.get_quantities(message, sides, rules, limits)
-        idle = building.idle_cells(quantities, (rows, columns))
-        weights = read_weights(cells, "game.teams[{}].weight".format, rules, idle)
-        parts = building.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format)
-        return parts._replace(quantities=quantities)
-    matrix = getattr(message, form)
-    sides = _matrix_sides(matrix, form, names, limits)
-    quantities = amounts.get_quantities(message, sides, rules, limits)
+        units = get_units(message, sides, (rows, columns), rules, limits)
+        locate = "game.teams[{}].weight".format
+        if needs_signs(units):
+            return from_cells(sides, (rows, columns), cells, locate, units, rules)
+        weights = read_weights(cells, locate, rules, building.idle_cells(units.quantities, (rows, columns)))
+        return with_units(building.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format), units)
     read = _from_dense if form == "dense" else _from_sparse
-    parts, unit = read(matrix, *sides, quantities, rules, limits)
-    weights = parts.weights if unit == 1 else parts.weights._replace(unit=parts.weights.unit * unit)
-    return parts._replace(weights=weights, quantities=quantities)
+    parts, unit = read(message, _matrix_sides(getattr(message, form), form, names, limits), rules, limits)
+    return parts if unit == 1 else parts._replace(weights=parts.weights._replace(unit=parts.weights.unit * unit))
 
 
 def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits: Limits) -> amounts.Listed:
@@ -179,55 +190,31 @@ def _terms_of(team: game_pb2.Team, number: int) -> tuple[str, str]:
 
 
 def _from_dense(
-    matrix: game_pb2.DenseMatrix,
-    left: Agents,
-    right: Agents,
-    quantities: Quantities | None,
-    rules: Rules,
-    limits: Limits,
+    message: game_pb2.Game, sides: tuple[Agents, Agents], rules: Rules, limits: Limits
 ) -> tuple[building.Parts, Fraction]:
-    rows, columns = len(left), len(right)
+    rows, columns = map(len, sides)
     limits.check_teams(rows * columns, "game.dense")
-    values, unit, field = get_weights(matrix.weights, "game.dense.weights", limits)
+    units = get_units(message, sides, None, rules, limits)
+    values, unit, field = get_weights(message.dense.weights, "game.dense.weights", limits)
     if len(values) != rows * columns:
         raise InvalidGame(f"{field}: {len(values):,} weights for {rows:,} rows of {columns:,} columns")
-    locate, idle = (field + "[{}]").format, building.idle_cells(quantities)
-    if not isinstance(values, np.ndarray):
-        return building.from_flat(read_weights(values, locate, rules, idle), left, right), unit
-    cells = values.reshape(rows, columns)
-    return building.from_array(
-        cells, left, right, lambda row, column: locate(row * columns + column), rules, idle
-    ), unit
+    locate = (field + "[{}]").format
+    if not isinstance(values, np.ndarray) or needs_signs(units, values):
+        return from_cells(sides, None, values, locate, units, rules), unit
+    cells, idle = values.reshape(rows, columns), building.idle_cells(units.quantities)
+    parts = building.from_array(cells, *sides, lambda row, column: locate(row * columns + column), rules, idle)
+    return with_units(parts, units), unit
 
 
 def _from_sparse(
-    matrix: game_pb2.SparseMatrix,
-    left: Agents,
-    right: Agents,
-    quantities: Quantities | None,
-    rules: Rules,
-    limits: Limits,
+    message: game_pb2.Game, sides: tuple[Agents, Agents], rules: Rules, limits: Limits
 ) -> tuple[building.Parts, Fraction]:
-    values, unit, field = get_weights(matrix.weights, "game.sparse.weights", limits)
-    rows, columns = _sparse_indices(matrix, len(values))
-    locate = (field + "[{}]").format
-    weights = read_weights(values, locate, rules, building.idle_cells(quantities, (rows, columns)))
-    return building.from_indices(left, right, rows, columns, weights, locate), unit
+    values, unit, field = get_weights(message.sparse.weights, "game.sparse.weights", limits)
+    pairs = _sparse_indices(message.sparse, len(values))
+    units = get_units(message, sides, pairs, rules, limits)
+    return from_cells(sides, pairs, values, (field + "[{}]").format, units, rules), unit
 
 
 def _sparse_indices(matrix: game_pb2.SparseMatrix, count: int) -> tuple[Array, Array]:
-    rows = _indices(matrix.row_indices, "game.sparse.row_indices", count, matrix.rows)
-    return rows, _indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns)
-
-
-def _indices(message: game_pb2.Indices, field: str, count: int, agents: int) -> Array:
-    packed = message.packed
-    if packed and message.values:
-        raise InvalidGame(f"{field}: set only one of values and packed")
-    indices = from_bytes(packed, "<u4", f"{field}.packed") if packed else to_array(message.values, np.uint32)
-    if len(indices) != count:
-        raise InvalidGame(f"{field}: {len(indices):,} indices for {count:,} weights")
-    if count and indices.max() >= agents:
-        at = int(np.argmax(indices >= agents))
-        raise InvalidGame(f"{field}[{at}]: the index {indices[at]} is out of range for {agents:,} agents")
-    return indices
+    rows = get_indices(matrix.row_indices, "game.sparse.row_indices", count, matrix.rows)
+    return rows, get_indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns)

@@ -22,9 +22,9 @@ class Limits:
             raise GameTooLarge(f"{field}: {count:,} agents are more than the limit of {self.agents:,} a side")
 
     def check_trades(self, count: int, field: str) -> None:
-        """A best matching needs fewer trades than both sides have agents."""
-        if count > 2 * self.agents:
-            raise GameTooLarge(f"{field}: {count:,} entries are more than twice the limit of {self.agents:,} agents")
+        """A best matching needs fewer trades than both sides have agents; but with limits, every team may trade."""
+        if count > (most := max(2 * self.agents, self.teams)):
+            raise GameTooLarge(f"{field}: {count:,} entries are more than the limit of {most:,}")
 
     def check_teams(self, count: int, field: str) -> None:
         if count > self.teams:

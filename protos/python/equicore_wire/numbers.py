@@ -139,3 +139,29 @@ def get_weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[
         values = value if name == "texts" else to_array(value, np.float64 if name == "doubles" else np.int64)
     limits.check_teams(len(values), field)
     return values, unit, field
+
+
+def check_count(field: str, count: int, expected: int, what: str) -> None:
+    if count != expected:
+        raise InvalidGame(f"{field}: {count:,} numbers for {expected:,} {what}")
+
+
+def put_indices(message: game_pb2.Indices, indices: Array) -> None:
+    message.packed = indices.astype("<u4").tobytes()
+
+
+def get_indices(message: game_pb2.Indices, field: str, count: int, agents: int, what: str = "weights") -> Array:
+    packed = message.packed
+    if packed and message.values:
+        raise InvalidGame(f"{field}: set only one of values and packed")
+    indices = from_bytes(packed, "<u4", f"{field}.packed") if packed else to_array(message.values, np.uint32)
+    if len(indices) != count:
+        raise InvalidGame(f"{field}: {len(indices):,} indices for {count:,} {what}")
+    return check_indices(indices, field, agents)
+
+
+def check_indices(indices: Array, field: str, agents: int) -> Array:
+    if len(indices) and (indices.max() >= agents or indices.min() < 0):
+        at = int(np.argmax((indices >= agents) | (indices < 0)))
+        raise InvalidGame(f"{field}[{at}]: the index {indices[at]} is out of range for {agents:,} agents")
+    return indices

@@ -12,7 +12,7 @@ from equicore.model.columns import AmountColumns, ComponentColumns, RoleColumns,
 from equicore.model.game_data import GameData
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
 from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, Profits, sides_of, summarised
+from equicore.results.imputation import Imputation, Profits, own_prices, sides_of, summarised, with_own_prices
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Named
@@ -31,19 +31,28 @@ from equicore_wire.numbers import (
     to_array,
     to_list,
 )
+from equicore_wire.own_prices import (
+    get_full_pairs,
+    get_given_own_prices,
+    get_own_prices,
+    put_full_pairs,
+    put_own_prices,
+)
 from equicore_wire.trades import get_matching, put_matching
 from equicore_wire.v1 import solution_pb2
 
 
 def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -> None:
-    agents, numbers, quantities, *_ = columns_of(profits)
+    agents, numbers, quantities, totals, unlimited = columns_of(profits)
     put_numbers(message, numbers, packed)
     if agents.named and not packed:
         extend(message.names, agents.ids)
     if quantities is not None:
         put_numbers(message.quantities, quantities, packed)
-        if not packed:
+        if not packed or totals is not None:
             put_numbers(message.totals, columns_of(profits.totals).numbers, packed)
+    if unlimited is not None:
+        extend(message.unlimited, np.flatnonzero(unlimited))
 
 
 def _get_columns(
@@ -60,13 +69,24 @@ def _get_columns(
 
 def _get_profits(message: solution_pb2.Profits, agents: Agents | None) -> Profits:
     """From a server's response."""
-    quantities = get_numbers(message.quantities, "quantities", UNLIMITED) if message.HasField("quantities") else None
-    return Profits(_get_columns(message, "profits", UNLIMITED, agents)._replace(quantities=quantities))
+    columns = _get_columns(message, "profits", UNLIMITED, agents)
+    if not message.HasField("quantities"):
+        return Profits(columns)
+    quantities, unlimited = get_numbers(message.quantities, "quantities", UNLIMITED), None
+    totals = get_numbers(message.totals, "totals", UNLIMITED) if message.HasField("totals") else None
+    if message.unlimited:
+        unlimited = np.zeros(len(columns.agents), bool)
+        unlimited[to_array(message.unlimited, np.int32)] = True
+    return Profits(columns._replace(quantities=quantities, totals=totals, unlimited=unlimited))
 
 
 def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: Limits) -> Imputation:
-    """A caller's imputation, of which only the profits count."""
-    return Imputation(*(Profits(_get_columns(getattr(message, side), f"{field}.{side}", limits)) for side in SIDES))
+    """A caller's imputation, of which only the profits and own prices count."""
+    given = Imputation(*(Profits(_get_columns(getattr(message, side), f"{field}.{side}", limits)) for side in SIDES))
+    if not message.HasField("own_prices"):
+        return given
+    own = get_given_own_prices(message.own_prices, sides_of(given), f"{field}.own_prices", limits)
+    return with_own_prices(given, own)
 
 
 def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, packed: bool) -> None:
@@ -74,12 +94,15 @@ def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, pac
     put_profits(message.right, imputation.right, packed)
     for name in ("least", "greatest", "spread", "left_total", "right_total"):
         put_number(getattr(message, name), getattr(imputation, name))
+    if (own := own_prices(imputation)) is not None:
+        put_own_prices(message.own_prices, own, packed)
 
 
 def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> Imputation:
     left = _get_profits(message.left, game.left if game else None)
     right = _get_profits(message.right, game.right if game else None)
-    return summarised(left, right, (get_number(message.least), get_number(message.greatest)))
+    imputation = summarised(left, right, (get_number(message.least), get_number(message.greatest)))
+    return with_own_prices(imputation, get_own_prices(message.own_prices) if message.HasField("own_prices") else None)
 
 
 def put_solution(message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]) -> None:
@@ -138,15 +161,18 @@ def get_solution(message: solution_pb2.Solution, game: GameData | None, run: str
     )
 
 
-def put_components(message: solution_pb2.Components, components: Components) -> None:
+def put_components(message: solution_pb2.Components, components: Components, packed: bool) -> None:
     message.fundamental_count = components.fundamental_count
     extend(message.left, columns_of(components).numbers[0])
     extend(message.right, columns_of(components).numbers[1])
+    if (full := columns_of(components).full) is not None:
+        put_full_pairs(message.full_pairs, full, packed)
 
 
 def get_components(message: solution_pb2.Components, sides: tuple[Agents, Agents]) -> Components:
     numbers = to_array(message.left, np.int32), to_array(message.right, np.int32)
-    return Components(ComponentColumns(sides, numbers, message.fundamental_count))
+    full = get_full_pairs(message.full_pairs) if message.HasField("full_pairs") else None
+    return Components(ComponentColumns(sides, numbers, message.fundamental_count, full))
 
 
 def put_classification(
@@ -163,7 +189,7 @@ def put_classification(
     extend(message.teams.left, columns_of(roles.teams).left)
     extend(message.teams.right, columns_of(roles.teams).right)
     extend(message.teams.roles, columns_of(roles.teams).codes)
-    put_components(message.components, roles.components)
+    put_components(message.components, roles.components, packed)
     put_number(message.weight_grid, roles.weight_grid)
     message.warnings.extend(warnings)
 

@@ -18,7 +18,7 @@ _TOPIC = re.compile(r"[A-Za-z0-9._/:-]{1,200}")
 _KEY = re.compile("[!-~]{1,128}")
 
 # Reasons.
-NO_REQUEST = "NO_REQUEST"
+NO_REQUEST, INFEASIBLE = "NO_REQUEST", "INFEASIBLE"
 HISTORY_UNAVAILABLE, RUN_ABORTED = "HISTORY_UNAVAILABLE", "RUN_ABORTED"
 BAD_REQUEST, TOO_LARGE, BUSY, DRAINING, STALLED = "BAD_REQUEST", "TOO_LARGE", "BUSY", "DRAINING", "STALLED"
 STOPPED, BAD_TOKEN, WRONG_TOPIC, SOLVER_FAILED, FAULT = (
@@ -34,13 +34,14 @@ STOPPED, BAD_TOKEN, WRONG_TOPIC, SOLVER_FAILED, FAULT = (
 class Details:
     reason: str | None = None  # None if the status did not come from Equicore
     retry_seconds: float | None = None
+    metadata: dict[str, str] | None = None
 
 
 def to_status(code: StatusCode, message: str, details: Details, request_id: str) -> Any:
     """A `grpc.Status`, with the details in its trailers."""
     message = message.encode(errors="backslashreplace")[:_MESSAGE_BYTES].decode(errors="ignore").strip()
     parts = [
-        error_details_pb2.ErrorInfo(reason=details.reason, domain=ERROR_DOMAIN),
+        error_details_pb2.ErrorInfo(reason=details.reason, domain=ERROR_DOMAIN, metadata=details.metadata),
         error_details_pb2.RequestInfo(request_id=request_id),
     ]
     if details.reason in (BAD_REQUEST, TOO_LARGE) and (field := _FIELD.match(message)):
@@ -63,7 +64,7 @@ def details_of(error: Any) -> Details:
     except (DecodeError, ValueError):
         return Details()
     delay = retry.retry_delay.ToNanoseconds() / 1e9 if retry.HasField("retry_delay") else None
-    return Details(info.reason if info.domain == ERROR_DOMAIN else None, delay)
+    return Details(info.reason if info.domain == ERROR_DOMAIN else None, delay, dict(info.metadata) or None)
 
 
 def check_topic(topic: object) -> str:

@@ -13,6 +13,7 @@ from equicore_server.wire_format import DOUBLES, FIELDS, VARINTS, count_elements
 from equicore_wire.limits import Limits
 
 _MAX_REPEATS = 1_000  # of a field that is not a list of agents or teams
+_BY_TEAM = ("game.teams", "game.dense", "game.sparse", "game.pair_limits", "game.fixed")
 # Bytes that one element takes while it is parsed and read.
 _MESSAGE_COST, _TEXT_COST, _NUMBER_COST = 400, 150, 32
 
@@ -49,9 +50,9 @@ def _weigh_counts(schema: Schema, counts: Counts, limits: Limits) -> int:
         if not field.is_repeated or path in ("kinds", "options"):
             if count > _MAX_REPEATS:
                 raise GameTooLarge(f"{path}: the field occurs more than {_MAX_REPEATS:,} times")
-        elif path.startswith(("game.teams", "game.dense", "game.sparse")) or ".by_pair." in path:
+        elif path.startswith(_BY_TEAM) or ".by_pair." in path:
             limits.check_teams(count, path)
-        elif path.startswith("trades."):
+        elif path.startswith("trades.") or ".own_prices." in path:
             limits.check_trades(count, path)
         else:
             limits.check_agents(count, path)

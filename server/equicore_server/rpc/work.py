@@ -10,18 +10,17 @@ import equicore
 from equicore import GameTooLarge, InvalidGame, Registry
 from equicore.explaining.facts import explain_agent
 from equicore.inputs.game import data_of
+from equicore.model.columns import without_fixed_deals
 from equicore.model.game_data import GameData
-from equicore.model.magnitudes import MAX_BIG_WEIGHTS
 from equicore.model.numbers import read_exact
 from equicore.plugin import Solver
 from equicore.results.columns import columns_of
-from equicore.results.imputation import to_split
+from equicore.results.imputation import own_prices, to_split
 from equicore.run.options import read_options
 from equicore.run.registry import declared_direction
 from equicore.run.runner import Run
 from equicore.runtime.checkpoints import checkpoint
-from equicore.runtime.kernels.arithmetic import peak
-from equicore_server.admission import request_size
+from equicore_server.admission import estimates, request_size
 from equicore_server.admission.jobs import Job
 from equicore_server.rpc import frames, oversights, pieces
 from equicore_server.rpc.calls import Call
@@ -32,7 +31,6 @@ from equicore_wire.games import Decoded, get_game
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE
 from equicore_wire.trades import get_given_trades
-from equicore_wire.v1 import game_pb2
 from equicore_wire.v1 import service_pb2 as messages
 
 Request = TypeVar("Request", bound=Message)
@@ -40,10 +38,8 @@ Request = TypeVar("Request", bound=Message)
 DEFAULT_CONCEPT = "leximin"
 SMALL_REQUEST = 1 << 15  # too short to need counting before it is parsed
 _RUN_FIELDS = {"game", "concept", "start", "round_to", "after", "options", "list_deals"}
-_TOPIC_FIELDS = {"cursor", "only_new"}
-# Estimated bytes of memory. Telling events, or listing roles, keeps every team of a dense game.
-REQUEST_COPIES, _AGENT_COST, _CELL_COST, _TEAM_COST, _TERMS_COST = 3, 400, 12, 80, 40
-_ORDINARY_BITS, _TEXT_COPIES, _DEAL_COST = 128, 6, 600
+_TOPIC_FIELDS = {"cursor", "only_new", "with_constraints"}
+REQUEST_COPIES = 3
 
 
 class Prepared(NamedTuple):
@@ -114,7 +110,9 @@ class Work:
             direction or declared_direction(self._registry, concept),
         )
         response = messages.ExplainResponse(understood=features.used_by(request))
-        explanation = explain_agent(game, split, trades, place, concept[:100], direction)
+        explanation = explain_agent(
+            game, split, trades and without_fixed_deals(game, trades), place, concept[:100], direction
+        )
         reasons.put_explanation(response.explanation, explanation, game)
         return response.SerializeToString()
 
@@ -144,13 +142,9 @@ class Work:
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
         )
         unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
-        self._charge_for_digits(
-            decoded.data,
-            unit or 1,
-            *((columns_of(start.left).numbers.unit, columns_of(start.right).numbers.unit) if start else ()),
-        )
+        self._charge_for_digits(decoded.data, unit or 1, *(_units_of(start) if start else ()))
         if request.list_deals:
-            self._charge(_cost_of_deals(decoded.data))
+            self._charge(estimates.of_deal_rows(decoded.data))
         form = frames.Form(request.packed, request.list_deals)
         return Prepared(Run(decoded.game, solver, start, unit, options), decoded, form, features.used_by(request))
 
@@ -160,14 +154,14 @@ class Work:
     def _game(self, request: Any, keeps_all_teams: bool) -> Decoded:
         if not request.HasField("game"):
             raise InvalidGame("game: it is required")
-        self._charge(self._cost(request.game, keeps_all_teams))
+        self._charge(estimates.of_game(request.game, self._call.facts["request_bytes"], keeps_all_teams, self._limits))
         decoded = get_game(request.game, self._limits)
         decoded.warnings.extend(oversights.find(request, decoded))
         left, right = decoded.data.teams.shape
         self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.data.teams.size)
-        self._charge_for_digits(
-            decoded.data, decoded.data.teams.largest, decoded.data.unit, *_other_factors(decoded.data)
-        )
+        if decoded.data.constraints is not None:
+            self._charge(estimates.of_full_pairs(decoded.data))
+        self._charge_for_digits(decoded.data, *estimates.factors_of(decoded.data))
         return decoded
 
     def _charge(self, more_bytes: int) -> None:
@@ -176,45 +170,14 @@ class Work:
         checkpoint(STAGE)
 
     def _charge_for_digits(self, game: GameData, *factors: Fraction | int) -> None:
-        """Every profit can be as long as all of these together, and its text a character for each bit."""
-        bits = sum(each.numerator.bit_length() + each.denominator.bit_length() for each in factors)
-        if bits > _ORDINARY_BITS:
-            self._charge(bits * (_TEXT_COPIES * sum(game.teams.shape) + min(game.teams.size, MAX_BIG_WEIGHTS)))
-
-    def _cost(self, game: game_pb2.Game, keeps_all_teams: bool) -> int:
-        """From the sizes that it declares. Those beyond a limit are refused by name when it is read."""
-        form, limits = game.WhichOneof("matrix"), self._limits
-        has_terms = game.HasField("terms")
-        is_traded = has_terms or game.HasField("left_quantities") or game.HasField("right_quantities")
-        agent_cost = _AGENT_COST * (2 if is_traded else 1)
-        team_cost = _TEAM_COST + _TERMS_COST * has_terms
-        if form is None:
-            return agent_cost * (len(game.left) + len(game.right)) + team_cost * len(game.teams)
-        matrix = getattr(game, form)
-        rows, columns = (count if count <= limits.agents else 0 for count in (matrix.rows, matrix.columns))
-        request_bytes = self._call.facts["request_bytes"]
-        if form == "sparse":
-            teams = len(matrix.row_indices.values) or request_bytes // (8 if has_terms else 12)
-            return agent_cost * (rows + columns) + team_cost * teams
-        if has_terms:  # a value for each buyer and a cost for each seller fill a whole matrix from a few bytes
-            return agent_cost * (rows + columns) + (rows * columns if rows * columns <= limits.teams else 0) * team_cost
-        cell_cost = _TEAM_COST if keeps_all_teams else _CELL_COST * (2 if is_traded else 1)
-        return agent_cost * (rows + columns) + min(rows * columns, request_bytes) * cell_cost
+        if cost := estimates.of_digits(game, factors):
+            self._charge(cost)
 
 
-def _cost_of_deals(game: GameData) -> int:
-    """Each row repeats two names, however long."""
-    rows = min(game.teams.shape) if game.multiples is None else sum(game.teams.shape)
-    names = sum(max(map(len, side.ids), default=0) for side in game.sides if side.named)  # type: ignore[arg-type]
-    return rows * (_DEAL_COST + _TEXT_COPIES * names)
-
-
-def _other_factors(game: GameData) -> list[Fraction | int]:
-    """What makes totals and prices longer than profits."""
-    factors: list[Fraction | int] = [] if game.quantities is None else [game.lot]
-    if game.terms is not None:
-        factors += peak(game.terms.costs.numbers.numerators), game.terms.costs.numbers.unit
-    return factors
+def _units_of(imputation: equicore.Imputation) -> list[Fraction]:
+    own = own_prices(imputation)
+    gains = columns_of(imputation.left).numbers, columns_of(imputation.right).numbers, *(own.gains if own else ())
+    return [each.unit for each in gains]
 
 
 def solve(prepared: Prepared) -> bytes:

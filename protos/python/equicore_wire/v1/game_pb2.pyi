@@ -17,7 +17,7 @@ BUYERS_LEFT: Buyers
 BUYERS_RIGHT: Buyers
 
 class Game(_message.Message):
-    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid", "left_quantities", "right_quantities", "terms")
+    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid", "left_quantities", "right_quantities", "terms", "pair_limits", "fixed", "left_minimums", "right_minimums")
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     TEAMS_FIELD_NUMBER: _ClassVar[int]
@@ -28,6 +28,10 @@ class Game(_message.Message):
     LEFT_QUANTITIES_FIELD_NUMBER: _ClassVar[int]
     RIGHT_QUANTITIES_FIELD_NUMBER: _ClassVar[int]
     TERMS_FIELD_NUMBER: _ClassVar[int]
+    PAIR_LIMITS_FIELD_NUMBER: _ClassVar[int]
+    FIXED_FIELD_NUMBER: _ClassVar[int]
+    LEFT_MINIMUMS_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_MINIMUMS_FIELD_NUMBER: _ClassVar[int]
     left: _containers.RepeatedScalarFieldContainer[str]
     right: _containers.RepeatedScalarFieldContainer[str]
     teams: _containers.RepeatedCompositeFieldContainer[Team]
@@ -38,7 +42,31 @@ class Game(_message.Message):
     left_quantities: Amounts
     right_quantities: Amounts
     terms: Terms
-    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ..., left_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., right_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., terms: _Optional[_Union[Terms, _Mapping]] = ...) -> None: ...
+    pair_limits: PairLimits
+    fixed: PairUnits
+    left_minimums: Amounts
+    right_minimums: Amounts
+    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ..., left_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., right_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., terms: _Optional[_Union[Terms, _Mapping]] = ..., pair_limits: _Optional[_Union[PairLimits, _Mapping]] = ..., fixed: _Optional[_Union[PairUnits, _Mapping]] = ..., left_minimums: _Optional[_Union[Amounts, _Mapping]] = ..., right_minimums: _Optional[_Union[Amounts, _Mapping]] = ...) -> None: ...
+
+class PairLimits(_message.Message):
+    __slots__ = ("each", "by_pair", "listed")
+    EACH_FIELD_NUMBER: _ClassVar[int]
+    BY_PAIR_FIELD_NUMBER: _ClassVar[int]
+    LISTED_FIELD_NUMBER: _ClassVar[int]
+    each: str
+    by_pair: Weights
+    listed: PairUnits
+    def __init__(self, each: _Optional[str] = ..., by_pair: _Optional[_Union[Weights, _Mapping]] = ..., listed: _Optional[_Union[PairUnits, _Mapping]] = ...) -> None: ...
+
+class PairUnits(_message.Message):
+    __slots__ = ("left", "right", "units")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    UNITS_FIELD_NUMBER: _ClassVar[int]
+    left: Indices
+    right: Indices
+    units: Weights
+    def __init__(self, left: _Optional[_Union[Indices, _Mapping]] = ..., right: _Optional[_Union[Indices, _Mapping]] = ..., units: _Optional[_Union[Weights, _Mapping]] = ...) -> None: ...
 
 class Terms(_message.Message):
     __slots__ = ("buyers", "values", "costs", "value_is_assumed")
@@ -63,18 +91,22 @@ class Amounts(_message.Message):
     def __init__(self, each: _Optional[str] = ..., by_agent: _Optional[_Union[Weights, _Mapping]] = ..., by_pair: _Optional[_Union[Weights, _Mapping]] = ...) -> None: ...
 
 class Team(_message.Message):
-    __slots__ = ("left", "right", "weight", "value", "cost")
+    __slots__ = ("left", "right", "weight", "value", "cost", "limit", "fixed")
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     VALUE_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    FIXED_FIELD_NUMBER: _ClassVar[int]
     left: str
     right: str
     weight: str
     value: str
     cost: str
-    def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., weight: _Optional[str] = ..., value: _Optional[str] = ..., cost: _Optional[str] = ...) -> None: ...
+    limit: str
+    fixed: str
+    def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., weight: _Optional[str] = ..., value: _Optional[str] = ..., cost: _Optional[str] = ..., limit: _Optional[str] = ..., fixed: _Optional[str] = ...) -> None: ...
 
 class DenseMatrix(_message.Message):
     __slots__ = ("rows", "columns", "weights")

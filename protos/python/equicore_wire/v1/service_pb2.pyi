@@ -19,12 +19,14 @@ class Feature(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FEATURE_TERMS: _ClassVar[Feature]
     FEATURE_IDEMPOTENCY_KEY: _ClassVar[Feature]
     FEATURE_LIST_DEALS: _ClassVar[Feature]
+    FEATURE_CONSTRAINTS: _ClassVar[Feature]
 FEATURE_UNSPECIFIED: Feature
 FEATURE_OPTIONS: Feature
 FEATURE_QUANTITIES: Feature
 FEATURE_TERMS: Feature
 FEATURE_IDEMPOTENCY_KEY: Feature
 FEATURE_LIST_DEALS: Feature
+FEATURE_CONSTRAINTS: Feature
 
 class ClassifyRequest(_message.Message):
     __slots__ = ("game", "packed")
@@ -82,7 +84,7 @@ class SolveResponse(_message.Message):
     def __init__(self, solution: _Optional[_Union[_solution_pb2.Solution, _Mapping]] = ..., run: _Optional[str] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class StreamEventsRequest(_message.Message):
-    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options", "early_heartbeats", "list_deals")
+    __slots__ = ("game", "concept", "start", "round_to", "packed", "topic", "after", "kinds", "cursor", "only_new", "options", "early_heartbeats", "list_deals", "with_constraints")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -103,6 +105,7 @@ class StreamEventsRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     EARLY_HEARTBEATS_FIELD_NUMBER: _ClassVar[int]
     LIST_DEALS_FIELD_NUMBER: _ClassVar[int]
+    WITH_CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
     game: _game_pb2.Game
     concept: str
     start: _solution_pb2.Imputation
@@ -116,7 +119,8 @@ class StreamEventsRequest(_message.Message):
     options: _containers.ScalarMap[str, str]
     early_heartbeats: bool
     list_deals: bool
-    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ..., early_heartbeats: bool = ..., list_deals: bool = ...) -> None: ...
+    with_constraints: bool
+    def __init__(self, game: _Optional[_Union[_game_pb2.Game, _Mapping]] = ..., concept: _Optional[str] = ..., start: _Optional[_Union[_solution_pb2.Imputation, _Mapping]] = ..., round_to: _Optional[str] = ..., packed: bool = ..., topic: _Optional[str] = ..., after: _Optional[int] = ..., kinds: _Optional[_Iterable[_Union[_events_pb2.EventKind, str]]] = ..., cursor: _Optional[str] = ..., only_new: bool = ..., options: _Optional[_Mapping[str, str]] = ..., early_heartbeats: bool = ..., list_deals: bool = ..., with_constraints: bool = ...) -> None: ...
 
 class StreamEventsResponse(_message.Message):
     __slots__ = ("opened", "batch", "heartbeat", "history_lost", "run_aborted", "renew", "fragment", "cursor", "last")
@@ -268,7 +272,7 @@ class ListSolversResponse(_message.Message):
     def __init__(self, solvers: _Optional[_Iterable[_Union[Solver, _Mapping]]] = ..., understood: _Optional[_Iterable[_Union[Feature, str]]] = ...) -> None: ...
 
 class Solver(_message.Message):
-    __slots__ = ("name", "summary", "exact", "emits_events", "max_pairs", "options", "explains", "cooperative", "warm_up")
+    __slots__ = ("name", "summary", "exact", "emits_events", "max_pairs", "options", "explains", "cooperative", "warm_up", "takes_limits")
     NAME_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     EXACT_FIELD_NUMBER: _ClassVar[int]
@@ -278,6 +282,7 @@ class Solver(_message.Message):
     EXPLAINS_FIELD_NUMBER: _ClassVar[int]
     COOPERATIVE_FIELD_NUMBER: _ClassVar[int]
     WARM_UP_FIELD_NUMBER: _ClassVar[int]
+    TAKES_LIMITS_FIELD_NUMBER: _ClassVar[int]
     name: str
     summary: str
     exact: bool
@@ -287,7 +292,8 @@ class Solver(_message.Message):
     explains: _solution_pb2.Explains
     cooperative: bool
     warm_up: bool
-    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., exact: bool = ..., emits_events: bool = ..., max_pairs: _Optional[int] = ..., options: _Optional[_Iterable[_Union[SolverOption, _Mapping]]] = ..., explains: _Optional[_Union[_solution_pb2.Explains, str]] = ..., cooperative: bool = ..., warm_up: bool = ...) -> None: ...
+    takes_limits: bool
+    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., exact: bool = ..., emits_events: bool = ..., max_pairs: _Optional[int] = ..., options: _Optional[_Iterable[_Union[SolverOption, _Mapping]]] = ..., explains: _Optional[_Union[_solution_pb2.Explains, str]] = ..., cooperative: bool = ..., warm_up: bool = ..., takes_limits: bool = ...) -> None: ...
 
 class SolverOption(_message.Message):
     __slots__ = ("name", "type", "required", "default_value", "choices", "summary")

@@ -31,6 +31,10 @@ class EquicoreServiceStub(object):
     Errors carry a google.rpc.ErrorInfo. INVALID_ARGUMENT begins with the field at fault. RESOURCE_EXHAUSTED
     has the reason BUSY, with a google.rpc.RetryInfo, or TOO_LARGE. Every call but a `Solve` with a topic is
     free of side effects, and safe to repeat. That one is safe to repeat with an `idempotency_key`.
+
+    Minimums that cannot be met are INVALID_ARGUMENT with the reason INFEASIBLE. Its metadata say that some `agents` of
+    one `side` ("left" or "right") together have `needed` more than is `available`, both written like `Number.exact`.
+    The agents are indices and ranges, such as "0,3-5". Of very many, only the first are listed: see `agent_count`.
     """
 
     def __init__(self, channel):
@@ -77,6 +81,10 @@ class EquicoreServiceServicer(object):
     Errors carry a google.rpc.ErrorInfo. INVALID_ARGUMENT begins with the field at fault. RESOURCE_EXHAUSTED
     has the reason BUSY, with a google.rpc.RetryInfo, or TOO_LARGE. Every call but a `Solve` with a topic is
     free of side effects, and safe to repeat. That one is safe to repeat with an `idempotency_key`.
+
+    Minimums that cannot be met are INVALID_ARGUMENT with the reason INFEASIBLE. Its metadata say that some `agents` of
+    one `side` ("left" or "right") together have `needed` more than is `available`, both written like `Number.exact`.
+    The agents are indices and ranges, such as "0,3-5". Of very many, only the first are listed: see `agent_count`.
     """
 
     def Classify(self, request, context):
@@ -168,6 +176,10 @@ class EquicoreService(object):
     Errors carry a google.rpc.ErrorInfo. INVALID_ARGUMENT begins with the field at fault. RESOURCE_EXHAUSTED
     has the reason BUSY, with a google.rpc.RetryInfo, or TOO_LARGE. Every call but a `Solve` with a topic is
     free of side effects, and safe to repeat. That one is safe to repeat with an `idempotency_key`.
+
+    Minimums that cannot be met are INVALID_ARGUMENT with the reason INFEASIBLE. Its metadata say that some `agents` of
+    one `side` ("left" or "right") together have `needed` more than is `available`, both written like `Number.exact`.
+    The agents are indices and ranges, such as "0,3-5". Of very many, only the first are listed: see `agent_count`.
     """
 
     @staticmethod

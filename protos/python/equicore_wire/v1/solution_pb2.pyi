@@ -61,23 +61,41 @@ class Trades(_message.Message):
     def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., quantities: _Optional[_Union[Numbers, _Mapping]] = ..., costs: _Optional[_Union[Numbers, _Mapping]] = ..., buyers: _Optional[_Union[_game_pb2.Buyers, str]] = ...) -> None: ...
 
 class Profits(_message.Message):
-    __slots__ = ("names", "values", "exact", "packed", "quantities", "totals")
+    __slots__ = ("names", "values", "exact", "packed", "quantities", "totals", "unlimited")
     NAMES_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     EXACT_FIELD_NUMBER: _ClassVar[int]
     PACKED_FIELD_NUMBER: _ClassVar[int]
     QUANTITIES_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
+    UNLIMITED_FIELD_NUMBER: _ClassVar[int]
     names: _containers.RepeatedScalarFieldContainer[str]
     values: _containers.RepeatedScalarFieldContainer[float]
     exact: _containers.RepeatedScalarFieldContainer[str]
     packed: _game_pb2.PackedNumbers
     quantities: Numbers
     totals: Numbers
-    def __init__(self, names: _Optional[_Iterable[str]] = ..., values: _Optional[_Iterable[float]] = ..., exact: _Optional[_Iterable[str]] = ..., packed: _Optional[_Union[_game_pb2.PackedNumbers, _Mapping]] = ..., quantities: _Optional[_Union[Numbers, _Mapping]] = ..., totals: _Optional[_Union[Numbers, _Mapping]] = ...) -> None: ...
+    unlimited: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, names: _Optional[_Iterable[str]] = ..., values: _Optional[_Iterable[float]] = ..., exact: _Optional[_Iterable[str]] = ..., packed: _Optional[_Union[_game_pb2.PackedNumbers, _Mapping]] = ..., quantities: _Optional[_Union[Numbers, _Mapping]] = ..., totals: _Optional[_Union[Numbers, _Mapping]] = ..., unlimited: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class OwnPrices(_message.Message):
+    __slots__ = ("left", "right", "left_gains", "right_gains", "fixed", "quantities")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    LEFT_GAINS_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_GAINS_FIELD_NUMBER: _ClassVar[int]
+    FIXED_FIELD_NUMBER: _ClassVar[int]
+    QUANTITIES_FIELD_NUMBER: _ClassVar[int]
+    left: _containers.RepeatedScalarFieldContainer[int]
+    right: _containers.RepeatedScalarFieldContainer[int]
+    left_gains: Numbers
+    right_gains: Numbers
+    fixed: _containers.RepeatedScalarFieldContainer[bool]
+    quantities: Numbers
+    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., left_gains: _Optional[_Union[Numbers, _Mapping]] = ..., right_gains: _Optional[_Union[Numbers, _Mapping]] = ..., fixed: _Optional[_Iterable[bool]] = ..., quantities: _Optional[_Union[Numbers, _Mapping]] = ...) -> None: ...
 
 class Imputation(_message.Message):
-    __slots__ = ("name", "left", "right", "least", "greatest", "spread", "left_total", "right_total", "prices")
+    __slots__ = ("name", "left", "right", "least", "greatest", "spread", "left_total", "right_total", "prices", "own_prices")
     NAME_FIELD_NUMBER: _ClassVar[int]
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
@@ -87,6 +105,7 @@ class Imputation(_message.Message):
     LEFT_TOTAL_FIELD_NUMBER: _ClassVar[int]
     RIGHT_TOTAL_FIELD_NUMBER: _ClassVar[int]
     PRICES_FIELD_NUMBER: _ClassVar[int]
+    OWN_PRICES_FIELD_NUMBER: _ClassVar[int]
     name: str
     left: Profits
     right: Profits
@@ -96,7 +115,8 @@ class Imputation(_message.Message):
     left_total: Number
     right_total: Number
     prices: Numbers
-    def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ..., prices: _Optional[_Union[Numbers, _Mapping]] = ...) -> None: ...
+    own_prices: OwnPrices
+    def __init__(self, name: _Optional[str] = ..., left: _Optional[_Union[Profits, _Mapping]] = ..., right: _Optional[_Union[Profits, _Mapping]] = ..., least: _Optional[_Union[Number, _Mapping]] = ..., greatest: _Optional[_Union[Number, _Mapping]] = ..., spread: _Optional[_Union[Number, _Mapping]] = ..., left_total: _Optional[_Union[Number, _Mapping]] = ..., right_total: _Optional[_Union[Number, _Mapping]] = ..., prices: _Optional[_Union[Numbers, _Mapping]] = ..., own_prices: _Optional[_Union[OwnPrices, _Mapping]] = ...) -> None: ...
 
 class Solution(_message.Message):
     __slots__ = ("concept", "worth", "partners", "imputations", "approximate", "gap", "rounded_to", "weight_grid", "warnings", "gap_proved", "explains", "trades", "assumed_value", "unique", "moved_by_rounding", "deals")
@@ -151,14 +171,34 @@ class Deal(_message.Message):
     def __init__(self, left: _Optional[str] = ..., right: _Optional[str] = ..., quantity: _Optional[_Union[Number, _Mapping]] = ..., price: _Optional[_Union[Number, _Mapping]] = ..., left_gain: _Optional[_Union[Number, _Mapping]] = ..., right_gain: _Optional[_Union[Number, _Mapping]] = ...) -> None: ...
 
 class Components(_message.Message):
-    __slots__ = ("left", "right", "fundamental_count")
+    __slots__ = ("left", "right", "fundamental_count", "full_pairs")
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     FUNDAMENTAL_COUNT_FIELD_NUMBER: _ClassVar[int]
+    FULL_PAIRS_FIELD_NUMBER: _ClassVar[int]
     left: _containers.RepeatedScalarFieldContainer[int]
     right: _containers.RepeatedScalarFieldContainer[int]
     fundamental_count: int
-    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., fundamental_count: _Optional[int] = ...) -> None: ...
+    full_pairs: FullPairs
+    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., fundamental_count: _Optional[int] = ..., full_pairs: _Optional[_Union[FullPairs, _Mapping]] = ...) -> None: ...
+
+class FullPairs(_message.Message):
+    __slots__ = ("left", "right", "components", "left_at_margin", "right_at_margin", "left_has_spare", "right_has_spare")
+    LEFT_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
+    LEFT_AT_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_AT_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    LEFT_HAS_SPARE_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_HAS_SPARE_FIELD_NUMBER: _ClassVar[int]
+    left: _containers.RepeatedScalarFieldContainer[int]
+    right: _containers.RepeatedScalarFieldContainer[int]
+    components: _containers.RepeatedScalarFieldContainer[int]
+    left_at_margin: Numbers
+    right_at_margin: Numbers
+    left_has_spare: _containers.RepeatedScalarFieldContainer[bool]
+    right_has_spare: _containers.RepeatedScalarFieldContainer[bool]
+    def __init__(self, left: _Optional[_Iterable[int]] = ..., right: _Optional[_Iterable[int]] = ..., components: _Optional[_Iterable[int]] = ..., left_at_margin: _Optional[_Union[Numbers, _Mapping]] = ..., right_at_margin: _Optional[_Union[Numbers, _Mapping]] = ..., left_has_spare: _Optional[_Iterable[bool]] = ..., right_has_spare: _Optional[_Iterable[bool]] = ...) -> None: ...
 
 class AgentRoles(_message.Message):
     __slots__ = ("names", "roles")
