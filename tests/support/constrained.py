@@ -34,7 +34,7 @@ def constrained_games(seeds, most=4):
 
 
 def _random_game(rng, most):
-    left, right = [f"l{at}" for at in range(rng.randint(1, most))], [(at, "r") for at in range(rng.randint(1, most))]
+    left, right = [f"l{at}" for at in range(rng.randint(1, most))], [f"r{at}" for at in range(rng.randint(1, most))]
     lot, unit = rng.choice([1, 1, 1, 2, Fraction(1, 3)]), rng.choice([1, 1, 1, Fraction(1, 100), 10**25])
     top, blanks = rng.choice([2, 3, 15]), rng.choice([0, 0.1, 0.6])
     cells = [[None if rng.random() < blanks else rng.randint(-top // 2, top) * unit for _ in right] for _ in left]

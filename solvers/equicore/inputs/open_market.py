@@ -12,7 +12,7 @@ from equicore.model.teams import Teams
 from equicore.model.trades import Quantities
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import total, widened
+from equicore.runtime.kernels.arithmetic import peak, total, widened
 
 _STAGE = "applying limits"
 
@@ -30,8 +30,15 @@ def with_units(parts: Parts, units: Units) -> Parts:
         own, other, _ = teams.listed(_STAGE)
         is_closed = (left[own] == 0) | (right[other] == 0) | (constraints.limits_at(own, other) == 0)
         teams = teams.without(own[is_closed], other[is_closed])
+        teams = _with_tight_bound(teams, parts.teams.weights_at(*constraints.fixed[:2])[constraints.fixed.lots > 0])
     quantities = _made_finite(parts, teams, constraints)
     return parts._replace(teams=teams, quantities=quantities, constraints=constraints, fixed_weights=fixed_weights)
+
+
+def _with_tight_bound(teams: Teams, fixed: Array) -> Teams:
+    """The largest weight steers the simplex among ties, so a barred pair's, which is not saved, must not be it."""
+    weights = teams.rows.weight
+    return teams if weights.dtype == object else Teams(teams.rows, teams.flipped, max(peak(weights), peak(fixed)))
 
 
 def _weights_of_fixed_deals(parts: Parts, constraints: Constraints) -> Array:
