@@ -12,6 +12,7 @@ import equicore
 from benchmarks import markets
 from equicore_client import Client, ServiceError
 from tests.support.clients import runs_in, until_finished
+from tests.support.constrained import tender
 from tests.support.games import freight, houses
 from tests.support.servers import Server
 from tests.support.tools import run
@@ -72,6 +73,56 @@ def test_todays_sdk_raises_where_the_released_server_would_skip_a_field(released
         with pytest.raises(equicore.InvalidGame):  # it finds no weights
             next(client.stream_events(freight()))
         assert client.solve(houses(), topic="new").run == next(subscription).run  # nothing was published before it
+
+
+CONSTRAINTS = {
+    "limits": {"left_quantities": 2, "right_quantities": 2, "pair_limits": 1},
+    "fixed": {"fixed": {(0, 1): 1}},
+    "minimums": {"right_minimums": [0, 1]},
+    "unlimited": {"left_quantities": "unlimited"},
+}
+
+
+@pytest.mark.parametrize("constraints", CONSTRAINTS.values(), ids=CONSTRAINTS)
+def test_a_released_server_never_answers_for_a_game_with_constraints(released_server, constraints):
+    game = equicore.Game.from_matrix([[3, 1]], **constraints)
+    solution = equicore.solve(game)
+    with Client(released_server.address) as client, client.subscribe("bounded", only_new=True) as subscription:
+        calls = [
+            lambda: client.solve(game),
+            lambda: client.solve(game, topic="bounded"),
+            lambda: client.classify(game),
+            lambda: client.verify(game, solution.imputation, "stable"),
+            lambda: client.explain(game, solution, left=0),
+        ]
+        for call in calls:
+            with pytest.raises(ServiceError, match="UNIMPLEMENTED: the server is too old"):
+                call()
+        with pytest.raises((ServiceError, equicore.InvalidGame), match=r"too old|'unlimited' is not a number"):
+            next(client.stream_events(game))
+        assert client.solve(houses(), topic="bounded").run == next(subscription).run
+        assert client.verify(houses(), equicore.solve(houses()).imputation, "stable")
+
+
+FIRST_RUN_HEARD = """
+import sys, equicore_client
+with equicore_client.Client(sys.argv[1]) as client, client.subscribe("tenders", timeout=60) as events:
+    print(next(events).run)
+"""
+
+
+@pytest.mark.parametrize("replica", ["today's", "0.2.0"])
+def test_a_released_subscriber_hears_nothing_of_a_run_with_constraints(
+    release, replica, install_release, start_server, tmp_path
+):
+    url = f"sqlite://{tmp_path}/topics.db"
+    server = start_server(history_url=url)
+    with Client(server.address) as client:
+        _, plain = (client.solve(game, topic="tenders").run for game in (tender(), houses()))
+    if replica in RELEASES:
+        server.stop()
+        server = start_server(install_release(replica), history_url=url)
+    assert run(sys.executable, "-c", FIRST_RUN_HEARD, server.address, env=install_release(release)).strip() == plain
 
 
 def test_todays_sdk_does_not_retry_publishing_on_a_server_without_keys(install_release, start_server):

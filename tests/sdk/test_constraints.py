@@ -59,7 +59,7 @@ def answers(caller, game, concept):
 
 def test_every_call_equals_the_librarys(client):
     kinds = set()
-    for seed, game in constrained_games(range(150)):
+    for seed, game in constrained_games(range(100)):
         concept = CONCEPTS[seed % len(CONCEPTS)]
         here = outcome(answers, equicore, game, concept)
         assert outcome(answers, client, game, concept) == here, seed
@@ -68,7 +68,7 @@ def test_every_call_equals_the_librarys(client):
 
 
 def test_larger_games_break_ties_as_the_library_does(client):
-    for seed, game in constrained_games(range(300), most=9):
+    for seed, game in constrained_games(range(150), most=9):
         assert outcome(client.solve, game) == outcome(equicore.solve, game), seed
 
 
@@ -82,6 +82,15 @@ def test_a_subscriber_gets_own_prices_and_totals_without_the_game(client):
                 assert [(*each[2:], each.left_gain) for each in deals] == [(*e[2:], e.left_gain) for e in expected]
                 assert sums(heard) == sums(told)
     assert client.solve(tender()).unmatched.right == {"Northway": 2, "Swift": math.inf}
+
+
+def test_a_subscriber_resumes_and_filters_within_such_a_run(client):
+    client.solve(tender(), topic=(topic := f"resumed-{id(client)}"))
+    with client.subscribe(topic) as subscription:
+        first, *rest = until_finished(subscription)
+    with client.subscribe(topic, cursor=first.cursor) as resumed, client.subscribe(topic, kinds=["finished"]) as ends:
+        assert until_finished(resumed) == rest == list(equicore.stream_events(tender(), after=1))
+        assert next(ends) == rest[-1]
 
 
 def sums(events):

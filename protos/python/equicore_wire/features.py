@@ -24,6 +24,7 @@ def used_by(request: Any) -> list[Any]:
         messages.FEATURE_TERMS: has("terms"),
         messages.FEATURE_IDEMPOTENCY_KEY: "idempotency_key" in fields and bool(request.idempotency_key),
         messages.FEATURE_LIST_DEALS: "list_deals" in fields and request.list_deals,
-        messages.FEATURE_CONSTRAINTS: "game" in fields and has_constraints(request.game),
+        messages.FEATURE_CONSTRAINTS: ("game" in fields and has_constraints(request.game))
+        or ("with_constraints" in fields and request.with_constraints),
     }
     return [feature for feature, is_used in uses.items() if is_used]

@@ -10,6 +10,8 @@ from equicore_server.topics.cursors import Cursor
 from equicore_server.topics.entries import Head, Kept
 from equicore_server.topics.feeds import Feed
 from equicore_server.topics.history import Topics
+from equicore_server.topics.veils import is_veiled, unveil
+from equicore_wire import features
 from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsRequest, StreamEventsResponse
 
 _FRAGMENT_BYTES = 1 << 20
@@ -34,7 +36,7 @@ class Subscriber:
     async def follow(self) -> None:
         self._cursor = Cursor.parse(self._request.cursor) if self._request.cursor else await self._open()
         lease_end = time.monotonic() + (self._call.lease_seconds or math.inf)
-        await self._write_with_cursor(frames.opened(self._heartbeat_seconds))
+        await self._write_with_cursor(frames.opened(self._heartbeat_seconds, features.used_by(self._request)))
         self._told_unavailable = False
         while True:
             if (frame := self._next_frame()) is not None:
@@ -109,9 +111,10 @@ class Subscriber:
             return entry.frame, StreamEventsResponse(run_aborted={"run": kept.run}).SerializeToString()
         offset = kept.before.position + 1 - entry.first_sequence
         ending = StreamEventsResponse(batch={"run": kept.run, "offset": offset}).SerializeToString()
-        if not seen and entry.kinds <= self._kinds:
-            return entry.frame, ending
-        return _filtered(entry.frame, seen, self._kinds) if entry.kinds & self._kinds else b"", ending
+        if not entry.kinds & self._kinds or (is_veiled(entry.frame) and not self._request.with_constraints):
+            return b"", ending
+        frame = _unveiled(entry.frame) if is_veiled(entry.frame) else entry.frame
+        return frame if not seen and entry.kinds <= self._kinds else _filtered(frame, seen, self._kinds), ending
 
     def _fragment(self, frame: bytes, ending: bytes, after: Cursor) -> bytes:
         piece = frame[self._sent : self._sent + _FRAGMENT_BYTES]
@@ -127,6 +130,9 @@ class Subscriber:
     async def _write(self, frame: bytes) -> None:
         await self._call.write(frame)
         self._next_heartbeat = time.monotonic() + self._heartbeat_seconds
+
+
+_unveiled = lru_cache(maxsize=4)(unveil)  # a large frame is looked up again for each of its fragments
 
 
 @lru_cache(maxsize=32)  # subscribers that keep up all want the same few

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from equicore_server.topics.veils import is_veiled, unveil, veil
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
 _OVERHEAD = 400  # the bytes that an entry takes beside its frame
@@ -10,7 +11,7 @@ _OVERHEAD = 400  # the bytes that an entry takes beside its frame
 class Entry(NamedTuple):
     """A batch of one run's events, or the notice that a run was aborted."""
 
-    frame: bytes  # a StreamEventsResponse, without the run's label
+    frame: bytes  # a StreamEventsResponse, without the run's label, and perhaps veiled
     kinds: frozenset[str]  # empty for a notice
     first_sequence: int  # 0 for a notice
     events: int
@@ -32,9 +33,10 @@ class Entry(NamedTuple):
         """Without the events up to `sequence`, which is not its last."""
         if (skipped := sequence + 1 - self.first_sequence) <= 0:
             return self
-        frame = StreamEventsResponse.FromString(self.frame)
+        frame = StreamEventsResponse.FromString(unveil(self.frame))
         del frame.batch.events[:skipped]
-        return Entry(frame.SerializeToString(), self.kinds, sequence + 1, self.events - skipped)
+        rest = frame.SerializeToString()
+        return Entry(veil(rest) if is_veiled(self.frame) else rest, self.kinds, sequence + 1, self.events - skipped)
 
 
 ABORTED = Entry(StreamEventsResponse(run_aborted={}).SerializeToString(), frozenset(), 0, 1)

@@ -180,6 +180,18 @@ def test_own_prices_for_the_wrong_pair_or_sum_are_not_stable(server, prices):
     assert error.code() == grpc.StatusCode.INVALID_ARGUMENT
 
 
+@pytest.mark.parametrize("with_constraints", [False, True])
+def test_only_a_subscriber_that_asks_hears_such_a_run(server, with_constraints):
+    stub, topic = raw_stub(server.address), f"tenders-{with_constraints}"
+    plain = {"teams": TEAMS, "terms": TERMS}
+    labels = [stub.Solve(request(game, topic=topic)).run for game in (IN_TEAMS, plain)]
+    frames = stub.StreamEvents(messages.StreamEventsRequest(topic=topic, with_constraints=with_constraints))
+    assert list(next(frames).opened.understood) == [messages.FEATURE_CONSTRAINTS] * with_constraints
+    first = next(frames).batch
+    assert (first.run, first.events[0].sequence) == (labels[0] if with_constraints else labels[1], 1)
+    frames.cancel()
+
+
 def test_the_limit_on_teams_bounds_the_deals_and_the_listed_pairs(start_server):
     server = start_server(max_agents=6, max_teams=36)
     game = equicore.Game.from_matrix([[2] * 6] * 6, left_quantities=6, right_quantities=6, pair_limits=1)
