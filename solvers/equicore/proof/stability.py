@@ -136,7 +136,8 @@ def _wrong_deals(game: GameData, split: Split, trades: Trades, allowance: int) -
         is_below = (gains[0] < split.left[left] - allowance) | (gains[1] < split.right[right] - allowance)
         for at in _first((abs(gains[0] + gains[1] - weights) > allowance) | is_below):
             one, other = agent_at(game, 0, int(left[at])), agent_at(game, 1, int(right[at]))
-            paid, weight = (game.amount(int(each), split.scale) for each in (gains[0][at] + gains[1][at], weights[at]))
+            paid = game.amount(int(gains[0][at]) + int(gains[1][at]), split.scale)
+            weight = game.amount(int(weights[at]), split.scale)
             reason = f"The deal ({quote(one.id)}, {quote(other.id)}) is worth {figure(weight)} a unit"
             if paid == weight:
                 yield Verdict(
