@@ -21,6 +21,7 @@ class Fault(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FAULT_BLOCKING_PAIR: _ClassVar[Fault]
     FAULT_WRONG_SUM: _ClassVar[Fault]
     FAULT_IMPROVABLE: _ClassVar[Fault]
+    FAULT_FALSE_STATEMENT: _ClassVar[Fault]
 
 class Limit(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -38,6 +39,7 @@ FAULT_NEGATIVE_PROFIT: Fault
 FAULT_BLOCKING_PAIR: Fault
 FAULT_WRONG_SUM: Fault
 FAULT_IMPROVABLE: Fault
+FAULT_FALSE_STATEMENT: Fault
 LIMIT_UNSPECIFIED: Limit
 LIMIT_UNMATCHED: Limit
 LIMIT_ZERO: Limit
