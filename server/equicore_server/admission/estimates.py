@@ -47,7 +47,7 @@ def of_full_pairs(game: GameData) -> int:
 def of_deal_rows(game: GameData) -> int:
     """Each repeats two names, however long."""
     rows = min(game.teams.shape) if game.quantities is None else sum(game.teams.shape) + _most_full_pairs(game)
-    names = sum(max(map(len, side.ids), default=0) for side in game.sides if side.named)  # type: ignore[arg-type]
+    names = sum(max((len(str(name)) for name in side.ids), default=0) for side in game.sides if side.named)
     return rows * (_ROW_COST + _TEXT_COPIES * names)
 
 
