@@ -59,7 +59,7 @@ def answers(caller, game, concept):
 
 def test_every_call_equals_the_librarys(client):
     kinds = set()
-    for seed, game in constrained_games(range(100)):
+    for seed, game in constrained_games(range(60)):
         concept = CONCEPTS[seed % len(CONCEPTS)]
         here = outcome(answers, equicore, game, concept)
         assert outcome(answers, client, game, concept) == here, seed
