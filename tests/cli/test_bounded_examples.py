@@ -41,3 +41,7 @@ def test_what_is_saved_is_verified(market, command, form, tmp_path):
     assert run(command, *market, "-o", saved).returncode == 0
     result = run("verify", market[0], saved, *market[1:])
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_a_server_gives_the_same_summary_with_the_cost_of_the_minimums(server):
+    assert run("solve", *REVIEWERS, "--server", server.address).stdout == run("solve", *REVIEWERS).stdout != ""
