@@ -273,3 +273,11 @@ def test_compare_leaves_out_the_nucleolus_of_a_full_pair():
         comparison = equicore.compare(market_of(CASES[0]).game())
     assert "nucleolus" not in comparison
     assert ["left out nucleolus" in str(each.message) for each in caught] == [True]
+
+
+def test_a_loss_may_pass_every_weight_many_times_over(mode):
+    """Serving the last right agent moves each left agent from a deal of 9 to one of 1."""
+    count = 60
+    edges = [(at, at, 9) for at in range(count)] + [(at, at + 1, 1) for at in range(count)]
+    solution = equicore.solve(equicore.Game.from_edges(edges, right_minimums=dict.fromkeys(range(1, count + 1), 1)))
+    assert (solution.worth, solution.right[count]) == (count, -8 * count)

@@ -14,8 +14,9 @@ Definitions
 
 Method
     The network simplex of `transport`, with upper bounds on arcs. A minimum bounds the agent's arc for unsold lots.
-    If someone is still short under a cap that no chain of weights can reach, the lowest potentials name a set of
-    agents whose minimums cannot be met. Floors take one leximin sweep, and only if some potential is negative.
+    While someone is short under a cap far above the weights, those with the lowest potentials are tried as a set
+    whose minimums cannot be met. They are one, at the latest, once no chain of weights comes near the cap.
+    Floors take one leximin sweep, and only if some potential is negative.
 
 Invariant
     The tree is strongly feasible: some flow can go from any node to the root. Every constraint on a stable split is

@@ -30,13 +30,13 @@ from equicore.model.teams import Rows, is_dense
 from equicore.runtime.kernels import NONE, entry, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps
 
-OPTIMAL, INFEASIBLE, TOO_LARGE = range(3)
+OPTIMAL, STILL_SHORT, TOO_LARGE = range(3)
 _ROUNDS_PER_CAP = 2
 
 
 class Stops(NamedTuple):
     heaviest: int
-    last_cap: int  # no chain of weights comes near it
+    last_cap: int  # at least the heaviest weight
     block: int
     potential_limit: int  # 0 for none
 
@@ -54,35 +54,32 @@ class _Entering(NamedTuple):
 
 
 @entry
-def match_within_bounds(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, effort: Stops) -> int:
-    grow_first_tree(work, rows, tree, bounds, effort.heaviest)
-    return run_pivots(work, rows, tree, bounds, effort)
-
-
-@kernel
-def run_pivots(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, effort: Stops) -> int:
+def match_within_bounds(work: Workspace, rows: Rows, tree: Tree, bounds: Capacities, stops: Stops, is_new: bool) -> int:
+    """Go on until the tree is optimal, or one of the `stops` is reached."""
+    if is_new:
+        grow_first_tree(work, rows, tree, bounds, stops.heaviest)
     state = tree.state
     while True:
         is_clean, cap = state[CLEAN] == len(tree.parent) - 1, tree.cap[0]
-        if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and cap <= effort.heaviest):
+        if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and cap <= stops.heaviest):
             state[ROUNDS] = 0
             count_steps(work, 2 * len(tree.parent))
             if not _pays_the_cap(tree, bounds):
                 if is_clean:
                     return OPTIMAL
-            elif 0 < effort.potential_limit < 32 * cap:
+            elif cap > stops.last_cap:
+                return STILL_SHORT
+            elif 0 < stops.potential_limit < 32 * cap:
                 return TOO_LARGE
-            elif cap > effort.last_cap:
-                return INFEASIBLE
             else:
-                _raise_cap(tree, bounds, (cap >> 1) + 1 if cap <= effort.heaviest else 15 * cap)
+                _raise_cap(tree, bounds, (cap >> 1) + 1 if cap <= stops.heaviest else 15 * cap)
             continue
-        node, excess, looked = best_in_block(rows, tree, bounds, effort.block)
+        node, excess, looked = best_in_block(rows, tree, bounds, stops.block)
         count_steps(work, looked >> 2 if is_dense(rows) else looked)
         if node != NONE:
             steps, largest = _pivot(rows, tree, bounds, _entering(rows, tree, bounds, node, excess), excess)
             count_steps(work, 2 * steps)
-            if 0 < effort.potential_limit < largest:
+            if 0 < stops.potential_limit < largest:
                 return TOO_LARGE
 
 

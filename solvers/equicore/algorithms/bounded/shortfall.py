@@ -85,7 +85,7 @@ def check_at_a_glance(game: GameData) -> None:
         agents = order[: int(np.searchsorted(minimums[order].cumsum(), supply, side="right")) + 1]
         if len(agents) > _TRIED_ONE_BY_ONE and _may_trade_freely(game, side, agents):
             raise _refusal(game, side, np.sort(agents), total(minimums[agents]), supply)
-        raise shortfall_among(game, [agents[:0], agents] if side else [agents, agents[:0]])
+        refuse_any_shortfall(game, [agents[:0], agents] if side else [agents, agents[:0]])
 
 
 def _may_trade_freely(game: GameData, side: int, agents: Array) -> bool:
@@ -94,14 +94,13 @@ def _may_trade_freely(game: GameData, side: int, agents: Array) -> bool:
     return few.balance(np.ones(len(few.agents), bool))[1] == total(game.lots(1 - side))
 
 
-def shortfall_among(game: GameData, suspects: Sequence[Array]) -> Infeasible:
-    """`suspects` are some agents of each side. Those of one side must fall short."""
+def refuse_any_shortfall(game: GameData, suspects: Sequence[Array]) -> None:
+    """`suspects` are some agents of each side."""
     for side, agents in enumerate(suspects):
         needs = _Needs(game, side, agents)
         if needs.falls_short(np.ones(len(needs.agents), bool)):
             chosen = needs.shrunk()
-            return _refusal(game, side, np.sort(needs.agents[chosen]), *needs.balance(chosen))
-    raise AssertionError("the simplex left someone short, but no set of agents is")
+            raise _refusal(game, side, np.sort(needs.agents[chosen]), *needs.balance(chosen))
 
 
 def _refusal(game: GameData, side: int, agents: Array, needed: int, available: int) -> Infeasible:

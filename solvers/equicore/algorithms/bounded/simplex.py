@@ -3,8 +3,8 @@
 import numpy as np
 
 from equicore.algorithms.bounded.arcs import UNSOLD, Capacities, LimitTable
-from equicore.algorithms.bounded.pivots import INFEASIBLE, TOO_LARGE, Stops, match_within_bounds, run_pivots
-from equicore.algorithms.bounded.shortfall import check_at_a_glance, shortfall_among
+from equicore.algorithms.bounded.pivots import OPTIMAL, TOO_LARGE, Stops, match_within_bounds
+from equicore.algorithms.bounded.shortfall import check_at_a_glance, refuse_any_shortfall
 from equicore.algorithms.transport import FIRST_CAP, STAGE, on_python_integers, rows_of_larger_side
 from equicore.algorithms.transport.tree import Tree, new_tree
 from equicore.model.constraints import UNLIMITED
@@ -13,7 +13,7 @@ from equicore.model.split import Split
 from equicore.model.teams import Rows
 from equicore.model.trades import NO_LOTS, Matching, Trades
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import INFINITY, Arithmetic, ascending, compact, filled
+from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact, filled
 from equicore.runtime.tuning import tuning
 
 
@@ -27,23 +27,20 @@ def match_bounded(game: GameData) -> Matching:
     if np.may_share_memory(rows.weight, teams.rows.weight):
         rows = rows._replace(weight=rows.weight.copy())
     tree = new_tree(game.lots(side), game.lots(1 - side), (heaviest - game.bonus) // FIRST_CAP + 1, arithmetic)
-    bounds, outcome = _capacities(game, side, arithmetic), TOO_LARGE
-    effort = Stops(
-        heaviest, 8 * len(tree.parent) * heaviest, tuning.dense_block if teams.is_dense else tuning.sparse_block, 0
-    )
-    if arithmetic.compiled:
-        within = effort._replace(
-            last_cap=min(effort.last_cap, INFINITY), potential_limit=tuning.simplex_potential_limit
+    bounds, block = _capacities(game, side, arithmetic), tuning.dense_block if teams.is_dense else tuning.sparse_block
+    stops, is_new = Stops(heaviest, 2 * heaviest, block, tuning.simplex_potential_limit * arithmetic.compiled), True
+    while (outcome := arithmetic.run(match_within_bounds, STAGE, rows, tree, bounds, stops, is_new)) != OPTIMAL:
+        cap, is_new = int(tree.cap[0]), False
+        if outcome == TOO_LARGE:
+            tree, bounds = on_python_integers(tree), bounds._replace(bonus=bounds.bonus.astype(object))
+            arithmetic, stops = Arithmetic(False, arithmetic.infinity, object), stops._replace(potential_limit=0)
+            continue
+        refuse_any_shortfall(game, [np.flatnonzero(each < -(cap >> 1)) for each in _potentials(tree, side)])
+        assert cap <= 8 * len(tree.parent) * heaviest, (
+            "under a cap that no chain of weights nears, some set falls short"
         )
-        outcome = arithmetic.run(match_within_bounds, STAGE, rows, tree, bounds, within)
-    if outcome == TOO_LARGE:
-        tree, bounds = on_python_integers(tree), bounds._replace(bonus=bounds.bonus.astype(object))
-        function = run_pivots if arithmetic.compiled else match_within_bounds
-        outcome = Arithmetic(False, arithmetic.infinity, object).run(function, STAGE, rows, tree, bounds, effort)
-    base = _potentials(tree, side)
-    if outcome == INFEASIBLE:
-        raise shortfall_among(game, [np.flatnonzero(each < -(int(tree.cap[0]) >> 1)) for each in base])
-    return Matching(_trades(game, rows, tree, bounds, side), Split(*base, 1))
+        stops = stops._replace(last_cap=cap)
+    return Matching(_trades(game, rows, tree, bounds, side), Split(*_potentials(tree, side), 1))
 
 
 def _capacities(game: GameData, side: int, arithmetic: Arithmetic) -> Capacities:
