@@ -86,7 +86,7 @@ def test_verify_reads_back_what_solve_saved(saved, hostile, tmp_path):
 
 def test_verify_takes_a_version_1_solution_a_rounded_one_and_floats(market, tmp_path):
     assert "the claim 'leximin' holds" in run("verify", market, Path(__file__).with_name("solution-v1.json")).stdout
-    assert "upgrade" in run("verify", market, "-", input='{"format_version": 3}').stderr
+    assert "upgrade" in run("verify", market, "-", input='{"format_version": 4}').stderr
     rounded = run("solve", market, "-c", "leximax", "--round-to", "10", "-f", "json").stdout
     assert run("verify", market, "-", input=rounded).returncode == 0
     floats = "side;agent;profit\nleft;ann;39,9999999\nleft;bob;30\nright;loft;30\nright;barn;70\n"

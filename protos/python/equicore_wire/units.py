@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.inputs.constraints import ALL, NO_UNITS, ByPair, GivenUnits, Units, count_units
+from equicore.inputs.constraints import ALL, NO_UNITS, ByPair, Contradiction, GivenUnits, Units, count_units
 from equicore.inputs.quantities import PLACES, GivenQuantities, Noun, is_unlimited, read_cells
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
@@ -106,7 +106,10 @@ def get_units(message: game_pb2.Game, sides: Sides, pairs: Pairs | None, rules: 
     quantities = reader.by_agent(PLACES[0], 0, "quantity"), reader.by_agent(PLACES[1], 1, "quantity")
     minimums = reader.minimums(0), reader.minimums(1)
     given = GivenUnits(quantities, minimums, reader.pair_limits(), reader.fixed(), "game.{}".format)
-    return count_units(sides, given, rules)
+    try:
+        return count_units(sides, given, rules)
+    except Contradiction as error:
+        raise InvalidGame(f"game.{error}") from None
 
 
 class _Reader:

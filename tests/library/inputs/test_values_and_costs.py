@@ -55,7 +55,7 @@ def test_a_price_is_the_cost_plus_the_sellers_profit_under_each_imputation(mode)
     assert (solution.left["ace"], solution.left.totals["ace"], solution.imputation.left_total) == (20, 40, 140)
     ace, _, crux, first_load, *_ = solution.to_frame()["partner"]
     assert (ace in (("A", "B"), ("A", "E")), crux, first_load) == (True, "D", "ace")  # B and E tie
-    assert solution.trades.to_frame().iloc[0].tolist() == ["ace", "A", 1.0, 60.0, 50.0, 30.0, 20.0]
+    assert solution.trades.to_frame().iloc[0].tolist() == ["ace", "A", 1.0, 60.0, 50.0, 20.0, 30.0]
     assert pickle.loads(pickle.dumps(solution)) == solution
     assert pickle.loads(pickle.dumps(freight())) == freight()
     with pytest.raises(ValueError, match="several partners"):
