@@ -7,13 +7,14 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.inputs.constraints import ALL, NO_UNITS, ByPair, Contradiction, GivenUnits, Units, count_units
-from equicore.inputs.quantities import PLACES, GivenQuantities, Noun, is_unlimited, read_cells
+from equicore.inputs.quantities import PLACES, GivenQuantities, Noun, read_cells
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
 from equicore.model.constraints import UNLIMITED, PairLimits
 from equicore.model.game_data import GameData
 from equicore.model.numbers import write_number
 from equicore.model.rules import Locate, Rules
+from equicore.reading.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array, Counts

@@ -83,7 +83,7 @@ class Uploads:
             raise Refusal(StatusCode.RESOURCE_EXHAUSTED, status.TOO_LARGE, "request: it is longer than the limit")
         if not isinstance(data, bytes):
             return None
-        if len(data) > _STRANGER_BYTES:
+        if len(data) > min(_STRANGER_BYTES, self._allowance // 16):  # a small server has less room for what lingers
             _return_freed_memory()
         return data
 
