@@ -10,7 +10,8 @@ demo: .venv/.base
 test: .venv/.test
 	$(BIN)/python -m compileall -q solvers protos/python server clients/python clients/cli
 	$(BIN)/equicore compile
-	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m "not install"
+	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m "not install and not alone"
+	$(BIN)/pytest -m alone tests/server/admission
 
 test-install: .venv/.test
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m install tests/deploy/test_installation.py tests/release

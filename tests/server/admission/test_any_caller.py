@@ -34,6 +34,7 @@ def bounded(tmp_path_factory):
         yield server
 
 
+@pytest.mark.alone
 @pytest.mark.parametrize(
     ("port", "method", "size", "count", "answer"),
     [
@@ -63,6 +64,7 @@ def test_the_metrics_port_drops_endless_headers(bounded):
     assert bounded.metrics()
 
 
+@pytest.mark.alone
 def test_responses_that_nobody_reads_are_counted(bounded):
     request = messages.SolveRequest(game={"left": [f"{at:0>900}" for at in range(10_000)]}).SerializeToString()
     stalled = []
