@@ -46,9 +46,6 @@ class Arguments(NamedTuple):
     right_minimums: Any = None
 
 
-NO_ARGUMENTS = Arguments()
-
-
 class ByPair(NamedTuple):
     """Limits or fixed deals that have been read."""
 
@@ -76,7 +73,7 @@ NO_UNITS = Units()
 
 
 def read_units(sides: Sides, given: Arguments, rules: Rules) -> Units:
-    if given is NO_ARGUMENTS or all(each is None for each in given):
+    if given[0] is given[1] is given[2] is given[3] is given[4] is given[5] is None:  # quicker than a loop
         return NO_UNITS
     left, right = (
         None if given[side] is None else quantities.read_side(given[side], sides[side], quantities.PLACES[side], rules)

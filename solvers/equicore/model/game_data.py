@@ -57,7 +57,7 @@ class GameData:
     def lots(self, side: int) -> Counts:
         return filled(len(self.sides[side]), 1, np.int64) if self.quantities is None else self.quantities.of(side)
 
-    @lazy
+    @property
     def is_bounded(self) -> bool:
         """Whether the open market has minimums, or limits that may bind."""
         return self.constraints is not None and self.constraints.is_bounded

@@ -39,7 +39,7 @@ class Trades(NamedTuple):
     @staticmethod
     def from_partners(partners: Index) -> "Trades":
         left = (partners != NONE).nonzero()[0]
-        return Trades(left.astype(np.int32), partners[left], filled(len(left), 1, np.int64))
+        return Trades(left.astype(np.int32), partners.take(left), filled(len(left), 1, np.int64))
 
     def agents(self, side: int) -> Index:
         return self.right if side else self.left

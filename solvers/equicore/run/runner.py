@@ -149,7 +149,7 @@ class Run:
             market.matching,
             Named(self._imputations),
             approximate=not self._concept.exact,
-            gap=max((gap for gap, _ in self._gaps), default=None),
+            gap=max(gap for gap, _ in self._gaps) if self._gaps else None,
             gap_proved=bool(self._gaps) and all(is_proved for _, is_proved in self._gaps),
             explains=self._explains,
             assumed_value=self._game.assumed_value,

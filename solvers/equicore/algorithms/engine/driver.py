@@ -27,8 +27,12 @@ class Engine:
         self.graph = graph
         self._unit = unit
         self.scale = 1 if start is None else start.scale
-        self.shifts: Values = np.zeros(graph.count, np.int64) if start is None else graph.shifts(start)
+        self._shifts = None if start is None else graph.shifts(start)  # None at the base profits
         self._point: Point | None = None
+
+    @property
+    def shifts(self) -> Values:
+        return np.zeros(self.graph.count, np.int64) if self._shifts is None else self._shifts
 
     @property
     def point(self) -> Point:
@@ -38,13 +42,13 @@ class Engine:
 
     def run_untraced(self, sweep: Sweep) -> None:
         if self.graph.leximin is not None and sweep == Sweep(sweep.name, Drive.LIFT_LEAST):
-            (self.shifts, self.scale), self._point = self.graph.leximin, None
+            (self._shifts, self.scale), self._point = self.graph.leximin, None
             return
         arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
         profits = self.graph.new_profits(arithmetic)
         is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, network, plan, cuts, shifts, profits)
         _check_start(sweep, is_within)
-        self.shifts, self.scale = shifts, plan.scale
+        self._shifts, self.scale = shifts, plan.scale
         split = Split(compact(profits.left), compact(profits.right), plan.scale)
         self._point = self.graph.reached(Point(split, (least, greatest)), shifts)
 
@@ -58,14 +62,17 @@ class Engine:
             stage = stage._replace(left=np.concatenate((stage.left, left)), right=np.concatenate((stage.right, right)))
         narrator.clock = self.opening_clock(sweep.drive)
         yield from narrator.sweep(sweep, stage, shifts, self._unit / plan.scale, arithmetic)
-        self.shifts, self.scale, self._point = shifts, plan.scale, None
+        self._shifts, self.scale, self._point = shifts, plan.scale, None
 
     def _prepare(self, sweep: Sweep) -> tuple[Arithmetic, Network, Plan, ShortCuts, Values]:
         """The last is a copy of the shifts, at the plan's scale."""
         teams = self.graph.teams
         plan = make_plan(sweep, self._unit, self.scale, teams.largest)
         arithmetic = teams.arithmetic(plan.scale)
-        shifts = times(self.shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
+        if self._shifts is None:
+            shifts = arithmetic.zeros(self.graph.count)
+        else:
+            shifts = times(self._shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
         cap = teams.shortlist if teams.is_dense else ALL
         passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
         return arithmetic, self.graph.network(arithmetic), plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
