@@ -84,14 +84,17 @@ def minimums():
             times = []
             for rng in map(np.random.default_rng, range(SEEDS)):
                 scores = weigh(rng, (1500, 1000))
+                niche = _with_a_niche(scores)
                 works = [
                     partial(_review, scores),
                     *(partial(_review, scores, left_minimums=load, right_minimums="all") for load in (1, 2)),
                     partial(_refuse, scores, left_minimums=3, right_minimums="all"),
-                    partial(_refuse, _with_a_niche(scores), left_minimums=1, right_minimums="all"),
+                    partial(_refuse, niche, left_minimums=1, right_minimums="all"),
+                    partial(_review, niche),
                 ]
                 times.append([each.seconds for each in in_turns(works, 1)])
-            ratios = [[each[case] / each[0] for each in times] for case in range(1, len(times[0]))]
+            # Each is beside a solve of the same scores with no minimums.
+            ratios = [[each[case] / each[base] for each in times] for case, base in ((1, 0), (2, 0), (3, 0), (4, 5))]
             cells = (f"**{statistics.median(each):.2f}** ({max(each):.2f})" for each in ratios)
             yield name, show(statistics.median(each[0] for each in times)), *cells
 
