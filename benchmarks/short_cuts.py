@@ -25,7 +25,7 @@ CASES = {
     "path_budget": (1 << 20, [_shape("product", 400)]),
     "sparse_block": (1, [("10 options, limits of 1", lambda rng: partial(solve, *limits.options(rng, 10_000)))]),
     "teams_before_renumbering": (NEVER, [_shape("dispatch", 100_000)]),
-    "sweep_budget": (1 << 20, [_shape("rising-chain", 3000, "leximax")]),
+    "sweep_budget": (1 << 20, [_shape("rising-chain", 5000, "leximax")]),
     "proof_sample": (0, [_shape("all-equal", 800), _shape("ties", 1000)]),
 }
 
@@ -45,8 +45,9 @@ def run():
             for market, make in cases:
                 ratios = []
                 for work in map(make, map(np.random.default_rng, range(_SEEDS))):
-                    rounds = min(max(int(0.1 / in_turns([work], 2)[0].seconds), 1), 300)
-                    without, usual = in_turns([partial(_set_to, name, off, work), work], rounds)
+                    pair = [partial(_set_to, name, off, work), work]
+                    rounds = min(max(int(0.1 / in_turns(pair, 1)[0].seconds), 1), 300)
+                    without, usual = in_turns(pair, rounds)
                     ratios.append(without.seconds / usual.seconds)
                 yield f"`{name}`", market, f"{statistics.median(ratios):.2f}"
 
