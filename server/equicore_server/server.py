@@ -51,6 +51,7 @@ _OPTIONS = (
     ("grpc.server_max_unrequested_time_in_server", 600),
 )
 _WINDOW_BYTES = 4 << 20  # what a caller may send for each round trip
+_WINDOWS_IN_MEMORY = 2048  # with wider ones, uploads outrun the watch on a small server's memory
 _CHORE_SECONDS, _LAST_LINES_SECONDS = 2, 2
 _COLLECTIONS_BEFORE_FULL = 100
 
@@ -163,7 +164,8 @@ class _Server:
 
     def _bind(self, address: str, handlers: list[Any], max_bytes: int, credentials: Any) -> str:
         options = [*_OPTIONS, ("grpc.max_receive_message_length", max_bytes)]
-        options.append(("grpc.http2.lookahead_bytes", min(max(max_bytes, SHORT_MESSAGE), _WINDOW_BYTES)))
+        window = min(max_bytes, _WINDOW_BYTES, self._settings.max_memory_bytes // _WINDOWS_IN_MEMORY)
+        options.append(("grpc.http2.lookahead_bytes", max(window, SHORT_MESSAGE)))
         if not self._settings.accept_compression:
             # gRPC inflates a message before we can weigh it, even a health check that has no token.
             options.append(("grpc.compression_enabled_algorithms_bitset", 1))
