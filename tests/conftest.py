@@ -26,6 +26,7 @@ EAGER = Tuning(
     simplex_potential_limit=20,
     teams_before_renumbering=1,
     patch=2,
+    quick_detours=0,
     sweep_budget=0,
     proof_sample=1,
     cells_before_arrow=1,

@@ -33,6 +33,8 @@ class Tuning:
     # Sparse games with this many teams are renumbered for locality, in patches of this many agents.
     teams_before_renumbering: int = 200_000
     patch: int = 4_096
+    # Detours for each agent that one trade gets by the quick search, before it takes only shortest ones.
+    quick_detours: int = 4
     # Passes over the arcs that an untraced sweep gets before it restarts from a centred split.
     sweep_budget: int = 6
     # Tight teams for each agent that a proof tries before it lists them all.
