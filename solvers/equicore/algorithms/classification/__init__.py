@@ -17,6 +17,7 @@ Invariant
 Running time
     Linear in the agents and teams. The paper instead solves one matching for each team. Only where both agents
     of a trade have several lots, and it lies on a cycle of ties, does its role take a flow of its own (`rerouting`).
+    That is a short search, unless the trade is forced by a cut with many agents on both sides.
 
 References
     V. V. Vazirani, "Fair Core Imputations for the Assignment Game", arXiv 2402.11437. R. E. Tarjan, "Depth-first

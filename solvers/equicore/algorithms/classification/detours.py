@@ -8,11 +8,11 @@ neither a dense row nor a large firm holds a search up.
 
 from typing import NamedTuple
 
-from equicore.algorithms.classification.flow_network import FlowNetwork, room_on
+from equicore.algorithms.flow_network import FlowNetwork, room_on, usable_ends
 from equicore.runtime.kernels import NONE, Counts, Index, fill, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index
 
-_FORWARDS, _BACKWARDS = 0, 1  # each is also the side, left or right, from whose nodes it adds flow
+_FORWARDS, _BACKWARDS = 0, 1  # each is also the side that it starts from
 _EDGES_AT_A_TURN = 4
 
 
@@ -60,7 +60,7 @@ def _take_turn(work: Workspace, network: FlowNetwork, searches: Searches, edge: 
     """Returns the end by which this search steps into the other, or NONE."""
     node, own = _dequeue(searches, direction), 2 * searches.number[0] + direction
     first, count = network.start[node], min(turn, searches.unread[node])
-    usable = _usable_ends(network, direction, network.ends[first])
+    usable = usable_ends(network, direction, network.ends[first])
     count_steps(work, 2 + 2 * count)
     for _ in range(count):
         at = searches.cursor[node] if searches.cursor[node] < usable else 0
@@ -78,18 +78,10 @@ def _take_turn(work: Workspace, network: FlowNetwork, searches: Searches, edge: 
 
 
 @inline
-def _usable_ends(network: FlowNetwork, direction: int, end: int) -> int:
-    """Of this end's node. Flow may be added to any of its edges, but taken only from those that carry some."""
-    node = network.edges.node[end]
-    count: int = network.degree[node] if end & 1 == direction else network.carrying[node]
-    return count
-
-
-@inline
 def _reach(network: FlowNetwork, searches: Searches, direction: int, end: int, via: int) -> None:
     node = network.edges.node[end]
     searches.seen[node], searches.via[node] = 2 * searches.number[0] + direction, via
-    searches.unread[node] = _usable_ends(network, direction, end)
+    searches.unread[node] = usable_ends(network, direction, end)
     _enqueue(searches, direction, node)
 
 

@@ -1,5 +1,8 @@
 """Which trades between agents with several lots every best matching must keep, at least in part.
 
+The best matchings are the flows on the usable teams that sell out every essential agent. Give each side a *spare*
+agent, who takes the other side's unsold lots, and they are the flows that sell out everyone.
+
 A trade is *forced* if its lots cannot all be sent along detours instead. Every flow on the way is a best matching, so
 any other trade that empties meanwhile is not forced either, and needs no search of its own. After each trade the
 flow is put back, or it would break into ever smaller parts, and later trades would need ever more detours.
@@ -11,17 +14,10 @@ import numpy as np
 
 from equicore.algorithms.classification.cycles import STAGE
 from equicore.algorithms.classification.detours import Searches, find_detour, new_searches
-from equicore.algorithms.classification.flow_network import (
-    Edges,
-    FlowNetwork,
-    is_listed,
-    list_edges,
-    new_network,
-    room_on,
-    set_flow,
-    traded_on,
-)
+from equicore.algorithms.flow_network import Edges, FlowNetwork, is_listed, new_network, peel, room_on, set_flow
+from equicore.model.constraints import UNLIMITED
 from equicore.model.trades import Quantities, Trades
+from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, fill, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index
@@ -51,18 +47,50 @@ def find_forced(
 
     Without them it says nothing of an agent with one lot, whose teams its degree decides.
     """
-    traded = traded_on(usable, trades, len(quantities.right))
+    traded = _traded_on(usable, trades, len(quantities.right))
     doubtful = np.flatnonzero(traded)
     if bounds is None:
         doubtful = doubtful[(quantities.left[usable[0][doubtful]] > 1) & (quantities.right[usable[1][doubtful]] > 1)]
     if not len(doubtful):
         return np.zeros(len(traded), bool)
-    edges = list_edges(usable, traded, trades, quantities, must_sell, bounds)
+    edges = _list_edges(usable, traded, trades, quantities, must_sell, bounds)
     status = filled(len(edges.flow), NOT_FORCED)
     status[doubtful] = UNDECIDED
     arithmetic.run(reroute_trades, STAGE, edges, status, tuning.quick_detours * edges.nodes)
     is_forced: Array = status[: len(traded)] != NOT_FORCED
     return is_forced
+
+
+def _traded_on(usable: tuple[Index, Index], trades: Trades, width: int) -> Counts:
+    traded, trade_cells = np.zeros(len(usable[0]), np.int64), trades.left.astype(np.int64) * width + trades.right
+    for part in slices(len(traded), 1 << 18, STAGE):
+        cells = usable[0][part].astype(np.int64) * width + usable[1][part]
+        at = np.minimum(np.searchsorted(trade_cells, cells), len(trade_cells) - 1)
+        traded[part] = np.where(trade_cells[at] == cells, trades.lots[at], 0)
+    return traded
+
+
+def _list_edges(
+    usable: tuple[Index, Index],
+    traded: Counts,
+    trades: Trades,
+    quantities: Quantities,
+    must_sell: tuple[Array, Array],
+    bounds: tuple[Array, Array, Array] | None,
+) -> Edges:
+    """The usable teams come first. Nodes are the left agents, their spare, the right agents and theirs."""
+    spares = len(quantities.left), len(quantities.right)
+    free = np.flatnonzero(~must_sell[0]), np.flatnonzero(~must_sell[1])
+    unsold = [(quantities.of(side) - trades.sold(side, spares[side]))[free[side]] for side in (0, 1)]
+    flow = np.concatenate((traded, *unsold, [trades.lots.sum()]))
+    node = np.empty((len(flow), 2), np.int32)
+    np.concatenate((usable[0], free[0], np.full(len(free[1]) + 1, spares[0])), out=node[:, 0])
+    np.concatenate((usable[1], np.full(len(free[0]), spares[1]), free[1], [spares[1]]), out=node[:, 1])
+    node[:, 1] += spares[0] + 1
+    bound = np.full(len(flow), UNLIMITED, np.int64)
+    if bounds is not None:
+        bound[:-1] = np.concatenate((bounds[0], bounds[1][free[0]], bounds[2][free[1]]))
+    return Edges(node.ravel(), flow, bound, sum(spares) + 2)
 
 
 @entry
@@ -71,6 +99,8 @@ def reroute_trades(work: Workspace, edges: Edges, status: Index, quick_detours: 
     network, searches, count = new_network(work, edges), new_searches(work, edges.nodes), len(edges.flow)
     changed_for, length = fill(new_index(work, count), NONE), fill(new_counts(work, 1), 0)
     journal = Journal(new_index(work, count), new_counts(work, count), length, changed_for)
+    for node in range(edges.nodes):
+        peel(work, network, node)  # without ties, that leaves no edge
     for edge in range(count):
         count_steps(work, 1)
         if status[edge] == UNDECIDED and is_listed(network, edge):

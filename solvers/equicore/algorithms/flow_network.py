@@ -1,26 +1,17 @@
-"""The best matchings, as the flows of one network.
+"""A flow from left nodes to right ones, laid out for searches that change it.
 
-They are the flows on the usable teams that sell out every essential agent. Give each side a *spare* agent, who takes
-the other side's unsold lots, and they are the flows that sell out everyone. Edge e has the *ends* 2e, on the left, and
-2e + 1. It also has the *arcs* 2e, which adds to its flow, and 2e + 1, which takes from it.
+Edge e has the *ends* 2e, on the left, and 2e + 1. It also has the *arcs* 2e, which adds to its flow, and 2e + 1, which
+takes from it. A search from side s, 0 for left, leaves a node by an end along the arc `end ^ s`.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from equicore.algorithms.classification.cycles import STAGE
-from equicore.model.constraints import UNLIMITED
-from equicore.model.trades import Quantities, Trades
-from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import Array, Counts, Index, fill, inline, kernel
+from equicore.runtime.kernels import Counts, Index, fill, inline, kernel
 from equicore.runtime.kernels.grouping import group_by
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_index
 
 
 class Edges(NamedTuple):
-    """The usable teams come first. Nodes are the left agents, their spare, the right agents and theirs."""
-
     node: Index  # by end
     flow: Counts
     bound: Counts
@@ -28,7 +19,7 @@ class Edges(NamedTuple):
 
 
 class FlowNetwork(NamedTuple):
-    """A node lists only the edges that may be on a cycle, and first those that carry flow."""
+    """A node lists first the edges that carry flow."""
 
     edges: Edges
     start: Counts  # by node, into `ends`
@@ -36,37 +27,6 @@ class FlowNetwork(NamedTuple):
     carrying: Index  # by node: how many of those carry flow
     ends: Index
     place: Index  # by end, in `ends`
-
-
-def traded_on(usable: tuple[Index, Index], trades: Trades, width: int) -> Counts:
-    traded, trade_cells = np.zeros(len(usable[0]), np.int64), trades.left.astype(np.int64) * width + trades.right
-    for part in slices(len(traded), 1 << 18, STAGE):
-        cells = usable[0][part].astype(np.int64) * width + usable[1][part]
-        at = np.minimum(np.searchsorted(trade_cells, cells), len(trade_cells) - 1)
-        traded[part] = np.where(trade_cells[at] == cells, trades.lots[at], 0)
-    return traded
-
-
-def list_edges(
-    usable: tuple[Index, Index],
-    traded: Counts,
-    trades: Trades,
-    quantities: Quantities,
-    must_sell: tuple[Array, Array],
-    bounds: tuple[Array, Array, Array] | None,
-) -> Edges:
-    spares = len(quantities.left), len(quantities.right)
-    free = np.flatnonzero(~must_sell[0]), np.flatnonzero(~must_sell[1])
-    unsold = [(quantities.of(side) - trades.sold(side, spares[side]))[free[side]] for side in (0, 1)]
-    flow = np.concatenate((traded, *unsold, [trades.lots.sum()]))
-    node = np.empty((len(flow), 2), np.int32)
-    np.concatenate((usable[0], free[0], np.full(len(free[1]) + 1, spares[0])), out=node[:, 0])
-    np.concatenate((usable[1], np.full(len(free[0]), spares[1]), free[1], [spares[1]]), out=node[:, 1])
-    node[:, 1] += spares[0] + 1
-    bound = np.full(len(flow), UNLIMITED, np.int64)
-    if bounds is not None:
-        bound[:-1] = np.concatenate((bounds[0], bounds[1][free[0]], bounds[2][free[1]]))
-    return Edges(node.ravel(), flow, bound, sum(spares) + 2)
 
 
 @kernel
@@ -81,14 +41,12 @@ def new_network(work: Workspace, edges: Edges) -> FlowNetwork:
             network.place[ends[at]] = at
             if edges.flow[ends[at] >> 1] > 0:
                 _list_as_carrying(network, ends[at])
-    for node in range(edges.nodes):
-        _peel(work, network, node)
     return network
 
 
 @kernel
-def _peel(work: Workspace, network: FlowNetwork, node: int) -> None:
-    """Drop a leaf's one edge, whose flow cannot change, and so on inwards. Without ties, that is every edge."""
+def peel(work: Workspace, network: FlowNetwork, node: int) -> None:
+    """If the node is a leaf, drop its edge from both lists, and so on inwards. No cycle passes along those."""
     while network.degree[node] == 1:
         count_steps(work, 4)
         end = network.ends[network.start[node]] ^ 1
@@ -104,6 +62,14 @@ def _peel(work: Workspace, network: FlowNetwork, node: int) -> None:
 def is_listed(network: FlowNetwork, edge: int) -> bool:
     node = network.edges.node[2 * edge]
     return bool(network.place[2 * edge] < network.start[node] + network.degree[node])
+
+
+@inline
+def usable_ends(network: FlowNetwork, side: int, end: int) -> int:
+    """How many of its node's ends a search from this side may leave by. It takes flow only where there is some."""
+    node = network.edges.node[end]
+    count: int = network.degree[node] if end & 1 == side else network.carrying[node]
+    return count
 
 
 @inline
