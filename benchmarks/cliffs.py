@@ -50,8 +50,12 @@ def tied_ring(rng, n):
     return _tied((np.arange(n)[:, None] + np.arange(2)) % n), quantities
 
 
-def tied_chain(rng, n):
-    return _tied(np.minimum(np.arange(n)[:, None] + np.arange(2), n - 1)), _same_quantities(2 + np.arange(n) % 2)
+def tied_band(width, rng, n):
+    """Left i may team up with right i and the few before it. Two make a chain."""
+    return _tied(np.maximum(np.arange(n)[:, None] - np.arange(width), 0)), _same_quantities(2 + np.arange(n) % 2)
+
+
+tied_chain = partial(tied_band, 2)
 
 
 def rising_chain(rng, n):
@@ -59,7 +63,7 @@ def rising_chain(rng, n):
 
 
 def rising_chain_at_random(rng, n):
-    return markets.rising_chain(rng, n), _quantities(rng, 100, (n, n))
+    return markets.rising_chain(rng, n), _same_quantities(rng.integers(1, 101, n))
 
 
 def tied_reviewers(rng, n):
@@ -91,6 +95,7 @@ SHAPES = {
     "tied chain": (tied_chain, 2000),
     "tied chain, limits of 2": (with_terms(tied_chain, pair_limits=2), 2000),
     "tied chain, minimums of 1": (with_terms(tied_chain, left_minimums=1, right_minimums=1), 2000),
+    "tied band of three": (partial(tied_band, 3), 2000),
     "rising chain": (rising_chain, 2000),
     "rising chain, random quantities": (rising_chain_at_random, 2000),
     "rising chain, limits of 2": (with_terms(rising_chain, pair_limits=2), 2000),

@@ -87,7 +87,7 @@ def test_the_events_of_this_version_have_not_changed(matrices, is_renumbered, ex
         exactly = [(event.kind, *map(str, dataclasses.astuple(event))) for event in events]
         whole = sides(started.imputation), [*map(tuple, started.components)], exactly, list(finished.solution.matching)
         digest.update(repr(whole).encode())
-    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("3", expected)
+    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("4", expected)
 
 
 def test_a_replay_refuses_a_gap():

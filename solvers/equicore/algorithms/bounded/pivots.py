@@ -14,9 +14,11 @@ from equicore.algorithms.bounded.arcs import (
     team_with,
 )
 from equicore.algorithms.bounded.first_tree import grow_first_tree
+from equicore.algorithms.transport.pivots import OPTIMAL, OUT_OF_STEPS, STILL_SHORT, TOO_LARGE, Stops, is_cap_due, spend
 from equicore.algorithms.transport.tree import (
     CLEAN,
     ROUNDS,
+    SPENT,
     Tree,
     find_join,
     is_row,
@@ -29,16 +31,6 @@ from equicore.model.constraints import UNLIMITED
 from equicore.model.teams import Rows, is_dense
 from equicore.runtime.kernels import NONE, entry, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps
-
-OPTIMAL, STILL_SHORT, TOO_LARGE = range(3)
-_ROUNDS_PER_CAP = 2
-
-
-class Stops(NamedTuple):
-    heaviest: int
-    last_cap: int  # at least the heaviest weight
-    block: int
-    potential_limit: int  # 0 for none
 
 
 class _Entering(NamedTuple):
@@ -59,9 +51,9 @@ def match_within_bounds(work: Workspace, rows: Rows, tree: Tree, bounds: Capacit
     if is_new:
         grow_first_tree(work, rows, tree, bounds, stops.heaviest)
     state = tree.state
-    while True:
+    while state[SPENT] <= stops.step_budget:
         is_clean, cap = state[CLEAN] == len(tree.parent) - 1, tree.cap[0]
-        if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and cap <= stops.heaviest):
+        if is_clean or is_cap_due(tree, stops):
             state[ROUNDS] = 0
             count_steps(work, 2 * len(tree.parent))
             if not _pays_the_cap(tree, bounds):
@@ -75,12 +67,13 @@ def match_within_bounds(work: Workspace, rows: Rows, tree: Tree, bounds: Capacit
                 _raise_cap(tree, bounds, (cap >> 1) + 1 if cap <= stops.heaviest else 15 * cap)
             continue
         node, excess, looked = best_in_block(rows, tree, bounds, stops.block)
-        count_steps(work, looked >> 2 if is_dense(rows) else looked)
+        spend(work, tree, looked >> 2 if is_dense(rows) else looked)
         if node != NONE:
             steps, largest = _pivot(rows, tree, bounds, _entering(rows, tree, bounds, node, excess), excess)
-            count_steps(work, 2 * steps)
+            spend(work, tree, 2 * steps)
             if 0 < stops.potential_limit < largest:
                 return TOO_LARGE
+    return OUT_OF_STEPS
 
 
 @kernel

@@ -1,20 +1,28 @@
-"""Runs the simplex on a game, and reads its tree."""
+"""Runs the simplex on a game, and reads its tree; or, as in `transport`, lets shortest paths take over."""
 
 import numpy as np
 
 from equicore.algorithms.bounded.arcs import UNSOLD, Capacities, LimitTable
-from equicore.algorithms.bounded.pivots import OPTIMAL, TOO_LARGE, Stops, match_within_bounds
+from equicore.algorithms.bounded.pivots import match_within_bounds
 from equicore.algorithms.bounded.shortfall import check_at_a_glance, refuse_any_shortfall
-from equicore.algorithms.transport import FIRST_CAP, STAGE, on_python_integers, rows_of_larger_side
+from equicore.algorithms.transport import (
+    FIRST_CAP,
+    budget_for_paths,
+    first_stops,
+    on_python_integers,
+    rows_of_larger_side,
+    with_more_steps,
+)
+from equicore.algorithms.transport.paths import STAGE, Bounds, match_by_paths
+from equicore.algorithms.transport.pivots import OPTIMAL, STILL_SHORT, TOO_LARGE
 from equicore.algorithms.transport.tree import Tree, new_tree
 from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.teams import Rows
-from equicore.model.trades import NO_LOTS, Matching, Trades
-from equicore.runtime.kernels import Array
+from equicore.model.trades import NO_LOTS, Matching, Quantities, Trades
+from equicore.runtime.kernels import ENDLESS, Array
 from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact, filled
-from equicore.runtime.tuning import tuning
 
 
 def match_bounded(game: GameData) -> Matching:
@@ -27,20 +35,42 @@ def match_bounded(game: GameData) -> Matching:
     if np.may_share_memory(rows.weight, teams.rows.weight):
         rows = rows._replace(weight=rows.weight.copy())
     tree = new_tree(game.lots(side), game.lots(1 - side), (heaviest - game.bonus) // FIRST_CAP + 1, arithmetic)
-    bounds, block = _capacities(game, side, arithmetic), tuning.dense_block if teams.is_dense else tuning.sparse_block
-    stops, is_new = Stops(heaviest, 2 * heaviest, block, tuning.simplex_potential_limit * arithmetic.compiled), True
+    bounds, stops, is_new = _capacities(game, side, arithmetic), first_stops(teams, heaviest, arithmetic), True
     while (outcome := arithmetic.run(match_within_bounds, STAGE, rows, tree, bounds, stops, is_new)) != OPTIMAL:
-        cap, is_new = int(tree.cap[0]), False
+        is_new = False
         if outcome == TOO_LARGE:
             tree, bounds = on_python_integers(tree), bounds._replace(bonus=bounds.bonus.astype(object))
             arithmetic, stops = Arithmetic(False, arithmetic.infinity, object), stops._replace(potential_limit=0)
-            continue
-        refuse_any_shortfall(game, [np.flatnonzero(each < -(cap >> 1)) for each in _potentials(tree, side)])
-        assert cap <= 8 * len(tree.parent) * heaviest, (
-            "under a cap that no chain of weights nears, some set falls short"
-        )
-        stops = stops._replace(last_cap=cap)
+        elif outcome == STILL_SHORT:
+            _refuse_if_shown(game, _potentials(tree, side), int(tree.cap[0]), heaviest)
+            stops = stops._replace(last_cap=int(tree.cap[0]))
+        elif teams.is_dense:
+            stops = stops._replace(step_budget=ENDLESS)
+        elif matching := _match_by_paths(game, heaviest, budget_for_paths(stops)):
+            return matching
+        else:
+            stops = with_more_steps(stops)
     return Matching(_trades(game, rows, tree, bounds, side), Split(*_potentials(tree, side), 1))
+
+
+def _match_by_paths(game: GameData, heaviest: int, step_budget: int) -> Matching | None:
+    """They start again under a higher cap while anyone is short."""
+    teams, quantities = game.teams.thinned, Quantities(game.lots(0), game.lots(1), game.lot)
+    minimums, bonus = (np.concatenate((get(0), get(1))) for get in (game.minimums, game.bonuses))
+    bounds = Bounds(game.limits_at(*teams.listed(STAGE)[:2]), minimums, bonus, 4 * heaviest)
+    while matching := match_by_paths(teams, quantities, bounds, step_budget):
+        if all((matching.trades.sold(side, teams.shape[side]) >= game.minimums(side)).all() for side in (0, 1)):
+            break
+        _refuse_if_shown(game, (matching.base.left, matching.base.right), bounds.cap, heaviest)
+        bounds = bounds._replace(cap=16 * bounds.cap)
+    return matching
+
+
+def _refuse_if_shown(game: GameData, potentials: tuple[Array, Array], cap: int, heaviest: int) -> None:
+    """Someone is short under this cap. Raises `Infeasible` if the lowest potentials show why."""
+    refuse_any_shortfall(game, [np.flatnonzero(each < -(cap >> 1)) for each in potentials])
+    longest_chain = (sum(game.teams.shape) + 1) * heaviest
+    assert cap <= 8 * longest_chain, "under a cap that no chain of weights nears, some set falls short"
 
 
 def _capacities(game: GameData, side: int, arithmetic: Arithmetic) -> Capacities:

@@ -16,6 +16,8 @@ Definitions
 Method
     The network simplex. Every row starts on its best team, under a low cap that then rises. Without a cap, the last
     few unsold lots swing all potentials across their whole range, which takes several times as many pivots to undo.
+    In a long and thin market each pivot walks most of the tree. So in a sparse one the simplex has a step budget, after
+    which `paths` get a try; the two then take turns, with growing budgets.
 
 Invariant
     The flow is conserved, and the tree is *strongly feasible*: every empty arc in it points towards the root. That
@@ -33,20 +35,21 @@ References
 
 import numpy as np
 
-from equicore.algorithms.transport.pivots import run_pivots
+from equicore.algorithms.transport.paths import STAGE, match_by_paths
+from equicore.algorithms.transport.pivots import OPTIMAL, TOO_LARGE, Stops, run_pivots
 from equicore.algorithms.transport.pricing import take_best_teams
 from equicore.algorithms.transport.tree import Tree, mark_oversold, new_tree
 from equicore.model.split import Split
 from equicore.model.teams import Rows, Teams, cross_sparse_rows
 from equicore.model.trades import Matching, Quantities, Trades
 from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import entry
+from equicore.runtime.kernels import ENDLESS, entry
 from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact
 from equicore.runtime.kernels.workspace import Workspace
 from equicore.runtime.tuning import tuning
 
-STAGE = "matching"
 FIRST_CAP = 256  # the heaviest weight over the first cap
+_SMALL = 1_000  # teams and agents; budgets are never less than for so many
 
 
 def transport(teams: Teams, quantities: Quantities) -> Matching:
@@ -55,20 +58,42 @@ def transport(teams: Teams, quantities: Quantities) -> Matching:
     rows = rows_of_larger_side(teams, left_has_rows, arithmetic)
     row_side = 0 if left_has_rows else 1
     tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // FIRST_CAP + 1, arithmetic)
-    block, limit = tuning.dense_block if teams.is_dense else tuning.sparse_block, tuning.simplex_potential_limit
-    if not arithmetic.run(match_with_quantities, STAGE, rows, tree, teams.largest, block, limit * arithmetic.compiled):
-        tree = on_python_integers(tree)
-        Arithmetic(False, arithmetic.infinity, object).run(run_pivots, STAGE, rows, tree, teams.largest, block, 0)
+    stops, is_new = first_stops(teams, teams.largest, arithmetic), True
+    while (outcome := arithmetic.run(match_with_quantities, STAGE, rows, tree, stops, is_new)) != OPTIMAL:
+        is_new = False
+        if outcome == TOO_LARGE:
+            tree, stops = on_python_integers(tree), stops._replace(potential_limit=0)
+            arithmetic = Arithmetic(False, arithmetic.infinity, object)
+        elif teams.thinned.is_dense:
+            stops = stops._replace(step_budget=ENDLESS)
+        elif matching := match_by_paths(teams.thinned, quantities, None, budget_for_paths(stops)):
+            return matching
+        else:
+            stops = with_more_steps(stops)
     return _read_off(tree, left_has_rows, teams.shape[1])
 
 
 @entry
-def match_with_quantities(
-    work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, potential_limit: int
-) -> bool:
-    take_best_teams(work, rows, tree)
-    mark_oversold(tree)
-    return run_pivots(work, rows, tree, heaviest, block, potential_limit)
+def match_with_quantities(work: Workspace, rows: Rows, tree: Tree, stops: Stops, is_new: bool) -> int:
+    if is_new:
+        take_best_teams(work, rows, tree)
+        mark_oversold(tree)
+    return run_pivots(work, rows, tree, stops)
+
+
+def first_stops(teams: Teams, heaviest: int, arithmetic: Arithmetic) -> Stops:
+    block, size = (tuning.dense_block, teams.size >> 2) if teams.is_dense else (tuning.sparse_block, teams.size)
+    limit, step_budget = tuning.simplex_potential_limit * arithmetic.compiled, size + sum(teams.shape)
+    return Stops(heaviest, 2 * heaviest, block, limit, tuning.simplex_budget * (step_budget + _SMALL))
+
+
+def budget_for_paths(stops: Stops) -> int:
+    """A share of what the simplex has had, so that a market that is merely hard loses little."""
+    return stops.step_budget // 8 + 10 * _SMALL
+
+
+def with_more_steps(stops: Stops) -> Stops:
+    return stops._replace(step_budget=4 * stops.step_budget + _SMALL)
 
 
 def on_python_integers(tree: Tree) -> Tree:

@@ -1,9 +1,12 @@
 """Pivots, and the cap on potentials that rises between them."""
 
+from typing import NamedTuple
+
 from equicore.algorithms.transport.pricing import best_in_block, entering_arc
 from equicore.algorithms.transport.tree import (
     CLEAN,
     ROUNDS,
+    SPENT,
     Tree,
     find_join,
     points_up,
@@ -12,34 +15,56 @@ from equicore.algorithms.transport.tree import (
     root_of,
 )
 from equicore.model.teams import Rows, is_dense
-from equicore.runtime.kernels import NONE, kernel
+from equicore.runtime.kernels import NONE, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps
 
+OPTIMAL, TOO_LARGE, OUT_OF_STEPS, STILL_SHORT = range(4)
 _ROUNDS_PER_CAP = 2
 
 
+class Stops(NamedTuple):
+    heaviest: int
+    last_cap: int  # with minimums; at least the heaviest weight
+    block: int
+    potential_limit: int  # 0 for none
+    step_budget: int
+
+
 @kernel
-def run_pivots(work: Workspace, rows: Rows, tree: Tree, heaviest: int, block: int, potential_limit: int) -> bool:
-    """Pivot until the tree is optimal; or return False once a potential passes a `potential_limit` other than 0."""
-    state = tree.state
-    while True:
-        is_clean = state[CLEAN] == len(tree.parent) - 1
-        if is_clean or (state[ROUNDS] >= _ROUNDS_PER_CAP and tree.cap[0] <= heaviest):
-            state[ROUNDS] = 0
+def run_pivots(work: Workspace, rows: Rows, tree: Tree, stops: Stops) -> int:
+    """Go on until the tree is optimal, or one of the `stops` is reached."""
+    while tree.state[SPENT] <= stops.step_budget:
+        is_clean = tree.state[CLEAN] == len(tree.parent) - 1
+        if is_clean or is_cap_due(tree, stops):
+            tree.state[ROUNDS] = 0
             count_steps(work, 4 * root_of(tree))
             if _is_any_oversold(tree):
                 _raise_cap(tree)
             elif is_clean:
-                return True
+                return OPTIMAL
             continue
-        node, excess, looked = best_in_block(rows, tree, block)
-        count_steps(work, looked >> 2 if is_dense(rows) else looked)
+        node, excess, looked = best_in_block(rows, tree, stops.block)
+        spend(work, tree, looked >> 2 if is_dense(rows) else looked)
         if node != NONE:
             tail, head, weight = entering_arc(rows, tree, node, excess)
             steps, largest = _pivot(tree, tail, head, weight, excess)
-            count_steps(work, 2 * steps)
-            if 0 < potential_limit < largest:
-                return False
+            spend(work, tree, 2 * steps)
+            if 0 < stops.potential_limit < largest:
+                return TOO_LARGE
+    return OUT_OF_STEPS
+
+
+@inline
+def is_cap_due(tree: Tree, stops: Stops) -> bool:
+    """Whether a low cap has had its share of the pivots."""
+    return bool(tree.state[ROUNDS] >= _ROUNDS_PER_CAP and tree.cap[0] <= stops.heaviest)
+
+
+@inline
+def spend(work: Workspace, tree: Tree, steps: int) -> None:
+    """The tree keeps the count, which must not depend on how often the pivots were stopped."""
+    tree.state[SPENT] += steps
+    count_steps(work, steps)
 
 
 @kernel

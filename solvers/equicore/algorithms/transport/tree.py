@@ -13,8 +13,8 @@ from equicore.runtime.kernels import NONE, Counts, Index, Values, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
 
 # Cells of `Tree.state`: the next node to look at; how many agents in a row have had no excess; the rounds of all
-# agents since the cap last rose; the last pivot's number.
-NEXT, CLEAN, ROUNDS, PIVOT = range(4)
+# agents since the cap last rose; the last pivot's number; the steps spent on pivots.
+NEXT, CLEAN, ROUNDS, PIVOT, SPENT = range(5)
 
 
 class Tree(NamedTuple):
@@ -43,7 +43,7 @@ def new_tree(row_lots: Counts, column_lots: Counts, cap: int, arithmetic: Arithm
         first_child[root] = 0
         next_sibling[: root - 1], previous_sibling[1:root] = np.arange(1, root), np.arange(root - 1)
     amounts = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), filled(1, cap, arithmetic.dtype)
-    scratch = np.zeros(nodes, np.int64), np.empty(2 * root + 2, np.int32), np.zeros(4, np.int64)
+    scratch = np.zeros(nodes, np.int64), np.empty(2 * root + 2, np.int32), np.zeros(5, np.int64)
     return Tree(parent, flow, *amounts, first_child, next_sibling, previous_sibling, *scratch)
 
 
