@@ -12,6 +12,7 @@ import pytest
 
 import equicore
 import equicore_client
+from equicore.runtime.kernels import entries
 from equicore_server.settings import Settings, flag
 from tests.support.commands import equicore_command
 from tests.support.tools import ROOT, run
@@ -52,10 +53,11 @@ def test_commands_run_and_print_what_is_shown(page, checkout):
         assert not shown or result.stdout == shown
 
 
-def test_the_demo_streams_a_repair_and_prints_the_readmes_split(kernels):
-    output = run(sys.executable, ROOT / "examples" / "demo.py")
-    assert "settled" in output
-    assert blocks(PAGES[0], "console")[0].partition("\n")[2] in output
+def test_the_demo_prints_the_readmes_deals_first_and_waits_for_no_kernel(tmp_path):
+    output = run(sys.executable, ROOT / "examples" / "demo.py", env={"EQUICORE_CACHE_DIR": str(tmp_path)})
+    assert output.partition("\n")[2].startswith(blocks(PAGES[0], "console")[0].partition("\n")[2])
+    assert ("settled" in output, "compil" in output) == (True, False)
+    assert len(list(tmp_path.rglob("*.nbi"))) < len(entries)
     assert output.endswith("The server has stopped.\n")
 
 

@@ -27,6 +27,9 @@ class LogStream(io.TextIOBase):
     def fileno(self) -> int:
         return self._descriptor
 
+    def isatty(self) -> bool:
+        return os.isatty(self._descriptor)
+
     def writable(self) -> bool:
         return True
 

@@ -1,4 +1,4 @@
-"""The server's life: check the settings, listen, warm up, serve, drain."""
+"""The server's life: check the settings, listen, warm up, load the kernels, serve, drain."""
 
 import asyncio
 import gc
@@ -20,6 +20,7 @@ from equicore_server.admission.jobs import Admission
 from equicore_server.admission.quotas import SHORT_MESSAGE
 from equicore_server.admission.uploads import Uploads
 from equicore_server.certificates import Certificates
+from equicore_server.compiling.compilation import Compilation
 from equicore_server.log_stream import LogStream
 from equicore_server.metrics_port import serve_metrics
 from equicore_server.reloading import Reloader
@@ -80,6 +81,7 @@ class _Server:
         self._reloader = Reloader(self._tokens, self._certificates, self._log)
         self._uploads, self._tracing = Uploads(settings), Tracing.configured(self._log)
         self._health = Health(self._uploads)
+        self._compilation = Compilation(lambda event, detail: self._log.info(event, detail=detail))
         self._mistake: SettingError | None = None  # one that showed only after the start
         self._servers: list[grpc.aio.Server] = []
         self._signalled, self._hurried = asyncio.Event(), asyncio.Event()
@@ -89,6 +91,7 @@ class _Server:
             await self._topics.start()
             await self._serve()
         finally:
+            self._compilation.stop()
             self._topics.close()
         if self._tracing is not None:
             self._tracing.close()
@@ -97,6 +100,7 @@ class _Server:
             raise self._mistake
 
     async def _serve(self) -> None:
+        loader.hold_back(True)
         addresses = await self._listen()
         self._handle_signals()
         for server in self._servers:
@@ -114,6 +118,8 @@ class _Server:
             chores = [tasks.create_task(each) for each in endless]
             await self._signalled.wait()
             warming.cancel()
+            self._compilation.stop()
+            self._service.warm.set()  # or the calls that have come would hold up the drain
             await self._drain()
             for chore in chores:
                 chore.cancel()
@@ -194,20 +200,27 @@ class _Server:
         return f"{host}:{self._http.sockets[0].getsockname()[1]}"
 
     async def _get_ready(self) -> None:
-        await asyncio.wrap_future(self._admission.threads.submit(self._warm_up))
+        """Small games are answered from the end of the first step, uncompiled."""
+        threads = self._admission.threads
+        await asyncio.wrap_future(threads.submit(self._warm_up))
         self._uploads.measure()
         self._service.warm.set()
+        await asyncio.wrap_future(threads.submit(self._load_kernels))
+        loader.hold_back(False)
+        self._uploads.measure()
         self._health.report(True)
         self._log.info("serving", concepts=[each.name for each in self._registry])
 
     def _warm_up(self) -> None:
-        """Load the kernels, the plugins and the libraries that concepts import on first use."""
-        loader.load(lambda message: self._log.info("compiling", detail=message))
+        """Load the plugins, and the libraries that concepts import on first use."""
         for plugin, problem in self._registry.problems.items():
             self._log.warning("plugin set aside", plugin=plugin, problem=problem)
         for concept in (each.name for each in self._registry if each.warm_up):
             with suppress(equicore.InvalidGame, equicore.SolverError):  # its callers will be told
                 equicore.solve(equicore.Game.from_matrix([[2, 1], [1, 2]]), concept, registry=self._registry)
+
+    def _load_kernels(self) -> None:
+        self._compilation.run()
         gc.collect()
         # A full collection stops every thread. Make it skip the libraries' objects, and wait to be asked.
         gc.freeze()
@@ -221,7 +234,7 @@ class _Server:
                 gc.collect()
 
     async def _drain(self) -> None:
-        settings, service, admission = self._settings, self._service, self._admission
+        settings, admission = self._settings, self._admission
         self._health.report(False)
         self._log.info("draining")
         await self._wait(settings.drain_delay_seconds, self._hurried.is_set)
@@ -238,7 +251,7 @@ class _Server:
         stopping = asyncio.gather(*(server.stop(settings.drain_seconds + 1) for server in self._servers))
         await self._wait(deadline - time.monotonic(), lambda: self._hurried.is_set() or stopping.done())
         await asyncio.gather(stopping, *(server.stop(1) for server in self._servers))
-        admission.threads.shutdown(wait=not admission.jobs and service.warm.is_set())
+        admission.threads.shutdown(wait=not admission.jobs and not loader.is_held_back())
 
     @staticmethod
     async def _wait(seconds: float, done: Callable[[], bool]) -> None:

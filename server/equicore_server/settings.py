@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from equicore_server.cores import usable_cores
+from equicore_server.machine import usable_cores
 
 MIB = 1 << 20
 

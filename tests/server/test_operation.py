@@ -12,23 +12,10 @@ import equicore
 from equicore_client import Client, ServiceError
 from equicore_server.settings import Settings
 from equicore_wire.v1.service_pb2 import SolveRequest
-from tests.support.clients import NARROW_WINDOW, raw_channel, until_finished
+from tests.support.clients import NARROW_WINDOW, health_of, raw_channel, until_finished
 from tests.support.commands import equicore_command
 from tests.support.games import houses
 from tests.support.servers import wait_for
-
-
-def health_of(server):
-    answer = health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest())
-    return answer.ServingStatus.Name(answer.status)
-
-
-def test_it_is_not_serving_while_it_compiles_and_can_be_stopped_then(start_server, tmp_path):
-    server = start_server(env={"EQUICORE_CACHE_DIR": str(tmp_path / "empty")}, ready=False)
-    assert "once for this install" in server.wait_for_log(event="compiling")["detail"]
-    assert health_of(server) == "NOT_SERVING"
-    assert server.stop() == 0
-    assert not server.logs(event="serving")
 
 
 def test_sigterm_lets_running_calls_finish_and_refuses_new_ones(start_server, gate):

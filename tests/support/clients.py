@@ -5,6 +5,7 @@ import inspect
 import threading
 
 import grpc
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from equicore_client import AsyncClient
 from equicore_wire.v1.service_pb2_grpc import EquicoreServiceStub
@@ -63,6 +64,11 @@ def raw_channel(address, *options):
 
 def raw_stub(address, *options):
     return EquicoreServiceStub(raw_channel(address, *options))
+
+
+def health_of(server):
+    answer = health_pb2_grpc.HealthStub(raw_channel(server.address)).Check(health_pb2.HealthCheckRequest())
+    return answer.ServingStatus.Name(answer.status)
 
 
 def until_finished(deliveries):

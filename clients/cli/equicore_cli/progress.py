@@ -13,7 +13,7 @@ from equicore_cli.output import clean_ups
 _QUIET_SECONDS = 0.5
 
 
-def _erase() -> None:
+def erase() -> None:
     sys.stderr.write("\r\x1b[K")
     sys.stderr.flush()
 
@@ -28,14 +28,14 @@ def progress(first_stage: str) -> Iterator[None]:
     def show() -> None:
         if done.wait(_QUIET_SECONDS):
             return
-        clean_ups.append(_erase)
+        clean_ups.append(erase)
         for mark in cycle("|/-\\"):
             # The cursor goes back to the line's start, so that any message simply overwrites this.
             sys.stderr.write(f"\x1b[K{mark} {stage[0]}, {time.monotonic() - began:.0f} s\r")
             sys.stderr.flush()
             if done.wait(0.1):
                 break
-        _erase()
+        erase()
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from equicore.runtime.checkpoints import Interrupted, Watcher, watching
+from equicore.runtime.kernels import loader
 from equicore_server.admission.quotas import Quota, Reservation
 from equicore_server.admission.slots import FREE_SECONDS, Slots, priority_level
 from equicore_server.refusal import Refusal, unavailable
@@ -19,6 +20,7 @@ T = TypeVar("T")
 
 _LOOK_SECONDS = 0.01
 _LOOP_SECONDS = 0.01
+_KERNEL_LOOK_SECONDS = 0.05
 
 
 class NeedsThread(BaseException):
@@ -154,6 +156,8 @@ class Job:
     def _watch(self, stage: str) -> None:
         if self._on_stage is not None:
             self._on_stage(stage)
+        if loader.is_held_back() and self._reservation.has_large_work:
+            self._wait_for_kernels()
         if not self._stopped and time.monotonic() >= self._next_look:
             spent = self._spent + time.thread_time() - self._step_began
             level = priority_level(spent)
@@ -164,6 +168,14 @@ class Job:
             self._next_look = time.monotonic() + _LOOK_SECONDS
         if self._stopped:
             raise Interrupted
+
+    def _wait_for_kernels(self) -> None:
+        """Uncompiled, large work would take longer than the wait. A server that is closing will never have them."""
+        self._leave_slot()
+        while loader.is_held_back():
+            if self._stopped or self._admission.closed:
+                raise Interrupted
+            time.sleep(_KERNEL_LOOK_SECONDS)
 
     def _leave_slot(self) -> None:
         if self._has_slot:

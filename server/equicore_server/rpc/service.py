@@ -31,7 +31,7 @@ class Service:
         self._settings, self._registry, self._topics = settings, registry, topics
         self._limits = Limits(settings.max_agents, settings.max_teams, settings.max_name_length, settings.max_digits)
         self._admission = admission
-        self.warm = asyncio.Event()
+        self.warm = asyncio.Event()  # the plugins are loaded; the kernels may not be
 
     def handler(self, gate: Gate) -> Any:
         """Every request is declared as a stream, so that we choose when to read it."""

@@ -38,7 +38,7 @@ def test_a_cached_install_compiles_nothing(kernels):
 def test_the_compile_command_knows_every_kernel():
     program = (
         "from equicore.runtime.kernels import loader, entries; from equicore_cli.commands.compile import run;"
-        "loader.load = lambda: print(len(entries)); run()"
+        "loader.can_compile = lambda: print(len(entries)); run()"
     )
     sources = [path for folder in ("solvers", "server") for path in (ROOT / folder).rglob("*.py")]
     assert int(run(sys.executable, "-c", program)) == sum(path.read_text().count("\n@entry\n") for path in sources)

@@ -10,7 +10,7 @@ import pytest
 
 from equicore.runtime.checkpoints import watching
 from equicore_client import Client
-from equicore_server.cores import usable_cores
+from equicore_server.machine import usable_cores
 from equicore_server.rpc import pieces
 from equicore_wire import SERVICE, status
 from equicore_wire.v1 import service_pb2 as messages

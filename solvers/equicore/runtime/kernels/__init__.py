@@ -21,10 +21,11 @@ Bytes: TypeAlias = Annotated[Array, "uint8"]
 NONE = -1  # in an Index: no agent, no component, no team
 ENDLESS = 1 << 61  # as a number of steps
 
+Kernel: TypeAlias = Callable[..., Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-helpers: dict[Callable[..., Any], bool] = {}  # each with whether it must be inlined
-entries: list[Callable[..., Any]] = []
+helpers: dict[Kernel, bool] = {}  # each with whether it must be inlined
+entries: list[Kernel] = []
 
 
 def kernel(function: Function) -> Function:

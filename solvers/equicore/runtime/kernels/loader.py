@@ -5,13 +5,15 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
-from equicore.runtime.kernels import Function, entries, helpers
+from equicore.runtime.kernels import Function, Kernel, entries, helpers
 from equicore.runtime.kernels.workspace import interpret
 from equicore.runtime.optional import FULL_INSTALL, is_installed
 from equicore.runtime.tuning import tuning
@@ -19,28 +21,41 @@ from equicore.runtime.tuning import tuning
 T = TypeVar("T")
 
 _lock = threading.RLock()
-_compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
+_compiled: dict[Kernel, Kernel] = {}
 _interpreted_teams = 0
+_is_held_back = False
+
+
+def hold_back(from_now_on: bool) -> None:
+    """While kernels are held back all work runs uncompiled, and so never waits for the thread that loads them."""
+    global _is_held_back
+    _is_held_back = from_now_on
+
+
+def is_held_back() -> bool:
+    return _is_held_back
 
 
 def is_in_use() -> bool:
-    """Whether this process has paid to load kernels already."""
-    return bool(_compiled)
+    """Whether this process has paid to load kernels already, and may run them."""
+    return bool(_compiled) and not _is_held_back
 
 
 def worth_compiling(teams: int) -> bool:
     """Small work stays uncompiled until, added up, it has cost about as much as compiling would."""
     global _interpreted_teams
+    if _is_held_back:
+        return False
     if _compiled:
         return True
     _interpreted_teams += teams
     if _interpreted_teams > tuning.teams_before_compiling:
-        return _can_compile()
-    return _interpreted_teams > tuning.teams_before_loading and _has_cache() and _can_compile()
+        return can_compile()
+    return _interpreted_teams > tuning.teams_before_loading and _has_cache() and can_compile()
 
 
 @cache
-def _can_compile() -> bool:
+def can_compile() -> bool:
     if not is_installed("numba"):
         cause = f"Numba is missing; {FULL_INSTALL}"
     elif import_module("numba").config.DISABLE_JIT:
@@ -68,27 +83,82 @@ def compiled(function: Function) -> Function:
 
 def run_plainly(function: Callable[..., T], *arguments: Any) -> T:
     """Call an entry point that needs no workspace, compiled if that can be done."""
-    result: T = compiled(function)(*arguments) if _can_compile() else interpret(function, arguments)
+    is_compiled = not _is_held_back and can_compile()
+    result: T = compiled(function)(*arguments) if is_compiled else interpret(function, arguments)
     return result
 
 
-def load(announce: Callable[[str], object] | None = None, functions: list[Callable[..., Any]] = entries) -> None:
+def load(announce: Callable[[str], object] | None = None, functions: list[Kernel] = entries) -> None:
     """Compile entry points, by default all, or read them from the cache. `announce` is told of each compilation."""
-    if not _can_compile():
+    if not can_compile():
         return
-    from equicore.runtime.kernels.native import cache_folders, compiler
-
     with _lock:
         if missing := [function for function in functions if function not in _compiled]:
-            with cache_folders.opened(_cache_folder()) as (folder, was_damaged):
-                why = "again, as cached files were damaged" if was_damaged else "once for this install"
-                why = "with no writable cache (set EQUICORE_CACHE_DIR)" if folder is None else why
+            with opened_cache() as found:
                 for function in missing:
-                    message = f"compiling the kernel to {function.__name__.replace('_', ' ').strip()}, {why}"
-                    try:
-                        _compiled[function] = compiler.build(function, folder, partial(announce or _announce, message))
-                    except AttributeError as error:
-                        raise RuntimeError(f"Equicore cannot compile, as {_lacking(str(error.name))}") from error
+                    message = f"compiling the kernel to {function.__name__.replace('_', ' ').strip()}, {found.why}"
+                    build(function, found.folder, partial(announce or _announce, message))
+
+
+@dataclass(frozen=True)
+class Cache:
+    """This machine's folder of compiled kernels, while it is locked."""
+
+    folder: Path | None
+    was_damaged: bool
+
+    @property
+    def is_writable(self) -> bool:
+        return self.folder is not None and os.access(self.folder, os.W_OK)
+
+    @property
+    def why(self) -> str:
+        """The end of a sentence that says that kernels are being compiled."""
+        if not self.is_writable:
+            return "with no writable cache (set EQUICORE_CACHE_DIR)"
+        return "again, as cached files were damaged" if self.was_damaged else "once for this install"
+
+    def seal(self) -> None:
+        """Keep what it holds so far, even if this process is killed."""
+        from equicore.runtime.kernels.native import cache_folders
+
+        if self.folder is not None:
+            cache_folders.seal(self.folder)
+
+
+@contextmanager
+def opened_cache() -> Iterator[Cache]:
+    """It waits for any other process that has it open."""
+    from equicore.runtime.kernels.native import cache_folders
+
+    with _lock, cache_folders.opened(_cache_folder()) as (folder, was_damaged):
+        yield Cache(folder, was_damaged)
+
+
+def build(function: Kernel, folder: Path | None, announce: Callable[[], object] = lambda: None) -> None:
+    """Read an entry point from the folder, or else call `announce` and compile it there."""
+    from equicore.runtime.kernels.native import compiler
+
+    try:
+        _compiled[function] = compiler.build(function, folder, announce)
+    except AttributeError as error:
+        raise RuntimeError(f"Equicore cannot compile, as {_lacking(str(error.name))}") from error
+
+
+class _NotCached(Exception):
+    """Stops a compilation as it begins."""
+
+
+def read(function: Kernel, folder: Path | None) -> bool:
+    """Load an entry point only if that takes no compiling. Returns whether it is loaded now."""
+
+    def refuse() -> None:
+        raise _NotCached
+
+    if function not in _compiled:
+        with suppress(_NotCached):
+            build(function, folder, refuse)
+    return function in _compiled
 
 
 def _announce(message: str) -> None:

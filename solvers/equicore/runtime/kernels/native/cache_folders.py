@@ -36,7 +36,7 @@ def opened(root: Path | None) -> Iterator[tuple[Path | None, bool]]:
         except OSError:
             folder = None
         if folder is not None:
-            stack.callback(_seal, folder)
+            stack.callback(seal, folder)
         yield folder, was_damaged
 
 
@@ -73,7 +73,7 @@ def _remove_damage(folder: Path) -> bool:
     return bool(damaged)
 
 
-def _seal(folder: Path) -> None:
+def seal(folder: Path) -> None:
     """Record the files, and that the folder is in use; remove other folders that long have not been."""
     with suppress(OSError):
         (folder / "sealing").write_text(json.dumps(_digests(folder)))

@@ -20,13 +20,11 @@ from numba.core import caching, codegen, compiler
 from numba.core.registry import cpu_target
 
 import equicore.runtime.kernels.native.lanes  # noqa: F401  (it declares the lanes' operations)
-from equicore.runtime.kernels import helpers
+from equicore.runtime.kernels import Kernel, helpers
 from equicore.runtime.kernels.native.declaring import declare
 from equicore.runtime.kernels.native.spans import Span
 from equicore.runtime.kernels.native.workspace import TWINS
 from equicore.runtime.kernels.workspace import Workspace
-
-Kernel = Callable[..., Any]
 
 # Kernels need no reference counts, and never divide by zero.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
@@ -36,7 +34,7 @@ _dispatchers: list[Any] = []  # they own the compiled code
 
 
 def build(function: Kernel, folder: Path | None, announce: Callable[[], object]) -> Kernel:
-    """From the cache in `folder` if it is there. If not, `announce` is called first."""
+    """From the cache in `folder` if it is there. If not, `announce` is called first, and may raise to prevent it."""
     for called, body in ({helper: helper for helper in helpers} | TWINS).items():
         if called not in _declared:
             _declared.add(called)
