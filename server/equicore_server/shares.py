@@ -16,9 +16,11 @@ class Shares:
 
     def room(self, limit: int, held: Mapping[str, int], prefix: str) -> int:
         """How much more a prefix may take, given what each holds. It is negative if the prefix holds too much."""
-        prefixes, share = self.prefixes, self.guaranteed(limit)
-        free = limit - sum(held.values())
+        prefixes, free = self.prefixes, limit - sum(held.values())
         others = len(prefixes) - 1 if prefix in prefixes else len(prefixes)
+        if not others:
+            return free
+        share = self.guaranteed(limit)
         used_by_others = sum(min(held[each], share) for each in held if each != prefix and each in prefixes)
         kept_for_others = min(others * share - used_by_others, limit // 2)
         left_of_own_share = share - held.get(prefix, 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,6 +21,8 @@ T = TypeVar("T")
 
 STAGE = "converting messages"
 _PIECE = 1 << 16
+_SHORT_UNIT = 24  # characters
+_ONE = Fraction(1)
 
 
 def put_number(message: solution_pb2.Number, number: Fraction | None) -> None:
@@ -76,13 +79,22 @@ def put_packed(message: game_pb2.PackedNumbers, integers: Array, unit: Fraction)
         message.unit = write_number(unit)
 
 
+def _read_unit(text: str, field: str, max_digits: int | None) -> Fraction:
+    unit = read_exact(text, f"{field}.unit", max_digits)
+    if unit <= 0:
+        raise InvalidGame(f"{field}.unit: it must be positive")
+    return unit
+
+
+_read_short_unit = lru_cache(64)(_read_unit)  # a few units serve nearly all messages
+
+
 def get_packed(message: game_pb2.PackedNumbers, field: str, limits: Limits) -> tuple[Array, Fraction]:
     data, width = message.integers, message.width
     if width != 4 and (width == 0 or width % 8):
         raise InvalidGame(f"{field}.width: it must be 4 or a multiple of 8, not {width}")
-    unit = read_exact(message.unit, f"{field}.unit", limits.digits) if message.unit else Fraction(1)
-    if unit <= 0:
-        raise InvalidGame(f"{field}.unit: it must be positive")
+    text = message.unit or "1"
+    unit = (_read_short_unit if len(text) <= _SHORT_UNIT else _read_unit)(text, field, limits.digits)
     if width <= 8:
         return from_bytes(data, f"<i{width}", f"{field}.integers"), unit
     if limits.digits is not None and (width - 8) * 2.4 > limits.digits:
@@ -129,7 +141,7 @@ def get_weights(message: game_pb2.Weights, field: str, limits: Limits) -> tuple[
     if len(given) > 1:
         raise InvalidGame(f"{field}: set only one of {' and '.join(given)}")
     name, value = next(iter((given or {"integers": ()}).items()))
-    field, unit = f"{field}.{name}" if given else field, Fraction(1)
+    field, unit = f"{field}.{name}" if given else field, _ONE
     if name == "packed":
         values, unit = get_packed(value, field, limits)
     elif name == "packed_doubles":

@@ -7,13 +7,13 @@ import time
 import traceback
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import grpc
 
 import equicore_wire
 from equicore import InvalidGame
+from equicore.runtime.lazy import lazy
 from equicore_server import refusal
 from equicore_server.admission.jobs import Admission
 from equicore_server.admission.quotas import SHORT_MESSAGE, Reservation
@@ -52,12 +52,12 @@ class Call:
             if self._topic is not None:
                 self.check_topic(self._topic)
 
-    @cached_property
+    @lazy
     def prefix(self) -> str:
         """The one whose share the call uses: its token's shortest. It stays the same if the tokens change."""
         return min(sorted(self.topic_prefixes), key=len)
 
-    @cached_property
+    @lazy
     def reservation(self) -> Reservation:
         return Reservation(self._gate.admission.memory, self.prefix)
 

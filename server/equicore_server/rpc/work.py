@@ -142,7 +142,8 @@ class Work:
             solutions.get_given_imputation(request.start, "start", self._limits) if request.HasField("start") else None
         )
         unit = read_exact(request.round_to, "round_to", self._limits.digits) if request.round_to else None
-        self._charge_for_digits(decoded.data, unit or 1, *(_units_of(start) if start else ()))
+        if unit or start:
+            self._charge_for_digits(decoded.data, unit or 1, *(_units_of(start) if start else ()))
         if request.list_deals:
             self._charge(estimates.of_deal_rows(decoded.data))
         form = frames.Form(request.packed, request.list_deals)
@@ -157,11 +158,12 @@ class Work:
         self._charge(estimates.of_game(request.game, self._call.facts["request_bytes"], keeps_all_teams, self._limits))
         decoded = get_game(request.game, self._limits)
         decoded.warnings.extend(oversights.find(request, decoded))
-        left, right = decoded.data.teams.shape
-        self._call.facts.update(left_agents=left, right_agents=right, weights=decoded.data.teams.size)
-        if decoded.data.constraints is not None:
-            self._charge(estimates.of_full_pairs(decoded.data))
-        self._charge_for_digits(decoded.data, *estimates.factors_of(decoded.data))
+        game = decoded.data
+        left, right = game.teams.shape
+        self._call.facts.update(left_agents=left, right_agents=right, weights=game.teams.size)
+        if game.constraints is not None:
+            self._charge(estimates.of_full_pairs(game))
+        self._charge_for_digits(game, *estimates.factors_of(game))
         return decoded
 
     def _charge(self, more_bytes: int) -> None:

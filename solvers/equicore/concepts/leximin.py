@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from equicore.plugin import Answer, Descriptor, Drive, Market, Step, Sweep
 
+_STEPS: tuple[Step, ...] = Sweep("leximin", Drive.LIFT_LEAST), Answer("leximin", claim="leximin")
+
 
 class Leximin:
     descriptor = Descriptor(
@@ -14,5 +16,4 @@ class Leximin:
     )
 
     def solve(self, market: Market) -> Iterator[Step]:
-        yield Sweep("leximin", Drive.LIFT_LEAST)
-        yield Answer("leximin", claim="leximin")
+        return iter(_STEPS)

@@ -146,7 +146,8 @@ class GameData:
 
     def amount(self, count: int, scale: int) -> Fraction:
         """`count` times 1/scale of the unit. One fraction is made, where its operators would make three."""
-        return Fraction(count * self.unit.numerator, scale * self.unit.denominator)
+        numerator, denominator = self.unit.as_integer_ratio()
+        return Fraction(count * numerator, scale * denominator)
 
     def weight_at(self, left: int, right: int) -> Fraction:
         return int(self.weights_at(np.array([left]), np.array([right]))[0][0]) * self.unit

@@ -11,6 +11,7 @@ from equicore.runtime.kernels import NONE, Counts, Index
 from equicore.runtime.kernels.arithmetic import filled
 
 NO_LOTS = np.empty(0, np.int64)  # for a kernel: every agent has one
+_NOBODY = np.array(NONE, np.int32)  # NumPy would convert a Python integer at each comparison
 
 
 class Quantities(NamedTuple):
@@ -38,8 +39,8 @@ class Trades(NamedTuple):
 
     @staticmethod
     def from_partners(partners: Index) -> "Trades":
-        left = (partners != NONE).nonzero()[0]
-        return Trades(left.astype(np.int32), partners.take(left), filled(len(left), 1, np.int64))
+        left = (partners != _NOBODY).nonzero()[0]
+        return Trades(left.astype(np.int32), partners[left], filled(len(left), 1, np.int64))
 
     def agents(self, side: int) -> Index:
         return self.right if side else self.left
@@ -52,7 +53,7 @@ class Trades(NamedTuple):
 
     def partners(self, count: int) -> Index | None:
         """Each of `count` left agents' partner, or NONE. None if some left agent has several."""
-        if (self.left[1:] == self.left[:-1]).any():
+        if np.count_nonzero(self.left[1:] == self.left[:-1]):
             return None
         partners = filled(count, NONE)
         partners[self.left] = self.right

@@ -21,6 +21,7 @@ STEPS, NEXT_PAUSE, FREE, END, LENT, BUDGET, OWNER = range(7)
 _PAUSE = -1
 _CACHE_LINE = 64
 _ARENA_BYTES, _MOST_IDLE = 2 << 20, 8
+_SCALARS = frozenset({type(None), bool, int, float})
 _DTYPES: dict[int, np.dtype[Any]] = {4: np.dtype(np.int32), 8: np.dtype(np.int64)}
 
 
@@ -46,7 +47,9 @@ class Arena:
         """An array leaves compiled code as a list of its address, its length and the size of an item."""
         if type(result) is list:
             return self._as_array(*result)
-        items = [self.to_python(item) if isinstance(item, (list, tuple)) else item for item in result]
+        if _SCALARS.issuperset(map(type, result)):
+            return result
+        items = [item if type(item) in _SCALARS else self.to_python(item) for item in result]
         return tuple.__new__(type(result), items)
 
     def _as_array(self, address: int, length: int, size: int) -> Array:
@@ -71,7 +74,7 @@ def run(function: Callable[..., Any], stage: str, budget: int, arguments: tuple[
         cells[NEXT_PAUSE] = cells[BUDGET] = budget
         cells[FREE], cells[END] = arena.first, 0 if lasts else arena.first + _ARENA_BYTES
         result = function(cells, *arguments)
-        return arena.to_python(result) if isinstance(result, (list, tuple)) else result
+        return result if type(result) in _SCALARS else arena.to_python(result)
     finally:
         arena.lent.clear()
         if len(_idle) < _MOST_IDLE:
