@@ -52,6 +52,16 @@ def test_a_refusal_shows_the_sheet_and_a_command_that_works(tmp_path):
     assert json.loads(run(*command).stdout)["worth"] == str(50 * 10 - (10 * 4 + 5 * 9 + 15 * 6 + 20 * 3))
 
 
+@pytest.mark.parametrize(
+    "flags", [["--input-format", "json"], ["--range", "X1:Z9"], ["--delimiter", "||"], ["--left-table", "absent.csv"]]
+)
+def test_a_flag_at_fault_is_left_out_of_the_suggestion(flags):
+    text = lines(",x,y|ann,1,9|bob,4,2")
+    (command,) = commands_in(run("solve", "-", *flags, "-q", input=text).stderr)
+    assert command == ["solve", "-", "-q"]
+    assert run(*command, input=text).returncode == 0
+
+
 def test_a_suggestion_replaces_the_flag_that_it_changes():
     text = lines("who,where,score|ann,x,yes|ann,y,n/o|bob,y,-x y")
     refused = run("solve", "-", "--barred=n/o", "--means", "yes=2", "-q", input=text)

@@ -34,6 +34,9 @@ def test_it_says_who_pays_what_and_why_they_would_not_swap():
         (FLAT.replace("1000", '"$1,000"'), [], ""),
         (FLAT.replace(",", ";").replace("1000", "1.000"), ["--decimal", ","], ""),
         (FLAT.replace("0\n", "0,2400\n").replace("Small", "Small,Total") + "Total,3000,2400,1800,7200", [], "a total"),
+        (FLAT + "\nGesamt,3000,2400,1800", [], "the row 'Gesamt', a total"),
+        (FLAT + "\nAverage,1000,800,600", [], "the row 'Average', a total"),
+        (FLAT + "\nTotal,,,2400", [], "the row 'Total', a total"),
         ("Room,Maya,Tom,Ines\nBig,1000,1100,900\nMiddle,800,750,850\nSmall,600,550,650", [], "rows as rooms"),
         (",Maya,Tom,Ines\nBig,1000,1100,900\nMiddle,800,750,850\nSmall,600,550,650", ["--people", "columns"], ""),
         (FLAT.replace("Housemate", "Room"), ["--people", "rows"], ""),
@@ -43,6 +46,12 @@ def test_tables_as_people_write_them(table, flags, note):
     result = rent(table, *flags)
     assert rents_in(result) == RENTS
     assert note in result.stderr
+
+
+def test_a_word_for_a_total_may_be_a_housemate_unless_it_adds_up():
+    result = rent(FLAT.replace("Ines", "Suma"))
+    assert ("Suma" in result.stdout, "set aside" in result.stderr) == (True, False)
+    assert "2 people" in rent("Who,A,B,C\nAnn,1,2,3\nBob,4,5,7\nTotal,5,7,10").stderr
 
 
 def test_a_workbook_whose_table_is_not_in_the_corner(tmp_path):

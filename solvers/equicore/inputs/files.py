@@ -95,7 +95,7 @@ def read_into(reading: Reading, source: Source) -> Game:
 
         size = len(data) + sum(map(len, reading.other_files.values()))
         attempt = partial(_attempt, name, data, reading) if size <= MOST_BYTES_TRIED else None
-        raise explain(error, reading, attempt) from None
+        raise explain(error, reading, data, attempt) from None
 
 
 def _attempt(name: str, data: bytes, first: Reading, options: Options) -> tuple[Reading, InvalidGame | None]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.reading import headings
+from equicore.reading.amounts import is_full_width
 from equicore.reading.cells import Cells
 from equicore.reading.context import Options, Reading
 from equicore.reading.draft import Draft, Extra
@@ -44,7 +45,7 @@ def _add(draft: Draft, side: int, options: Options, rows: list[Row], reading: Re
 
 
 def _is_word(cell: Cell) -> bool:
-    return is_text(cell) and not is_unlimited(cell)
+    return is_text(cell) and not is_unlimited(cell) and not is_full_width(cell)
 
 
 def _bare_list(rows: list[Row], side: int, agents: Agents, options: Options, reading: Reading) -> Extra | None:
@@ -88,7 +89,7 @@ def _role_for(heading: Cell, side: int, options: Options) -> Role | None:
     if (chosen := headings.chosen_meaning(heading, options)) and chosen[1] in (side, None) and chosen[0] != "limit":
         return chosen[0]
     usual = {"min": "minimum", "max": "maximum", "limit": "maximum"}.get(str(heading).casefold(), heading)
-    role = headings.role_of(usual)
+    role = headings.column_role(usual)
     return role if role != "limit" and headings.may_guess(role, side, options) else None
 
 

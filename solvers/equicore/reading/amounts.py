@@ -25,7 +25,8 @@ _AMOUNT = re.compile(
     rf" ?(?P<suffix>{_SYMBOL}|%)? ?(?P<after>[-)]?)"
 )
 _EMPTY_AMOUNT = re.compile(rf"{_SYMBOL} *-+|-+ *{_SYMBOL}")  # how accounting formats show 0
-_SPELLINGS = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-"})
+_FULL_WIDTH = {chr(ord(each) + 0xFEE0): each for each in "0123456789.,/+-%$()"}
+_SPELLINGS = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-", **_FULL_WIDTH})
 _PLAIN = re.compile(r"-?[0-9]+")
 _WRITTEN_WITH_A_POINT = ("$", "US$", "£", "¥", "￥", "₹")  # before the amount
 _OTHER_MARK = {".": ",", ",": "."}
@@ -63,8 +64,20 @@ def is_blank(cell: object) -> bool:
 
 
 def is_number(cell: object) -> bool:
-    """Whether it is one under either decimal mark. A date such as 01.02.2026 is not."""
-    return not isinstance(cell, str) or cell.lower() in ("inf", "infinity") or bool(possible_values(cell))
+    """Whether it is one under either decimal mark. A date such as 01.02.2026 is not, nor a full-width number."""
+    if not isinstance(cell, str) or cell.lower() in ("inf", "infinity"):
+        return True
+    return bool(possible_values(cell)) and not is_full_width(cell)
+
+
+def is_full_width(cell: object) -> bool:
+    """Whether it is a number such as １２. That is text as a name, and a number as an amount."""
+    is_wide = isinstance(cell, str) and not cell.isascii() and not _FULL_WIDTH.keys().isdisjoint(cell)
+    return is_wide and bool(possible_values(cell))
+
+
+def narrowed(text: str) -> str:
+    return text.translate(_SPELLINGS)
 
 
 def is_money(cell: object) -> bool:

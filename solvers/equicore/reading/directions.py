@@ -1,4 +1,4 @@
-"""A remedy that states supplies and demands must state the direction too, as nothing warns about a stated table."""
+"""A remedy that states supplies and demands states the direction too, so that one command settles both."""
 
 from equicore.reading.context import Options
 from equicore.reading.notes import Remedy

@@ -27,7 +27,6 @@ class Draft:
     titles: list[str] = field(default_factory=list)  # other words that may say what the cells are
     extras: list[Extra] = field(default_factory=list)
     buyers: int | None = None  # the side that the headings suggest
-    is_stated: bool = False  # the caller pointed at its cells, so nothing about them is guessed
 
     def sides_with_a_demand(self) -> list[int]:
         quantities = (extra for extra in self.extras if extra.role == "quantity")

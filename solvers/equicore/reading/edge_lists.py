@@ -9,7 +9,7 @@ import numpy as np
 from equicore.model.agents import SIDES, Agents
 from equicore.model.numbers import to_fraction
 from equicore.reading import headings
-from equicore.reading.amounts import is_blank
+from equicore.reading.amounts import is_blank, is_full_width
 from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Options, Reading
 from equicore.reading.draft import Draft, Extra
@@ -19,7 +19,7 @@ from equicore.reading.notes import Remedy
 from equicore.reading.tables.rows import is_text
 from equicore.reading.totals import warn_of_total_agents
 from equicore.reading.vocabulary import is_unlimited
-from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 
 _TERMS = ("value", "cost")
@@ -69,11 +69,10 @@ def draft_edges(
         ]
     elif (option := missing_term(draft.heading, reading.options)) is not None:
         for column in unused:
-            if not headings.is_id(columns.headings[column]) and not _is_all_text(cells_of(column)):
-                remedy = Remedy(f"if it holds {option}s", {option: str(columns.headings[column])})
-                reading.doubt(
-                    f"did not use {columns.label(column)}", *[remedy] if columns.headings[column] != "" else []
-                )
+            heading = columns.headings[column]
+            if not (headings.is_id(heading) or _is_overruled(heading, reading) or _is_all_text(cells_of(column))):
+                remedies = [Remedy(f"if it holds {option}s", {option: str(heading)})] if heading != "" else []
+                reading.doubt(f"did not use {columns.label(column)}", *remedies)
     warn_of_total_agents(sides, reading)
     ask_about_merging(
         columns.headings, columns[1:4], {column: cells_of(column) for column in unused[:12]}, draft, reading
@@ -81,6 +80,13 @@ def draft_edges(
     if unused:
         reading.set_aside(f"did not use {', '.join(map(columns.label, unused[:12]))}")
     return draft
+
+
+def _is_overruled(heading: object, reading: Reading) -> bool:
+    """Whether it heads quantities, minimums or limits, and the caller has said what those are."""
+    role, options = headings.column_role(heading), reading.options
+    is_open = options.pair_limits is None and all(headings.may_guess(role, side, options) for side in (0, 1))
+    return role in headings.COUNT_ROLES and not is_open
 
 
 def _as_counts(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
@@ -94,12 +100,20 @@ def _as_counts(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
         side is not None
         and reading.options.pair_limits is None
         and headings.may_guess("quantity", side, reading.options)
+        and _is_one_for_each_agent(extra.cells, side, draft)
     ):
         remedy = Remedy(
             "if it is for all of an agent's pairs", {headings.option_for("quantity", side): str(extra.heading)}
         )
         reading.doubt(f"took {quote(extra.heading)} as a limit on each pair", remedy)
     return extra
+
+
+def _is_one_for_each_agent(cells: Cells, side: int, draft: Draft) -> bool:
+    assert draft.pairs is not None
+    rows, items = _filled_rows(cells), cells.as_list()
+    agents = draft.pairs[side][rows].tolist()
+    return len({(agent, items[at]) for agent, at in zip(agents, rows.tolist(), strict=True)}) == len(set(agents))
 
 
 def missing_term(heading: object, options: Options) -> str | None:
@@ -118,7 +132,8 @@ def _filled_rows(cells: Cells) -> Array:
 
 def _is_all_text(cells: Cells) -> bool:
     return all(
-        (is_text(cell) and not is_unlimited(cell)) or is_blank(cell) or cell is None for cell in cells.items[:100]
+        (is_text(cell) and not is_unlimited(cell) and not is_full_width(cell)) or is_blank(cell) or cell is None
+        for cell in cells.items[:100]
     )
 
 
@@ -148,7 +163,7 @@ def meanings_beside(columns: EdgeColumns, reading: Reading) -> dict[int, tuple[R
     gap = next(each for each in count(last + 1) if each not in columns.others)
     for column in columns.others:
         heading = columns.headings[column]
-        role = headings.role_of(heading)
+        role = headings.column_role(heading)
         side = headings.side_named_in(heading, side_headings) if role in ("quantity", "minimum") else None
         is_wanted = (role in headings.COUNT_ROLES or (role == "value" and beside_costs)) and headings.may_guess(
             role, side, options
@@ -177,16 +192,18 @@ def by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
     side = extra.side if extra.side is not None else _guess_side(extra, first_rows, clashes, draft, reading)
     if side is None:
         return None
+    without = Remedy(
+        f"to do without {quote(extra.heading)} rather than correct it", {headings.option_for(extra.role, side): "none"}
+    )
     if len(clashes[side]):
         at = int(clashes[side][0])
         agent = draft.pairs[side][rows[at]]
         name, earlier = quote(draft.sides[side].ids[agent]), given.locate(first_rows[side][agent])
-        raise InvalidGame(f"{given.locate(at)}: {name} has another {extra.role} at {earlier}")
+        raise reading.refusal(f"{given.locate(at)}: {name} has another {extra.role} at {earlier}", without)
     chosen = first_rows[side]
     if extra.role == "quantity" and (chosen < 0).any():
-        raise InvalidGame(
-            f"{quote(extra.heading)}: {quote(draft.sides[side].ids[int(chosen.argmin())])} has no quantity"
-        )
+        name = quote(draft.sides[side].ids[int(chosen.argmin())])
+        raise reading.refusal(f"{quote(extra.heading)}: {name} has no quantity", without)
     cells = [given.items[at] if at >= 0 else "" for at in chosen.tolist()]
     return extra._replace(side=side, cells=Cells(cells, lambda at: given.locate(chosen[at])))
 
@@ -197,6 +214,8 @@ def _guess_side(
     role, heading, options = extra.role, extra.heading, reading.options
     fitting = [side for side in (0, 1) if not len(clashes[side])]
     fitting = [side for side in fitting if (first_rows[side] >= 0).all()] or fitting
+    if not fitting and role == "quantity" and options.pair_limits is not None:
+        return None
     if not fitting:
         remedies = [Remedy("if it limits each pair", {"pair_limits": str(heading)})] if role == "quantity" else []
         reading.doubt(f"left out {quote(heading)}, which differs by pair", *remedies)

@@ -16,6 +16,7 @@ class Format(NamedTuple):
     opening: str | None = None  # a pattern for how its text begins, which counts for less
 
 
+_FENCE = r"(```|~~~)[A-Za-z]* *\r?\n"
 _MARKDOWN_RULE = r"(?m)(?s:.*?)^.*\|.*\n(?=.*\|) *\|? *:?-+:? *(\| *:?-+:? *)*\|? *\r?$"
 
 FORMATS = {
@@ -26,7 +27,12 @@ FORMATS = {
     "xls": Format("old_workbook", magic=rb"\xd0\xcf\x11\xe0"),  # many a file of that name is text
     "parquet": Format("columnar", ("parquet",), magic=rb"PAR1[\x15\x00-\x08]"),
     "arrow": Format("columnar", ("arrow", "feather"), magic=rb"(?s)ARROW1\0\0|\xff{4}...\0"),
-    "markdown": Format("markdown", ("md", "markdown"), opening=_MARKDOWN_RULE),
+    "markdown": Format(
+        "markdown",
+        ("md", "markdown"),
+        magic=rb"(\xef\xbb\xbf)?\s*" + _FENCE.encode(),
+        opening=rf"{_MARKDOWN_RULE}|(?s:.*?)^{_FENCE}",
+    ),
     "json": Format("json_game", ("json",), opening=r'\{\s*["}]|\[\s*[\[{\]]'),
     "mtx": Format("matrix_market", ("mtx",), opening="(?i)%%matrixmarket"),
     "npy": Format("numpy_array", ("npy",), magic=rb"\x93NUMPY"),
@@ -50,8 +56,8 @@ UNSUPPORTED_MAGIC = {
     rb"\xfd7zXZ": f"it is compressed with xz; {_UNPACK}",
     rb"\x28\xb5\x2f\xfd": f"it is compressed with Zstandard; {_UNPACK}",
     rb"7z\xbc\xaf": f"it is a 7-Zip archive; {_UNPACK}",
-    rb"%PDF": "it is a PDF, not a table",
-    rb"\x89PNG|\xff\xd8\xff": "it is a picture, not a table",
+    rb"%PDF": f"it is a PDF, not a table; {_EXPORT}",
+    rb"\x89PNG|\xff\xd8\xff": f"it is a picture, not a table; {_EXPORT}",
     rb"SQLite format 3\0": f"it is an SQLite database; {_EXPORT}",
     rb"\x89HDF|MATLAB [57]": f"it is an HDF5 or MATLAB file, which is not supported; {_EXPORT}",
     rb"\x80[\x02-\x05]": f"it is a Python pickle, which is never opened; {_EXPORT}",

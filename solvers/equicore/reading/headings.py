@@ -53,6 +53,10 @@ _COUNTED = "quantity|quantities|qty|units?|loads?|number|volume|flow|supply|dema
 _MAY_COUNT = re.compile(
     "available|availability|required|requirements?|needed|slots|spots|places|openings|vacancies|quotas?|stock|headcount"
 )
+_COUNT_SUFFIX = re.compile(
+    r"(?P<stem>.{0,200}\S)(?: ?[(\[][x×]?(?P<enclosed>[1-9][0-9]?)(?: ?[x×]| (?:needed|required|people|staff|"
+    r"seats|posts|slots|spots|places))?[)\]]| [x×] ?(?P<times>[1-9][0-9]?))"
+)
 _PAIR = "lane|pair|route|arc|edge|link|deal"
 _MOST = "limit|capacity|cap|max|maximum"
 # Whole headings, in lower case and without their punctuation.
@@ -92,8 +96,13 @@ def has_id_suffix(heading: object) -> bool:
 
 
 def all_words(heading: object) -> list[str]:
-    spaced = re.sub(r"\(.*\)|\[.*\]|(?<=[a-z])(?=[A-Z])", " ", str(heading)[:200])
-    return re.findall(r"[^\W_]+", spaced.casefold())
+    return [*_split_words(str(heading)[:200])]
+
+
+@lru_cache(maxsize=1 << 10)
+def _split_words(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"\(.*\)|\[.*\]|(?<=[a-z])(?=[A-Z])", " ", text)
+    return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 def _word_role(word: str) -> Role | None:
@@ -117,6 +126,14 @@ def _role_of_text(heading: str) -> Role | None:
     if len(roles) != 1 or (len(words) > 1 and "weight" in roles) or ("quantity" in roles and has_id_suffix(heading)):
         return None
     return roles.pop()
+
+
+def column_role(heading: object) -> Role | None:
+    """Where a heading cannot be an agent's name, as "Office Supply" might, any known noun may qualify a quantity."""
+    words = words_of(heading)
+    is_whose = len(words) == 2 and words[0] in _NOUNS and _word_role(words[0]) is None
+    is_quantity = is_whose and _word_role(words[1]) == "quantity" and not has_id_suffix(heading)
+    return role_of(heading) or ("quantity" if is_quantity else None)
 
 
 def amount_role(heading: object) -> Role | None:
@@ -183,6 +200,14 @@ def side_word(heading: object) -> tuple[str, bool]:
 
 def mentions_quantity(name: object) -> bool:
     return any(_word_role(word) == "quantity" or _MAY_COUNT.fullmatch(word) for word in all_words(name)[-1:])
+
+
+def name_with_a_count(names: Sequence[object]) -> str | None:
+    """The first such as "Mon 10:00 (2)" or "Cook x3". Numbers that only tell namesakes apart are no counts."""
+    matches = [_COUNT_SUFFIX.fullmatch(str(name)) for name in names]
+    stems = {match["stem"] if match else str(name) for name, match in zip(names, matches, strict=True)}
+    counted = [match[0] for match in matches if match and (match["enclosed"] or match["times"]) != "1"]
+    return counted[0] if counted and len(stems) == len(names) else None
 
 
 def mentions_demand(heading: object) -> bool:

@@ -86,7 +86,8 @@ def _guess_role(label: object, side: int, block: Block, reading: Reading) -> Rol
     role, options = _role_in_margin(label, block.labels[side] or ()), reading.options
     if role is None or role == "limit":
         option = headings.option_for("quantity", 1 - side)
-        if (role or headings.mentions_quantity(label)) and getattr(options, option) is None:
+        may_count = not headings.is_off(options.pair_limits) if role else headings.mentions_quantity(label)
+        if may_count and getattr(options, option) is None:
             reading.doubt(f"took {quote(label)} as an agent", Remedy("if it holds quantities", {option: str(label)}))
         return None
     if role not in headings.PLURALS or headings.is_off(getattr(options, headings.option_for(role, 1 - side))):

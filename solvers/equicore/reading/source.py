@@ -55,7 +55,7 @@ def load(source: Any) -> bytes:
             _check_size(size)
             return _read_bounded(file, size or _PIECE)
     except OSError as error:
-        raise InvalidGame(f"cannot read it: {error.strerror or error}") from None
+        raise InvalidGame(f"cannot read it: {error.strerror or error}; check its path and its permissions") from None
 
 
 def _read_bounded(file: Any, piece_size: int) -> bytes:
@@ -68,7 +68,7 @@ def _read_bounded(file: Any, piece_size: int) -> bytes:
 
 def _check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise GameTooLarge(f"it is larger than the limit of {MAX_FILE_BYTES >> 30} GiB")
+        raise GameTooLarge(f"it is larger than the limit of {MAX_FILE_BYTES >> 30} GiB; Parquet holds a table in less")
 
 
 def reader_of(data: bytes, reading: Reading) -> Any:
@@ -125,7 +125,7 @@ def _refuse_binary(data: bytes, encoding: str | None) -> None:
     if encoding in ("utf-16-be", "utf-16-le"):  # with no mark to say so
         odd = sum(each == "\ufffd" or not (each.isprintable() or each.isspace()) for each in opening)
     if odd > 1 and 50 * odd > len(opening):
-        raise InvalidGame(f"it is a binary file, in none of the formats {', '.join(FORMATS)}")
+        raise InvalidGame(f"it is a binary file, in none of the formats {', '.join(FORMATS)}; save it as one of them")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -153,7 +153,8 @@ def decode(data: bytes, reading: Reading) -> str:
             raise reading.refusal(f"row {row} is not valid {declared}", *_code_pages(data, error.start)) from None
         text = _decode_code_page(data, error.start, reading)
     if "\0" in text:
-        raise InvalidGame(f"row {text.count(chr(10), 0, text.index(chr(0))) + 1} holds a NUL: this is not a text file")
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise InvalidGame(f"row {row} holds a NUL: this is not a text file; save it again as CSV")
     if "\r" in text:
         text = re.sub("\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").removesuffix("\x1a")

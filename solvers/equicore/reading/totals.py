@@ -122,6 +122,12 @@ def _suspects(block: Block, kept: list[list[int]], side: int) -> dict[int, _Arit
     return suspects
 
 
+def last_line_adds_up(block: Block, side: int) -> bool:
+    """Whether it is the sum, or the mean, of the others."""
+    *parts, last = range(block.shape[side])
+    return _evidence(block, side, last, parts, [*range(block.shape[1 - side])]) is not None
+
+
 def warn_of_total_agents(sides: Sequence[Agents], reading: Reading) -> None:
     """Among an edge list's."""
     found = [_SPELLINGS.intersection(agents.ids) for agents in sides if agents.named]
@@ -210,12 +216,11 @@ def _evidence(block: Block, side: int, position: int, parts: list[int], across: 
 
 def _holds(lines: Array, average: bool) -> bool:
     """Whether each line's last number is the sum, or the mean, of the rest, as far as they may have been rounded."""
-    parts, stated = lines[:, :-1], np.nan_to_num(lines[:, -1])
-    counts = np.maximum(np.count_nonzero(~np.isnan(parts), axis=1), 1)
-    expected = np.nansum(parts, axis=1) / (counts if average else 1)
-    places = next(
-        (each for each in range(7) if np.allclose(np.nan_to_num(lines).round(each), np.nan_to_num(lines), 1e-12, 0)), 7
-    )
+    is_blank = np.isnan(lines)
+    known = np.where(is_blank, 0, lines)
+    stated, counts = known[:, -1], np.maximum((~is_blank[:, :-1]).sum(axis=1), 1)
+    expected = known[:, :-1].sum(axis=1) / (counts if average else 1)
+    places = next((each for each in range(7) if (abs(known.round(each) - known) <= 1e-12 * abs(known)).all()), 7)
     leeway = 0 if places == 0 else 0.5 * 10.0**-places * (1 if average else np.sqrt(counts))
     return bool((abs(stated - expected) <= leeway + 1e-9 * abs(expected)).all())
 

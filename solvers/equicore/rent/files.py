@@ -4,14 +4,14 @@ from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Options, Reading
 from equicore.reading.side_tables import read_plain_table
 from equicore.reading.source import load, name_of
-from equicore.reading.tables.rows import Cell, Row, as_name, is_text, place
+from equicore.reading.tables.rows import Row, as_name, is_text, place
+from equicore.reading.totals import Block, is_total, last_line_adds_up
 from equicore.rent.household import Household, household_of
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for
 
 _LAYOUT = "the first row names the rooms, and each other row has a person's name and their value for each room"
 _ROOMS = ("room", "rooms", "bedroom", "bedrooms")
-_TOTALS = ("total", "totals", "sum", "grand total")
 
 
 def read_table(source: str, options: Options, people: str | None = None) -> tuple[Household, Reading]:
@@ -34,9 +34,12 @@ def _interpret(rows: list[Row], people: str | None, reading: Reading) -> Househo
     corner = top.get(side)
     if corner != "" and not is_text(corner):
         raise InvalidGame(f"{place(top.number, side)}: expected a heading, not {quote(corner)}; {_LAYOUT}")
-    if _is_total(body[-1].get(side)):
+    labels = [row.get(side) for row in body], [top.get(column) for column in columns]
+    block = Block(labels, (len(body), len(columns)), lambda row, column: body[row].get(columns[column]))
+    has_total_row, has_total_column = _ends_in_totals(block)
+    if has_total_row:
         reading.notes.append(f"set aside the row {quote(body.pop().get(side))}, a total")
-    if _is_total(top.get(columns[-1])):
+    if has_total_column:
         reading.notes.append(f"set aside the column {quote(top.get(columns.pop()))}, a total")
     across, down = _names([(top, column) for column in columns]), _names([(row, side) for row in body])
     numbers = _numbers(body, columns, reading)
@@ -50,9 +53,14 @@ def _interpret(rows: list[Row], people: str | None, reading: Reading) -> Househo
     return household_of(down, across, numbers)
 
 
-def _is_total(name: Cell) -> bool:
-    """Only by its name: a person's values may well be the mean of the others'."""
-    return as_name(name).casefold().removesuffix(":") in _TOTALS
+def _ends_in_totals(block: Block) -> list[bool]:
+    """For each side. A total needs a name that says so, as a person's values may well be the mean of the others'.
+
+    Some such words are also names, as Suma is. So a line that does not add up is kept if the household needs it.
+    """
+    are_named = [is_total(labels[-1]) for labels in block.labels if labels is not None]
+    counts = [count - is_named for count, is_named in zip(block.shape, are_named, strict=True)]
+    return [are_named[side] and (counts[side] >= counts[1 - side] or last_line_adds_up(block, side)) for side in (0, 1)]
 
 
 def _names(cells: list[tuple[Row, int]]) -> list[str]:

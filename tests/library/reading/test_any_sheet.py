@@ -171,11 +171,21 @@ def outcome(market, data):
         try:
             game = read(data)
         except InvalidGame as error:
-            games = [quietly(data, **options) for options in offered(error)]  # each of them works
-            return "stopped, with the market offered" if any(is_it(market, each) for each in games) else "stopped"
+            return outcome_of_following(market, data, error)
     if is_it(market, game):
         return "read"
     return "misread, with a warning" if warned else "misread in silence"
+
+
+def outcome_of_following(market, data, error):
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        games = [read(data, **options) for options in offered(error)]  # each of them works
+    if any(is_it(market, each) for each in games):
+        return "stopped, with the market offered"
+    purposes = [line for line in str(error).splitlines() if line.endswith(":")]
+    is_frank = warned or all("leaving out" in line or "guessing" in line for line in purposes)
+    return "stopped" if is_frank else "stopped, with another market offered in silence"
 
 
 def is_it(market, game):
@@ -193,8 +203,9 @@ def test_stated_by_ranges_each_reads_back_as_itself():
 def test_unstated_none_is_silently_another_market():
     outcomes = {seed: outcome(market := Market(seed), market.sheet.save()) for seed in range(ROUNDS)}
     print(counts := Counter(outcomes.values()))
-    assert [seed for seed, each in outcomes.items() if each == "misread in silence"] == []
-    assert counts["read"] > 0 < counts["stopped, with the market offered"]
+    assert [seed for seed, each in outcomes.items() if each.endswith("in silence")] == []
+    assert counts["read"] > 0
+    assert counts["stopped, with the market offered"] > 10 * counts["stopped"]
 
 
 def test_what_was_detected_states_the_same_market():

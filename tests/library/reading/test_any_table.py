@@ -194,6 +194,11 @@ def test_no_table_is_silently_another_market_and_each_stop_gives_the_flags(outco
     } == {}
 
 
+@pytest.mark.parametrize("seed", [6167, 7040, 9661])
+def test_tables_that_a_longer_run_found(seed):
+    assert outcome(*make(seed)[1:]) not in ("misread in silence", "stopped, with no way on")
+
+
 def test_few_tables_are_stopped_or_warned_of(outcomes):
     shares = {name: count / ROUNDS for name, count in Counter(outcomes.values()).items()}
     print(shares)

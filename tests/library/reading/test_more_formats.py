@@ -8,6 +8,7 @@ import random
 import zipfile
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -19,12 +20,13 @@ import xlwt
 from pyarrow import feather, ipc, parquet
 
 import equicore
-from equicore import Game, GameTooLarge, InvalidGame
+from equicore import Game, GameTooLarge, InvalidGame, read_game
 from equicore.presentation.tables import Table
 from equicore.reading import books, bulk_edges, columnar
 from equicore.runtime.tuning import tuning
 from equicore.saving.workbook_writer import write_workbook
-from tests.support.files import read, saved, workbook
+from tests.library.reading.test_ranges import NAMED
+from tests.support.files import lines, offered, read, saved, workbook
 from tests.support.games import houses
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -160,6 +162,28 @@ def test_every_workbook_reads_alike(save):
     )
     with pytest.raises(InvalidGame, match="row 3, column 3: '#REF!' is not a number"):
         read(save([*MATRIX[:2], ["bob", 5, "#REF!"]]))
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_a_model_as_libreoffice_saves_it(suffix):
+    """It has formulas, merged cells, a hidden sheet, and names: one of a sheet's own, and two that are no range."""
+    data = (Path(__file__).parent / "saved" / f"libreoffice-model.{suffix}").read_bytes()
+    names = {"left": "Pits", "right": "Yards", "left_quantities": "Supply", "right_quantities": "Demand"}
+    assert read(data, cost="UnitCost", buyers="left", **names) == NAMED
+    with pytest.raises(InvalidGame, match="several sheets hold data: 'June plan', 'Odd'\n") as caught:
+        read(data)
+    assert read(data, **{**offered(caught.value)[0], "buyers": "left"}) == NAMED
+    times = Game.from_matrix([[30, 1500], [75, "3/2"]], left=["Zoë", "bob"], right=["x", "y"])
+    assert read(data, range="Times", minimize=False) == times
+    assert read(data, weight="Odd!B6:C6", minimize=False) == Game.from_matrix([["1/4", 0]])
+    for options, message in (
+        ({"weight": "Odd!B4:C4"}, "'#DIV/0!' is not a number"),
+        ({"weight": "Odd!B5:C5"}, "'2026-03-02' is a date"),
+        ({"range": "Rate"}, "is no range"),
+        ({"range": "Both"}, "is no range"),
+    ):
+        with pytest.raises(InvalidGame, match=message):
+            read(data, **options)
 
 
 @each_workbook
@@ -320,3 +344,29 @@ def test_no_binary_file_gets_advice_about_its_encoding():
         with pytest.raises(InvalidGame, match="a binary file") as caught:
             read(data)
         assert "encoding" not in str(caught.value)
+
+
+def test_full_width_digits_are_amounts_and_stay_as_they_are_where_only_names_have_them():
+    game = read(lines(',甲,乙|田中,１２,３．５|佐藤,"１，２００．５",５０％'))
+    assert game == Game.from_matrix([[12, "3.5"], ["1200.5", "0.5"]], left=["田中", "佐藤"], right=["甲", "乙"])
+    assert read(lines("社員,１,２|田中,5,3|佐藤,4,9")).weight("佐藤", "１") == 4
+    assert read(lines("left,job 1,job 2|ann,３１,NA|bob,7,３３")).right == ("job 1", "job 2")
+    assert read(lines("１,２,３|5,3,8|4,9,2|7,1,6"), header=True, row_labels=False).right == ("１", "２", "３")
+    assert read(lines("１,７|５,３|４,９")) == read(lines("1,7|5,3|4,9"))
+    edges = lines("worker,job,score,worker capacity|a,x,４,２|a,y,９,２|b,x,７,３")
+    game = read(edges, right_table=io.StringIO(lines("job,seats|x,５|y,６")))
+    assert (game.weight("a", "y"), game.left_quantities["b"], game.right_quantities["x"]) == (9, 3, 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("market.csv", "```csv\n{}```\n"),
+        ("market.md", "# Flats\n\nHere, as asked:\n\n```\n{}```\n\n```python\nx = 1, 2\n```\n"),
+        ("pasted", "Here, as asked:\r\n\r\n~~~csv\r\n{}~~~\r\nAnything else?"),
+        ("market.md", "```markdown\n| |x|y|\n|-|-|-|\n|ann|1|9|\n|bob|4|2|\n```\n"),
+    ],
+)
+def test_a_table_may_stand_in_a_code_fence(name, page, tmp_path):
+    (path := tmp_path / name).write_bytes(page.format(",x,y\nann,1,9\nbob,4,2\n").encode())
+    assert read_game(path) == Game.from_matrix([[1, 9], [4, 2]], left=["ann", "bob"], right=["x", "y"])

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from equicore import InvalidGame
+from equicore import Game, InvalidGame
 from tests.support.files import lines, offered, quietly, read
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -67,3 +67,35 @@ def test_a_matrix_under_a_key_of_its_own_is_offered_with_its_quantities(is_turne
     assert (first["minimize"], first["buyers"]) == (True, "left" if is_turned else "right")
     with pytest.warns(UserWarning, match="which may hold terms"):
         read(text, format="json", weight="costs", minimize=False)
+
+
+COSTS = "Cost,Rye,Ely,Hove,Supply|Oak,4,9,6,30|Elm,7,3,8,20|Demand,10,25,15,"
+
+
+@pytest.mark.parametrize("title", ["Limit", "Route capacity", "Max tons per route|"])
+def test_blocks_of_limits_and_minimums_are_offered_with_their_table(title):
+    text = lines(f"{title},Rye,Ely,Hove|Oak,8,20,9|Elm,7,12,11||{COSTS}||,Min tons|Oak,5|Elm,6")
+    game = read(text, **offers(text)[0])
+    counts = {"left_quantities": [30, 20], "right_quantities": [10, 25, 15], "left_minimums": [5, 6]}
+    names = {"left": ["Oak", "Elm"], "right": ["Rye", "Ely", "Hove"]}
+    limits = [[8, 20, 9], [7, 12, 11]]
+    assert game == Game.from_values(costs=[[4, 9, 6], [7, 3, 8]], buyers="right", pair_limits=limits, **counts, **names)
+
+
+@pytest.mark.parametrize(
+    ("other", "cells"),
+    [
+        ("Limit,Ely,Rye,Hove|Oak,8,20,9|Elm,7,12,11", "A6:D8"),
+        ("Obergrenze,Rye,Ely,Hove|Oak,8,20,9|Elm,7,12,11", "A6:D8"),
+        (",Minimum|Elm,6|Oak,5", "A6:B8"),
+    ],
+    ids=["limits in another order", "an unknown title", "minimums in another order"],
+)
+def test_an_offer_names_the_numbers_that_it_leaves_out(other, cells):
+    with pytest.raises(InvalidGame, match=f"To read A1:E4 as costs, with quantities, leaving out numbers in {cells}:"):
+        read(lines(f"{COSTS}||{other}"))
+
+
+def test_an_offer_says_when_a_line_would_fit_either_side():
+    with pytest.raises(InvalidGame, match="with minimums, guessing the side of B6:D6"):
+        read(lines("Cost,x,y,z|a,4,9,6|b,7,3,8|c,1,5,2||Minimum,1,0,1||Diesel,3|Toll,12"))

@@ -16,14 +16,11 @@ _FEWEST_RANKS = 3
 
 
 def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: bool, reading: Reading) -> None:
-    """Choosing a column of costs as the weight settles it. Choosing one of distances does not.
-
-    `weights` are by cell, with 0 for a blank; None if they are known not to be whole.
-    """
-    if reading.options.minimize is not None or draft.is_stated:
+    """`weights` are by cell, with 0 for a blank; None if they are not known to be whole."""
+    if reading.options.minimize is not None or headings.chosen_meaning(draft.heading, reading.options):
         return
     doubt = _sellers_bids(draft, reading)
-    if doubt is None and headings.role_of(draft.heading) not in headings.AMOUNT_ROLES:
+    if doubt is None and not _heading_settles_it(draft, reading):
         doubt = (
             _words(draft)
             or ("they are durations" if has_durations else None)
@@ -33,6 +30,14 @@ def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: b
     if doubt is not None:
         remedies = Remedy("if lower is better", {"minimize": True}), Remedy("if not", {"minimize": False})
         reading.doubt(f"took higher numbers as better, though {doubt}", *remedies)
+
+
+def _heading_settles_it(draft: Draft, reading: Reading) -> bool:
+    """Naming a column of costs as the weight does. Pointing at it does not, nor does naming one of distances."""
+    role, chosen = headings.role_of(draft.heading), reading.given.weight
+    if role == "cost" and chosen is not None:
+        return headings.is_same(draft.heading, chosen)
+    return role in headings.AMOUNT_ROLES
 
 
 def _words(draft: Draft) -> str | None:

@@ -69,7 +69,10 @@ class _Finisher:
             remedy = Remedy("if they are costs", {"minimize": True})
             raise self._reading.refusal("values are given, but the table's own numbers are values already", remedy)
         if has_costs or self._options.buyers is not None:
-            return self._from_terms(Extra("value", None, draft.cells, draft.heading), costs)
+            parts = self._from_terms(Extra("value", None, draft.cells, draft.heading), costs)
+            if not has_costs:
+                warn_if_less_is_better(draft, None, self._reader.has_durations, self._reading)
+            return parts
         return self._from_weights()
 
     def _from_weights(self) -> building.Parts:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
+from equicore.inputs.drafts import retreats
 from equicore.reading.context import Options, Reading
 from equicore.reading.notes import Choices, Note, Refusal, Remedy
 from equicore.reading.ranges import CellRange
@@ -29,25 +30,32 @@ class Explained(InvalidGame):
         return "\n".join(self.lines)
 
 
-def explain(error: InvalidGame, reading: Reading, attempt: Attempt | None) -> Explained:
+def explain(error: InvalidGame, reading: Reading, data: bytes, attempt: Attempt | None) -> Explained:
     """Without `attempt`, nothing is tried."""
     notes = _notes_of(error, reading)
     fact = ". Also, ".join(note.fact if isinstance(note, Note) else note for note in notes)
     lines = [f"{reading.name}: {fact}"]
     is_asking = bool(reading.questions)
-    found = [] if reading.given.range is not None else blocks.find_blocks(reading.sheet)
+    found = _blocks_of(reading)
     if not is_asking and (taken := describe_regions(reading) or reading.form):
         lines.append(f"It took {taken}." if reading.regions else f"It was read as {taken}.")
     if not is_asking and reading.guesses and (len(found) < 2 or blocks.are_parts_of_one(found)):
         lines.append(f"Before that, it warned: {reading.guesses[-1]}")
-    remedies = _Trials(reading.given, attempt).remedies(notes, reading, found)
+    trials = _Trials(reading.given, attempt)
+    remedies = trials.remedies(notes, reading) or trials.last_resorts(fact, reading, data)
     if len(found) > 1 and (not blocks.are_parts_of_one(found) or any("range" in each.choices for each in remedies)):
         lines.append(f"The sheet holds several blocks: {blocks.listed(found)}.")
     for remedy in remedies[:_MOST_SHOWN]:
         lines += f"{remedy.purpose[0].upper()}{remedy.purpose[1:]}:", f"  {reading.wording.call(remedy.choices)}"
+    if not remedies and "; " not in fact:  # a fault's own advice follows a semicolon
+        lines.append("Correct that in the file, or save the file again from its source.")
     if not remedies and reading.sheet and (looking := reading.wording.looking()):
         lines += "To see its cells, and what each was taken for:", f"  {looking}"
     return Explained(*lines)
+
+
+def _blocks_of(reading: Reading) -> list[CellRange]:
+    return [] if reading.given.range is not None else blocks.find_blocks(reading.sheet)
 
 
 def _notes_of(error: InvalidGame, reading: Reading) -> list[str]:
@@ -61,8 +69,22 @@ def _remedies_of(notes: list[str]) -> list[Remedy]:
     return [*next((note.remedies for note in notes if isinstance(note, Note) and note.remedies), ())]
 
 
+def _with_ranges(own: list[Remedy], reading: Reading) -> list[list[Remedy]]:
+    """A refusal's own remedies, and ranges. Those come first where the sheet is plainly more than one table."""
+    found = _blocks_of(reading)
+    is_edge_list = reading.detected.get("layout") == "edges" and not reading.questions and len(found) == 1
+    is_stated = any(region.meaning == "amounts" for region in reading.regions) and "layout" not in reading.detected
+    ranges = [] if is_edge_list or is_stated else propose(reading.sheet, found, reading.given)
+    if len(found) > 1 and not blocks.are_parts_of_one(found):
+        return [ranges, own]
+    if any("left_quantities" in each.choices for each in ranges):
+        return [ranges + own]
+    return [own, ranges]
+
+
 def _both(first: Remedy, second: Remedy) -> Remedy:
-    return Remedy(f"{first.purpose}, and {second.purpose}", {**first.choices, **second.choices})
+    otherwise = second.otherwise and _both(first, second.otherwise)
+    return Remedy(f"{first.purpose}, and {second.purpose}", {**first.choices, **second.choices}, otherwise)
 
 
 class _Trials:
@@ -70,23 +92,17 @@ class _Trials:
         self._given, self._attempt = given, attempt
         self._outcomes: dict[str, tuple[Reading, InvalidGame | None]] = {}
 
-    def remedies(self, notes: list[str], reading: Reading, found: list[CellRange]) -> list[Remedy]:
-        """The refusal's own, and ranges. Those come first where the sheet is plainly more than one table."""
+    def remedies(self, notes: list[str], reading: Reading) -> list[Remedy]:
         own = _remedies_of(notes)
-        is_edge_list = reading.detected.get("layout") == "edges" and not reading.questions and len(found) == 1
-        is_stated = any(region.meaning == "amounts" for region in reading.regions) and "layout" not in reading.detected
-        ranges = [] if is_edge_list or is_stated else propose(reading.sheet, found, self._given)
-        if len(found) > 1 and not blocks.are_parts_of_one(found):
-            groups = [ranges, own]
-        elif any("left_quantities" in each.choices for each in ranges):
-            groups = [ranges + own]
-        else:
-            groups = [own, ranges]
+        if not own and self._attempt is not None:
+            own = _remedies_of(reading.guesses[-1:])  # the fault may come of a wrong guess
+        groups = _with_ranges(own, reading)
         if self._attempt is None:
             for note in notes[1:]:
                 for answer in _remedies_of([note])[:1] if _remedies_of(notes[:1]) else ():
                     own[:] = [_both(remedy, answer) for remedy in own]
-            return next(filter(None, groups), [])
+            blamed = [] if own else retreats.fewer_options(notes[0], reading)[0]
+            return next(filter(None, [blamed, *groups]), [])
         for mends_cells in (False, True):
             for group in groups:
                 # The likeliest remedy is followed even through a faulty cell. The rest are only if nothing else works.
@@ -94,6 +110,27 @@ class _Trials:
                 if working := list(chain.from_iterable(ends)):
                     return working
         return []
+
+    def last_resorts(self, fact: str, reading: Reading, data: bytes) -> list[Remedy]:
+        """Where the fault has no remedy: another format, doing without an option, or doing without a footer."""
+        if self._attempt is None:
+            return []
+        likely, unlikely = retreats.fewer_options(fact, reading)
+        for group in (retreats.other_format(data, reading), likely, retreats.no_footer(reading), unlikely):
+            if working := [end for each in group for end in self._afresh(each, group is not unlikely)]:
+                return working
+        return []
+
+    def _afresh(self, remedy: Remedy, may_go_on: bool) -> list[Remedy]:
+        """The remedy if it works. Else with those of the refusal that it meets, which may be a first one's."""
+        assert self._attempt is not None
+        reading, error = self._attempt(replace(self._given, **remedy.choices))  # type: ignore[arg-type]
+        if error is None:
+            return [remedy]
+        further = (
+            _Trials(reading.given, self._attempt).remedies(_notes_of(error, reading), reading) if may_go_on else []
+        )
+        return [_both(remedy, each) for each in further[:_MOST_FOLLOWED]]
 
     def _working(self, remedy: Remedy, mends_cells: bool, depth: int) -> Iterator[Remedy]:
         """The remedy or its alternative, if one works; else either with whatever else it needs."""
@@ -111,6 +148,8 @@ class _Trials:
         for each, reading, error in failures if depth > 1 else ():
             is_about_cells = bool(reading.regions) and not reading.questions
             further = [] if is_about_cells and not mends_cells else _remedies_of(_notes_of(error, reading))
+            if list(each.choices) == ["sheet"]:
+                further = [*chain.from_iterable(_with_ranges(further, reading))]
             longer = (_both(each, more) for more in further if {**each.choices, **more.choices} != each.choices)
             if found := list(
                 islice((end for one in longer for end in self._working(one, mends_cells, depth - 1)), _MOST_FOLLOWED)

@@ -18,6 +18,8 @@ from equicore.reading.headings import PLURALS, Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
+_MOST_NAMES_CHECKED = 1000
+
 
 class UnitsReader:
     def __init__(self, draft: Draft, converter: Converter, reading: Reading) -> None:
@@ -67,7 +69,15 @@ class UnitsReader:
         if (given := given_number(option, self._reading)) is not None:
             return quantities.read_side(given, self._draft.sides[side], self._name(option), self._rules)
         extra = self._extra("quantity", side)
+        if extra is None and getattr(self._reading.options, option) is None:
+            self._warn_of_counts_in_names(side, option)
         return extra and self._converter.units(extra.cells, "quantity")
+
+    def _warn_of_counts_in_names(self, side: int, option: str) -> None:
+        agents = self._draft.sides[side]
+        if agents.named and (name := headings.name_with_a_count(agents.ids[:_MOST_NAMES_CHECKED])):
+            fact = f"the {SIDES[side]} agents have 1 unit each, though {quote(name)} may end in a quantity"
+            self._reading.doubt(fact, Remedy("if it does not", {option: 1}), about=f"{SIDES[side]}_table")
 
     def _minimums(self, side: int) -> GivenQuantities | str | None:
         option = headings.option_for("minimum", side)

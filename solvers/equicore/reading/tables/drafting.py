@@ -27,7 +27,7 @@ from equicore.runtime.kernels import Index
 def draft_table(rows: list[Row], reading: Reading) -> Draft:
     """`rows` are those that are not empty."""
     if not rows:
-        raise InvalidGame("it is empty")
+        raise InvalidGame("it is empty; a market needs a row for each pair, or a matrix with a row for each agent")
     table = _with_compound_names(frame(rows, reading), reading)
     refuse_only_words(table.rows, reading)
     layout = choose_layout(table, reading)
@@ -118,7 +118,11 @@ def _draft_edges(table: Framed, layout: EdgeLayout, reading: Reading) -> Draft:
     for row in rows:
         _check_length(row, needed)
         if len(row.cells) > len(known) and (strays := set(row.filled) - known):
-            raise InvalidGame(f"{place(row.number, min(strays))}: {quote(row.cells[min(strays)])} is under no heading")
+            headed = CellRange(table.rows[0].number, min(known), table.rows[-1].number, max(known))
+            raise reading.refusal(
+                f"{place(row.number, min(strays))}: {quote(row.cells[min(strays)])} is under no heading",
+                Remedy("if it is a remark, and no part of the row", {"range": str(headed)}),
+            )
     left, left_positions = _number_names(rows, layout.left, table.orders[0], reading)
     right, right_positions = _number_names(rows, layout.right, table.orders[1], reading)
 

@@ -299,7 +299,8 @@ def _has_strange_corner(table: AsMatrix) -> bool:
     if table.labels is None or table.corner in (None, "") or not table.has_header:
         return False
     are_houses = table.labels.is_numeric and roles_of([table.corner or "", *table.top.cells]).count("right") > 1
-    return are_houses or not headings.is_corner(table.corner)
+    follows_an_index = table.layout.labels != table.sample.used[0] and headings.role_of(table.corner) == "left"
+    return (are_houses and not follows_an_index) or not headings.is_corner(table.corner)
 
 
 @against(AsMatrix, FAIR)

@@ -167,7 +167,7 @@ def _edge_layouts(sample: Sample, has_header: bool, named: dict[str, int]) -> It
     missing = [role for role in _ROLES if role not in named]
     free = [column for column in sample.used if column not in named.values()][:_MOST_FREE_COLUMNS]
     if has_header and len(free) > len(missing):
-        free = [column for column in free if headings.role_of(sample.top.get(column)) not in headings.COUNT_ROLES]
+        free = [column for column in free if headings.column_role(sample.top.get(column)) not in headings.COUNT_ROLES]
     for columns in permutations(free, len(missing)):
         chosen = named | dict(zip(missing, columns, strict=True))
         if "weight" in missing and len(free) > len(missing) and _is_index(sample, chosen["weight"]):

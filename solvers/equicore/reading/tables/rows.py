@@ -6,11 +6,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from equicore.reading.amounts import Date, Duration, is_blank, is_number
+from equicore.reading.amounts import Date, Duration, is_blank, is_full_width, is_number, narrowed
 
 Cell: TypeAlias = str | int | float | Decimal  # text is stripped, and "" is an empty cell
 SPACES = " \t\n\r\x0b\x0c\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that has no saved result
+_LOOKED_AT = 50  # rows
 
 
 class Row(NamedTuple):
@@ -56,6 +57,25 @@ def _is_a_name(text: str) -> bool:
 
 def is_amount(cell: Cell) -> bool:
     return isinstance(cell, Duration) or not (is_text(cell) or is_blank(cell))
+
+
+def with_plain_digits(rows: list[Row]) -> list[Row]:
+    """In place of full-width ones, unless those stand only where names would."""
+    if not _has_full_width_amounts([row for row in rows[:_LOOKED_AT] if len(row.filled) > 1]):
+        return rows
+    return [Row(number, [narrowed(str(cell)) if is_full_width(cell) else cell for cell in row]) for number, row in rows]
+
+
+def _has_full_width_amounts(rows: list[Row]) -> bool:
+    """Names stand in the header, or in columns of their own before the last plain number."""
+    wide = [(row, at) for row in rows for at, cell in enumerate(row.cells) if is_full_width(cell)]
+    if not wide:
+        return False
+    plain = {at for row in rows for at, cell in enumerate(row.cells) if is_amount(cell)}
+    header = next(row for row in rows if len(row.filled) >= len(wide[0][0].filled))
+    has_header = not any(map(is_amount, header.cells))
+    columns = {at for row, at in wide if not (has_header and row is header)}
+    return not plain or any(at in plain or at > max(plain) for at in columns)
 
 
 def is_sheet_error(cell: Cell) -> bool:

@@ -11,8 +11,9 @@ from equicore.reading.ranges import CellRange
 from equicore.reading.tables.blocks import are_parts_of_one, check_blocks, find_blocks
 from equicore.reading.tables.drafting import draft_table
 from equicore.reading.tables.pointing import Pointed, Pointer, find_pointed, name_of, ranges_in, texts_of
-from equicore.reading.tables.rows import Row, is_text
+from equicore.reading.tables.rows import Row, is_text, with_plain_digits
 from equicore.reading.tables.stated import add_pointed, draft_stated, find_amounts
+from equicore.reading.tables.titles import titles_of_pointed
 from equicore.runtime.errors import InvalidGame, quote
 
 
@@ -22,7 +23,7 @@ def draft_book(book: Book, reading: Reading) -> Draft:
     if len(book.titles) > 1:
         reading.name += f", sheet {quote(title)}"
         reading.detected["sheet"] = title
-    rows = reading.sheet = book.rows(title)
+    rows = reading.sheet = with_plain_digits(book.rows(title))
     if area is not None:
         area = book.settle(area, title, name_of("range", reading))
         rows = crop(rows, area)
@@ -31,13 +32,16 @@ def draft_book(book: Book, reading: Reading) -> Draft:
         Pointer(book, title, reading),
     )
     if (amounts := find_amounts(pointed, area)) is not None:
-        return draft_stated(*amounts, pointed, pointer, reading)
-    rows = _without_pointed(rows, pointed, title, reading)
-    look_for_uncalculated(rows, reading)
-    draft = draft_table(rows, reading)
-    add_pointed(draft, pointed, pointer, reading)
-    if area is None:
+        draft = draft_stated(*amounts, pointed, pointer, reading)
+    else:
+        rows = _without_pointed(rows, pointed, title, reading)
+        look_for_uncalculated(rows, reading)
+        draft = draft_table(rows, reading)
+        add_pointed(draft, pointed, pointer, reading)
+    if area is None and amounts is None:
         check_blocks(reading.sheet, reading)
+    else:
+        draft.titles += titles_of_pointed(title, reading)
     return draft
 
 
@@ -65,7 +69,7 @@ def _title(book: Book, area: CellRange | None, reading: Reading) -> str:
             cells
             for option, text in texts
             for cells in ranges_in(option, text, book)
-            if option in SIDES or not cells.is_line
+            if option in (*SIDES, "weight") or not cells.is_line
         ]
     titles = [book.title_like(cells.sheet) for cells in ranges if cells.sheet is not None]
     return next(filter(None, titles), None) or book.choose_sheet(wanted, reading)

@@ -1,4 +1,4 @@
-"""A draft from ranges that the caller has pointed at. Nothing is guessed, and nothing outside them matters."""
+"""A draft from ranges that the caller has pointed at. Nothing is guessed, and nothing outside them is taken."""
 
 from equicore.model.agents import SIDES, Agents
 from equicore.reading import headings
@@ -69,7 +69,6 @@ def draft_stated(option: str | None, amounts: CellRange, pointed: Pointed, point
         reading.form = "a matrix"
         left, right = (_agents(side, names[side], counts[side], reading) for side in (0, 1))
         draft = Draft((left, right), None, _turned(cells, amounts) if is_turned else cells, heading)
-    draft.is_stated = True
     lines = {each: ranges for each, ranges in pointed.items() if each != option}
     add_pointed(draft, lines, pointer, reading, is_turned)
     return draft
