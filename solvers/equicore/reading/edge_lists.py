@@ -220,11 +220,13 @@ def _guess_side(
         remedies = [Remedy("if it limits each pair", {"pair_limits": str(heading)})] if role == "quantity" else []
         reading.doubt(f"left out {quote(heading)}, which differs by pair", *remedies)
         return None
-    fitting = [side for side in fitting if headings.may_guess(role, side, options)]
+    is_for_both = headings.chosen_meaning(heading, options) is not None
+    open_sides = [side for side in (0, 1) if is_for_both or headings.may_guess(role, side, options)]
+    fitting = [side for side in fitting if side in open_sides]
     words = headings.words_of(heading)
     # A side whose agents each have one row fits any column, so only the other is evidence.
     repeating = [side for side in (0, 1) if len(draft.sides[side]) < len(draft.cells.items)]
-    if len(repeating) == 1 and headings.may_guess(role, repeating[0], options):
+    if len(repeating) == 1 and repeating[0] in open_sides:
         fitting = repeating if repeating[0] in fitting else [0, 1]
     if len(fitting) == 2 and ("supply" in words or "demand" in words):
         buyers = SIDES.index(options.buyers) if options.buyers else draft.buyers

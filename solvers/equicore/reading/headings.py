@@ -245,11 +245,16 @@ def is_same(heading: object, wanted: object) -> bool:
 
 
 def chosen_meaning(heading: object, options: Options) -> tuple[Role, int | None] | None:
-    """The role and any side that an option gives to this heading."""
-    for option, meaning in NAMING_OPTIONS.items():
-        if (choice := heading_named_by(option, options)) is not None and is_same(heading, choice):
-            return meaning
-    return None
+    """The role and any side that an option gives to this heading. If both sides' options name it, it has no side."""
+    meanings = [
+        meaning
+        for option, meaning in NAMING_OPTIONS.items()
+        if (choice := heading_named_by(option, options)) is not None and is_same(heading, choice)
+    ]
+    if not meanings:
+        return None
+    role = meanings[0][0]
+    return (role, None) if {(role, 0), (role, 1)} <= set(meanings) else meanings[0]
 
 
 def may_guess(role: Role | None, side: int | None, options: Options) -> bool:

@@ -20,6 +20,7 @@ from equicore.reading.ranges import CellRange
 from tests.support.files import offered, quietly, read, workbook
 
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 120))
+FOUND_BY_LONGER_RUNS = [135, 439, 711]
 NAMES = "Oak Elm Ash Yew Fir Box".split(), "Leeds York Bath Ely Hull Rye".split()
 HEADINGS = {
     "left_quantities": ["Supply", "Capacity"],
@@ -165,6 +166,10 @@ class Market:
         self.sheet.put([["Diesel", 3], ["Toll", 12], ["Wage", 25]])
 
 
+def seeds(count):
+    return [*range(count), *FOUND_BY_LONGER_RUNS]
+
+
 def outcome(market, data):
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
@@ -201,7 +206,7 @@ def test_stated_by_ranges_each_reads_back_as_itself():
 
 
 def test_unstated_none_is_silently_another_market():
-    outcomes = {seed: outcome(market := Market(seed), market.sheet.save()) for seed in range(ROUNDS)}
+    outcomes = {seed: outcome(market := Market(seed), market.sheet.save()) for seed in seeds(ROUNDS)}
     print(counts := Counter(outcomes.values()))
     assert [seed for seed, each in outcomes.items() if each.endswith("in silence")] == []
     assert counts["read"] > 0
@@ -209,7 +214,7 @@ def test_unstated_none_is_silently_another_market():
 
 
 def test_what_was_detected_states_the_same_market():
-    for seed in range(ROUNDS // 3):
+    for seed in seeds(ROUNDS // 3):
         data = Market(seed).sheet.save()
         try:
             game, reading = read_with_notes(io.BytesIO(data), Options(), Keywords())

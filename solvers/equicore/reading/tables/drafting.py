@@ -183,7 +183,7 @@ def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draf
         labels,
         (len(rows), len(columns)),
         lambda row, column: all_rows[row].get(all_columns[column]),
-        table.heading or corner,
+        next(filter(headings.amount_role, (table.heading, corner)), table.heading or corner),
     )
     split = split_off_margins(block, lambda row, column: place(all_rows[row].number, all_columns[column]), reading)
     extras, rows, columns = split.extras, [rows[at] for at in split.kept[0]], [columns[at] for at in split.kept[1]]
