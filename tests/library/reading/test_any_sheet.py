@@ -20,6 +20,7 @@ from equicore.reading.ranges import CellRange
 from tests.support.files import offered, quietly, read, workbook
 
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 120))
+FOUND_BY_LONGER_RUNS = [135, 439, 711]
 NAMES = "Oak Elm Ash Yew Fir Box".split(), "Leeds York Bath Ely Hull Rye".split()
 HEADINGS = {
     "left_quantities": ["Supply", "Capacity"],
@@ -165,17 +166,31 @@ class Market:
         self.sheet.put([["Diesel", 3], ["Toll", 12], ["Wage", 25]])
 
 
+def seeds(count):
+    return [*range(count), *FOUND_BY_LONGER_RUNS]
+
+
 def outcome(market, data):
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
         try:
             game = read(data)
         except InvalidGame as error:
-            games = [quietly(data, **options) for options in offered(error)]  # each of them works
-            return "stopped, with the market offered" if any(is_it(market, each) for each in games) else "stopped"
+            return outcome_of_following(market, data, error)
     if is_it(market, game):
         return "read"
     return "misread, with a warning" if warned else "misread in silence"
+
+
+def outcome_of_following(market, data, error):
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        games = [read(data, **options) for options in offered(error)]  # each of them works
+    if any(is_it(market, each) for each in games):
+        return "stopped, with the market offered"
+    purposes = [line for line in str(error).splitlines() if line.endswith(":")]
+    is_frank = warned or all("leaving out" in line or "guessing" in line for line in purposes)
+    return "stopped" if is_frank else "stopped, with another market offered in silence"
 
 
 def is_it(market, game):
@@ -191,14 +206,15 @@ def test_stated_by_ranges_each_reads_back_as_itself():
 
 
 def test_unstated_none_is_silently_another_market():
-    outcomes = {seed: outcome(market := Market(seed), market.sheet.save()) for seed in range(ROUNDS)}
+    outcomes = {seed: outcome(market := Market(seed), market.sheet.save()) for seed in seeds(ROUNDS)}
     print(counts := Counter(outcomes.values()))
-    assert [seed for seed, each in outcomes.items() if each == "misread in silence"] == []
-    assert counts["read"] > 0 < counts["stopped, with the market offered"]
+    assert [seed for seed, each in outcomes.items() if each.endswith("in silence")] == []
+    assert counts["read"] > 0
+    assert counts["stopped, with the market offered"] > 10 * counts["stopped"]
 
 
 def test_what_was_detected_states_the_same_market():
-    for seed in range(ROUNDS // 3):
+    for seed in seeds(ROUNDS // 3):
         data = Market(seed).sheet.save()
         try:
             game, reading = read_with_notes(io.BytesIO(data), Options(), Keywords())
