@@ -12,7 +12,7 @@ from equicore.runtime.kernels import loader
 
 
 def _with_grpc(module):
-    import_module(f"benchmarks.{module}").run()  # gRPC must be imported after the last fork
+    import_module(f"benchmarks.{module.replace('-', '_')}").run()  # gRPC must be imported after the last fork
 
 
 def main():
@@ -32,7 +32,7 @@ def main():
         "short-cuts": short_cuts.run,
         "scale": scale.run,
         "first-run": scale.first_run,
-    } | {name: partial(_with_grpc, name) for name in ("serving", "interfaces", "topics", "release")}
+    } | {name: partial(_with_grpc, name) for name in ("serving", "first-minute", "interfaces", "topics", "release")}
     parser.add_argument("--only", action="append", choices=parts, help="run only this part; may repeat")
     parser.add_argument("--plot", metavar="PNG", help="draw the ratio against size here")
     parser.add_argument("--data", metavar="FOLDER", help="holds the real markets")

@@ -103,7 +103,7 @@ SHAPES = {
 }
 
 
-def _call(function, weights, terms):
+def call(function, weights, terms):
     return function(equicore.Game.from_matrix(weights, **terms))
 
 
@@ -112,7 +112,7 @@ def _row(name):
     by_seed = []
     for rng in map(np.random.default_rng, range(SEEDS)):
         small, large = make(rng, size), make(rng, 10 * size)
-        works = [partial(_call, call, *each) for call in (equicore.solve, equicore.classify) for each in (small, large)]
+        works = [partial(call, work, *each) for work in (equicore.solve, equicore.classify) for each in (small, large)]
         by_seed.append([each.seconds for each in in_turns(works, 3)])
 
     def ratio(one, other):

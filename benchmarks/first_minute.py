@@ -1,4 +1,4 @@
-"""What an empty cache of kernels costs a newcomer. Run it alone: python -m benchmarks.first_minute"""
+"""What an empty cache of kernels costs a newcomer."""
 
 import json
 import os
@@ -87,7 +87,3 @@ def run():
         )
         title = f"With an empty cache, on {usable_cores()} cores"
         print_table(title, ["Work", "Time", "Beside", "Its time", "Ratio"], rows)
-
-
-if __name__ == "__main__":
-    run()

@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks import limits, markets
+import equicore
+from benchmarks import cliffs, limits, markets
 from benchmarks.races import solve
 from benchmarks.timing import in_turns, print_table
 from equicore.runtime.tuning import tuning
@@ -24,6 +25,10 @@ CASES = {
     "cells_before_bids": (NEVER, [_shape("uniform", 300), _shape("uniform", 1000)]),
     "path_budget": (1 << 20, [_shape("product", 400)]),
     "sparse_block": (1, [("10 options, limits of 1", lambda rng: partial(solve, *limits.options(rng, 10_000)))]),
+    "simplex_budget": (
+        1 << 20,
+        [("tied chain 5,000", lambda rng: partial(cliffs.call, equicore.solve, *cliffs.tied_chain(rng, 5000)))],
+    ),
     "teams_before_renumbering": (NEVER, [_shape("dispatch", 100_000)]),
     "sweep_budget": (1 << 20, [_shape("rising-chain", 5000, "leximax")]),
     "proof_sample": (0, [_shape("all-equal", 800), _shape("ties", 1000)]),
