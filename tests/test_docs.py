@@ -3,10 +3,15 @@
 import dataclasses
 import inspect
 import json
+import os
 import re
 import shlex
+import subprocess
 import sys
+from contextlib import ExitStack
 from functools import reduce
+from itertools import takewhile
+from pathlib import Path
 
 import pytest
 
@@ -14,10 +19,12 @@ import equicore
 import equicore_client
 from equicore.runtime.kernels import entries
 from equicore_server.settings import Settings, flag
+from tests.support import conda_tools
 from tests.support.commands import equicore_command
-from tests.support.tools import ROOT, run
+from tests.support.servers import Server
+from tests.support.tools import PATH, ROOT, run
 
-REFERENCE = ROOT / "docs" / "reference.md"
+REFERENCE, JOBS = ROOT / "docs" / "reference.md", ROOT / "docs" / "jobs.md"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -50,7 +57,37 @@ def test_commands_run_and_print_what_is_shown(page, checkout):
     ):
         result = equicore_command(*shlex.split(command), cwd=checkout)
         assert result.returncode == 0
-        assert not shown or result.stdout == shown
+        is_cut_short = shown.endswith("…\n") or not shown
+        assert result.stdout.startswith(shown.removesuffix("…\n")) if is_cut_short else result.stdout == shown
+
+
+def test_the_worked_jobs_show_their_files_whole():
+    shown = re.findall(r"\]\(\.\./(examples/[^)]+)\)[^`]*```\w+\n(.*?)```", JOBS.read_text(), re.DOTALL)
+    assert len(shown) == 5
+    assert [(path, (ROOT / path).read_text()) for path, _ in shown] == shown
+
+
+def test_the_solver_sheet_is_offered_the_command_that_the_manual_gives(checkout):
+    refusal = equicore_command("solve", "examples/solver-sheet.csv", cwd=checkout).stderr
+    offered = re.search(r"^ +(equicore solve .*)$", refusal, re.M)[1]
+    assert f"$ {offered} --right-minimums all" in JOBS.read_text()
+
+
+def test_dispatch_with_grpcurl_reaches_both_subscribers(checkout):
+    folder = Path(conda_tools.program("grpcurl")).parent
+    options = {"cwd": checkout, "env": os.environ | {"PATH": f"{folder}{os.pathsep}{PATH}"}, "text": True}
+    with Server(checkout) as server, ExitStack() as stack:
+        _, follow, solve, stream = "".join(blocks(JOBS, "sh")).replace("127.0.0.1:50051", server.address).splitlines()
+
+        def read_until(command, last):
+            process = stack.enter_context(subprocess.Popen(f"exec {command}", shell=True, stdout=-1, **options))
+            stack.callback(process.terminate)
+            return "".join(takewhile(lambda line: last not in line, process.stdout))
+
+        response = json.loads(subprocess.check_output(solve, shell=True, **options))
+        assert response["solution"]["deals"][0] == json.loads(blocks(JOBS, "json")[-1])
+        assert blocks(JOBS, "text")[-1] in read_until(follow, "The sellers gain")
+        assert '"exact": "19.85"' in read_until(stream, response["run"])
 
 
 def test_the_demo_prints_the_readmes_deals_first_and_waits_for_no_kernel(tmp_path):
