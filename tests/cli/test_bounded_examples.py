@@ -45,3 +45,20 @@ def test_what_is_saved_is_verified(market, command, form, tmp_path):
 
 def test_a_server_gives_the_same_summary_with_the_cost_of_the_minimums(server):
     assert run("solve", *REVIEWERS, "--server", server.address).stdout == run("solve", *REVIEWERS).stdout != ""
+
+
+def test_a_shortfall_names_every_agent_and_a_flag_that_shows_what_goes_unserved():
+    market = "Cost,a,b,c,d,e,f,Supply\nmill,1,2,3,4,5,6,5\nDemand,1,1,1,1,1,1,\n"
+    refusal = run("solve", "-", "--right-minimums", "all", input=market)
+    assert (refusal.returncode, "'a', 'b', 'c', 'd', 'e', 'f'." in refusal.stderr) == (2, True)
+    way_out = refusal.stderr.rstrip(".\n").split()[-2:]
+    assert "for the buyer f" in run("solve", "-", *way_out, input=market).stdout
+
+
+def test_verify_takes_a_rate_and_says_how_to_head_the_units(tmp_path):
+    market, deals = tmp_path / "market.csv", tmp_path / "deals.csv"
+    market.write_text("Cost,York,Supply\nmill,4,3\nBudget,9,\nDemand,2,\n")
+    deals.write_text("Mill,Town,Loads,Rate\nmill,York,2,4\n")
+    assert "did not use 'Loads'; if it holds each deal's units" in run("verify", market, deals).stderr
+    deals.write_text("Mill,Town,Quantity,Rate\nmill,York,2,4\n")
+    assert run("verify", market, deals).returncode == 0

@@ -3,15 +3,18 @@
 import os
 import signal
 import sys
+from collections.abc import Iterator
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from equicore import InvalidGame, SolverError
+from equicore import Infeasible, InvalidGame, SolverError
+from equicore.runtime.errors import quote
 from equicore_cli import output
 from equicore_cli.exits import Exit, Failure
 
+_NAMED_IN_AN_ERROR, _MOST_NAMED = 5, 40  # agents
 _HELP = """Match a two-sided market, and split its surplus so that no pair would rather leave.
 
 A market is a file: CSV, a workbook, Parquet, JSON, a graph and more; or - for standard input.
@@ -68,11 +71,17 @@ def _interrupt(*_: object) -> NoReturn:
     os._exit(Exit.INTERRUPTED)
 
 
-def _fail(code: Exit, error: object) -> NoReturn:
+def _fail(code: Exit, error: object, *more: str) -> NoReturn:
     first, *rest = getattr(error, "lines", [error])
-    for line in (f"error: {first}", *rest):
+    for line in (f"error: {first}", *rest, *more):
         output.note(line)
     sys.exit(code)
+
+
+def _about_a_shortfall(error: Infeasible) -> Iterator[str]:
+    if _NAMED_IN_AN_ERROR < len(error.agents) <= _MOST_NAMED:
+        yield f"They include {', '.join(map(quote, error.agents))}."
+    yield f"To see what would go unserved without these minimums, give --{error.side}-minimums none."
 
 
 def main() -> None:
@@ -82,6 +91,8 @@ def main() -> None:
         _app(prog_name="equicore")
     except Failure as failure:
         _fail(failure.code, failure)
+    except Infeasible as error:
+        _fail(Exit.BAD_INPUT, error, *_about_a_shortfall(error))
     except InvalidGame as error:
         _fail(Exit.BAD_INPUT, error)
     except SolverError as error:

@@ -46,6 +46,7 @@ def describe(
         *teller.position(),
         *teller.loss(),
         *teller.obstacle(concept),
+        *teller.assumption(),
     )
 
 
@@ -148,7 +149,7 @@ class _Teller:
             yield f"The next best option is {other}: with {other} gaining as much as now, {who} would get {left_over}."
 
     def _worth_of_a_unit(self) -> Iterator[str]:
-        facts, terms = self._facts, self._game.terms
+        facts = self._facts
         if self._game.is_bounded:
             return  # a margin is then not what one more unit would add
         rate = "" if self._game.lot >= 1 else ", at the rate for a small change"
@@ -156,8 +157,17 @@ class _Teller:
             f"One more unit of {self.who} would add {figure(facts.lowest)} to what all the deals gain, and one fewer "
             f"would take away {figure(facts.highest)}{rate}."
         )
-        if terms is not None and terms.is_assumed and facts.agent.side == SIDES[terms.buyers]:
-            yield f"These gains count from an assumed value of {figure(terms.assumed_value)}, and are not money made."
+
+    def assumption(self) -> Iterator[str]:
+        """A seller's own gain is money, but what a pair shares is not."""
+        terms = self._game.terms
+        if terms is None or not terms.is_assumed:
+            return
+        value = figure(terms.assumed_value)
+        if self._facts.agent.side == SIDES[terms.buyers]:
+            yield f"These gains count from an assumed value of {value}, and are not money made."
+        elif len(self._facts.chain) > 1:
+            yield f"What a pair shares counts from an assumed value of {value}."
 
     def obstacle(self, concept: str) -> Iterator[str]:
         facts, who = self._facts, self.who

@@ -38,7 +38,11 @@ def read_table(rows: list[Row], game: GameData | None, reading: Reading) -> Stat
         agents = titles.index("left"), titles.index("right")
         return Statement(_read_deals(rows, _Columns(agents, kinds, label, own_price), reading))
     if game is None or (price := _find_price_column(rows[0])) is None:
-        wanted = "both sides and a price" if game else "left, right, left_gain and right_gain"
+        wanted = (
+            "both sides and a price, headed 'price', with any 'quantity'"
+            if game
+            else "left, right, left_gain and right_gain"
+        )
         raise InvalidGame(f"row {rows[0].number}: expected the columns side, agent and profit; or {wanted}")
     return _read_own_deals(rows, price, game, reading)
 
@@ -135,6 +139,7 @@ def _find_price_column(top: Row) -> int | None:
     ]
     found = [column for column in found if len(words[column]) == 1] or found
     found = found or [column for column in top.filled if top.cells[column] == "right_gain"]
+    found = found or [column for column in top.filled if "rate" in words[column]]
     return found[0] if len(found) == 1 else None
 
 
@@ -152,7 +157,9 @@ def _read_own_deals(rows: list[Row], price: int, game: GameData, reading: Readin
     for column in sorted(set(top.filled) - {*agents, *amounts.values(), quantity, label}):
         if not headings.is_id(top.cells[column]) and any(is_number(str(row.get(column))) for row in rows[1:11]):
             unused = quote(top.cells[column])
-            reading.guesses.append(f"took {quote(top.cells[price])} as the price, and did not use {unused}")
+            may_be_units = quantity is None and game.multiples is not None
+            advice = "; if it holds each deal's units, head it 'quantity'" if may_be_units else ""
+            reading.guesses.append(f"took {quote(top.cells[price])} as the price, and did not use {unused}{advice}")
     for row in rows[1:]:
         for side, column in enumerate(agents):
             name, is_deal = as_name(row.get(column)), row.get(price) != "" or "" not in map(row.get, agents)

@@ -278,3 +278,12 @@ def test_the_facts_behind_each_sentence():
                 patterns = facts.check(who, told)
             seen |= facts.seen
     assert seen == patterns
+
+
+@pytest.mark.parametrize("terms", [{}, {"right_minimums": "all"}], ids=["plain", "bounded"])
+def test_an_explanation_that_rests_on_an_assumed_value_says_so(terms):
+    game = equicore.Game.from_values(costs=[[40], [50]], buyers="right", **terms)
+    solution = equicore.solve(game)
+    buyer, seller = (equicore.explain(game, solution, **{side: 0}).sentences[-1] for side in ("right", "left"))
+    assert buyer == "These gains count from an assumed value of 51, and are not money made."
+    assert seller == "What a pair shares counts from an assumed value of 51."
