@@ -31,7 +31,7 @@ def draft_graph(graph: Any, reading: Reading) -> Draft:
         if headings.may_guess("quantity", side, reading.options)
     ]
     named = _with_names(graph, sides[0]), _with_names(graph, sides[1])
-    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight, extras=extras)
+    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight or "", extras=extras)
 
 
 def _mark_sides(graph: Any, reading: Reading) -> None:
@@ -47,12 +47,20 @@ def _mark_sides(graph: Any, reading: Reading) -> None:
         )
 
 
-def _weight_attribute(graph: Any, reading: Reading) -> str:
-    names = {name for *_, attributes in graph.edges(data=True) for name in attributes}
+def _weight_attribute(graph: Any, reading: Reading) -> str | None:
+    """None if each edge is to count as 1. An attribute with parts, such as `graphics`, only says how it is drawn."""
+    if headings.is_off(reading.options.weight):
+        return None
+    attributes = (each for *_, edge in graph.edges(data=True) for each in edge.items())
+    names = {name for name, value in attributes if not isinstance(value, dict)}
     usual = [name for name in names if headings.role_of(name) in headings.AMOUNT_ROLES]
-    if names and not reading.options.weight and "weight" not in names and len(usual) != 1:
-        remedies = (Remedy(f"to use {quote(name)}", {"weight": name}) for name in sorted(names)[:8])
-        raise reading.refusal(f"its edges have no 'weight' attribute, only {quote(sorted(names))}", *remedies)
+    if graph.number_of_edges() and not reading.options.weight and "weight" not in names and len(usual) != 1:
+        others = f", only {quote(sorted(names))}" if names else ""
+        raise reading.refusal(
+            f"its edges have no 'weight' attribute{others}",
+            *(Remedy(f"to use {quote(name)}", {"weight": name}) for name in sorted(names)[:8]),
+            Remedy("to count each edge as 1, and so match as many as possible", {"weight": "none"}),
+        )
     return str(reading.options.weight or (usual[0] if len(usual) == 1 else "weight"))
 
 
