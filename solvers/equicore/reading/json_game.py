@@ -14,7 +14,7 @@ from equicore.reading.cells import Cells
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
 from equicore.reading.edge_lists import EdgeColumns, draft_edges
-from equicore.reading.json_keys import add_keyed, matrix_key
+from equicore.reading.json_keys import add_keyed, as_lists, matrix_key
 from equicore.reading.notes import Remedy
 from equicore.reading.numbering import number_edges
 from equicore.reading.source import decode
@@ -43,7 +43,8 @@ def load_json(text: str) -> Any:
 
 
 def read(data: bytes, reading: Reading) -> Draft:
-    document, sides = load_json(decode(data, reading)), [None, None]
+    document = load_json(decode(data, reading))
+    sides: list[Any] = [None, None]
     if isinstance(document, dict) and isinstance(document.get("game"), dict) and "teams" in document["game"]:
         document = document["game"]
     if isinstance(document, dict) and (
@@ -55,6 +56,7 @@ def read(data: bytes, reading: Reading) -> Draft:
         reading.options = replace(reading.options, layout="matrix" if keys[0] == "matrix" else "edges")
         document = document[keys[0]]
     if isinstance(document, dict) and (key := matrix_key(document, reading)) is not None:
+        document, sides = as_lists(document, key)
         return add_keyed(_from_matrix(document[key], sides, reading), document, key, reading)
     if _is_data_frame(document):
         rows = dict.fromkeys(row for column in document.values() for row in column)

@@ -17,6 +17,9 @@ _SIDE_WORDS = (
     {"demand", "demands", "requirement", "requirements"},
 )
 _LIMIT_WORDS = {"limit", "limits", "quota", "quotas", "capacity", "capacities"}
+_BOUND_WORDS = {*_LIMIT_WORDS, *_SIDE_WORDS[0], *_SIDE_WORDS[1], "min", "minimum", "max", "maximum"}
+
+Names = list[list[str] | None]  # of each side's agents, if it has any
 
 
 def _shape(value: Any) -> tuple[int, ...]:
@@ -28,13 +31,39 @@ def _shape(value: Any) -> tuple[int, ...]:
     return () if any(isinstance(cell, list | dict) or is_text(cell) for cell in value) else (len(value),)
 
 
+def _named_rows(value: Any) -> tuple[list[Any], Names] | None:
+    """A matrix that is an object with a list, or an object, of amounts for each left agent."""
+    if not isinstance(value, dict) or not value:
+        return None
+    rows, right = list(value.values()), None
+    if all(isinstance(row, dict) for row in rows):
+        right = list(dict.fromkeys(name for row in rows for name in row))
+        rows = [[row.get(name) for name in right] for row in rows]
+    is_matrix = len(_shape(rows)) == 2 and all(len(_shape(row)) == 1 for row in rows)
+    return (rows, [list(value), right]) if is_matrix else None
+
+
+def as_lists(document: dict[str, Any], key: str) -> tuple[dict[str, Any], Names]:
+    """The names in the matrix under `key`; and the document, with lists for the objects that are keyed by those."""
+    if (named := _named_rows(document[key])) is None:
+        return document, [None, None]
+    rows, names = named
+
+    def in_order(value: Any) -> Any:
+        sides = [side for side in names if side and isinstance(value, dict) and value.keys() == set(side)]
+        # Where the sides share their names but not their order, an object does not show whose it is.
+        return [value[name] for name in sides[0]] if sides and sides[0] == sides[-1] else value
+
+    return {name: rows if name == key else in_order(value) for name, value in document.items()}, names
+
+
 def matrix_key(document: dict[str, Any], reading: Reading) -> str | None:
     """The one that the caller chose; it is never guessed. None if the object holds no matrix."""
-    keys = [key for key, value in document.items() if len(_shape(value)) == 2]
+    keys = [key for key, value in document.items() if len(_shape(value)) == 2 or _named_rows(value)]
     if not keys or reading.options.weight in keys:
         return str(reading.options.weight) if keys else None
     amounts = [key for key in keys if _LIMIT_WORDS.isdisjoint(headings.all_words(key))] or keys
-    remedies = (remedy for key in amounts[:3] for remedy in _remedies(document, key, reading))
+    remedies = (remedy for key in amounts[:3] for remedy in _remedies(as_lists(document, key)[0], key, reading))
     raise reading.refusal(f"it has a matrix under {', '.join(map(quote, keys[:12]))}", *remedies)
 
 
@@ -58,7 +87,7 @@ def _remedies(document: dict[str, Any], key: str, reading: Reading) -> list[Reme
 
 
 def add_keyed(draft: Draft, document: dict[str, Any], key: str, reading: Reading) -> Draft:
-    """The lists that options name. Any other that would fit a side is warned of."""
+    """The lists that options name. Any other that would fit a side is warned of, and so is a named bound."""
     shape, unused = _shape(document[key]), []
     for name, value in document.items():
         if name == key:
@@ -70,12 +99,17 @@ def add_keyed(draft: Draft, document: dict[str, Any], key: str, reading: Reading
         if _shape(value) != (shape if side is None else (shape[side],)):
             raise InvalidGame(f"{quote(name)} does not fit a matrix of {shape[0]} by {shape[1]}")
         draft.extras.append(Extra(role, side, _cells(name, value, side is None), name))
-    if fitting := [name for name in unused if _shape(document[name]) in (shape, shape[:1], shape[1:])]:
+    if fitting := [name for name in unused if _may_be_a_term(name, document[name], shape)]:
         reading.doubt(f"did not use {', '.join(map(quote, fitting[:12]))}, which may hold terms of the market")
     if rest := [name for name in unused if name not in fitting]:
         reading.set_aside(f"did not use {', '.join(map(quote, rest[:12]))}")
     draft.titles.append(key)
     return draft
+
+
+def _may_be_a_term(name: str, value: Any, shape: tuple[int, ...]) -> bool:
+    is_named_so = not _BOUND_WORDS.isdisjoint(headings.all_words(name))
+    return is_named_so or _shape(value) in (shape, shape[:1], shape[1:])
 
 
 def _cells(name: str, value: list[Any], is_matrix: bool) -> Cells:
