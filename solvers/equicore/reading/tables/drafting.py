@@ -53,7 +53,8 @@ def _with_compound_names(table: Framed, reading: Reading) -> Framed:
     for side in SIDES:
         if "+" not in str(wanted := getattr(reading.options, side)):
             continue
-        first, *others = headings.find_columns(wanted, [*map(as_name, table.rows[0].cells)], side, reading)
+        top, may_be_header = [*map(as_name, table.rows[0].cells)], reading.options.header is not False
+        first, *others = headings.find_columns(wanted, top, side, reading, prefers_name=may_be_header)
         if not others:
             continue
         rows = [_joined(row, first, others) for row in table.rows]
@@ -191,7 +192,7 @@ def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draf
         amounts = CellRange(rows[0].number, columns[0], rows[-1].number, columns[-1])
         reading.regions += _matrix_regions(amounts, header, layout, split, (all_rows, all_columns))
     if not table.is_bare and not extras:
-        ask_about_unheaded_margins(table.rows, used, layout, reading)
+        ask_about_unheaded_margins(table, used, layout, reading)
     elif corner == "" and layout.has_header and layout.labels is not None:
         beside, above = [row.get(layout.labels) for row in rows], [header.get(column) for column in columns]
         warn_of_quantities_as_names((Line("", beside), Line("", above)), reading)

@@ -10,13 +10,17 @@ from equicore.reading.context import Reading
 from equicore.reading.directions import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.ranges import CellRange
+from equicore.reading.tables.framing import Framed
 from equicore.reading.tables.rows import Cell, Row
 from equicore.reading.tables.sample import Line, MatrixLayout, size_of
 
 
-def ask_about_unheaded_margins(rows: list[Row], columns: list[int], layout: MatrixLayout, reading: Reading) -> None:
-    """It stops if they balance. If they only stand out, around an empty corner or one side's total, it warns."""
-    options = reading.options
+def ask_about_unheaded_margins(table: Framed, columns: list[int], layout: MatrixLayout, reading: Reading) -> None:
+    """It stops if they balance. If they only stand out, around an empty corner or one side's total, it warns.
+
+    A corner of 0 may be an amount, so it stands out only if they balance or a size line leaves them out.
+    """
+    rows, options = table.rows, reading.options
     is_settled = any(
         each is not None for each in (options.layout, options.header, options.left_quantities, options.right_quantities)
     )
@@ -26,6 +30,7 @@ def ask_about_unheaded_margins(rows: list[Row], columns: list[int], layout: Matr
     if whole.shape != (len(rows), len(columns)):
         return
     is_bare = not layout.has_header and layout.labels is None
+    is_sized_without = f"{len(rows) - 1} {len(columns) - 1}" in table.titles
     for end, inner in ((0, slice(1, None)), (-1, slice(None, -1))) if is_bare else ((0, slice(1, None)),):
         supplies = Line("", [row.get(columns[end]) for row in rows[inner]])
         demands = Line("", [rows[end].get(column) for column in columns[inner]])
@@ -38,6 +43,8 @@ def ask_about_unheaded_margins(rows: list[Row], columns: list[int], layout: Matr
         balances = math.isclose(total, sum(demands.sizes)) and (is_blank(corner) or size_of(corner) == total)
         within = Line("", [row.get(column) for row in rows[inner] for column in columns[inner]])
         stands_out = is_blank(corner) or any(_adds_up(line, corner, within) for line in (supplies, demands))
+        if size_of(corner) == 0:
+            stands_out = math.isclose(total, sum(demands.sizes)) or is_sized_without
         if not balances and not (is_bare and stands_out and _is_full(rows[inner], columns[inner])):
             continue
         amounts = CellRange(rows[inner][0].number, columns[inner][0], rows[inner][-1].number, columns[inner][-1])
