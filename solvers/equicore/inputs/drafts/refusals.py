@@ -76,7 +76,8 @@ def _with_ranges(own: list[Remedy], reading: Reading) -> list[list[Remedy]]:
     is_stated = any(region.meaning == "amounts" for region in reading.regions) and "layout" not in reading.detected
     ranges = [] if is_edge_list or is_stated else propose(reading.sheet, found, reading.given)
     if len(found) > 1 and not blocks.are_parts_of_one(found):
-        return [ranges, own]
+        whole = [each for each in own if "range" in each.choices and blocks.are_sections(found)]
+        return [whole + ranges, own]
     if any("left_quantities" in each.choices for each in ranges):
         return [ranges + own]
     return [own, ranges]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
 from equicore.reading.context import Reading
+from equicore.reading.directions import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.ranges import CellRange
 from equicore.reading.tables.rows import Row, is_amount
@@ -53,6 +54,27 @@ def are_parts_of_one(blocks: list[CellRange]) -> bool:
     return len({(block.left, block.right) for block in blocks}) == 1 or all(block.is_line for block in blocks)
 
 
+def are_sections(blocks: list[CellRange]) -> bool:
+    """The first is as wide as the rest, which an empty column parts, as it does under an agent with no amounts."""
+    first, *rest = blocks
+    are_under_it = all(first.left <= block.left and block.right <= first.right for block in rest)
+    return are_under_it and any(one.bottom == other.bottom for one, other in combinations(rest, 2))
+
+
+def with_loose_quantities(rows: list[Row], block: CellRange) -> Remedy | None:
+    """For a block of bare numbers, if the only other rows are a number for each of its rows and then its columns."""
+    loose = [row for row in rows if row.number not in block.rows]
+    if block.is_line or tuple(len(row.filled) for row in loose) != block.shape:
+        return None
+    if not all(is_amount(row.cells[column]) for row in rows for column in row.filled):
+        return None
+    supplies, demands = (CellRange(row.number, row.filled[0], row.number, row.filled[-1]) for row in loose)
+    return Remedy(
+        f"to read {block}, with {supplies} as its rows' quantities and {demands} as its columns'",
+        {"weight": str(block), "left_quantities": str(supplies), "right_quantities": str(demands)},
+    )
+
+
 def listed(blocks: list[CellRange]) -> str:
     return ", ".join(map(str, blocks[:MOST_LISTED])) + (", …" if len(blocks) > MOST_LISTED else "")
 
@@ -67,14 +89,17 @@ def check_blocks(rows: list[Row], reading: Reading) -> None:
     spanned = [block for block in blocks if any(map(block.meets, (*amounts, *names)))]
     tables = [block for block in spanned if not block.is_line]
     if any(one.rows != other.rows and one.columns != other.columns for one, other in combinations(tables, 2)):
-        reading.ask("its table would join blocks that differ in shape")
+        whole = Remedy("if it is one table, in sections", {"range": str(blocks[0]._replace(bottom=rows[-1].number))})
+        reading.ask("its table would join blocks that differ in shape", *([whole] if are_sections(blocks) else []))
         return
     has_names = {"left", "right"} <= {region.meaning for region in regions}
     is_spaced_out = all(block.is_line for block in blocks) or (
         has_names and len({block.columns for block in spanned}) == 1
     )
     if len(spanned) > 1 and not is_spaced_out:
-        remedies = (Remedy(f"to read only {block}", {"range": str(block)}) for block in tables[:2])
+        stated = filter(None, (with_loose_quantities(rows, block) for block in tables))
+        remedies = [remedy for each in stated for remedy in both_ways(each, reading.options)]
+        remedies += [Remedy(f"to read only {block}", {"range": str(block)}) for block in tables[:2]]
         reading.doubt(f"took the blocks {listed(spanned)} as one table", *remedies)
     used = [region.cells for region in regions]
     others = [

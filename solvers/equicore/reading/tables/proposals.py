@@ -9,7 +9,7 @@ from equicore.reading.directions import both_ways
 from equicore.reading.headings import PLURALS
 from equicore.reading.notes import Remedy
 from equicore.reading.ranges import CellRange
-from equicore.reading.tables.blocks import MOST_LISTED, listed
+from equicore.reading.tables.blocks import MOST_LISTED, listed, with_loose_quantities
 from equicore.reading.tables.rows import Row
 from equicore.reading.tables.surveying import MOST_CELLS, Counts, Sheet, is_nonzero
 from equicore.reading.tables.titles import speak_of_gains
@@ -29,7 +29,9 @@ def propose(rows: list[Row], blocks: list[CellRange], options: Options) -> list[
     limits = [amounts for block, amounts in found if sheet.is_titled_as_limits(amounts, block)]
     found.sort(key=lambda each: each[1] in limits)
     ways = [_remedies(sheet, block, amounts, limits, options) for block, amounts in found[:MOST_LISTED]]
-    return [remedy for rank in zip_longest(*ways) for remedy in rank if remedy is not None]
+    stated = filter(None, (with_loose_quantities(rows, block) for block in blocks))
+    remedies = [remedy for each in stated for remedy in both_ways(each, options)]
+    return remedies + [remedy for rank in zip_longest(*ways) for remedy in rank if remedy is not None]
 
 
 def _remedies(
