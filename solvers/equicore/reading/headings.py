@@ -123,6 +123,8 @@ def _role_of_text(heading: str) -> Role | None:
     if len(words) == 2 and words[0] in _NOUNS and words[1] in ("min", "minimum"):
         return "minimum"
     roles = {_word_role(word) for word in words if len(words) == 1 or not _only_qualifies(word)}
+    if "quantity" in roles and not {"min", "minimum"}.isdisjoint(words):  # a quantity is the most, not the least
+        return None
     if len(roles) != 1 or (len(words) > 1 and "weight" in roles) or ("quantity" in roles and has_id_suffix(heading)):
         return None
     return roles.pop()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from equicore.reading import headings
+from equicore.reading import headings, tenders
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
 from equicore.reading.notes import Remedy
@@ -10,9 +10,8 @@ from equicore.reading.ranges import parse_range
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 
-_OFFERS = {"bid", "bids", "quote", "quotes", "offer", "offers", "price", "prices", "rate", "rates", "tender", "fee"}
-_SELLERS = {"carrier", "supplier", "vendor", "seller", "contractor", "haulier", "courier", "provider"}
 _FEWEST_RANKS = 3
+_AGENTS_PER_SLIP = 10
 
 
 def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: bool, reading: Reading) -> None:
@@ -29,7 +28,16 @@ def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: b
         )
     if doubt is not None:
         remedies = Remedy("if lower is better", {"minimize": True}), Remedy("if not", {"minimize": False})
-        reading.doubt(f"took higher numbers as better, though {doubt}", *remedies)
+        reading.doubt(f"took higher numbers as better, though {doubt}", *_as_tender(draft, reading), *remedies)
+
+
+def _as_tender(draft: Draft, reading: Reading) -> list[Remedy]:
+    """Where sellers of one unit each would be too few to serve the other side."""
+    sellers = tenders.selling_side(reading.side_headings)
+    if sellers is None or draft.extras or len(draft.sides[sellers]) >= len(draft.sides[1 - sellers]):
+        return []
+    tender = tenders.as_tender(Remedy("for a tender", {}), reading.side_headings, draft.heading, reading.options)
+    return [] if tender is None else [tender]
 
 
 def _heading_settles_it(draft: Draft, reading: Reading) -> bool:
@@ -46,9 +54,8 @@ def _words(draft: Draft) -> str | None:
 
 
 def _sellers_bids(draft: Draft, reading: Reading) -> str | None:
-    sides = {word.removesuffix("s") for heading in reading.side_headings for word in headings.words_of(heading)}
-    texts = [text for text in (draft.heading, *draft.titles) if not _OFFERS.isdisjoint(headings.words_of(text))]
-    is_tender = bool(texts and sides & _SELLERS) and sides.isdisjoint(("buyer", "bidder"))
+    texts = [text for text in (draft.heading, *draft.titles) if tenders.is_offer(text)]
+    is_tender = bool(texts) and tenders.selling_side(reading.side_headings) is not None
     return f"{quote(texts[0])} may be what a seller asks" if is_tender else None
 
 
@@ -61,7 +68,7 @@ def _margins(draft: Draft) -> str | None:
 
 
 def _ranks(draft: Draft, weights: Array | None) -> str | None:
-    """Whether each agent of a side has the numbers 1, 2, 3, … once each."""
+    """Whether each agent of a side has the numbers 1, 2, 3, … once each. People fill these in, so a few may slip."""
     counts = [len(agents) for agents in draft.sides]
     if weights is None or min(counts) < 2 or not len(weights):
         return None
@@ -72,7 +79,10 @@ def _ranks(draft: Draft, weights: Array | None) -> str | None:
     ranks = weights[filled].astype(np.int64)
     pairs = np.divmod(filled, counts[1]) if draft.pairs is None else [positions[filled] for positions in draft.pairs]
     for owners in pairs:
-        are_within = (ranks <= np.bincount(owners)[owners]).all()
-        if are_within and len(np.unique(owners.astype(np.int64) * (int(largest) + 1) + ranks)) == len(ranks):
+        lengths, base = np.bincount(owners), int(largest) + 1
+        is_within = ranks <= lengths[owners]
+        distinct = np.unique(owners[is_within].astype(np.int64) * base + ranks[is_within])
+        slips = np.count_nonzero(np.bincount(distinct // base, minlength=len(lengths)) != lengths)
+        if slips * _AGENTS_PER_SLIP <= np.count_nonzero(lengths):
             return "each agent's are 1, 2, 3, … as ranks would be"
     return None

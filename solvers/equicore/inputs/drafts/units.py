@@ -11,7 +11,7 @@ from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.quantities import GivenQuantities
 from equicore.model.agents import SIDES
 from equicore.model.rules import Locate
-from equicore.reading import headings
+from equicore.reading import headings, tenders
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft, Extra
 from equicore.reading.headings import PLURALS, Role
@@ -19,6 +19,7 @@ from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
 _MOST_NAMES_CHECKED = 1000
+_STOCKISTS = {"warehouse", "plant", "factory", "depot", "mill", "mine", "cannery"}
 
 
 class UnitsReader:
@@ -31,6 +32,8 @@ class UnitsReader:
     def read(self) -> Units:
         sides = self._quantities(0), self._quantities(1)
         self._warn_of_unserved_demand(sides)
+        if sides[0] is None and sides[1] is None:
+            self._warn_of_missing_supplies()
         minimums, limits, self._fixed = (self._minimums(0), self._minimums(1)), self._limits(), self._read_fixed()
         if all(each is None for each in (*sides, *minimums, limits, self._fixed)):
             return constraints.NO_UNITS
@@ -102,6 +105,25 @@ class UnitsReader:
         pairs, cells = read_deals(self._draft.sides, self._reading)
         self._locators["fixed"] = cells.locate
         return ByPair(self._converter.units(cells, "quantity"), pairs, cells.locate)
+
+    def _warn_of_missing_supplies(self) -> None:
+        """A warehouse seldom holds one unit, and nor does a seller who quotes for more lots than there are sellers."""
+        reading, counts = self._reading, [len(agents) for agents in self._draft.sides]
+        is_stated = reading.options.left_quantities is not None or reading.options.right_quantities is not None
+        if is_stated or not reading.detected.get("minimize"):
+            return
+        for side, heading in enumerate(reading.side_headings):
+            noun, option = headings.side_word(heading)[0], headings.option_for("quantity", side)
+            is_outnumbered = side == tenders.selling_side(reading.side_headings) and counts[side] < counts[1 - side]
+            if noun in _STOCKISTS or is_outnumbered:
+                tables = " and ".join(filter(None, (reading.wording.mention(f"{each}_table") for each in SIDES)))
+                elsewhere = f"; if supplies and demands are in other files, give {tables}" if tables else ""
+                reading.doubt(
+                    f"found no quantities, so each {noun or 'seller'} has only 1 unit{elsewhere}",
+                    Remedy("if each can serve any amount", {option: "unlimited"}),
+                    Remedy("if 1 is right", {option: 1}),
+                )
+                return
 
     def _warn_of_unserved_demand(self, sides: tuple[GivenQuantities | None, GivenQuantities | None]) -> None:
         for side in self._draft.sides_with_a_demand():

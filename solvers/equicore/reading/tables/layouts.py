@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
 
-from equicore.reading import headings
+from equicore.reading import headings, tenders
 from equicore.reading.amounts import is_blank
 from equicore.reading.context import Options, Reading
 from equicore.reading.notes import Remedy
@@ -13,6 +13,7 @@ from equicore.reading.tables import evidence
 from equicore.reading.tables.framing import Framed
 from equicore.reading.tables.rows import Row, as_name, as_whole, is_sheet_error, is_text, place
 from equicore.reading.tables.sample import AsEdges, AsMatrix, EdgeLayout, Layout, MatrixLayout, Sample
+from equicore.reading.tables.wide import as_wide_matrix
 from equicore.reading.tables.worded import sample_of
 from equicore.runtime.errors import quote
 
@@ -58,10 +59,19 @@ def _tell_of_rivals(
             f"to read it as {describe(candidate.layout, rows)}", choices_for(candidate.layout, sample, others)
         )
 
+    def offers(candidate: Candidate) -> list[Remedy]:
+        plain, layout = remedy(candidate), candidate.layout
+        if not isinstance(layout, EdgeLayout) or not layout.has_header or _has_counts(sample):
+            return [plain]
+        left, right, amount = (sample.top.get(column) for column in layout[1:])
+        tender = tenders.as_tender(plain, (left, right), amount, reading.options)
+        return [plain] if tender is None else [tender, plain]
+
     lead = rivals[0].penalty - best.penalty
+    wide = as_wide_matrix(sample, reading.options)
     against = "; ".join(finding.sentence for finding in rivals[0].findings[:_MOST_SHOWN]) or "nothing"
     reading.runner_up = reading.wording.note(against, [remedy(rivals[0])])
-    if lead < evidence.TOO_CLOSE:
+    if lead < evidence.TOO_CLOSE or (wide is not None and isinstance(best.layout, EdgeLayout)):
         close = [each for each in (best, *rivals) if each.penalty < best.penalty + evidence.CLOSE]
         # Edge lists of various columns must not crowd out the likeliest matrices.
         matrices = [
@@ -69,12 +79,30 @@ def _tell_of_rivals(
             for each in rivals
             if isinstance(each.layout, MatrixLayout) and each.penalty < best.penalty + 2 * evidence.CLOSE
         ]
-        shown = {each.layout: each for each in (*close[:_MOST_SHOWN], *matrices[:2])}
+        shown = {each.layout: each for each in (*_in_order_shown(close, sample)[:_MOST_SHOWN], *matrices[:2])}
         fault = next((f"; as {_noun(each.layout)}, {each.fault}" for each in close if each.fault), "")
-        reading.ask(f"row {sample.top.number}: it can be read in several ways{fault}", *map(remedy, shown.values()))
+        remedies = [] if wide is None else [wide]
+        remedies += [offer for each in shown.values() for offer in offers(each)]
+        reading.ask(f"row {sample.top.number}: it can be read in several ways{fault}", *remedies)
     elif lead < evidence.CLOSE and rivals[0].fault is None:
         settle = remedy(best)._replace(purpose="to settle that")
         reading.doubt(f"read it as {_noun(best.layout)}, but not beyond doubt", settle, remedy(rivals[0]))
+
+
+def _has_counts(sample: Sample) -> bool:
+    return any(headings.column_role(heading) in headings.COUNT_ROLES for heading in sample.headings)
+
+
+def _in_order_shown(close: list[Candidate], sample: Sample) -> list[Candidate]:
+    """Among equals, an edge list that would take each row's own id for an agent comes last."""
+
+    def has_row_ids(candidate: Candidate) -> bool:
+        layout = candidate.layout
+        return isinstance(layout, EdgeLayout) and not all(
+            sample.column(column, layout.has_header).repeats for column in (layout.left, layout.right)
+        )
+
+    return sorted(close, key=lambda candidate: (candidate.penalty, has_row_ids(candidate)))
 
 
 def rank(sample: Sample, table: Framed, reading: Reading) -> list[Candidate]:
