@@ -85,7 +85,7 @@ def list_teams(work: Workspace, rows: Rows, query: Query, first: int, last: int)
 
 @kernel
 def _best_teams_will_do(query: Query, agent: int) -> bool:
-    """Whether they are all that the query could want of a row; or, under a cap, nearly that many of its best."""
+    """Whether they are all that the query could want of a row; or, under a cap, most of that many of its best."""
     if len(query.best.bound) == 0:
         return False
     rows, unlisted, better = query.best.rows, query.best.bound[agent] * query.scale + query.fall, 0
@@ -94,7 +94,7 @@ def _best_teams_will_do(query: Query, agent: int) -> bool:
     for at in range(rows.start[agent], rows.start[agent + 1]):
         is_better = rows.weight[at] * query.scale - query.other_potential[rows.other[at]] >= unlisted
         better += is_better & (query.group[agent] != query.other_group[rows.other[at]])
-    return bool(query.cap != ALL and 4 * better >= 3 * query.cap)
+    return bool(query.cap != ALL and 8 * better >= 5 * query.cap)
 
 
 @kernel

@@ -6,7 +6,7 @@ second pass can take them without sorting anything.
 
 from typing import NamedTuple
 
-from equicore.runtime.kernels import NONE, Index, Values, Weights, fill, kernel
+from equicore.runtime.kernels import NONE, Counts, Index, Values, Weights, fill, kernel
 from equicore.runtime.kernels.lanes import (
     LANES,
     bit_count,
@@ -18,20 +18,24 @@ from equicore.runtime.kernels.lanes import (
     repeated,
     store,
 )
-from equicore.runtime.kernels.workspace import Workspace, new_index, new_values
+from equicore.runtime.kernels.workspace import Workspace, new_counts, new_index, new_values
+
+_CHUNK_MASK = (1 << 2 * LANES) - 1
 
 
 class Scan(NamedTuple):
     gains: Values  # by agent of the other side, padded to twice whole lanes
     peaks: Values  # by lane
     listed: Index
+    marks: Counts  # a chunk of two lanes: its first agent, and below that a bit for each gain
     infinity: int
 
 
 @kernel
 def new_scan(work: Workspace, width: int, infinity: int) -> Scan:
     padded = (width + 2 * LANES - 1) & (-2 * LANES)
-    return Scan(fill(new_values(work, padded), -infinity), new_values(work, LANES), new_index(work, padded), infinity)
+    gains, marks = fill(new_values(work, padded), -infinity), new_counts(work, padded // (2 * LANES))
+    return Scan(gains, new_values(work, LANES), new_index(work, padded), marks, infinity)
 
 
 @kernel
@@ -79,10 +83,14 @@ def take_best(scan: Scan, best: Index, threshold: int, origin: int) -> tuple[int
 @kernel
 def list_above(scan: Scan, threshold: int) -> int:
     """Put the agents whose gains are above `threshold` in `scan.listed`, and return their number."""
-    count = 0
+    count, chunks = 0, 0
+    # Which chunks hold any is noted without a branch, as one would be mispredicted for nearly each of them.
     for first in range(0, len(scan.gains), 2 * LANES):
         above = bits(load_whole(scan.gains, first) > threshold)
         above |= bits(load_whole(scan.gains, first + LANES) > threshold) << LANES
+        scan.marks[chunks], chunks = first << (2 * LANES) | above, chunks + (above != 0)
+    for chunk in range(chunks):
+        first, above = scan.marks[chunk] >> (2 * LANES), scan.marks[chunk] & _CHUNK_MASK
         while above:
             scan.listed[count], above, count = first + lowest_bit(above), above & (above - 1), count + 1
     return count

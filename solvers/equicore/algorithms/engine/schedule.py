@@ -32,6 +32,8 @@ from equicore.algorithms.engine.state import (
 from equicore.runtime.kernels import NONE, inline, kernel, prefetch
 from equicore.runtime.kernels.heap import heap_lower, heap_remove
 
+_CACHED = 1 << 14  # directed components whose state stays in the processor's cache
+
 
 @kernel
 def reschedule(clock: Clock, arcs: Adjacent, rules: Bounds, component: int) -> int:
@@ -62,7 +64,7 @@ def prefetch_component(clock: Clock, arcs: Adjacent, rules: Bounds, component: i
 
 @kernel
 def _prefetch_neighbours(clock: Clock, arcs: Adjacent, component: int, slope: int) -> None:
-    if clock.counters[MOVING] > 0:
+    if clock.counters[MOVING] > 0 and len(arcs.start) > _CACHED:
         first = arcs.start[2 * component + (1 if slope == ANTICLOCKWISE else 0)]
         prefetch(arcs.slack, first)
         for arc in range(first, arcs.start[2 * component + (1 if slope == CLOCKWISE else 2)]):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from equicore.inputs.weights.floats import count_into, round_into
-from equicore.inputs.weights.integers import copy_positive, greatest
+from equicore.inputs.weights.integers import copy_positive
 from equicore.inputs.weights.numerators import CACHED_CELLS, STAGE, Numerators
 from equicore.model.magnitudes import INT32_MAX, check_big, dtype_for
 from equicore.model.rules import Locate
@@ -32,10 +32,15 @@ def _pieces(array: Array, cells: int = CACHED_CELLS) -> Iterable[Any]:
     return ((rows, columns) for rows in strips for columns in slices(array.shape[1], width, STAGE))
 
 
+def _streamed_pieces(array: Array) -> Iterable[Any]:
+    """For a pass that makes no temporary arrays."""
+    return _pieces(array, _STREAMED_CELLS if array.flags.c_contiguous else CACHED_CELLS)
+
+
 def from_integers(array: Array) -> Numerators:
     values: Array = np.empty(array.shape, np.int32)
     largest = 0
-    for part in _pieces(array, _STREAMED_CELLS if array.flags.c_contiguous else CACHED_CELLS):
+    for part in _streamed_pieces(array):
         top = copy_positive(values[part], array[part])
         if top > max(largest, INT32_MAX) and dtype_for(top) != values.dtype:
             values = _widen(values, top)
@@ -55,7 +60,7 @@ def _widen(values: Array, largest: int) -> Array:
 def from_floats(array: Array, locate: Locate) -> Numerators:
     if array.dtype.itemsize > 8:
         array = array.astype(np.float64)
-    top = max((_greatest_float(array[part]) for part in _pieces(array)), default=0)
+    top = max((_greatest_float(array[part]) for part in _streamed_pieces(array)), default=0)
     if top == math.inf:
         raise InvalidGame(f"{locate(int(np.argmax(array == top)))}: infinity is not a usable number")
     if top <= 0:
@@ -64,12 +69,13 @@ def from_floats(array: Array, locate: Locate) -> Numerators:
     if exponent < (likely := _likely_exponent(array, top, exponent)) and (exact := _on_grid(array, top, likely)):
         return exact
     values = np.empty(array.shape, np.int64)
-    changed, removed, largest = likely < exponent, 0, 0
+    changed, removed = likely < exponent, 0
     for part in _pieces(array):
         if changed or not count_into(values[part], array[part], exponent):
             changed, removed = True, removed + round_into(values[part], array[part], exponent)
-        largest = max(largest, greatest(values[part]))
-    return from_decimal_counts(values, largest, exponent, changed, removed)
+    largest = np.empty(1, np.int64)
+    round_into(largest, np.array([top]), exponent)  # rounding keeps the order
+    return from_decimal_counts(values, int(largest[0]), exponent, changed, removed)
 
 
 def _greatest_float(floats: Array) -> Any:
