@@ -13,7 +13,7 @@ from equicore.runtime.kernels.lanes import LANES
 from equicore.runtime.kernels.native.declaring import INT32, INT64, call, declare
 from equicore.runtime.kernels.native.spans import LENGTH, Span, at_item, check_bounds, either, emit_prefetch
 
-_CACHE_LINE, _LOOKAHEAD = 64, 1536  # bytes
+_CACHE_LINE, _LOOKAHEAD = 64, 4096  # bytes
 _VECTOR = ir.VectorType(INT64, LANES)
 _ARITHMETIC = {operator.add: "add", operator.sub: "sub", operator.mul: "mul", operator.and_: "and_"}
 _COMPARISONS = {operator.lt: "<", operator.le: "<=", operator.eq: "==", operator.ne: "!=", operator.gt: ">"}
