@@ -66,6 +66,14 @@ def rising_chain_at_random(rng, n):
     return markets.rising_chain(rng, n), _same_quantities(rng.integers(1, 101, n))
 
 
+def backup_carrier(rng, n):
+    """Each carrier has three lanes, except one, which has them all and could serve them all."""
+    rows = np.concatenate((np.zeros(n, np.int64), np.arange(1, n).repeat(3)))
+    columns = np.concatenate((np.arange(n), rng.integers(0, n, 3 * n - 3)))
+    weights = sparse.csr_array((rng.integers(1, 10**4, len(rows)), (rows, columns)))
+    return weights, {"left_quantities": [3 * n] + [3] * (n - 1), "right_quantities": 3}
+
+
 def tied_reviewers(rng, n):
     """Bids of 1 to 3 on 20 papers each."""
     bids = _tied(rng.integers(0, n, (n, 20)))
@@ -91,6 +99,8 @@ SHAPES = {
     "three firms, limits of 40": (with_terms(three_firms, pair_limits=40), 2000),
     "three firms, minimums of 1": (with_terms(three_firms, left_minimums=1), 2000),
     "reviewers with tied bids": (tied_reviewers, 2000),
+    "a backup carrier": (backup_carrier, 2000),
+    "a backup carrier, limits and minimums": (with_terms(backup_carrier, pair_limits=2, right_minimums=1), 2000),
     "tied ring": (tied_ring, 2000),
     "tied chain": (tied_chain, 2000),
     "tied chain, limits of 2": (with_terms(tied_chain, pair_limits=2), 2000),

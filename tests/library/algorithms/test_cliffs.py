@@ -12,6 +12,11 @@ from equicore.runtime.tuning import tuning
 from tests.support.bounded_oracle import Market
 
 BUDGET = 2_000
+TURNED = {
+    "left_quantities": "right_quantities",
+    "right_quantities": "left_quantities",
+    "right_minimums": "left_minimums",
+}
 
 
 @pytest.mark.parametrize("shape", cliffs.SHAPES)
@@ -70,3 +75,17 @@ def test_paths_and_the_simplex_give_the_same_answers(shape, set_mode, monkeypatc
         solution = equicore.solve(equicore.Game.from_matrix(weights, **terms))
         answers.append((solution.worth, dict(solution.left), dict(solution.right)))
     assert answers[0] == answers[1]
+
+
+@pytest.mark.parametrize("terms", [{}, {"pair_limits": 2, "right_minimums": 1}], ids=["plain", "bounded"])
+@pytest.mark.parametrize("budget", [0, 200], ids=["paths", "simplex"])
+def test_a_hub_on_the_larger_side_changes_no_answer(terms, budget, set_mode, monkeypatch):
+    """The same market, turned round, needs no change of rows."""
+    set_mode("compiled")
+    monkeypatch.setattr(tuning, "simplex_budget", budget)
+    weights, quantities = cliffs.backup_carrier(np.random.default_rng(0), 900)
+    given = quantities | terms
+    turned = {TURNED.get(name, name): value for name, value in given.items()}
+    one = equicore.solve(equicore.Game.from_matrix(weights, **given))
+    other = equicore.solve(equicore.Game.from_matrix(weights.T, **turned))
+    assert (one.worth, dict(one.left), dict(one.right)) == (other.worth, dict(other.right), dict(other.left))

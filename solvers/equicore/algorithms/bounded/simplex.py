@@ -10,7 +10,8 @@ from equicore.algorithms.transport import (
     budget_for_paths,
     first_stops,
     on_python_integers,
-    rows_of_larger_side,
+    rows_of_side,
+    side_for_rows,
     with_more_steps,
 )
 from equicore.algorithms.transport.paths import STAGE, Bounds, match_by_paths
@@ -28,10 +29,10 @@ from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact, 
 def match_bounded(game: GameData) -> Matching:
     """Its base profits are margins that include the game's bonus. Raises `Infeasible`."""
     check_at_a_glance(game)
-    teams, side = game.teams.thinned, int(len(game.left) < len(game.right))  # the rows'
-    heaviest = max(teams.largest, game.bonus, 1)
+    teams, quantities = game.teams.thinned, Quantities(game.lots(0), game.lots(1), game.lot)
+    side, heaviest = side_for_rows(teams, quantities), max(teams.largest, game.bonus, 1)
     arithmetic = teams.bounded_by(heaviest).arithmetic(1)
-    rows = rows_of_larger_side(teams, side == 0, arithmetic)
+    rows = rows_of_side(teams, side == 0, arithmetic)
     if np.may_share_memory(rows.weight, teams.rows.weight):
         rows = rows._replace(weight=rows.weight.copy())
     tree = new_tree(game.lots(side), game.lots(1 - side), (heaviest - game.bonus) // FIRST_CAP + 1, arithmetic)
@@ -46,23 +47,25 @@ def match_bounded(game: GameData) -> Matching:
             stops = stops._replace(last_cap=int(tree.cap[0]))
         elif teams.is_dense:
             stops = stops._replace(step_budget=ENDLESS)
-        elif matching := _match_by_paths(game, heaviest, budget_for_paths(stops)):
+        elif matching := _match_by_paths(game, quantities, side, heaviest, budget_for_paths(stops)):
             return matching
         else:
             stops = with_more_steps(stops)
     return Matching(_trades(game, rows, tree, bounds, side), Split(*_potentials(tree, side), 1))
 
 
-def _match_by_paths(game: GameData, heaviest: int, step_budget: int) -> Matching | None:
+def _match_by_paths(
+    game: GameData, quantities: Quantities, side: int, heaviest: int, step_budget: int
+) -> Matching | None:
     """They start again under a higher cap while anyone is short."""
-    teams, quantities = game.teams.thinned, Quantities(game.lots(0), game.lots(1), game.lot)
+    teams = game.teams.thinned
     minimums, bonus = (np.concatenate((get(0), get(1))) for get in (game.minimums, game.bonuses))
     bounds = Bounds(game.limits_at(*teams.listed(STAGE)[:2]), minimums, bonus, 4 * heaviest)
-    while matching := match_by_paths(teams, quantities, bounds, step_budget):
-        if all((matching.trades.sold(side, teams.shape[side]) >= game.minimums(side)).all() for side in (0, 1)):
+    while matching := match_by_paths(teams, quantities, side, bounds, step_budget):
+        if all((matching.trades.sold(each, teams.shape[each]) >= game.minimums(each)).all() for each in (0, 1)):
             break
         _refuse_if_shown(game, (matching.base.left, matching.base.right), bounds.cap, heaviest)
-        bounds = bounds._replace(cap=16 * bounds.cap)
+        bounds = bounds._replace(cap=256 * bounds.cap)
     return matching
 
 

@@ -5,7 +5,7 @@ Problem
     greatest. This is the transportation problem, in which any lot may stay unsold.
 
 Definitions
-    row, column  An agent of the larger side, and one of the smaller.
+    row, column  An agent of the larger side, and one of the smaller; or the reverse, if the larger has a hub.
     root         A node of potential 0. A row's unsold lots flow to it, and a column's from it.
     cap          A potential at which a column may be *oversold*, as if it bought more lots from the root.
     tree         A spanning tree of tight arcs, which carries all the flow and fixes every potential.
@@ -49,14 +49,15 @@ from equicore.runtime.kernels.workspace import Workspace
 from equicore.runtime.tuning import tuning
 
 FIRST_CAP = 256  # the heaviest weight over the first cap
+_HUB = 50  # how many times more scanning makes the larger side give up the rows
 _SMALL = 1_000  # teams and agents; budgets are never less than for so many
 
 
 def transport(teams: Teams, quantities: Quantities) -> Matching:
     arithmetic = teams.arithmetic(1)
-    left_has_rows = teams.shape[0] >= teams.shape[1]
-    rows = rows_of_larger_side(teams, left_has_rows, arithmetic)
-    row_side = 0 if left_has_rows else 1
+    row_side = side_for_rows(teams, quantities)
+    left_has_rows = row_side == 0
+    rows = rows_of_side(teams, left_has_rows, arithmetic)
     tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // FIRST_CAP + 1, arithmetic)
     stops, is_new = first_stops(teams, teams.largest, arithmetic), True
     while (outcome := arithmetic.run(match_with_quantities, STAGE, rows, tree, stops, is_new)) != OPTIMAL:
@@ -66,7 +67,7 @@ def transport(teams: Teams, quantities: Quantities) -> Matching:
             arithmetic = Arithmetic(False, arithmetic.infinity, object)
         elif teams.thinned.is_dense:
             stops = stops._replace(step_budget=ENDLESS)
-        elif matching := match_by_paths(teams.thinned, quantities, None, budget_for_paths(stops)):
+        elif matching := match_by_paths(teams.thinned, quantities, row_side, None, budget_for_paths(stops)):
             return matching
         else:
             stops = with_more_steps(stops)
@@ -102,7 +103,17 @@ def on_python_integers(tree: Tree) -> Tree:
     )
 
 
-def rows_of_larger_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
+def side_for_rows(teams: Teams, quantities: Quantities) -> int:
+    """The larger, unless it has a hub. Each of a row's deals takes a scan of the whole row, and a column's do not."""
+    larger = int(teams.shape[0] < teams.shape[1])
+    if teams.is_dense or teams.size < _SMALL:
+        return larger
+    degrees = np.diff(teams.rows.start), np.bincount(teams.rows.other, minlength=teams.shape[1])
+    scanned = [int(degrees[side] @ np.minimum(degrees[side], quantities.of(side))) for side in (0, 1)]
+    return 1 - larger if scanned[larger] > _HUB * scanned[1 - larger] else larger
+
+
+def rows_of_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
     if not teams.is_dense:
         return teams.rows if left_has_rows else arithmetic.run(cross_sparse_rows, STAGE, teams.rows)
     matrix = teams.matrix if left_has_rows else teams.matrix.T

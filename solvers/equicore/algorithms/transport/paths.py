@@ -58,10 +58,12 @@ class _Search(NamedTuple):
     lengths: Values  # the _RADIUS searched, and the distance to the path's _END
 
 
-def match_by_paths(teams: Teams, quantities: Quantities, bounds: Bounds | None, step_budget: int) -> Matching | None:
-    """For sparse teams. None if it takes more steps than that."""
-    listed, (left_count, right_count) = teams.listed(STAGE), teams.shape
-    lots, side = np.concatenate((quantities.left, quantities.right)), int(left_count < right_count)
+def match_by_paths(
+    teams: Teams, quantities: Quantities, side: int, bounds: Bounds | None, step_budget: int
+) -> Matching | None:
+    """For sparse teams; this `side` joins. None if it takes more steps than that."""
+    listed, left_count = teams.listed(STAGE), teams.shape[0]
+    lots = np.concatenate((quantities.left, quantities.right))
     if bounds is None:
         bounds = Bounds(filled(teams.size, UNLIMITED, np.int64), np.zeros_like(lots), np.zeros_like(lots), 0)
     arithmetic = teams.bounded_by(teams.largest + 2 * bounds.cap).arithmetic(1)
