@@ -58,6 +58,12 @@ def tied_band(width, rng, n):
 tied_chain = partial(tied_band, 2)
 
 
+def leaning_chain(rng, n):
+    """Each left agent would gain a little more with the right agent before its own."""
+    weights, quantities = tied_chain(rng, n)
+    return 10**5 * weights + sparse.eye_array(n, k=-1, dtype=np.int64), quantities
+
+
 def rising_chain(rng, n):
     return markets.rising_chain(rng, n), _same_quantities(2 + np.arange(n) % 2)
 
@@ -106,6 +112,7 @@ SHAPES = {
     "tied chain, limits of 2": (with_terms(tied_chain, pair_limits=2), 2000),
     "tied chain, minimums of 1": (with_terms(tied_chain, left_minimums=1, right_minimums=1), 2000),
     "tied band of three": (partial(tied_band, 3), 2000),
+    "leaning chain": (leaning_chain, 2000),
     "rising chain": (rising_chain, 2000),
     "rising chain, random quantities": (rising_chain_at_random, 2000),
     "rising chain, limits of 2": (with_terms(rising_chain, pair_limits=2), 2000),
