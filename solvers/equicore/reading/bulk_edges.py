@@ -19,6 +19,7 @@ from equicore.reading.cells import Cells
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
 from equicore.reading.edge_lists import draft_edges, meanings_beside
+from equicore.reading.headings import rank_of_choice
 from equicore.reading.tables.drafting import edge_columns, edge_regions
 from equicore.reading.tables.framing import frame
 from equicore.reading.tables.layouts import choose_layout
@@ -56,6 +57,8 @@ def _read(
     head: list[Row], columns_from: ColumnsFrom, all_rows: Callable[[], Iterator[Row]], reading: Reading
 ) -> Draft | None:
     table = frame(head, reading)
+    if any(map(rank_of_choice, table.rows[0].cells)):
+        return None
     layout = choose_layout(table, reading)
     if not isinstance(layout, EdgeLayout):
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.numbers import to_fraction
-from equicore.reading import headings
+from equicore.reading import headings, tenders
 from equicore.reading.amounts import is_blank, is_full_width
 from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Options, Reading
@@ -70,9 +70,13 @@ def draft_edges(
     elif (option := missing_term(draft.heading, reading.options)) is not None:
         for column in unused:
             heading = columns.headings[column]
+            if option == "value" and tenders.is_a_condition(heading, side_headings):
+                continue
             if not (headings.is_id(heading) or _is_overruled(heading, reading) or _is_all_text(cells_of(column))):
                 remedies = [Remedy(f"if it holds {option}s", {option: str(heading)})] if heading != "" else []
                 reading.doubt(f"did not use {columns.label(column)}", *remedies)
+    for column in unused[:12]:
+        _warn_of_further_choices(columns, column, cells_of(column), sides[1], reading)
     warn_of_total_agents(sides, reading)
     ask_about_merging(
         columns.headings, columns[1:4], {column: cells_of(column) for column in unused[:12]}, draft, reading
@@ -80,6 +84,20 @@ def draft_edges(
     if unused:
         reading.set_aside(f"did not use {', '.join(map(columns.label, unused[:12]))}")
     return draft
+
+
+def _warn_of_further_choices(columns: EdgeColumns, column: int, cells: Cells, right: Agents, reading: Reading) -> None:
+    """Of a column that is left out, names right agents too, and has no heading to explain that."""
+    heading = columns.headings[column]
+    if heading != "" and headings.rank_of_choice(heading) is None:
+        return
+    names = {cell for cell in cells.items[:100] if is_text(cell)}
+    if names and not names.isdisjoint(right.ids):
+        reading.doubt(
+            f"left out {columns.label(column)}, which names right agents as {columns.label(columns.right)} does; "
+            "if each row lists someone's choices, this is another market, and they need headings such as "
+            "'choice 1' and 'choice 2' and no other options"
+        )
 
 
 def _is_overruled(heading: object, reading: Reading) -> bool:

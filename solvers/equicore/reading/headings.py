@@ -57,6 +57,9 @@ _COUNT_SUFFIX = re.compile(
     r"(?P<stem>.{0,200}\S)(?: ?[(\[][x×]?(?P<enclosed>[1-9][0-9]?)(?: ?[x×]| (?:needed|required|people|staff|"
     r"seats|posts|slots|spots|places))?[)\]]| [x×] ?(?P<times>[1-9][0-9]?))"
 )
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_CHOICE, _RANK = "(?:choice|pref|preference|wish|pick)", rf"[1-9][0-9]?|{'|'.join(_ORDINALS)}"
+_RANKED_CHOICE = re.compile(rf"(?:\w+ )?{_CHOICE} ?({_RANK})|({_RANK})(?:st|nd|rd|th)? (?:\w+ )?{_CHOICE}")
 _PAIR = "lane|pair|route|arc|edge|link|deal"
 _MOST = "limit|capacity|cap|max|maximum"
 # Whole headings, in lower case and without their punctuation.
@@ -125,7 +128,9 @@ def _role_of_text(heading: str) -> Role | None:
     roles = {_word_role(word) for word in words if len(words) == 1 or not _only_qualifies(word)}
     if "quantity" in roles and not {"min", "minimum"}.isdisjoint(words):  # a quantity is the most, not the least
         return None
-    if len(roles) != 1 or (len(words) > 1 and "weight" in roles) or ("quantity" in roles and has_id_suffix(heading)):
+    if roles & {"quantity", "value"} and has_id_suffix(heading):  # such as "bid id"
+        return None
+    if len(roles) != 1 or (len(words) > 1 and "weight" in roles):
         return None
     return roles.pop()
 
@@ -210,6 +215,14 @@ def name_with_a_count(names: Sequence[object]) -> str | None:
     stems = {match["stem"] if match else str(name) for name, match in zip(names, matches, strict=True)}
     counted = [match[0] for match in matches if match and (match["enclosed"] or match["times"]) != "1"]
     return counted[0] if counted and len(stems) == len(names) else None
+
+
+def rank_of_choice(heading: object) -> int | None:
+    """The 2 of "Pref2", "2nd choice" or "second project choice"."""
+    if (match := _RANKED_CHOICE.fullmatch(" ".join(all_words(heading)))) is None:
+        return None
+    rank = match[1] or match[2]
+    return _ORDINALS.index(rank) + 1 if rank in _ORDINALS else int(rank)
 
 
 def mentions_demand(heading: object) -> bool:

@@ -9,10 +9,22 @@ from equicore.reading.notes import Remedy
 
 _OFFERS = {"bid", "bids", "quote", "quotes", "offer", "offers", "price", "prices", "rate", "rates", "tender", "fee"}
 _SELLERS = {"carrier", "supplier", "vendor", "seller", "contractor", "haulier", "courier", "provider"}
+_CONDITIONS = {"lead", "delivery", "day", "week", "month", "tax", "vat", "percent", "pct", "fee", "rating", "sla"}
+_ORDER_SIZES = {"qty", "quantity", "moq"}
 
 
 def is_offer(heading: object) -> bool:
     return not _OFFERS.isdisjoint(headings.words_of(heading))
+
+
+def is_a_condition(heading: object, side_headings: Sequence[object]) -> bool:
+    """Whether it heads what a seller states beside a price, such as a lead time, and so no buyer's values."""
+    words = {word.removesuffix("s") for word in headings.all_words(heading)}
+    may_be_values = bool(words & {"max", "maximum", "target"}) or any(
+        headings.role_of(word) in ("value", "weight") for word in words
+    )
+    is_stated = bool(words & (_CONDITIONS | _ORDER_SIZES)) or headings.suggests_minimizing(heading)
+    return selling_side(side_headings) is not None and is_stated and not may_be_values
 
 
 def selling_side(side_headings: Sequence[object]) -> int | None:

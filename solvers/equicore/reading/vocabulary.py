@@ -14,7 +14,8 @@ from equicore.runtime.errors import InvalidGame, quote
 
 BARRING_MARKS = ("m", "x", "∞")  # among costs
 MOST_WORDS = 8  # more than these are names, and no scale
-_REFUSALS = {*BARRING_MARKS, "no", "n", "false", "never", "conflict", "coi", "barred", "unavailable", "closed"}
+_NOES = {"no", "n", "false"}
+_REFUSALS = {*BARRING_MARKS, *_NOES, "never", "conflict", "coi", "barred", "unavailable", "closed"}
 _MIDDLING = {"maybe", "low", "weak", "if need be", "in a pinch"}
 
 
@@ -91,6 +92,25 @@ def barred_words(reading: Reading) -> list[object]:
 def barring(words: Collection[str], reading: Reading) -> Remedy:
     purpose = f"to bar the pairs marked {' or '.join(map(quote, words))}"
     return Remedy(purpose, {"barred": [*barred_words(reading), *words]})
+
+
+def is_an_answer(word: str) -> bool:
+    """Such as a scale has, rather than a name. A lone letter may be either."""
+    return len(word) > 1 and word.lower() in {"yes", *_REFUSALS, *_MIDDLING}
+
+
+def no_as_zero(words: Collection[str], reading: Reading) -> Remedy | None:
+    """For a scale of gains that lacks only its "no", and words that bar. Among costs, 0 would be the best."""
+    noes = [word for word in words if word.lower() in _NOES]
+    others = [word for word in words if word not in noes]
+    if not noes or reading.detected.get("minimize") or any(word.lower() not in _REFUSALS for word in others):
+        return None
+    choices: dict[str, object] = {"means": {**(reading.options.means or {}), **dict.fromkeys(noes, 0)}}
+    if others:
+        choices |= barring(others, reading).choices
+    return Remedy(
+        f"to count {' or '.join(map(quote, noes))} as 0, so that a minimum may still use such a pair", choices
+    )
 
 
 def scale_for(words: Collection[str], reading: Reading) -> Remedy:

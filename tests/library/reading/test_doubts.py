@@ -40,7 +40,8 @@ def first_offered(data, **options):
     ],
 )
 def test_quantities_with_no_heading_stop_it(text, game, cause):
-    found, message = first_offered(lines(text), minimize=True)
+    assert first_offered(lines(text), minimize=True)[0].buyers == "right"
+    found, message = first_offered(lines(text), minimize=True, buyers="left")
     assert (found, cause in message) == (game, True)
 
 
@@ -114,10 +115,8 @@ def test_words_where_the_amounts_should_be_stop_it(text, teams):
 def test_a_direction_in_doubt_is_warned_of(text, reason):
     with pytest.warns(UserWarning, match=f"higher numbers as better.*{reason}.*minimize=True"):
         read(lines(text))
-    assert (read(lines(text), minimize=False).buyers, read(lines(text), minimize=True).assumed_value > 0) == (
-        None,
-        True,
-    )
+    assert read(lines(text), minimize=False).buyers is None
+    assert read(lines(text), minimize=True, buyers="right").assumed_value > 0
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def test_a_range_is_written_as_in_a_spreadsheet(text, cells):
     ],
 )
 def test_nothing_outside_the_ranges_matters(options, game):
-    assert read(workbook(Plan=MODEL), **options, **POINTED) == game
+    assert read(workbook(Plan=MODEL), **options, **POINTED, buyers="left") == game
 
 
 def test_defined_names_are_ranges_unless_the_table_has_such_a_heading():

@@ -99,7 +99,7 @@ def test_sections_that_an_empty_column_parts_are_offered_as_one_table():
 def test_ranks_are_warned_of_despite_a_slip():
     rows = ["1,2,3", "3,1,2", "2,3,1"] * 3 + ["1,1,3"]
     with pytest.warns(UserWarning, match="as ranks would be"):
-        read(lines("|".join([",x,y,z", *(f"p{at},{row}" for at, row in enumerate(rows))])))
+        read(lines("|".join([",x,y,z", *(f"p{at},{row}" for at, row in enumerate(rows))])), right_quantities=4)
 
 
 def test_a_minimum_order_is_no_capacity():
@@ -128,3 +128,24 @@ def test_costs_with_no_supplies_are_warned_of_until_a_quantity_is_given(noun):
         read(data)
     read(data, left_quantities=1)
     read(lines(f"worker,job,cost|{QUOTES}"))
+
+
+def test_suppliers_of_as_many_customers_are_warned_of_too():
+    with pytest.warns(UserWarning, match="each supplier has only 1 unit.*left_table"):
+        read(lines("supplier,customer,cost|Oak,Rye,4|Oak,Ely,9|Elm,Rye,7|Elm,Ely,3"))
+
+
+def test_the_id_of_a_bid_is_neither_its_amount_nor_its_lot():
+    rows = (f"b{at},s{at},{'roof' if at < 3 else 'drains'},{700 + 13 * at},{40 - at},{at % 4 + 2}" for at in range(6))
+    options = first_offer(lines("|".join(["bid_id,supplier_id,lot,yearly_fee,start_fee,weeks", *rows])))
+    assert {"right": "lot", "weight": "yearly_fee", "minimize": True}.items() <= options.items()
+
+
+def test_a_tenders_lead_time_is_not_taken_to_hold_values():
+    def tender(heading):
+        rows = (f"{row},{at + 50}" for at, row in enumerate(QUOTES.split("|")))
+        return read(lines("|".join([f"supplier,item,cost,{heading}", *rows])), left_quantities="unlimited")
+
+    tender("lead_time_days")
+    with pytest.warns(UserWarning, match="if it holds values"):
+        tender("ceiling")

@@ -20,7 +20,7 @@ from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Reading
 from equicore.reading.notes import Remedy
 from equicore.reading.tables.rows import is_amount, is_text
-from equicore.reading.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, scale_for
+from equicore.reading.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.optional import is_installed
@@ -97,7 +97,7 @@ class Converter(CellReader):
             if reading.options.minimize is None and all(word.lower() in BARRING_MARKS for word in words):
                 remedies.append(Remedy("if the numbers are costs, and it bars its pair", {"minimize": True}))
             if has_numbers := bool(vocabulary.met) or any(map(is_amount, items)):
-                remedies.append(barring(words, reading))
+                remedies += filter(None, (barring(words, reading), no_as_zero(words, reading)))
             if (len(words) < len(texts) or not has_numbers) and "means" in (scale := scale_for(words, reading)).choices:
                 remedies.append(scale)
             raise reading.refusal(str(error), *remedies) from None

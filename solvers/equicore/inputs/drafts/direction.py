@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from equicore.inputs.drafts.paying import clue_against_the_default
 from equicore.reading import headings, tenders
 from equicore.reading.context import Reading
 from equicore.reading.draft import Draft
@@ -27,7 +28,8 @@ def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: b
             or _ranks(draft, weights)
         )
     if doubt is not None:
-        remedies = Remedy("if lower is better", {"minimize": True}), Remedy("if not", {"minimize": False})
+        buyers = {"buyers": "right"} if clue_against_the_default(draft, reading) else {}
+        remedies = Remedy("if lower is better", {"minimize": True, **buyers}), Remedy("if not", {"minimize": False})
         reading.doubt(f"took higher numbers as better, though {doubt}", *_as_tender(draft, reading), *remedies)
 
 

@@ -5,7 +5,9 @@ import numpy as np
 from equicore.inputs import building
 from equicore.inputs.drafts.choosing import check_named_headings, chosen_extra, given_number
 from equicore.inputs.drafts.converting import Converter
+from equicore.inputs.drafts.crowding import tell_of_a_crowd
 from equicore.inputs.drafts.direction import warn_if_less_is_better
+from equicore.inputs.drafts.paying import warn_if_the_right_side_may_pay
 from equicore.inputs.drafts.units import UnitsReader
 from equicore.inputs.open_market import with_units
 from equicore.inputs.signed import from_signed, needs_signs
@@ -90,9 +92,9 @@ class _Finisher:
         reading.ignored = weights.values.size - int(np.count_nonzero(weights.values)) - weights.removed
         reading.ignored -= 0 if idle is None else int(np.count_nonzero(idle))
         weights = weights._replace(all_dropped=not weights.largest and reading.ignored > 0)
-        warn_if_less_is_better(
-            draft, weights.values if weights.unit == 1 else None, self._reader.has_durations, reading
-        )
+        whole = weights.values if weights.unit == 1 else None
+        warn_if_less_is_better(draft, whole, self._reader.has_durations, reading)
+        tell_of_a_crowd(draft, whole, reading)
         if draft.pairs is not None:
             parts = building.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
         else:
@@ -106,7 +108,9 @@ class _Finisher:
         if self._draft.extras:
             self._reader.survey(self._draft.cells)
         tables = self._table(values, "value"), self._table(costs, "cost") or RawTable.single(0, "cost")
-        return build(Sides(self._draft.sides, buyers, self._units.read()), *tables, self._reading.rules)
+        units = self._units.read()
+        tell_of_a_crowd(self._draft, None, self._reading)
+        return build(Sides(self._draft.sides, buyers, units), *tables, self._reading.rules)
 
     def _buyers(self, values: Extra | None, costs: Extra | None) -> int:
         """A value for each agent marks the buyers, and a cost for each the sellers. Failing those, a demand pays."""
@@ -117,7 +121,10 @@ class _Finisher:
         }
         suggested = [] if self._draft.buyers is None else [self._draft.buyers]
         given = [] if self._options.buyers is None else [SIDES.index(self._options.buyers)]
-        buyers = [*given, *marked.values(), *suggested, *self._draft.sides_with_a_demand(), 0][0]
+        shown = [*given, *marked.values(), *suggested, *self._draft.sides_with_a_demand()]
+        if not shown:
+            warn_if_the_right_side_may_pay(self._draft, self._reading)
+        buyers = shown[0] if shown else 0
         for heading, side in marked.items():
             if side != buyers:
                 raise self._reading.refusal(

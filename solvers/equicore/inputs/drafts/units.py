@@ -20,6 +20,7 @@ from equicore.runtime.errors import InvalidGame, quote
 
 _MOST_NAMES_CHECKED = 1000
 _STOCKISTS = {"warehouse", "plant", "factory", "depot", "mill", "mine", "cannery"}
+_OUTLETS = {"customer", "market", "store", "shop", "retailer", "outlet", "destination"}
 
 
 class UnitsReader:
@@ -107,7 +108,7 @@ class UnitsReader:
         return ByPair(self._converter.units(cells, "quantity"), pairs, cells.locate)
 
     def _warn_of_missing_supplies(self) -> None:
-        """A warehouse seldom holds one unit, and nor does a seller who quotes for more lots than there are sellers."""
+        """A warehouse seldom holds one unit, and nor does a supplier of customers, or a seller among more lots."""
         reading, counts = self._reading, [len(agents) for agents in self._draft.sides]
         is_stated = reading.options.left_quantities is not None or reading.options.right_quantities is not None
         if is_stated or not reading.detected.get("minimize"):
@@ -115,7 +116,8 @@ class UnitsReader:
         for side, heading in enumerate(reading.side_headings):
             noun, option = headings.side_word(heading)[0], headings.option_for("quantity", side)
             is_outnumbered = side == tenders.selling_side(reading.side_headings) and counts[side] < counts[1 - side]
-            if noun in _STOCKISTS or is_outnumbered:
+            is_distributor = noun == "supplier" and headings.side_word(reading.side_headings[1 - side])[0] in _OUTLETS
+            if noun in _STOCKISTS or is_outnumbered or is_distributor:
                 tables = " and ".join(filter(None, (reading.wording.mention(f"{each}_table") for each in SIDES)))
                 elsewhere = f"; if supplies and demands are in other files, give {tables}" if tables else ""
                 reading.doubt(

@@ -13,9 +13,12 @@ from equicore.reading.edge_lists import EdgeColumns, draft_edges
 from equicore.reading.margins import Margins, buyers_shown_by, split_off_margins
 from equicore.reading.notes import Remedy
 from equicore.reading.ranges import CellRange
+from equicore.reading.tables.choice_lists import draft_choices
 from equicore.reading.tables.framing import Framed, frame
 from equicore.reading.tables.layouts import choose_layout
-from equicore.reading.tables.rows import Row, as_name, is_sheet_error, place
+from equicore.reading.tables.naming import check_names, distinct_agents
+from equicore.reading.tables.row_numbers import warn_of_row_numbers
+from equicore.reading.tables.rows import Row, as_name, place
 from equicore.reading.tables.sample import EdgeLayout, Line, MatrixLayout, Sample
 from equicore.reading.tables.unheaded import ask_about_unheaded_margins, warn_of_quantities_as_names
 from equicore.reading.tables.worded import ask_about_words, refuse_only_words
@@ -29,6 +32,8 @@ def draft_table(rows: list[Row], reading: Reading) -> Draft:
     if not rows:
         raise InvalidGame("it is empty; a market needs a row for each pair, or a matrix with a row for each agent")
     table = _with_compound_names(frame(rows, reading), reading)
+    if not table.is_bare and (choices := draft_choices(table.rows, reading)) is not None:
+        return choices
     refuse_only_words(table.rows, reading)
     layout = choose_layout(table, reading)
     ask_about_words(table.rows, layout, reading)
@@ -151,24 +156,6 @@ def _number_names(rows: list[Row], column: int, order: Sequence[str], reading: R
     return Agents(tuple(positions)), np.array(indices, np.int32)
 
 
-def check_names(names: Cells, reading: Reading) -> None:
-    for at, name in enumerate(names.items):
-        if not name or (reading.is_workbook and is_sheet_error(name)):
-            advice = "; if its cell is merged with others, unmerge them and fill each" if reading.is_workbook else ""
-            raise InvalidGame(
-                f"{names.locate(at)}: the agent has no name" + (f", only the error {name}" if name else advice)
-            )
-
-
-def distinct_agents(names: Cells, reading: Reading) -> Agents:
-    check_names(names, reading)
-    positions: dict[str, int] = {}
-    for at, name in enumerate(names.items):
-        if (first := positions.setdefault(name, at)) != at:
-            raise InvalidGame(f"{names.locate(at)}: the name {quote(name)} is also at {names.locate(first)}")
-    return Agents(tuple(positions))
-
-
 def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draft:
     header, rows = table.rows[0], table.rows[layout.has_header :]
     width = max(len(row.cells) for row in table.rows)
@@ -205,6 +192,8 @@ def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draf
     if (first := layout.labels) is not None:
         names = Cells([as_name(row.get(first)) for row in rows], lambda at: place(rows[at].number, first))
         left = distinct_agents(names, reading)
+    elif layout.has_header:
+        warn_of_row_numbers(header, rows, columns, reading)
     _warn_of_strays(table, layout, rows, reading)
     _tell_matrix(layout, sorted(set(used) - {*all_columns, layout.labels}), reading)
 
@@ -223,7 +212,7 @@ def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draf
         heading,
         [str(block.heading)],
         extras,
-        headings.buyers_named_in([corner]) if buyers is None else buyers,
+        headings.buyers_named_in(headings.sides_in_corner(corner)) if buyers is None else buyers,
     )
 
 

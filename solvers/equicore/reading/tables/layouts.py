@@ -63,6 +63,8 @@ def _tell_of_rivals(
         plain, layout = remedy(candidate), candidate.layout
         if not isinstance(layout, EdgeLayout) or not layout.has_header or _has_counts(sample):
             return [plain]
+        if (by_lot := _by_lot(layout, sample)) is not None:
+            layout, plain = by_lot, Remedy(f"to read it as {describe(by_lot, rows)}", choices_for(by_lot, sample))
         left, right, amount = (sample.top.get(column) for column in layout[1:])
         tender = tenders.as_tender(plain, (left, right), amount, reading.options)
         return [plain] if tender is None else [tender, plain]
@@ -71,7 +73,7 @@ def _tell_of_rivals(
     wide = as_wide_matrix(sample, reading.options)
     against = "; ".join(finding.sentence for finding in rivals[0].findings[:_MOST_SHOWN]) or "nothing"
     reading.runner_up = reading.wording.note(against, [remedy(rivals[0])])
-    if lead < evidence.TOO_CLOSE or (wide is not None and isinstance(best.layout, EdgeLayout)):
+    if lead < evidence.TOO_CLOSE or (wide and isinstance(best.layout, EdgeLayout)):
         close = [each for each in (best, *rivals) if each.penalty < best.penalty + evidence.CLOSE]
         # Edge lists of various columns must not crowd out the likeliest matrices.
         matrices = [
@@ -81,12 +83,22 @@ def _tell_of_rivals(
         ]
         shown = {each.layout: each for each in (*_in_order_shown(close, sample)[:_MOST_SHOWN], *matrices[:2])}
         fault = next((f"; as {_noun(each.layout)}, {each.fault}" for each in close if each.fault), "")
-        remedies = [] if wide is None else [wide]
-        remedies += [offer for each in shown.values() for offer in offers(each)]
+        remedies = wide + [offer for each in shown.values() for offer in offers(each)]
         reading.ask(f"row {sample.top.number}: it can be read in several ways{fault}", *remedies)
     elif lead < evidence.CLOSE and rivals[0].fault is None:
         settle = remedy(best)._replace(purpose="to settle that")
         reading.doubt(f"read it as {_noun(best.layout)}, but not beyond doubt", settle, remedy(rivals[0]))
+
+
+def _by_lot(layout: EdgeLayout, sample: Sample) -> EdgeLayout | None:
+    """In a tender, a column in which nothing repeats only numbers the offers. The lots are in one that does repeat."""
+    sellers = tenders.selling_side([sample.top.get(layout.left), sample.top.get(layout.right)])
+    if sellers != 0 or sample.below(layout.right).repeats:
+        return None
+    for column in sample.used:
+        if column not in layout[1:] and headings.is_agent_noun(sample.top.get(column)) and sample.below(column).repeats:
+            return layout._replace(right=column)
+    return None
 
 
 def _has_counts(sample: Sample) -> bool:

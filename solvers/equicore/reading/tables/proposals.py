@@ -8,6 +8,7 @@ from equicore.reading.context import Options
 from equicore.reading.directions import both_ways
 from equicore.reading.headings import PLURALS
 from equicore.reading.notes import Remedy
+from equicore.reading.payers import who_pays
 from equicore.reading.ranges import CellRange
 from equicore.reading.tables.blocks import MOST_LISTED, listed, with_loose_quantities
 from equicore.reading.tables.rows import Row
@@ -43,9 +44,9 @@ def _remedies(
     counts = _counts(sheet, block, amounts, limits, options)
     terms: dict[str, object] = {option: str(each.cells) for option, each in counts.items()}
     quantities = [counts.get(headings.option_for("quantity", side)) for side in (0, 1)]
-    demands = [SIDES[side] for side, each in enumerate(quantities) if each and headings.mentions_demand(each.heading)]
-    if demands and (as_costs or options.minimize) and options.buyers is None:
-        terms["buyers"] = demands[-1]
+    buyers = _buyers(sheet, amounts, quantities)
+    if buyers and (as_costs or options.minimize) and options.buyers is None:
+        terms["buyers"] = buyers
     costs = " as costs" if as_costs else ""
     manner = costs + _describe(counts)
     names = {SIDES[side]: str(line) for side in (0, 1) if (line := sheet.names_of(amounts, side))}
@@ -64,7 +65,16 @@ def _remedies(
         remedy = Remedy(way.purpose + remark, way.choices, remedy)
     if remedy is None or None in quantities or speak_of_gains(titles):
         return [remedy] if remedy else []
-    return both_ways(remedy, options, [*demands, "right"][0])
+    return both_ways(remedy, options, buyers or "right")
+
+
+def _buyers(sheet: Sheet, amounts: CellRange, quantities: list[Counts | None]) -> str | None:
+    """The side with a demand, or else the one that the other headings suggest."""
+    labels = [each.heading if each else "" for each in quantities]
+    if demands := [SIDES[side] for side in (0, 1) if headings.mentions_demand(labels[side])]:
+        return demands[-1]
+    clue = who_pays(sheet.side_headings(amounts), labels)
+    return None if clue is None else SIDES[clue.buyers]
 
 
 def _counts(

@@ -8,7 +8,7 @@ from equicore.reading.draft import Draft, Extra
 from equicore.reading.edge_lists import by_agent
 from equicore.reading.numbering import number_edges
 from equicore.reading.ranges import CellRange
-from equicore.reading.tables.drafting import check_names, distinct_agents
+from equicore.reading.tables.naming import check_names, distinct_agents
 from equicore.reading.tables.pointing import AMOUNT_OPTIONS, Pointed, Pointer, name_of, texts_of
 from equicore.reading.tables.rows import as_name
 from equicore.runtime.errors import InvalidGame

@@ -10,7 +10,7 @@ from equicore.reading.headings import Role
 from equicore.reading.notes import Choices
 from equicore.reading.ranges import CellRange, parse_range
 from equicore.reading.tables.rows import UNCALCULATED, Cell, Row, is_amount, is_text
-from equicore.reading.tables.titles import REACH, speak_of_gains, titles_above
+from equicore.reading.tables.titles import REACH, headings_of_names, speak_of_gains, titles_above
 from equicore.reading.totals import is_total
 from equicore.reading.vocabulary import BARRING_MARKS
 
@@ -103,6 +103,12 @@ class Sheet:
             if all(map(is_text, cells)) and UNCALCULATED not in cells and len(set(cells)) == len(cells):
                 return line
         return None
+
+    def side_headings(self, amounts: CellRange) -> tuple[object, object]:
+        if self._pairs(amounts):
+            right, left, *_ = self._lines_before(amounts, 0)
+            return headings_of_names(self._rows.values(), [left, right])
+        return headings_of_names(self._rows.values(), [self.names_of(amounts, side) for side in (0, 1)])
 
     def titles_above(self, amounts: CellRange) -> list[str]:
         return titles_above(self._rows.values(), amounts)

@@ -1,6 +1,6 @@
-"""The words around a table's amounts, which may say whether they are costs."""
+"""The words around a table's amounts, which may say whether they are costs, and who pays."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
 from equicore.reading import headings
@@ -17,6 +17,30 @@ def titles_above(rows: Iterable[Row], amounts: CellRange) -> list[str]:
     near = (row for row in rows if amounts.top - REACH <= row.number < amounts.top)
     start = max(amounts.left - REACH, 0)
     return [str(cell) for row in near for cell in row.cells[start : amounts.left + 1] if is_text(cell)]
+
+
+def heading_of_line(rows: Iterable[Row], line: CellRange) -> str:
+    """The nearest text above a column, or before a row."""
+    if line.is_column:
+        before = [row.get(line.left) for row in rows if line.top - REACH <= row.number < line.top]
+    else:
+        start = max(line.left - REACH, 0)
+        before = [cell for row in rows if row.number == line.top for cell in row.cells[start : line.left]]
+    return next((str(cell) for cell in reversed(before) if is_text(cell)), "")
+
+
+def headings_of_names(rows: Collection[Row], names: Sequence[CellRange | None]) -> tuple[object, object]:
+    """What stands directly above each side's column of names. A matrix has one column, whose corner may name both."""
+    above = {
+        side: next((row.get(line.left) for row in rows if row.number == line.top - 1), "")
+        for side, line in enumerate(names)
+        if line is not None and line.is_column
+    }
+    if len(above) != 1:
+        return above.get(0, ""), above.get(1, "")
+    ((side, corner),) = above.items()
+    down, across = headings.sides_in_corner(corner)
+    return (across, down) if side else (down, across)
 
 
 def speak_of_gains(titles: Iterable[str]) -> bool:
