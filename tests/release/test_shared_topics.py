@@ -5,12 +5,11 @@ import signal
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
 
 import pytest
 
 import equicore
-from equicore_client import Client
+from equicore_client import Client, RunAborted
 from tests.server.topics.test_silenced_replicas import GAME as WORDY
 from tests.support.clients import runs_in, until_finished
 from tests.support.games import houses
@@ -46,6 +45,14 @@ def test_each_opens_whole_what_the_other_has_kept(store, start_released, start_s
         assert server.stop() == 0
 
 
+def until_all_finish(subscription, labels):
+    heard = []
+    while labels:
+        heard += until_finished(subscription)
+        labels.discard(heard[-1].run)
+    return heard
+
+
 def test_both_publish_on_one_topic_and_their_subscribers_hear_the_same(start_released, start_server, postgres):
     url = postgres.new_database()
     with Client(start_server(history_url=url).address) as new, Client(start_released(history_url=url).address) as old:
@@ -58,9 +65,11 @@ def test_both_publish_on_one_topic_and_their_subscribers_hear_the_same(start_rel
         with ThreadPoolExecutor(8) as threads:
             labels = list(threads.map(publish, range(200)))
         assert labels[::2] == labels[1::2]
-        heard = [list(islice(each, 100 * len(EVENTS))) for each in subscriptions]
+        heard = [until_all_finish(each, set(labels)) for each in subscriptions]
     assert [each.cursor for each in heard[0]] == [each.cursor for each in heard[1]]
-    assert runs_in(heard[0]) == dict.fromkeys(labels, EVENTS)
+    # The two tell other events, so neither can complete a run that the other has begun. It aborts that and begins anew.
+    kept = {label: events for label, events in runs_in(heard[0]).items() if not isinstance(events[-1], RunAborted)}
+    assert kept == dict.fromkeys(labels, EVENTS)
 
 
 @pytest.mark.parametrize("dying", ["released", "today's"])
