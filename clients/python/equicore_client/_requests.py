@@ -112,7 +112,8 @@ def solve(
     required = features.used_by(message)
     if topic is not None and key is None:
         message.idempotency_key = str(uuid.uuid4())  # an older server may skip it, and is then not retried
-    return replace(_request("Solve", game, message, messages.SolveResponse, read, required), topic=topic)
+    request = _request("Solve", game, message, messages.SolveResponse, read, required)
+    return request if topic is None else replace(request, topic=topic)
 
 
 def check_concurrency(concurrency: int) -> int:

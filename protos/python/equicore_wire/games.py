@@ -105,8 +105,9 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
     if parts.emptiness is not None:
         warnings.append(parts.emptiness)
     if message.weight_grid and weights.grid is None:
-        weights = weights._replace(grid=read_exact(message.weight_grid, "game.weight_grid", limits.digits))
-    return Decoded(assemble(parts._replace(weights=weights)), warnings)
+        grid = read_exact(message.weight_grid, "game.weight_grid", limits.digits)
+        parts = parts._replace(weights=weights._replace(grid=grid))
+    return Decoded(assemble(parts), warnings)
 
 
 def _from_weights(

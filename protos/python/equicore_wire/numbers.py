@@ -22,17 +22,26 @@ T = TypeVar("T")
 STAGE = "converting messages"
 _PIECE = 1 << 16
 _SHORT_UNIT = 24  # characters
+_SHORT_INTEGER = 1 << 53
 _ONE = Fraction(1)
 
 
 def put_number(message: solution_pb2.Number, number: Fraction | None) -> None:
-    if number is not None:
-        message.value, message.exact = to_double(*number.as_integer_ratio()), write_number(number)
+    if number is None:
+        return
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1 and abs(numerator) < _SHORT_INTEGER:
+        message.value, message.exact = numerator, str(numerator)
+    else:
+        message.value, message.exact = to_double(numerator, denominator), write_number(number)
 
 
 def get_number(message: solution_pb2.Number) -> Fraction:
     text = message.exact
-    return Fraction(int(text)) if len(text) < 20 and text.isdecimal() else read_exact(text, "exact")
+    whole, _, places = text.partition(".")
+    if len(text) < 20 and (digits := whole + places).isdecimal():
+        return Fraction(int(digits), 10 ** len(places))
+    return read_exact(text, "exact")
 
 
 def get_optional_number(message: solution_pb2.Number) -> Fraction | None:

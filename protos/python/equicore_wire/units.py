@@ -81,7 +81,9 @@ def has_constraints(message: game_pb2.Game) -> bool:
     """Of a message that has not been checked."""
     if any(map(message.HasField, _CONSTRAINTS)) or _are_in_teams(message.teams):
         return True
-    return any(message.HasField(place) and _has_unlimited(getattr(message, place)) for place in PLACES)
+    if not any(map(message.HasField, PLACES)):
+        return False
+    return any(_has_unlimited(getattr(message, place)) for place in PLACES if message.HasField(place))
 
 
 def _are_in_teams(teams: Sequence[game_pb2.Team]) -> bool:

@@ -42,12 +42,15 @@ class Admission:
         self.closed = False
 
     def check_room(self, prefix: str) -> None:
-        if self.closed:
-            raise unavailable(status.DRAINING, "the server is shutting down")
+        self._check_open()
         self.calls.check(prefix)
 
+    def _check_open(self) -> None:
+        if self.closed:
+            raise unavailable(status.DRAINING, "the server is shutting down")
+
     def admit(self, prefix: str, reservation: Reservation, on_stage: Watcher | None) -> "Job":
-        self.check_room(prefix)
+        self._check_open()
         self.calls.add(prefix, 1)
         self.jobs.add(job := Job(self, prefix, reservation, on_stage))
         return job

@@ -58,6 +58,8 @@ class Reservation:
 
     def resize(self, *, work: int | None = None, message: int | None = None) -> None:
         """Give the bytes of either part. If they are refused, nothing changes."""
+        if message is None and work is not None and not self._work and not self._counted_work(work):
+            return  # small work, as most is
         with self._lock:
             new_work = self._work if work is None else self._counted_work(work)
             new_message = self._message if message is None else self._counted_message(message)

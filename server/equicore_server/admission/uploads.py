@@ -8,6 +8,7 @@ memory is watched: when it has grown too much, unfinished reads are refused, and
 import asyncio
 import ctypes
 import logging
+import time
 from collections import Counter
 from contextlib import suppress
 from contextvars import ContextVar
@@ -29,7 +30,8 @@ _READS_FOR_EACH_CALL, _LEAST_READS = 4, 1024
 
 @dataclass(eq=False)
 class _Read:
-    timeout: asyncio.Timeout
+    timeout: asyncio.Timeout  # it is set off by a look, which spares each call a timer
+    deadline: float
     prefix: str | None  # None for a caller without a token
     looks: int = 0  # that it has lasted; a short request arrives within one or two
     is_refused: bool = False
@@ -65,7 +67,7 @@ class Uploads:
 
         A call that lasts must see its request end, with `is_last`: gRPC would buffer a window of whatever followed.
         """
-        read = _Read(asyncio.timeout(self._seconds), prefix)
+        read = _Read(asyncio.Timeout(None), time.monotonic() + self._seconds, prefix)
         _current_read.set(read)
         try:
             async with read.timeout:
@@ -112,10 +114,12 @@ class Uploads:
             asyncio.get_running_loop().call_later(_LOOK_SECONDS, self._look)
 
     def _refuse(self, read: _Read) -> None:
+        read.is_refused = True
+        self._end(read)
+
+    def _end(self, read: _Read) -> None:
         del self._reads[read]
-        if not read.timeout.expired():
-            read.is_refused = True
-            read.timeout.reschedule(0)
+        read.timeout.reschedule(0)
 
     def _look(self) -> None:
         if not self._reads:
@@ -123,8 +127,11 @@ class Uploads:
             return
         resident = self._resident()
         self._floor = min(self._floor, resident)
-        for read in self._reads:
+        now = time.monotonic()
+        for read in list(self._reads):
             read.looks += 1
+            if read.deadline <= now:
+                self._end(read)
         if unwanted := self._unwanted(resident - self._floor):
             for read in unwanted:
                 self._refuse(read)

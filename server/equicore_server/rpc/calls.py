@@ -1,8 +1,8 @@
 """What every call goes through: a request id, the token, its errors, one log line and the metrics."""
 
 import asyncio
+import os
 import re
-import secrets
 import time
 import traceback
 from collections.abc import Awaitable, Callable
@@ -32,7 +32,7 @@ class Call:
         self.context, self._gate = context, gate
         self.headers: dict[str, Any] = dict(context.invocation_metadata() or ())
         given = self.headers.get(equicore_wire.REQUEST_ID, "")
-        self.id: str = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
+        self.id: str = given if _REQUEST_ID.fullmatch(given) else os.urandom(8).hex()
         self.topic_prefixes: tuple[str, ...] = ()
         self.facts: dict[str, Any] = {}  # for the log
         if (trace := trace_id(self.headers)) is not None:

@@ -42,7 +42,8 @@ class Numbers(NamedTuple):
         return Numbers(self.numerators.take(positions), self.unit)
 
     def total(self) -> Fraction:
-        return Fraction(total(self.numerators) * self.unit.numerator, self.unit.denominator)
+        numerator, denominator = self.unit.as_integer_ratio()
+        return Fraction(total(self.numerators) * numerator, denominator)
 
     def divisor(self) -> Fraction:
         """The greatest number that divides them all; 0 if all are 0."""

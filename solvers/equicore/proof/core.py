@@ -78,7 +78,7 @@ def check_split(
     """`tolerance` is an amount that any one profit or team may be off by. `cap` is as for `find_tight`."""
     allowance = math.floor(tolerance * split.scale / game.unit) if tolerance else 0
     for side, profits in enumerate((split.left, split.right)):
-        if len(profits) and int(profits[profits.argmin()]) < -allowance:
+        if len(profits) and profits.item(profits.argmin()) < -allowance:
             return Checked(_negative(game, split, side))
     if trades is not None:
         left, right = np.ascontiguousarray(trades.left, np.int32), np.ascontiguousarray(trades.right, np.int32)

@@ -110,7 +110,10 @@ class Imputation:
 
     def _from_extent(self, choose: Callable[[Any, Any], Any]) -> Fraction | None:
         ends, unit = self.__dict__.get("_extent", (None, None))
-        return None if ends is None else Fraction(choose(*ends) * unit.numerator, unit.denominator)
+        if ends is None:
+            return None
+        numerator, denominator = unit.as_integer_ratio()
+        return Fraction(choose(*ends) * numerator, denominator)
 
     @property
     def left_total(self) -> Fraction:

@@ -5,7 +5,6 @@ one that blocks pauses it. Deadlines, scheduling and progress are all built on t
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 
 Watcher = Callable[[str], None]
@@ -24,14 +23,17 @@ def checkpoint(stage: str) -> None:
         watcher(stage)
 
 
-@contextmanager
-def watching(watcher: Watcher) -> Iterator[None]:
+class watching:
     """Call `watcher` with the stage's name at each checkpoint in this context."""
-    token = _watcher.set(watcher)
-    try:
-        yield
-    finally:
-        _watcher.reset(token)
+
+    def __init__(self, watcher: Watcher) -> None:
+        self._watcher = watcher
+
+    def __enter__(self) -> None:
+        self._token = _watcher.set(self._watcher)
+
+    def __exit__(self, *_: object) -> None:
+        _watcher.reset(self._token)
 
 
 def slices(count: int, size: int, stage: str) -> Iterable[slice]:

@@ -59,7 +59,7 @@ class Arithmetic:
 
     def values(self, amounts: Array) -> Values:
         """The amounts as kernels take them. Copied only if need be."""
-        return amounts.astype(self.dtype, "C", copy=False)
+        return np.ascontiguousarray(amounts, self.dtype)
 
 
 @cache
@@ -67,7 +67,7 @@ def _native() -> ModuleType:
     return import_module("equicore.runtime.kernels.native.workspace")
 
 
-COMPILED = Arithmetic(True, INFINITY, np.int64)
+COMPILED = Arithmetic(True, INFINITY, np.dtype(np.int64))
 
 
 def filled(count: int, value: int, dtype: Any = np.int32) -> Array:
@@ -82,7 +82,7 @@ def peak(amounts: Array) -> int:
     if not amounts.size:
         return 0
     flat = amounts.ravel()
-    return max(int(flat[flat.argmax()]), -int(flat[flat.argmin()]))  # quicker to call than `max` and `min`
+    return max(int(flat.item(flat.argmax())), -int(flat.item(flat.argmin())))  # quicker to call than `max` and `min`
 
 
 def times(amounts: Array, factor: int, bound: int | None = None) -> Array:
