@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 
-from benchmarks import barring, cliffs, library, limits, quantities, scale, short_cuts
+from benchmarks import barring, cliffs, known_limits, library, limits, quantities, scale, short_cuts
 from equicore.runtime.kernels import loader
 
 
@@ -25,6 +25,7 @@ def main():
         "limits": lambda: limits.run(arguments.data),
         "minimums": limits.minimums,
         "cliffs": cliffs.run,
+        "known-limits": known_limits.run,
         "barring": barring.run,
         "concepts": lambda: (library.other_concepts(), library.slower_concepts()),
         "events": library.events,
