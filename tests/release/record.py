@@ -15,7 +15,19 @@ from tests.support.commands import equicore_command
 from tests.support.tools import ROOT
 
 MODULES = ("equicore", "equicore.events", "equicore.plugin", "equicore.conformance", "equicore_client")
-COMMANDS = ("solve", "read", "compare", "explain", "verify", "classify", "events", "concepts", "serve", "compile")
+COMMANDS = (
+    "solve",
+    "read",
+    "compare",
+    "explain",
+    "verify",
+    "classify",
+    "events",
+    "concepts",
+    "serve",
+    "compile",
+    "rent",
+)
 EXACT = ("leximin", "leximax", "min-spread", "extremes", "fair-division", "nucleolus")
 # Each is saved as JSON and as CSV. The second word is a market in examples/.
 SAVED = {
@@ -24,9 +36,11 @@ SAVED = {
     "staffing-leximin": ["solve", "staffing.csv"],
     "house-sale-priced": ["solve", "house-sale.csv"],
     "freight-traded": ["solve", "freight.csv"],
+    "tender-limited": ["solve", "tender.csv"],
     "housing-compared": ["compare", "housing.csv", "-c", "leximin", "-c", "extremes"],
     "housing-classified": ["classify", "housing.csv"],
 }
+GAMES = ("dispatch", "freight", "tender")
 
 
 def parameters(function):
@@ -98,6 +112,8 @@ def main(folder):
     folder.mkdir()
     write_lines(folder / "python.json", python_names())
     write_lines(folder / "flags.json", flags())
+    for market in GAMES:
+        (folder / f"{market}.game.json").write_text(equicore.read_game(ROOT / "examples" / f"{market}.csv").to_json())
     for name in SAVED:
         for form in ("json", "csv"):
             (folder / f"{name}.{form}").write_text(run_saved(name, form))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import equicore
 from tests.release import record
 from tests.support.commands import equicore_command
 from tests.support.servers import WITH_FAULTY_PLUGINS, free_port
@@ -13,6 +14,7 @@ from tests.support.tools import ROOT
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/python.json"))
 SAVED = [path for release in RELEASES for path in sorted(release.iterdir()) if path.stem in record.SAVED]
 SOLUTIONS = [path for path in SAVED if record.SAVED[path.stem][0] == "solve"]
+GAMES = [path for release in RELEASES for path in sorted(release.glob("*.game.json"))]
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -82,3 +84,8 @@ def test_exit_codes_remain():
         ["solve", market, "--concept", "greedy"],
     ]
     assert [equicore_command(*each, env=WITH_FAULTY_PLUGINS).returncode for each in commands] == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("path", GAMES, ids=short)
+def test_saved_games_open(path):
+    assert equicore.read_game(path) == equicore.read_game(ROOT / "examples" / path.name.replace(".game.json", ".csv"))
