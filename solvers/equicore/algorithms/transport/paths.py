@@ -30,7 +30,7 @@ _RADIUS, _END = range(2)
 class Bounds(NamedTuple):
     """Nodes are the left agents, and then the right ones."""
 
-    limits: Counts  # by team, as they are listed
+    limits: Counts  # by team, as they are listed; UNLIMITED where one cannot bind
     minimums: Counts  # by node
     bonus: Array  # by node: the weight of an unsold lot
     cap: int
@@ -68,7 +68,7 @@ def match_by_paths(
         bounds = Bounds(filled(teams.size, UNLIMITED, np.int64), np.zeros_like(lots), np.zeros_like(lots), 0)
     arithmetic = teams.bounded_by(teams.largest + 2 * bounds.cap).arithmetic(1)
     weights, bonus = arithmetic.values(listed.weight), arithmetic.values(bounds.bonus)
-    potential, traded, edges = arithmetic.zeros(len(lots)), np.zeros_like(lots), _edges(listed, quantities, bounds)
+    potential, traded, edges = arithmetic.zeros(len(lots)), np.zeros_like(lots), _edges(listed, left_count, bounds)
     sizes = side, left_count, bounds.cap, arithmetic.infinity
     market = _Market(weights, lots, bounds.minimums, bonus, potential, traded, *sizes)
     order = _scattered(teams.shape[side]) + np.int32(side * left_count)
@@ -79,12 +79,9 @@ def match_by_paths(
     return Matching(trades, Split(compact(potential[:left_count]), compact(potential[left_count:]), 1))
 
 
-def _edges(teams: TeamList, quantities: Quantities, bounds: Bounds) -> Edges:
-    """A limit that a quantity already keeps is none, so that the potentials pay that team in full."""
-    node = np.column_stack((teams.left, teams.right + np.int32(len(quantities.left)))).ravel()
-    may_bind = bounds.limits < np.minimum(quantities.left[teams.left], quantities.right[teams.right])
-    limits = np.where(may_bind, bounds.limits, UNLIMITED)
-    return Edges(node, np.zeros_like(limits), limits, len(bounds.minimums))
+def _edges(teams: TeamList, left_count: int, bounds: Bounds) -> Edges:
+    node = np.column_stack((teams.left, teams.right + np.int32(left_count))).ravel()
+    return Edges(node, np.zeros_like(bounds.limits), bounds.limits, len(bounds.minimums))
 
 
 def _scattered(count: int) -> Index:
