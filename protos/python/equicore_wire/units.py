@@ -81,9 +81,7 @@ def has_constraints(message: game_pb2.Game) -> bool:
     """Of a message that has not been checked."""
     if any(map(message.HasField, _CONSTRAINTS)) or _are_in_teams(message.teams):
         return True
-    if not any(map(message.HasField, PLACES)):
-        return False
-    return any(_has_unlimited(getattr(message, place)) for place in PLACES if message.HasField(place))
+    return any(_has_unlimited(getattr(message, place)) for place in filter(message.HasField, PLACES))
 
 
 def _are_in_teams(teams: Sequence[game_pb2.Team]) -> bool:
