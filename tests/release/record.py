@@ -11,23 +11,11 @@ from pathlib import Path
 import click
 
 import equicore
+from equicore_cli.main import _COMMANDS
 from tests.support.commands import equicore_command
 from tests.support.tools import ROOT
 
 MODULES = ("equicore", "equicore.events", "equicore.plugin", "equicore.conformance", "equicore_client")
-COMMANDS = (
-    "solve",
-    "read",
-    "compare",
-    "explain",
-    "verify",
-    "classify",
-    "events",
-    "concepts",
-    "serve",
-    "compile",
-    "rent",
-)
 EXACT = ("leximin", "leximax", "min-spread", "extremes", "fair-division", "nucleolus")
 # Each is saved as JSON and as CSV. The second word is a market in examples/.
 SAVED = {
@@ -89,7 +77,7 @@ def python_names():
 def flags():
     """For each flag or argument: whether it takes a value, its choices and its variable."""
     found = {}
-    for command in COMMANDS:
+    for command in _COMMANDS:
         for each in importlib.import_module(f"equicore_cli.commands.{command}").run.params:
             choices = list(each.type.choices) if isinstance(each.type, click.Choice) else None
             for flag in each.opts + each.secondary_opts:
