@@ -65,28 +65,52 @@ def patterned(size, dice, density=1):
     return weights if density == 1 else sparse.coo_array(weights * ((7 * i * i + 13 * j + i * j) % 97 < 97 * density))
 
 
-@pytest.mark.parametrize(
-    ("matrices", "is_renumbered", "expected"),
-    [
-        ([patterned(9, 7), patterned(70, 7), patterned(70, 1009)], False, "251ee1f434e6f027"),
-        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], False, "24bd3f57402e5564"),
-        ([patterned(40, 7, 0.2), patterned(300, 1009, 0.05)], True, "c25f433b3a4849b7"),
-    ],
-    ids=["dense", "sparse", "renumbered"],
-)
-def test_the_events_of_this_version_have_not_changed(matrices, is_renumbered, expected, set_mode, monkeypatch):
+def with_terms(matrix, *terms):
+    """Each agent has quantities, and the terms add "limits", "minimums" or "fixed"."""
+    left, right = map(np.arange, matrix.shape)
+    keywords = {"left_quantities": 1 + left % 4, "right_quantities": 1 + right * right % 5}
+    teams = sparse.coo_array(matrix)
+    if "limits" in terms:
+        keywords["pair_limits"] = 1
+    if "minimums" in terms:
+        keywords["right_minimums"] = {int(at): 1 for at in np.unique(teams.col[teams.data > 0])[::3]}
+    if "fixed" in terms:
+        keywords["fixed"] = {(int(teams.row[-1]), int(teams.col[-1])): 1}
+    return equicore.Game.from_matrix(matrix, **keywords)
+
+
+DENSE = [patterned(9, 7), patterned(70, 7), patterned(70, 1009)]
+SPARSE = [patterned(40, 7, 0.2), patterned(300, 1009, 0.05)]
+DIGESTS = {
+    "dense": (DENSE, (), "251ee1f434e6f027"),
+    "sparse": (SPARSE, (), "24bd3f57402e5564"),
+    "renumbered": (SPARSE, (), "c25f433b3a4849b7"),
+    "quantities": (DENSE + SPARSE, ("quantities",), "c81a3624f314b55a"),
+    "limits": (DENSE + SPARSE, ("limits",), "5bba09f1d3caf68e"),
+    "minimums": (DENSE + SPARSE, ("minimums",), "304af4472509a249"),
+    "all-terms": (DENSE + SPARSE, ("limits", "minimums", "fixed"), "6bb183d7524e65ff"),
+}
+
+
+@pytest.mark.parametrize("case", DIGESTS)
+def test_the_events_of_this_version_have_not_changed(case, set_mode, monkeypatch):
     """Streams resume by running again, so new events need a new EVENTS_VERSION, and then new digests."""
+    matrices, terms, expected = DIGESTS[case]
     set_mode("compiled")
     assert (tuning.teams_before_renumbering, tuning.patch) == (200_000, 4_096)  # these change the events too
-    if is_renumbered:
+    if case == "renumbered":
         monkeypatch.setattr(tuning, "teams_before_renumbering", 1)
         monkeypatch.setattr(tuning, "patch", 16)
     digest = hashlib.sha256()
     for matrix, concept in itertools.product(matrices, SWEPT):
-        started, *events, finished = equicore.stream_events(as_game(matrix), concept)
+        game = with_terms(matrix, *terms) if terms else as_game(matrix)
+        started, *events, finished = equicore.stream_events(game, concept)
         exactly = [(event.kind, *map(str, dataclasses.astuple(event))) for event in events]
         whole = sides(started.imputation), [*map(tuple, started.components)], exactly, list(finished.solution.matching)
         digest.update(repr(whole).encode())
+        if terms:
+            deals = [tuple(map(str, trade)) for trade in finished.solution.trades]
+            digest.update(repr((deals, [*map(tuple, started.components.full_pairs)])).encode())
     assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("4", expected)
 
 
