@@ -13,7 +13,7 @@ from benchmarks.timing import print_table, show
 from tests.support import releases
 from tests.support.servers import Server
 
-RELEASE = "0.2.0"
+RELEASE = "0.3.0"
 _ROUNDS = 15
 # Each is a size, the most units that an agent has, the calls in a round, and whether they go through a server.
 CASES = {

@@ -169,7 +169,7 @@ def _compare(case, released, postgres, scratch, rounds):
 
 def main():
     parser = argparse.ArgumentParser("python -m benchmarks.topics", description=__doc__)
-    parser.add_argument("--release", choices=["0.2.0"], default="0.2.0")
+    parser.add_argument("--release", choices=["0.2.0", "0.3.0"], default="0.3.0")
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--only", default="", metavar="TEXT", help="run only the cases whose names hold this")
     arguments = parser.parse_args()

@@ -5,30 +5,46 @@ import enum
 import importlib
 import inspect
 import json
+import sqlite3
 import sys
+import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import click
 
 import equicore
 from equicore_cli.main import _COMMANDS
+from equicore_client import Client
 from tests.support.commands import equicore_command
+from tests.support.constrained import tender
+from tests.support.games import freight, houses
+from tests.support.servers import Server
 from tests.support.tools import ROOT
 
 MODULES = ("equicore", "equicore.events", "equicore.plugin", "equicore.conformance", "equicore_client")
 EXACT = ("leximin", "leximax", "min-spread", "extremes", "fair-division", "nucleolus")
-# Each is saved as JSON and as CSV. The second word is a market in examples/.
-SAVED = {
-    **{f"dispatch-{concept}": ["solve", "dispatch.csv", "-c", concept] for concept in EXACT},
-    "dispatch-rounded": ["solve", "dispatch.csv", "-c", "nucleolus", "--round-to", "0.01"],
-    "staffing-leximin": ["solve", "staffing.csv"],
-    "house-sale-priced": ["solve", "house-sale.csv"],
-    "freight-traded": ["solve", "freight.csv"],
-    "tender-limited": ["solve", "tender.csv"],
-    "housing-compared": ["compare", "housing.csv", "-c", "leximin", "-c", "extremes"],
-    "housing-classified": ["classify", "housing.csv"],
+EXAMPLES = ROOT / "examples"
+# Each is a file, and the flags that it is read with.
+MARKETS = {path.stem: [path] for path in EXAMPLES.glob("*.csv")} | {
+    "incumbent": [EXAMPLES / "tender.csv", "--fixed", EXAMPLES / "tender-incumbent.csv", "--right-minimums", "all"],
+    "reviewers": [EXAMPLES / "reviewers.csv", "--pair-limits", "1"],
+    "unlimited": [EXAMPLES / "tender.csv", "--left-quantities", "unlimited"],
 }
-GAMES = ("dispatch", "freight", "tender")
+# Each is saved as JSON, CSV and xlsx. The second word is one of the markets.
+SAVED = {
+    **{f"dispatch-{concept}": ["solve", "dispatch", "-c", concept] for concept in EXACT},
+    "dispatch-rounded": ["solve", "dispatch", "-c", "nucleolus", "--round-to", "0.01"],
+    "staffing-leximin": ["solve", "staffing"],
+    "house-sale-priced": ["solve", "house-sale"],
+    "freight-traded": ["solve", "freight"],
+    "tender-limited": ["solve", "tender"],
+    "incumbent-fixed": ["solve", "incumbent"],
+    "reviewers-at-a-loss": ["solve", "reviewers"],
+    "housing-compared": ["compare", "housing", "-c", "leximin", "-c", "extremes"],
+    "housing-classified": ["classify", "housing"],
+}
+GAMES = ("dispatch", "freight", "tender", "incumbent", "reviewers", "unlimited")
 
 
 def parameters(function):
@@ -86,9 +102,27 @@ def flags():
     return found
 
 
-def run_saved(name, form):
-    command, market, *rest = SAVED[name]
-    return equicore_command(command, ROOT / "examples" / market, *rest, "--format", form).stdout
+def save(path):
+    """The game or the result that the file's name stands for."""
+    name = path.name.partition(".")[0]
+    command, market, *rest = ["read", name] if name in GAMES else SAVED[name]
+    result = equicore_command(command, *MARKETS[market], *rest, "-o", path)
+    assert result.returncode == 0, result.stderr
+    return path
+
+
+def publish(client):
+    """Gives the solutions. A repeat publishes nothing."""
+    games = {"plain": houses(), "quantities": freight(), "constraints": tender()}
+    return [client.solve(game, topic="kept", idempotency_key=key) for key, game in games.items()]
+
+
+def save_topics(path):
+    with tempfile.TemporaryDirectory() as folder:
+        with Server(folder, history_url=f"sqlite://{folder}/topics.db") as server, Client(server.address) as client:
+            publish(client)
+        with closing(sqlite3.connect(f"{folder}/topics.db")) as database:
+            path.write_text("".join(f"{statement}\n" for statement in database.iterdump()))
 
 
 def write_lines(path, entries):
@@ -101,10 +135,11 @@ def main(folder):
     write_lines(folder / "python.json", python_names())
     write_lines(folder / "flags.json", flags())
     for market in GAMES:
-        (folder / f"{market}.game.json").write_text(equicore.read_game(ROOT / "examples" / f"{market}.csv").to_json())
+        save(folder / f"{market}.game.json")
     for name in SAVED:
-        for form in ("json", "csv"):
-            (folder / f"{name}.{form}").write_text(run_saved(name, form))
+        for form in ("json", "csv", "xlsx"):
+            save(folder / f"{name}.{form}")
+    save_topics(folder / "topics.sql")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import pytest
 import equicore
 from benchmarks import markets
 from equicore_client import Client, ServiceError
+from tests.support import releases
 from tests.support.clients import runs_in, until_finished
 from tests.support.constrained import tender
 from tests.support.games import freight, houses
@@ -19,7 +20,8 @@ from tests.support.tools import run
 
 pytestmark = [pytest.mark.install, pytest.mark.timeout(900), pytest.mark.xdist_group("release")]
 
-RELEASES = ("0.1.0", "0.2.0")
+RELEASES = tuple(releases.COMMITS)
+before_constraints = pytest.mark.parametrize("release", ["0.1.0", "0.2.0"], indirect=True)
 
 
 def programs(release):
@@ -39,7 +41,8 @@ def released_server(release, install_release, tmp_path_factory):
         yield running
 
 
-def test_the_released_sdk_works_with_todays_server(release, install_release, server):
+def test_the_released_sdk_works_with_todays_server(release, install_release, start_server):
+    server = start_server()  # of its own, as a program may use the same idempotency key each time
     for program in programs(release):
         assert run(sys.executable, program, server.address, env=install_release(release)).strip() == release
 
@@ -83,6 +86,7 @@ CONSTRAINTS = {
 }
 
 
+@before_constraints
 @pytest.mark.parametrize("constraints", CONSTRAINTS.values(), ids=CONSTRAINTS)
 def test_a_released_server_never_answers_for_a_game_with_constraints(released_server, constraints):
     game = equicore.Game.from_matrix([[3, 1]], **constraints)
@@ -111,6 +115,7 @@ with equicore_client.Client(sys.argv[1]) as client, client.subscribe("tenders", 
 """
 
 
+@before_constraints
 @pytest.mark.parametrize("replica", ["today's", "0.2.0"])
 def test_a_released_subscriber_hears_nothing_of_a_run_with_constraints(
     release, replica, install_release, start_server, tmp_path
@@ -137,19 +142,20 @@ def test_todays_sdk_does_not_retry_publishing_on_a_server_without_keys(install_r
 
 
 @pytest.mark.parametrize("store", ["sqlite", "postgres"])
+@pytest.mark.parametrize(("writer", "game"), [("0.2.0", freight()), ("0.3.0", tender())], ids=["0.2.0", "0.3.0"])
 def test_a_topic_database_that_a_released_server_wrote_opens_whole(
-    store, install_release, start_server, request, tmp_path
+    writer, game, store, install_release, start_server, request, tmp_path
 ):
     url = f"sqlite://{tmp_path}/topics.db" if store == "sqlite" else request.getfixturevalue("postgres").new_database()
-    old = start_server(install_release("0.2.0"), history_url=url)
+    old = start_server(install_release(writer), history_url=url)
     with Client(old.address) as client, client.subscribe("tenders") as subscription:
-        keyed = client.solve(freight(), topic="tenders", idempotency_key="tender-1")
+        keyed = client.solve(game, topic="tenders", idempotency_key="tender-1")
         client.solve(houses(), "extremes", topic="tenders")
         first, second = until_finished(subscription), until_finished(subscription)
     old.stop()
 
     with Client(start_server(history_url=url).address) as client:
-        assert client.solve(freight(), topic="tenders", idempotency_key="tender-1").run == keyed.run
+        assert client.solve(game, topic="tenders", idempotency_key="tender-1").run == keyed.run
         later = client.solve(houses(), topic="tenders").run
         with client.subscribe("tenders") as whole:
             heard = [*until_finished(whole), *until_finished(whole)]

@@ -1,13 +1,18 @@
 """What was written against a release, or saved by one, keeps working. Each release has a folder of records."""
 
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import equicore
+from equicore_client import Client
 from tests.release import record
+from tests.support.clients import until_finished
 from tests.support.commands import equicore_command
+from tests.support.games import houses
 from tests.support.servers import WITH_FAULTY_PLUGINS, free_port
 from tests.support.tools import ROOT
 
@@ -15,9 +20,8 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/python.j
 SAVED = [path for release in RELEASES for path in sorted(release.iterdir()) if path.stem in record.SAVED]
 SOLUTIONS = [path for path in SAVED if record.SAVED[path.stem][0] == "solve"]
 GAMES = [path for release in RELEASES for path in sorted(release.glob("*.game.json"))]
+TOPICS = sorted(Path(__file__).parent.glob("*/topics.sql"))
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
-
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
 def short(path):
@@ -40,7 +44,7 @@ def test_the_signature_check_tells_a_break_from_an_addition():
         assert not takes_every_old_call([game, concept], broken)
 
 
-@each_release
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 def test_public_names_and_signatures_remain(release):
     today = record.python_names()
     for name, promised in json.loads((release / "python.json").read_text()).items():
@@ -51,26 +55,27 @@ def test_public_names_and_signatures_remain(release):
             assert today[name] == promised, name
 
 
-@each_release
-def test_flags_their_choices_and_their_variables_remain(release):
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("*/*flags.json")), ids=short)
+def test_flags_their_choices_and_their_variables_remain(path):
     today = record.flags()
-    for flag, promised in json.loads((release / "flags.json").read_text()).items():
+    for flag, promised in json.loads(path.read_text()).items():
         assert (today[flag]["takes_value"], today[flag]["variable"]) == (promised["takes_value"], promised["variable"])
         assert today[flag]["choices"] is None or set(promised["choices"]) <= set(today[flag]["choices"]), flag
 
 
-@pytest.mark.parametrize("path", SAVED, ids=short)
-def test_results_are_saved_as_they_were(path):
-    assert record.run_saved(path.stem, path.suffix[1:]) == path.read_text()
+@pytest.mark.parametrize("path", [path for path in SAVED if path.suffix != ".xlsx"], ids=short)
+def test_results_are_saved_as_they_were(path, tmp_path):
+    assert record.save(tmp_path / path.name).read_text() == path.read_text()
 
 
 @pytest.mark.parametrize("path", SOLUTIONS, ids=short)
 def test_saved_solutions_open(path):
-    market = ROOT / "examples" / record.SAVED[path.stem][1]
-    verified = equicore_command("verify", market, path)
+    market = record.MARKETS[record.SAVED[path.stem][1]]
+    verified = equicore_command("verify", *market, path)
     assert (verified.returncode, " holds. " in verified.stdout) == (0, True)
-    started = equicore_command("events", market, "--start", path, "--kind", "started", "--format", "json")
-    first = next(iter(json.loads(path.with_suffix(".json").read_text())["imputations"].values()))
+    started = equicore_command("events", *market, "--start", path, "--kind", "started", "--format", "json")
+    as_json = next(each for each in SAVED if each.name == f"{path.stem}.json")
+    first = next(iter(json.loads(as_json.read_text())["imputations"].values()))
     assert json.loads(started.stdout)["imputation"] == first
 
 
@@ -87,5 +92,19 @@ def test_exit_codes_remain():
 
 
 @pytest.mark.parametrize("path", GAMES, ids=short)
-def test_saved_games_open(path):
-    assert equicore.read_game(path) == equicore.read_game(ROOT / "examples" / path.name.replace(".game.json", ".csv"))
+def test_saved_games_open(path, tmp_path):
+    assert equicore.read_game(path) == equicore.read_game(record.save(tmp_path / path.name))
+
+
+@pytest.mark.parametrize("path", TOPICS, ids=short)
+def test_saved_topics_open_whole(path, start_server, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "topics.db")) as database:
+        database.executescript(path.read_text())
+    server = start_server(history_url=f"sqlite://{tmp_path}/topics.db", history_seconds=1e10)
+    with Client(server.address) as client, client.subscribe("kept", timeout=60) as subscription:
+        for repeated in record.publish(client):
+            *events, finished = until_finished(subscription)
+            assert (finished.run, finished.solution) == (repeated.run, repeated)
+            assert finished.solution.trades == repeated.trades
+            assert equicore.Replay(events).current == repeated.imputation
+        assert client.solve(houses(), topic="kept").run == next(subscription).run

@@ -1,4 +1,4 @@
-"""A replica of release 0.2 and one of today share a database, as they do during a rollout."""
+"""A replica of a release and one of today share a database, as they do during a rollout."""
 
 import os
 import signal
@@ -14,6 +14,7 @@ from tests.server.topics.test_silenced_replicas import GAME as WORDY
 from tests.support.clients import runs_in, until_finished
 from tests.support.games import houses
 from tests.support.relay import Relay
+from tests.support.releases import COMMITS
 from tests.support.servers import WITH_FAULTY_PLUGINS
 from tests.support.tools import run
 
@@ -21,9 +22,9 @@ pytestmark = [pytest.mark.install, pytest.mark.timeout(900), pytest.mark.xdist_g
 EVENTS = list(equicore.stream_events(houses()))
 
 
-@pytest.fixture
-def start_released(install_release, start_server):
-    path = install_release("0.2.0")["PYTHONPATH"] + os.pathsep + WITH_FAULTY_PLUGINS["PYTHONPATH"]
+@pytest.fixture(params=["0.2.0", "0.3.0"])
+def start_released(request, install_release, start_server):
+    path = install_release(request.param)["PYTHONPATH"] + os.pathsep + WITH_FAULTY_PLUGINS["PYTHONPATH"]
     return lambda **settings: start_server({"PYTHONPATH": path}, **settings)
 
 
@@ -96,7 +97,7 @@ with equicore_client.Client(sys.argv[1]) as client, client.subscribe("rides", on
 """
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", COMMITS)
 def test_a_released_sdk_that_subscribes_in_an_outage_is_not_confirmed_early(
     release, install_release, start_server, postgres
 ):

@@ -4,7 +4,7 @@ import sys
 
 from tests.support.tools import ROOT, run
 
-COMMITS = {"0.1.0": "84ab3b3", "0.2.0": "0eb3f22"}
+COMMITS = {"0.1.0": "84ab3b3", "0.2.0": "0eb3f22", "0.3.0": "1ceb51e"}
 
 
 def install(version, folder):
