@@ -64,6 +64,11 @@ def heading(number: int, length: int) -> bytes:
     return bytes(written)
 
 
+def delimited(number: int, *parts: bytes | memoryview) -> bytes:
+    """A length-delimited field, whose body is the parts."""
+    return b"".join([heading(number, sum(map(len, parts))), *parts])
+
+
 def count_elements(data: bytes, contents: Index) -> Iterator[Counts]:
     """The elements in each cell so far, every few milliseconds and at the end. Raises DecodeError.
 

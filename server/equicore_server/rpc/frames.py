@@ -12,7 +12,6 @@ from equicore.model.game_data import GameData
 from equicore.results.repairs import CLASSES, Batch, Repairs
 from equicore_server.rpc import pieces, repair_frames
 from equicore_server.topics.entries import Entry
-from equicore_server.topics.veils import veil
 from equicore_wire.enums import KIND
 from equicore_wire.events import put_event
 from equicore_wire.games import Decoded
@@ -56,8 +55,8 @@ def entry(events: Batch, decoded: Decoded, list_deals: bool) -> Entry:
         kinds, first = {CLASSES[kind].kind for kind in set(events.kind.tolist())}, events.first
     else:
         kinds, first = {event.kind for event in events}, events[0].sequence
-    frame = batch(events, decoded, Form(False, list_deals))
-    return Entry(frame if decoded.data.constraints is None else veil(frame), frozenset(kinds), first, len(events))
+    plain = Entry(batch(events, decoded, Form(False, list_deals)), frozenset(kinds), first, len(events))
+    return plain if decoded.data.constraints is None else plain.marked_with_constraints()
 
 
 def ending(events: Batch) -> Finished | None:

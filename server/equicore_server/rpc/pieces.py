@@ -39,7 +39,7 @@ def _merge_large(message: Message, field: wire_format.Field) -> None:
     elif declared is not None and declared.is_packed:
         for part in wire_format.packed_parts(field.body, declared.type == declared.TYPE_DOUBLE, PIECE_BYTES):
             checkpoint(STAGE)
-            message.MergeFromString(wire_format.heading(field.number, len(part)) + part)
+            message.MergeFromString(wire_format.delimited(field.number, part))
     else:
         message.MergeFromString(field.whole)  # type: ignore[arg-type]
 

@@ -4,17 +4,18 @@ import math
 import time
 from functools import lru_cache
 
+from equicore_server import wire_format
 from equicore_server.rpc import frames
 from equicore_server.rpc.calls import Call
 from equicore_server.topics.cursors import Cursor
-from equicore_server.topics.entries import Head, Kept
+from equicore_server.topics.entries import Entry, Head, Kept
 from equicore_server.topics.feeds import Feed
 from equicore_server.topics.history import Topics
-from equicore_server.topics.veils import is_veiled, unveil
 from equicore_wire import features
-from equicore_wire.v1.service_pb2 import HistoryLost, StreamEventsRequest, StreamEventsResponse
+from equicore_wire.v1.service_pb2 import EventBatch, HistoryLost, StreamEventsRequest, StreamEventsResponse
 
 _FRAGMENT_BYTES = 1 << 20
+_BATCH = StreamEventsResponse.BATCH_FIELD_NUMBER
 _RENEW = StreamEventsResponse(renew={}).SerializeToString()
 _UNAVAILABLE = StreamEventsResponse(heartbeat={"history_unavailable": True}).SerializeToString()
 
@@ -31,7 +32,7 @@ class Subscriber:
         self._kinds, self._heartbeat_seconds = frames.read_kinds(request.kinds), heartbeat_seconds
         self._next_heartbeat = time.monotonic() + heartbeat_seconds
         self._told_unavailable = False  # by the last heartbeat
-        self._sent = 0  # bytes of a frame that is going out in fragments
+        self._sent = 0  # bytes of the events that are going out in fragments
 
     async def follow(self) -> None:
         self._cursor = Cursor.parse(self._request.cursor) if self._request.cursor else await self._open()
@@ -87,12 +88,8 @@ class Subscriber:
         while (following := self._feed.following(self._cursor.point)) is not None:
             if isinstance(following, Head):
                 return self._loss(following)
-            frame, ending = self._wanted(following)
-            if len(frame) > _FRAGMENT_BYTES:
-                return self._fragment(frame, ending, self._cursor.at(following.after))
-            self._cursor = self._cursor.at(following.after)
-            if frame:
-                return frame + ending
+            if frame := self._frame_of(following):
+                return frame
         return None
 
     def _loss(self, head: Head) -> bytes:
@@ -104,24 +101,34 @@ class Subscriber:
         reason = HistoryLost.REASON_EXPIRED if has_expired else HistoryLost.REASON_MOVED
         return StreamEventsResponse(history_lost={"reason": reason}).SerializeToString()
 
-    def _wanted(self, kept: Kept) -> tuple[bytes, bytes]:
-        """The frame, or none if the filter leaves nothing; and the fields that merge into it when joined to it."""
-        entry, seen = kept.entry, self._cursor.point.position - kept.before.position
+    def _frame_of(self, kept: Kept) -> bytes:
+        """Or its next fragment. Empty if the filter leaves nothing."""
+        entry, after = kept.entry, self._cursor.at(kept.after)
         if not entry.kinds:
-            return entry.frame, StreamEventsResponse(run_aborted={"run": kept.run}).SerializeToString()
-        offset = kept.before.position + 1 - entry.first_sequence
-        ending = StreamEventsResponse(batch={"run": kept.run, "offset": offset}).SerializeToString()
-        if not entry.kinds & self._kinds or (is_veiled(entry.frame) and not self._request.with_constraints):
-            return b"", ending
-        frame = _unveiled(entry.frame) if is_veiled(entry.frame) else entry.frame
-        return frame if not seen and entry.kinds <= self._kinds else _filtered(frame, seen, self._kinds), ending
+            self._cursor = after
+            return StreamEventsResponse(run_aborted={"run": kept.run}).SerializeToString()
+        events = self._wanted(entry, seen=self._cursor.point.position - kept.before.position)
+        label = EventBatch(run=kept.run, offset=kept.before.position + 1 - entry.first_sequence).SerializeToString()
+        if len(events) > _FRAGMENT_BYTES:
+            return self._fragment(events, label, after)
+        self._cursor = after
+        # In one field: protobuf would merge several, but Envoy refuses to turn them into JSON.
+        return wire_format.delimited(_BATCH, events, label) if events else b""
 
-    def _fragment(self, frame: bytes, ending: bytes, after: Cursor) -> bytes:
-        piece = frame[self._sent : self._sent + _FRAGMENT_BYTES]
-        self._sent += len(piece)
-        if is_last := self._sent == len(frame):
+    def _wanted(self, entry: Entry, seen: int) -> bytes | memoryview:
+        """A serialised EventBatch."""
+        if not entry.kinds & self._kinds or (not self._request.with_constraints and entry.has_constraints):
+            return b""
+        return entry.batch if not seen and entry.kinds <= self._kinds else _filtered(entry, seen, self._kinds)
+
+    def _fragment(self, events: bytes | memoryview, label: bytes, after: Cursor) -> bytes:
+        opening = b"" if self._sent else wire_format.heading(_BATCH, len(events) + len(label))
+        part = events[self._sent : self._sent + _FRAGMENT_BYTES - len(opening)]
+        piece = opening + part
+        self._sent += len(part)
+        if is_last := self._sent == len(events):
             self._cursor, self._sent = after, 0
-            piece += ending + StreamEventsResponse(cursor=str(after)).SerializeToString()
+            piece += label + StreamEventsResponse(cursor=str(after)).SerializeToString()
         return StreamEventsResponse(fragment={"data": piece, "last": is_last}).SerializeToString()
 
     async def _write_with_cursor(self, frame: bytes) -> None:
@@ -132,11 +139,8 @@ class Subscriber:
         self._next_heartbeat = time.monotonic() + self._heartbeat_seconds
 
 
-_unveiled = lru_cache(maxsize=4)(unveil)  # a large frame is looked up again for each of its fragments
-
-
 @lru_cache(maxsize=32)  # subscribers that keep up all want the same few
-def _filtered(frame: bytes, seen: int, kinds: frozenset[str]) -> bytes:
-    whole = StreamEventsResponse.FromString(frame).batch
+def _filtered(entry: Entry, seen: int, kinds: frozenset[str]) -> bytes:
+    whole = EventBatch.FromString(bytes(entry.batch))
     wanted = [each for each in whole.events[seen:] if str(each.WhichOneof("kind")).replace("_", "-") in kinds]
-    return StreamEventsResponse(batch={"events": wanted}).SerializeToString() if wanted else b""
+    return EventBatch(events=wanted).SerializeToString()

@@ -2,16 +2,19 @@
 
 from typing import NamedTuple
 
-from equicore_server.topics.veils import is_veiled, unveil, veil
-from equicore_wire.v1.service_pb2 import StreamEventsResponse
+from equicore_server import wire_format
+from equicore_wire.v1.service_pb2 import EventBatch, StreamEventsResponse
 
 _OVERHEAD = 400  # the bytes that an entry takes beside its frame
+# The batches of games with constraints are kept under this reserved field number. So even a replica of release 0.2,
+# which shares the database and sends frames as they are, shows none of them to subscribers that would misread them.
+_CONSTRAINED_BATCH = 10
 
 
 class Entry(NamedTuple):
     """A batch of one run's events, or the notice that a run was aborted."""
 
-    frame: bytes  # a StreamEventsResponse, without the run's label, and perhaps veiled
+    frame: bytes  # a StreamEventsResponse, without the run's label
     kinds: frozenset[str]  # empty for a notice
     first_sequence: int  # 0 for a notice
     events: int
@@ -24,19 +27,37 @@ class Entry(NamedTuple):
     def size(self) -> int:
         return len(self.frame) + _OVERHEAD
 
+    @property
+    def has_constraints(self) -> bool:
+        return self._field_number == _CONSTRAINED_BATCH
+
+    @property
+    def _field_number(self) -> int:
+        return next(wire_format.fields(memoryview(self.frame))).number
+
+    @property
+    def batch(self) -> memoryview:
+        """The serialised EventBatch. Earlier releases kept it in several fields, whose bodies merge when joined."""
+        bodies = [field.body for field in wire_format.fields(memoryview(self.frame))]
+        return bodies[0] if len(bodies) == 1 else memoryview(b"".join(bodies))
+
+    def marked_with_constraints(self) -> "Entry":
+        return self._replace(frame=wire_format.delimited(_CONSTRAINED_BATCH, self.batch))
+
     def joined(self, following: "Entry") -> "Entry":
-        """With the run's next batch. Serialised batches merge when they are joined."""
-        frame, kinds = self.frame + following.frame, self.kinds | following.kinds
+        """With the run's next batch."""
+        frame = wire_format.delimited(self._field_number, self.batch, following.batch)
+        kinds = self.kinds | following.kinds
         return Entry(frame, kinds, self.first_sequence, self.events + following.events)
 
     def after(self, sequence: int) -> "Entry":
         """Without the events up to `sequence`, which is not its last."""
         if (skipped := sequence + 1 - self.first_sequence) <= 0:
             return self
-        frame = StreamEventsResponse.FromString(unveil(self.frame))
-        del frame.batch.events[:skipped]
-        rest = frame.SerializeToString()
-        return Entry(veil(rest) if is_veiled(self.frame) else rest, self.kinds, sequence + 1, self.events - skipped)
+        rest = EventBatch.FromString(bytes(self.batch))
+        del rest.events[:skipped]
+        frame = wire_format.delimited(self._field_number, rest.SerializeToString())
+        return Entry(frame, self.kinds, sequence + 1, self.events - skipped)
 
 
 ABORTED = Entry(StreamEventsResponse(run_aborted={}).SerializeToString(), frozenset(), 0, 1)
