@@ -60,6 +60,11 @@ static_resources:
                         - header: { key: equicore-call-key, value: "%UNIQUE_ID%" }
                           append_action: OVERWRITE_IF_EXISTS_OR_ADD
                       routes:
+                        - match:
+                            prefix: /
+                            headers: [{ name: ":method", string_match: { exact: POST }, invert_match: true }]
+                          direct_response: { status: 405, body: { inline_string: "Every call is a POST.\n" } }
+                          response_headers_to_add: [{ header: { key: allow, value: POST } }]
                         - match: { prefix: / }
                           route:
                             cluster: replicas

@@ -25,6 +25,14 @@ HOSTS = ("127.0.0.11", "127.0.0.12", "127.0.0.13")
 TOKEN = "cluster-token"
 
 
+def on_loopback(configuration, port, admin_port, replica_port):
+    return (
+        configuration.replace("0.0.0.0, port_value: 8443", f"127.0.0.1, port_value: {port}")
+        .replace("port_value: 9901", f"port_value: {admin_port}")
+        .replace("port_value: 50051", f"port_value: {replica_port}")
+    )
+
+
 class NameServer:
     """Answers every question for an IPv4 address with `hosts`."""
 
@@ -68,15 +76,12 @@ class Cluster:
 
     def _configure(self, configuration):
         changes = {
-            "0.0.0.0, port_value: 8443": f"127.0.0.1, port_value: {self.port}",
-            "port_value: 9901": f"port_value: {self._admin_port}",
-            "port_value: 50051": f"port_value: {self._replica_port}",
             "/etc/tls": self._folder / "tls",
             "/etc/envoy/certificate.yaml": self._folder / "certificate.yaml",
             "/etc/envoy": ENVOY,
         }
         for source in (ENVOY / "certificate.yaml", configuration):
-            text = source.read_text()
+            text = on_loopback(source.read_text(), self.port, self._admin_port, self._replica_port)
             for shipped, here in changes.items():
                 text = text.replace(shipped, str(here))
             (self._folder / source.name).write_text(text)

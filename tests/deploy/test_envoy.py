@@ -1,7 +1,9 @@
 import asyncio
+import base64
 import itertools
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,6 +11,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from types import SimpleNamespace
 
 import grpc
 import psutil
@@ -17,15 +20,18 @@ import yaml
 
 import equicore
 from equicore_client import AsyncClient, ServiceError
-from tests.deploy.cluster import HOSTS, TOKEN, Cluster
+from equicore_wire.v1.service_pb2 import StreamEventsResponse
+from tests.deploy.cluster import ENVOY, HOSTS, TOKEN, Cluster, on_loopback
 from tests.deploy.turmoil import QUICK_DISTURBANCES, Turmoil
 from tests.server.rpc.test_contract import TEAMS
 from tests.support.certificates import self_signed
 from tests.support.clients import runs_in, until_finished
+from tests.support.constrained import tender
 from tests.support.games import as_game, houses, random_matrix
 from tests.support.postgres import Postgres
-from tests.support.servers import peak_bytes, wait_for
-from tests.support.tools import ROOT, need, run
+from tests.support.servers import free_port, peak_bytes, wait_for
+from tests.support.tools import PATH, ROOT, need, run
+from tests.test_docs import blocks
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="needs the loopback addresses beyond 127.0.0.1"),
@@ -58,12 +64,40 @@ def solves_at(replica):
     return replica.metrics().get('equicore_calls_total{code="OK",method="Solve"}', 0)
 
 
-def curl(cluster, method, body, *headers, token=TOKEN, protocol="--http2"):
-    flags = [part for header in (f"authorization: Bearer {token}", *headers) for part in ("-H", header)]
+def curl_command(cluster, method, token=TOKEN):
     url = f"https://127.0.0.1:{cluster.port}/equicore.v1.EquicoreService/{method}"
-    options = ("-sS", "--noproxy", "*", "--cacert", cluster.certificate, "-w", "\n%{http_code}", "--data-binary", "@-")
-    text, _, code = run(need("curl"), protocol, *options, *flags, url, input=json.dumps(body)).rpartition("\n")
+    trust = "--noproxy", "*", "--cacert", cluster.certificate
+    return [need("curl"), "-sS", *trust, "-H", f"authorization: Bearer {token}", url]
+
+
+def curl(cluster, method, body, token=TOKEN, protocol="--http2"):
+    options = protocol, "-w", "\n%{http_code}", "--data-binary", "@-"
+    text, _, code = run(*curl_command(cluster, method, token), *options, input=json.dumps(body)).rpartition("\n")
     return int(code), text
+
+
+@contextmanager
+def curl_subscription(cluster, **request):
+    """Gives the frames after `opened`, but for heartbeats."""
+    command = [*curl_command(cluster, "StreamEvents"), "--no-buffer", "--max-time", "120", "-d", json.dumps(request)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            frames = (frame for frame in map(json.loads, process.stdout) if "heartbeat" not in frame)
+            assert "opened" in next(frames)
+            yield frames
+        finally:
+            process.kill()
+
+
+def frames_of_a_run(frames):
+    taken = [next(frames)]
+    while "finished" not in taken[-1]["batch"]["events"][-1]:
+        taken.append(next(frames))
+    return taken
+
+
+def sequences_in(frames):
+    return [int(event["sequence"]) for frame in frames for event in frame["batch"]["events"]]
 
 
 def test_curl_solves_streams_and_is_told_of_mistakes(cluster):
@@ -78,6 +112,65 @@ def test_curl_solves_streams_and_is_told_of_mistakes(cluster):
     assert curl(cluster, "Solve", request, token="wrong", protocol="--http1.1")[0] == 401
     published = [json.loads(curl(cluster, "Solve", request | {"topic": "curl"})[1])["run"] for _ in range(2)]
     assert len(set(published)) == 2  # Envoy's key is new for each call
+
+
+@pytest.mark.parametrize("game", [houses(), tender()], ids=["plain", "constraints"])
+def test_curl_follows_a_topic_and_resumes_at_a_cursor(cluster, game, request):
+    topic = {"topic": request.node.callspec.id, "with_constraints": True}
+    sequences = [event.sequence for event in equicore.stream_events(game)]
+    with cluster.client() as client, curl_subscription(cluster, **topic) as live:
+        labels = [client.solve(game, topic=topic["topic"]).run for _ in range(2)]
+        first, second = frames_of_a_run(live), frames_of_a_run(live)
+    for label, frames in zip(labels, (first, second), strict=True):
+        assert ({frame["batch"]["run"] for frame in frames}, sequences_in(frames)) == ({label}, sequences)
+    with curl_subscription(cluster, **topic, cursor=first[-1]["cursor"]) as resumed:
+        assert frames_of_a_run(resumed) == second
+    with curl_subscription(cluster, **topic, kinds=["EVENT_KIND_FINISHED"]) as filtered:
+        assert sequences_in(frames_of_a_run(filtered)) == sequences[-1:]
+
+
+def test_curl_is_told_of_an_aborted_run(cluster):
+    with curl_subscription(cluster, topic="aborted") as frames:
+        with ThreadPoolExecutor(1) as thread, cluster.client(retries=0) as publisher:
+            thread.submit(publisher.solve, houses(), "gated", topic="aborted")
+            label = next(frames)["batch"]["run"]
+        assert next(frame for frame in frames if "batch" not in frame)["run_aborted"] == {"run": label}
+
+
+def test_curl_gets_a_large_frame_in_fragments(cluster):
+    game = equicore.Game.from_edges((f"{'l' * 900}{at}", f"r{at}", 2) for at in range(3000))
+    with cluster.client() as client, curl_subscription(cluster, topic="large", kinds=["EVENT_KIND_FINISHED"]) as frames:
+        label, pieces = client.solve(game, topic="large").run, [next(frames)]
+        while not pieces[-1]["fragment"]["last"]:
+            pieces.append(next(frames))
+    whole = StreamEventsResponse.FromString(b"".join(base64.b64decode(each["fragment"]["data"]) for each in pieces))
+    assert len(pieces) > 2 and (whole.batch.run, whole.cursor) == (label, pieces[-1]["cursor"])
+    assert whole.batch.events[0].finished.solution.worth.exact == "6000"
+
+
+@pytest.mark.parametrize("method", ["GET", "PUT", "DELETE"])
+def test_a_wrong_http_method_gets_405(cluster, method):
+    options = "-X", method, "-o", os.devnull, "-w", "%{http_code} %header{allow}"
+    assert run(*curl_command(cluster, "ListSolvers"), *options) == "405 POST"
+
+
+def test_the_manual_runs_envoy_without_a_container(start_server, tmp_path):
+    """Only the listening addresses and the server's port are changed."""
+    shutil.copytree(ENVOY, copy := tmp_path / "deploy" / "envoy")
+    (tls := tmp_path / "deploy" / "secrets" / "tls").mkdir(parents=True)
+    envoy = SimpleNamespace(port=free_port(), certificate=self_signed(tls, "tls")[0])
+    server = start_server({"EQUICORE_TOKEN": TOKEN})
+    configuration = on_loopback((ENVOY / "envoy.yaml").read_text(), envoy.port, 0, server.address.partition(":")[2])
+    (copy / "envoy.yaml").write_text(configuration)
+    (script,) = (each for each in blocks(ROOT / "docs" / "deployment.md", "sh") if "run.sh" in each)
+    environment = os.environ | {"PATH": PATH, "TMPDIR": str(tmp_path)}
+    with subprocess.Popen(["sh", "-ec", script], cwd=tmp_path, env=environment, start_new_session=True) as process:
+        try:
+            command = [*curl_command(envoy, "Solve"), "--fail", "-d", json.dumps({"game": {"teams": TEAMS}})]
+            answer = wait_for(lambda: subprocess.run(command, capture_output=True).stdout, 60)
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    assert json.loads(answer)["solution"]["worth"]["exact"] == "170"
 
 
 def test_json_beyond_envoys_default_buffer(cluster):
