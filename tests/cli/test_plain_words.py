@@ -6,7 +6,7 @@ import re
 import openpyxl
 import pytest
 
-from equicore.reading.headings import side_word
+from equicore.reading.meaning.headings import side_word
 from tests.support.commands import equicore_command as run
 from tests.support.tools import ROOT
 

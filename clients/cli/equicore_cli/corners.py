@@ -6,9 +6,9 @@ from typing import TextIO
 from rich.cells import cell_len, set_cell_size
 
 from equicore.reading.context import Reading, Region
-from equicore.reading.ranges import letters
-from equicore.reading.regions import cells_of, meaning_of
-from equicore.reading.tables.rows import Row, as_name
+from equicore.reading.meaning.regions import cells_of, meaning_of
+from equicore.reading.sheets.ranges import letters
+from equicore.reading.sheets.rows import Row, as_name
 from equicore.runtime.errors import printable
 from equicore_cli.tables import write_cells, write_lines
 

@@ -12,7 +12,7 @@ from equicore.model.numbers import write_number
 from equicore.presentation.tables import name
 from equicore.presentation.words import Words, counted
 from equicore.reading.context import Reading
-from equicore.reading.source import name_of
+from equicore.reading.formats.source import name_of
 from equicore.results.columns import columns_of
 from equicore.run.rounding import TooFine, payable_game, read_unit
 from equicore.runtime.errors import printable

@@ -11,7 +11,7 @@ from click import Choice, Context, FloatRange, Parameter, argument, get_current_
 from click import Path as PathType
 
 from equicore.reading.context import Options
-from equicore.reading.formats import FORMATS
+from equicore.reading.formats.known import FORMATS
 from equicore.runtime.errors import quote
 from equicore_cli.exits import Exit, Failure
 

@@ -15,7 +15,7 @@ from equicore.model.agents import Agents
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
 from equicore.model.rules import Rules
-from equicore.reading.numbering import number_edges
+from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.long_list import LongList

@@ -14,7 +14,7 @@ from equicore.model.constraints import UNLIMITED, PairLimits
 from equicore.model.game_data import GameData
 from equicore.model.numbers import write_number
 from equicore.model.rules import Locate, Rules
-from equicore.reading.vocabulary import is_unlimited
+from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array, Counts

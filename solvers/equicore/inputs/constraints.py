@@ -16,7 +16,7 @@ from equicore.model.numbers import write_number
 from equicore.model.rules import Locate, Rules
 from equicore.model.teams import NO_INDEX
 from equicore.model.trades import NO_LOTS, Quantities, Trades
-from equicore.reading import frames, matrices
+from equicore.reading.sheets import frames, matrices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array, Counts
 

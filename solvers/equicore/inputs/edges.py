@@ -10,7 +10,7 @@ from equicore.inputs.constraints import Arguments, read_units
 from equicore.inputs.signed import from_cells
 from equicore.model.agents import Ids
 from equicore.model.rules import Locate, Rules
-from equicore.reading.numbering import number_edges
+from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import InvalidGame, quote
 
 

@@ -9,10 +9,10 @@ from equicore.inputs import saved_games
 from equicore.inputs.drafts.finishing import finish, words_for
 from equicore.inputs.game import Game, assemble
 from equicore.reading.context import Options, Reading
-from equicore.reading.draft import Draft
-from equicore.reading.lookalikes import find_lookalikes
+from equicore.reading.formats.source import decode, detect_format, load, name_of, reader_of
+from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.lookalikes import find_lookalikes
 from equicore.reading.notes import Keywords, Remedy, Wording
-from equicore.reading.source import decode, detect_format, load, name_of, reader_of
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for
 
@@ -111,7 +111,7 @@ def _saved_game(data: bytes, reading: Reading) -> Game | None:
     """What `Game.to_json` wrote, if it is that."""
     if detect_format(data, reading) != "json" or saved_games.FORMAT not in (text := decode(data, reading)):
         return None
-    from equicore.reading.json_game import load_json
+    from equicore.reading.layouts.json_game import load_json
 
     if not saved_games.is_saved_game(document := load_json(text)):
         return None
@@ -146,13 +146,13 @@ def _draft(data: bytes, reading: Reading) -> Draft:
             raise reading.refusal(f"{reading.wording.name('range')}: only a table has ranges", remedy)
         draft: Draft = reader.read(data, reading)
     else:
-        from equicore.reading.tables.sheets import draft_book
+        from equicore.reading.layouts.finding import draft_book
 
         draft = draft_book(reader.open_book(data, reading), reading)
     draft.titles.append(os.path.basename(reading.name))
     for side, table in enumerate((reading.options.left_table, reading.options.right_table)):
         if table is not None:
-            from equicore.reading.agent_tables import add_side_table
+            from equicore.reading.layouts.agent_tables import add_side_table
 
             add_side_table(draft, side, reading)
     return draft

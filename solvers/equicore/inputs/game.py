@@ -20,8 +20,8 @@ from equicore.model.game_data import GameData
 from equicore.model.rules import Rules
 from equicore.presentation.words import Words
 from equicore.reading.context import Options
-from equicore.reading.frames import is_frame, turned_like
 from equicore.reading.notes import is_caveat
+from equicore.reading.sheets.frames import is_frame, turned_like
 from equicore.results.imputation import AgentAmounts
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.optional import needed_for

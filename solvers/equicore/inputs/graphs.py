@@ -8,7 +8,7 @@ from equicore.inputs.building import Parts
 from equicore.inputs.constraints import Arguments
 from equicore.inputs.edges import from_edges
 from equicore.model.rules import Rules
-from equicore.reading.graphs import split_graph
+from equicore.reading.layouts.graphs import split_graph
 from equicore.runtime.errors import InvalidGame, quote
 
 

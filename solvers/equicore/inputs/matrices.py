@@ -13,7 +13,7 @@ from equicore.inputs.signed import from_cells, needs_signs
 from equicore.inputs.weights import read_weights
 from equicore.model.agents import Agents, Ids
 from equicore.model.rules import Rules
-from equicore.reading.matrices import as_array, canonical_rows, is_masked, is_sparse, name_cell
+from equicore.reading.sheets.matrices import as_array, canonical_rows, is_masked, is_sparse, name_cell
 from equicore.runtime.errors import InvalidGame
 
 

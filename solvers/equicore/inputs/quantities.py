@@ -18,7 +18,7 @@ from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED
 from equicore.model.numbers import read_exact, read_number, write_number
 from equicore.model.rules import Locate, Rules
-from equicore.reading.vocabulary import is_unlimited
+from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array, Counts

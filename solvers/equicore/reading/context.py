@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from equicore.model.rules import Doubt, Rules
 from equicore.reading.notes import Note, Refusal, Remedy, Wording, as_caveat
-from equicore.reading.ranges import CellRange
+from equicore.reading.sheets.ranges import CellRange
 from equicore.runtime.errors import InvalidGame, quote
 
 if TYPE_CHECKING:
-    from equicore.reading.books import Book
-    from equicore.reading.tables.rows import Row
+    from equicore.reading.sheets.books import Book
+    from equicore.reading.sheets.rows import Row
 
 MAX_FILE_BYTES = 1 << 30
 MAX_FILE_AGENTS = 50_000_000

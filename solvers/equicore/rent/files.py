@@ -1,11 +1,11 @@
 """A household from a table, with its names along the top and down the side."""
 
-from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Options, Reading
-from equicore.reading.side_tables import read_plain_table
-from equicore.reading.source import load, name_of
-from equicore.reading.tables.rows import Row, as_name, is_text, place
-from equicore.reading.totals import Block, is_total, last_line_adds_up
+from equicore.reading.formats.source import load, name_of
+from equicore.reading.layouts.side_tables import read_plain_table
+from equicore.reading.layouts.totals import Block, is_total, last_line_adds_up
+from equicore.reading.meaning.cells import CellReader, Cells
+from equicore.reading.sheets.rows import Row, as_name, is_text, place
 from equicore.rent.household import Household, household_of
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from equicore.model.agents import Agents
 from equicore.model.numbers import read_number, to_fraction
-from equicore.reading.frames import as_matrix, is_frame
+from equicore.reading.sheets.frames import as_matrix, is_frame
 from equicore.runtime.errors import InvalidGame, quote
 
 _MOST_NAMED = 12

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from equicore.model.game_data import GameData
-from equicore.reading import frames
-from equicore.reading.amounts import is_number
 from equicore.reading.context import Reading
-from equicore.reading.tables.rows import Row
+from equicore.reading.meaning.amounts import is_number
+from equicore.reading.sheets import frames
+from equicore.reading.sheets.rows import Row
 from equicore.results.trades import Trade
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import Statement

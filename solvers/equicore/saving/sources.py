@@ -6,7 +6,7 @@ from typing import Any
 
 from equicore.model.game_data import GameData
 from equicore.reading.context import Options, Reading
-from equicore.reading.source import decode, detect_format, load, name_of
+from equicore.reading.formats.source import decode, detect_format, load, name_of
 from equicore.runtime.errors import InvalidGame, printable
 from equicore.runtime.optional import needed_for
 from equicore.saving.statements import Statement
@@ -29,11 +29,11 @@ def _read(data: bytes, game: GameData | None, reading: Reading) -> Statement:
         from equicore.saving.json_reader import read_json
 
         return read_json(decode(data, reading))
-    from equicore.reading.side_tables import read_plain_table
+    from equicore.reading.layouts.side_tables import read_plain_table
     from equicore.saving.table_reader import read_table
 
     if form == "xlsx":
-        from equicore.reading.workbook import read_sheets
+        from equicore.reading.formats.workbook import read_sheets
         from equicore.saving.workbook_reader import is_saved_workbook, read_workbook
 
         if is_saved_workbook(sheets := read_sheets(data, reading, "Deals")):

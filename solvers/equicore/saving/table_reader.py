@@ -8,11 +8,11 @@ from typing import NamedTuple
 from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.numbers import to_fraction
-from equicore.reading import headings
-from equicore.reading.amounts import is_number
-from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Reading
-from equicore.reading.tables.rows import Row, as_name, place
+from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_number
+from equicore.reading.meaning.cells import CellReader, Cells
+from equicore.reading.sheets.rows import Row, as_name, place
 from equicore.results.documents import OWN_PRICE
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.names import by_spelling

@@ -9,7 +9,7 @@ from equicore.model.bulk import Numbers
 from equicore.model.columns import UNLIMITED_TEXT, AmountColumns
 from equicore.presentation.deals import NOTE, SHARES
 from equicore.reading.context import Reading
-from equicore.reading.tables.rows import Row, as_name
+from equicore.reading.sheets.rows import Row, as_name
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
 from equicore.saving.table_reader import numbers_in

@@ -276,7 +276,7 @@ def test_floats_are_read_alike_by_the_kernels_by_numpy_and_one_by_one(seed, kern
 def test_ids_keep_their_numbers_when_they_fill_several_dicts(monkeypatch):
     triples = [(f"l{at * 7 % 5000}", at % 9001, at + 1) for at in range(30_000)]
     whole = Game.from_edges(triples)
-    monkeypatch.setattr("equicore.reading.numbering._MOST_IN_A_DICT", 10)
+    monkeypatch.setattr("equicore.reading.sheets.numbering._MOST_IN_A_DICT", 10)
     assert Game.from_edges(triples) == whole
 
 

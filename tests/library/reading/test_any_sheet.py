@@ -16,7 +16,7 @@ from equicore import Game, InvalidGame
 from equicore.inputs.files import read_with_notes
 from equicore.reading.context import Options
 from equicore.reading.notes import Keywords
-from equicore.reading.ranges import CellRange
+from equicore.reading.sheets.ranges import CellRange
 from tests.support.files import offered, quietly, read, workbook
 
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 120))

@@ -3,12 +3,12 @@
 import pytest
 
 from equicore.reading.context import Options, Reading
-from equicore.reading.tables import evidence
-from equicore.reading.tables.framing import Framed
-from equicore.reading.tables.layouts import choose_layout
-from equicore.reading.tables.rows import Row
-from equicore.reading.tables.sample import EdgeLayout as Edges
-from equicore.reading.tables.sample import MatrixLayout as Matrix
+from equicore.reading.layouts import evidence
+from equicore.reading.layouts.candidates import choose_layout
+from equicore.reading.layouts.framing import Framed
+from equicore.reading.layouts.sample import EdgeLayout as Edges
+from equicore.reading.layouts.sample import MatrixLayout as Matrix
+from equicore.reading.sheets.rows import Row
 
 SILENTLY_WRONG, WRONG_WITH_A_WARNING, ASKED, WARNED, SURE = range(5)
 

@@ -22,7 +22,9 @@ from pyarrow import feather, ipc, parquet
 import equicore
 from equicore import Game, GameTooLarge, InvalidGame, read_game
 from equicore.presentation.tables import Table
-from equicore.reading import books, bulk_edges, columnar
+from equicore.reading.formats import columnar
+from equicore.reading.layouts import bulk_edges
+from equicore.reading.sheets import books
 from equicore.runtime.tuning import tuning
 from equicore.saving.workbook_writer import write_workbook
 from tests.library.reading.test_ranges import NAMED

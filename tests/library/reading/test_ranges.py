@@ -10,7 +10,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from equicore import Game, InvalidGame, read_game
-from equicore.reading.ranges import LAST, CellRange, parse_range
+from equicore.reading.sheets.ranges import LAST, CellRange, parse_range
 from equicore.runtime.tuning import tuning
 from tests.support.files import lines, offered, read, saved, workbook
 

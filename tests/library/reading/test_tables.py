@@ -9,7 +9,7 @@ import pytest
 
 from equicore import Game, InvalidGame, read_game
 from equicore.inputs.drafts import bulk_weights
-from equicore.reading import bulk_edges
+from equicore.reading.layouts import bulk_edges
 from equicore.runtime.tuning import tuning
 from tests.support.files import read
 

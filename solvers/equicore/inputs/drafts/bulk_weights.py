@@ -20,10 +20,10 @@ from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.losses import nearest_double
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.rules import Locate, Rules
-from equicore.reading.amounts import NumberStyle, read_cell
-from equicore.reading.arrow_text import characters_of, distinct
-from equicore.reading.tables.rows import SPACES
-from equicore.reading.vocabulary import Vocabulary
+from equicore.reading.meaning.amounts import NumberStyle, read_cell
+from equicore.reading.meaning.vocabulary import Vocabulary
+from equicore.reading.sheets.arrow_text import characters_of, distinct
+from equicore.reading.sheets.rows import SPACES
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak

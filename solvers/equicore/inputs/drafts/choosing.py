@@ -3,10 +3,10 @@
 from difflib import get_close_matches
 from typing import Any
 
-from equicore.reading import headings
 from equicore.reading.context import Reading
-from equicore.reading.draft import Draft, Extra
-from equicore.reading.headings import PLURALS, Role
+from equicore.reading.meaning import headings
+from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.headings import PLURALS, Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
 

@@ -15,12 +15,12 @@ from equicore.inputs.weights.floats import DOUBLE_DIGITS
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.numbers import Number, write_number
 from equicore.model.rules import Rules
-from equicore.reading.amounts import NotANumber
-from equicore.reading.cells import CellReader, Cells
 from equicore.reading.context import Reading
+from equicore.reading.meaning.amounts import NotANumber
+from equicore.reading.meaning.cells import CellReader, Cells
+from equicore.reading.meaning.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
 from equicore.reading.notes import Remedy
-from equicore.reading.tables.rows import is_amount, is_text
-from equicore.reading.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
+from equicore.reading.sheets.rows import is_amount, is_text
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.optional import is_installed

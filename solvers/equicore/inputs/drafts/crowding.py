@@ -1,9 +1,9 @@
 """Names the option for quantities where nobody has any, and most of one side must therefore go without."""
 
 from equicore.model.agents import SIDES
-from equicore.reading import headings, places
 from equicore.reading.context import Reading
-from equicore.reading.draft import Draft
+from equicore.reading.meaning import headings, places
+from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Note, Remedy
 from equicore.runtime.kernels import Array
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from equicore.inputs.drafts.paying import clue_against_the_default
-from equicore.reading import headings, tenders
 from equicore.reading.context import Reading
-from equicore.reading.draft import Draft
+from equicore.reading.meaning import headings, tenders
+from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
-from equicore.reading.ranges import parse_range
+from equicore.reading.sheets.ranges import parse_range
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 

@@ -18,10 +18,10 @@ from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES
 from equicore.model.terms import Scope
 from equicore.presentation.words import Words
-from equicore.reading import headings
 from equicore.reading.context import Reading
-from equicore.reading.draft import Draft, Extra
-from equicore.reading.headings import PLURALS
+from equicore.reading.meaning import headings
+from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.headings import PLURALS
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
 

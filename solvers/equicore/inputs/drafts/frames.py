@@ -8,11 +8,12 @@ import numpy as np
 from equicore.inputs.building import Parts
 from equicore.inputs.drafts.finishing import finish
 from equicore.model.agents import SIDES, Ids
-from equicore.reading import frames, headings
 from equicore.reading.context import Options, Reading
-from equicore.reading.data_frames import draft_frame_of_edges, draft_matrix, is_edge_list
-from equicore.reading.draft import Draft
+from equicore.reading.layouts.data_frames import draft_frame_of_edges, draft_matrix, is_edge_list
+from equicore.reading.meaning import headings
+from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import ConstructorKeywords
+from equicore.reading.sheets import frames
 from equicore.runtime.errors import InvalidGame, quote
 
 

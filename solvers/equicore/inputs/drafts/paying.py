@@ -1,13 +1,13 @@
 """Warns where the left side pays only by default, and the sheet's words point the other way."""
 
 from equicore.model.agents import SIDES
-from equicore.reading import headings
 from equicore.reading.context import Reading
-from equicore.reading.draft import Draft
+from equicore.reading.layouts.titles import heading_of_line, headings_of_names
+from equicore.reading.meaning import headings
+from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.payers import Clue, who_pays
 from equicore.reading.notes import Remedy
-from equicore.reading.payers import Clue, who_pays
-from equicore.reading.ranges import parse_range
-from equicore.reading.tables.titles import heading_of_line, headings_of_names
+from equicore.reading.sheets.ranges import parse_range
 from equicore.runtime.errors import quote
 
 

@@ -6,11 +6,11 @@ from itertools import chain, islice
 
 from equicore.inputs.drafts import retreats
 from equicore.reading.context import Options, Reading
+from equicore.reading.layouts import blocks
+from equicore.reading.layouts.proposals import propose
+from equicore.reading.meaning.regions import describe_regions
 from equicore.reading.notes import Choices, Note, Refusal, Remedy
-from equicore.reading.ranges import CellRange
-from equicore.reading.regions import describe_regions
-from equicore.reading.tables import blocks
-from equicore.reading.tables.proposals import propose
+from equicore.reading.sheets.ranges import CellRange
 from equicore.runtime.errors import InvalidGame
 
 MOST_BYTES_TRIED = 200_000  # the remedies for a larger file are shown untried

@@ -1,11 +1,11 @@
 """What to try when a fault has no remedy of its own. Most give something up, and say so."""
 
 from equicore.model.agents import SIDES
-from equicore.reading import headings
 from equicore.reading.context import Options, Reading
+from equicore.reading.formats.source import detect_format
+from equicore.reading.meaning import headings
 from equicore.reading.notes import Remedy
-from equicore.reading.ranges import CellRange
-from equicore.reading.source import detect_format
+from equicore.reading.sheets.ranges import CellRange
 from equicore.runtime.errors import InvalidGame
 
 _KEPT = ("minimize", "exact")  # without these, a file that reads is not the market that was meant

@@ -11,10 +11,10 @@ from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.quantities import GivenQuantities
 from equicore.model.agents import SIDES
 from equicore.model.rules import Locate
-from equicore.reading import headings, tenders
 from equicore.reading.context import Reading
-from equicore.reading.draft import Draft, Extra
-from equicore.reading.headings import PLURALS, Role
+from equicore.reading.meaning import headings, tenders
+from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.headings import PLURALS, Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -101,7 +101,7 @@ class UnitsReader:
         is_a_file = isinstance(given, str | os.PathLike) or hasattr(given, "read")
         if not is_a_file:
             return constraints.read_fixed(given, self._draft.sides, self._name("fixed"), self._rules)
-        from equicore.reading.deal_tables import read_deals
+        from equicore.reading.layouts.deal_tables import read_deals
 
         pairs, cells = read_deals(self._draft.sides, self._reading)
         self._locators["fixed"] = cells.locate

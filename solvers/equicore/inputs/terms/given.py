@@ -17,8 +17,8 @@ from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES, Agents, Ids
 from equicore.model.rules import Rules
 from equicore.model.terms import Scope
-from equicore.reading import matrices
-from equicore.reading.frames import Frame, as_matrix, is_frame, runs_across
+from equicore.reading.sheets import matrices
+from equicore.reading.sheets.frames import Frame, as_matrix, is_frame, runs_across
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 

@@ -1,0 +1,1 @@
+"""From bytes to cells, with a module for each format. `known` lists them, and says how to add one."""

@@ -1,0 +1,56 @@
+"""Cells that are not yet numbers, and how to read them one by one."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from equicore.model.numbers import Number
+from equicore.model.rules import Locate
+from equicore.reading.context import Reading
+from equicore.reading.meaning.amounts import Duration, NumberStyle, read_cell
+from equicore.reading.meaning.vocabulary import Vocabulary, is_unlimited
+from equicore.reading.sheets.rows import SPACES
+from equicore.runtime.checkpoints import slices
+
+
+class Cells(NamedTuple):
+    items: Any  # a list of stripped text and numbers, a flat NumPy array, or an Arrow array of text
+    locate: Locate
+
+    def as_list(self) -> list[Any]:
+        if isinstance(self.items, list):
+            return self.items
+        if isinstance(self.items, np.ndarray):
+            return list(self.items)
+        return [text.strip(SPACES) for text in self.items.to_pylist()]
+
+
+class CellReader:
+    """All the numbers of one table share its decimal mark."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._amounts = reading, NumberStyle(reading)
+        self.has_durations = False
+
+    def survey(self, cells: Cells) -> None:
+        if isinstance(cells.items, list):
+            self._amounts.survey(enumerate(cells.items), cells.locate)
+
+    def numbers(self, cells: Cells, vocabulary: Vocabulary | None = None) -> list[Number | None]:
+        items, locate, vocabulary = cells.as_list(), cells.locate, vocabulary or None
+        self.has_durations = self.has_durations or Duration in set(map(type, items))
+        self._amounts.survey(enumerate(items), locate)
+        mark = self._amounts.decimal_mark()
+        numbers: list[Number | None] = []
+        for part in slices(len(items), 1 << 12, "reading weights"):
+            numbers += [
+                read_cell(cell, mark, at, locate, vocabulary) for at, cell in enumerate(items[part], part.start)
+            ]
+        return numbers
+
+    def counts(self, cells: Cells) -> list[Number | None]:
+        """Numbers of units, in which "unlimited" is infinite."""
+        items = cells.as_list()
+        numbers = self.numbers(Cells(["" if is_unlimited(cell) else cell for cell in items], cells.locate))
+        return [math.inf if is_unlimited(cell) else number for cell, number in zip(items, numbers, strict=True)]

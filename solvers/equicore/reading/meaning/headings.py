@@ -1,0 +1,374 @@
+"""What the usual headings mean, and the options that overrule them."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Literal
+
+from equicore.model.agents import SIDES
+from equicore.reading.context import Options, Reading
+from equicore.reading.meaning.amounts import is_number
+from equicore.reading.notes import Remedy
+from equicore.runtime.errors import InvalidGame, quote
+
+Role = Literal["left", "right", "weight", "value", "cost", "quantity", "minimum", "limit"]
+AMOUNT_ROLES: tuple[Role, ...] = ("weight", "cost", "value")
+COUNT_ROLES: tuple[Role, ...] = ("quantity", "minimum", "limit")
+
+_SYNONYMS: dict[Role, str] = {
+    "left": "left source src from u row i worker driver buyer bidder employee person candidate applicant "
+    "tenant reviewer student staff courier man nurse carrier supplier",
+    "right": "right target dst dest destination to v col column j job order seller house item task position "
+    "role paper submission project shift flat rider passenger woman firm load",
+    "weight": "weight w surplus score profit benefit utility gain worth amount affinity payoff",
+    "value": "value valuation bid budget revenue fare",
+    "cost": "cost reserve",
+    "quantity": "quantity quantities qty supply demand capacity capacities seats posts units",
+}
+_ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.split()}
+_QUALIFIERS = {"total", "max", "maximum", "min", "minimum", "unit", "price", "number", "of", "per", "usd", "eur", "gbp"}
+_CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
+_VAGUE = {*SIDES, "source", "src", "from", "row", "row labels", "target", "dst", "dest", "to", "col", "column"}
+_OTHER_NOUNS = (
+    "account agency airline apartment area author bank bay bed berth bid bike block branch broker builder bus campaign "
+    "cannery car category center centre channel child city class client clinic club coach company consultant consumer "
+    "contract contractor country course crew customer day dealer delivery department depot desk district dock doctor "
+    "engineer event facility factory family farm farmer field gate group guest haulier host hospital hotel household "
+    "housemate hub investor lab landlord lane lecturer lender line location lot machine manager market member mentee "
+    "mentor mill mine office operator origin outlet owner parcel partner patient pilot plant player plot port post "
+    "producer product property provider region renter request resident retailer room route school seat section server "
+    "service ship shipment shipper shop site slot station store subject supervisor swimmer teacher team technician "
+    "terminal ticket topic town trader trip truck tutor user van vehicle vendor venue volunteer ward warehouse zone"
+)
+_NOUNS = {*_ROLE_OF, *_OTHER_NOUNS.split()}  # whose plurals are known
+_SELLERS = {"seller", "worker", "driver", "carrier", "courier", "supplier", "employee", "staff", "nurse"}
+_BUYERS = {"buyer", "bidder", "tenant"}
+_LESS_IS_BETTER = re.compile(
+    r"(rank|ranking|distance|dist|time|duration|minute|hour|km|mile|delay|penalty|penalties|cost)s?"
+)
+_NOT_COSTS = {"saved", "saving", "savings", "avoided", "profit", "net", "less", "minus", "after", "over"}
+_COUNTED = "quantity|quantities|qty|units?|loads?|number|volume|flow|supply|demand|capacity|seats|posts|required"
+# As the last word of a name, each may head quantities. That is only ever warned of.
+_MAY_COUNT = re.compile(
+    "available|availability|required|requirements?|needed|slots|spots|places|openings|vacancies|quotas?|stock|headcount"
+)
+_COUNT_SUFFIX = re.compile(
+    r"(?P<stem>.{0,200}\S)(?: ?[(\[][x×]?(?P<enclosed>[1-9][0-9]?)(?: ?[x×]| (?:needed|required|people|staff|"
+    r"seats|posts|slots|spots|places))?[)\]]| [x×] ?(?P<times>[1-9][0-9]?))"
+)
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_CHOICE, _RANK = "(?:choice|pref|preference|wish|pick)", rf"[1-9][0-9]?|{'|'.join(_ORDINALS)}"
+_RANKED_CHOICE = re.compile(rf"(?:\w+ )?{_CHOICE} ?({_RANK})|({_RANK})(?:st|nd|rd|th)? (?:\w+ )?{_CHOICE}")
+_PAIR = "lane|pair|route|arc|edge|link|deal"
+_MOST = "limit|capacity|cap|max|maximum"
+# Whole headings, in lower case and without their punctuation.
+_PHRASES: dict[Role, str] = {
+    "minimum": rf"((left|right) )?(minimums?|at least|(min|minimum)( (of|{_COUNTED}))+|({_COUNTED}) (min|minimum))",
+    "limit": rf"(({_PAIR}) )?limits?|({_PAIR}) ({_MOST})|({_MOST}) per ({_PAIR})",
+    "quantity": "maximum|at most|(max|maximum) loads?",
+}
+_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+# For each option, the role and the side of what it names.
+NAMING_OPTIONS: dict[str, tuple[Role, int | None]] = {
+    "value": ("value", None),
+    "cost": ("cost", None),
+    "left_quantities": ("quantity", 0),
+    "right_quantities": ("quantity", 1),
+    "left_minimums": ("minimum", 0),
+    "right_minimums": ("minimum", 1),
+    "pair_limits": ("limit", None),
+}
+PLURALS = {"value": "values", "cost": "costs", "quantity": "quantities", "minimum": "minimums", "limit": "limits"}
+
+
+def option_for(role: Role, side: int | None = None) -> str:
+    """The one that names what has this role. Quantities and minimums have one for each side."""
+    return next(option for option, (own, whose) in NAMING_OPTIONS.items() if own == role and whose in (None, side))
+
+
+def words_of(heading: object) -> list[str]:
+    """Lower-case words, without a unit in brackets or a trailing "id" or "name"."""
+    words = all_words(heading)
+    return words[:-1] if has_id_suffix(heading) else words
+
+
+def has_id_suffix(heading: object) -> bool:
+    words = all_words(heading)
+    return len(words) > 1 and words[-1] in ("id", "name", "agent", "no", "number")
+
+
+def all_words(heading: object) -> list[str]:
+    return [*_split_words(str(heading)[:200])]
+
+
+@lru_cache(maxsize=1 << 10)
+def _split_words(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"\(.*\)|\[.*\]|(?<=[a-z])(?=[A-Z])", " ", text)
+    return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def _word_role(word: str) -> Role | None:
+    return _ROLE_OF.get(word) or (_ROLE_OF.get(word.removesuffix("s")) if len(word) > 3 else None)
+
+
+def role_of(heading: object) -> Role | None:
+    """A word of its own; or a value, cost or quantity with words that only qualify it, as in "firm capacity"."""
+    return _role_of_text(str(heading))
+
+
+@lru_cache(maxsize=1 << 10)
+def _role_of_text(heading: str) -> Role | None:
+    words = words_of(heading)
+    for role, phrase in _PHRASES.items():
+        if re.fullmatch(phrase, " ".join(words)):
+            return role
+    if len(words) == 2 and words[0] in _NOUNS and words[1] in ("min", "minimum"):
+        return "minimum"
+    roles = {_word_role(word) for word in words if len(words) == 1 or not _only_qualifies(word)}
+    if "quantity" in roles and not {"min", "minimum"}.isdisjoint(words):  # a quantity is the most, not the least
+        return None
+    if roles & {"quantity", "value"} and has_id_suffix(heading):  # such as "bid id"
+        return None
+    if len(roles) != 1 or (len(words) > 1 and "weight" in roles):
+        return None
+    return roles.pop()
+
+
+def column_role(heading: object) -> Role | None:
+    """Where a heading cannot be an agent's name, as "Office Supply" might, any known noun may qualify a quantity."""
+    words = words_of(heading)
+    is_whose = len(words) == 2 and words[0] in _NOUNS and _word_role(words[0]) is None
+    is_quantity = is_whose and _word_role(words[1]) == "quantity" and not has_id_suffix(heading)
+    return role_of(heading) or ("quantity" if is_quantity else None)
+
+
+def amount_role(heading: object) -> Role | None:
+    """Of a table's own numbers, whose heading may say in several words that they are costs."""
+    words = words_of(heading)
+    named = words[: next((at for at, word in enumerate(words) if word in ("per", "of", "in", "to")), len(words))]
+    is_cost = bool(named) and named[-1] in ("cost", "costs") and _NOT_COSTS.isdisjoint(words)
+    role = "cost" if is_cost else role_of(heading)
+    return role if role in AMOUNT_ROLES else None
+
+
+def _only_qualifies(word: str) -> bool:
+    return word in _QUALIFIERS or (len(word) > 1 and _word_role(word) in SIDES)
+
+
+def is_id(heading: object) -> bool:
+    """Whether it heads a column that only tells the rows apart."""
+    return role_of(heading) is None and (is_corner(heading) or has_id_suffix(heading))
+
+
+def side_named_in(heading: object, side_headings: Sequence[object]) -> int | None:
+    """Whose a quantity is, if its heading has "left" or "right" or a word from one side's heading."""
+    words = set(words_of(heading))
+    sides = [side for side in (0, 1) if words & {SIDES[side], *words_of(side_headings[side])}]
+    return sides[0] if len(sides) == 1 else None
+
+
+def buyers_named_in(side_headings: Sequence[object]) -> int | None:
+    for side, heading in enumerate(side_headings):
+        words = {word.removesuffix("s") for word in words_of(heading)}
+        if words & (_BUYERS | _SELLERS):
+            return side if words & _BUYERS else 1 - side
+    return None
+
+
+def is_corner(heading: object) -> bool:
+    """Whether it reads as the heading of a column of names."""
+    words = words_of(heading)
+    is_divided = bool(re.search(r"[^\W\d]{2} ?[/\\] ?[^\W\d]{2}", str(heading)))
+    is_usual = words == ["row", "labels"] or bool(words and words[0] in _CORNERS and words[1:] in ([], ["0"]))
+    return heading in ("", "#") or is_divided or is_usual or (role_of(heading) in SIDES and len(str(heading)) > 1)
+
+
+def sides_in_corner(corner: object) -> tuple[str, str]:
+    """What a matrix's corner calls the two sides, as in "driver / order"."""
+    left, _, right = (part.strip() for part in str(corner).replace("\\", "/").partition("/"))
+    return left, right
+
+
+def side_word(heading: object) -> tuple[str, bool]:
+    """The noun for a side with this heading, or "" if it says nothing; and whether it is a known English one."""
+    words = words_of(heading)
+    text = " ".join(words)
+    is_vague = not re.search(r"[^\W\d]{2}", text) or words[0] in _CORNERS or text in _VAGUE or len(text) > 24
+    if is_vague or role_of(heading) not in (None, *SIDES) or suggests_minimizing(text):
+        return "", False
+    last = words[-1]
+    for singular in (last, last.removesuffix("s"), last.removesuffix("es"), re.sub("ies$", "y", last)):
+        if singular in _NOUNS:
+            return " ".join([*words[:-1], singular]), True
+    as_written = str(heading)[: len(text)]  # German nouns need their capitals
+    return as_written if as_written.lower() == text else text, False
+
+
+def mentions_quantity(name: object) -> bool:
+    return any(_word_role(word) == "quantity" or _MAY_COUNT.fullmatch(word) for word in all_words(name)[-1:])
+
+
+def name_with_a_count(names: Sequence[object]) -> str | None:
+    """The first such as "Mon 10:00 (2)" or "Cook x3". Numbers that only tell namesakes apart are no counts."""
+    matches = [_COUNT_SUFFIX.fullmatch(str(name)) for name in names]
+    stems = {match["stem"] if match else str(name) for name, match in zip(names, matches, strict=True)}
+    counted = [match[0] for match in matches if match and (match["enclosed"] or match["times"]) != "1"]
+    return counted[0] if counted and len(stems) == len(names) else None
+
+
+def rank_of_choice(heading: object) -> int | None:
+    """The 2 of "Pref2", "2nd choice" or "second project choice"."""
+    if (match := _RANKED_CHOICE.fullmatch(" ".join(all_words(heading)))) is None:
+        return None
+    rank = match[1] or match[2]
+    return _ORDINALS.index(rank) + 1 if rank in _ORDINALS else int(rank)
+
+
+def mentions_demand(heading: object) -> bool:
+    return not {"demand", "demands"}.isdisjoint(words_of(heading))
+
+
+def is_agent_noun(heading: object) -> bool:
+    return side_word(heading)[1]
+
+
+def is_notes(heading: object) -> bool:
+    return str(heading).casefold() in _NOTES
+
+
+def suggests_minimizing(text: object) -> bool:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", str(text)[:300])
+    return any(map(_LESS_IS_BETTER.fullmatch, re.findall(r"[^\W\d_]+", spaced.casefold())))
+
+
+def heading_named_by(option: str, options: Options) -> str | None:
+    """The heading or range that an option names, unless it gives numbers or a word such as "none"."""
+    choice = getattr(options, option)
+    if not isinstance(choice, str) or is_off(choice) or is_number(choice):
+        return None
+    own_word = "all" if NAMING_OPTIONS[option][0] == "minimum" else "unlimited"
+    return None if choice.casefold() == own_word else choice
+
+
+def is_off(choice: object) -> bool:
+    return isinstance(choice, str) and choice.casefold() == "none"
+
+
+def is_same(heading: object, wanted: object) -> bool:
+    return str(heading).casefold().removesuffix(":") == str(wanted).strip().casefold().removesuffix(":")
+
+
+def chosen_meaning(heading: object, options: Options) -> tuple[Role, int | None] | None:
+    """The role and any side that an option gives to this heading. If both sides' options name it, it has no side."""
+    meanings = [
+        meaning
+        for option, meaning in NAMING_OPTIONS.items()
+        if (choice := heading_named_by(option, options)) is not None and is_same(heading, choice)
+    ]
+    if not meanings:
+        return None
+    role = meanings[0][0]
+    return (role, None) if {(role, 0), (role, 1)} <= set(meanings) else meanings[0]
+
+
+def may_guess(role: Role | None, side: int | None, options: Options) -> bool:
+    """Whether no option has spoken for this role, on `side` if that is known."""
+    sides = (0, 1) if side is None else (side,)
+    return (
+        role is not None and role in PLURALS and any(getattr(options, option_for(role, each)) is None for each in sides)
+    )
+
+
+def holds_costs(heading: object, options: Options) -> bool:
+    """Whether a table's own numbers, under this heading, are costs."""
+    if options.minimize is not None:
+        return options.minimize
+    if meaning := chosen_meaning(heading, options):
+        return meaning[0] == "cost"
+    return options.weight is None and options.cost is None and amount_role(heading) == "cost"
+
+
+def find_columns(
+    wanted: object, headings: Sequence[object], option: str, reading: Reading, prefers_name: bool = True
+) -> list[int]:
+    """By its heading, or by its number from 1; or several of those, joined with "+"."""
+    if (column := _find_column(wanted, headings, prefers_name)) is not None:
+        return [column]
+    parts = [_find_column(part.strip(), headings, prefers_name) for part in str(wanted).split("+")]
+    if None not in parts and option != "weight":
+        return [part for part in parts if part is not None]
+    names = [str(heading) for heading in headings if heading != ""]
+    remedies = [Remedy(f"to use {quote(name)}", {option: name}) for name in get_close_matches(str(wanted), names)]
+    raise reading.refusal(
+        f"{reading.wording.name(option)}: {quote(wanted)} is not one column of {', '.join(map(quote, names[:12]))}",
+        *remedies,
+        Remedy("to have it found", {option: None}),
+    )
+
+
+def _find_column(wanted: object, headings: Sequence[object], prefers_name: bool) -> int | None:
+    named = [at for at, heading in enumerate(headings) if heading != "" and is_same(heading, wanted)]
+    if len(named) == 1 and isinstance(wanted, str) and (prefers_name or not wanted.isdecimal()):
+        return named[0]
+    is_counted = str(wanted).isdecimal() and len(str(wanted)) < 10 and 0 < int(str(wanted)) <= len(headings)
+    return int(str(wanted)) - 1 if is_counted else None
+
+
+def assign_columns(headings: Sequence[object], reading: Reading, has_header: bool = True) -> dict[str, int]:
+    """An edge list's "left", "right" and "weight" columns, as far as options and headings settle them.
+
+    The last is the column of amounts, which may turn out to hold costs or values.
+    """
+    options, name = reading.options, reading.wording.name
+    given = {role: wanted for role in ("left", "right", "weight") if (wanted := getattr(options, role)) is not None}
+    chosen = {role: find_columns(wanted, headings, role, reading, has_header)[0] for role, wanted in given.items()}
+    if len(set(chosen.values())) < len(chosen):
+        raise InvalidGame(f"{name('left')}, {name('right')} and {name('weight')} must be three different columns")
+    for role, candidates in (("left", ("left",)), ("right", ("right",)), ("weight", _amount_roles(options))):
+        for candidate in candidates if has_header and role not in chosen else ():
+            found = [
+                at
+                for at, each in enumerate(headings)
+                if at not in chosen.values() and _role(each, options) == candidate
+            ]
+            found = [at for at in found if _may_stand_there(role, at, headings, chosen)]
+            found = [at for at in found if role_of(headings[at]) == candidate] or found
+            found = [at for at in found if str(headings[at]).casefold() == candidate] or found
+            if len(found) == 1:
+                chosen[role] = found[0]
+            if found:
+                break
+    return chosen
+
+
+def _may_stand_there(role: str, column: int, headings: Sequence[object], chosen: dict[str, int]) -> bool:
+    """A lone letter says less than its place. The v of "a, b, v" is a value, and the w of "w, t, cost" a worker."""
+    if len(str(headings[column])) > 1:
+        return True
+    if role != "weight":
+        return column < len(headings) - 1
+    return len(chosen) == 2 or sum(heading != "" for heading in headings[:column]) >= 2
+
+
+def _amount_roles(options: Options) -> tuple[Role, ...]:
+    """In order of preference."""
+    if options.minimize is False:
+        return "weight", "value", "cost"
+    is_priced = options.minimize or any(each is not None and not is_off(each) for each in (options.value, options.cost))
+    return ("cost", "value", "weight") if is_priced else AMOUNT_ROLES
+
+
+def _role(heading: object, options: Options) -> Role | None:
+    if meaning := chosen_meaning(heading, options):
+        return meaning[0]
+    role = role_of(heading)
+    if role is None and options.minimize and (suggests_minimizing(heading) or "price" in words_of(heading)):
+        return "cost"
+    return None if role in ("value", "cost") and not may_guess(role, None, options) else role
+
+
+def is_series(names: Sequence[object]) -> bool:
+    """Whether they are of one kind, such as r1, r2; A, B; or I, II."""
+    stems = {re.sub(r"[0-9]+|\b([A-Za-z]|[IVX]+)$", "#", str(name)) for name in names}
+    return len(names) > 1 and len(stems) == 1 and "#" in next(iter(stems))

@@ -1,0 +1,1 @@
+"""Cells as plain data: rows, ranges, the sheets of a book, and the tables and arrays that a program holds."""
