@@ -9,8 +9,8 @@ from equicore.inputs import saved_games
 from equicore.inputs.drafts.finishing import finish, words_for
 from equicore.inputs.game import Game, assemble
 from equicore.reading.context import Options, Reading
-from equicore.reading.formats.source import decode, detect_format, load, name_of, reader_of
-from equicore.reading.meaning.draft import Draft
+from equicore.reading.drafting import draft_file
+from equicore.reading.formats.source import decode, detect_format, load, name_of
 from equicore.reading.meaning.lookalikes import find_lookalikes
 from equicore.reading.notes import Keywords, Remedy, Wording
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
@@ -111,7 +111,7 @@ def _saved_game(data: bytes, reading: Reading) -> Game | None:
     """What `Game.to_json` wrote, if it is that."""
     if detect_format(data, reading) != "json" or saved_games.FORMAT not in (text := decode(data, reading)):
         return None
-    from equicore.reading.layouts.json_game import load_json
+    from equicore.reading.formats.json_text import load_json
 
     if not saved_games.is_saved_game(document := load_json(text)):
         return None
@@ -128,7 +128,7 @@ def _saved_game(data: bytes, reading: Reading) -> Game | None:
 def _read(data: bytes, reading: Reading) -> Game:
     if (game := _saved_game(data, reading)) is not None:
         return game
-    parts = finish(_draft(data, reading), reading)
+    parts = finish(draft_file(data, reading), reading)
     reading.stop_if_asking()
     if reading.uncalculated:
         reading.doubt(reading.uncalculated)
@@ -136,23 +136,3 @@ def _read(data: bytes, reading: Reading) -> Game:
         if agents.named and (twins := find_lookalikes(agents.ids)):
             reading.doubt(f"{quote(twins[0])} and {quote(twins[1])} look alike, but are taken as two agents")
     return assemble(parts, reading.report(), words_for(parts, reading))
-
-
-def _draft(data: bytes, reading: Reading) -> Draft:
-    reader = reader_of(data, reading)
-    if hasattr(reader, "read"):
-        if reading.options.range is not None and not hasattr(reader, "open_book"):
-            remedy = Remedy("to read it whole", {"range": None})
-            raise reading.refusal(f"{reading.wording.name('range')}: only a table has ranges", remedy)
-        draft: Draft = reader.read(data, reading)
-    else:
-        from equicore.reading.layouts.finding import draft_book
-
-        draft = draft_book(reader.open_book(data, reading), reading)
-    draft.titles.append(os.path.basename(reading.name))
-    for side, table in enumerate((reading.options.left_table, reading.options.right_table)):
-        if table is not None:
-            from equicore.reading.layouts.agent_tables import add_side_table
-
-            add_side_table(draft, side, reading)
-    return draft

@@ -1,17 +1,16 @@
 """One file being read: the caller's choices, what was detected, and what there is to ask or tell them afterwards."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from equicore.model.rules import Doubt, Rules
 from equicore.reading.notes import Note, Refusal, Remedy, Wording, as_caveat
+from equicore.reading.sheets.books import Book
 from equicore.reading.sheets.ranges import CellRange
+from equicore.reading.sheets.rows import UNCALCULATED, Row, place
 from equicore.runtime.errors import InvalidGame, quote
-
-if TYPE_CHECKING:
-    from equicore.reading.sheets.books import Book
-    from equicore.reading.sheets.rows import Row
 
 MAX_FILE_BYTES = 1 << 30
 MAX_FILE_AGENTS = 50_000_000
@@ -93,8 +92,8 @@ class Reading:
     regions: list[Region] = field(default_factory=list)
     reasons: list[str] = field(default_factory=list)  # the evidence against the layout that was taken
     runner_up: Note | None = None  # the next best layout, and the evidence against it
-    book: "Book | None" = None
-    sheet: "list[Row]" = field(default_factory=list)  # the rows that hold the market; only the first of a long file
+    book: Book | None = None
+    sheet: list[Row] = field(default_factory=list)  # the rows that hold the market; only the first of a long file
     other_files: dict[str, bytes] = field(default_factory=dict)  # by option, as a stream can be read only once
     ignored: int = 0  # entries that are no team
     uncalculated: str | None = None  # the first such formula; it is the likeliest cause of any fault
@@ -119,7 +118,17 @@ class Reading:
             self.questions.append(question)
 
     def refusal(self, fact: str, *remedies: Remedy) -> Refusal:
-        return Refusal(self.wording.note(fact, remedies))
+        return self.wording.refusal(fact, *remedies)
+
+    def look_for_uncalculated(self, rows: Iterable[Row]) -> None:
+        for row in rows if self.is_workbook else ():
+            if UNCALCULATED in row.cells:
+                self.tell_of_uncalculated(place(row.number, row.cells.index(UNCALCULATED)))
+                return
+
+    def tell_of_uncalculated(self, where: str) -> None:
+        fault = f"{where}: the formula has no saved result; open and save the workbook"
+        self.uncalculated = self.uncalculated or fault
 
     def settings(self) -> dict[str, Setting]:
         """Every option that bears on this reading. Together they state it in full."""

@@ -94,6 +94,9 @@ class Wording:
         note.fact, note.remedies, note.is_caveat = fact, tuple(remedies), is_caveat
         return note
 
+    def refusal(self, fact: str, *remedies: Remedy) -> Refusal:
+        return Refusal(self.note(fact, remedies))
+
     def prefixed(self, prefix: str, note: str) -> Note:
         if not isinstance(note, Note):
             return self.note(prefix + note)

@@ -4,8 +4,9 @@ from equicore.reading.context import Options, Reading
 from equicore.reading.formats.source import load, name_of
 from equicore.reading.layouts.side_tables import read_plain_table
 from equicore.reading.layouts.totals import Block, is_total, last_line_adds_up
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import CellReader, Cells
-from equicore.reading.sheets.rows import Row, as_name, is_text, place
+from equicore.reading.sheets.rows import Row, as_name, place
 from equicore.rent.household import Household, household_of
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for

@@ -7,7 +7,7 @@ from typing import Any
 from equicore.model.agents import SIDES, id_from_json
 from equicore.model.columns import UNLIMITED_TEXT, AmountColumns
 from equicore.model.numbers import read_exact
-from equicore.reading.layouts.json_game import load_json
+from equicore.reading.formats.json_text import load_json
 from equicore.results.documents import OWN_PRICE
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent

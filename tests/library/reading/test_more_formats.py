@@ -88,7 +88,7 @@ def test_a_long_parquet_file_reads_the_same_by_columns(amounts, monkeypatch):
     data = saved(lambda file: parquet.write_table(table, file, row_group_size=250))
     expected = read(data)
     monkeypatch.setattr(tuning, "cells_before_arrow", 1)
-    monkeypatch.setattr(columnar, "draft_book", None)  # it must not go row by row
+    monkeypatch.setattr(books.Book, "rows", None)  # it must not go row by row
     assert (read(data), len(cells) > bulk_edges.SAMPLE_ROWS) == (expected, True)
 
 

@@ -16,11 +16,10 @@ from equicore.inputs.weights.numerators import Numerators
 from equicore.model.numbers import Number, write_number
 from equicore.model.rules import Rules
 from equicore.reading.context import Reading
-from equicore.reading.meaning.amounts import NotANumber
+from equicore.reading.meaning.amounts import NotANumber, is_amount, is_text
 from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.meaning.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import is_amount, is_text
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.optional import is_installed

@@ -9,10 +9,8 @@ import pyarrow as pa
 from pyarrow import ipc, parquet
 
 from equicore.reading.context import MAX_FILE_BYTES, MAX_FILE_CELLS, Reading
-from equicore.reading.layouts.bulk_edges import read_in_bulk
-from equicore.reading.layouts.finding import draft_book
-from equicore.reading.meaning.draft import Draft
-from equicore.reading.sheets.books import Book, check_cells, reading_a
+from equicore.reading.formats.guards import reading_a
+from equicore.reading.sheets.books import Book, LongTable, check_cells
 from equicore.reading.sheets.rows import Cell, Row, as_cell
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import GameTooLarge
@@ -23,32 +21,20 @@ _PACKED_BUFFERS = (0x184D2204, 0xFD2FB528)  # how a frame of LZ4 begins, and one
 _BATCH = 1 << 8
 
 
-def read(data: bytes, reading: Reading) -> Draft:
-    table = _load(data)
+def read(data: bytes, reading: Reading) -> Book:
+    with reading_a(_KIND):
+        table = _with_index_first(_load_parquet(data) if data.startswith(b"PAR") else _load_arrow(data))
+    count = table.num_rows * table.num_columns
+
+    def sheet() -> Iterator[Row]:
+        check_cells(count)
+        return _rows(table)
 
     def columns_from(first: Row, wanted: list[int], _: list[int]) -> list[Any]:
         return [table.column(column).slice(first.number - 2) for column in wanted]
 
-    if table.num_rows * table.num_columns >= tuning.cells_before_arrow:
-        head = list(islice(_rows(table), _BATCH))
-        if (draft := read_in_bulk(iter(head), columns_from, lambda: _rows(table), reading)) is not None:
-            return draft
-    return draft_book(_as_book(table), reading)
-
-
-def open_book(data: bytes, reading: Reading) -> Book:
-    return _as_book(_load(data))
-
-
-def _as_book(table: Any) -> Book:
-    check_cells(table.num_rows * table.num_columns)
-    return Book.of(_rows(table))
-
-
-def _load(data: bytes) -> Any:
-    with reading_a(_KIND):
-        table = _load_parquet(data) if data.startswith(b"PAR") else _load_arrow(data)
-        return _with_index_first(table)
+    long_table = LongTable(islice(_rows(table), _BATCH), columns_from, lambda: _rows(table))
+    return Book({"": sheet}, long_table=long_table if count >= tuning.cells_before_arrow else None)
 
 
 def _load_parquet(data: bytes) -> Any:

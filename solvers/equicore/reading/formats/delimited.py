@@ -6,12 +6,11 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from equicore.reading.context import Reading
 from equicore.reading.formats.source import decode
-from equicore.reading.layouts.finding import draft_book
-from equicore.reading.meaning.draft import Draft
-from equicore.reading.sheets.books import Book
+from equicore.reading.sheets.books import Book, LongTable
 from equicore.reading.sheets.rows import SPACES, Row
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import InvalidGame, quote
@@ -23,34 +22,35 @@ _DELIMITERS = "\t;|, "  # the last two also occur inside numbers
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 
-def read(data: bytes, reading: Reading) -> Draft:
-    is_long = len(data) >= 10 * tuning.cells_before_arrow and is_installed("pyarrow")
-    text = None if is_long and _needs_no_decoding(data, reading) else decode(data, reading)
+def read(data: bytes, reading: Reading) -> Book:
+    if len(data) < 10 * tuning.cells_before_arrow or not is_installed("pyarrow"):
+        return Book.of(split_rows(decode(data, reading), reading))
+    text = None if _needs_no_decoding(data, reading) else decode(data, reading)
+    head = decode(data[:HEAD_CHARACTERS], reading) if text is None else text[:HEAD_CHARACTERS]
 
     def all_rows() -> Iterator[Row]:
-        return split_rows(settle_delimiter(decode(data, reading) if text is None else text, reading), reading)
+        return split_rows(decode(data, reading) if text is None else text, reading)
 
-    if is_long:
-        from equicore.reading.layouts.bulk_edges import read_in_bulk, text_columns
+    def columns_from(first: Row, wanted: list[int], strays: list[int]) -> list[Any] | None:
+        from equicore.reading.formats.delimited_columns import read_columns
 
-        head = decode(data[:HEAD_CHARACTERS], reading) if text is None else text[:HEAD_CHARACTERS]
-        rows = split_rows(settle_delimiter(head, reading), reading)
-        skipped = int(bool(_DECLARED.match(head)))
-        columns = text_columns(data if text is None else text.encode(), reading.delimiter or ",", skipped)
-        if (draft := read_in_bulk(rows, columns, all_rows, reading)) is not None:
-            return draft
-    return draft_book(Book.of(all_rows()), reading)
+        skipped = int(bool(_DECLARED.match(head))) + first.number - 1
+        encoded = data if text is None else text.encode()
+        return read_columns(encoded, reading.delimiter or ",", skipped, len(first.cells), wanted, strays)
+
+    return Book({"": all_rows}, long_table=LongTable(split_rows(head, reading), columns_from, all_rows))
 
 
-def open_book(data: bytes, reading: Reading) -> Book:
-    return Book.of(split_rows(settle_delimiter(decode(data, reading), reading), reading))
+def split_rows(text: str, reading: Reading) -> Iterator[Row]:
+    """The delimiter is settled at once, and the rows are split as they are wanted."""
+    return _rows(_settle_delimiter(text, reading), reading)
 
 
 def _needs_no_decoding(data: bytes, reading: Reading) -> bool:
     return reading.options.encoding is None and data.isascii() and b"\r" not in data and b"\0" not in data
 
 
-def settle_delimiter(text: str, reading: Reading) -> str:
+def _settle_delimiter(text: str, reading: Reading) -> str:
     """Set `reading.delimiter`, and return the text without any `sep=` line, which Excel does not show."""
     chosen = reading.options.delimiter
     chosen = "\t" if chosen in ("tab", "\\t") else chosen
@@ -93,7 +93,7 @@ def _is_padding(cells: list[str]) -> bool:
     return is_one_cell or any(cell.startswith((",", ";")) or cell.endswith((",", ";")) for cell in filled)
 
 
-def split_rows(text: str, reading: Reading) -> Iterator[Row]:
+def _rows(text: str, reading: Reading) -> Iterator[Row]:
     ended = False
 
     def lines() -> Iterator[str]:

@@ -1,21 +1,20 @@
 """GML, as networkx, igraph and Gephi write it."""
 
 import re
+from typing import Any
 
 import networkx
 
 from equicore.reading.context import Reading
+from equicore.reading.formats.guards import reading_a
 from equicore.reading.formats.source import decode
-from equicore.reading.layouts.graph_files import draft_graph
-from equicore.reading.meaning.draft import Draft
-from equicore.reading.sheets.books import reading_a
 
 _TEXT_OR_REAL = re.compile(
     r'"[^"]*"|(?<=\s)([-+]?(?:[0-9]*\.[0-9]+|[0-9]+\.|[0-9]+(?=[eE]))(?:[eE][-+]?[0-9]+)?)(?![^\s\]])'
 )
 
 
-def read(data: bytes, reading: Reading) -> Draft:
+def read(data: bytes, reading: Reading) -> Any:
     # networkx would round a real to a double, and take 1e5 for a number and a key. As text, each is read whole.
     text = _TEXT_OR_REAL.sub(lambda match: f'"{match[1]}"' if match[1] else match[0], decode(data, reading))
     with reading_a("GML file"):
@@ -25,4 +24,4 @@ def read(data: bytes, reading: Reading) -> Draft:
         if None not in names.values() and len({*map(str, names.values())}) == len(names):
             break
     graph.graph["has_quantities"] = str(graph.graph.get("has_quantities")).lower() in ("1", "true")
-    return draft_graph(networkx.relabel_nodes(graph, {node: str(name) for node, name in names.items()}), reading)
+    return networkx.relabel_nodes(graph, {node: str(name) for node, name in names.items()})

@@ -8,21 +8,18 @@ import networkx
 from defusedxml import DefusedXmlException, ElementTree
 
 from equicore.reading.context import Reading
-from equicore.reading.layouts.graph_files import draft_graph
-from equicore.reading.meaning.draft import Draft
 from equicore.runtime.errors import InvalidGame, quote
 
 
-def read(data: bytes, reading: Reading) -> Draft:
+def read(data: bytes, reading: Reading) -> Any:
     try:
-        graph = _Document(ElementTree.fromstring(data), reading.options.exact).as_graph()
+        return _Document(ElementTree.fromstring(data), reading.options.exact).as_graph()
     except DefusedXmlException:
         raise InvalidGame("it declares XML entities, which can inflate without limit") from None
     except (ParseError, LookupError, ValueError) as error:
         if isinstance(error, InvalidGame):
             raise
         raise InvalidGame(f"it is not valid GraphML: {error}") from None
-    return draft_graph(graph, reading)
 
 
 class _Document:

@@ -1,12 +1,14 @@
 """The formats: which module reads each, and how each is known.
 
-To add one, give it a line in `FORMATS` and a module in this package. A format of cells has
-`open_book(data, reading) -> Book`, and is then read as any table is. Any other has `read(data, reading) -> Draft`.
+To add one, give it a line in `FORMATS`, and a module in this package whose `read(data, reading)` gives what it holds.
 A module is imported only when a file needs it, so it may import its library at the top.
 """
 
 import re
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+from equicore.reading.context import Reading
 
 
 class Format(NamedTuple):
@@ -14,6 +16,11 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()
     magic: bytes | None = None  # a pattern for its first bytes, which count for more than its name
     opening: str | None = None  # a pattern for how its text begins, which counts for less
+    # A `Book`; a JSON document; a graph of networkx; or a `Draft`, where the format itself says which cells are what.
+    holds: Literal["book", "document", "graph", "draft"] = "book"
+
+    def read(self, data: bytes, reading: Reading) -> Any:
+        return import_module(f"equicore.reading.formats.{self.module}").read(data, reading)
 
 
 _FENCE = r"(```|~~~)[A-Za-z]* *\r?\n"
@@ -33,12 +40,14 @@ FORMATS = {
         magic=rb"(\xef\xbb\xbf)?\s*" + _FENCE.encode(),
         opening=rf"{_MARKDOWN_RULE}|(?s:.*?)^{_FENCE}",
     ),
-    "json": Format("json_game", ("json",), opening=r'\{\s*["}]|\[\s*[\[{\]]'),
-    "mtx": Format("matrix_market", ("mtx",), opening="(?i)%%matrixmarket"),
-    "npy": Format("numpy_array", ("npy",), magic=rb"\x93NUMPY"),
-    "graphml": Format("graphml", ("graphml",), opening=r"<\?xml|<graphml|<!(?!(?i:doctype html))"),
-    "gml": Format("gml", ("gml",), opening=r"((#|Creator\b|Version\b).*\s*)*graph\s*\["),
-    "dimacs": Format("dimacs", ("asn",), opening=r"(c\b.*\s*)*p +(asn|min|max|sp|edge) +[0-9]+ +[0-9]+\s"),
+    "json": Format("json_text", ("json",), opening=r'\{\s*["}]|\[\s*[\[{\]]', holds="document"),
+    "mtx": Format("matrix_market", ("mtx",), opening="(?i)%%matrixmarket", holds="draft"),
+    "npy": Format("numpy_array", ("npy",), magic=rb"\x93NUMPY", holds="draft"),
+    "graphml": Format("graphml", ("graphml",), opening=r"<\?xml|<graphml|<!(?!(?i:doctype html))", holds="graph"),
+    "gml": Format("gml", ("gml",), opening=r"((#|Creator\b|Version\b).*\s*)*graph\s*\[", holds="graph"),
+    "dimacs": Format(
+        "dimacs", ("asn",), opening=r"(c\b.*\s*)*p +(asn|min|max|sp|edge) +[0-9]+ +[0-9]+\s", holds="draft"
+    ),
 }
 
 _UNPACK = "unpack it first"

@@ -9,7 +9,7 @@ from typing import Any
 from markdown_it import MarkdownIt
 
 from equicore.reading.context import Reading
-from equicore.reading.formats.delimited import settle_delimiter, split_rows
+from equicore.reading.formats.delimited import split_rows
 from equicore.reading.formats.source import decode
 from equicore.reading.sheets.books import Book, check_cells
 from equicore.reading.sheets.rows import SPACES, Cell, Row
@@ -20,7 +20,7 @@ _TABLE_LANGUAGES = ("", "csv", "tsv", "text", "txt", "plaintext", "md", "markdow
 _Table = tuple[int, list[list[Cell]]]  # the position of its last token, and its rows
 
 
-def open_book(data: bytes, reading: Reading) -> Book:
+def read(data: bytes, reading: Reading) -> Book:
     text = decode(data, reading)
     check_cells(text.count("|"))
     tokens = _parse(text)
@@ -53,7 +53,7 @@ def _fenced_tables(tokens: list[Any], reading: Reading) -> Iterator[_Table]:
         if tables := [(at, rows) for _, rows in _tables(_parse(token.content))]:
             yield from tables
         else:
-            yield at, [row.cells for row in split_rows(settle_delimiter(token.content, reading), reading)]
+            yield at, [row.cells for row in split_rows(token.content, reading)]
             del reading.detected["delimiter"]  # each has its own
 
 

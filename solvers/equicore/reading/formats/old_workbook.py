@@ -9,7 +9,8 @@ from typing import Any
 import xlrd
 
 from equicore.reading.context import Reading
-from equicore.reading.sheets.books import Book, check_cells, padded, reading_a
+from equicore.reading.formats.guards import reading_a
+from equicore.reading.sheets.books import Book, check_cells, padded
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row, as_cell
 from equicore.runtime.checkpoints import checkpoint
@@ -19,7 +20,7 @@ _KIND = ".xls workbook"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
-def open_book(data: bytes, reading: Reading) -> Book:
+def read(data: bytes, reading: Reading) -> Book:
     if _ENCRYPTED in data:
         raise InvalidGame("it is a workbook with a password; save a copy without one")
     reading.is_workbook = True

@@ -16,7 +16,8 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from equicore.reading.context import Reading
-from equicore.reading.sheets.books import Book, check_cells, check_unpacked_size, padded, reading_a
+from equicore.reading.formats.guards import check_unpacked_size, reading_a
+from equicore.reading.sheets.books import Book, check_cells, padded
 from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row, as_cell
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import InvalidGame
@@ -31,7 +32,7 @@ _Runs = list[tuple[int, int, Cell]]  # each filled cell of a row: its column, ho
 _Sheet = list[tuple[int, int, _Runs]]  # each filled row, likewise
 
 
-def open_book(data: bytes, reading: Reading) -> Book:
+def read(data: bytes, reading: Reading) -> Book:
     reading.is_workbook = True
     with reading_a("OpenDocument spreadsheet"):
         check_unpacked_size(data)

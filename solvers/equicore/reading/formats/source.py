@@ -6,12 +6,10 @@ import os
 import re
 import sys
 import zipfile
-from importlib import import_module
 from typing import Any
 
 from equicore.reading.context import MAX_FILE_BYTES, Reading
-from equicore.reading.formats import known as formats
-from equicore.reading.formats.known import FORMATS
+from equicore.reading.formats.known import FORMATS, UNSUPPORTED_ARCHIVES, UNSUPPORTED_MAGIC, UNSUPPORTED_TEXT
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
@@ -71,18 +69,12 @@ def _check_size(size: int) -> None:
         raise GameTooLarge(f"it is larger than the limit of {MAX_FILE_BYTES >> 30} GiB; Parquet holds a table in less")
 
 
-def reader_of(data: bytes, reading: Reading) -> Any:
-    """The module for its format."""
-    module = FORMATS[detect_format(data, reading)].module
-    return import_module(f"equicore.reading.{'layouts' if module == 'json_game' else 'formats'}.{module}")
-
-
 def detect_format(data: bytes, reading: Reading) -> str:
     if (chosen := reading.options.format) is not None:
         if chosen not in FORMATS:
             raise InvalidGame(f"the format {quote(chosen)} is not one of {', '.join(FORMATS)}")
         return chosen
-    for magic, problem in formats.UNSUPPORTED_MAGIC.items():
+    for magic, problem in UNSUPPORTED_MAGIC.items():
         if re.match(magic, data):
             raise InvalidGame(problem)
     for name, known in FORMATS.items():
@@ -97,7 +89,7 @@ def detect_format(data: bytes, reading: Reading) -> str:
         return named[0]
     if shown:
         return shown[0]
-    for pattern, problem in formats.UNSUPPORTED_TEXT.items():
+    for pattern, problem in UNSUPPORTED_TEXT.items():
         if pattern.search(opening):
             raise InvalidGame(problem)
     return "csv"
@@ -109,7 +101,7 @@ def _format_of_archive(data: bytes) -> str:
             members = set(archive.namelist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return "xlsx"  # whose reader says what is wrong
-    for member, problem in formats.UNSUPPORTED_ARCHIVES.items():
+    for member, problem in UNSUPPORTED_ARCHIVES.items():
         if member in members:
             raise InvalidGame(problem)
     if "[Content_Types].xml" in members:

@@ -15,14 +15,8 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
 from equicore.reading.context import Reading
-from equicore.reading.sheets.books import (
-    Book,
-    check_cells,
-    check_unpacked_size,
-    look_for_uncalculated,
-    padded,
-    reading_a,
-)
+from equicore.reading.formats.guards import check_unpacked_size, reading_a
+from equicore.reading.sheets.books import Book, check_cells, padded
 from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row, as_cell
 from equicore.runtime.checkpoints import checkpoint
 
@@ -34,7 +28,7 @@ _TRANSITIONAL = {
 _ESCAPES = re.compile("(?:_x[0-9A-Fa-f]{4}_)+")
 
 
-def open_book(data: bytes, reading: Reading) -> Book:
+def read(data: bytes, reading: Reading) -> Book:
     reading.is_workbook = True
     with _guarded():
         check_unpacked_size(data)
@@ -51,10 +45,10 @@ def open_book(data: bytes, reading: Reading) -> Book:
 
 def read_sheets(data: bytes, reading: Reading, needed: str) -> dict[str, list[Row]]:
     """All of them, by title; or none, unless one has the `needed` title."""
-    book = open_book(data, reading)
+    book = read(data, reading)
     sheets = {title: book.rows(title) for title in book.titles if needed in book.titles}
     for rows in sheets.values():
-        look_for_uncalculated(rows, reading)
+        reading.look_for_uncalculated(rows)
     return sheets
 
 

@@ -10,13 +10,13 @@ from equicore.reading.layouts.framing import frame
 from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, read_other_table
 from equicore.reading.layouts.totals import is_total
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.amounts import is_full_width
+from equicore.reading.meaning.amounts import is_full_width, is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.meaning.headings import Role
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import Cell, Row, as_name, is_text, place
+from equicore.reading.sheets.rows import Cell, Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
 
 _UNSTATED: dict[Role, Cell] = {"quantity": 1, "minimum": 0}  # any other is blank

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
 from equicore.reading.context import Reading
+from equicore.reading.meaning.amounts import is_amount
 from equicore.reading.meaning.directions import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import Row, is_amount
+from equicore.reading.sheets.rows import Row
 
 _MOST_BLOCKS = 60  # a sheet with more is one table, spaced out
 MOST_LISTED = 6

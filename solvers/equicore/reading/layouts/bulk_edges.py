@@ -3,7 +3,6 @@
 Anything irregular makes it give up. The row-by-row reader then gives the same game, or says which row is at fault.
 """
 
-from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any
@@ -11,7 +10,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyarrow import csv
 
 from equicore.model.agents import Agents
 from equicore.reading.context import Reading
@@ -27,24 +25,19 @@ from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import rank_of_choice
 from equicore.reading.sheets.arrow_text import distinct
+from equicore.reading.sheets.books import LongTable
 from equicore.reading.sheets.rows import SPACES, Row, place
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Index
 
-# Given the first row of the body, the columns that are wanted, and those that must be empty; None if they are not.
-ColumnsFrom = Callable[[Row, list[int], list[int]], list[Any] | None]
 
-
-def read_in_bulk(
-    head: Iterator[Row], columns_from: ColumnsFrom, all_rows: Callable[[], Iterator[Row]], reading: Reading
-) -> Draft | None:
-    """`all_rows` is called only to name the place of a fault."""
+def read_in_bulk(long_table: LongTable, reading: Reading) -> Draft | None:
     if reading.options.totals or may_point(reading.options):
         return None
     trial = reading.fork()
     try:
-        rows = list(islice((row for row in head if row.filled), SAMPLE_ROWS + 1))
-        draft = _read(rows[:SAMPLE_ROWS], columns_from, all_rows, trial) if len(rows) > SAMPLE_ROWS else None
+        rows = list(islice((row for row in long_table.head if row.filled), SAMPLE_ROWS + 1))
+        draft = _read(rows[:SAMPLE_ROWS], long_table, trial) if len(rows) > SAMPLE_ROWS else None
     except (InvalidGame, pa.ArrowException):
         return None
     if draft is None or trial.questions:
@@ -53,9 +46,7 @@ def read_in_bulk(
     return draft
 
 
-def _read(
-    head: list[Row], columns_from: ColumnsFrom, all_rows: Callable[[], Iterator[Row]], reading: Reading
-) -> Draft | None:
+def _read(head: list[Row], long_table: LongTable, reading: Reading) -> Draft | None:
     table = frame(head, reading)
     if any(map(rank_of_choice, table.rows[0].cells)):
         return None
@@ -68,7 +59,7 @@ def _read(
     if any(meanings_beside(columns, reading).values()) or len(first.cells) <= max(wanted):
         return None
     strays = [column for column in range(len(first.cells)) if column not in (*wanted, *columns.others)]
-    if (arrays := columns_from(first, wanted, strays)) is None:
+    if (arrays := long_table.columns_from(first, wanted, strays)) is None:
         return None
     with ThreadPoolExecutor(2) as threads:
         (left, rows), (right, others) = threads.map(_number_names, arrays[:2])
@@ -76,7 +67,7 @@ def _read(
         return None
 
     def locate(position: int) -> str:
-        rest = (row for row in all_rows() if row.number >= first.number and row.filled)
+        rest = (row for row in long_table.all_rows() if row.number >= first.number and row.filled)
         return place(next(islice(rest, position, None)).number, columns.amount)
 
     amounts = Cells(_as_amounts(arrays[2]), locate)
@@ -90,36 +81,6 @@ def _read(
     draft = draft_edges(columns, (left, right), (rows, others), cells_of, reading)
     draft.titles += table.titles
     return draft
-
-
-def text_columns(text: bytes, delimiter: str, skipped: int) -> ColumnsFrom:
-    """For delimited text, of which `skipped` lines stand before row 1."""
-
-    def columns_from(first: Row, wanted: list[int], strays: list[int]) -> list[Any] | None:
-        has_quotes, padded = b'"' in text, (f'{delimiter} "'.encode(), b'\n "')
-        if delimiter == " " or (has_quotes and (text.count(b'"') % 2 or any(each in text for each in padded))):
-            return None
-        start = 0
-        for _ in range(skipped + first.number - 1):
-            start, previous = text.index(b"\n", start) + 1, start
-            if text.count(b'"', previous, start) % 2:  # a row of several lines
-                return None
-        names = [str(column) for column in range(len(first.cells))]
-        table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(text)[start:]),
-            csv.ReadOptions(column_names=names),
-            csv.ParseOptions(delimiter=delimiter, newlines_in_values=has_quotes),
-            csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()),
-                include_columns=[names[column] for column in (*wanted, *strays)],
-                check_utf8=False,
-            ),
-        )
-        if any(pc.any(pc.not_equal(table[names[column]], "")).as_py() for column in strays):
-            return None
-        return [table[names[column]] for column in wanted]
-
-    return columns_from
 
 
 def _as_amounts(column: Any) -> Any:

@@ -12,9 +12,9 @@ from equicore.reading.layouts.sample import AsEdges, AsMatrix, EdgeLayout, Layou
 from equicore.reading.layouts.wide import as_wide_matrix
 from equicore.reading.layouts.worded import sample_of
 from equicore.reading.meaning import headings, tenders
-from equicore.reading.meaning.amounts import is_blank
+from equicore.reading.meaning.amounts import is_blank, is_text
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import Row, as_name, as_whole, is_sheet_error, is_text, place
+from equicore.reading.sheets.rows import Row, as_name, as_whole, is_sheet_error, place
 from equicore.runtime.errors import quote
 
 _MOST_SHOWN, _MOST_CHECKED = 3, 50

@@ -9,13 +9,13 @@ from equicore.model.agents import Agents
 from equicore.reading.context import Reading, Region
 from equicore.reading.layouts.naming import distinct_agents
 from equicore.reading.meaning import headings, places
-from equicore.reading.meaning.amounts import is_blank
+from equicore.reading.meaning.amounts import is_blank, is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.vocabulary import Vocabulary, is_an_answer
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import Row, as_name, as_whole, is_text, place
+from equicore.reading.sheets.rows import Row, as_name, as_whole, place
 from equicore.runtime.errors import quote
 
 _ROWS_PER_SLIP = 3  # people do name one choice twice

@@ -12,11 +12,11 @@ from equicore.reading.layouts.edge_lists import EdgeColumns, draft_edges
 from equicore.reading.layouts.margins import buyers_shown_by, split_off_margins
 from equicore.reading.layouts.totals import Block, ends_in_total
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.sheets import frames, matrices
 from equicore.reading.sheets.numbering import number_edges
-from equicore.reading.sheets.rows import is_text
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 

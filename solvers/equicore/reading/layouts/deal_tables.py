@@ -10,8 +10,9 @@ from equicore.reading.context import Reading
 from equicore.reading.layouts.framing import frame
 from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, read_other_table
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import Cells
-from equicore.reading.sheets.rows import Cell, Row, as_name, is_text, place
+from equicore.reading.sheets.rows import Cell, Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 

@@ -12,13 +12,12 @@ from equicore.reading.context import Options, Reading
 from equicore.reading.layouts.merging import ask_about_merging
 from equicore.reading.layouts.totals import warn_of_total_agents
 from equicore.reading.meaning import headings, tenders
-from equicore.reading.meaning.amounts import is_blank, is_full_width
+from equicore.reading.meaning.amounts import is_blank, is_full_width, is_text
 from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.meaning.headings import Role
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import is_text
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from equicore.reading.layouts.sample import AsEdges, AsMatrix, Line, is_code, roles_of
 from equicore.reading.meaning import headings
-from equicore.reading.sheets.rows import Cell, is_text
+from equicore.reading.meaning.amounts import is_text
+from equicore.reading.sheets.rows import Cell
 from equicore.runtime.errors import quote
 
 

@@ -10,14 +10,20 @@ from equicore.reading.layouts.pointing import Pointed, Pointer, find_pointed, na
 from equicore.reading.layouts.stated import add_pointed, draft_stated, find_amounts
 from equicore.reading.layouts.titles import titles_of_pointed
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_text, with_plain_digits
 from equicore.reading.meaning.draft import Draft
-from equicore.reading.sheets.books import Book, crop, look_for_uncalculated
+from equicore.reading.sheets.books import Book, crop
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import Row, is_text, with_plain_digits
+from equicore.reading.sheets.rows import Row
 from equicore.runtime.errors import InvalidGame, quote
 
 
 def draft_book(book: Book, reading: Reading) -> Draft:
+    if book.long_table is not None:
+        from equicore.reading.layouts.bulk_edges import read_in_bulk
+
+        if (draft := read_in_bulk(book.long_table, reading)) is not None:
+            return draft
     reading.book, area = book, _area(book, reading)
     title = _title(book, area, reading)
     if len(book.titles) > 1:
@@ -35,7 +41,7 @@ def draft_book(book: Book, reading: Reading) -> Draft:
         draft = draft_stated(*amounts, pointed, pointer, reading)
     else:
         rows = _without_pointed(rows, pointed, title, reading)
-        look_for_uncalculated(rows, reading)
+        reading.look_for_uncalculated(rows)
         draft = draft_table(rows, reading)
         add_pointed(draft, pointed, pointer, reading)
     if area is None and amounts is None:
@@ -72,7 +78,7 @@ def _title(book: Book, area: CellRange | None, reading: Reading) -> str:
             if option in (*SIDES, "weight") or not cells.is_line
         ]
     titles = [book.title_like(cells.sheet) for cells in ranges if cells.sheet is not None]
-    return next(filter(None, titles), None) or book.choose_sheet(wanted, reading)
+    return next(filter(None, titles), None) or book.choose_sheet(wanted, reading.wording)
 
 
 def _with_headings(rows: list[Row], area: CellRange | None, reading: Reading) -> list[Row]:

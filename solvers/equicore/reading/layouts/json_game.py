@@ -1,50 +1,28 @@
 """JSON: a list of teams, a matrix, either of those in an object that names the sides, or nested objects."""
 
-import json
-from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 from typing import Any
 
 from equicore.model.agents import Agents
-from equicore.model.numbers import read_number, write_number
+from equicore.model.numbers import write_number
 from equicore.reading.context import Reading
-from equicore.reading.formats.source import decode
 from equicore.reading.layouts.edge_lists import EdgeColumns, draft_edges
 from equicore.reading.layouts.json_keys import add_keyed, as_lists, matrix_key
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets import matrices
 from equicore.reading.sheets.numbering import number_edges
-from equicore.reading.sheets.rows import is_text
 from equicore.runtime.errors import InvalidGame, quote
 
 _ROLES = ("left", "right", "weight")
 
 
-def load_json(text: str) -> Any:
-    """Numbers stay exact, and a key that repeats is refused rather than overwritten."""
-
-    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(result := dict(pairs)) < len(pairs):
-            raise InvalidGame(
-                f"the key {quote(Counter(key for key, _ in pairs).most_common(1)[0][0])} occurs twice in one object"
-            )
-        return result
-
-    try:
-        return json.loads(text, parse_float=read_number, parse_int=read_number, object_pairs_hook=distinct)
-    except json.JSONDecodeError as error:
-        raise InvalidGame(f"row {error.lineno}, column {error.colno}: it is not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InvalidGame("the JSON is nested too deeply") from None
-
-
-def read(data: bytes, reading: Reading) -> Draft:
-    document = load_json(decode(data, reading))
+def draft_json(document: Any, reading: Reading) -> Draft:
     sides: list[Any] = [None, None]
     if isinstance(document, dict) and isinstance(document.get("game"), dict) and "teams" in document["game"]:
         document = document["game"]

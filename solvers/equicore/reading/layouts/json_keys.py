@@ -5,11 +5,11 @@ from typing import Any
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.directions import both_ways
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import is_text
 from equicore.runtime.errors import InvalidGame, quote
 
 _SIDE_WORDS = (

@@ -5,11 +5,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.amounts import is_blank
+from equicore.reading.meaning.amounts import is_blank, is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import is_text
 from equicore.runtime.errors import quote
 
 _LOOKED_AT = 150

@@ -7,7 +7,7 @@ from equicore.model.agents import SIDES
 from equicore.reading.context import Options, Reading, Region
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.cells import Cells
-from equicore.reading.sheets.books import Book, tell_of_uncalculated
+from equicore.reading.sheets.books import Book
 from equicore.reading.sheets.ranges import CellRange, parse_range
 from equicore.reading.sheets.rows import UNCALCULATED, Row, place
 from equicore.runtime.errors import InvalidGame, quote
@@ -85,7 +85,7 @@ class Pointer:
 
         items = self.book.cells(cells)
         if UNCALCULATED in items:
-            tell_of_uncalculated(locate(items.index(UNCALCULATED)), self._reading)
+            self._reading.tell_of_uncalculated(locate(items.index(UNCALCULATED)))
         return Cells(items, locate)
 
     def misfit(self, option: str, cells: CellRange, needed: str) -> InvalidGame:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from equicore.model.numbers import to_double, to_fraction
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.amounts import is_blank, is_money, possible_values
-from equicore.reading.sheets.rows import Cell, Row, as_name, as_whole, is_text
+from equicore.reading.meaning.amounts import is_blank, is_money, is_text, possible_values
+from equicore.reading.sheets.rows import Cell, Row, as_name, as_whole
 from equicore.runtime.lazy import lazy
 
 SAMPLE_ROWS = 200

@@ -8,13 +8,15 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.reading.context import Options, Reading
-from equicore.reading.formats.source import load, name_of, reader_of
+from equicore.reading.formats.known import FORMATS
+from equicore.reading.formats.source import detect_format, load, name_of
 from equicore.reading.layouts.framing import frame
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.notes import Refusal, Remedy
 from equicore.reading.sheets import frames
-from equicore.reading.sheets.books import Book, crop, look_for_uncalculated
-from equicore.reading.sheets.rows import Row, as_cell, is_text
+from equicore.reading.sheets.books import Book, crop
+from equicore.reading.sheets.rows import Row, as_cell
 from equicore.runtime.errors import InvalidGame, printable, quote
 
 _Found = TypeVar("_Found")
@@ -23,22 +25,22 @@ _Found = TypeVar("_Found")
 def read_plain_table(data: bytes, reading: Reading) -> list[Row]:
     """The rows of a text file or workbook that are not empty, less any titles."""
     book = _open(data, reading)
-    title = book.choose_sheet(reading.options.sheet, reading)
+    title = book.choose_sheet(reading.options.sheet, reading.wording)
     reading.name += f", sheet {quote(title)}" if len(book.titles) > 1 else ""
     return frame(_checked(book.rows(title), reading), reading).rows
 
 
 def _open(data: bytes, reading: Reading) -> Book:
-    if not hasattr(reader := reader_of(data, reading), "open_book"):
+    if (known := FORMATS[detect_format(data, reading)]).holds != "book":
         raise InvalidGame("expected a table, such as CSV, a workbook or Parquet")
-    book: Book = reader.open_book(data, reading)
+    book: Book = known.read(data, reading)
     return book
 
 
 def _checked(rows: list[Row], reading: Reading) -> list[Row]:
     if not rows:
         raise InvalidGame("it is empty")
-    look_for_uncalculated(rows, reading)
+    reading.look_for_uncalculated(rows)
     return rows
 
 

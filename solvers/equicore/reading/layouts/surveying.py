@@ -8,11 +8,12 @@ from equicore.reading.context import Options
 from equicore.reading.layouts.titles import REACH, headings_of_names, speak_of_gains, titles_above
 from equicore.reading.layouts.totals import is_total
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_amount, is_text
 from equicore.reading.meaning.headings import Role
 from equicore.reading.meaning.vocabulary import BARRING_MARKS
 from equicore.reading.notes import Choices
 from equicore.reading.sheets.ranges import CellRange, parse_range
-from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row, is_amount, is_text
+from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row
 
 MOST_CELLS = 50_000
 _LIMITS = {"limit", "limits", "cap", "caps", "capacity", "capacities", "max", "maximum", "upper"}

@@ -5,8 +5,9 @@ from itertools import islice
 
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import Row, is_text
+from equicore.reading.sheets.rows import Row
 
 REACH = 3  # how far from its numbers a heading or a line of names may stand
 _MOST_CELLS = 50_000

@@ -13,8 +13,9 @@ import numpy as np
 from equicore.model.agents import Agents
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.amounts import Duration, is_number, possible_values
+from equicore.reading.meaning.amounts import is_number, possible_values
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.rows import Duration
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 

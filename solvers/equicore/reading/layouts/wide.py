@@ -6,9 +6,9 @@ from equicore.reading.context import Options
 from equicore.reading.layouts.ranked import as_ranks
 from equicore.reading.layouts.sample import Line, Sample
 from equicore.reading.meaning import headings, places
+from equicore.reading.meaning.amounts import is_text
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import is_text
 
 _FEWEST_COLUMNS, _FEWEST_ROWS = 3, 3
 

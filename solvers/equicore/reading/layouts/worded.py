@@ -4,9 +4,9 @@ from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.layouts.sample import EdgeLayout, Layout, Line, Sample
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.amounts import Date, Duration
+from equicore.reading.meaning.amounts import is_amount, is_text
 from equicore.reading.meaning.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, scale_for
-from equicore.reading.sheets.rows import Cell, Row, is_amount, is_sheet_error, is_text
+from equicore.reading.sheets.rows import Cell, Date, Duration, Row, is_sheet_error
 from equicore.runtime.errors import quote
 
 _STAND_IN = "inf"  # an amount that has no size, and could be no id

@@ -1,6 +1,5 @@
 """Numbers as people write them: with currency signs, grouped thousands and either decimal mark."""
 
-import datetime
 import re
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
@@ -13,6 +12,7 @@ from equicore.model.numbers import Number, read_number
 from equicore.reading.context import Reading
 from equicore.reading.meaning.vocabulary import Vocabulary
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.rows import Cell, Date, Duration, Row
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
 BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity"))
@@ -27,6 +27,7 @@ _AMOUNT = re.compile(
 _EMPTY_AMOUNT = re.compile(rf"{_SYMBOL} *-+|-+ *{_SYMBOL}")  # how accounting formats show 0
 _FULL_WIDTH = {chr(ord(each) + 0xFEE0): each for each in "0123456789.,/+-%$()"}
 _SPELLINGS = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-", **_FULL_WIDTH})
+_LOOKED_AT = 50  # rows
 _PLAIN = re.compile(r"-?[0-9]+")
 _WRITTEN_WITH_A_POINT = ("$", "US$", "£", "¥", "￥", "₹")  # before the amount
 _OTHER_MARK = {".": ",", ",": "."}
@@ -35,24 +36,6 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])(?:[0-9]{3}\1)*[0-9]{3}|[1-9][0-9
 
 class NotANumber(InvalidGame):
     """A cell holds a word, which could be given a meaning."""
-
-
-class Duration(str):
-    """A workbook's duration or time of day. As a name it is its text, and as an amount its minutes."""
-
-    minutes: Fraction
-
-    @staticmethod
-    def of(value: datetime.timedelta | datetime.time) -> "Duration":
-        duration = Duration(value)
-        if isinstance(value, datetime.time):
-            value = datetime.timedelta(0, value.second, value.microsecond, minutes=value.minute, hours=value.hour)
-        duration.minutes = Fraction(value // datetime.timedelta(microseconds=1), 60_000_000)
-        return duration
-
-
-class Date(str):
-    """A workbook's date, which may be a name but is no amount."""
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -76,8 +59,41 @@ def is_full_width(cell: object) -> bool:
     return is_wide and bool(possible_values(cell))
 
 
-def narrowed(text: str) -> str:
-    return text.translate(_SPELLINGS)
+def is_text(cell: object) -> bool:
+    """Whether it can only be a name."""
+    return isinstance(cell, str) and _is_a_name(cell)
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_a_name(text: str) -> bool:
+    return not is_blank(text) and not is_number(text)
+
+
+def is_amount(cell: Cell) -> bool:
+    return isinstance(cell, Duration) or not (is_text(cell) or is_blank(cell))
+
+
+def with_plain_digits(rows: list[Row]) -> list[Row]:
+    """In place of full-width ones, unless those stand only where names would."""
+    if not _has_full_width_amounts([row for row in rows[:_LOOKED_AT] if len(row.filled) > 1]):
+        return rows
+    return [Row(number, [_narrowed(cell) if is_full_width(cell) else cell for cell in row]) for number, row in rows]
+
+
+def _narrowed(cell: Cell) -> str:
+    return str(cell).translate(_SPELLINGS)
+
+
+def _has_full_width_amounts(rows: list[Row]) -> bool:
+    """Names stand in the header, or in columns of their own before the last plain number."""
+    wide = [(row, at) for row in rows for at, cell in enumerate(row.cells) if is_full_width(cell)]
+    if not wide:
+        return False
+    plain = {at for row in rows for at, cell in enumerate(row.cells) if is_amount(cell)}
+    header = next(row for row in rows if len(row.filled) >= len(wide[0][0].filled))
+    has_header = not any(map(is_amount, header.cells))
+    columns = {at for row, at in wide if not (has_header and row is header)}
+    return not plain or any(at in plain or at > max(plain) for at in columns)
 
 
 def is_money(cell: object) -> bool:

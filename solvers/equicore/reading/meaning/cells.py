@@ -8,9 +8,9 @@ import numpy as np
 from equicore.model.numbers import Number
 from equicore.model.rules import Locate
 from equicore.reading.context import Reading
-from equicore.reading.meaning.amounts import Duration, NumberStyle, read_cell
+from equicore.reading.meaning.amounts import NumberStyle, read_cell
 from equicore.reading.meaning.vocabulary import Vocabulary, is_unlimited
-from equicore.reading.sheets.rows import SPACES
+from equicore.reading.sheets.rows import SPACES, Duration
 from equicore.runtime.checkpoints import slices
 
 

@@ -1,21 +1,24 @@
 """The sheets of a workbook, or the one sheet of a text file, and the ranges on them."""
 
-import io
-import zipfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from typing import Any, NamedTuple
 
-from equicore.reading.context import Reading
-from equicore.reading.notes import Remedy
+from equicore.reading.notes import Remedy, Wording
 from equicore.reading.sheets.ranges import LAST, CellRange, parse_range
-from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row, place
+from equicore.reading.sheets.rows import Cell, Row
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
-MAX_UNPACKED_BYTES = 256 << 20
 MAX_SHEET_CELLS = 20_000_000
-_MAX_RATIO = 100  # real sheets pack 5 to 30 times
-_HARMLESS_BYTES = 8 << 20
 _MOST_LISTED = 20
+
+
+class LongTable(NamedTuple):
+    """A table that can also give whole columns, as Arrow's arrays, which is much quicker than giving rows."""
+
+    head: Iterator[Row]  # its first rows
+    # Given the first row of the body, the columns that are wanted, and those that must be empty; None if they are not.
+    columns_from: Callable[[Row, list[int], list[int]], list[Any] | None]
+    all_rows: Callable[[], Iterator[Row]]
 
 
 class Book:
@@ -24,10 +27,12 @@ class Book:
         sheets: Mapping[str, Callable[[], Iterable[Row]]],
         hidden: Collection[str] = (),
         names: Mapping[str, str] | None = None,
+        long_table: LongTable | None = None,
     ) -> None:
         """Each sheet is loaded when it is first wanted. `names` are the defined ones, with what each refers to."""
         self.titles, self._sheets, self._hidden = list(sheets), sheets, hidden
         self._names = {name.casefold(): reference for name, reference in (names or {}).items()}
+        self.long_table = long_table
         self._loaded: dict[str, list[Row]] = {}
 
     @staticmethod
@@ -46,13 +51,13 @@ class Book:
     def filled_titles(self) -> list[str]:
         return [title for title in self.titles if title not in self._hidden and self.rows(title)]
 
-    def choose_sheet(self, wanted: str | int | None, reading: Reading) -> str:
+    def choose_sheet(self, wanted: str | int | None, wording: Wording) -> str:
         if self.titles == [""]:
             return ""
         if wanted is None:
             if len(filled := self.filled_titles()) > 1:
                 remedies = (Remedy(f"to read {quote(title)}", {"sheet": title}) for title in filled[:_MOST_LISTED])
-                raise reading.refusal(f"several sheets hold data: {_listed(filled)}", *remedies)
+                raise wording.refusal(f"several sheets hold data: {_listed(filled)}", *remedies)
             if not self.titles:
                 raise InvalidGame("it has no sheet of cells")
             return (filled or self.titles)[0]
@@ -61,7 +66,7 @@ class Book:
             return title
         remedies = (Remedy(f"to read {quote(title)}", {"sheet": title}) for title in self.titles[:_MOST_LISTED])
         fault = f"there is no sheet {quote(wanted)}, only {_listed(self.titles)}"
-        raise reading.refusal(f"{reading.wording.name('sheet')}: {fault}", *remedies)
+        raise wording.refusal(f"{wording.name('sheet')}: {fault}", *remedies)
 
     def range_named(self, text: str) -> CellRange | None:
         """As it is written, or as the workbook defines it."""
@@ -117,40 +122,6 @@ def padded(rows: Iterable[Row]) -> list[Row]:
     return [Row(row.number, row.cells + [""] * (width - len(row.cells))) for row in listed]
 
 
-def look_for_uncalculated(rows: Iterable[Row], reading: Reading) -> None:
-    for row in rows if reading.is_workbook else ():
-        if UNCALCULATED in row.cells:
-            tell_of_uncalculated(place(row.number, row.cells.index(UNCALCULATED)), reading)
-            return
-
-
-def tell_of_uncalculated(where: str, reading: Reading) -> None:
-    fault = f"{where}: the formula has no saved result; open and save the workbook"
-    reading.uncalculated = reading.uncalculated or fault
-
-
 def check_cells(count: int) -> None:
     if count > MAX_SHEET_CELLS:
         raise GameTooLarge(f"the sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells")
-
-
-def check_unpacked_size(data: bytes) -> None:
-    """The archive's own sizes bind, because `zipfile` unpacks no more than they say."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > min(MAX_UNPACKED_BYTES, max(_HARMLESS_BYTES, _MAX_RATIO * len(data))):
-        raise GameTooLarge(
-            f"the workbook unpacks to {unpacked:,} bytes; the limit is {MAX_UNPACKED_BYTES >> 20} MiB, and "
-            f"{_MAX_RATIO} times its packed size. Save the sheet as CSV"
-        )
-
-
-@contextmanager
-def reading_a(kind: str) -> Iterator[None]:
-    """A damaged file can fail anywhere in the library that reads it."""
-    try:
-        yield
-    except (InvalidGame, MemoryError, ModuleNotFoundError):
-        raise
-    except Exception as error:
-        raise InvalidGame(f"it is not a readable {kind} ({type(error).__name__}: {str(error)[:200]})") from None

@@ -3,15 +3,31 @@
 import datetime
 import re
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
-
-from equicore.reading.meaning.amounts import Date, Duration, is_blank, is_full_width, is_number, narrowed
 
 Cell: TypeAlias = str | int | float | Decimal  # text is stripped, and "" is an empty cell
 SPACES = " \t\n\r\x0b\x0c\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that has no saved result
-_LOOKED_AT = 50  # rows
+
+
+class Duration(str):
+    """A workbook's duration or time of day. As a name it is its text, and as an amount its minutes."""
+
+    minutes: Fraction
+
+    @staticmethod
+    def of(value: datetime.timedelta | datetime.time) -> "Duration":
+        duration = Duration(value)
+        if isinstance(value, datetime.time):
+            value = datetime.timedelta(0, value.second, value.microsecond, minutes=value.minute, hours=value.hour)
+        duration.minutes = Fraction(value // datetime.timedelta(microseconds=1), 60_000_000)
+        return duration
+
+
+class Date(str):
+    """A workbook's date, which may be a name but is no amount."""
 
 
 class Row(NamedTuple):
@@ -43,39 +59,6 @@ def place(row: int, column: int) -> str:
 
 def as_name(cell: Cell) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else str(cell)
-
-
-def is_text(cell: object) -> bool:
-    """Whether it can only be a name."""
-    return isinstance(cell, str) and _is_a_name(cell)
-
-
-@lru_cache(maxsize=1 << 12)
-def _is_a_name(text: str) -> bool:
-    return not is_blank(text) and not is_number(text)
-
-
-def is_amount(cell: Cell) -> bool:
-    return isinstance(cell, Duration) or not (is_text(cell) or is_blank(cell))
-
-
-def with_plain_digits(rows: list[Row]) -> list[Row]:
-    """In place of full-width ones, unless those stand only where names would."""
-    if not _has_full_width_amounts([row for row in rows[:_LOOKED_AT] if len(row.filled) > 1]):
-        return rows
-    return [Row(number, [narrowed(str(cell)) if is_full_width(cell) else cell for cell in row]) for number, row in rows]
-
-
-def _has_full_width_amounts(rows: list[Row]) -> bool:
-    """Names stand in the header, or in columns of their own before the last plain number."""
-    wide = [(row, at) for row in rows for at, cell in enumerate(row.cells) if is_full_width(cell)]
-    if not wide:
-        return False
-    plain = {at for row in rows for at, cell in enumerate(row.cells) if is_amount(cell)}
-    header = next(row for row in rows if len(row.filled) >= len(wide[0][0].filled))
-    has_header = not any(map(is_amount, header.cells))
-    columns = {at for row, at in wide if not (has_header and row is header)}
-    return not plain or any(at in plain or at > max(plain) for at in columns)
 
 
 def is_sheet_error(cell: Cell) -> bool:
