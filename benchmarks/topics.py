@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import re
 import statistics
 import tempfile
 import time
@@ -9,6 +10,7 @@ from contextlib import AsyncExitStack, ExitStack
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
 import numpy as np
 import psutil
@@ -74,6 +76,7 @@ class Case(NamedTuple):
     publishers: int = 1
     subscribers: int = 1  # for each topic
     round_trip_seconds: float | None = None  # with any, even 0, a relay counts the round trips
+    commit_seconds: float = 0  # more than the disk takes, as with a slower one or a synchronous standby
     history_bytes: int = 256 << 20
 
 
@@ -81,6 +84,7 @@ CASES = [
     Case("One at a time"),
     Case("8 at a time, one topic", runs=200, publishers=8),
     Case("8 at a time, 8 topics", runs=200, publishers=8, topics=8),
+    Case("A commit takes 5 ms, 8 at a time, 8 topics", runs=80, publishers=8, topics=8, commit_seconds=0.005),
     Case("The history is full", history_bytes=100_000),
     Case("200 subscribers", runs=10, subscribers=200),
     Case("Dispatch 30,000", market=("dispatch", 30_000), runs=2),
@@ -106,7 +110,8 @@ class Deployment:
         self._case, self._postgres, self._relay = case, postgres, None
         url = {"memory": "", "sqlite": f"sqlite://{tempfile.mkdtemp(dir=scratch)}/topics.db"}.get(case.store)
         if url is None:
-            url = postgres.new_database()
+            delay = f"-ccommit_delay={case.commit_seconds * 1e6:.0f} -ccommit_siblings=0"
+            url = f"{postgres.new_database()}?options={quote(delay)}"
         if case.round_trip_seconds is not None:
             self._relay = stack.enter_context(Relay(url, case.round_trip_seconds))
             url = self._relay.address
@@ -171,11 +176,11 @@ def main():
     parser = argparse.ArgumentParser("python -m benchmarks.topics", description=__doc__)
     parser.add_argument("--release", choices=["0.2.0", "0.3.0"], default="0.3.0")
     parser.add_argument("--rounds", type=int, default=7)
-    parser.add_argument("--only", default="", metavar="TEXT", help="run only the cases whose names hold this")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="run only the cases whose names match")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, Postgres() as postgres:
         released = releases.install(arguments.release, Path(scratch))
-        cases = [case for case in CASES if arguments.only in case.name]
+        cases = [case for case in CASES if re.search(arguments.only, case.name)]
         rows = (_compare(case, released, postgres, scratch, arguments.rounds) for case in cases)
         headings = ["Case", "Published", "Heard by all", "Processor time", "Round trips"]
         print_table(f"For each run: today / release {arguments.release}", headings, rows)

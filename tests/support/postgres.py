@@ -29,7 +29,7 @@ def _programs(folder):
 
 
 class Postgres:
-    def __init__(self, is_standby=False):
+    def __init__(self, is_standby=False, **settings):
         """A standby follows nobody, but is as read-only as one that does."""
         self._folder, self.port = Path(tempfile.mkdtemp(prefix="postgres")), free_port()
         self._programs, self._serial = _programs(self._folder), itertools.count()
@@ -38,9 +38,9 @@ class Postgres:
         if _AS_USER:
             os.chown(self._folder, _NOBODY, _NOBODY)
         self._run("initdb", "--username=equicore", "--auth=scram-sha-256", "--pwfile=password", "--no-sync", "-EUTF8")
-        with (self._data / "postgresql.conf").open("a") as settings:
-            settings.write(f"listen_addresses = '127.0.0.1'\nport = {self.port}\nunix_socket_directories = ''\n")
-            settings.write("max_connections = 200\n")
+        settings |= {"listen_addresses": "127.0.0.1", "port": self.port, "unix_socket_directories": ""}
+        with (self._data / "postgresql.conf").open("a") as file:
+            file.writelines(f"{name} = '{value}'\n" for name, value in (settings | {"max_connections": 200}).items())
         if is_standby:
             (self._data / "standby.signal").touch()
         self.is_running = False

@@ -14,6 +14,7 @@ from tests.support.commands import equicore_command
 from tests.support.games import houses
 from tests.support.postgres import PASSWORD, Postgres
 from tests.support.relay import Relay
+from tests.support.servers import wait_for
 
 pytestmark = [pytest.mark.parametrize("store", ["postgres"], indirect=True), pytest.mark.xdist_group("postgres")]
 EVENTS = list(equicore.stream_events(houses()))
@@ -93,6 +94,46 @@ def test_a_standby_that_is_listed_first_is_passed_over(url, start_server):
         with psycopg.connect(both) as unwitting:
             assert unwitting.execute("SELECT pg_is_in_recovery()").fetchone() == (True,)
         check_topics_work(start_server(history_url=both))
+
+
+AWAIT_THE_STANDBY = "SET LOCAL synchronous_commit = on"
+STANDBY_FOR_ONE_TOPIC = (
+    f"CREATE FUNCTION await() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN {AWAIT_THE_STANDBY}; RETURN NEW; END'",
+    "CREATE TRIGGER a AFTER INSERT ON equicore_entries FOR EACH ROW WHEN (NEW.topic = 'a') EXECUTE FUNCTION await()",
+)
+
+
+def test_a_commit_that_waits_for_a_standby_holds_up_no_other_topic(start_server):
+    """The standby never comes, but only chosen transactions wait for it."""
+
+    def wait_until_stuck(count):
+        stuck = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+        wait_for(lambda: watcher.execute(stuck).fetchone() == (count,))
+
+    with (
+        ThreadPoolExecutor(3) as threads,
+        Postgres(synchronous_standby_names="absent", synchronous_commit="local") as postgres,
+        psycopg.connect(url := postgres.new_database(), autocommit=True) as watcher,
+        Client((server := start_server(history_url=url)).address, retries=0) as client,
+        client.subscribe("b", timeout=60) as subscription,
+        psycopg.connect(url, autocommit=True) as listener,
+    ):
+        listener.execute("LISTEN equicore_topics")
+        execute(url, *STANDBY_FOR_ONE_TOPIC)
+        threads.submit(client.solve, houses(), topic="a")
+        wait_until_stuck(1)
+        assert client.solve(houses(), topic="b").run == until_finished(subscription)[0].run
+        assert next(listener.notifies(timeout=60)).payload == "b"
+
+        # Another program now holds the lock that every notification needs.
+        threads.submit(execute, url, AWAIT_THE_STANDBY, "CREATE TABLE orders ()", "NOTIFY orders")
+        wait_until_stuck(2)
+        assert client.solve(houses(), topic="b").run == until_finished(subscription)[0].run
+        with Client(server.address, retries=0) as quitter:
+            threads.submit(quitter.solve, houses(), "gated", topic="b")
+            label = next(subscription).run
+        assert until_finished(subscription)[-1].kind == "run-aborted"
+        assert wait_for(lambda: server.logs(event="run aborted", run=label), 20)
 
 
 def test_at_a_limit_of_connections_publishers_share_those_that_work(postgres, url, start_server):

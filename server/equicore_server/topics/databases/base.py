@@ -100,7 +100,7 @@ class Session(ABC):
 
     @abstractmethod
     def notify(self, topic: str) -> None:
-        """Listeners will hear of it by the time that they can read this transaction, or else not at all."""
+        """Listeners hear of it once they can read this transaction. The news may be lost, so they poll too."""
 
     @abstractmethod
     def _begin(self) -> None: ...

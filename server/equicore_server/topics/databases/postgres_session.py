@@ -19,7 +19,9 @@ from equicore_server.topics.databases.base import BYTES_A_SECOND, Away, Cause, L
 CHANNEL = "equicore_topics"
 SILENCE_SECONDS = 5
 _EXCLUSION = int.from_bytes(b"equicore")  # the key of an advisory lock
-_TOPIC_WAIT, _NO_WAIT, _OTHER_WAIT = "100ms", "1ms", "2s"  # for locks
+_TOPIC_WAIT, _NOTIFY_WAIT, _NO_WAIT, _OTHER_WAIT = "100ms", "100ms", "1ms", "2s"  # for locks
+# Another program holds the lock on the queue of notifications, or has filled it.
+_NOT_NOTIFIED = (psycopg.errors.LockNotAvailable, psycopg.errors.ProgramLimitExceeded)
 _SETTINGS = {
     "idle_in_transaction_session_timeout": f"{SILENCE_SECONDS}s",
     "lock_timeout": _OTHER_WAIT,
@@ -79,6 +81,7 @@ class PostgresSession(Session):
     def __init__(self, connection: Connection) -> None:
         self._connection, self._cursor = connection, psycopg.ClientCursor(connection)
         self._unsent: list[str] = []
+        self._notifications: list[str] = []  # statements for after the commit
         self._write(_SET_UP, [word for setting in _SETTINGS.items() for word in setting])
         self.rows(_BE_DURABLE)
         schema.prepare(self)
@@ -128,7 +131,7 @@ class PostgresSession(Session):
         self._write("SELECT pg_advisory_xact_lock(?)", [_EXCLUSION])
 
     def notify(self, topic: str) -> None:
-        self._write(f"NOTIFY {CHANNEL}, ?", [topic])
+        self._notifications.append(self._cursor.mogrify(f"NOTIFY {CHANNEL}, %s", [topic]))
 
     def _begin(self) -> None:
         self._unsent.append("BEGIN")
@@ -137,10 +140,22 @@ class PostgresSession(Session):
         self._unsent.append(self._cursor.mogrify(_spell(statement), parameters))
 
     def _commit(self) -> None:
+        """A transaction that notifies holds a lock on the whole cluster until its commit ends.
+
+        So the notifications follow in one of their own, which waits for no disk or standby, but in the same message.
+        """
         self._unsent.append("COMMIT")
-        self._send()
+        if self._notifications:
+            self._unsent += f"SET LOCAL lock_timeout = '{_NOTIFY_WAIT}'", *self._notifications
+            self._notifications.clear()
+        try:
+            self._send()
+        except _NOT_NOTIFIED:
+            if self._connection.info.transaction_status != TransactionStatus.IDLE:  # it came before the commit
+                raise
 
     def _roll_back(self) -> None:
         self._unsent.clear()
+        self._notifications.clear()
         if self._connection.info.transaction_status in (TransactionStatus.INTRANS, TransactionStatus.INERROR):
             self.rows("ROLLBACK")
