@@ -3,14 +3,18 @@
 import itertools
 import os
 import shutil
+import socket
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
 import psycopg
+from psycopg.conninfo import conninfo_to_dict
 
-from tests.support.servers import free_port
+from tests.support.servers import free_port, wait_for
+from tests.support.tools import need
 
 PASSWORD = "correct-horse"
 # PostgreSQL refuses to run as root. Changing user in `subprocess` would fork, which gRPC's threads do not survive.
@@ -87,3 +91,29 @@ class Postgres:
         if self.is_running:
             self.stop("immediate")
         shutil.rmtree(self._folder)
+
+
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def pgbouncer(url, *users):
+    """Gives the URL by way of a real PgBouncer, which knows only that database and keeps sessions."""
+    target, port = conninfo_to_dict(url), free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)
+        Path(folder, "users").write_text("".join(f'"{user}" "{PASSWORD}"\n' for user in (target["user"], *users)))
+        Path(folder, "pgbouncer.ini").write_text(
+            f"[databases]\n{target['dbname']} = host=127.0.0.1 port={target['port']}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\n"
+        )
+        command = [*_AS_USER, need("pgbouncer", "/usr/sbin/pgbouncer"), "--quiet", "pgbouncer.ini"]
+        with subprocess.Popen(command, cwd=folder) as process:
+            try:
+                wait_for(lambda: _is_listening(port))
+                yield url.replace(f":{target['port']}/", f":{port}/")
+            finally:
+                process.kill()

@@ -12,9 +12,11 @@ from tests.server.topics.stores import execute
 from tests.support.clients import runs_in, until_finished
 from tests.support.commands import equicore_command
 from tests.support.games import houses
-from tests.support.postgres import PASSWORD, Postgres
+from tests.support.postgres import PASSWORD, Postgres, pgbouncer
 from tests.support.relay import Relay
 from tests.support.servers import wait_for
+from tests.support.tools import ROOT
+from tests.test_docs import blocks
 
 pytestmark = [pytest.mark.parametrize("store", ["postgres"], indirect=True), pytest.mark.xdist_group("postgres")]
 EVENTS = list(equicore.stream_events(houses()))
@@ -50,6 +52,25 @@ def test_a_mistake_in_the_url_is_one_line(url):
     with ThreadPoolExecutor(2) as threads:
         for line, expected in zip(threads.map(refusal_of, mistakes), mistakes.values(), strict=True):
             assert expected in line
+
+
+def test_a_mistake_that_pgbouncer_finds_is_one_line(url):
+    with pgbouncer(url) as pooled:
+        assert "no such database" in refusal_of(f"{pooled}-absent")
+        assert "unsupported startup parameter" in refusal_of(f"{pooled}?options=-cwork_mem%3D8MB")
+        assert "authentication failed" in refusal_of(pooled.replace(PASSWORD, f"{PASSWORD}-wrong"))
+        assert "authentication failed" in refusal_of(pooled.replace("//equicore:", "//stranger:"))
+
+
+def test_the_manuals_second_history_is_apart_from_the_first_through_pgbouncer(url, start_server):
+    (statements,) = (each for each in blocks(ROOT / "docs" / "operation.md", "sql") if "search_path" in each)
+    execute(url, statements.replace("'PASSWORD'", f"'{PASSWORD}'"))
+    with pgbouncer(url, "staging") as pooled:
+        for each in (pooled, pooled.replace("//equicore:", "//staging:")):
+            check_topics_work(start_server(history_url=each))
+    with psycopg.connect(url) as connection:
+        for schema in ("public", "staging"):
+            assert connection.execute(f"SELECT count(*) FROM {schema}.equicore_runs").fetchone() == (1,)
 
 
 def test_the_rights_that_the_manual_names_are_needed_and_enough(postgres, url, start_server):

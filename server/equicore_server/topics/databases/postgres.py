@@ -56,6 +56,7 @@ _MISTAKE = re.compile(
     r"|authentication failed|no password supplied|pg_hba\.conf|not permitted to log in|permission denied for"
     r"|(database|role|file) \".*\" does not exist|service .* not found|SSL was required|certificate verify failed"
     r"|does not match host name|could not (read|load) .*(certificate|key)"
+    r"|no such (database|user)|unsupported (options )?startup parameter"  # from PgBouncer
 )
 # Their messages name only tables, columns and schemas.
 _BAD_RIGHTS = (errors.InsufficientPrivilege, errors.InvalidSchemaName)
