@@ -11,12 +11,10 @@ from google.protobuf.message import DecodeError
 
 from equicore.runtime.kernels import NONE, Bytes, Counts, Index, entry, kernel, loader
 
-FIELDS = 16  # above every field number in a request
 VARINTS, DOUBLES = -2, -3  # what a packed repeated field holds
 
 _VARINT, _FIXED_64, _DELIMITED, _FIXED_32 = 0, 1, 2, 5  # wire types
 _LONGEST_VARINT = 10  # bytes
-_DEPTH = 8  # above the nesting of a request, which is not recursive
 _BUDGET = 2_000_000  # fields that are counted at a time
 _MALFORMED, _DONE, _UNFINISHED = -1, 0, 1
 
@@ -69,25 +67,26 @@ def delimited(number: int, *parts: bytes | memoryview) -> bytes:
     return b"".join([heading(number, sum(map(len, parts))), *parts])
 
 
-def count_elements(data: bytes, contents: Index) -> Iterator[Counts]:
+def count_elements(data: bytes, contents: Index, width: int) -> Iterator[Counts]:
     """The elements in each cell so far, every few milliseconds and at the end. Raises DecodeError.
 
-    A *cell* is a field at one place in a request: `FIELDS` for each message, indexed by field number. `contents` gives
+    A *cell* is a field at one place in a request: `width` for each message, indexed by field number. `contents` gives
     for each the first cell of its message, or VARINTS, DOUBLES or NONE.
     """
-    counts = np.zeros(len(contents), np.int64)
-    stack = np.zeros(2 * _DEPTH + 2, np.int64)
+    array, counts = np.frombuffer(data, np.uint8), np.zeros(len(contents), np.int64)
+    most_open_messages = len(contents) // width
+    stack = np.zeros(2 + 2 * most_open_messages, np.int64)
     stack[2] = len(data)
     outcome = _UNFINISHED
     while outcome == _UNFINISHED:
-        outcome = loader.run_plainly(weigh_a_request, np.frombuffer(data, np.uint8), contents, counts, stack, _BUDGET)
+        outcome = loader.run_plainly(weigh_a_request, array, contents, width, counts, stack, _BUDGET)
         if outcome == _MALFORMED:
             raise DecodeError
         yield counts
 
 
 @entry
-def weigh_a_request(data: Bytes, contents: Index, counts: Counts, stack: Counts, budget: int) -> int:
+def weigh_a_request(data: Bytes, contents: Index, width: int, counts: Counts, stack: Counts, budget: int) -> int:
     """`stack` holds the position and the depth, then each open message's end and first cell."""
     at, depth = stack[0], stack[1]
     for _ in range(budget):
@@ -100,7 +99,7 @@ def weigh_a_request(data: Bytes, contents: Index, counts: Counts, stack: Counts,
         number, wire_type, at, length = _field(data, at, end)
         if number <= 0 or length < 0 or length > end - at:
             return _MALFORMED
-        cell = first + number if number < FIELDS else first
+        cell = first + number if number < width else first
         content = contents[cell] if wire_type == _DELIMITED else NONE
         counts[cell] += _elements(data[at : at + length], content)
         if content >= 0:

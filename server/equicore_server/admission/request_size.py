@@ -9,7 +9,7 @@ from google.protobuf.message import DecodeError
 from equicore import GameTooLarge, InvalidGame
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.kernels import NONE, Counts, Index
-from equicore_server.wire_format import DOUBLES, FIELDS, VARINTS, count_elements
+from equicore_server.wire_format import DOUBLES, VARINTS, count_elements
 from equicore_wire.limits import Limits
 
 _MAX_REPEATS = 1_000  # of a field that is not a list of agents or teams
@@ -22,6 +22,7 @@ class Schema(NamedTuple):
     """`count_elements` explains cells."""
 
     contents: Index
+    width: int
     fields: dict[int, tuple[str, Any]]  # by cell: its path and descriptor
 
 
@@ -29,7 +30,7 @@ def weigh(data: bytes, descriptor: Any, limits: Limits) -> int:
     """The memory that parsing would take. Refuses a request that has too many of anything."""
     schema = _schema(descriptor)
     try:
-        for counts in count_elements(data, schema.contents):
+        for counts in count_elements(data, schema.contents, schema.width):
             weight = _weigh_counts(schema, counts, limits)
             checkpoint("reading the request")
     except DecodeError:
@@ -45,8 +46,9 @@ def _weigh_counts(schema: Schema, counts: Counts, limits: Limits) -> int:
     weight = 0
     for cell, (path, field) in schema.fields.items():
         count = int(counts[cell])
-        if path.startswith("game.teams."):
-            continue
+        if path.startswith("game.teams.") and not field.is_repeated:
+            limits.check_teams(count, path)
+            continue  # its team's cost covers it
         if not field.is_repeated or path in ("kinds", "options"):
             if count > _MAX_REPEATS:
                 raise GameTooLarge(f"{path}: the field occurs more than {_MAX_REPEATS:,} times")
@@ -64,11 +66,11 @@ def _weigh_counts(schema: Schema, counts: Counts, limits: Limits) -> int:
 @cache
 def _schema(descriptor: Any) -> Schema:
     contents: list[int] = []
-    fields = {}
+    fields, width = {}, _highest_number(descriptor) + 1
 
     def lay_out(message: Any, prefix: str) -> int:
         first = len(contents)
-        contents.extend([NONE] * FIELDS)
+        contents.extend([NONE] * width)
         for field in message.fields:
             fields[first + field.number] = prefix + field.name, field
             if field.message_type:
@@ -78,4 +80,10 @@ def _schema(descriptor: Any) -> Schema:
         return first
 
     lay_out(descriptor, "")
-    return Schema(np.array(contents, np.int32), fields)
+    return Schema(np.array(contents, np.int32), width, fields)
+
+
+def _highest_number(message: Any) -> int:
+    """Of its fields and theirs. No request is recursive."""
+    inner = (_highest_number(field.message_type) for field in message.fields if field.message_type)
+    return max([0, *message.fields_by_number, *inner])
