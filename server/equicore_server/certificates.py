@@ -116,5 +116,8 @@ def _host_in(certificate: x509.Certificate) -> str:
             hosts += (f"[{each}]" if each.version == 6 else str(each) for each in addresses)
     hosts += (str(name.value) for name in certificate.subject.get_attributes_for_oid(x509.NameOID.COMMON_NAME))
     if not hosts:
-        raise SettingError("--tls-cert: the certificate names no host; give it a subject alternative name")
+        raise SettingError(
+            "--tls-cert: the certificate names no host; add a DNS name or an IP address to its subject alternative "
+            "names, as a URI or an email address does not count"
+        )
     return hosts[0].replace("*", "any")

@@ -15,6 +15,8 @@ from tests.support.games import houses
 from tests.support.servers import wait_for
 from tests.support.tools import need, run
 
+ONLY_A_URI = "-addext", "subjectAltName=URI:spiffe://example.org/equicore"
+
 
 def test_a_revoked_token_ends_its_subscription_and_a_broken_file_changes_nothing(start_server, tmp_path):
     (tokens := tmp_path / "tokens").write_text("old\n")
@@ -54,9 +56,9 @@ def test_renewed_certificates_serve_new_connections_and_broken_ones_do_not(start
             solve(*stale)
 
 
-def with_rsa_pss_key(folder):
+def by_openssl(folder, kind, subject, *more):
     paths = folder / "server.crt", folder / "server.key"
-    options = "-x509", "-newkey", "rsa-pss", "-nodes", "-subj", "/CN=localhost"
+    options = "-x509", "-newkey", kind, "-nodes", "-subj", subject, *more
     run(need("openssl"), "req", *options, "-out", paths[0], "-keyout", paths[1])
     return paths
 
@@ -83,7 +85,7 @@ def test_a_replacement_is_taken_only_if_it_is_in_date_and_grpc_can_serve_with_it
         ("the certificate expired at", lambda to: self_signed(to, "server", days=(-2, -1))),
         (no_handshake, lambda to: self_signed(to, "server", ed25519.Ed25519PrivateKey.generate())),
         ("the certificate is not valid until", lambda to: self_signed(to, "server", days=(1, 2))),
-        (no_handshake, with_rsa_pss_key),
+        (no_handshake, lambda to: by_openssl(to, "rsa-pss", "/CN=localhost")),
         ("its issuer's certificate expired at", lambda to: issued(to, "server", host, issuers_days=(-2, -1))),
     ]
     for problem, make in unsound:
@@ -93,6 +95,7 @@ def test_a_replacement_is_taken_only_if_it_is_in_date_and_grpc_can_serve_with_it
     sound = [
         lambda to: self_signed(to, "server", rsa.generate_private_key(65537, 2048)),
         lambda to: self_signed(to, "server", ec.generate_private_key(ec.SECP384R1())),
+        lambda to: by_openssl(to, "rsa:2048", "/CN=localhost", *ONLY_A_URI),
         lambda to: issued(to, "server", x509.DNSName("*.example.com")),
         lambda to: issued(to, "server", x509.IPAddress(ipaddress.ip_address("::1"))),
     ]
@@ -103,3 +106,9 @@ def test_a_server_does_not_start_with_a_certificate_that_it_cannot_serve_with(tm
     cert, key = self_signed(tmp_path, "server", ed25519.Ed25519PrivateKey.generate())
     refused = equicore_command("serve", "--listen", "127.0.0.1:0", "--tls-cert", cert, "--tls-key", key)
     assert (refused.returncode, refused.stderr.count("\n"), "P-256" in refused.stderr) == (2, 1, True)
+
+
+def test_a_certificate_with_only_a_uri_is_told_which_kind_of_name_it_lacks(tmp_path):
+    cert, key = by_openssl(tmp_path, "rsa:2048", "/O=Equicore", *ONLY_A_URI)
+    refused = equicore_command("serve", "--listen", "127.0.0.1:0", "--tls-cert", cert, "--tls-key", key)
+    assert (refused.returncode, "a DNS name or an IP address" in refused.stderr) == (2, True)
