@@ -1,9 +1,8 @@
 """`read_game`."""
 
 import os
-from collections.abc import Iterable, Mapping
-from functools import partial
-from typing import IO, Any, Literal
+from collections.abc import Callable, Iterable, Mapping
+from typing import IO, Any, Literal, TypeVar
 
 from equicore.inputs import saved_games
 from equicore.inputs.drafts.finishing import finish, words_for
@@ -17,6 +16,7 @@ from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+_Found = TypeVar("_Found")
 
 
 def read_game(
@@ -83,28 +83,32 @@ def read_with_notes(source: Source, options: Options, wording: Wording) -> tuple
 
 def read_into(reading: Reading, source: Source) -> Game:
     """If it is refused, `reading` still holds what was found."""
+    return read_file(source, reading, _read)
+
+
+def read_file(source: Source, reading: Reading, interpret: Callable[[bytes, Reading], _Found]) -> _Found:
+    """What `interpret` makes of its bytes; or a refusal that shows the options under which that succeeds."""
     name, data = reading.name, b""
+
+    def attempt(options: Options) -> tuple[Reading, InvalidGame | None]:
+        trial = Reading(name, options, reading.wording, other_files=reading.other_files)
+        try:
+            interpret(data, trial)
+        except InvalidGame as error:
+            return trial, error
+        return trial, None
+
     try:
         with needed_for(f"reading {name}"):
             data = load(source)
-            return _read(data, reading)
+            return interpret(data, reading)
     except GameTooLarge as error:
         raise GameTooLarge(f"{reading.name}: {error}") from None
     except InvalidGame as error:
         from equicore.inputs.drafts.refusals import MOST_BYTES_TRIED, explain
 
         size = len(data) + sum(map(len, reading.other_files.values()))
-        attempt = partial(_attempt, name, data, reading) if size <= MOST_BYTES_TRIED else None
-        raise explain(error, reading, data, attempt) from None
-
-
-def _attempt(name: str, data: bytes, first: Reading, options: Options) -> tuple[Reading, InvalidGame | None]:
-    reading = Reading(name, options, first.wording, other_files=first.other_files)
-    try:
-        _read(data, reading)
-    except InvalidGame as error:
-        return reading, error
-    return reading, None
+        raise explain(error, reading, data, attempt if size <= MOST_BYTES_TRIED else None) from None
 
 
 def _saved_game(data: bytes, reading: Reading) -> Game | None:

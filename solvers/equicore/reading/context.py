@@ -99,6 +99,7 @@ class Reading:
     uncalculated: str | None = None  # the first such formula; it is the likeliest cause of any fault
     delimiter: str | None = None
     is_workbook: bool = False
+    marks_percentages: bool = False  # of a workbook, which takes a second pass over its cells
 
     def __post_init__(self) -> None:
         self.rules = Rules(self.options.exact)

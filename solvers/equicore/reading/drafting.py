@@ -1,16 +1,17 @@
 """From a file's bytes to a draft of its market. A layout's module is imported only when a file needs it."""
 
 import os
+from typing import Any
 
 from equicore.reading.context import Reading
-from equicore.reading.formats.known import FORMATS, Format
+from equicore.reading.formats.known import FORMATS, Holds
 from equicore.reading.formats.source import detect_format
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
 
 
 def draft_file(data: bytes, reading: Reading) -> Draft:
-    draft = _draft(FORMATS[detect_format(data, reading)], data, reading)
+    draft = draft_contents(*open_file(data, reading), reading)
     draft.titles.append(os.path.basename(reading.name))
     for side, table in enumerate((reading.options.left_table, reading.options.right_table)):
         if table is not None:
@@ -20,20 +21,25 @@ def draft_file(data: bytes, reading: Reading) -> Draft:
     return draft
 
 
-def _draft(known: Format, data: bytes, reading: Reading) -> Draft:
+def open_file(data: bytes, reading: Reading) -> tuple[Holds, Any]:
+    """What kind of thing it holds, and that thing."""
+    known = FORMATS[detect_format(data, reading)]
     if reading.options.range is not None and known.holds != "book":
         remedy = Remedy("to read it whole", {"range": None})
         raise reading.refusal(f"{reading.wording.name('range')}: only a table has ranges", remedy)
-    contents = known.read(data, reading)
-    if known.holds == "book":
+    return known.holds, known.read(data, reading)
+
+
+def draft_contents(holds: Holds, contents: Any, reading: Reading) -> Draft:
+    if holds == "book":
         from equicore.reading.layouts.finding import draft_book
 
         return draft_book(contents, reading)
-    if known.holds == "document":
+    if holds == "document":
         from equicore.reading.layouts.json_game import draft_json
 
         return draft_json(contents, reading)
-    if known.holds == "graph":
+    if holds == "graph":
         from equicore.reading.layouts.graph_files import draft_graph
 
         return draft_graph(contents, reading)

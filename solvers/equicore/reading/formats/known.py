@@ -10,14 +10,16 @@ from typing import Any, Literal, NamedTuple
 
 from equicore.reading.context import Reading
 
+# A `Book`; a JSON document; a graph of networkx; or a `Draft`, where the format itself says which cells are what.
+Holds = Literal["book", "document", "graph", "draft"]
+
 
 class Format(NamedTuple):
     module: str
     suffixes: tuple[str, ...] = ()
     magic: bytes | None = None  # a pattern for its first bytes, which count for more than its name
     opening: str | None = None  # a pattern for how its text begins, which counts for less
-    # A `Book`; a JSON document; a graph of networkx; or a `Draft`, where the format itself says which cells are what.
-    holds: Literal["book", "document", "graph", "draft"] = "book"
+    holds: Holds = "book"
 
     def read(self, data: bytes, reading: Reading) -> Any:
         return import_module(f"equicore.reading.formats.{self.module}").read(data, reading)

@@ -18,7 +18,7 @@ from defusedxml.ElementTree import iterparse
 from equicore.reading.context import Reading
 from equicore.reading.formats.guards import check_unpacked_size, reading_a
 from equicore.reading.sheets.books import Book, check_cells, padded
-from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row, as_cell
+from equicore.reading.sheets.rows import UNCALCULATED, Cell, Percentage, Row, as_cell
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import InvalidGame
 
@@ -41,10 +41,10 @@ def read(data: bytes, reading: Reading) -> Book:
             if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
                 raise InvalidGame("it is a workbook with a password; save a copy without one")
             with archive.open("content.xml") as content:
-                return _read_content(content)
+                return _read_content(content, reading)
 
 
-def _read_content(content: IO[bytes]) -> Book:
+def _read_content(content: IO[bytes], reading: Reading) -> Book:
     sheets: dict[str, _Sheet] = {}
     sheet: _Sheet = []
     hidden, hiding_styles, names, number = [], set(), {}, 1
@@ -52,7 +52,7 @@ def _read_content(content: IO[bytes]) -> Book:
         if element.tag == f"{_TABLE}table-row":
             checkpoint("reading rows")
             count = _repeats(element, "rows")
-            if runs := list(_runs(element)):
+            if runs := list(_runs(element, reading)):
                 sheet.append((number, count, runs))
             number += count
             element.clear()
@@ -78,22 +78,24 @@ def _as_reference(address: str) -> str:
     return f"{match[1]}!{match[2]}:{match[3] or match[2]}" if match else ""
 
 
-def _runs(row: Element) -> Iterator[tuple[int, int, Cell]]:
+def _runs(row: Element, reading: Reading) -> Iterator[tuple[int, int, Cell]]:
     column = 0
     for element in row:
         count = _repeats(element, "columns")
-        if (cell := as_cell(_value(element))) != "":
+        if (cell := as_cell(_value(element, reading))) != "":
             yield column, count, cell
         column += count
 
 
-def _value(cell: Element) -> object:
+def _value(cell: Element, reading: Reading) -> object:
     kind = cell.get(f"{_OFFICE}value-type")
     text = "\n".join(map(_text_of, cell.iterfind(f"{_TEXT}p")))
     if any(name.endswith("}value-type") and value == "error" for name, value in cell.items()):
         return text if text.startswith("#") else "#VALUE!"  # LibreOffice also writes such as Err:502
     if kind in ("float", "percentage", "currency"):
         number = cell.attrib[f"{_OFFICE}value"]
+        if kind == "percentage" and reading.marks_percentages:
+            return Percentage(number)
         return int(number) if re.fullmatch("-?[0-9]{1,18}", number) else float(number)
     if kind == "date":
         return datetime.datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"])

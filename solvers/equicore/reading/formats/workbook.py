@@ -17,7 +17,7 @@ from openpyxl.xml.functions import iterparse
 from equicore.reading.context import Reading
 from equicore.reading.formats.guards import check_unpacked_size, reading_a
 from equicore.reading.sheets.books import Book, check_cells, padded
-from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row, as_cell
+from equicore.reading.sheets.rows import UNCALCULATED, Cell, Percentage, Row, as_cell, shows_a_percentage
 from equicore.runtime.checkpoints import checkpoint
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
@@ -37,7 +37,7 @@ def read(data: bytes, reading: Reading) -> Book:
         sheets = book.worksheets
         scopes = [*(sheet.defined_names for sheet in reversed(sheets)), book.defined_names]
         return Book(
-            {sheet.title: partial(_read_sheet, data, sheet) for sheet in sheets},
+            {sheet.title: partial(_read_sheet, data, sheet, reading.marks_percentages) for sheet in sheets},
             [sheet.title for sheet in sheets if sheet.sheet_state != "visible"],
             {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()},
         )
@@ -91,11 +91,13 @@ def _as_transitional(data: bytes) -> bytes:
     return file.getvalue()
 
 
-def _read_sheet(data: bytes, sheet: Any) -> list[Row]:
+def _read_sheet(data: bytes, sheet: Any, marks_percentages: bool) -> list[Row]:
     with _guarded():
         rows = list(_rows(sheet))
         if any(map(_is_formula, (cell for _, cells in rows for cell in cells))):
             _put_results(rows, _load(data, has_results=True)[sheet.title], _awaits_calculation(data))
+        if marks_percentages:
+            _mark_percentages(rows, sheet)
         return padded(Row(number, [*map(_cell, cells)]) for number, cells in rows)
 
 
@@ -130,6 +132,14 @@ def _put_results(rows: list[tuple[int, list[Any]]], computed: Any, zero_is_none:
                 result = results[column]
                 is_missing = result.data_type == "n" and (result.value is None or (zero_is_none and result.value == 0))
                 cells[column] = UNCALCULATED if is_missing else result.value
+
+
+def _mark_percentages(rows: list[tuple[int, list[Any]]], sheet: Any) -> None:
+    by_number = dict(rows)
+    for number, styled in enumerate(sheet.iter_rows(), 1):
+        for column, value in enumerate(cells := by_number.get(number, [])):
+            if type(value) in (int, float) and shows_a_percentage(styled[column].number_format):
+                cells[column] = Percentage(value)
 
 
 def _cell(value: object) -> Cell:

@@ -31,7 +31,11 @@ def draft_table(rows: list[Row], reading: Reading) -> Draft:
     """`rows` are those that are not empty."""
     if not rows:
         raise InvalidGame("it is empty; a market needs a row for each pair, or a matrix with a row for each agent")
-    table = _with_compound_names(frame(rows, reading), reading)
+    return draft_framed(frame(rows, reading), reading)
+
+
+def draft_framed(table: Framed, reading: Reading) -> Draft:
+    table = _with_compound_names(table, reading)
     if not table.is_bare and (choices := draft_choices(table.rows, reading)) is not None:
         return choices
     refuse_only_words(table.rows, reading)
@@ -48,7 +52,7 @@ def draft_table(rows: list[Row], reading: Reading) -> Draft:
     if isinstance(layout, EdgeLayout):
         draft = _draft_edges(table, layout, reading)
     else:
-        draft = _draft_matrix(table, layout, reading)
+        draft = draft_matrix(table, layout, reading)
     draft.titles += table.titles
     return draft
 
@@ -156,7 +160,7 @@ def _number_names(rows: list[Row], column: int, order: Sequence[str], reading: R
     return Agents(tuple(positions)), np.array(indices, np.int32)
 
 
-def _draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draft:
+def draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draft:
     header, rows = table.rows[0], table.rows[layout.has_header :]
     width = max(len(row.cells) for row in table.rows)
     used = [column for column in range(width) if any(row.get(column) != "" for row in table.rows)]

@@ -1,5 +1,6 @@
 """Finds a market's sheet, and its table on that sheet."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from equicore.model.agents import SIDES
@@ -18,7 +19,8 @@ from equicore.reading.sheets.rows import Row
 from equicore.runtime.errors import InvalidGame, quote
 
 
-def draft_book(book: Book, reading: Reading) -> Draft:
+def draft_book(book: Book, reading: Reading, draft_rows: Callable[[list[Row], Reading], Draft] = draft_table) -> Draft:
+    """`draft_rows` reads the table, unless the caller has pointed at its amounts."""
     if book.long_table is not None:
         from equicore.reading.layouts.bulk_edges import read_in_bulk
 
@@ -42,7 +44,7 @@ def draft_book(book: Book, reading: Reading) -> Draft:
     else:
         rows = _without_pointed(rows, pointed, title, reading)
         reading.look_for_uncalculated(rows)
-        draft = draft_table(rows, reading)
+        draft = draft_rows(rows, reading)
         add_pointed(draft, pointed, pointer, reading)
     if area is None and amounts is None:
         check_blocks(reading.sheet, reading)

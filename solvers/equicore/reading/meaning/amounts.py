@@ -12,7 +12,7 @@ from equicore.model.numbers import Number, read_number
 from equicore.reading.context import Reading
 from equicore.reading.meaning.vocabulary import Vocabulary
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import Cell, Date, Duration, Row
+from equicore.reading.sheets.rows import Cell, Date, Duration, Percentage, Row
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
 BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity"))
@@ -102,6 +102,13 @@ def is_money(cell: object) -> bool:
         return isinstance(cell, int | float | Decimal) and cell < 0
     match = _match(cell)
     return match is not None and any(match[part] for part in ("before", "prefix", "inside", "suffix", "after"))
+
+
+def is_percentage(cell: object) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, Percentage)
+    match = _match(cell)
+    return match is not None and match["suffix"] == "%"
 
 
 @lru_cache(maxsize=1 << 12)

@@ -30,6 +30,15 @@ class Date(str):
     """A workbook's date, which may be a name but is no amount."""
 
 
+class Percentage(float):
+    """A number that a workbook shows as one: 0.6 for 60%."""
+
+
+def shows_a_percentage(number_format: str) -> bool:
+    """A sign in quotes, or after a backslash, is only text."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
 class Row(NamedTuple):
     number: int  # from 1, as a spreadsheet shows it
     cells: list[Cell]
@@ -44,7 +53,7 @@ class Row(NamedTuple):
 
 def as_cell(value: object) -> Cell:
     """From a typed value, as a workbook or a frame holds one."""
-    if type(value) in (int, float, Decimal):
+    if type(value) in (int, float, Decimal, Percentage):
         return value if value == value else ""  # type: ignore[return-value]
     if isinstance(value, datetime.timedelta | datetime.time):
         return Duration.of(value)
