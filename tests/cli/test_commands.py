@@ -129,7 +129,7 @@ def test_output_is_whole_or_untouched(market, tmp_path):
         (["solve", "MARKET", "-o", "missing/out.csv"], 2, "cannot write"),
         (["solve", "MARKET", "-o", "MARKET"], 2, "is the market being read"),
         (["solve", "MARKET", "-o", "split.xls"], 2, "not .xls"),
-        (["explain", "MARKET", "ann", "-o", "why.xlsx"], 2, "solve, compare and classify write xlsx"),
+        (["explain", "MARKET", "ann", "-o", "why.xlsx"], 2, "solve, compare, classify and rent write xlsx"),
         (["solve", "MARKET", "--round-to", "3"], 2, "not a multiple"),
         (["solve", "MARKET", "--topic", "rides"], 2, "needs --server"),
         (["solve", "MARKET", "--encoding", "hex"], 2, "not a known encoding"),

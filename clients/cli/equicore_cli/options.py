@@ -64,7 +64,9 @@ def group(name: str, kind: Any, *options: Decorator) -> Decorator:
         @wraps(command)
         def gather(**values: Any) -> None:
             _protect_market(values)
-            values[name] = kind(**{field.name: values.pop(field.name) for field in fields(kind)})
+            values[name] = kind(
+                **{field.name: values.pop(field.name) for field in fields(kind) if field.name in values}
+            )
             command(**values)
 
         decorated: Callable[..., None] = gather
@@ -80,9 +82,7 @@ class Input(Options):
     quiet: bool = False
 
 
-reading = group(
-    "given",
-    Input,
+placing = (
     option("--range", metavar="RANGE", help="Where the table is: B3:F6, Sheet!B3:F6 or a defined name."),
     option("--left", metavar="COLUMN", help="The left agents: a heading, a number, several as a+b, or a range."),
     option("--right", metavar="COLUMN", help="The right agents, likewise."),
@@ -92,6 +92,17 @@ reading = group(
     option("--header/--no-header", default=None, help="Whether the first row is a header."),
     option("--row-labels/--no-row-labels", default=None, help="Whether a matrix's first column is names."),
     option("--totals/--no-totals", default=None, help="Whether a row or column that looks like a total is one."),
+)
+dialect = (
+    option("--delimiter", metavar="CHAR", help="What divides the cells; 'tab' for a tab."),
+    option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
+    option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
+    option("--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."),
+)
+reading = group(
+    "given",
+    Input,
+    *placing,
     option(
         "--minimize/--maximize", "--minimise/--maximise", default=None, help="Whether the table's numbers are costs."
     ),
@@ -126,10 +137,7 @@ reading = group(
         metavar="WORD=AMOUNT",
         help="What a word among the amounts counts as, such as yes=2. May repeat.",
     ),
-    option("--delimiter", metavar="CHAR", help="What divides the cells; 'tab' for a tab."),
-    option("--decimal", type=Choice([".", ","]), help="The decimal mark."),
-    option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-    option("--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."),
+    *dialect,
     option("--exact", is_flag=True, help="Never round a number."),
     option("--quiet", "-q", is_flag=True, help="Do not say what was read, except for warnings."),
 )
@@ -153,7 +161,7 @@ rounding = group(
 class Output:
     chosen_format: str | None
     output: Path | None
-    show_all: bool
+    show_all: bool = False
 
     def __post_init__(self) -> None:
         suffix = self.output.suffix.lower() if self.output else ""
@@ -161,9 +169,9 @@ class Output:
             advice = "give it to --html" if suffix == ".html" else "rename it, or give --format"
             raise Failure(Exit.BAD_INPUT, f"-o writes a table, JSON, CSV or xlsx, not {suffix}; {advice}")
         command = get_current_context().info_name
-        if self.format == "xlsx" and command not in ("solve", "compare", "classify"):
+        if self.format == "xlsx" and command not in ("solve", "compare", "classify", "rent"):
             raise Failure(
-                Exit.BAD_INPUT, f"{command} writes a table, JSON or CSV; solve, compare and classify write xlsx"
+                Exit.BAD_INPUT, f"{command} writes a table, JSON or CSV; solve, compare, classify and rent write xlsx"
             )
 
     @property
@@ -177,14 +185,14 @@ class Output:
         return not self.show_all and self.output is None
 
 
-writing = group(
-    "out",
-    Output,
+destination = (
     option(
         "--format", "-f", "chosen_format", type=Choice(["table", "json", "csv"]), help="By default, as -o's name ends."
     ),
     option("--output", "-o", type=FILE, metavar="FILE", help="Write here, whole or not at all."),
-    option("--all", "show_all", is_flag=True, help="Do not shorten a long table."),
+)
+writing = group(
+    "out", Output, *destination, option("--all", "show_all", is_flag=True, help="Do not shorten a long table.")
 )
 
 

@@ -13,6 +13,16 @@ class CommandLine(Wording):
     def __init__(self, file: str, given: Options) -> None:
         self._file, self._given = file, given.chosen()
 
+    def mention(self, option: str) -> str:
+        return super().mention(option) if self._takes([option]) else ""
+
+    def spell(self, choices: Choices) -> str:
+        return super().spell(choices) if self._takes(choices) else ""
+
+    def _takes(self, options: Iterable[str]) -> bool:
+        """`rent` has only some of the reading flags."""
+        return {each.name for each in click.get_current_context().command.params}.issuperset(options)
+
     def call(self, choices: Choices) -> str:
         typed = sys.argv[1:]
         end = typed.index("--") if "--" in typed else len(typed)

@@ -37,6 +37,14 @@ class Division(NamedTuple):
         tenants, rooms, _ = self.household
         return [Share(tenant, rooms[room], self.rents[room]) for tenant, room in zip(tenants, self.taken, strict=True)]
 
+    def rows(self) -> list[tuple[str, str, Fraction, Fraction, Fraction]]:
+        """Each person and their room; its rent, its value to them, and their gain."""
+        values = (row[room] for row, room in zip(self.household.values, self.taken, strict=True))
+        return [
+            (str(tenant), str(room), rent, value, value - rent)
+            for (tenant, room, rent), value in zip(self.shares(), values, strict=True)
+        ]
+
 
 def divide_rent(values: Any, *, total: object, round_to: object = None) -> list[Share]:
     """Each person's `tenant`, `room` and `rent`, in the order given.

@@ -1,92 +1,95 @@
-"""A household from a table, with its names along the top and down the side."""
+"""A household from a file, which is read as a market's is."""
 
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from equicore.inputs.files import read_file
+from equicore.model.agents import SIDES
+from equicore.model.numbers import to_fraction
 from equicore.reading.context import Options, Reading
-from equicore.reading.formats.source import load, name_of
-from equicore.reading.layouts.side_tables import read_plain_table
-from equicore.reading.layouts.totals import Block, is_total, last_line_adds_up
-from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.cells import CellReader, Cells
-from equicore.reading.sheets.rows import Row, as_name, place
+from equicore.reading.drafting import draft_contents, open_file
+from equicore.reading.layouts.finding import draft_book
+from equicore.reading.meaning import headings, lexicon
+from equicore.reading.meaning.amounts import is_percentage
+from equicore.reading.meaning.cells import CellReader
+from equicore.reading.meaning.draft import Draft
 from equicore.rent.household import Household, household_of
-from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
-from equicore.runtime.optional import needed_for
+from equicore.rent.people import is_called, side_of_people
+from equicore.rent.tables import draft_rows
+from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.kernels import Array
 
-_LAYOUT = "the first row names the rooms, and each other row has a person's name and their value for each room"
-_ROOMS = ("room", "rooms", "bedroom", "bedrooms")
-
-
-def read_table(source: str, options: Options, people: str | None = None) -> tuple[Household, Reading]:
-    """`people` is "rows" or "columns". Without it they are the rows, unless the corner says that those are rooms."""
-    reading = Reading(printable(name_of(source)), options)
-    try:
-        with needed_for(f"reading {reading.name}"):
-            return _interpret(read_plain_table(load(source), reading), people, reading), reading
-    except InvalidGame as error:
-        kind = GameTooLarge if isinstance(error, GameTooLarge) else InvalidGame
-        raise kind(f"{reading.name}: {error}") from None
+# A household has no costs, quantities or limits, so no line of its table holds them.
+_NO_TERMS: dict[str, Any] = {"minimize": False, **dict.fromkeys(headings.NAMING_OPTIONS, "none"), "value": None}
 
 
-def _interpret(rows: list[Row], people: str | None, reading: Reading) -> Household:
-    top, *body = rows
-    filled = sorted({column for row in rows for column in row.filled})
-    if not body or len(filled) < 2:
-        raise InvalidGame(f"it holds no values; {_LAYOUT}")
-    side, *columns = filled
-    corner = top.get(side)
-    if corner != "" and not is_text(corner):
-        raise InvalidGame(f"{place(top.number, side)}: expected a heading, not {quote(corner)}; {_LAYOUT}")
-    labels = [row.get(side) for row in body], [top.get(column) for column in columns]
-    block = Block(labels, (len(body), len(columns)), lambda row, column: body[row].get(columns[column]))
-    has_total_row, has_total_column = _ends_in_totals(block)
-    if has_total_row:
-        reading.notes.append(f"set aside the row {quote(body.pop().get(side))}, a total")
-    if has_total_column:
-        reading.notes.append(f"set aside the column {quote(top.get(columns.pop()))}, a total")
-    across, down = _names([(top, column) for column in columns]), _names([(row, side) for row in body])
-    numbers = _numbers(body, columns, reading)
-    if people is None and as_name(corner).casefold() in _ROOMS:
-        people = "columns"
-        reading.notes.append(
-            f"took the rows as rooms, as they are headed {quote(corner)}; --people rows says otherwise"
-        )
-    if people == "columns":
-        return household_of(across, down, zip(*numbers, strict=True))
-    return household_of(down, across, numbers)
+@dataclass(frozen=True)
+class HouseholdOptions(Options):
+    people: str | None = None  # "rows" or "columns"
 
 
-def _ends_in_totals(block: Block) -> list[bool]:
-    """For each side. A total needs a name that says so, as a person's values may well be the mean of the others'.
-
-    Some such words are also names, as Suma is. So a line that does not add up is kept if the household needs it.
-    """
-    are_named = [is_total(labels[-1]) for labels in block.labels if labels is not None]
-    counts = [count - is_named for count, is_named in zip(block.shape, are_named, strict=True)]
-    return [are_named[side] and (counts[side] >= counts[1 - side] or last_line_adds_up(block, side)) for side in (0, 1)]
+def read_household_file(source: str, total: Fraction, reading: Reading) -> Household:
+    """The reading's options are `HouseholdOptions`."""
+    return read_file(source, reading, partial(_read, total))
 
 
-def _names(cells: list[tuple[Row, int]]) -> list[str]:
-    places: dict[str, str] = {}
-    for row, column in cells:
-        name, here = as_name(row.get(column)), place(row.number, column)
-        if not name:
-            raise InvalidGame(f"{here}: a name is missing; {_LAYOUT}")
-        if name in places:
-            raise InvalidGame(f"{here}: the name {quote(name)} is also at {places[name]}")
-        places[name] = here
-    return list(places)
-
-
-def _numbers(body: list[Row], columns: list[int], reading: Reading) -> list[list[object]]:
-    width = len(columns)
-
-    def locate(cell: int) -> str:
-        return place(body[cell // width].number, columns[cell % width])
-
-    try:
-        numbers = CellReader(reading).numbers(Cells([row.get(column) for row in body for column in columns], locate))
-    except InvalidGame:
-        if reading.uncalculated:
-            raise InvalidGame(reading.uncalculated) from None
-        raise
+def _read(total: Fraction, data: bytes, reading: Reading) -> Household:
+    given = reading.given
+    assert isinstance(given, HouseholdOptions)
+    if terms := sorted(given.chosen().keys() & {*_NO_TERMS, "buyers", "barred", "means"}):  # as a remedy may try
+        raise InvalidGame(f"a rent takes no {reading.wording.name(terms[0])}")
+    reading.options, reading.marks_percentages = replace(given, **_NO_TERMS), True
+    holds, contents = open_file(data, reading)
+    if holds == "book":
+        draft = draft_book(contents, reading, partial(draft_rows, total))
+    else:
+        is_object = holds == "document" and isinstance(contents, dict)
+        draft = draft_contents(holds, _with_names(contents, given, reading) if is_object else contents, reading)
+    values = _values(draft, total, reading)
     reading.stop_if_asking()
-    return [[*numbers[at * width : (at + 1) * width]] for at in range(len(body))]
+    side = side_of_people(draft.sides, given.people, reading)
+    return household_of(draft.sides[side].ids, draft.sides[1 - side].ids, values.T if side else values)
+
+
+def _with_names(document: dict[str, Any], given: HouseholdOptions, reading: Reading) -> dict[str, Any]:
+    """A matrix beside lists such as "tenants" and "rooms", restated as one beside "left" and "right"."""
+    key = "matrix" if given.weight is None else str(given.weight)
+    if not isinstance(document.get(key), list) or not document.keys().isdisjoint(("teams", "edges", *SIDES)):
+        return document
+    people, rooms = (
+        next((name for name, value in document.items() if is_called(name, words) and isinstance(value, list)), None)
+        for words in (lexicon.PEOPLE, lexicon.ROOMS)
+    )
+    down, across = (rooms, people) if given.people == "columns" else (people, rooms)
+    keys = {"left": given.left or down, "right": given.right or across, "matrix": key}
+    for side in SIDES:
+        if keys[side] is not None and keys[side] not in document:
+            raise InvalidGame(f"{reading.wording.name(side)}: there is no key {quote(keys[side])}")
+    reading.side_headings = keys["left"] or "", keys["right"] or ""
+    others = {name: value for name, value in document.items() if name not in keys.values()}
+    return others | {usual: document[str(name)] for usual, name in keys.items() if name is not None}
+
+
+def _values(draft: Draft, total: Fraction, reading: Reading) -> Array:
+    """A row for each left agent, with None where a value is missing."""
+    numbers, items = CellReader(reading).numbers(draft.cells), draft.cells.as_list()
+    shares = [at for at, cell in enumerate(items) if is_percentage(cell)]
+    if shares:
+        reading.tell("took its percentages as shares of the total")
+    if shares and (plain := [at for at, cell in enumerate(items) if numbers[at] and not is_percentage(cell)]):
+        where, cell = draft.cells.locate(plain[0]), quote(items[plain[0]])
+        reading.doubt(f"{where}: took {cell} as money, though other values are percentages")
+    for at in shares:
+        numbers[at] = to_fraction(numbers[at] or 0) * total
+    values = np.full([len(agents) for agents in draft.sides], None, object)
+    pairs = np.ndindex(values.shape) if draft.pairs is None else zip(*draft.pairs, strict=True)
+    for at, (pair, number) in enumerate(zip(pairs, numbers, strict=True)):
+        if values[pair] is not None and values[pair] != number:
+            left, right = (quote(agents.ids[each]) for agents, each in zip(draft.sides, pair, strict=True))
+            raise InvalidGame(f"{draft.cells.locate(at)}: {left} and {right} have another value already")
+        values[pair] = number
+    return values

@@ -67,8 +67,11 @@ def household_of(tenants: Sequence[Hashable], rooms: Sequence[Hashable], rows: I
 
 
 def _listed(ids: Sequence[Hashable], one: str, several: str) -> str:
-    names = ", ".join(map(quote, ids[:_MOST_NAMED])) + (", …" if len(ids) > _MOST_NAMED else "")
-    return f"{len(ids):,} {one if len(ids) == 1 else several}" + (f" ({names})" if ids else "")
+    return f"{len(ids):,} {one if len(ids) == 1 else several}" + (f" ({some_of(ids)})" if ids else "")
+
+
+def some_of(ids: Sequence[Hashable]) -> str:
+    return ", ".join(map(quote, ids[:_MOST_NAMED])) + (", …" if len(ids) > _MOST_NAMED else "")
 
 
 def _value(cell: object, tenant: Hashable, room: Hashable) -> Fraction:

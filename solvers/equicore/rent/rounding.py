@@ -19,11 +19,11 @@ def round_rents(
     cutoff = sorted(remainders, reverse=True)[count - 1]
     raised = {room for room, remainder in enumerate(remainders) if remainder > cutoff}
     tied = [room for room, remainder in enumerate(remainders) if remainder == cutoff]
-    # Equal remainders are the rule when values are whole. Raising whole groups among them starts no envy.
-    groups = _rising_together(values, taken, rents, tied)
-    for group in [*sorted(groups, key=len, reverse=True), *({room} for room in tied)]:
-        if len(raised | group) <= count:
-            raised |= group
+    # Equal remainders are the rule when values are whole. Raising whole circles among them starts no envy.
+    circles = _rising_together(values, taken, rents, tied)
+    for circle in [*sorted(circles, key=len, reverse=True), *({room} for room in tied)]:
+        if len(raised | circle) <= count:
+            raised |= circle
     return [rent - remainders[room] + (unit if room in raised else 0) for room, rent in enumerate(rents)]
 
 
@@ -32,13 +32,13 @@ def _rising_together(
 ) -> list[set[int]]:
     """For each of `rooms`, those that its tenant likes just as well, those that theirs do, and so on."""
     tenant_values = dict(zip(taken, values, strict=True))
-    groups = {}
+    circles = {}
     for own in rooms:
         row = tenant_values[own]
         gain = row[own] - rents[own]
-        groups[own] = {room for room in rooms if row[room] - rents[room] == gain}
+        circles[own] = {room for room in rooms if row[room] - rents[room] == gain}
     for through in rooms:
-        for group in groups.values():
-            if through in group:
-                group |= groups[through]
-    return list(groups.values())
+        for circle in circles.values():
+            if through in circle:
+                circle |= circles[through]
+    return list(circles.values())

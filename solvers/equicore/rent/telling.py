@@ -25,7 +25,10 @@ def account_of(division: Division) -> Account:
     people = range(len(division.taken))
     return Account(
         teller.lead(),
-        [*map(teller.row, people)],
+        [
+            [printable(tenant), printable(room), *map(teller.money, amounts)]
+            for tenant, room, *amounts in division.rows()
+        ],
         teller.cautions(),
         [*map(teller.reason, people)],
         teller.notes(),
@@ -42,27 +45,22 @@ class _Household:
         self._own_gains = [row[room] for row, room in zip(self._gains, self._taken, strict=True)]
         self._places = places_for([*self._rents, *(value for row in self._values for value in row)])
 
-    def _money(self, amount: Fraction) -> str:
+    def money(self, amount: Fraction) -> str:
         return figures([amount], self._places)[0]
 
     def _outcome(self, gain: Fraction) -> str:
         if gain == 0:
             return "break even"
-        return f"{'gain' if gain > 0 else 'lose'} {self._money(abs(gain))}"
+        return f"{'gain' if gain > 0 else 'lose'} {self.money(abs(gain))}"
 
     def lead(self) -> str:
         envy = max(max(row) - own for row, own in zip(self._gains, self._own_gains, strict=True))
         promise = f"nobody would gain more than {figure(envy)} by swapping" if envy else "nobody would rather swap"
         return f"The rents add up to {figure(sum(self._rents))}, and {promise}."
 
-    def row(self, person: int) -> list[str]:
-        room = self._taken[person]
-        amounts = self._rents[room], self._values[person][room], self._own_gains[person]
-        return [self._tenants[person], self._rooms[room], *map(self._money, amounts)]
-
     def cautions(self) -> list[str]:
         cautions = [
-            f"The rent of {self._rooms[room]} is negative: the others pay {tenant} {self._money(-rent)} to take it."
+            f"The rent of {self._rooms[room]} is negative: the others pay {tenant} {self.money(-rent)} to take it."
             for tenant, room in zip(self._tenants, self._taken, strict=True)
             if (rent := self._rents[room]) < 0
         ]
@@ -74,8 +72,8 @@ class _Household:
         tenant, own, gains = self._tenants[person], self._taken[person], self._gains[person]
         value, rent = self._values[person][own], self._rents[own]
         opening = (
-            f"{tenant} values {self._rooms[own]} at {self._money(value)} and {'is paid' if rent < 0 else 'pays'} "
-            f"{self._money(abs(rent))}, to {self._outcome(gains[own])}."
+            f"{tenant} values {self._rooms[own]} at {self.money(value)} and {'is paid' if rent < 0 else 'pays'} "
+            f"{self.money(abs(rent))}, to {self._outcome(gains[own])}."
         )
         others = sorted((room for room in range(len(gains)) if room != own), key=gains.__getitem__, reverse=True)
         if not others:
@@ -95,6 +93,6 @@ class _Household:
         ]
         if self._unit is not None:
             notes.append(f"They were then rounded to multiples of {figure(self._unit)}, keeping the total.")
-        if any("~" in self._money(rent) for rent in self._rents):
+        if any("~" in self.money(rent) for rent in self._rents):
             notes.append("A ~ marks a figure that is shown rounded. For rents that can be paid, give --round-to 0.01.")
         return notes
