@@ -84,7 +84,7 @@ CASES = [
     Case("One at a time"),
     Case("8 at a time, one topic", runs=200, publishers=8),
     Case("8 at a time, 8 topics", runs=200, publishers=8, topics=8),
-    Case("A commit takes 5 ms, 8 at a time, 8 topics", runs=80, publishers=8, topics=8, commit_seconds=0.005),
+    Case("A commit takes 20 ms, 8 at a time, 8 topics", runs=40, publishers=8, topics=8, commit_seconds=0.02),
     Case("The history is full", history_bytes=100_000),
     Case("200 subscribers", runs=10, subscribers=200),
     Case("Dispatch 30,000", market=("dispatch", 30_000), runs=2),
