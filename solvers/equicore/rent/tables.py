@@ -48,7 +48,7 @@ def _without_the_rent(rows: list[Row], total: Fraction, reading: Reading) -> lis
     width, kept = max(len(row.filled) for row in rows), []
     for row in rows:
         label, amounts = row.cells[row.filled[0]], [cell for cell in row.cells if is_amount(cell)]
-        if len(row.filled) == width or len(amounts) != 1 or lexicon.RENT.isdisjoint(headings.all_words(label)):
+        if len(row.filled) == width or len(amounts) != 1 or not headings.mentions(label, lexicon.RENT):
             kept.append(row)
             continue
         fact = f"set aside row {row.number}, {quote(label)}"

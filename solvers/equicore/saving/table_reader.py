@@ -9,7 +9,7 @@ from equicore.model.agents import SIDES
 from equicore.model.game_data import GameData
 from equicore.model.numbers import to_fraction
 from equicore.reading.context import Reading
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_number
 from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.sheets.rows import Row, as_name, place
@@ -18,9 +18,6 @@ from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.names import by_spelling
 from equicore.saving.statements import StatedDeals, StatedSplit, Statement, by_agent
 
-_PRICES = {"price", "rent", "wage", "salary", "fee", "payment", "paid"}
-_NOT_PAID = {"asking", "list", "listed", "reserve", "guide"}
-_COUNTS = {"quantity", "qty", "units", "volume"}
 _GAINS = ("left_gain", "right_gain")
 _BETWEEN_PARTNERS = "; "
 
@@ -135,7 +132,9 @@ def _find_price_column(top: Row) -> int | None:
     found = [
         column
         for column in top.filled
-        if words[column] & _PRICES and not words[column] & _NOT_PAID and headings.role_of(top.cells[column]) is None
+        if words[column] & lexicon.PRICES
+        and not words[column] & lexicon.NOT_PAID
+        and headings.role_of(top.cells[column]) is None
     ]
     found = [column for column in found if len(words[column]) == 1] or found
     found = found or [column for column in top.filled if top.cells[column] == "right_gain"]
@@ -146,7 +145,7 @@ def _find_price_column(top: Row) -> int | None:
 def _read_own_deals(rows: list[Row], price: int, game: GameData, reading: Reading) -> Statement:
     """A table such as buyer, house and price."""
     top, positions = rows[0], [by_spelling(agents) for agents in game.sides]
-    counts = [column for column in top.filled if not _COUNTS.isdisjoint(headings.words_of(top.cells[column]))]
+    counts = [column for column in top.filled if not lexicon.UNITS.isdisjoint(headings.words_of(top.cells[column]))]
     counts = counts or [column for column in top.filled if headings.role_of(top.cells[column]) == "quantity"]
     quantity = next((column for column in counts if column != price), None)
     label = next((column for column in top.filled if top.cells[column] == "split"), None)

@@ -6,7 +6,8 @@ from typing import Any
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.draft import Draft, Extra
-from equicore.reading.meaning.headings import PLURALS, Role
+from equicore.reading.meaning.headings import PLURALS
+from equicore.reading.meaning.lexicon import Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
 

@@ -18,7 +18,8 @@ from equicore.model.rules import Rules
 from equicore.reading.context import Reading
 from equicore.reading.meaning.amounts import NotANumber, is_amount, is_text
 from equicore.reading.meaning.cells import CellReader, Cells
-from equicore.reading.meaning.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
+from equicore.reading.meaning.lexicon import BARRING_MARKS
+from equicore.reading.meaning.vocabulary import MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array

@@ -14,13 +14,12 @@ from equicore.model.rules import Locate
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.draft import Draft, Extra
-from equicore.reading.meaning.headings import PLURALS, Role
+from equicore.reading.meaning.headings import PLURALS
+from equicore.reading.meaning.lexicon import OUTLETS, STOCKISTS, Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
 _MOST_NAMES_CHECKED = 1000
-_STOCKISTS = {"warehouse", "plant", "factory", "depot", "mill", "mine", "cannery"}
-_OUTLETS = {"customer", "market", "store", "shop", "retailer", "outlet", "destination"}
 
 
 class UnitsReader:
@@ -116,8 +115,8 @@ class UnitsReader:
         for side, heading in enumerate(reading.side_headings):
             noun, option = headings.side_word(heading)[0], headings.option_for("quantity", side)
             is_outnumbered = side == tenders.selling_side(reading.side_headings) and counts[side] < counts[1 - side]
-            is_distributor = noun == "supplier" and headings.side_word(reading.side_headings[1 - side])[0] in _OUTLETS
-            if noun in _STOCKISTS or is_outnumbered or is_distributor:
+            is_distributor = noun == "supplier" and headings.side_word(reading.side_headings[1 - side])[0] in OUTLETS
+            if noun in STOCKISTS or is_outnumbered or is_distributor:
                 tables = " and ".join(filter(None, (reading.wording.mention(f"{each}_table") for each in SIDES)))
                 elsewhere = f"; if supplies and demands are in other files, give {tables}" if tables else ""
                 reading.doubt(

@@ -9,15 +9,13 @@ from equicore.model.agents import SIDES, Agents
 from equicore.reading.context import Reading
 from equicore.reading.layouts.framing import frame
 from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, read_other_table
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.sheets.rows import Cell, Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 
-_COUNTS = {"loads", "volume", "count", "fixed", "tons", "tonnes"}  # besides the usual words for a quantity
-_MONEY = {"price", "rent", "wage", "fee", "paid", "rate"}
 _MOST_COLUMNS, _LOOKED_AT = 12, 200
 
 
@@ -70,9 +68,15 @@ def _column_of_counts(others: list[int], header: Row | None, body: list[Row], re
     numeric = [column for column in others if not body or not all(is_text(row.get(column)) for row in body)]
     if header is not None:
         words = {column: set(headings.words_of(header.get(column))) for column in others}
-        named = [each for each in others if headings.role_of(header.get(each)) == "quantity" or words[each] & _COUNTS]
+        named = [
+            each
+            for each in others
+            if headings.role_of(header.get(each)) == "quantity" or words[each] & lexicon.FIXED_UNITS
+        ]
         is_unused = {
-            each: headings.amount_role(header.get(each)) or headings.is_id(header.get(each)) or words[each] & _MONEY
+            each: headings.amount_role(header.get(each))
+            or headings.is_id(header.get(each))
+            or words[each] & lexicon.NOT_UNITS
             for each in numeric
         }
         numeric = named or [column for column in numeric if not is_unused[column]]

@@ -15,7 +15,7 @@ from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.amounts import is_blank, is_full_width, is_text
 from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.meaning.draft import Draft, Extra
-from equicore.reading.meaning.headings import Role
+from equicore.reading.meaning.lexicon import Role
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote

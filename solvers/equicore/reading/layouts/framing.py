@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from equicore.reading.context import Reading
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_blank, is_text
 from equicore.reading.meaning.directions import both_ways
 from equicore.reading.notes import Remedy
@@ -16,9 +16,6 @@ from equicore.runtime.errors import InvalidGame, quote
 
 _MOST_TITLES = 20
 _LOOKED_AT = 200
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|(in )?k?([$€£¥%]|usd|eur|gbp|chf|euros?|km|min|minutes|hours?|kg|points?|pts)(/\w+)?|units?:?"
-)
 
 
 class Framed(NamedTuple):
@@ -253,7 +250,7 @@ def _is_units(header: Row, row: Row, body: list[Row]) -> bool:
 def _are_units(cells: list[Cell]) -> bool:
     """A dash stands for no unit."""
     units = [cell for cell in cells if cell != "-"]
-    return bool(units) and all(_UNIT.fullmatch(str(cell).casefold()) for cell in units)
+    return bool(units) and all(lexicon.UNIT.fullmatch(str(cell).casefold()) for cell in units)
 
 
 def _refuse_second_table(rows: list[Row]) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.directions import both_ways
@@ -12,12 +12,7 @@ from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
-_SIDE_WORDS = (
-    {"supply", "supplies", "capacity", "capacities"},
-    {"demand", "demands", "requirement", "requirements"},
-)
-_LIMIT_WORDS = {"limit", "limits", "quota", "quotas", "capacity", "capacities"}
-_BOUND_WORDS = {*_LIMIT_WORDS, *_SIDE_WORDS[0], *_SIDE_WORDS[1], "min", "minimum", "max", "maximum"}
+_SIDE_WORDS = lexicon.SUPPLIES, lexicon.REQUIREMENTS
 
 Names = list[list[str] | None]  # of each side's agents, if it has any
 
@@ -62,7 +57,7 @@ def matrix_key(document: dict[str, Any], reading: Reading) -> str | None:
     keys = [key for key, value in document.items() if len(_shape(value)) == 2 or _named_rows(value)]
     if not keys or reading.options.weight in keys:
         return str(reading.options.weight) if keys else None
-    amounts = [key for key in keys if _LIMIT_WORDS.isdisjoint(headings.all_words(key))] or keys
+    amounts = [key for key in keys if not headings.mentions(key, lexicon.LIMIT_KEYS)] or keys
     remedies = (remedy for key in amounts[:3] for remedy in _remedies(as_lists(document, key)[0], key, reading))
     raise reading.refusal(f"it has a matrix under {', '.join(map(quote, keys[:12]))}", *remedies)
 
@@ -72,12 +67,12 @@ def _remedies(document: dict[str, Any], key: str, reading: Reading) -> list[Reme
 
     def named(words: set[str], wanted: tuple[int, ...]) -> str | None:
         others = (each for each in document if each != key and _shape(document[each]) == wanted)
-        return next((each for each in others if words & set(headings.all_words(each))), None)
+        return next((each for each in others if headings.mentions(each, words)), None)
 
     counts = [named(words, (count,)) for words, count in zip(_SIDE_WORDS, shape, strict=True)]
     turned = [named(words, (count,)) for words, count in zip(_SIDE_WORDS[::-1], shape, strict=True)]
     is_turned = turned.count(None) < counts.count(None)
-    limits = named(_LIMIT_WORDS, shape)
+    limits = named(lexicon.LIMIT_KEYS, shape)
     terms = {"pair_limits": limits}
     for side, found in enumerate(turned if is_turned else counts):
         terms[headings.option_for("quantity", side)] = found or (limits and "unlimited")
@@ -108,8 +103,7 @@ def add_keyed(draft: Draft, document: dict[str, Any], key: str, reading: Reading
 
 
 def _may_be_a_term(name: str, value: Any, shape: tuple[int, ...]) -> bool:
-    is_named_so = not _BOUND_WORDS.isdisjoint(headings.all_words(name))
-    return is_named_so or _shape(value) in (shape, shape[:1], shape[1:])
+    return headings.mentions(name, lexicon.BOUNDS) or _shape(value) in (shape, shape[:1], shape[1:])
 
 
 def _cells(name: str, value: list[Any], is_matrix: bool) -> Cells:

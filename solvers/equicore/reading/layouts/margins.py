@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from equicore.reading.context import Reading
 from equicore.reading.layouts.totals import LINE_NOUNS, Block, find_totals, is_total
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Extra
-from equicore.reading.meaning.headings import Role
+from equicore.reading.meaning.lexicon import Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -48,7 +48,7 @@ def buyers_shown_by(extras: Sequence[Extra]) -> int | None:
     """Demand is the buyers', and supply or capacity the sellers'."""
     for extra in extras:
         words = headings.words_of(extra.heading)
-        if extra.side is not None and extra.role == "quantity" and {"demand", "supply", "capacity"} & set(words):
+        if extra.side is not None and extra.role == "quantity" and not lexicon.MARGINS.isdisjoint(words):
             return extra.side if "demand" in words else 1 - extra.side
     return None
 

@@ -7,16 +7,14 @@ from typing import NamedTuple
 from equicore.reading.context import Options
 from equicore.reading.layouts.titles import REACH, headings_of_names, speak_of_gains, titles_above
 from equicore.reading.layouts.totals import is_total
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_amount, is_text
-from equicore.reading.meaning.headings import Role
-from equicore.reading.meaning.vocabulary import BARRING_MARKS
+from equicore.reading.meaning.lexicon import BARRING_MARKS, Role
 from equicore.reading.notes import Choices
 from equicore.reading.sheets.ranges import CellRange, parse_range
 from equicore.reading.sheets.rows import UNCALCULATED, Cell, Row
 
 MOST_CELLS = 50_000
-_LIMITS = {"limit", "limits", "cap", "caps", "capacity", "capacities", "max", "maximum", "upper"}
 
 
 class Counts(NamedTuple):
@@ -42,9 +40,9 @@ def _counts_under(cell: Cell) -> Role | None:
     if (role := headings.role_of(cell)) in headings.COUNT_ROLES:
         return role
     words = set(headings.all_words(cell))
-    if words & {"min", "minimum", "minimums"} and len(words) > 1:
+    if words & {*lexicon.MINIMUM, "minimums"} and len(words) > 1:
         return "minimum"
-    return "quantity" if headings.mentions_quantity(cell) or words & {"supply", "demand", "capacity"} else None
+    return "quantity" if headings.mentions_quantity(cell) or words & lexicon.MARGINS else None
 
 
 class Sheet:
@@ -122,7 +120,7 @@ class Sheet:
         agents = set(self._agents(amounts)[1])
         texts = [str(title) for title in titles if is_text(title) and title not in agents]
         texts = [text for text in texts if not headings.suggests_minimizing(text) and not speak_of_gains([text])]
-        return any(_LIMITS.intersection(headings.all_words(text)) for text in texts)
+        return any(headings.mentions(text, lexicon.LIMIT_TITLES) for text in texts)
 
     def has_same_agents(self, one: CellRange, other: CellRange) -> bool:
         """In the same order, as far as both have names."""

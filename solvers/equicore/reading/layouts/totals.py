@@ -12,7 +12,7 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.reading.context import Reading
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_number, possible_values
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.rows import Duration
@@ -22,29 +22,16 @@ from equicore.runtime.kernels import Array
 _CHECKED = 24  # rows or columns on which a total's arithmetic is checked
 _UNLIKELY_BITS = 12  # a coincidence as rare as this many tosses of a coin is taken for a total
 LINE_NOUNS = ("row", "column")
-_NAMES = (
-    "total, totals, totale, totaal, totalt, totaux, subtotal, sub total, subtotals, grand total, grandtotal, "
-    "grand totals, row total, row totals, col total, column total, column totals, total result, total général, "
-    "total general, total geral, totale complessivo, sum, somme, summe, summa, suma, soma, gesamt, gesamtergebnis, "
-    "gesamtsumme, eindtotaal, итого, 总计, 合计, 合計, 総計, average, avg, mean"
-)
-_TOTALS = frozenset(_NAMES.split(", "))
-# As they are usually written, to be looked up among millions of names at once. pandas calls its margins "All".
-_SPELLINGS = frozenset(
-    {spell(name) for name in _TOTALS for spell in (str, str.upper, str.title, str.capitalize)} | {"All"}
-)
-# A name with one of these words, such as "All staff", says so only if its line adds up.
-_HINTS = _TOTALS | {"all", "overall", "averages", "means", "mittelwert", "durchschnitt", "moyenne", "media", "promedio"}
 _SET_ASIDE, _KEEP = Remedy("to set it aside", {"totals": True}), Remedy("to keep it", {"totals": False})
 
 
 def is_total(name: object) -> bool:
-    return str(name).casefold().removesuffix(":") in _TOTALS
+    return str(name).casefold().removesuffix(":") in lexicon.TOTALS
 
 
 def _may_be_total(name: object) -> bool:
     """Also such as "North Total", which may be a subtotal or an agent."""
-    return is_total(name) or not {"total", "subtotal"}.isdisjoint(headings.all_words(name))
+    return is_total(name) or headings.mentions(name, lexicon.SUBTOTALS)
 
 
 class _Arithmetic(NamedTuple):
@@ -92,7 +79,7 @@ def find_totals(block: Block, kept: list[list[int]], reading: Reading) -> list[t
             is_in_place = (
                 (is_last and arithmetic is not None and arithmetic.is_sum)
                 or any(position == kept[side][end] for end in agreeing)
-                or not _HINTS.isdisjoint(headings.all_words(label))
+                or headings.mentions(label, lexicon.SUMMARIES)
             )
             if _settle(f"the {LINE_NOUNS[side]} {quote(label)}", is_called_so, arithmetic, is_in_place, reading):
                 totals.append((side, position))
@@ -131,7 +118,7 @@ def last_line_adds_up(block: Block, side: int) -> bool:
 
 def warn_of_total_agents(sides: Sequence[Agents], reading: Reading) -> None:
     """Among an edge list's."""
-    found = [_SPELLINGS.intersection(agents.ids) for agents in sides if agents.named]
+    found = [lexicon.TOTALS_AS_WRITTEN.intersection(agents.ids) for agents in sides if agents.named]
     if reading.options.totals is None and (names := sorted(set().union(*found))):
         reading.doubt(f"kept {quote(names[0])} as an agent, though it may be a total", _SET_ASIDE)
         reading.detected.setdefault("totals", False)
@@ -142,7 +129,7 @@ def edges_that_are_no_totals(names: Sequence[Sequence[object]], reading: Reading
     count = len(names[0])
     if not reading.options.totals:
         return list(range(count))
-    kept = [at for at, pair in enumerate(zip(*names, strict=True)) if _SPELLINGS.isdisjoint(pair)]
+    kept = [at for at, pair in enumerate(zip(*names, strict=True)) if lexicon.TOTALS_AS_WRITTEN.isdisjoint(pair)]
     if len(kept) < count:
         reading.set_aside(f"set aside {count - len(kept):,} row(s) of totals")
     return kept

@@ -3,14 +3,14 @@
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.layouts.sample import EdgeLayout, Layout, Line, Sample
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_amount, is_text
-from equicore.reading.meaning.vocabulary import BARRING_MARKS, MOST_WORDS, Vocabulary, scale_for
+from equicore.reading.meaning.lexicon import BARRING_MARKS
+from equicore.reading.meaning.vocabulary import MOST_WORDS, Vocabulary, scale_for
 from equicore.reading.sheets.rows import Cell, Date, Duration, Row, is_sheet_error
 from equicore.runtime.errors import quote
 
 _STAND_IN = "inf"  # an amount that has no size, and could be no id
-_SCALES = {"bid", "preference", "rating", "interest", "availability", "available", "choice", "response", "answer"}
 
 
 def sample_of(rows: list[Row], reading: Reading) -> Sample:
@@ -106,7 +106,7 @@ def ask_about_words(rows: list[Row], layout: Layout, reading: Reading) -> None:
         return
     for column in reversed([each for each in sample.used if each not in amounts]):
         heading = sample.top.get(column)
-        is_scale = headings.amount_role(heading) or not _SCALES.isdisjoint(headings.words_of(heading))
+        is_scale = headings.amount_role(heading) or headings.mentions(heading, lexicon.SCALES)
         is_all_that_is_left = (
             column == sample.used[-1] and all(map(_heads_ids, taken)) and not headings.is_notes(heading)
         )

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from equicore.model.numbers import Number, read_number
 from equicore.reading.context import Reading
+from equicore.reading.meaning import lexicon
 from equicore.reading.meaning.vocabulary import Vocabulary
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.rows import Cell, Date, Duration, Percentage, Row
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 
-BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "-inf", "-infinity"))
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN"
 _SYMBOL = rf"(?:[A-Z]{{0,2}}[$¢-¥₠-₿฿￥]|{_CODES}|kr\.?|zł|Kč|Fr\.|Rs\.?)"
 _AMOUNT = re.compile(
@@ -43,7 +43,7 @@ def _match(text: str) -> re.Match[str] | None:
 
 
 def is_blank(cell: object) -> bool:
-    return isinstance(cell, str) and (cell.lower() in BLANKS or bool(_EMPTY_AMOUNT.fullmatch(cell)))
+    return isinstance(cell, str) and (cell.lower() in lexicon.BLANKS or bool(_EMPTY_AMOUNT.fullmatch(cell)))
 
 
 def is_number(cell: object) -> bool:

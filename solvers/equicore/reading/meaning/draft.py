@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from equicore.model.agents import Agents
 from equicore.reading.meaning.cells import Cells
-from equicore.reading.meaning.headings import Role, mentions_demand
+from equicore.reading.meaning.headings import mentions_demand
+from equicore.reading.meaning.lexicon import Role
 from equicore.runtime.kernels import Array
 
 

@@ -1,74 +1,21 @@
 """What the usual headings mean, and the options that overrule them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Literal
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Options, Reading
+from equicore.reading.meaning import lexicon
 from equicore.reading.meaning.amounts import is_number
+from equicore.reading.meaning.lexicon import Role
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
-Role = Literal["left", "right", "weight", "value", "cost", "quantity", "minimum", "limit"]
 AMOUNT_ROLES: tuple[Role, ...] = ("weight", "cost", "value")
 COUNT_ROLES: tuple[Role, ...] = ("quantity", "minimum", "limit")
 
-_SYNONYMS: dict[Role, str] = {
-    "left": "left source src from u row i worker driver buyer bidder employee person candidate applicant "
-    "tenant reviewer student staff courier man nurse carrier supplier",
-    "right": "right target dst dest destination to v col column j job order seller house item task position "
-    "role paper submission project shift flat rider passenger woman firm load",
-    "weight": "weight w surplus score profit benefit utility gain worth amount affinity payoff",
-    "value": "value valuation bid budget revenue fare",
-    "cost": "cost reserve",
-    "quantity": "quantity quantities qty supply demand capacity capacities seats posts units",
-}
-_ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in words.split()}
-_QUALIFIERS = {"total", "max", "maximum", "min", "minimum", "unit", "price", "number", "of", "per", "usd", "eur", "gbp"}
-_CORNERS = {"id", "name", "agent", "index", "label", "unnamed"}
-_VAGUE = {*SIDES, "source", "src", "from", "row", "row labels", "target", "dst", "dest", "to", "col", "column"}
-_OTHER_NOUNS = (
-    "account agency airline apartment area author bank bay bed berth bid bike block branch broker builder bus campaign "
-    "cannery car category center centre channel child city class client clinic club coach company consultant consumer "
-    "contract contractor country course crew customer day dealer delivery department depot desk district dock doctor "
-    "engineer event facility factory family farm farmer field gate group guest haulier host hospital hotel household "
-    "housemate hub investor lab landlord lane lecturer lender line location lot machine manager market member mentee "
-    "mentor mill mine office operator origin outlet owner parcel partner patient pilot plant player plot port post "
-    "producer product property provider region renter request resident retailer room route school seat section server "
-    "service ship shipment shipper shop site slot station store subject supervisor swimmer teacher team technician "
-    "terminal ticket topic town trader trip truck tutor user van vehicle vendor venue volunteer ward warehouse zone"
-)
-_NOUNS = {*_ROLE_OF, *_OTHER_NOUNS.split()}  # whose plurals are known
-_SELLERS = {"seller", "worker", "driver", "carrier", "courier", "supplier", "employee", "staff", "nurse"}
-_BUYERS = {"buyer", "bidder", "tenant"}
-_LESS_IS_BETTER = re.compile(
-    r"(rank|ranking|distance|dist|time|duration|minute|hour|km|mile|delay|penalty|penalties|cost)s?"
-)
-_NOT_COSTS = {"saved", "saving", "savings", "avoided", "profit", "net", "less", "minus", "after", "over"}
-_COUNTED = "quantity|quantities|qty|units?|loads?|number|volume|flow|supply|demand|capacity|seats|posts|required"
-# As the last word of a name, each may head quantities. That is only ever warned of.
-_MAY_COUNT = re.compile(
-    "available|availability|required|requirements?|needed|slots|spots|places|openings|vacancies|quotas?|stock|headcount"
-)
-_COUNT_SUFFIX = re.compile(
-    r"(?P<stem>.{0,200}\S)(?: ?[(\[][x×]?(?P<enclosed>[1-9][0-9]?)(?: ?[x×]| (?:needed|required|people|staff|"
-    r"seats|posts|slots|spots|places))?[)\]]| [x×] ?(?P<times>[1-9][0-9]?))"
-)
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-_CHOICE, _RANK = "(?:choice|pref|preference|wish|pick)", rf"[1-9][0-9]?|{'|'.join(_ORDINALS)}"
-_RANKED_CHOICE = re.compile(rf"(?:\w+ )?{_CHOICE} ?({_RANK})|({_RANK})(?:st|nd|rd|th)? (?:\w+ )?{_CHOICE}")
-_PAIR = "lane|pair|route|arc|edge|link|deal"
-_MOST = "limit|capacity|cap|max|maximum"
-# Whole headings, in lower case and without their punctuation.
-_PHRASES: dict[Role, str] = {
-    "minimum": rf"((left|right) )?(minimums?|at least|(min|minimum)( (of|{_COUNTED}))+|({_COUNTED}) (min|minimum))",
-    "limit": rf"(({_PAIR}) )?limits?|({_PAIR}) ({_MOST})|({_MOST}) per ({_PAIR})",
-    "quantity": "maximum|at most|(max|maximum) loads?",
-}
-_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 # For each option, the role and the side of what it names.
 NAMING_OPTIONS: dict[str, tuple[Role, int | None]] = {
     "value": ("value", None),
@@ -95,11 +42,19 @@ def words_of(heading: object) -> list[str]:
 
 def has_id_suffix(heading: object) -> bool:
     words = all_words(heading)
-    return len(words) > 1 and words[-1] in ("id", "name", "agent", "no", "number")
+    return len(words) > 1 and words[-1] in lexicon.ID_SUFFIXES
 
 
 def all_words(heading: object) -> list[str]:
     return [*_split_words(str(heading)[:200])]
+
+
+def mentions(heading: object, words: Collection[str]) -> bool:
+    return any(word in words for word in all_words(heading))
+
+
+def singulars_of(heading: object) -> set[str]:
+    return {word.removesuffix("s") for word in all_words(heading)}
 
 
 @lru_cache(maxsize=1 << 10)
@@ -109,7 +64,7 @@ def _split_words(text: str) -> tuple[str, ...]:
 
 
 def _word_role(word: str) -> Role | None:
-    return _ROLE_OF.get(word) or (_ROLE_OF.get(word.removesuffix("s")) if len(word) > 3 else None)
+    return lexicon.ROLE_OF.get(word) or (lexicon.ROLE_OF.get(word.removesuffix("s")) if len(word) > 3 else None)
 
 
 def role_of(heading: object) -> Role | None:
@@ -120,13 +75,13 @@ def role_of(heading: object) -> Role | None:
 @lru_cache(maxsize=1 << 10)
 def _role_of_text(heading: str) -> Role | None:
     words = words_of(heading)
-    for role, phrase in _PHRASES.items():
+    for role, phrase in lexicon.PHRASES.items():
         if re.fullmatch(phrase, " ".join(words)):
             return role
-    if len(words) == 2 and words[0] in _NOUNS and words[1] in ("min", "minimum"):
+    if len(words) == 2 and words[0] in lexicon.NOUNS and words[1] in lexicon.MINIMUM:
         return "minimum"
     roles = {_word_role(word) for word in words if len(words) == 1 or not _only_qualifies(word)}
-    if "quantity" in roles and not {"min", "minimum"}.isdisjoint(words):  # a quantity is the most, not the least
+    if "quantity" in roles and mentions(heading, lexicon.MINIMUM):  # a quantity is the most, not the least
         return None
     if roles & {"quantity", "value"} and has_id_suffix(heading):  # such as "bid id"
         return None
@@ -138,7 +93,7 @@ def _role_of_text(heading: str) -> Role | None:
 def column_role(heading: object) -> Role | None:
     """Where a heading cannot be an agent's name, as "Office Supply" might, any known noun may qualify a quantity."""
     words = words_of(heading)
-    is_whose = len(words) == 2 and words[0] in _NOUNS and _word_role(words[0]) is None
+    is_whose = len(words) == 2 and words[0] in lexicon.NOUNS and _word_role(words[0]) is None
     is_quantity = is_whose and _word_role(words[1]) == "quantity" and not has_id_suffix(heading)
     return role_of(heading) or ("quantity" if is_quantity else None)
 
@@ -147,13 +102,13 @@ def amount_role(heading: object) -> Role | None:
     """Of a table's own numbers, whose heading may say in several words that they are costs."""
     words = words_of(heading)
     named = words[: next((at for at, word in enumerate(words) if word in ("per", "of", "in", "to")), len(words))]
-    is_cost = bool(named) and named[-1] in ("cost", "costs") and _NOT_COSTS.isdisjoint(words)
+    is_cost = bool(named) and named[-1] in ("cost", "costs") and lexicon.NOT_COSTS.isdisjoint(words)
     role = "cost" if is_cost else role_of(heading)
     return role if role in AMOUNT_ROLES else None
 
 
 def _only_qualifies(word: str) -> bool:
-    return word in _QUALIFIERS or (len(word) > 1 and _word_role(word) in SIDES)
+    return word in lexicon.QUALIFIERS or (len(word) > 1 and _word_role(word) in SIDES)
 
 
 def is_id(heading: object) -> bool:
@@ -170,9 +125,9 @@ def side_named_in(heading: object, side_headings: Sequence[object]) -> int | Non
 
 def buyers_named_in(side_headings: Sequence[object]) -> int | None:
     for side, heading in enumerate(side_headings):
-        words = {word.removesuffix("s") for word in words_of(heading)}
-        if words & (_BUYERS | _SELLERS):
-            return side if words & _BUYERS else 1 - side
+        words = singulars_of(heading)
+        if words & (lexicon.BUYERS | lexicon.SELLERS):
+            return side if words & lexicon.BUYERS else 1 - side
     return None
 
 
@@ -180,7 +135,7 @@ def is_corner(heading: object) -> bool:
     """Whether it reads as the heading of a column of names."""
     words = words_of(heading)
     is_divided = bool(re.search(r"[^\W\d]{2} ?[/\\] ?[^\W\d]{2}", str(heading)))
-    is_usual = words == ["row", "labels"] or bool(words and words[0] in _CORNERS and words[1:] in ([], ["0"]))
+    is_usual = words == ["row", "labels"] or bool(words and words[0] in lexicon.CORNERS and words[1:] in ([], ["0"]))
     return heading in ("", "#") or is_divided or is_usual or (role_of(heading) in SIDES and len(str(heading)) > 1)
 
 
@@ -194,24 +149,26 @@ def side_word(heading: object) -> tuple[str, bool]:
     """The noun for a side with this heading, or "" if it says nothing; and whether it is a known English one."""
     words = words_of(heading)
     text = " ".join(words)
-    is_vague = not re.search(r"[^\W\d]{2}", text) or words[0] in _CORNERS or text in _VAGUE or len(text) > 24
+    is_vague = (
+        not re.search(r"[^\W\d]{2}", text) or words[0] in lexicon.CORNERS or text in lexicon.VAGUE or len(text) > 24
+    )
     if is_vague or role_of(heading) not in (None, *SIDES) or suggests_minimizing(text):
         return "", False
     last = words[-1]
     for singular in (last, last.removesuffix("s"), last.removesuffix("es"), re.sub("ies$", "y", last)):
-        if singular in _NOUNS:
+        if singular in lexicon.NOUNS:
             return " ".join([*words[:-1], singular]), True
     as_written = str(heading)[: len(text)]  # German nouns need their capitals
     return as_written if as_written.lower() == text else text, False
 
 
 def mentions_quantity(name: object) -> bool:
-    return any(_word_role(word) == "quantity" or _MAY_COUNT.fullmatch(word) for word in all_words(name)[-1:])
+    return any(_word_role(word) == "quantity" or lexicon.MAY_COUNT.fullmatch(word) for word in all_words(name)[-1:])
 
 
 def name_with_a_count(names: Sequence[object]) -> str | None:
     """The first such as "Mon 10:00 (2)" or "Cook x3". Numbers that only tell namesakes apart are no counts."""
-    matches = [_COUNT_SUFFIX.fullmatch(str(name)) for name in names]
+    matches = [lexicon.COUNT_SUFFIX.fullmatch(str(name)) for name in names]
     stems = {match["stem"] if match else str(name) for name, match in zip(names, matches, strict=True)}
     counted = [match[0] for match in matches if match and (match["enclosed"] or match["times"]) != "1"]
     return counted[0] if counted and len(stems) == len(names) else None
@@ -219,14 +176,14 @@ def name_with_a_count(names: Sequence[object]) -> str | None:
 
 def rank_of_choice(heading: object) -> int | None:
     """The 2 of "Pref2", "2nd choice" or "second project choice"."""
-    if (match := _RANKED_CHOICE.fullmatch(" ".join(all_words(heading)))) is None:
+    if (match := lexicon.RANKED_CHOICE.fullmatch(" ".join(all_words(heading)))) is None:
         return None
     rank = match[1] or match[2]
-    return _ORDINALS.index(rank) + 1 if rank in _ORDINALS else int(rank)
+    return lexicon.ORDINALS.index(rank) + 1 if rank in lexicon.ORDINALS else int(rank)
 
 
 def mentions_demand(heading: object) -> bool:
-    return not {"demand", "demands"}.isdisjoint(words_of(heading))
+    return mentions(heading, lexicon.DEMAND)
 
 
 def is_agent_noun(heading: object) -> bool:
@@ -234,12 +191,12 @@ def is_agent_noun(heading: object) -> bool:
 
 
 def is_notes(heading: object) -> bool:
-    return str(heading).casefold() in _NOTES
+    return str(heading).casefold() in lexicon.NOTES
 
 
 def suggests_minimizing(text: object) -> bool:
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", str(text)[:300])
-    return any(map(_LESS_IS_BETTER.fullmatch, re.findall(r"[^\W\d_]+", spaced.casefold())))
+    return any(map(lexicon.LESS_IS_BETTER.fullmatch, re.findall(r"[^\W\d_]+", spaced.casefold())))
 
 
 def heading_named_by(option: str, options: Options) -> str | None:

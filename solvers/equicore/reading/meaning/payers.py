@@ -3,11 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from equicore.reading.meaning import headings, tenders
-
-_CUSTOMERS = {"customer", "client"}
-_WANTED = {"demand", "demands", "needed", "required", "requirement", "requirements"}
-_HELD = {"supply", "supplies", "capacity", "capacities", "stock"}
+from equicore.reading.meaning import headings, lexicon, tenders
 
 
 class Clue(NamedTuple):
@@ -24,7 +20,7 @@ def who_pays(side_headings: Sequence[object], quantity_headings: Sequence[object
 def _from_names(side_headings: Sequence[object]) -> Iterator[Clue]:
     for side, heading in enumerate(side_headings):
         named = headings.buyers_named_in([heading])
-        if named == 0 or headings.side_word(heading)[0] in _CUSTOMERS:
+        if named == 0 or headings.side_word(heading)[0] in lexicon.CUSTOMERS:
             yield Clue(side, heading)
         elif named == 1 or tenders.selling_side([heading]) is not None:
             yield Clue(1 - side, heading)
@@ -32,8 +28,7 @@ def _from_names(side_headings: Sequence[object]) -> Iterator[Clue]:
 
 def _from_quantities(quantity_headings: Sequence[object]) -> Iterator[Clue]:
     for side, heading in enumerate(quantity_headings):
-        words = set(headings.all_words(heading))
-        if words & _WANTED:
+        if headings.mentions(heading, lexicon.WANTED):
             yield Clue(side, heading)
-        elif words & _HELD:
+        elif headings.mentions(heading, lexicon.HELD):
             yield Clue(1 - side, heading)

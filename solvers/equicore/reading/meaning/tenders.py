@@ -4,35 +4,30 @@ from collections.abc import Sequence
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Options
-from equicore.reading.meaning import headings
+from equicore.reading.meaning import headings, lexicon
 from equicore.reading.notes import Remedy
-
-_OFFERS = {"bid", "bids", "quote", "quotes", "offer", "offers", "price", "prices", "rate", "rates", "tender", "fee"}
-_SELLERS = {"carrier", "supplier", "vendor", "seller", "contractor", "haulier", "courier", "provider"}
-_CONDITIONS = {"lead", "delivery", "day", "week", "month", "tax", "vat", "percent", "pct", "fee", "rating", "sla"}
-_ORDER_SIZES = {"qty", "quantity", "moq"}
 
 
 def is_offer(heading: object) -> bool:
-    return not _OFFERS.isdisjoint(headings.words_of(heading))
+    return headings.mentions(heading, lexicon.OFFERS)
 
 
 def is_a_condition(heading: object, side_headings: Sequence[object]) -> bool:
     """Whether it heads what a seller states beside a price, such as a lead time, and so no buyer's values."""
-    words = {word.removesuffix("s") for word in headings.all_words(heading)}
-    may_be_values = bool(words & {"max", "maximum", "target"}) or any(
+    words = headings.singulars_of(heading)
+    may_be_values = bool(words & {*lexicon.MAXIMUM, "target"}) or any(
         headings.role_of(word) in ("value", "weight") for word in words
     )
-    is_stated = bool(words & (_CONDITIONS | _ORDER_SIZES)) or headings.suggests_minimizing(heading)
+    is_stated = bool(words & (lexicon.CONDITIONS | lexicon.ORDER_SIZES)) or headings.suggests_minimizing(heading)
     return selling_side(side_headings) is not None and is_stated and not may_be_values
 
 
 def selling_side(side_headings: Sequence[object]) -> int | None:
     """None too if a side is called the buyers, as the offers may then be theirs."""
-    sides = [{word.removesuffix("s") for word in headings.words_of(heading)} for heading in side_headings]
-    if any(words & {"buyer", "bidder"} for words in sides):
+    sides = [*map(headings.singulars_of, side_headings)]
+    if any(words & lexicon.BIDDERS for words in sides):
         return None
-    return next((side for side, words in enumerate(sides) if words & _SELLERS), None)
+    return next((side for side, words in enumerate(sides) if words & lexicon.TENDERERS), None)
 
 
 def as_tender(remedy: Remedy, side_headings: Sequence[object], heading: object, options: Options) -> Remedy | None:

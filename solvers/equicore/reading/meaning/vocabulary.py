@@ -9,20 +9,17 @@ import numpy as np
 
 from equicore.model.numbers import Number, read_number, to_fraction
 from equicore.reading.context import Reading
+from equicore.reading.meaning import lexicon
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
-BARRING_MARKS = ("m", "x", "∞")  # among costs
 MOST_WORDS = 8  # more than these are names, and no scale
-_NOES = {"no", "n", "false"}
-_REFUSALS = {*BARRING_MARKS, *_NOES, "never", "conflict", "coi", "barred", "unavailable", "closed"}
-_MIDDLING = {"maybe", "low", "weak", "if need be", "in a pinch"}
 
 
 def is_unlimited(cell: object) -> bool:
     """As a quantity or a limit."""
     if isinstance(cell, str):
-        return cell.strip().lower() in ("unlimited", "inf", "+inf", "infinity", "∞")
+        return cell.strip().lower() in lexicon.UNLIMITED
     return isinstance(cell, float | np.floating | Decimal) and cell == math.inf
 
 
@@ -96,14 +93,14 @@ def barring(words: Collection[str], reading: Reading) -> Remedy:
 
 def is_an_answer(word: str) -> bool:
     """Such as a scale has, rather than a name. A lone letter may be either."""
-    return len(word) > 1 and word.lower() in {"yes", *_REFUSALS, *_MIDDLING}
+    return len(word) > 1 and word.lower() in lexicon.ANSWERS
 
 
 def no_as_zero(words: Collection[str], reading: Reading) -> Remedy | None:
     """For a scale of gains that lacks only its "no", and words that bar. Among costs, 0 would be the best."""
-    noes = [word for word in words if word.lower() in _NOES]
+    noes = [word for word in words if word.lower() in lexicon.NOES]
     others = [word for word in words if word not in noes]
-    if not noes or reading.detected.get("minimize") or any(word.lower() not in _REFUSALS for word in others):
+    if not noes or reading.detected.get("minimize") or any(word.lower() not in lexicon.REFUSALS for word in others):
         return None
     choices: dict[str, object] = {"means": {**(reading.options.means or {}), **dict.fromkeys(noes, 0)}}
     if others:
@@ -115,9 +112,11 @@ def no_as_zero(words: Collection[str], reading: Reading) -> Remedy | None:
 
 def scale_for(words: Collection[str], reading: Reading) -> Remedy:
     """A scale to begin from, which only the caller can put right."""
-    refusals = [word for word in words if word.lower() in _REFUSALS]
-    has_middling = any(word.lower() in _MIDDLING for word in words)
-    means = {word: 1 + (has_middling and word.lower() not in _MIDDLING) for word in words if word not in refusals}
+    refusals = [word for word in words if word.lower() in lexicon.REFUSALS]
+    has_middling = any(word.lower() in lexicon.MIDDLING for word in words)
+    means = {
+        word: 1 + (has_middling and word.lower() not in lexicon.MIDDLING) for word in words if word not in refusals
+    }
     choices: dict[str, object] = {"means": {**(reading.options.means or {}), **means}} if means else {}
     if refusals:
         choices |= barring(refusals, reading).choices
