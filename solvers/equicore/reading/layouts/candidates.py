@@ -29,7 +29,7 @@ class Candidate(NamedTuple):
 
     @property
     def penalty(self) -> int:
-        return evidence.penalty(self.findings)
+        return sum(grade for grade, _ in self.findings)
 
 
 def choose_layout(table: Framed, reading: Reading) -> Layout:
@@ -44,7 +44,7 @@ def choose_layout(table: Framed, reading: Reading) -> Layout:
         )
     best, *rivals = ranked
     reading.detected |= choices_for(best.layout, sample)
-    reading.reasons = [finding.sentence for finding in best.findings]
+    reading.reasons = [sentence for _, sentence in best.findings]
     if rivals:
         _tell_of_rivals(best, rivals, sample, table.rows, reading)
     return best.layout
@@ -71,7 +71,7 @@ def _tell_of_rivals(
 
     lead = rivals[0].penalty - best.penalty
     wide = as_wide_matrix(sample, reading.options)
-    against = "; ".join(finding.sentence for finding in rivals[0].findings[:_MOST_SHOWN]) or "nothing"
+    against = "; ".join(sentence for _, sentence in rivals[0].findings[:_MOST_SHOWN]) or "nothing"
     reading.runner_up = reading.wording.note(against, [remedy(rivals[0])])
     if lead < evidence.TOO_CLOSE or (wide and isinstance(best.layout, EdgeLayout)):
         close = [each for each in (best, *rivals) if each.penalty < best.penalty + evidence.CLOSE]

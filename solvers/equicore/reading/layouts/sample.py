@@ -241,7 +241,6 @@ class AsEdges:
         self.top = [sample.top.get(column) for column in layout[1:]]
         self.is_named = len(named) == 3
         self.is_empty = not self.left and not self.is_named
-        self.has_headings = layout.has_header and not sample.has_numbered_columns
 
     @lazy
     def pair_count(self) -> int:
