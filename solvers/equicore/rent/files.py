@@ -15,8 +15,8 @@ from equicore.reading.drafting import draft_contents, open_file
 from equicore.reading.layouts.finding import draft_book
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_percentage
-from equicore.reading.meaning.cells import CellReader
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.numbers import CellReader
 from equicore.rent.household import Household, household_of
 from equicore.rent.people import is_called, side_of_people
 from equicore.rent.tables import draft_rows

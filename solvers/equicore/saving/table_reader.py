@@ -11,7 +11,8 @@ from equicore.model.numbers import to_fraction
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_number
-from equicore.reading.meaning.cells import CellReader, Cells
+from equicore.reading.meaning.numbers import CellReader
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import Row, as_name, place
 from equicore.results.documents import OWN_PRICE
 from equicore.runtime.errors import InvalidGame, quote

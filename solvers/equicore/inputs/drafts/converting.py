@@ -17,10 +17,11 @@ from equicore.model.numbers import Number, write_number
 from equicore.model.rules import Rules
 from equicore.reading.context import Reading
 from equicore.reading.meaning.amounts import NotANumber, is_amount, is_text
-from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.meaning.lexicon import BARRING_MARKS
+from equicore.reading.meaning.numbers import CellReader
 from equicore.reading.meaning.vocabulary import MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.optional import is_installed

@@ -2,8 +2,9 @@
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
-from equicore.reading.meaning import headings, places
+from equicore.reading.meaning import headings
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.remedies import enough_places, has_stated_quantities, is_crowd
 from equicore.reading.notes import Note, Remedy
 from equicore.runtime.kernels import Array
 
@@ -14,15 +15,13 @@ def tell_of_a_crowd(draft: Draft, weights: Array | None, reading: Reading) -> No
     """Many may well bid for a few houses, so it is a warning only if the whole `weights` look like scores or ranks."""
     counts = [len(agents) for agents in draft.sides]
     many, few = max(counts), min(counts)
-    has_quantities = places.has_stated_quantities(reading.options) or any(
-        extra.role == "quantity" for extra in draft.extras
-    )
+    has_quantities = has_stated_quantities(reading.options) or any(extra.role == "quantity" for extra in draft.extras)
     side = counts.index(few)
     option = headings.option_for("quantity", side)
-    if has_quantities or not places.is_crowd(many, few) or _is_warned_of(option, reading):
+    if has_quantities or not is_crowd(many, few) or _is_warned_of(option, reading):
         return
     fact = f"the {few:,} {SIDES[side]} agents have 1 unit each, so at least {many - few:,} of the others get no deal"
-    more = Remedy("if each takes several (put in a number of your own)", places.enough_places(side, many, few))
+    more = Remedy("if each takes several (put in a number of your own)", enough_places(side, many, few))
     if weights is not None and weights.size and weights.max() <= max(_TOP_SCORE, few):
         reading.doubt(fact, more, Remedy("if 1 is right", {option: 1}))
     else:

@@ -1,11 +1,13 @@
-"""Warns where higher numbers were taken as better, and something suggests that they are worse."""
+"""Warns where higher numbers count as better, or the left side pays, only by default and against the file's words."""
 
 import numpy as np
 
-from equicore.inputs.drafts.paying import clue_against_the_default
+from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
+from equicore.reading.layouts.titles import heading_of_line, headings_of_names
 from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.tenders import Clue, who_pays
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import parse_range
 from equicore.runtime.errors import quote
@@ -28,7 +30,7 @@ def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: b
             or _ranks(draft, weights)
         )
     if doubt is not None:
-        buyers = {"buyers": "right"} if clue_against_the_default(draft, reading) else {}
+        buyers = {"buyers": "right"} if _clue_against_the_default(draft, reading) else {}
         remedies = Remedy("if lower is better", {"minimize": True, **buyers}), Remedy("if not", {"minimize": False})
         reading.doubt(f"took higher numbers as better, though {doubt}", *_as_tender(draft, reading), *remedies)
 
@@ -88,3 +90,30 @@ def _ranks(draft: Draft, weights: Array | None) -> str | None:
         if slips * _AGENTS_PER_SLIP <= np.count_nonzero(lengths):
             return "each agent's are 1, 2, 3, … as ranks would be"
     return None
+
+
+def warn_if_the_right_side_may_pay(draft: Draft, reading: Reading) -> None:
+    if (clue := _clue_against_the_default(draft, reading)) is not None:
+        reading.doubt(
+            f"the left side pays by default, though {quote(clue.text)} suggests that the right side does",
+            Remedy("if so", {"buyers": "right"}),
+            Remedy("if not", {"buyers": "left"}),
+        )
+
+
+def _clue_against_the_default(draft: Draft, reading: Reading) -> Clue | None:
+    """None too if an option, a heading or a demand settles who pays."""
+    if reading.options.buyers is not None or draft.buyers is not None or draft.sides_with_a_demand():
+        return None
+    lines = {region.meaning: region.cells for region in reading.regions if region.cells.sheet is None}
+    names = reading.side_headings
+    if not any(names):
+        names = headings_of_names(reading.sheet, [lines.get(side) for side in SIDES])
+    quantities: list[object] = ["", ""]
+    for extra in draft.extras:
+        if extra.role == "quantity" and extra.side is not None:
+            line = lines.get(headings.option_for("quantity", extra.side))
+            is_pointed_at = parse_range(str(extra.heading)) is not None
+            quantities[extra.side] = heading_of_line(reading.sheet, line) if line and is_pointed_at else extra.heading
+    clue = who_pays(names, quantities)
+    return clue if clue is not None and clue.buyers == 1 else None

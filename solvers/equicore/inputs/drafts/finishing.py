@@ -6,8 +6,7 @@ from equicore.inputs import building
 from equicore.inputs.drafts.choosing import check_named_headings, chosen_extra, given_number
 from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.drafts.crowding import tell_of_a_crowd
-from equicore.inputs.drafts.direction import warn_if_less_is_better
-from equicore.inputs.drafts.paying import warn_if_the_right_side_may_pay
+from equicore.inputs.drafts.direction import warn_if_less_is_better, warn_if_the_right_side_may_pay
 from equicore.inputs.drafts.units import UnitsReader
 from equicore.inputs.open_market import with_units
 from equicore.inputs.signed import from_signed, needs_signs

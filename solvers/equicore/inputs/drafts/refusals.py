@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from equicore.inputs.drafts import retreats
+from equicore.inputs.drafts import fallbacks
 from equicore.reading.context import Options, Reading
 from equicore.reading.layouts import blocks
 from equicore.reading.layouts.proposals import propose
@@ -102,7 +102,7 @@ class _Trials:
             for note in notes[1:]:
                 for answer in _remedies_of([note])[:1] if _remedies_of(notes[:1]) else ():
                     own[:] = [_both(remedy, answer) for remedy in own]
-            blamed = [] if own else retreats.fewer_options(notes[0], reading)[0]
+            blamed = [] if own else fallbacks.fewer_options(notes[0], reading)[0]
             return next(filter(None, [blamed, *groups]), [])
         for mends_cells in (False, True):
             for group in groups:
@@ -116,8 +116,8 @@ class _Trials:
         """Where the fault has no remedy: another format, doing without an option, or doing without a footer."""
         if self._attempt is None:
             return []
-        likely, unlikely = retreats.fewer_options(fact, reading)
-        for group in (retreats.other_format(data, reading), likely, retreats.no_footer(reading), unlikely):
+        likely, unlikely = fallbacks.fewer_options(fact, reading)
+        for group in (fallbacks.other_format(data, reading), likely, fallbacks.no_footer(reading), unlikely):
             if working := [end for each in group for end in self._afresh(each, group is not unlikely)]:
                 return working
         return []

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from equicore.reading.context import MAX_FILE_AGENTS, Reading
 from equicore.reading.formats.source import decode
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.checkpoints import checkpoint
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote

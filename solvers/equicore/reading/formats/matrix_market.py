@@ -11,8 +11,8 @@ from equicore.model.agents import Agents
 from equicore.reading.context import MAX_FILE_AGENTS, MAX_FILE_CELLS, Reading
 from equicore.reading.formats.numpy_array import from_numbers
 from equicore.reading.formats.source import decode
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import place
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 from equicore.runtime.kernels import Array

@@ -8,8 +8,8 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.reading.context import MAX_FILE_AGENTS, Reading
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import place
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array

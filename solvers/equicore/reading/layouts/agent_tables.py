@@ -11,11 +11,11 @@ from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, 
 from equicore.reading.layouts.totals import is_total
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_full_width, is_text
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.meaning.lexicon import Role
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import Cell, Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
 

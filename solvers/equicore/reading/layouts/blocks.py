@@ -5,7 +5,7 @@ from itertools import combinations, islice
 
 from equicore.reading.context import Reading
 from equicore.reading.meaning.amounts import is_amount
-from equicore.reading.meaning.directions import both_ways
+from equicore.reading.meaning.remedies import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row

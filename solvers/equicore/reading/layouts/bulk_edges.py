@@ -21,11 +21,11 @@ from equicore.reading.layouts.pointing import may_point
 from equicore.reading.layouts.sample import SAMPLE_ROWS, EdgeLayout
 from equicore.reading.layouts.totals import is_total
 from equicore.reading.layouts.worded import ask_about_words
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import rank_of_choice
 from equicore.reading.sheets.arrow_text import distinct
 from equicore.reading.sheets.books import LongTable
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import SPACES, Row, place
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Index

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from equicore.reading.context import Options, Reading
 from equicore.reading.layouts import evidence
+from equicore.reading.layouts.columns import assign_columns, find_columns
 from equicore.reading.layouts.framing import Framed
 from equicore.reading.layouts.sample import AsEdges, AsMatrix, EdgeLayout, Layout, MatrixLayout, Sample
 from equicore.reading.layouts.wide import as_wide_matrix
@@ -154,7 +155,7 @@ def views_of(sample: Sample, table: Framed, reading: Reading) -> Iterator[AsMatr
         if not is_edge_list:
             yield from (AsMatrix(sample, each) for each in _matrix_layouts(sample, has_header, options, reading))
         if not is_matrix:
-            named = headings.assign_columns([as_name(cell) for cell in sample.headings], reading, has_header)
+            named = assign_columns([as_name(cell) for cell in sample.headings], reading, has_header)
             yield from (AsEdges(sample, each, named) for each in _edge_layouts(sample, has_header, named))
 
 
@@ -183,7 +184,7 @@ def _label_columns(sample: Sample, has_header: bool, options: Options, reading: 
         return [None]
     if options.left is not None:
         names = [as_name(cell) for cell in sample.headings]
-        return [headings.find_columns(options.left, names, "left", reading, has_header)[0]]
+        return [find_columns(options.left, names, "left", reading, has_header)[0]]
     first = sample.used[0]
     candidates: list[int | None] = [first] if options.row_labels else [None, first]
     corner = sample.top.get(first)

@@ -7,13 +7,15 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.reading.context import Reading, Region
+from equicore.reading.layouts.columns import find_columns
 from equicore.reading.layouts.naming import distinct_agents
-from equicore.reading.meaning import headings, places
+from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_blank, is_text
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.remedies import has_stated_quantities, with_places
 from equicore.reading.meaning.vocabulary import Vocabulary, is_an_answer
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row, as_name, as_whole, place
 from equicore.runtime.errors import quote
@@ -53,7 +55,7 @@ def draft_choices(rows: list[Row], reading: Reading) -> Draft | None:
 def _column_of_names(header: Row, body: list[Row], first_choice: int, reading: Reading) -> int | None:
     """The nearest before the choices that tells the rows apart."""
     if reading.options.left is not None:
-        return headings.find_columns(reading.options.left, [*map(as_name, header.cells)], "left", reading)[0]
+        return find_columns(reading.options.left, [*map(as_name, header.cells)], "left", reading)[0]
     before = [at for at in range(first_choice) if any(row.get(at) != "" for row in body)]
     distinct = [at for at in before if len({row.get(at) for row in body}) == len(body)]
     named = [at for at in distinct if headings.is_id(header.get(at)) or headings.is_agent_noun(header.get(at))]
@@ -66,9 +68,9 @@ def _remedies(ranks: dict[str, int], people: int, chosen: int, reading: Reading)
         remedy = Remedy("for the most points in all (put in points of your own)", {"means": points})
     else:
         remedy = Remedy("for the least sum of ranks, with no one served first", {"means": ranks, "minimize": True})
-    if people <= chosen or places.has_stated_quantities(reading.options):
+    if people <= chosen or has_stated_quantities(reading.options):
         return [remedy]
-    return [places.with_places(remedy, people, chosen), remedy]
+    return [with_places(remedy, people, chosen), remedy]
 
 
 def _draft(header: Row, body: list[Row], names: int, columns: list[int], reading: Reading) -> Draft:

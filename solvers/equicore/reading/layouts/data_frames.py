@@ -8,14 +8,15 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents, Ids
 from equicore.reading.context import Reading
-from equicore.reading.layouts.edge_lists import EdgeColumns, draft_edges
+from equicore.reading.layouts.columns import EdgeColumns, assign_columns
+from equicore.reading.layouts.edge_lists import draft_edges
 from equicore.reading.layouts.margins import buyers_shown_by, split_off_margins
 from equicore.reading.layouts.totals import Block, ends_in_total
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.sheets import frames, matrices
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
@@ -121,7 +122,7 @@ def _blank(name: object) -> object:
 def _choose_columns(names: list[Hashable], columns: list[Array], has_ids: bool, reading: Reading) -> dict[str, int]:
     """By name; and those that no name settles, in order."""
     telling = ["" if len(names) == 3 and len(str(name)) == 1 else name for name in names]  # w may be a worker
-    chosen = headings.assign_columns(telling, reading)
+    chosen = assign_columns(telling, reading)
     in_order = dict(zip(_ROLES, range(3), strict=True))
     is_text_last = len(columns) == 3 and any(map(is_text, columns[2][:_LOOKED_AT].tolist()))
     if len(names) == 3 and chosen.get("weight", 2) == 2 and not is_text_last:

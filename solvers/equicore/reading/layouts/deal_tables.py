@@ -11,7 +11,7 @@ from equicore.reading.layouts.framing import frame
 from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, read_other_table
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.cells import Cells
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import Cell, Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array

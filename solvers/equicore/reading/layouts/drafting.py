@@ -8,19 +8,23 @@ from equicore.model.agents import SIDES, Agents
 from equicore.reading.context import Reading, Region
 from equicore.reading.layouts.candidates import choose_layout
 from equicore.reading.layouts.choice_lists import draft_choices
-from equicore.reading.layouts.edge_lists import EdgeColumns, draft_edges
+from equicore.reading.layouts.columns import EdgeColumns, find_columns
+from equicore.reading.layouts.edge_lists import draft_edges
 from equicore.reading.layouts.framing import Framed, frame
 from equicore.reading.layouts.margins import Margins, buyers_shown_by, split_off_margins
 from equicore.reading.layouts.naming import check_names, distinct_agents
-from equicore.reading.layouts.row_numbers import warn_of_row_numbers
 from equicore.reading.layouts.sample import EdgeLayout, Line, MatrixLayout, Sample
 from equicore.reading.layouts.totals import Block, edges_that_are_no_totals, ends_in_total
-from equicore.reading.layouts.unheaded import ask_about_unheaded_margins, warn_of_quantities_as_names
+from equicore.reading.layouts.unheaded import (
+    ask_about_unheaded_margins,
+    warn_of_quantities_as_names,
+    warn_of_row_numbers,
+)
 from equicore.reading.layouts.worded import ask_about_words, refuse_only_words
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row, as_name, place
 from equicore.runtime.errors import InvalidGame, quote
@@ -63,7 +67,7 @@ def _with_compound_names(table: Framed, reading: Reading) -> Framed:
         if "+" not in str(wanted := getattr(reading.options, side)):
             continue
         top, may_be_header = [*map(as_name, table.rows[0].cells)], reading.options.header is not False
-        first, *others = headings.find_columns(wanted, top, side, reading, prefers_name=may_be_header)
+        first, *others = find_columns(wanted, top, side, reading, prefers_name=may_be_header)
         if not others:
             continue
         rows = [_joined(row, first, others) for row in table.rows]

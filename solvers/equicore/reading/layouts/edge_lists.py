@@ -1,38 +1,28 @@
 """A draft from an edge list whose three columns are known, and any values, costs, quantities and limits beside them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.numbers import to_fraction
 from equicore.reading.context import Options, Reading
+from equicore.reading.layouts.columns import EdgeColumns
 from equicore.reading.layouts.merging import ask_about_merging
 from equicore.reading.layouts.totals import warn_of_total_agents
 from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.amounts import is_blank, is_full_width, is_text
-from equicore.reading.meaning.cells import CellReader, Cells
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.meaning.lexicon import Role
+from equicore.reading.meaning.numbers import CellReader
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 
 _TERMS = ("value", "cost")
-
-
-class EdgeColumns(NamedTuple):
-    headings: Sequence[object]  # "" for a column that has none
-    left: int
-    right: int
-    amount: int
-    others: Sequence[int]  # the rest that hold anything
-
-    def label(self, column: int) -> str:
-        return f"column {column + 1}" if self.headings[column] == "" else quote(self.headings[column])
 
 
 def draft_edges(

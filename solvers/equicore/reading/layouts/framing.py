@@ -8,7 +8,7 @@ from typing import NamedTuple
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_blank, is_text
-from equicore.reading.meaning.directions import both_ways
+from equicore.reading.meaning.remedies import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Cell, Row, as_name, as_whole

@@ -9,9 +9,9 @@ from equicore.model.agents import Agents
 from equicore.reading.context import Reading
 from equicore.reading.layouts.graphs import split_graph
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import quote
 

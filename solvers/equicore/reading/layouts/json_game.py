@@ -8,14 +8,15 @@ from typing import Any
 from equicore.model.agents import Agents
 from equicore.model.numbers import write_number
 from equicore.reading.context import Reading
-from equicore.reading.layouts.edge_lists import EdgeColumns, draft_edges
+from equicore.reading.layouts.columns import EdgeColumns, assign_columns, find_columns
+from equicore.reading.layouts.edge_lists import draft_edges
 from equicore.reading.layouts.json_keys import add_keyed, as_lists, matrix_key
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets import matrices
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -123,12 +124,12 @@ def _from_objects(entries: list[dict[str, Any]], ids: list[Any], reading: Readin
     keys = list(dict.fromkeys(key for entry in entries for key in entry))
     for side in _ROLES[:2]:
         wanted = getattr(reading.options, side)
-        parts = [] if wanted is None else [keys[at] for at in headings.find_columns(wanted, keys, side, reading)]
+        parts = [] if wanted is None else [keys[at] for at in find_columns(wanted, keys, side, reading)]
         if len(parts) > 1:
             keys = [*(key for key in keys if key not in parts), wanted]
             for at, entry in enumerate(entries):
                 entry[wanted] = " ".join(_name(entry.get(part), _team(at)) for part in parts)
-    chosen = headings.assign_columns(keys, reading)
+    chosen = assign_columns(keys, reading)
     for role in _ROLES:
         if role not in chosen:
             free = [key for at, key in enumerate(keys) if at not in chosen.values()]

@@ -6,10 +6,10 @@ from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.cells import Cells
-from equicore.reading.meaning.directions import both_ways
 from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.remedies import both_ways
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import InvalidGame, quote
 
 _SIDE_WORDS = lexicon.SUPPLIES, lexicon.REQUIREMENTS

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from equicore.reading.context import Reading
 from equicore.reading.layouts.totals import LINE_NOUNS, Block, find_totals, is_total
 from equicore.reading.meaning import headings, lexicon
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Extra
 from equicore.reading.meaning.lexicon import Role
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import InvalidGame, quote
 
 

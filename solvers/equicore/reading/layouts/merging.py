@@ -6,9 +6,9 @@ from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_blank, is_text
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import quote
 
 _LOOKED_AT = 150

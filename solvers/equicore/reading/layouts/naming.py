@@ -2,7 +2,7 @@
 
 from equicore.model.agents import Agents
 from equicore.reading.context import Reading
-from equicore.reading.meaning.cells import Cells
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import is_sheet_error
 from equicore.runtime.errors import InvalidGame, quote
 

@@ -6,8 +6,8 @@ from typing import Any
 from equicore.model.agents import SIDES
 from equicore.reading.context import Options, Reading, Region
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.sheets.books import Book
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.ranges import CellRange, parse_range
 from equicore.reading.sheets.rows import UNCALCULATED, Row, place
 from equicore.runtime.errors import InvalidGame, quote

@@ -8,9 +8,9 @@ from equicore.reading.layouts.blocks import MOST_LISTED, listed, with_loose_quan
 from equicore.reading.layouts.surveying import MOST_CELLS, Counts, Sheet, is_nonzero
 from equicore.reading.layouts.titles import speak_of_gains
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.directions import both_ways
 from equicore.reading.meaning.headings import PLURALS
-from equicore.reading.meaning.payers import who_pays
+from equicore.reading.meaning.remedies import both_ways
+from equicore.reading.meaning.tenders import who_pays
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row

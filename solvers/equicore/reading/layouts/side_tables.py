@@ -12,10 +12,11 @@ from equicore.reading.formats.known import FORMATS
 from equicore.reading.formats.source import detect_format, load, name_of
 from equicore.reading.layouts.framing import frame
 from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.cells import CellReader, Cells
+from equicore.reading.meaning.numbers import CellReader
 from equicore.reading.notes import Refusal, Remedy
 from equicore.reading.sheets import frames
 from equicore.reading.sheets.books import Book, crop
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import Row, as_cell
 from equicore.runtime.errors import InvalidGame, printable, quote
 

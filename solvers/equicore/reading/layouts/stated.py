@@ -6,8 +6,8 @@ from equicore.reading.layouts.edge_lists import by_agent
 from equicore.reading.layouts.naming import check_names, distinct_agents
 from equicore.reading.layouts.pointing import AMOUNT_OPTIONS, Pointed, Pointer, name_of, texts_of
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import as_name

@@ -1,4 +1,4 @@
-"""The outer row and column of a bare matrix, which may be supplies and demands with no heading to say so."""
+"""A matrix's outer row and column, which may be quantities or the rows' numbers with no heading to say so."""
 
 import math
 import statistics
@@ -7,12 +7,15 @@ from itertools import pairwise
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.layouts.framing import Framed
-from equicore.reading.layouts.sample import Line, MatrixLayout, size_of
+from equicore.reading.layouts.sample import SAMPLE_ROWS, Line, MatrixLayout, size_of
 from equicore.reading.meaning.amounts import is_blank
-from equicore.reading.meaning.directions import both_ways
+from equicore.reading.meaning.remedies import as_ranks, both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import Cell, Row
+from equicore.reading.sheets.rows import Cell, Row, as_whole
+from equicore.runtime.errors import quote
+
+_ROWS_PER_SLIP = 5
 
 
 def ask_about_unheaded_margins(table: Framed, columns: list[int], layout: MatrixLayout, reading: Reading) -> None:
@@ -97,3 +100,22 @@ def _is_symmetric(rows: list[Row], columns: list[int]) -> bool:
 
 def _is_full(rows: list[Row], columns: list[int]) -> bool:
     return not any(is_blank(row.get(column)) for row in rows for column in columns)
+
+
+def warn_of_row_numbers(header: Row, rows: list[Row], columns: list[int], reading: Reading) -> None:
+    """Under a header, a first column of amounts that, but for a slip, only numbers the rows."""
+    if reading.options.row_labels is not None or len(rows) < _ROWS_PER_SLIP or len(columns) < 3:
+        return
+    first, *others = columns
+    numbers = [as_whole(row.get(first)) for row in rows[:SAMPLE_ROWS]]
+    slips = min(sum(number != at for at, number in enumerate(numbers, start)) for start in (0, 1))
+    if slips * _ROWS_PER_SLIP > len(numbers):
+        return
+    table = CellRange(header.number, others[0], rows[-1].number, header.filled[-1])
+    without = Remedy("to leave it out", {"range": str(table), "layout": "matrix", "header": True, "row_labels": False})
+    ranked = as_ranks(without._replace(purpose="to read the rest"), rows[:SAMPLE_ROWS], others, reading.options)
+    reading.doubt(
+        f"took {quote(header.get(first))} as an agent, though its column seems to number the rows",
+        ranked if "minimize" in ranked.choices else without,
+        Remedy("if it is an agent", {"row_labels": False}),
+    )

@@ -3,10 +3,10 @@
 from itertools import takewhile
 
 from equicore.reading.context import Options
-from equicore.reading.layouts.ranked import as_ranks
 from equicore.reading.layouts.sample import Line, Sample
-from equicore.reading.meaning import headings, places
+from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text
+from equicore.reading.meaning.remedies import as_ranks, has_stated_quantities, is_crowd, with_places
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
 
@@ -39,9 +39,9 @@ def as_wide_matrix(sample: Sample, options: Options) -> list[Remedy]:
     columns = " and ".join(f"column {column + 1}" for column in naming)
     plain = Remedy(f"to read it as a matrix of {len(amounts):,} columns, with the rows' names in {columns}", choices)
     count = len(table.rows) - has_header
-    if not places.is_crowd(count, len(amounts)) or places.has_stated_quantities(options):
+    if not is_crowd(count, len(amounts)) or has_stated_quantities(options):
         return [plain]
-    return [places.with_places(as_ranks(plain, agents, amounts, options), count, len(amounts)), plain]
+    return [with_places(as_ranks(plain, agents, amounts, options), count, len(amounts)), plain]
 
 
 def _repeats_as_a_side(names: Line) -> bool:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from equicore.model.agents import Agents
-from equicore.reading.meaning.cells import Cells
 from equicore.reading.meaning.headings import mentions_demand
 from equicore.reading.meaning.lexicon import Role
+from equicore.reading.sheets.cells import Cells
 from equicore.runtime.kernels import Array
 
 

@@ -1,6 +1,7 @@
-"""Headings that suggest a tender, in which sellers ask prices and the lowest win."""
+"""Headings that suggest who sells and who pays, as in a tender. That is offered or warned of, and never taken."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Options
@@ -41,3 +42,31 @@ def as_tender(remedy: Remedy, side_headings: Sequence[object], heading: object, 
         return Remedy(f"{remedy.purpose} (the lowest win)", {**remedy.choices, **terms})
     purpose = f"{remedy.purpose} (the lowest win, and a seller may win any number)"
     return Remedy(purpose, {**remedy.choices, **terms, option: "unlimited"})
+
+
+class Clue(NamedTuple):
+    buyers: int
+    text: object
+
+
+def who_pays(side_headings: Sequence[object], quantity_headings: Sequence[object]) -> Clue | None:
+    """From what heads each side's names and its quantities. None if they say nothing, or disagree."""
+    clues = [*_from_names(side_headings), *_from_quantities(quantity_headings)]
+    return clues[0] if len({clue.buyers for clue in clues}) == 1 else None
+
+
+def _from_names(side_headings: Sequence[object]) -> Iterator[Clue]:
+    for side, heading in enumerate(side_headings):
+        named = headings.buyers_named_in([heading])
+        if named == 0 or headings.side_word(heading)[0] in lexicon.CUSTOMERS:
+            yield Clue(side, heading)
+        elif named == 1 or selling_side([heading]) is not None:
+            yield Clue(1 - side, heading)
+
+
+def _from_quantities(quantity_headings: Sequence[object]) -> Iterator[Clue]:
+    for side, heading in enumerate(quantity_headings):
+        if headings.mentions(heading, lexicon.WANTED):
+            yield Clue(side, heading)
+        elif headings.mentions(heading, lexicon.HELD):
+            yield Clue(1 - side, heading)

@@ -1,29 +1,14 @@
-"""Cells that are not yet numbers, and how to read them one by one."""
+"""Reads cells as numbers, one by one."""
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
 
 from equicore.model.numbers import Number
-from equicore.model.rules import Locate
 from equicore.reading.context import Reading
 from equicore.reading.meaning.amounts import NumberStyle, read_cell
 from equicore.reading.meaning.vocabulary import Vocabulary, is_unlimited
-from equicore.reading.sheets.rows import SPACES, Duration
+from equicore.reading.sheets.cells import Cells
+from equicore.reading.sheets.rows import Duration
 from equicore.runtime.checkpoints import slices
-
-
-class Cells(NamedTuple):
-    items: Any  # a list of stripped text and numbers, a flat NumPy array, or an Arrow array of text
-    locate: Locate
-
-    def as_list(self) -> list[Any]:
-        if isinstance(self.items, list):
-            return self.items
-        if isinstance(self.items, np.ndarray):
-            return list(self.items)
-        return [text.strip(SPACES) for text in self.items.to_pylist()]
 
 
 class CellReader:
