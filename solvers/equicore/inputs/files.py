@@ -11,7 +11,7 @@ from equicore.reading.context import Options, Reading
 from equicore.reading.drafting import draft_file
 from equicore.reading.formats.source import decode, detect_format, load, name_of
 from equicore.reading.meaning.lookalikes import find_lookalikes
-from equicore.reading.notes import Keywords, Remedy, Wording
+from equicore.reading.notes import Keywords, Remedy
 from equicore.runtime.errors import GameTooLarge, InvalidGame, printable, quote
 from equicore.runtime.optional import needed_for
 
@@ -71,14 +71,10 @@ def read_game(
     given = {name: choice for name, choice in locals().items() if name != "source"}
     options = Options(**given)
     path = os.fsdecode(source) if isinstance(source, str | os.PathLike) and name_of(source) != "the JSON" else None
-    game, reading = read_with_notes(source, options, Keywords(path, options.chosen()))
+    reading = Reading(printable(name_of(source)), options, Keywords(path, options.chosen()))
+    game = read_into(reading, source)
     reading.warn(f"{reading.name}: ")
     return game
-
-
-def read_with_notes(source: Source, options: Options, wording: Wording) -> tuple[Game, Reading]:
-    reading = Reading(printable(name_of(source)), options, wording)
-    return read_into(reading, source), reading
 
 
 def read_into(reading: Reading, source: Source) -> Game:

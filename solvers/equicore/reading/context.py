@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 from equicore.model.rules import Doubt, Rules
@@ -16,6 +17,7 @@ MAX_FILE_BYTES = 1 << 30
 MAX_FILE_AGENTS = 50_000_000
 MAX_FILE_CELLS = 100_000_000
 
+_MOST_LISTED = 12
 _CHOICES = {"layout": ("edges", "matrix"), "decimal": (".", ","), "buyers": ("left", "right")}
 
 
@@ -58,6 +60,9 @@ class Options:
                 raise InvalidGame(
                     f"{name}: expected {allowed[0]!r} or {allowed[1]!r}, not {quote(getattr(self, name))}"
                 )
+
+    def gives_any(self, *options: str) -> bool:
+        return any(getattr(self, option) is not None for option in options)
 
     def chosen(self) -> dict[str, Any]:
         choices = ((each, getattr(self, each.name)) for each in fields(Options))
@@ -105,11 +110,18 @@ class Reading:
         self.rules = Rules(self.options.exact)
         self.given = self.options  # which a reader may restate, as a heading for a range
 
+    def restate(self, **choices: Any) -> None:
+        self.options = replace(self.options, **choices)
+
     def tell(self, fact: str, *remedies: Remedy, about: str = "") -> None:
         self.notes.append(self.wording.note(fact, remedies, about))
 
     def set_aside(self, fact: str, *remedies: Remedy) -> None:
         self.notes.append(self.wording.note(fact, remedies, is_caveat=True))
+
+    def leave_out(self, labels: Iterable[str]) -> None:
+        if listed := ", ".join(islice(labels, _MOST_LISTED)):
+            self.set_aside(f"did not use {listed}")
 
     def doubt(self, fact: str, *remedies: Remedy, about: str = "") -> None:
         self.guesses.append(self.wording.note(fact, remedies, about, is_caveat=True))

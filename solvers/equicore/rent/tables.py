@@ -1,6 +1,5 @@
 """A household's table. Unless it lists pairs, it has names along its top and down its side, and that is not weighed."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from equicore.model.numbers import to_fraction
@@ -13,8 +12,10 @@ from equicore.reading.layouts.totals import LINE_NOUNS, Block, is_total, last_li
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_amount, is_text, possible_values
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.headings import EDGE_ROLES
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.rows import Row, place
+from equicore.reading.sheets.cells import Grid
+from equicore.reading.sheets.rows import Row, place, used_columns
 from equicore.runtime.errors import InvalidGame, quote
 
 _LAYOUT = "the first row names the rooms, and each other row has a person's name and their value for each room"
@@ -24,11 +25,10 @@ def draft_rows(total: Fraction, rows: list[Row], reading: Reading) -> Draft:
     if not rows:
         raise InvalidGame(f"it is empty; {_LAYOUT}")
     table, options = frame(_without_the_rent(rows, total, reading), reading), reading.options
-    stated = options.layout, options.header, options.row_labels, options.left, options.right, options.weight
-    if any(each is not None for each in stated) or _lists_pairs(table.rows):
+    if options.gives_any("layout", "header", "row_labels", *EDGE_ROLES) or _lists_pairs(table.rows):
         return draft_framed(table, reading)
     top, *body = table.rows
-    side, *columns = sorted({column for row in table.rows for column in row.filled})
+    side, *columns = used_columns(table.rows)
     notes = tuple(column for column in columns if headings.is_notes(top.get(column)))
     if not body or not (columns := [column for column in columns if column not in notes]):
         raise InvalidGame(f"it holds no values; {_LAYOUT}")
@@ -39,7 +39,7 @@ def draft_rows(total: Fraction, rows: list[Row], reading: Reading) -> Draft:
         )
     if options.totals is not False:
         table = table._replace(rows=_without_totals(table.rows, side, columns, reading))
-    reading.options = replace(options, totals=False)
+    reading.restate(totals=False)
     return draft_matrix(table, MatrixLayout(has_header=True, labels=side, notes=notes), reading)
 
 
@@ -73,7 +73,7 @@ def _without_totals(rows: list[Row], side: int, columns: list[int], reading: Rea
     """
     top, *body = rows
     labels = [row.get(side) for row in body], [top.get(column) for column in columns]
-    block = Block(labels, (len(body), len(columns)), lambda row, column: body[row].get(columns[column]))
+    block = Block(labels, (len(body), len(columns)), Grid(body, columns).at)
     are_named = [is_total(names[-1]) for names in labels]
     counts = [count - is_named for count, is_named in zip(block.shape, are_named, strict=True)]
     for at in (0, 1):

@@ -13,8 +13,8 @@ from collections import Counter
 import pytest
 
 from equicore import Game, InvalidGame
-from equicore.inputs.files import read_with_notes
-from equicore.reading.context import Options
+from equicore.inputs.files import read_into
+from equicore.reading.context import Options, Reading
 from equicore.reading.notes import Keywords
 from equicore.reading.sheets.ranges import CellRange
 from tests.support.files import offered, quietly, read, workbook
@@ -217,7 +217,7 @@ def test_what_was_detected_states_the_same_market():
     for seed in seeds(ROUNDS // 3):
         data = Market(seed).sheet.save()
         try:
-            game, reading = read_with_notes(io.BytesIO(data), Options(), Keywords())
+            game = read_into(reading := Reading("the file", Options(), Keywords()), io.BytesIO(data))
         except InvalidGame:
             continue
         assert quietly(data, **{option: each.choice for option, each in reading.settings().items()}) == game, seed

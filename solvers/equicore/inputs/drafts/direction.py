@@ -7,14 +7,13 @@ from equicore.reading.context import Reading
 from equicore.reading.layouts.titles import heading_of_line, headings_of_names
 from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.remedies import FEWEST_RANKS
+from equicore.reading.meaning.slips import are_slips
 from equicore.reading.meaning.tenders import Clue, who_pays
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import parse_range
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
-
-_FEWEST_RANKS = 3
-_AGENTS_PER_SLIP = 10
 
 
 def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: bool, reading: Reading) -> None:
@@ -77,7 +76,7 @@ def _ranks(draft: Draft, weights: Array | None) -> str | None:
     if weights is None or min(counts) < 2 or not len(weights):
         return None
     largest = weights.max()
-    if not _FEWEST_RANKS <= largest <= max(counts) or weights.min() < 0 or (weights % 1).any():
+    if not FEWEST_RANKS <= largest <= max(counts) or weights.min() < 0 or (weights % 1).any():
         return None
     filled = np.flatnonzero(weights)
     ranks = weights[filled].astype(np.int64)
@@ -87,7 +86,7 @@ def _ranks(draft: Draft, weights: Array | None) -> str | None:
         is_within = ranks <= lengths[owners]
         distinct = np.unique(owners[is_within].astype(np.int64) * base + ranks[is_within])
         slips = np.count_nonzero(np.bincount(distinct // base, minlength=len(lengths)) != lengths)
-        if slips * _AGENTS_PER_SLIP <= np.count_nonzero(lengths):
+        if are_slips(int(slips), int(np.count_nonzero(lengths)), "ranks"):
             return "each agent's are 1, 2, 3, … as ranks would be"
     return None
 

@@ -97,17 +97,17 @@ class _Trials:
         own = _remedies_of(notes)
         if not own and self._attempt is not None:
             own = _remedies_of(reading.guesses[-1:])  # the fault may come of a wrong guess
-        groups = _with_ranges(own, reading)
+        tiers = _with_ranges(own, reading)
         if self._attempt is None:
             for note in notes[1:]:
                 for answer in _remedies_of([note])[:1] if _remedies_of(notes[:1]) else ():
                     own[:] = [_both(remedy, answer) for remedy in own]
             blamed = [] if own else fallbacks.fewer_options(notes[0], reading)[0]
-            return next(filter(None, [blamed, *groups]), [])
+            return next(filter(None, [blamed, *tiers]), [])
         for mends_cells in (False, True):
-            for group in groups:
+            for tier in tiers:
                 # The likeliest remedy is followed even through a faulty cell. The rest are only if nothing else works.
-                ends = (self._working(each, mends_cells or each in own[:1], _DEEPEST) for each in group)
+                ends = (self._working(each, mends_cells or each in own[:1], _DEEPEST) for each in tier)
                 if working := list(chain.from_iterable(ends)):
                     return working
         return []
@@ -117,8 +117,8 @@ class _Trials:
         if self._attempt is None:
             return []
         likely, unlikely = fallbacks.fewer_options(fact, reading)
-        for group in (fallbacks.other_format(data, reading), likely, fallbacks.no_footer(reading), unlikely):
-            if working := [end for each in group for end in self._afresh(each, group is not unlikely)]:
+        for tier in (fallbacks.other_format(data, reading), likely, fallbacks.no_footer(reading), unlikely):
+            if working := [end for each in tier for end in self._afresh(each, tier is not unlikely)]:
                 return working
         return []
 

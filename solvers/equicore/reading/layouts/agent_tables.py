@@ -10,10 +10,9 @@ from equicore.reading.layouts.framing import frame
 from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, read_other_table
 from equicore.reading.layouts.totals import is_total
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.amounts import is_full_width, is_text
+from equicore.reading.meaning.amounts import is_text, is_word
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.meaning.lexicon import Role
-from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.rows import Cell, Row, as_name, place
@@ -44,18 +43,14 @@ def _add(draft: Draft, side: int, options: Options, rows: list[Row], reading: Re
     draft.extras += table.extras(listed, draft.sides[side])
 
 
-def _is_word(cell: Cell) -> bool:
-    return is_text(cell) and not is_unlimited(cell) and not is_full_width(cell)
-
-
 def _bare_list(rows: list[Row], side: int, agents: Agents, options: Options, reading: Reading) -> Extra | None:
     """One row or one column of numbers in the order of the agents, perhaps after a heading."""
     cells = [(row.cells[column], row.number, column) for row in rows for column in row.filled]
-    heading = cells.pop(0)[0] if _is_word(cells[0][0]) else ""
+    heading = cells.pop(0)[0] if is_word(cells[0][0]) else ""
     is_line = len({row for _, row, _ in cells}) == 1 or len({column for *_, column in cells}) == 1
     names = {str(agent) for agent in agents.ids} if agents.named else set()
     is_one_agent = len(rows) == 1 and len(rows[0].filled) == 2 and as_name(rows[0].cells[rows[0].filled[0]]) in names
-    if not is_line or is_one_agent or heading in names or any(_is_word(cell) for cell, *_ in cells):
+    if not is_line or is_one_agent or heading in names or any(is_word(cell) for cell, *_ in cells):
         return None
     if len(cells) != len(agents):
         raise InvalidGame(f"it lists {len(cells):,} numbers for {len(agents):,} {SIDES[side]} agents")
@@ -97,7 +92,7 @@ class _Table:
     def __init__(self, rows: list[Row], is_turned: bool, side: int, options: Options, reading: Reading) -> None:
         self._is_turned, self._side, self._options, self._reading = is_turned, side, options, reading
         self._top = top = rows[0]
-        self._has_header = all(_is_word(top.cells[column]) for column in top.filled)
+        self._has_header = all(is_word(top.cells[column]) for column in top.filled)
         self._body = rows[self._has_header :]
         self._roles = self._find_roles()
 
@@ -124,7 +119,7 @@ class _Table:
             )
         for column in top.filled[1:]:
             if column not in roles:
-                reading.set_aside(f"did not use {quote(top.cells[column])}")
+                reading.leave_out([quote(top.cells[column])])
         return roles
 
     def rows_by_name(self, positions: dict[str, int], are_named: bool, others: dict[str, int]) -> dict[str, Row]:

@@ -1,12 +1,13 @@
 """The blocks of a sheet, which empty rows and columns divide, and whether a table has left any out."""
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, islice
+from itertools import combinations, groupby, islice
 
-from equicore.reading.context import Reading
+from equicore.reading.context import Options, Reading
 from equicore.reading.meaning.amounts import is_amount
-from equicore.reading.meaning.remedies import both_ways
+from equicore.reading.meaning.remedies import with_quantities
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Grid
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row
 
@@ -35,14 +36,9 @@ def _divide(rows: list[Row], start: int, stop: int) -> Iterator[CellRange]:
 
 def _runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
     """The first and the last of each run of consecutive ones."""
-    first = last = None
-    for number in numbers:
-        if first is not None and last is not None and number > last + 1:
-            yield first, last
-            first = None
-        first, last = number if first is None else first, number
-    if first is not None and last is not None:
-        yield first, last
+    for _, counted in groupby(enumerate(numbers), lambda each: each[1] - each[0]):
+        run = [number for _, number in counted]
+        yield run[0], run[-1]
 
 
 def count_amounts(rows: list[Row], block: CellRange, enough: int) -> int:
@@ -51,7 +47,7 @@ def count_amounts(rows: list[Row], block: CellRange, enough: int) -> int:
 
 
 def are_parts_of_one(blocks: list[CellRange]) -> bool:
-    """Groups of rows with the same columns, or single lines, as a table has when it is spaced out."""
+    """Runs of rows with the same columns, or single lines, as a table has when it is spaced out."""
     return len({(block.left, block.right) for block in blocks}) == 1 or all(block.is_line for block in blocks)
 
 
@@ -62,18 +58,15 @@ def are_sections(blocks: list[CellRange]) -> bool:
     return are_under_it and any(one.bottom == other.bottom for one, other in combinations(rest, 2))
 
 
-def with_loose_quantities(rows: list[Row], block: CellRange) -> Remedy | None:
+def with_loose_quantities(rows: list[Row], blocks: list[CellRange], options: Options) -> Iterator[Remedy]:
     """For a block of bare numbers, if the only other rows are a number for each of its rows and then its columns."""
-    loose = [row for row in rows if row.number not in block.rows]
-    if block.is_line or tuple(len(row.filled) for row in loose) != block.shape:
-        return None
-    if not all(is_amount(row.cells[column]) for row in rows for column in row.filled):
-        return None
-    supplies, demands = (CellRange(row.number, row.filled[0], row.number, row.filled[-1]) for row in loose)
-    return Remedy(
-        f"to read {block}, with {supplies} as its rows' quantities and {demands} as its columns'",
-        {"weight": str(block), "left_quantities": str(supplies), "right_quantities": str(demands)},
-    )
+    for block in blocks:
+        loose = [row for row in rows if row.number not in block.rows]
+        fits = not block.is_line and tuple(len(row.filled) for row in loose) == block.shape
+        if fits and all(is_amount(row.cells[column]) for row in rows for column in row.filled):
+            supplies, demands = (Grid([row], row.filled).span for row in loose)
+            purpose = f"to read {block}, with {supplies} as its rows' quantities and {demands} as its columns'"
+            yield from with_quantities(purpose, block, supplies, demands, options)
 
 
 def listed(blocks: list[CellRange]) -> str:
@@ -98,10 +91,12 @@ def check_blocks(rows: list[Row], reading: Reading) -> None:
         has_names and len({block.columns for block in spanned}) == 1
     )
     if len(spanned) > 1 and not is_spaced_out:
-        stated = filter(None, (with_loose_quantities(rows, block) for block in tables))
-        remedies = [remedy for each in stated for remedy in both_ways(each, reading.options)]
-        remedies += [Remedy(f"to read only {block}", {"range": str(block)}) for block in tables[:2]]
-        reading.doubt(f"took the blocks {listed(spanned)} as one table", *remedies)
+        apart = [Remedy(f"to read only {block}", {"range": str(block)}) for block in tables[:2]]
+        reading.doubt(
+            f"took the blocks {listed(spanned)} as one table",
+            *with_loose_quantities(rows, tables, reading.options),
+            *apart,
+        )
     used = [region.cells for region in regions]
     others = [
         block

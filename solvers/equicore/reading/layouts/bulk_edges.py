@@ -20,12 +20,11 @@ from equicore.reading.layouts.framing import frame
 from equicore.reading.layouts.pointing import may_point
 from equicore.reading.layouts.sample import SAMPLE_ROWS, EdgeLayout
 from equicore.reading.layouts.totals import is_total
-from equicore.reading.layouts.worded import ask_about_words
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import rank_of_choice
 from equicore.reading.sheets.arrow_text import distinct
 from equicore.reading.sheets.books import LongTable
-from equicore.reading.sheets.cells import Cells
+from equicore.reading.sheets.cells import Cells, cells_down
 from equicore.reading.sheets.rows import SPACES, Row, place
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Index
@@ -53,7 +52,6 @@ def _read(head: list[Row], long_table: LongTable, reading: Reading) -> Draft | N
     layout = choose_layout(table, reading)
     if not isinstance(layout, EdgeLayout):
         return None
-    ask_about_words(table.rows, layout, reading)
     columns, body = edge_columns(table, layout), table.rows[layout.has_header :]
     first, wanted = body[0], list(layout[1:])
     if any(meanings_beside(columns, reading).values()) or len(first.cells) <= max(wanted):
@@ -74,7 +72,7 @@ def _read(head: list[Row], long_table: LongTable, reading: Reading) -> Draft | N
 
     def cells_of(column: int) -> Cells:
         """Of an unused column, only the first are looked at."""
-        return amounts if column == columns.amount else Cells([row.get(column) for row in body], locate)
+        return amounts if column == columns.amount else cells_down(body, column)
 
     reading.sheet = head
     reading.regions += edge_regions(columns, first.number, body[-1].number + len(rows) - len(body))

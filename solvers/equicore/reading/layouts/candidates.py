@@ -11,16 +11,16 @@ from equicore.reading.layouts.columns import assign_columns, find_columns
 from equicore.reading.layouts.framing import Framed
 from equicore.reading.layouts.sample import AsEdges, AsMatrix, EdgeLayout, Layout, MatrixLayout, Sample
 from equicore.reading.layouts.wide import as_wide_matrix
-from equicore.reading.layouts.worded import sample_of
+from equicore.reading.layouts.worded import ask_about_words, sample_of
 from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.amounts import is_blank, is_text
+from equicore.reading.meaning.headings import EDGE_ROLES
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.rows import Row, as_name, as_whole, is_sheet_error, place
 from equicore.runtime.errors import quote
 
 _MOST_SHOWN, _MOST_CHECKED = 3, 50
 _MOST_FREE_COLUMNS = 7
-_ROLES = ("left", "right", "weight")
 
 
 class Candidate(NamedTuple):
@@ -48,6 +48,7 @@ def choose_layout(table: Framed, reading: Reading) -> Layout:
     reading.reasons = [sentence for _, sentence in best.findings]
     if rivals:
         _tell_of_rivals(best, rivals, sample, table.rows, reading)
+    ask_about_words(sample, best.layout, reading)
     return best.layout
 
 
@@ -138,7 +139,7 @@ def _first_fault(view: AsMatrix | AsEdges) -> str | None:
 def views_of(sample: Sample, table: Framed, reading: Reading) -> Iterator[AsMatrix | AsEdges]:
     """The sample under each layout that the options allow."""
     options = reading.options
-    chosen = [role for role in _ROLES if getattr(options, role) is not None]
+    chosen = [role for role in EDGE_ROLES if getattr(options, role) is not None]
     is_edge_list = options.layout == "edges" or (
         options.layout is None and bool(chosen) and not (chosen == ["left"] and _may_be_labels(reading))
     )
@@ -155,7 +156,7 @@ def views_of(sample: Sample, table: Framed, reading: Reading) -> Iterator[AsMatr
         if not is_edge_list:
             yield from (AsMatrix(sample, each) for each in _matrix_layouts(sample, has_header, options, reading))
         if not is_matrix:
-            named = assign_columns([as_name(cell) for cell in sample.headings], reading, has_header)
+            named = assign_columns(sample.names, reading, has_header)
             yield from (AsEdges(sample, each, named) for each in _edge_layouts(sample, has_header, named))
 
 
@@ -165,7 +166,7 @@ def _may_be_labels(reading: Reading) -> bool:
 
 
 def _names_a_heading(options: Options) -> bool:
-    chosen = [str(wanted) for role in _ROLES if (wanted := getattr(options, role)) is not None]
+    chosen = [str(wanted) for role in EDGE_ROLES if (wanted := getattr(options, role)) is not None]
     return not all(each.replace("+", "").isdecimal() for each in chosen)
 
 
@@ -183,8 +184,7 @@ def _label_columns(sample: Sample, has_header: bool, options: Options, reading: 
     if options.row_labels is False:
         return [None]
     if options.left is not None:
-        names = [as_name(cell) for cell in sample.headings]
-        return [find_columns(options.left, names, "left", reading, has_header)[0]]
+        return [find_columns(options.left, sample.names, "left", reading, has_header)[0]]
     first = sample.used[0]
     candidates: list[int | None] = [first] if options.row_labels else [None, first]
     corner = sample.top.get(first)
@@ -205,7 +205,7 @@ def _holds_notes(sample: Sample, column: int, has_header: bool) -> bool:
 
 
 def _edge_layouts(sample: Sample, has_header: bool, named: dict[str, int]) -> Iterator[EdgeLayout]:
-    missing = [role for role in _ROLES if role not in named]
+    missing = [role for role in EDGE_ROLES if role not in named]
     free = [column for column in sample.used if column not in named.values()][:_MOST_FREE_COLUMNS]
     if has_header and len(free) > len(missing):
         free = [column for column in free if headings.column_role(sample.top.get(column)) not in headings.COUNT_ROLES]
@@ -216,7 +216,7 @@ def _edge_layouts(sample: Sample, has_header: bool, named: dict[str, int]) -> It
         # Names are taken in order. So are amounts, unless the last column holds text.
         are_names_in_order = not {"left", "right"} <= set(missing) or chosen["left"] < chosen["right"]
         if list(columns) == sorted(columns) or (are_names_in_order and sample.below(max(columns)).texts):
-            yield EdgeLayout(has_header, *(chosen[role] for role in _ROLES))
+            yield EdgeLayout(has_header, *(chosen[role] for role in EDGE_ROLES))
 
 
 def _is_index(sample: Sample, column: int) -> bool:
@@ -255,7 +255,7 @@ def choices_for(layout: Layout, sample: Sample, among: list[Layout] | None = Non
     choices: dict[str, object] = {"layout": "edges" if isinstance(layout, EdgeLayout) else "matrix"}
     choices["header"] = layout.has_header
     if isinstance(layout, EdgeLayout):
-        for at, role in enumerate(_ROLES, 1):
+        for at, role in enumerate(EDGE_ROLES, 1):
             if among is None or len({each[at] for each in alike}) > 1:
                 choices[role] = spelling(layout[at], sample, layout.has_header)
         return choices
@@ -268,7 +268,7 @@ def choices_for(layout: Layout, sample: Sample, among: list[Layout] | None = Non
 
 def spelling(column: int, sample: Sample, has_header: bool) -> str:
     """The column's heading or else its number, whichever finds it."""
-    names = [as_name(cell) for cell in sample.headings]
+    names = sample.names
     name = names[column] if column < len(names) else ""
     is_unique = sum(headings.is_same(each, name) for each in names) == 1
     if has_header and is_unique and name.isprintable() and 0 < len(name) < 40:

@@ -13,21 +13,19 @@ from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_blank, is_text
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.remedies import has_stated_quantities, with_places
+from equicore.reading.meaning.slips import are_slips
 from equicore.reading.meaning.vocabulary import Vocabulary, is_an_answer
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.cells import Cells
-from equicore.reading.sheets.ranges import CellRange
+from equicore.reading.sheets.cells import Cells, Grid, cells_down
 from equicore.reading.sheets.rows import Row, as_name, as_whole, place
 from equicore.runtime.errors import quote
-
-_ROWS_PER_SLIP = 3  # people do name one choice twice
 
 
 def draft_choices(rows: list[Row], reading: Reading) -> Draft | None:
     """None for any other table. Where numbers are chosen, it may be a matrix, and is left to be one with a warning."""
     options, (header, *body) = reading.options, rows
     ranks = {at: rank for at in header.filled if (rank := headings.rank_of_choice(header.cells[at])) is not None}
-    is_stated = any(each is not None for each in (options.layout, options.right, options.weight))
+    is_stated = options.gives_any("layout", "right", "weight")
     if is_stated or options.header is False or not body or len(ranks) < 2 or len(set(ranks.values())) < len(ranks):
         return None
     columns = sorted(ranks, key=ranks.__getitem__)
@@ -40,7 +38,7 @@ def draft_choices(rows: list[Row], reading: Reading) -> Draft | None:
     chosen = {pick for row in picks for pick in row}
     slips = sum(len(set(row)) < len(row) for row in picks)
     are_answers = any(str(pick).lower() in words or is_an_answer(str(pick)) for pick in chosen)
-    if not chosen or are_answers or slips * _ROWS_PER_SLIP > len(body):
+    if not chosen or are_answers or not are_slips(slips, len(body), "distinct choices"):
         return None
     means = {str(header.cells[at]): ranks[at] for at in columns}
     remedies = _remedies(means, len(body), len(chosen), reading)
@@ -75,8 +73,7 @@ def _remedies(ranks: dict[str, int], people: int, chosen: int, reading: Reading)
 
 def _draft(header: Row, body: list[Row], names: int, columns: list[int], reading: Reading) -> Draft:
     """Each pair's cell is the heading that it stands under, which the caller's meanings turn into an amount."""
-    people = Cells([as_name(row.get(names)) for row in body], lambda at: place(body[at].number, names))
-    left = distinct_agents(people, reading)
+    left = distinct_agents(cells_down(body, names).as_names(), reading)
     chosen: dict[str, int] = {}
     column_of: dict[tuple[int, int], int] = {}
     repeats = []
@@ -87,12 +84,10 @@ def _draft(header: Row, body: list[Row], names: int, columns: list[int], reading
                 repeats.append(place(row.number, column))
     if repeats:
         reading.set_aside(f"passed over {len(repeats):,} choice(s) that a row had made already, as at {repeats[0]}")
-    if unused := [quote(header.cells[at]) for at in header.filled if at not in (names, *columns)]:
-        reading.set_aside(f"did not use {', '.join(unused[:12])}")
+    reading.leave_out(quote(header.cells[at]) for at in header.filled if at not in (names, *columns))
     reading.form, reading.side_headings = "lists of choices", (header.get(names), "")
     for meaning, column in (("left", names), *(("right", at) for at in columns)):
-        span = CellRange(body[0].number, column, body[-1].number, column)
-        reading.regions.append(Region(meaning, span, header.get(column)))
+        reading.regions.append(Region(meaning, Grid(body, [column]).span, header.get(column)))
     pairs = list(column_of)
     cells = Cells(
         [header.cells[column] for column in column_of.values()],

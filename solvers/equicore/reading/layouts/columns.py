@@ -1,12 +1,13 @@
 """The columns of an edge list, as far as options and headings settle them."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from equicore.reading.context import Options, Reading
 from equicore.reading.meaning.headings import (
     AMOUNT_ROLES,
+    EDGE_ROLES,
     chosen_meaning,
     is_off,
     is_same,
@@ -27,8 +28,18 @@ class EdgeColumns(NamedTuple):
     amount: int
     others: Sequence[int]  # the rest that hold anything
 
+    @staticmethod
+    def chosen(headings: Sequence[object], by_role: Mapping[str, int]) -> "EdgeColumns":
+        others = [column for column in range(len(headings)) if column not in by_role.values()]
+        return EdgeColumns(headings, by_role["left"], by_role["right"], by_role["weight"], others)
+
     def label(self, column: int) -> str:
         return f"column {column + 1}" if self.headings[column] == "" else quote(self.headings[column])
+
+
+def settles(keys: Sequence[Hashable], cells: Sequence[Hashable]) -> bool:
+    """Whether each key has just one cell."""
+    return len(set(zip(keys, cells, strict=True))) == len(set(keys))
 
 
 def find_columns(
@@ -63,7 +74,7 @@ def assign_columns(headings: Sequence[object], reading: Reading, has_header: boo
     The last is the column of amounts, which may turn out to hold costs or values.
     """
     options, name = reading.options, reading.wording.name
-    given = {role: wanted for role in ("left", "right", "weight") if (wanted := getattr(options, role)) is not None}
+    given = {role: wanted for role in EDGE_ROLES if (wanted := getattr(options, role)) is not None}
     chosen = {role: find_columns(wanted, headings, role, reading, has_header)[0] for role, wanted in given.items()}
     if len(set(chosen.values())) < len(chosen):
         raise InvalidGame(f"{name('left')}, {name('right')} and {name('weight')} must be three different columns")

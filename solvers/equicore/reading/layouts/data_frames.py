@@ -15,13 +15,13 @@ from equicore.reading.layouts.totals import Block, ends_in_total
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.headings import EDGE_ROLES
 from equicore.reading.sheets import frames, matrices
 from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
 
-_ROLES = ("left", "right", "weight")
 _LOOKED_AT = 100
 
 
@@ -50,8 +50,7 @@ def draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
     def locate(cell: int) -> str:
         return matrices.name_cell(whole, kept[0][cell // len(kept[1])], kept[1][cell % len(kept[1])])
 
-    reading.form, buyers = "a matrix", buyers_shown_by(extras)
-    buyers = headings.buyers_named_in([title]) if buyers is None else buyers
+    reading.form, buyers = "a matrix", buyers_shown_by(extras, [title])
     return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, extras=extras, buyers=buyers)
 
 
@@ -105,8 +104,7 @@ def draft_frame_of_edges(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> 
         left, right, columns = left[:-1], right[:-1], [column[:-1] for column in columns]
     locate = "edge {}".format
     sides, rows, others, _ = number_edges(zip(left, right, range(len(left)), strict=True), *ids, locate)
-    rest = [column for column in range(len(names)) if column not in chosen.values()]
-    found = EdgeColumns(names, chosen["left"], chosen["right"], chosen["weight"], rest)
+    found = EdgeColumns.chosen(names, chosen)
     return draft_edges(found, sides, (rows, others), lambda column: Cells(columns[column], locate), reading)
 
 
@@ -123,7 +121,7 @@ def _choose_columns(names: list[Hashable], columns: list[Array], has_ids: bool, 
     """By name; and those that no name settles, in order."""
     telling = ["" if len(names) == 3 and len(str(name)) == 1 else name for name in names]  # w may be a worker
     chosen = assign_columns(telling, reading)
-    in_order = dict(zip(_ROLES, range(3), strict=True))
+    in_order = dict(zip(EDGE_ROLES, range(3), strict=True))
     is_text_last = len(columns) == 3 and any(map(is_text, columns[2][:_LOOKED_AT].tolist()))
     if len(names) == 3 and chosen.get("weight", 2) == 2 and not is_text_last:
         is_swapped = (chosen.get("left"), chosen.get("right")) == (1, 0)
@@ -140,7 +138,7 @@ def _choose_columns(names: list[Hashable], columns: list[Array], has_ids: bool, 
     numeric = [at for at in free if columns[at].dtype != object]
     if "weight" not in chosen and len(numeric) == 1:
         chosen["weight"] = free.pop(free.index(numeric[0]))
-    missing = [role for role in _ROLES if role not in chosen]
+    missing = [role for role in EDGE_ROLES if role not in chosen]
     if missing and len(free) != len(missing):
         raise InvalidGame(f"edges: which of the columns {quote(names)} is the {missing[0]} one? Call it {missing[0]!r}")
     return chosen | dict(zip(missing, free, strict=False))

@@ -1,8 +1,7 @@
 """Follows a layout through a table's rows."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from functools import partial
 
 from equicore.model.agents import SIDES, Agents
 from equicore.reading.context import Reading, Region
@@ -11,8 +10,8 @@ from equicore.reading.layouts.choice_lists import draft_choices
 from equicore.reading.layouts.columns import EdgeColumns, find_columns
 from equicore.reading.layouts.edge_lists import draft_edges
 from equicore.reading.layouts.framing import Framed, frame
-from equicore.reading.layouts.margins import Margins, buyers_shown_by, split_off_margins
-from equicore.reading.layouts.naming import check_names, distinct_agents
+from equicore.reading.layouts.margins import buyers_shown_by, split_off_margins
+from equicore.reading.layouts.naming import distinct_agents, number_names
 from equicore.reading.layouts.sample import EdgeLayout, Line, MatrixLayout, Sample
 from equicore.reading.layouts.totals import Block, edges_that_are_no_totals, ends_in_total
 from equicore.reading.layouts.unheaded import (
@@ -20,15 +19,14 @@ from equicore.reading.layouts.unheaded import (
     warn_of_quantities_as_names,
     warn_of_row_numbers,
 )
-from equicore.reading.layouts.worded import ask_about_words, refuse_only_words
+from equicore.reading.layouts.worded import refuse_only_words
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.notes import Remedy
-from equicore.reading.sheets.cells import Cells
+from equicore.reading.sheets.cells import Grid, cells_down
 from equicore.reading.sheets.ranges import CellRange
-from equicore.reading.sheets.rows import Row, as_name, place
+from equicore.reading.sheets.rows import Row, as_name, place, used_columns
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.runtime.kernels import Index
 
 
 def draft_table(rows: list[Row], reading: Reading) -> Draft:
@@ -44,7 +42,6 @@ def draft_framed(table: Framed, reading: Reading) -> Draft:
         return choices
     refuse_only_words(table.rows, reading)
     layout = choose_layout(table, reading)
-    ask_about_words(table.rows, layout, reading)
     if isinstance(layout, MatrixLayout) and (names := _misplaced_names(table, layout, reading)) is not None:
         remedy = Remedy("to leave it out", {"row_labels": False})
         reading.doubt(f"took the left agents' names from column {names + 1}", remedy)
@@ -73,8 +70,7 @@ def _with_compound_names(table: Framed, reading: Reading) -> Framed:
         rows = [_joined(row, first, others) for row in table.rows]
         if not wanted.replace("+", "").isdecimal():
             rows[0].cells[first] = wanted
-        span = rows[min(1, len(rows) - 1)].number, rows[-1].number
-        reading.regions += [Region(side, CellRange(span[0], column, span[1], column)) for column in others]
+        reading.regions += [Region(side, Grid(rows[1:] or rows, [column]).span) for column in others]
         order = _in_order_of_parts(table.rows, first, others)
         table = table._replace(rows=rows, orders=(order, ()) if side == "left" else (table.orders[0], order))
     return table
@@ -107,7 +103,7 @@ def edge_columns(table: Framed, layout: EdgeLayout) -> EdgeColumns:
     """Under a header, only a column with a heading may hold anything, and an index before them."""
     sample = Sample(table.rows)
     known = {sample.used[0], *sample.top.filled} if layout.has_header else sample.used
-    names = [as_name(cell) if layout.has_header else "" for cell in sample.headings]
+    names = [name if layout.has_header else "" for name in sample.names]
     names += [""] * (max(layout[1:]) + 1 - len(names))
     return EdgeColumns(names, *layout[1:], sorted(set(known) - set(layout[1:])))
 
@@ -121,9 +117,7 @@ def _draft_edges(table: Framed, layout: EdgeLayout, reading: Reading) -> Draft:
     columns, rows = edge_columns(table, layout), table.rows[layout.has_header :]
     *names, amounts = ([row.get(column) for row in rows] for column in layout[1:])
     if rows and ends_in_total(amounts, names, f"row {rows[-1].number}", reading):
-        reading.regions.append(
-            Region("total", CellRange(rows[-1].number, min(layout[1:]), rows[-1].number, max(layout[1:])))
-        )
+        reading.regions.append(Region("total", Grid(rows[-1:], sorted(layout[1:])).span))
         rows, names = rows[:-1], [side[:-1] for side in names]
     rows = [rows[at] for at in edges_that_are_no_totals(names, reading)]
     if rows:
@@ -132,21 +126,18 @@ def _draft_edges(table: Framed, layout: EdgeLayout, reading: Reading) -> Draft:
     for row in rows:
         _check_length(row, needed)
         if len(row.cells) > len(known) and (strays := set(row.filled) - known):
-            headed = CellRange(table.rows[0].number, min(known), table.rows[-1].number, max(known))
+            headed = Grid(table.rows, sorted(known)).span
             raise reading.refusal(
                 f"{place(row.number, min(strays))}: {quote(row.cells[min(strays)])} is under no heading",
                 Remedy("if it is a remark, and no part of the row", {"range": str(headed)}),
             )
-    left, left_positions = _number_names(rows, layout.left, table.orders[0], reading)
-    right, right_positions = _number_names(rows, layout.right, table.orders[1], reading)
-
-    def cells_of(column: int) -> Cells:
-        return Cells([row.get(column) for row in rows], lambda at: place(rows[at].number, column))
-
-    draft = draft_edges(columns, (left, right), (left_positions, right_positions), cells_of, reading)
+    (left, lefts), (right, rights) = (
+        number_names(cells_down(rows, column).as_names(), reading, order)
+        for column, order in zip(layout[1:3], table.orders, strict=True)
+    )
+    draft = draft_edges(columns, (left, right), (lefts, rights), partial(cells_down, rows), reading)
     for extra in draft.extras if rows else ():
-        column = columns.headings.index(extra.heading)
-        cells = CellRange(rows[0].number, column, rows[-1].number, column)
+        cells = Grid(rows, [columns.headings.index(extra.heading)]).span
         reading.regions.append(Region(headings.option_for(extra.role, extra.side), cells, extra.heading))
     return draft
 
@@ -156,100 +147,63 @@ def _check_length(row: Row, needed: int) -> None:
         raise InvalidGame(f"{place(row.number, len(row.cells))}: the row ends early; it needs {needed} cells")
 
 
-def _number_names(rows: list[Row], column: int, order: Sequence[str], reading: Reading) -> tuple[Agents, Index]:
-    present = {as_name(row.cells[column]) for row in rows} if order else set()
-    positions = {name: at for at, name in enumerate(dict.fromkeys(filter(present.__contains__, order)))}
-    indices = [positions.setdefault(as_name(row.cells[column]), len(positions)) for row in rows]
-    check_names(Cells(list(positions), lambda position: place(rows[indices.index(position)].number, column)), reading)
-    return Agents(tuple(positions)), np.array(indices, np.int32)
-
-
 def draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draft:
-    header, rows = table.rows[0], table.rows[layout.has_header :]
-    width = max(len(row.cells) for row in table.rows)
-    used = [column for column in range(width) if any(row.get(column) != "" for row in table.rows)]
-    columns = layout.amounts_among(used)
+    header, used = table.rows[0], used_columns(table.rows)
+    body = Grid(table.rows[layout.has_header :], layout.amounts_among(used))
     corner = header.get(layout.labels) if layout.has_header and layout.labels is not None else ""
-    labels = (
-        None if layout.labels is None else [as_name(row.get(layout.labels)) for row in rows],
-        [as_name(header.get(column)) for column in columns] if layout.has_header else None,
-    )
-    all_rows, all_columns = rows, columns
-    block = Block(
-        labels,
-        (len(rows), len(columns)),
-        lambda row, column: all_rows[row].get(all_columns[column]),
-        next(filter(headings.amount_role, (table.heading, corner)), table.heading or corner),
-    )
-    split = split_off_margins(block, lambda row, column: place(all_rows[row].number, all_columns[column]), reading)
-    extras, rows, columns = split.extras, [rows[at] for at in split.kept[0]], [columns[at] for at in split.kept[1]]
-    if rows and columns:
-        amounts = CellRange(rows[0].number, columns[0], rows[-1].number, columns[-1])
-        reading.regions += _matrix_regions(amounts, header, layout, split, (all_rows, all_columns))
+    heading = next(filter(headings.amount_role, (table.heading, corner)), table.heading or corner)
+    amounts, extras = _without_margins(body, header, layout, heading, reading)
+    beside, above = _names_around(amounts, header, layout)
     if not table.is_bare and not extras:
         ask_about_unheaded_margins(table, used, layout, reading)
-    elif corner == "" and layout.has_header and layout.labels is not None:
-        beside, above = [row.get(layout.labels) for row in rows], [header.get(column) for column in columns]
-        warn_of_quantities_as_names((Line("", beside), Line("", above)), reading)
-    left, right = Agents(range(len(rows))), Agents(range(len(columns)))
-    if layout.has_header:
-        names = Cells([as_name(header.get(column)) for column in columns], lambda at: place(header.number, columns[at]))
-        right = distinct_agents(names, reading)
-    for row in rows if columns else ():
-        _check_length(row, columns[-1] + 1)
-    if (first := layout.labels) is not None:
-        names = Cells([as_name(row.get(first)) for row in rows], lambda at: place(rows[at].number, first))
-        left = distinct_agents(names, reading)
-    elif layout.has_header:
-        warn_of_row_numbers(header, rows, columns, reading)
-    _warn_of_strays(table, layout, rows, reading)
-    _tell_matrix(layout, sorted(set(used) - {*all_columns, layout.labels}), reading)
-
-    def locate(position: int) -> str:
-        return place(rows[position // len(columns)].number, columns[position % len(columns)])
-
-    cells = Cells([row.cells[column] for row in rows for column in columns], locate)
-    buyers = buyers_shown_by(extras)
+    elif corner == "" and beside and above:
+        warn_of_quantities_as_names((Line("", beside.cells().items), Line("", above.cells().items)), reading)
+    right = _agents(above, len(amounts.columns), reading)
+    for row in amounts.rows if amounts.columns else ():
+        _check_length(row, amounts.columns[-1] + 1)
+    left = _agents(beside, len(amounts.rows), reading)
+    if above and not beside:
+        warn_of_row_numbers(header, amounts, reading)
+    _warn_of_strays(header, layout, amounts.rows, reading)
+    reading.form = "a matrix"
+    for side in (side for side, names in zip(SIDES, (beside, above), strict=True) if names is None):
+        reading.tell(f"numbered the {side} agents from 0, as they have no names")
+    reading.leave_out(f"column {column + 1}" for column in sorted(set(used) - {*body.columns, layout.labels}))
     if corner != "":
         reading.side_headings = headings.sides_in_corner(corner)
-    heading = block.heading if headings.amount_role(block.heading) else ""
-    return Draft(
-        (left, right),
-        None,
-        cells,
-        heading,
-        [str(block.heading)],
-        extras,
-        headings.buyers_named_in(headings.sides_in_corner(corner)) if buyers is None else buyers,
-    )
+    buyers = buyers_shown_by(extras, headings.sides_in_corner(corner))
+    known = heading if headings.amount_role(heading) else ""
+    return Draft((left, right), None, amounts.cells(), known, [str(heading)], extras, buyers)
 
 
-def _matrix_regions(
-    amounts: CellRange, header: Row, layout: MatrixLayout, split: Margins, lines: tuple[list[Row], list[int]]
-) -> list[Region]:
-    def row_at(number: int) -> CellRange:
-        return amounts._replace(top=number, bottom=number)
-
-    def column_at(column: int) -> CellRange:
-        return amounts._replace(left=column, right=column)
-
-    regions = [] if layout.labels is None else [Region("left", column_at(layout.labels))]
-    if layout.has_header:
-        regions.append(Region("right", row_at(header.number)))
-    regions.append(Region("amounts", amounts))
-    for meaning, side, position in split.others:
-        if side:
-            regions.append(Region(meaning, column_at(lines[1][position]), header.get(lines[1][position])))
-        else:
-            regions.append(
-                Region(meaning, row_at(lines[0][position].number), lines[0][position].get(layout.labels or 0))
-            )
-    return regions
+def _names_around(amounts: Grid, header: Row, layout: MatrixLayout) -> tuple[Grid | None, Grid | None]:
+    beside = None if layout.labels is None else Grid(amounts.rows, [layout.labels])
+    return beside, Grid([header], amounts.columns) if layout.has_header else None
 
 
-def _warn_of_strays(table: Framed, layout: MatrixLayout, agents: list[Row], reading: Reading) -> None:
+def _agents(names: Grid | None, count: int, reading: Reading) -> Agents:
+    return distinct_agents(names.cells().as_names(), reading) if names else Agents(range(count))
+
+
+def _without_margins(
+    body: Grid, header: Row, layout: MatrixLayout, heading: object, reading: Reading
+) -> tuple[Grid, list[Extra]]:
+    """The amounts, and what the margins hold. It records what each part was taken for."""
+    left, right = (names and names.cells().as_names().items for names in _names_around(body, header, layout))
+    kept, extras, others = split_off_margins(Block((left, right), body.shape, body.at, heading), body.place, reading)
+    amounts = Grid([body.rows[at] for at in kept[0]], [body.columns[at] for at in kept[1]])
+    if all(kept):
+        parts = zip((*SIDES, "amounts"), (*_names_around(amounts, header, layout), amounts), strict=True)
+        reading.regions += [Region(meaning, part.span) for meaning, part in parts if part]
+        for meaning, side, at in others:
+            line = amounts.span.column(body.columns[at]) if side else amounts.span.row(body.rows[at].number)
+            label = header.get(body.columns[at]) if side else body.rows[at].get(layout.labels or 0)
+            reading.regions.append(Region(meaning, line, label))
+    return amounts, extras
+
+
+def _warn_of_strays(header: Row, layout: MatrixLayout, agents: Sequence[Row], reading: Reading) -> None:
     """A column of text that may be an agent, and an agent that may be a footer."""
-    header = table.rows[0]
     for column in layout.notes if layout.has_header else ():
         heading = header.get(column)
         is_among_agents = column < max(header.filled, default=0) or headings.is_series(
@@ -261,12 +215,3 @@ def _warn_of_strays(table: Framed, layout: MatrixLayout, agents: list[Row], read
         last, before = agents[-1], agents[-2]
         if len(last.filled) < len(before.filled):
             reading.doubt(f"took row {last.number} as an agent, though it stands apart like a footer")
-
-
-def _tell_matrix(layout: MatrixLayout, unused: list[int], reading: Reading) -> None:
-    reading.form = "a matrix"
-    for has_names, side in ((layout.labels is not None, "left"), (layout.has_header, "right")):
-        if not has_names:
-            reading.tell(f"numbered the {side} agents from 0, as they have no names")
-    if unused:
-        reading.set_aside(f"did not use {', '.join(f'column {column + 1}' for column in unused[:12])}")

@@ -8,11 +8,11 @@ import numpy as np
 from equicore.model.agents import SIDES, Agents
 from equicore.model.numbers import to_fraction
 from equicore.reading.context import Options, Reading
-from equicore.reading.layouts.columns import EdgeColumns
+from equicore.reading.layouts.columns import EdgeColumns, settles
 from equicore.reading.layouts.merging import ask_about_merging
 from equicore.reading.layouts.totals import warn_of_total_agents
 from equicore.reading.meaning import headings, tenders
-from equicore.reading.meaning.amounts import is_blank, is_full_width, is_text
+from equicore.reading.meaning.amounts import is_blank, is_text, is_word
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.meaning.lexicon import Role
 from equicore.reading.meaning.numbers import CellReader
@@ -67,11 +67,8 @@ def draft_edges(
     for column in unused[:12]:
         _warn_of_further_choices(columns, column, cells_of(column), sides[1], reading)
     warn_of_total_agents(sides, reading)
-    ask_about_merging(
-        columns.headings, columns[1:4], {column: cells_of(column) for column in unused[:12]}, draft, reading
-    )
-    if unused:
-        reading.set_aside(f"did not use {', '.join(map(columns.label, unused[:12]))}")
+    ask_about_merging(columns, {column: cells_of(column) for column in unused[:12]}, draft, reading)
+    reading.leave_out(map(columns.label, unused))
     return draft
 
 
@@ -119,8 +116,7 @@ def _as_counts(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
 def _is_one_for_each_agent(cells: Cells, side: int, draft: Draft) -> bool:
     assert draft.pairs is not None
     rows, items = _filled_rows(cells), cells.as_list()
-    agents = draft.pairs[side][rows].tolist()
-    return len({(agent, items[at]) for agent, at in zip(agents, rows.tolist(), strict=True)}) == len(set(agents))
+    return settles(draft.pairs[side][rows].tolist(), [items[at] for at in rows.tolist()])
 
 
 def missing_term(heading: object, options: Options) -> str | None:
@@ -138,10 +134,7 @@ def _filled_rows(cells: Cells) -> Array:
 
 
 def _is_all_text(cells: Cells) -> bool:
-    return all(
-        (is_text(cell) and not is_unlimited(cell) and not is_full_width(cell)) or is_blank(cell) or cell is None
-        for cell in cells.items[:100]
-    )
+    return all(is_word(cell) or is_blank(cell) or cell is None for cell in cells.items[:100])
 
 
 def _filled_by_agent(cells: Cells, heading: object, draft: Draft, reading: Reading) -> Cells:
@@ -157,7 +150,7 @@ def _filled_by_agent(cells: Cells, heading: object, draft: Draft, reading: Readi
     positions = draft.pairs[sides[0]]
     source = rows[np.argsort(positions[rows])][positions].tolist()
     reading.doubt(f"took each {SIDES[sides[0]]} agent's one {quote(heading)} for all of its pairs")
-    return Cells([cells.items[at] for at in source], lambda at: cells.locate(source[at]))
+    return cells.pick(source)
 
 
 def meanings_beside(columns: EdgeColumns, reading: Reading) -> dict[int, tuple[Role, int | None] | None]:
@@ -184,7 +177,7 @@ def by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
     """A quantity or a minimum belongs to the side whose agents each have just one, in any of their rows."""
     assert draft.pairs is not None
     rows = _filled_rows(extra.cells)
-    given = Cells([extra.cells.items[at] for at in rows.tolist()], lambda at: extra.cells.locate(int(rows[at])))
+    given = extra.cells.pick(rows.tolist())
     counts = CellReader(reading).counts(given)
     numbers = np.array(
         [count if isinstance(count, int | None) or is_unlimited(count) else to_fraction(count) for count in counts],

@@ -1,7 +1,6 @@
 """Finds a market's sheet, and its table on that sheet."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
@@ -105,18 +104,14 @@ def _without_pointed(rows: list[Row], pointed: Pointed, title: str, reading: Rea
                 raise InvalidGame(
                     f"{name_of(option, reading)} is no column of the table; give a range for the amounts too"
                 )
-            _restate(option, "+".join(f"0{each.left + 1}" for each in ranges), reading)
+            reading.restate(**{option: "+".join(f"0{each.left + 1}" for each in ranges)})
             del pointed[option]
         elif is_inside and (heading := _heading_of(rows, cells)) is not None:
-            _restate(option, heading, reading)
+            reading.restate(**{option: heading})
             del pointed[option]
         elif cells.sheet == title and (option != "pair_limits" or cells.is_column or not is_inside):
             rows = _emptied(rows, cells, is_inside and cells.size > 1 and _is_whole(rows, cells, 3))
     return rows
-
-
-def _restate(option: str, choice: str, reading: Reading) -> None:
-    reading.options = replace(reading.options, **{option: choice})  # type: ignore[arg-type]
 
 
 def _others_in_line(rows: list[Row], cells: CellRange) -> list[tuple[int, int]]:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_blank, is_text
-from equicore.reading.meaning.remedies import both_ways
-from equicore.reading.notes import Remedy
-from equicore.reading.sheets.ranges import CellRange
+from equicore.reading.meaning.headings import EDGE_ROLES
+from equicore.reading.meaning.remedies import with_quantities
+from equicore.reading.sheets.cells import Grid
 from equicore.reading.sheets.rows import Cell, Row, as_name, as_whole
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -87,20 +87,15 @@ def _ask_about_sized_quantities(rows: list[Row], reading: Reading) -> None:
     lengths, remedies = [len(row.filled) for row in rows[1:]], []
     for supplies, amounts in ((1, 3), (len(rows) - 2, 1)):
         block = rows[amounts : amounts + sizes[0]]
-        is_whole = block[-1].number - block[0].number == sizes[0] - 1 and {len(row.filled) for row in block} == {
-            sizes[1]
-        }
+        is_whole = block[-1].number - block[0].number == sizes[0] - 1 and all(
+            len(row.filled) == sizes[1] for row in block
+        )
         if is_whole and lengths[supplies - 1 : supplies + 1] == sizes and sizes != [2, 2]:
-            spans = _span(block), _span([rows[supplies]]), _span([rows[supplies + 1]])
-            choices = dict(zip(("weight", "left_quantities", "right_quantities"), spans, strict=True))
-            purpose = f"to take rows {rows[supplies].number} and {rows[supplies + 1].number} as those"
-            remedies += both_ways(Remedy(purpose, choices), reading.options)
+            left, right = (Grid([row], row.filled).span for row in rows[supplies : supplies + 2])
+            purpose = f"to take rows {left.top} and {right.top} as those"
+            remedies += with_quantities(purpose, Grid(block, block[0].filled).span, left, right, reading.options)
     if remedies:
         raise reading.refusal(f"row {rows[0].number} gives a size, and two more rows look like quantities", *remedies)
-
-
-def _span(rows: list[Row]) -> str:
-    return str(CellRange(rows[0].number, rows[0].filled[0], rows[-1].number, rows[0].filled[-1]))
 
 
 def _axis_title(rows: list[Row]) -> tuple[int, str] | None:
@@ -212,10 +207,12 @@ def _is_title(row: Row, later: list[Row], reading: Reading) -> bool:
 
 def _names_three_roles(row: Row, reading: Reading) -> bool:
     options = reading.options
-    roles = {headings.role_of(cell) for cell in row.cells[:40] if isinstance(cell, str) and len(cell) > 1}
+    roles: set[str | None] = {
+        headings.role_of(cell) for cell in row.cells[:40] if isinstance(cell, str) and len(cell) > 1
+    }
     roles |= {
         role
-        for role in ("left", "right", "weight")
+        for role in EDGE_ROLES
         for cell in row.cells[:40]
         if headings.is_same(cell, getattr(options, role) or "\0") and is_text(cell)
     }

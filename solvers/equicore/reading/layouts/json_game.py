@@ -1,6 +1,5 @@
 """JSON: a list of teams, a matrix, either of those in an object that names the sides, or nested objects."""
 
-from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -14,13 +13,12 @@ from equicore.reading.layouts.json_keys import add_keyed, as_lists, matrix_key
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text
 from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.headings import EDGE_ROLES
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets import matrices
 from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
 from equicore.runtime.errors import InvalidGame, quote
-
-_ROLES = ("left", "right", "weight")
 
 
 def draft_json(document: Any, reading: Reading) -> Draft:
@@ -31,9 +29,8 @@ def draft_json(document: Any, reading: Reading) -> Draft:
         keys := [key for key in ("teams", "edges", "matrix") if isinstance(document.get(key), list)]
     ):
         sides = [_names(document.get(side), side) for side in ("left", "right")]
-        if unused := [quote(key) for key in document if key not in (keys[0], "left", "right")]:
-            reading.set_aside(f"did not use {', '.join(unused[:12])}")
-        reading.options = replace(reading.options, layout="matrix" if keys[0] == "matrix" else "edges")
+        reading.leave_out(quote(key) for key in document if key not in (keys[0], "left", "right"))
+        reading.restate(layout="matrix" if keys[0] == "matrix" else "edges")
         document = document[keys[0]]
     if isinstance(document, dict) and (key := matrix_key(document, reading)) is not None:
         document, sides = as_lists(document, key)
@@ -111,8 +108,8 @@ def _from_matrix(rows: list[Any], ids: list[Any], reading: Reading) -> Draft:
 
 def _from_triples(entries: list[Any], ids: list[Any], reading: Reading) -> Draft:
     for at, entry in enumerate(entries):
-        if isinstance(entry, dict) and set(_ROLES) <= entry.keys():
-            entries[at] = [entry[role] for role in _ROLES]
+        if isinstance(entry, dict) and set(EDGE_ROLES) <= entry.keys():
+            entries[at] = [entry[role] for role in EDGE_ROLES]
         elif not isinstance(entry, list) or len(entry) != 3:
             raise InvalidGame(f"{_team(at)}: expected [left, right, weight], got {quote(entry)}")
     draft = _draft(entries, EdgeColumns([""] * 3, 0, 1, 2, ()), ids, reading)
@@ -122,7 +119,7 @@ def _from_triples(entries: list[Any], ids: list[Any], reading: Reading) -> Draft
 
 def _from_objects(entries: list[dict[str, Any]], ids: list[Any], reading: Reading) -> Draft:
     keys = list(dict.fromkeys(key for entry in entries for key in entry))
-    for side in _ROLES[:2]:
+    for side in EDGE_ROLES[:2]:
         wanted = getattr(reading.options, side)
         parts = [] if wanted is None else [keys[at] for at in find_columns(wanted, keys, side, reading)]
         if len(parts) > 1:
@@ -130,15 +127,14 @@ def _from_objects(entries: list[dict[str, Any]], ids: list[Any], reading: Readin
             for at, entry in enumerate(entries):
                 entry[wanted] = " ".join(_name(entry.get(part), _team(at)) for part in parts)
     chosen = assign_columns(keys, reading)
-    for role in _ROLES:
+    for role in EDGE_ROLES:
         if role not in chosen:
             free = [key for at, key in enumerate(keys) if at not in chosen.values()]
             remedies = (Remedy(f"for {quote(key)} as the {role}", {role: key}) for key in free[:4])
             raise reading.refusal(f"team 1: none of the keys {quote(keys)} is known as the {role} one", *remedies)
         for at in (at for at, entry in enumerate(entries) if keys[chosen[role]] not in entry):
             raise InvalidGame(f"{_team(at)}: it has no {quote(keys[chosen[role]])}")
-    others = [column for column in range(len(keys)) if column not in chosen.values()]
-    columns = EdgeColumns(keys, chosen["left"], chosen["right"], chosen["weight"], others)
+    columns = EdgeColumns.chosen(keys, chosen)
     return _draft([[entry.get(key) for key in keys] for entry in entries], columns, ids, reading)
 
 

@@ -96,8 +96,7 @@ def add_keyed(draft: Draft, document: dict[str, Any], key: str, reading: Reading
         draft.extras.append(Extra(role, side, _cells(name, value, side is None), name))
     if fitting := [name for name in unused if _may_be_a_term(name, document[name], shape)]:
         reading.doubt(f"did not use {', '.join(map(quote, fitting[:12]))}, which may hold terms of the market")
-    if rest := [name for name in unused if name not in fitting]:
-        reading.set_aside(f"did not use {', '.join(map(quote, rest[:12]))}")
+    reading.leave_out(quote(name) for name in unused if name not in fitting)
     draft.titles.append(key)
     return draft
 

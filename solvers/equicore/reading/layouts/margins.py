@@ -12,6 +12,8 @@ from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import InvalidGame, quote
 
+_BOUNDS: dict[str, Role] = {"min": "minimum", "max": "quantity"}
+
 
 class _Margin(NamedTuple):
     role: Role
@@ -44,13 +46,13 @@ def _as_extra(margin: _Margin, block: Block, kept: list[list[int]], locate: Call
     return Extra(role, 1 - side, cells, (block.labels[side] or ())[position])
 
 
-def buyers_shown_by(extras: Sequence[Extra]) -> int | None:
-    """Demand is the buyers', and supply or capacity the sellers'."""
+def buyers_shown_by(extras: Sequence[Extra], side_headings: Sequence[object]) -> int | None:
+    """Demand is the buyers', and supply or capacity the sellers'. Failing those, a side may be called so."""
     for extra in extras:
         words = headings.words_of(extra.heading)
         if extra.side is not None and extra.role == "quantity" and not lexicon.MARGINS.isdisjoint(words):
             return extra.side if "demand" in words else 1 - extra.side
-    return None
+    return headings.buyers_named_in(side_headings)
 
 
 def _named_margins(block: Block, side: int, kept: list[int], reading: Reading) -> list[_Margin]:
@@ -76,7 +78,7 @@ def _named_margins(block: Block, side: int, kept: list[int], reading: Reading) -
             is_wanted = headings.may_guess(role, 1 - side, options)
             margins[position] = _Margin(role, side, position) if is_wanted else None
             if not is_wanted:
-                reading.set_aside(f"did not use {quote(labels[position])}")
+                reading.leave_out([quote(labels[position])])
     kept[:] = [position for position in kept if position not in margins]
     return [margin for margin in margins.values() if margin is not None]
 
@@ -105,17 +107,9 @@ def _guess_role(label: object, side: int, block: Block, reading: Reading) -> Rol
 
 def _role_in_margin(label: object, labels: Sequence[object]) -> Role | None:
     """Min and Max are also people's names, so each has a role only beside the other, or beside a quantity."""
-    if (role := headings.role_of(label)) is not None or str(label).casefold() not in ("min", "max"):
+    if (role := headings.role_of(label)) is not None or (word := str(label).casefold()) not in _BOUNDS:
         return role
+    other = "max" if word == "min" else "min"
     outer = [each for each in (*labels[:3], *labels[-3:]) if each != label]
-    if str(label).casefold() == "max":
-        return (
-            "quantity"
-            if any(headings.is_same(each, "min") or headings.role_of(each) == "minimum" for each in outer)
-            else None
-        )
-    return (
-        "minimum"
-        if any(headings.is_same(each, "max") or headings.role_of(each) == "quantity" for each in outer)
-        else None
-    )
+    has_other = any(headings.is_same(each, other) or headings.role_of(each) == _BOUNDS[other] for each in outer)
+    return _BOUNDS[word] if has_other else None

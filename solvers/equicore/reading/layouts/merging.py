@@ -1,28 +1,26 @@
 """Notices when an edge list's unused column is part of a side's names, so that leaving it out would merge agents."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
+from equicore.reading.layouts.columns import EdgeColumns, settles
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_blank, is_text
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
-from equicore.runtime.errors import quote
 
 _LOOKED_AT = 150
 
 
-def ask_about_merging(
-    names: Sequence[object], used: Sequence[int], unused: Mapping[int, Cells], draft: Draft, reading: Reading
-) -> None:
-    """`used` are the columns of the left side, the right side and the amounts."""
+def ask_about_merging(columns: EdgeColumns, unused: Mapping[int, Cells], draft: Draft, reading: Reading) -> None:
+    names, used = columns.headings, columns[1:4]
     assert draft.pairs is not None
     count = min([_LOOKED_AT, *(len(cells.items) for cells in unused.values())])
     sides = [positions[:count].tolist() for positions in draft.pairs]
     pairs = list(zip(*sides, strict=True))
-    has_clashes = not _settles(pairs, [*map(str, draft.cells.items[:count])])
+    has_clashes = not settles(pairs, [*map(str, draft.cells.items[:count])])
     for column, cells in unused.items():
         parts = [*map(str, cells.items[:count])]
         if not parts or any(map(is_blank, parts)) or headings.is_notes(names[column]):
@@ -30,9 +28,9 @@ def ask_about_merging(
         # The side with fewer agents is the likelier to lack a part of its names.
         open_sides = [side for side in (0, 1) if getattr(reading.options, SIDES[side]) is None or has_clashes]
         open_sides = sorted(
-            (side for side in open_sides if not _settles(sides[side], parts)), key=lambda side: len(set(sides[side]))
+            (side for side in open_sides if not settles(sides[side], parts)), key=lambda side: len(set(sides[side]))
         )
-        is_part = len(set(parts)) < len(parts) and not any(_settles(side, parts) for side in sides)
+        is_part = len(set(parts)) < len(parts) and not any(settles(side, parts) for side in sides)
         beside = [side for side in open_sides if abs(column - used[side]) == 1 and column < used[2]]
         is_id_of = [side for side in open_sides if _is_id_of(names[column], names[used[side]])]
         if has_clashes and is_part and len(set(zip(pairs, parts, strict=True))) == len(pairs):
@@ -44,12 +42,7 @@ def ask_about_merging(
         else:
             continue
         if merged:
-            _tell(column, merged, is_certain, has_clashes, names, used, reading)
-
-
-def _settles(keys: Sequence[Hashable], cells: Sequence[Hashable]) -> bool:
-    """Whether each key has just one cell."""
-    return len(set(zip(keys, cells, strict=True))) == len(set(keys))
+            _tell(column, merged, is_certain, has_clashes, columns, reading)
 
 
 def _is_id_of(heading: object, side_heading: object) -> bool:
@@ -58,14 +51,10 @@ def _is_id_of(heading: object, side_heading: object) -> bool:
 
 
 def _tell(
-    column: int,
-    sides: list[int],
-    is_certain: bool,
-    has_clashes: bool,
-    names: Sequence[object],
-    used: Sequence[int],
-    reading: Reading,
+    column: int, sides: list[int], is_certain: bool, has_clashes: bool, columns: EdgeColumns, reading: Reading
 ) -> None:
+    names, used, label = columns.headings, columns[1:3], columns.label(column)
+
     def spelled(at: int) -> str:
         return str(names[at]) if names[at] != "" and "+" not in str(names[at]) else str(at + 1)
 
@@ -78,7 +67,6 @@ def _tell(
     ]
     if not has_clashes:
         remedies.append(Remedy("to leave it out", {SIDES[side]: spelled(used[side]) for side in sides}))
-    label = f"column {column + 1}" if names[column] == "" else quote(names[column])
     if is_certain:
         reading.ask(f"leaving out {label} would merge agents that it tells apart", *remedies)
     else:

@@ -9,7 +9,7 @@ from equicore.reading.meaning import headings
 from equicore.reading.sheets.books import Book
 from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.ranges import CellRange, parse_range
-from equicore.reading.sheets.rows import UNCALCULATED, Row, place
+from equicore.reading.sheets.rows import UNCALCULATED, Row
 from equicore.runtime.errors import InvalidGame, quote
 
 AMOUNT_OPTIONS = ("weight", "cost", "value")
@@ -78,15 +78,11 @@ class Pointer:
     def take(self, meaning: str, cells: CellRange) -> Cells:
         elsewhere = "" if cells.sheet == self.title else f"sheet {quote(cells.sheet)}, "
         self._reading.regions.append(Region(meaning, cells if elsewhere else cells._replace(sheet=None)))
-
-        def locate(at: int) -> str:
-            down, across = divmod(at, len(cells.columns))
-            return elsewhere + place(cells.top + down, cells.left + across)
-
-        items = self.book.cells(cells)
-        if UNCALCULATED in items:
-            self._reading.tell_of_uncalculated(locate(items.index(UNCALCULATED)))
-        return Cells(items, locate)
+        found = self.book.cells(cells)
+        taken = Cells(found.items, lambda at: elsewhere + found.locate(at))
+        if UNCALCULATED in taken.items:
+            self._reading.tell_of_uncalculated(taken.locate(taken.items.index(UNCALCULATED)))
+        return taken
 
     def misfit(self, option: str, cells: CellRange, needed: str) -> InvalidGame:
         height, width = cells.shape

@@ -1,6 +1,6 @@
 """Ranges that might read a sheet which was refused. They are only ever offered, so they may guess freely."""
 
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from equicore.model.agents import SIDES
 from equicore.reading.context import Options
@@ -30,9 +30,7 @@ def propose(rows: list[Row], blocks: list[CellRange], options: Options) -> list[
     limits = [amounts for block, amounts in found if sheet.is_titled_as_limits(amounts, block)]
     found.sort(key=lambda each: each[1] in limits)
     ways = [_remedies(sheet, block, amounts, limits, options) for block, amounts in found[:MOST_LISTED]]
-    stated = filter(None, (with_loose_quantities(rows, block) for block in blocks))
-    remedies = [remedy for each in stated for remedy in both_ways(each, options)]
-    return remedies + [remedy for rank in zip_longest(*ways) for remedy in rank if remedy is not None]
+    return [*with_loose_quantities(rows, blocks, options), *filter(None, chain(*zip_longest(*ways)))]
 
 
 def _remedies(

@@ -7,9 +7,10 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from equicore.model.numbers import to_double, to_fraction
+from equicore.reading.layouts.columns import settles
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_blank, is_money, is_text, possible_values
-from equicore.reading.sheets.rows import Cell, Row, as_name, as_whole
+from equicore.reading.sheets.rows import Cell, Row, as_name, as_whole, used_columns
 from equicore.runtime.lazy import lazy
 
 SAMPLE_ROWS = 200
@@ -113,8 +114,9 @@ class Sample:
     def __init__(self, rows: list[Row]) -> None:
         self.rows = rows[: SAMPLE_ROWS - 1] + rows[SAMPLE_ROWS - 1 :][-1:]  # a total may stand in the last
         self.top, self.body = self.rows[0], self.rows[1:]
-        self.used = sorted({column for row in self.rows for column in row.filled})
+        self.used = used_columns(self.rows)
         self.headings: list[Cell] = [self.top.get(column) for column in range(self.used[-1] + 1)]
+        self.names = [*map(as_name, self.headings)]
         self._columns: dict[tuple[int, bool], Line] = {}
 
     def below(self, column: int) -> Line:
@@ -243,12 +245,8 @@ class AsEdges:
         self.is_empty = not self.left and not self.is_named
 
     @lazy
-    def pair_count(self) -> int:
-        return len(set(zip(self.left.cells, self.right.cells, strict=True)))
-
-    @lazy
     def has_clashes(self) -> bool:
-        return len(set(zip(self.left.cells, self.right.cells, self.all_amounts.cells, strict=True))) > self.pair_count
+        return not settles([*zip(self.left.cells, self.right.cells, strict=True)], self.all_amounts.cells)
 
     @lazy
     def has_matrix_shape(self) -> bool:

@@ -3,12 +3,11 @@
 from equicore.model.agents import SIDES, Agents
 from equicore.reading.context import Reading
 from equicore.reading.layouts.edge_lists import by_agent
-from equicore.reading.layouts.naming import check_names, distinct_agents
+from equicore.reading.layouts.naming import check_names, distinct_agents, number_names
 from equicore.reading.layouts.pointing import AMOUNT_OPTIONS, Pointed, Pointer, name_of, texts_of
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.draft import Draft, Extra
 from equicore.reading.sheets.cells import Cells
-from equicore.reading.sheets.numbering import number_edges
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import as_name
 from equicore.runtime.errors import InvalidGame
@@ -62,9 +61,8 @@ def draft_stated(option: str | None, amounts: CellRange, pointed: Pointed, point
     cells = pointer.take("amounts", amounts)
     if is_edge_list and names[0] and names[1]:
         reading.form = "an edge list"
-        edges = zip(names[0].items, names[1].items, range(amounts.size), strict=True)
-        sides, rows, columns, _ = number_edges(edges, None, None, cells.locate)
-        draft = Draft(sides, (rows, columns), cells, heading)
+        (left, lefts), (right, rights) = number_names(names[0], reading), number_names(names[1], reading)
+        draft = Draft((left, right), (lefts, rights), cells, heading)
     else:
         reading.form = "a matrix"
         left, right = (_agents(side, names[side], counts[side], reading) for side in (0, 1))
@@ -82,8 +80,7 @@ def _is_turned(amounts: CellRange, pointed: Pointed) -> bool:
 
 def _turned(cells: Cells, block: CellRange) -> Cells:
     height, width = block.shape
-    order = [row * width + column for column in range(width) for row in range(height)]
-    return Cells([cells.items[at] for at in order], lambda at: cells.locate(order[at]))
+    return cells.pick([row * width + column for column in range(width) for row in range(height)])
 
 
 def _headed_lines(amounts: CellRange, pointed: Pointed, pointer: Pointer, reading: Reading) -> Pointed:
@@ -94,13 +91,9 @@ def _headed_lines(amounts: CellRange, pointed: Pointed, pointer: Pointer, readin
         if option in pointed:
             continue
         found = [(row.number, at) for row in rows for at in row.filled if headings.is_same(row.cells[at], text)]
-        beside = [
-            amounts._replace(left=at, right=at) for row, at in found if row < amounts.top and at not in amounts.columns
-        ]
-        beside += [
-            amounts._replace(top=row, bottom=row) for row, at in found if at < amounts.left and row not in amounts.rows
-        ]
-        beside = [line for line in beside if any(cell != "" for cell in pointer.book.cells(line))]
+        beside = [amounts.column(at) for row, at in found if row < amounts.top and at not in amounts.columns]
+        beside += [amounts.row(row) for row, at in found if at < amounts.left and row not in amounts.rows]
+        beside = [line for line in beside if any(cell != "" for cell in pointer.book.cells(line).items)]
         if len(beside) > 1 and option in SIDES:
             beside = [line for line in beside if line.is_column == (option == "left")]
         if len(beside) != 1 or option == "weight":
@@ -108,7 +101,7 @@ def _headed_lines(amounts: CellRange, pointed: Pointed, pointer: Pointer, readin
         lines[option] = beside
     for side in SIDES:
         if side not in pointed and str(column := getattr(reading.options, side)).isdecimal() and int(column) > 0:
-            lines[side] = [amounts._replace(left=int(column) - 1, right=int(column) - 1)]
+            lines[side] = [amounts.column(int(column) - 1)]
     return lines
 
 
@@ -162,7 +155,7 @@ def add_pointed(draft: Draft, pointed: Pointed, pointer: Pointer, reading: Readi
 
 def _for_all(extra: Extra, draft: Draft) -> Extra:
     count = len(draft.cells.items) if extra.side is None else len(draft.sides[extra.side])
-    return extra._replace(cells=Cells(extra.cells.items * count, lambda _: extra.cells.locate(0)))
+    return extra._replace(cells=extra.cells.pick([0] * count))
 
 
 def _side_of(

@@ -71,30 +71,19 @@ class Sheet:
         return best and self._trimmed(best)
 
     def _trimmed(self, cells: CellRange) -> CellRange | None:
-        rows = [row for row in cells.rows if self._is_an_agent(cells._replace(top=row, bottom=row), 0)]
-        columns = [at for at in cells.columns if self._is_an_agent(cells._replace(left=at, right=at), 1)]
+        rows = [row for row in cells.rows if self._is_an_agent(cells.row(row), 0)]
+        columns = [at for at in cells.columns if self._is_an_agent(cells.column(at), 1)]
         return CellRange(rows[0], columns[0], rows[-1], columns[-1]) if rows and columns else None
 
     def _is_an_agent(self, line: CellRange, side: int) -> bool:
         label = self.at(line.top - 1, line.left) if side else self.at(line.top, line.left - 1)
         return any(map(is_amount, self.cells(line))) and not is_total(label) and not _counts_under(label)
 
-    def _beside(self, amounts: CellRange, side: int, distance: int) -> CellRange | None:
-        """The line that far before the amounts: above them for the right side, and to their left for the left."""
+    def _lines_before(self, amounts: CellRange, side: int) -> list[CellRange]:
+        """The nearest first: above the amounts for the right side, and to their left for the left."""
         if side:
-            return (
-                amounts._replace(top=amounts.top - distance, bottom=amounts.top - distance)
-                if amounts.top > distance
-                else None
-            )
-        return (
-            amounts._replace(left=amounts.left - distance, right=amounts.left - distance)
-            if amounts.left >= distance
-            else None
-        )
-
-    def _lines_before(self, amounts: CellRange, side: int) -> Iterator[CellRange]:
-        return filter(None, (self._beside(amounts, side, distance) for distance in range(1, REACH + 1)))
+            return [amounts.row(number) for number in range(amounts.top - 1, 0, -1)[:REACH]]
+        return [amounts.column(at) for at in range(amounts.left - 1, -1, -1)[:REACH]]
 
     def names_of(self, amounts: CellRange, side: int) -> CellRange | None:
         for line in self._lines_before(amounts, side):
@@ -160,8 +149,8 @@ class Sheet:
         agents = self._agents(amounts)
         if (pairs := self._pairs(amounts)) and line.rows == amounts.rows and line.is_column:
             return len(set(zip(pairs[side], self.cells(line), strict=True))) == len(agents[side])
-        beside = self._beside(line, int(not line.is_column), 1)
-        names = self.cells(beside) if beside else []
+        beside = self._lines_before(line, int(not line.is_column))
+        names = self.cells(beside[0]) if beside else []
         is_named = bool(names) and "" not in names and {*names} <= {*agents[0], *agents[1]}
         return names == agents[side] if is_named else line.size == len(agents[side])
 

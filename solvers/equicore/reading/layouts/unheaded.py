@@ -9,13 +9,15 @@ from equicore.reading.context import Reading
 from equicore.reading.layouts.framing import Framed
 from equicore.reading.layouts.sample import SAMPLE_ROWS, Line, MatrixLayout, size_of
 from equicore.reading.meaning.amounts import is_blank
-from equicore.reading.meaning.remedies import as_ranks, both_ways
+from equicore.reading.meaning.remedies import as_ranks, both_ways, with_quantities
+from equicore.reading.meaning.slips import are_slips
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.cells import Grid
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Cell, Row, as_whole
 from equicore.runtime.errors import quote
 
-_ROWS_PER_SLIP = 5
+_FEWEST_NUMBERED = 5  # rows
 
 
 def ask_about_unheaded_margins(table: Framed, columns: list[int], layout: MatrixLayout, reading: Reading) -> None:
@@ -24,13 +26,10 @@ def ask_about_unheaded_margins(table: Framed, columns: list[int], layout: Matrix
     A corner of 0 may be an amount, so it stands out only if they balance or a size line leaves them out.
     """
     rows, options = table.rows, reading.options
-    is_settled = any(
-        each is not None for each in (options.layout, options.header, options.left_quantities, options.right_quantities)
-    )
+    is_settled = options.gives_any("layout", "header", "left_quantities", "right_quantities")
     if is_settled or len(rows) < 3 or len(columns) < 3:
         return
-    whole = CellRange(rows[0].number, columns[0], rows[-1].number, columns[-1])
-    if whole.shape != (len(rows), len(columns)):
+    if Grid(rows, columns).span.shape != (len(rows), len(columns)):
         return
     is_bare = not layout.has_header and layout.labels is None
     is_sized_without = f"{len(rows) - 1} {len(columns) - 1}" in table.titles
@@ -44,27 +43,20 @@ def ask_about_unheaded_margins(table: Framed, columns: list[int], layout: Matrix
         if sorted(supplies.sizes) == sorted(demands.sizes) and (not is_bare or _is_symmetric(rows, columns)):
             continue
         balances = math.isclose(total, sum(demands.sizes)) and (is_blank(corner) or size_of(corner) == total)
-        within = Line("", [row.get(column) for row in rows[inner] for column in columns[inner]])
+        amounts = Grid(rows[inner], columns[inner])
+        within = Line("", amounts.cells().items)
         stands_out = is_blank(corner) or any(_adds_up(line, corner, within) for line in (supplies, demands))
         if size_of(corner) == 0:
             stands_out = math.isclose(total, sum(demands.sizes)) or is_sized_without
-        if not balances and not (is_bare and stands_out and _is_full(rows[inner], columns[inner])):
+        if not balances and not (is_bare and stands_out and not any(map(is_blank, within.cells))):
             continue
-        amounts = CellRange(rows[inner][0].number, columns[inner][0], rows[inner][-1].number, columns[inner][-1])
-        stated = {
-            "weight": amounts,
-            "left_quantities": amounts._replace(left=columns[end], right=columns[end]),
-            "right_quantities": amounts._replace(top=rows[end].number, bottom=rows[end].number),
-        }
-        fact = (
-            f"{stated['left_quantities']} and {stated['right_quantities']} have no headings, but look like quantities"
-        )
+        left, right = amounts.span.column(columns[end]), amounts.span.row(rows[end].number)
         as_found = {"layout": "matrix", "header": layout.has_header, "row_labels": layout.labels is not None}
-        remedies = (
-            *both_ways(Remedy("if they are", {option: str(cells) for option, cells in stated.items()}), options),
+        (reading.ask if balances else reading.doubt)(
+            f"{left} and {right} have no headings, but look like quantities",
+            *with_quantities("if they are", amounts.span, left, right, options),
             Remedy(f"if they are {'amounts' if is_bare else 'names'}", as_found),
         )
-        (reading.ask if balances else reading.doubt)(fact, *remedies)
         return
 
 
@@ -79,7 +71,7 @@ def warn_of_quantities_as_names(names: tuple[Line, Line], reading: Reading) -> N
     found = {region.meaning: str(region.cells) for region in reading.regions}
     for side, other, line in zip(SIDES, SIDES[::-1], names, strict=True):
         option = f"{side}_quantities"
-        is_open = option not in found and getattr(reading.options, option) is None and reading.options.layout is None
+        is_open = option not in found and not reading.options.gives_any(option, "layout")
         are_sizes = len(line.sizes) == len(line) > 1 and min(line.sizes) > 0
         counts = all(after - before == 1 for before, after in pairwise(line.sizes))
         if is_open and are_sizes and not counts and {"amounts", side, other, f"{other}_quantities"} <= found.keys():
@@ -98,18 +90,15 @@ def _is_symmetric(rows: list[Row], columns: list[int]) -> bool:
     )
 
 
-def _is_full(rows: list[Row], columns: list[int]) -> bool:
-    return not any(is_blank(row.get(column)) for row in rows for column in columns)
-
-
-def warn_of_row_numbers(header: Row, rows: list[Row], columns: list[int], reading: Reading) -> None:
+def warn_of_row_numbers(header: Row, amounts: Grid, reading: Reading) -> None:
     """Under a header, a first column of amounts that, but for a slip, only numbers the rows."""
-    if reading.options.row_labels is not None or len(rows) < _ROWS_PER_SLIP or len(columns) < 3:
+    rows, columns = amounts
+    if reading.options.row_labels is not None or len(rows) < _FEWEST_NUMBERED or len(columns) < 3:
         return
     first, *others = columns
     numbers = [as_whole(row.get(first)) for row in rows[:SAMPLE_ROWS]]
     slips = min(sum(number != at for at, number in enumerate(numbers, start)) for start in (0, 1))
-    if slips * _ROWS_PER_SLIP > len(numbers):
+    if not are_slips(slips, len(numbers), "row numbers"):
         return
     table = CellRange(header.number, others[0], rows[-1].number, header.filled[-1])
     without = Remedy("to leave it out", {"range": str(table), "layout": "matrix", "header": True, "row_labels": False})

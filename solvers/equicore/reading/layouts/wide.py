@@ -6,6 +6,7 @@ from equicore.reading.context import Options
 from equicore.reading.layouts.sample import Line, Sample
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text
+from equicore.reading.meaning.headings import EDGE_ROLES
 from equicore.reading.meaning.remedies import as_ranks, has_stated_quantities, is_crowd, with_places
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.ranges import CellRange
@@ -15,7 +16,7 @@ _FEWEST_COLUMNS, _FEWEST_ROWS = 3, 3
 
 def as_wide_matrix(sample: Sample, options: Options) -> list[Remedy]:
     """None at all if it has another shape, or if its names repeat or its headings read as an edge list's do."""
-    if any(each is not None for each in (options.layout, options.left, options.right, options.weight)):
+    if options.gives_any("layout", *EDGE_ROLES):
         return []
     leading = list(takewhile(lambda column: not sample.below(column).numbers, sample.used))
     while leading and not sample.below(leading[-1]).texts:

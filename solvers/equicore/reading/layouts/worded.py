@@ -92,13 +92,12 @@ def refuse_only_words(rows: list[Row], reading: Reading) -> None:
         raise reading.refusal(f"it holds no numbers, but words such as {quote(words[0])}", scale_for(words, reading))
 
 
-def ask_about_words(rows: list[Row], layout: Layout, reading: Reading) -> None:
+def ask_about_words(sample: Sample, layout: Layout, reading: Reading) -> None:
     """A column of bids in words must not lose to a column of ids, merely because those are numbers."""
     if not layout.has_header or reading.options.weight is not None or reading.options.layout == "matrix":
         return
-    if len(rows[0].filled) > 12:
+    if len(sample.top.filled) > 12:
         return
-    sample = sample_of(rows, reading)
     amounts = [layout.amount] if isinstance(layout, EdgeLayout) else layout.amounts_among(sample.used)
     taken = [sample.top.get(column) for column in amounts]
     are_ids = any(_heads_ids(heading) or headings.role_of(heading) in SIDES for heading in taken)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from equicore.model.numbers import Number, read_number
 from equicore.reading.context import Reading
 from equicore.reading.meaning import lexicon
-from equicore.reading.meaning.vocabulary import Vocabulary
+from equicore.reading.meaning.vocabulary import Vocabulary, is_unlimited
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.rows import Cell, Date, Duration, Percentage, Row
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
@@ -67,6 +67,11 @@ def is_text(cell: object) -> bool:
 @lru_cache(maxsize=1 << 12)
 def _is_a_name(text: str) -> bool:
     return not is_blank(text) and not is_number(text)
+
+
+def is_word(cell: object) -> bool:
+    """Text that is no number of units either."""
+    return is_text(cell) and not is_unlimited(cell) and not is_full_width(cell)
 
 
 def is_amount(cell: Cell) -> bool:

@@ -10,6 +10,7 @@ from equicore.reading.meaning import lexicon
 from equicore.reading.meaning.amounts import is_number
 from equicore.reading.meaning.lexicon import Role
 
+EDGE_ROLES = ("left", "right", "weight")
 AMOUNT_ROLES: tuple[Role, ...] = ("weight", "cost", "value")
 COUNT_ROLES: tuple[Role, ...] = ("quantity", "minimum", "limit")
 

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from equicore.reading.context import Options
 from equicore.reading.meaning import headings
+from equicore.reading.meaning.slips import are_slips
 from equicore.reading.notes import Remedy
+from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import Row, as_whole
 
+FEWEST_RANKS = 3
 _TIMES_AS_MANY, _FEWEST_IN_A_CROWD = 3, 10
-_FEWEST_RANKS, _ROWS_PER_SLIP = 3, 10
 
 
 def both_ways(remedy: Remedy, options: Options, buyers: str = "right") -> list[Remedy]:
@@ -18,6 +20,14 @@ def both_ways(remedy: Remedy, options: Options, buyers: str = "right") -> list[R
         return [_with(remedy, "", {"buyers": buyers}) if minimize and options.buyers is None else remedy]
     as_costs = {"minimize": True, "buyers": options.buyers or buyers}
     return [_with(remedy, " (as costs)", as_costs), _with(remedy, " (as gains)", {"minimize": False})]
+
+
+def with_quantities(
+    purpose: str, amounts: CellRange, left: CellRange, right: CellRange, options: Options
+) -> list[Remedy]:
+    """For amounts, and a line of quantities for each side."""
+    choices = {"weight": str(amounts), "left_quantities": str(left), "right_quantities": str(right)}
+    return both_ways(Remedy(purpose, choices), options)
 
 
 def _with(remedy: Remedy, condition: str, choices: dict[str, object]) -> Remedy:
@@ -30,8 +40,7 @@ def is_crowd(many: int, few: int) -> bool:
 
 
 def has_stated_quantities(options: Options) -> bool:
-    stated = options.left_quantities, options.right_quantities, options.left_table, options.right_table
-    return any(each is not None for each in stated)
+    return options.gives_any("left_quantities", "right_quantities", "left_table", "right_table")
 
 
 def enough_places(side: int, many: int, few: int) -> dict[str, object]:
@@ -48,6 +57,6 @@ def as_ranks(remedy: Remedy, rows: Sequence[Row], columns: Sequence[int], option
     """The remedy with its direction, if nearly every row has 1, 2, 3, … once each; else as it is."""
     ranks = set(range(1, len(columns) + 1))
     slips = sum({as_whole(row.get(column)) for column in columns} != ranks for row in rows)
-    if options.minimize is not None or len(ranks) < _FEWEST_RANKS or slips * _ROWS_PER_SLIP > len(rows):
+    if options.minimize is not None or len(ranks) < FEWEST_RANKS or not are_slips(slips, len(rows), "ranks"):
         return remedy
     return Remedy(f"{remedy.purpose}, as ranks of which 1 is the best", {**remedy.choices, "minimize": True})

@@ -38,7 +38,7 @@ def as_tender(remedy: Remedy, side_headings: Sequence[object], heading: object, 
         return None
     terms: dict[str, object] = {"minimize": True, "buyers": options.buyers or SIDES[1 - sellers]}
     option = headings.option_for("quantity", sellers)
-    if getattr(options, option) is not None or getattr(options, f"{SIDES[sellers]}_table") is not None:
+    if options.gives_any(option, f"{SIDES[sellers]}_table"):
         return Remedy(f"{remedy.purpose} (the lowest win)", {**remedy.choices, **terms})
     purpose = f"{remedy.purpose} (the lowest win, and a seller may win any number)"
     return Remedy(purpose, {**remedy.choices, **terms, option: "unlimited"})

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from equicore.reading.notes import Remedy, Wording
+from equicore.reading.sheets.cells import Cells, Grid
 from equicore.reading.sheets.ranges import LAST, CellRange, parse_range
 from equicore.reading.sheets.rows import Cell, Row
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
@@ -88,12 +89,11 @@ class Book:
             cells = cells._replace(left=min(first for first, _ in ends), right=max(last for _, last in ends))
         return cells._replace(sheet=sheet)
 
-    def cells(self, cells: CellRange) -> list[Cell]:
-        """Of a settled range, row by row."""
+    def cells(self, cells: CellRange) -> Cells:
+        """Of a settled range."""
         check_cells(cells.size)
         by_number = {row.number: row for row in self.rows(cells.sheet or "") if row.number in cells.rows}
-        empty = Row(0, [])
-        return [by_number.get(number, empty).get(column) for number in cells.rows for column in cells.columns]
+        return Grid([by_number.get(number) or Row(number, []) for number in cells.rows], cells.columns).cells()
 
 
 def _listed(titles: list[str]) -> str:

@@ -42,6 +42,13 @@ class CellRange(NamedTuple):
     def is_column(self) -> bool:
         return self.left == self.right
 
+    def row(self, number: int) -> "CellRange":
+        """Its columns, in that row."""
+        return self._replace(top=number, bottom=number)
+
+    def column(self, column: int) -> "CellRange":
+        return self._replace(left=column, right=column)
+
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -60,6 +61,11 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, datetime.date):
         return Date(value)
     return "" if value is None else str(value).strip(SPACES)
+
+
+def used_columns(rows: Sequence[Row]) -> list[int]:
+    width = max((len(row.cells) for row in rows), default=0)
+    return [column for column in range(width) if any(row.get(column) != "" for row in rows)]
 
 
 def place(row: int, column: int) -> str:
