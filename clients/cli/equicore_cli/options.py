@@ -1,4 +1,4 @@
-"""The options that several commands share. A command gets each group as one object."""
+"""The options that several commands share. A command gets each bundle as one object."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -57,7 +57,7 @@ def _protect_market(values: dict[str, Any]) -> None:
         raise Failure(Exit.BAD_INPUT, "--html and -o name the same file")
 
 
-def group(name: str, kind: Any, *options: Decorator) -> Decorator:
+def bundle(name: str, kind: Any, *options: Decorator) -> Decorator:
     """Add `options` to a command, which gets their values as `name`, an instance of the dataclass `kind`."""
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -99,7 +99,7 @@ dialect = (
     option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
     option("--input-format", "format", type=Choice(list(FORMATS)), metavar="NAME", help=f"{', '.join(FORMATS)}."),
 )
-reading = group(
+reading = bundle(
     "given",
     Input,
     *placing,
@@ -149,7 +149,7 @@ class Rounding:
     round_inputs: bool = False
 
 
-rounding = group(
+rounding = bundle(
     "rounding",
     Rounding,
     option("--round-to", metavar="UNIT", help="Round the profits, within the core, to a unit such as 0.01."),
@@ -191,7 +191,7 @@ destination = (
     ),
     option("--output", "-o", type=FILE, metavar="FILE", help="Write here, whole or not at all."),
 )
-writing = group(
+writing = bundle(
     "out", Output, *destination, option("--all", "show_all", is_flag=True, help="Do not shorten a long table.")
 )
 
@@ -212,7 +212,7 @@ def _with_variable(flag: str, meaning: str, **details: Any) -> Decorator:
     return option(flag, envvar=variable, show_envvar=True, help=meaning, **details)
 
 
-calling = group(
+calling = bundle(
     "remote",
     Remote,
     _with_variable("--server", "Ask this server, not the library.", metavar="HOST:PORT"),

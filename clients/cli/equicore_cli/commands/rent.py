@@ -34,8 +34,8 @@ _people = click.option(
 @click.option("--total", required=True, metavar="AMOUNT", help="The whole rent, such as 2400 or 1999.50.")
 @click.option("--round-to", metavar="UNIT", help="Round the rents to a unit such as 0.01 or 5, keeping the total.")
 @options.html
-@options.group("out", Output, *options.destination)
-@options.group("given", HouseholdOptions, _people, *options.placing, *options.dialect)
+@options.bundle("out", Output, *options.destination)
+@options.bundle("given", HouseholdOptions, _people, *options.placing, *options.dialect)
 def run(
     *, file: str, total: str, round_to: str | None, html: Path | None, out: Output, given: HouseholdOptions
 ) -> None:

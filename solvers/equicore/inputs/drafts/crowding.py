@@ -15,7 +15,9 @@ def tell_of_a_crowd(draft: Draft, weights: Array | None, reading: Reading) -> No
     """Many may well bid for a few houses, so it is a warning only if the whole `weights` look like scores or ranks."""
     counts = [len(agents) for agents in draft.sides]
     many, few = max(counts), min(counts)
-    has_quantities = has_stated_quantities(reading.options) or any(extra.role == "quantity" for extra in draft.extras)
+    has_quantities = has_stated_quantities(reading.options) or any(
+        attribute.role == "quantity" for attribute in draft.extras
+    )
     side = counts.index(few)
     option = headings.option_for("quantity", side)
     if has_quantities or not is_crowd(many, few) or _is_warned_of(option, reading):

@@ -65,7 +65,7 @@ def _sellers_bids(draft: Draft, reading: Reading) -> str | None:
 def _margins(draft: Draft) -> str | None:
     if any(headings.amount_role(word) for title in draft.titles for word in headings.words_of(title) if len(word) > 1):
         return None
-    quantities = [str(extra.heading) for extra in draft.extras if extra.role == "quantity"]
+    quantities = [str(attribute.heading) for attribute in draft.extras if attribute.role == "quantity"]
     is_transport = any(map(headings.mentions_demand, quantities)) or all(map(parse_range, quantities))
     return "a table of supplies and demands usually holds costs" if len(quantities) == 2 and is_transport else None
 
@@ -109,10 +109,12 @@ def _clue_against_the_default(draft: Draft, reading: Reading) -> Clue | None:
     if not any(names):
         names = headings_of_names(reading.sheet, [lines.get(side) for side in SIDES])
     quantities: list[object] = ["", ""]
-    for extra in draft.extras:
-        if extra.role == "quantity" and extra.side is not None:
-            line = lines.get(headings.option_for("quantity", extra.side))
-            is_pointed_at = parse_range(str(extra.heading)) is not None
-            quantities[extra.side] = heading_of_line(reading.sheet, line) if line and is_pointed_at else extra.heading
+    for attribute in draft.extras:
+        if attribute.role == "quantity" and attribute.side is not None:
+            line = lines.get(headings.option_for("quantity", attribute.side))
+            is_pointed_at = parse_range(str(attribute.heading)) is not None
+            quantities[attribute.side] = (
+                heading_of_line(reading.sheet, line) if line and is_pointed_at else attribute.heading
+            )
     clue = who_pays(names, quantities)
     return clue if clue is not None and clue.buyers == 1 else None

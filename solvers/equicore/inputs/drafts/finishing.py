@@ -19,7 +19,8 @@ from equicore.model.terms import Scope
 from equicore.presentation.words import Words
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute as Extra
+from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import PLURALS
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote

@@ -61,7 +61,7 @@ def take_margins(given: dict[str, Any], ids: tuple[Ids, Ids], paying: int) -> Re
             given[noun] = frames.Frame(right, left, np.reshape(draft.cells.items, [len(side) for side in draft.sides]))
         else:
             continue
-        _take_extras(draft, noun, given, paying, reading)
+        _take_attributes(draft, noun, given, paying, reading)
     _stop_if_asking(reading)
     return reading if reading.form else None
 
@@ -81,7 +81,7 @@ def _by_pair(draft: Draft, amounts: Any) -> _ByPair:
     return _ByPair(list(zip(left, right, strict=True)), amounts)
 
 
-def _take_extras(draft: Draft, noun: str, given: dict[str, Any], paying: int, reading: Reading) -> None:
+def _take_attributes(draft: Draft, noun: str, given: dict[str, Any], paying: int, reading: Reading) -> None:
     for role, side, cells, heading in draft.extras:
         option = headings.option_for(role, side)
         if given.get(option) is not None:

@@ -13,7 +13,8 @@ from equicore.model.agents import SIDES
 from equicore.model.rules import Locate
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, tenders
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute as Extra
+from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import PLURALS
 from equicore.reading.meaning.lexicon import OUTLETS, STOCKISTS, Role
 from equicore.reading.notes import Remedy

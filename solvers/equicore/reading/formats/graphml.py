@@ -45,7 +45,7 @@ class _Document:
         for node in (node for each in graphs for node in _children(each, "node")):
             if node.attrib["id"] in graph:
                 raise InvalidGame(f"two nodes have the id {quote(node.attrib['id'])}; save each graph by itself")
-            if node.attrib["id"] in ends or not any(True for _ in _children(node, "graph")):  # else it is a mere group
+            if node.attrib["id"] in ends or not any(True for _ in _children(node, "graph")):  # else it is a mere folder
                 graph.add_nodes_from([(node.attrib["id"], self._data(node))])
         graph.add_edges_from((edge.attrib["source"], edge.attrib["target"], self._data(edge)) for edge, _ in edges)
         return graph

@@ -11,7 +11,7 @@ from equicore.reading.layouts.side_tables import as_numbers, positions_by_name, 
 from equicore.reading.layouts.totals import is_total
 from equicore.reading.meaning import headings
 from equicore.reading.meaning.amounts import is_text, is_word
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.meaning.lexicon import Role
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
@@ -27,8 +27,8 @@ def add_side_table(draft: Draft, side: int, main: Reading) -> None:
 
 def _add(draft: Draft, side: int, options: Options, rows: list[Row], reading: Reading) -> None:
     positions = positions_by_name(draft.sides[side])
-    if (extra := _bare_list(rows, side, draft.sides[side], options, reading)) is not None:
-        draft.extras.append(extra)
+    if (attribute := _bare_list(rows, side, draft.sides[side], options, reading)) is not None:
+        draft.extras.append(attribute)
         return
     runs_across = _runs_across(rows, positions)
     table = _Table(_turned(rows) if runs_across else frame(rows, reading).rows, runs_across, side, options, reading)
@@ -40,10 +40,10 @@ def _add(draft: Draft, side: int, options: Options, rows: list[Row], reading: Re
         )
         _add_agents(draft, side, strangers)
     listed = [by_name.get(str(agent)) for agent in draft.sides[side].ids]
-    draft.extras += table.extras(listed, draft.sides[side])
+    draft.extras += table.attributes(listed, draft.sides[side])
 
 
-def _bare_list(rows: list[Row], side: int, agents: Agents, options: Options, reading: Reading) -> Extra | None:
+def _bare_list(rows: list[Row], side: int, agents: Agents, options: Options, reading: Reading) -> Attribute | None:
     """One row or one column of numbers in the order of the agents, perhaps after a heading."""
     cells = [(row.cells[column], row.number, column) for row in rows for column in row.filled]
     heading = cells.pop(0)[0] if is_word(cells[0][0]) else ""
@@ -57,7 +57,7 @@ def _bare_list(rows: list[Row], side: int, agents: Agents, options: Options, rea
     role = _role_for(heading, side, options) or "quantity"
     reading.tell(f"took its numbers in the order of the {SIDES[side]} agents")
     found = Cells([cell for cell, *_ in cells], lambda at: place(*cells[at][1:]))
-    return Extra(role, side, as_numbers(found, reading), heading or "quantity")
+    return Attribute(role, side, as_numbers(found, reading), heading or "quantity")
 
 
 def _runs_across(rows: list[Row], positions: dict[str, int]) -> bool:
@@ -159,10 +159,10 @@ class _Table:
             raise self._reading.refusal(f"{self._place(by_name[strangers[0]], column)}: {fault}", *remedies)
         return by_name
 
-    def extras(self, listed: list[Row | None], agents: Agents) -> list[Extra]:
+    def attributes(self, listed: list[Row | None], agents: Agents) -> list[Attribute]:
         """`listed` has each agent's row."""
         missing = [agent for agent, row in zip(agents.ids, listed, strict=True) if row is None]
-        extras = []
+        attributes = []
         for column, role in self._roles.items():
             if missing and role not in _UNSTATED:
                 raise InvalidGame(f"there is no {role} for {quote(missing[0])}; a blank one would bar it")
@@ -176,8 +176,8 @@ class _Table:
 
             cells = Cells([_UNSTATED[role] if row is None else row.get(column) for row in listed], locate)
             heading = self._top.get(column) if self._has_header else "quantity"
-            extras.append(Extra(role, self._side, as_numbers(cells, self._reading), heading))
-        return extras
+            attributes.append(Attribute(role, self._side, as_numbers(cells, self._reading), heading))
+        return attributes
 
 
 def _add_agents(draft: Draft, side: int, names: list[str]) -> None:
@@ -186,7 +186,7 @@ def _add_agents(draft: Draft, side: int, names: list[str]) -> None:
         draft.pairs = np.divmod(np.arange(len(draft.cells.items)), max(len(draft.sides[1]), 1))
     more = Agents((*draft.sides[side].ids, *names))
     draft.sides = (draft.sides[0], more) if side else (more, draft.sides[1])
-    for at, extra in enumerate(draft.extras):
-        if extra.side == side:
-            cells = [*extra.cells.as_list(), *[_UNSTATED.get(extra.role, "")] * len(names)]
-            draft.extras[at] = extra._replace(cells=extra.cells._replace(items=cells))
+    for at, attribute in enumerate(draft.extras):
+        if attribute.side == side:
+            cells = [*attribute.cells.as_list(), *[_UNSTATED.get(attribute.role, "")] * len(names)]
+            draft.extras[at] = attribute._replace(cells=attribute.cells._replace(items=cells))

@@ -43,15 +43,15 @@ def draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
         lambda row, column: matrix[row, column],
         _banner(names),
     )
-    kept, extras, _ = split_off_margins(block, lambda row, column: matrices.name_cell(whole, row, column), reading)
+    kept, attributes, _ = split_off_margins(block, lambda row, column: matrices.name_cell(whole, row, column), reading)
     sides = _only(whole[0], kept[0]), _only(whole[1], kept[1])
     inner = matrix if (len(kept[0]), len(kept[1])) == matrix.shape else matrix[np.ix_(kept[0], kept[1])]
 
     def locate(cell: int) -> str:
         return matrices.name_cell(whole, kept[0][cell // len(kept[1])], kept[1][cell % len(kept[1])])
 
-    reading.form, buyers = "a matrix", buyers_shown_by(extras, [title])
-    return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, extras=extras, buyers=buyers)
+    reading.form, buyers = "a matrix", buyers_shown_by(attributes, [title])
+    return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, extras=attributes, buyers=buyers)
 
 
 def _are_misplaced(ids: Agents, own: Sequence[Hashable] | None, across: Sequence[Hashable] | None) -> bool:

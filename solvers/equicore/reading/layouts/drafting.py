@@ -21,7 +21,7 @@ from equicore.reading.layouts.unheaded import (
 )
 from equicore.reading.layouts.worded import refuse_only_words
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Grid, cells_down
 from equicore.reading.sheets.ranges import CellRange
@@ -136,9 +136,9 @@ def _draft_edges(table: Framed, layout: EdgeLayout, reading: Reading) -> Draft:
         for column, order in zip(layout[1:3], table.orders, strict=True)
     )
     draft = draft_edges(columns, (left, right), (lefts, rights), partial(cells_down, rows), reading)
-    for extra in draft.extras if rows else ():
-        cells = Grid(rows, [columns.headings.index(extra.heading)]).span
-        reading.regions.append(Region(headings.option_for(extra.role, extra.side), cells, extra.heading))
+    for attribute in draft.extras if rows else ():
+        cells = Grid(rows, [columns.headings.index(attribute.heading)]).span
+        reading.regions.append(Region(headings.option_for(attribute.role, attribute.side), cells, attribute.heading))
     return draft
 
 
@@ -152,9 +152,9 @@ def draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draft
     body = Grid(table.rows[layout.has_header :], layout.amounts_among(used))
     corner = header.get(layout.labels) if layout.has_header and layout.labels is not None else ""
     heading = next(filter(headings.amount_role, (table.heading, corner)), table.heading or corner)
-    amounts, extras = _without_margins(body, header, layout, heading, reading)
+    amounts, attributes = _without_margins(body, header, layout, heading, reading)
     beside, above = _names_around(amounts, header, layout)
-    if not table.is_bare and not extras:
+    if not table.is_bare and not attributes:
         ask_about_unheaded_margins(table, used, layout, reading)
     elif corner == "" and beside and above:
         warn_of_quantities_as_names((Line("", beside.cells().items), Line("", above.cells().items)), reading)
@@ -171,9 +171,9 @@ def draft_matrix(table: Framed, layout: MatrixLayout, reading: Reading) -> Draft
     reading.leave_out(f"column {column + 1}" for column in sorted(set(used) - {*body.columns, layout.labels}))
     if corner != "":
         reading.side_headings = headings.sides_in_corner(corner)
-    buyers = buyers_shown_by(extras, headings.sides_in_corner(corner))
+    buyers = buyers_shown_by(attributes, headings.sides_in_corner(corner))
     known = heading if headings.amount_role(heading) else ""
-    return Draft((left, right), None, amounts.cells(), known, [str(heading)], extras, buyers)
+    return Draft((left, right), None, amounts.cells(), known, [str(heading)], attributes, buyers)
 
 
 def _names_around(amounts: Grid, header: Row, layout: MatrixLayout) -> tuple[Grid | None, Grid | None]:
@@ -187,10 +187,12 @@ def _agents(names: Grid | None, count: int, reading: Reading) -> Agents:
 
 def _without_margins(
     body: Grid, header: Row, layout: MatrixLayout, heading: object, reading: Reading
-) -> tuple[Grid, list[Extra]]:
+) -> tuple[Grid, list[Attribute]]:
     """The amounts, and what the margins hold. It records what each part was taken for."""
     left, right = (names and names.cells().as_names().items for names in _names_around(body, header, layout))
-    kept, extras, others = split_off_margins(Block((left, right), body.shape, body.at, heading), body.place, reading)
+    kept, attributes, others = split_off_margins(
+        Block((left, right), body.shape, body.at, heading), body.place, reading
+    )
     amounts = Grid([body.rows[at] for at in kept[0]], [body.columns[at] for at in kept[1]])
     if all(kept):
         parts = zip((*SIDES, "amounts"), (*_names_around(amounts, header, layout), amounts), strict=True)
@@ -199,7 +201,7 @@ def _without_margins(
             line = amounts.span.column(body.columns[at]) if side else amounts.span.row(body.rows[at].number)
             label = header.get(body.columns[at]) if side else body.rows[at].get(layout.labels or 0)
             reading.regions.append(Region(meaning, line, label))
-    return amounts, extras
+    return amounts, attributes
 
 
 def _warn_of_strays(header: Row, layout: MatrixLayout, agents: Sequence[Row], reading: Reading) -> None:

@@ -13,7 +13,7 @@ from equicore.reading.layouts.merging import ask_about_merging
 from equicore.reading.layouts.totals import warn_of_total_agents
 from equicore.reading.meaning import headings, tenders
 from equicore.reading.meaning.amounts import is_blank, is_text, is_word
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.meaning.lexicon import Role
 from equicore.reading.meaning.numbers import CellReader
 from equicore.reading.meaning.vocabulary import is_unlimited
@@ -41,14 +41,14 @@ def draft_edges(
     reading.form = f"an edge list ({', '.join(f'{role}: {label}' for role, label in named)})"
     unused = []
     for column, meaning in meanings_beside(columns, reading).items():
-        extra = None if meaning is None else Extra(*meaning, cells_of(column), columns.headings[column])
-        if extra is not None and extra.role in headings.COUNT_ROLES:
-            extra = _as_counts(extra, draft, reading)
-        if extra is None:
+        attribute = None if meaning is None else Attribute(*meaning, cells_of(column), columns.headings[column])
+        if attribute is not None and attribute.role in headings.COUNT_ROLES:
+            attribute = _as_counts(attribute, draft, reading)
+        if attribute is None:
             unused.append(column)
         else:
-            draft.extras.append(extra)
-    if any(extra.role in _TERMS for extra in draft.extras):
+            draft.extras.append(attribute)
+    if any(attribute.role in _TERMS for attribute in draft.extras):
         draft.cells = _filled_by_agent(draft.cells, draft.heading, draft, reading)
         draft.extras = [
             each._replace(cells=_filled_by_agent(each.cells, each.heading, draft, reading))
@@ -93,24 +93,24 @@ def _is_overruled(heading: object, reading: Reading) -> bool:
     return role in headings.COUNT_ROLES and not is_open
 
 
-def _as_counts(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
+def _as_counts(attribute: Attribute, draft: Draft, reading: Reading) -> Attribute | None:
     """None if its heading alone spoke for it, and its cells do not."""
-    if headings.chosen_meaning(extra.heading, reading.options) is None and _is_all_text(extra.cells):
+    if headings.chosen_meaning(attribute.heading, reading.options) is None and _is_all_text(attribute.cells):
         return None
-    if extra.role != "limit":
-        return by_agent(extra, draft, reading)
-    side = headings.side_named_in(extra.heading, reading.side_headings)
+    if attribute.role != "limit":
+        return by_agent(attribute, draft, reading)
+    side = headings.side_named_in(attribute.heading, reading.side_headings)
     if (
         side is not None
         and reading.options.pair_limits is None
         and headings.may_guess("quantity", side, reading.options)
-        and _is_one_for_each_agent(extra.cells, side, draft)
+        and _is_one_for_each_agent(attribute.cells, side, draft)
     ):
         remedy = Remedy(
-            "if it is for all of an agent's pairs", {headings.option_for("quantity", side): str(extra.heading)}
+            "if it is for all of an agent's pairs", {headings.option_for("quantity", side): str(attribute.heading)}
         )
-        reading.doubt(f"took {quote(extra.heading)} as a limit on each pair", remedy)
-    return extra
+        reading.doubt(f"took {quote(attribute.heading)} as a limit on each pair", remedy)
+    return attribute
 
 
 def _is_one_for_each_agent(cells: Cells, side: int, draft: Draft) -> bool:
@@ -173,11 +173,11 @@ def meanings_beside(columns: EdgeColumns, reading: Reading) -> dict[int, tuple[R
     return meanings
 
 
-def by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
+def by_agent(attribute: Attribute, draft: Draft, reading: Reading) -> Attribute | None:
     """A quantity or a minimum belongs to the side whose agents each have just one, in any of their rows."""
     assert draft.pairs is not None
-    rows = _filled_rows(extra.cells)
-    given = extra.cells.pick(rows.tolist())
+    rows = _filled_rows(attribute.cells)
+    given = attribute.cells.pick(rows.tolist())
     counts = CellReader(reading).counts(given)
     numbers = np.array(
         [count if isinstance(count, int | None) or is_unlimited(count) else to_fraction(count) for count in counts],
@@ -189,29 +189,30 @@ def by_agent(extra: Extra, draft: Draft, reading: Reading) -> Extra | None:
         first[positions[rows][::-1]] = np.arange(len(rows))[::-1]
         first_rows.append(first)
         clashes.append(np.flatnonzero(numbers != numbers[first[positions[rows]]]))
-    side = extra.side if extra.side is not None else _guess_side(extra, first_rows, clashes, draft, reading)
+    side = attribute.side if attribute.side is not None else _guess_side(attribute, first_rows, clashes, draft, reading)
     if side is None:
         return None
     without = Remedy(
-        f"to do without {quote(extra.heading)} rather than correct it", {headings.option_for(extra.role, side): "none"}
+        f"to do without {quote(attribute.heading)} rather than correct it",
+        {headings.option_for(attribute.role, side): "none"},
     )
     if len(clashes[side]):
         at = int(clashes[side][0])
         agent = draft.pairs[side][rows[at]]
         name, earlier = quote(draft.sides[side].ids[agent]), given.locate(first_rows[side][agent])
-        raise reading.refusal(f"{given.locate(at)}: {name} has another {extra.role} at {earlier}", without)
+        raise reading.refusal(f"{given.locate(at)}: {name} has another {attribute.role} at {earlier}", without)
     chosen = first_rows[side]
-    if extra.role == "quantity" and (chosen < 0).any():
+    if attribute.role == "quantity" and (chosen < 0).any():
         name = quote(draft.sides[side].ids[int(chosen.argmin())])
-        raise reading.refusal(f"{quote(extra.heading)}: {name} has no quantity", without)
+        raise reading.refusal(f"{quote(attribute.heading)}: {name} has no quantity", without)
     cells = [given.items[at] if at >= 0 else "" for at in chosen.tolist()]
-    return extra._replace(side=side, cells=Cells(cells, lambda at: given.locate(chosen[at])))
+    return attribute._replace(side=side, cells=Cells(cells, lambda at: given.locate(chosen[at])))
 
 
 def _guess_side(
-    extra: Extra, first_rows: list[Array], clashes: list[Array], draft: Draft, reading: Reading
+    attribute: Attribute, first_rows: list[Array], clashes: list[Array], draft: Draft, reading: Reading
 ) -> int | None:
-    role, heading, options = extra.role, extra.heading, reading.options
+    role, heading, options = attribute.role, attribute.heading, reading.options
     fitting = [side for side in (0, 1) if not len(clashes[side])]
     fitting = [side for side in fitting if (first_rows[side] >= 0).all()] or fitting
     if not fitting and role == "quantity" and options.pair_limits is not None:

@@ -1,6 +1,7 @@
 """A draft from the graph that a file holds."""
 
 import re
+from functools import partial
 from typing import Any
 
 import networkx
@@ -9,7 +10,7 @@ from equicore.model.agents import Agents
 from equicore.reading.context import Reading
 from equicore.reading.layouts.graphs import split_graph
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.numbering import number_edges
@@ -25,13 +26,17 @@ def draft_graph(graph: Any, reading: Reading) -> Draft:
         reading.doubt("did not use the nodes' 'quantity', as the graph's 'has_quantities' is not true")
     found = split_graph(graph, None, weight)
     sides, rows, columns, numbers = number_edges(found.edges, found.sides[0], found.sides[1], found.locate)
-    extras = [
-        Extra("quantity", side, Cells(cells, lambda at, side=side: f"node {quote(sides[side].ids[at])}"), "quantity")  # type: ignore[misc]
+    attributes = [
+        Attribute("quantity", side, Cells(cells, partial(_name_node, sides[side])), "quantity")
         for side, cells in enumerate(found.quantities or ())
         if headings.may_guess("quantity", side, reading.options)
     ]
     named = _with_names(graph, sides[0]), _with_names(graph, sides[1])
-    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight or "", extras=extras)
+    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight or "", extras=attributes)
+
+
+def _name_node(agents: Agents, position: int) -> str:
+    return f"node {quote(agents.ids[position])}"
 
 
 def _mark_sides(graph: Any, reading: Reading) -> None:

@@ -6,7 +6,7 @@ from equicore.model.agents import SIDES
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, lexicon
 from equicore.reading.meaning.amounts import is_text
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.meaning.remedies import both_ways
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
@@ -93,7 +93,7 @@ def add_keyed(draft: Draft, document: dict[str, Any], key: str, reading: Reading
         role, side = meaning
         if _shape(value) != (shape if side is None else (shape[side],)):
             raise InvalidGame(f"{quote(name)} does not fit a matrix of {shape[0]} by {shape[1]}")
-        draft.extras.append(Extra(role, side, _cells(name, value, side is None), name))
+        draft.extras.append(Attribute(role, side, _cells(name, value, side is None), name))
     if fitting := [name for name in unused if _may_be_a_term(name, document[name], shape)]:
         reading.doubt(f"did not use {', '.join(map(quote, fitting[:12]))}, which may hold terms of the market")
     reading.leave_out(quote(name) for name in unused if name not in fitting)

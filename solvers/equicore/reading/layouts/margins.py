@@ -6,7 +6,7 @@ from typing import NamedTuple
 from equicore.reading.context import Reading
 from equicore.reading.layouts.totals import LINE_NOUNS, Block, find_totals, is_total
 from equicore.reading.meaning import headings, lexicon
-from equicore.reading.meaning.draft import Extra
+from equicore.reading.meaning.draft import Attribute
 from equicore.reading.meaning.lexicon import Role
 from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
@@ -23,7 +23,7 @@ class _Margin(NamedTuple):
 
 class Margins(NamedTuple):
     kept: list[list[int]]  # the positions of each side's agents
-    extras: list[Extra]  # what the margins hold for them
+    attributes: list[Attribute]  # what the margins hold for them
     others: list[tuple[str, int, int]]  # the meaning, side and position of each margin and total
 
 
@@ -36,22 +36,22 @@ def split_off_margins(block: Block, locate: Callable[[int, int], str], reading: 
     for side, position in find_totals(block, kept, reading) if reading.options.totals is not False else ():
         kept[side].remove(position)
         others.append(("total", side, position))
-    return Margins(kept, [_as_extra(margin, block, kept, locate) for margin in margins], others)
+    return Margins(kept, [_as_attribute(margin, block, kept, locate) for margin in margins], others)
 
 
-def _as_extra(margin: _Margin, block: Block, kept: list[list[int]], locate: Callable[[int, int], str]) -> Extra:
+def _as_attribute(margin: _Margin, block: Block, kept: list[list[int]], locate: Callable[[int, int], str]) -> Attribute:
     role, side, position = margin
     places = [(at, position) if side else (position, at) for at in kept[1 - side]]
     cells = Cells([block.cell(*place) for place in places], lambda at: locate(*places[at]))
-    return Extra(role, 1 - side, cells, (block.labels[side] or ())[position])
+    return Attribute(role, 1 - side, cells, (block.labels[side] or ())[position])
 
 
-def buyers_shown_by(extras: Sequence[Extra], side_headings: Sequence[object]) -> int | None:
+def buyers_shown_by(attributes: Sequence[Attribute], side_headings: Sequence[object]) -> int | None:
     """Demand is the buyers', and supply or capacity the sellers'. Failing those, a side may be called so."""
-    for extra in extras:
-        words = headings.words_of(extra.heading)
-        if extra.side is not None and extra.role == "quantity" and not lexicon.MARGINS.isdisjoint(words):
-            return extra.side if "demand" in words else 1 - extra.side
+    for attribute in attributes:
+        words = headings.words_of(attribute.heading)
+        if attribute.side is not None and attribute.role == "quantity" and not lexicon.MARGINS.isdisjoint(words):
+            return attribute.side if "demand" in words else 1 - attribute.side
     return headings.buyers_named_in(side_headings)
 
 

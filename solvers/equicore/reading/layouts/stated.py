@@ -6,7 +6,7 @@ from equicore.reading.layouts.edge_lists import by_agent
 from equicore.reading.layouts.naming import check_names, distinct_agents, number_names
 from equicore.reading.layouts.pointing import AMOUNT_OPTIONS, Pointed, Pointer, name_of, texts_of
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.draft import Draft, Extra
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.sheets.cells import Cells
 from equicore.reading.sheets.ranges import CellRange
 from equicore.reading.sheets.rows import as_name
@@ -136,37 +136,39 @@ def add_pointed(draft: Draft, pointed: Pointed, pointer: Pointer, reading: Readi
         if option not in pointed:
             continue
         (cells,), counts = pointed[option], [len(agents) for agents in draft.sides]
-        extra = Extra(role, side, pointer.take(option, cells), getattr(reading.options, option))
+        attribute = Attribute(role, side, pointer.take(option, cells), getattr(reading.options, option))
         if draft.pairs is not None:
             is_by_pair = cells.is_line and cells.size == len(draft.cells.items)
         else:
             is_by_pair = list(cells.shape) == (counts[::-1] if is_turned else counts) and side is None
         if is_by_pair and side is not None:
-            draft.extras += filter(None, [by_agent(extra, draft, reading)])
+            draft.extras += filter(None, [by_agent(attribute, draft, reading)])
         elif is_by_pair:
-            draft.extras.append(extra._replace(cells=_turned(extra.cells, cells)) if is_turned else extra)
+            draft.extras.append(attribute._replace(cells=_turned(attribute.cells, cells)) if is_turned else attribute)
         elif cells.size == 1:
-            draft.extras.append(_for_all(extra, draft))
+            draft.extras.append(_for_all(attribute, draft))
         elif role == "limit":
             raise pointer.misfit(option, cells, "one cell for each of the amounts, in their shape")
         else:
-            draft.extras.append(extra._replace(side=_side_of(extra, cells, counts, is_turned, pointer, reading)))
+            draft.extras.append(
+                attribute._replace(side=_side_of(attribute, cells, counts, is_turned, pointer, reading))
+            )
 
 
-def _for_all(extra: Extra, draft: Draft) -> Extra:
-    count = len(draft.cells.items) if extra.side is None else len(draft.sides[extra.side])
-    return extra._replace(cells=extra.cells.pick([0] * count))
+def _for_all(attribute: Attribute, draft: Draft) -> Attribute:
+    count = len(draft.cells.items) if attribute.side is None else len(draft.sides[attribute.side])
+    return attribute._replace(cells=attribute.cells.pick([0] * count))
 
 
 def _side_of(
-    extra: Extra, cells: CellRange, counts: list[int], is_turned: bool, pointer: Pointer, reading: Reading
+    attribute: Attribute, cells: CellRange, counts: list[int], is_turned: bool, pointer: Pointer, reading: Reading
 ) -> int:
     """Values are the buyers' and costs the sellers'. Failing that, a column is the rows' and a row the columns'."""
-    if extra.side is not None:
-        sides = [extra.side]
+    if attribute.side is not None:
+        sides = [attribute.side]
     elif reading.options.buyers is not None:
         buyers = SIDES.index(reading.options.buyers)
-        sides = [buyers if extra.role == "value" else 1 - buyers]
+        sides = [buyers if attribute.role == "value" else 1 - buyers]
     else:
         sides = [0, 1] if cells.is_column != is_turned else [1, 0]
     for side in sides:
@@ -174,5 +176,5 @@ def _side_of(
             return side
     wanted = " or ".join(f"the {counts[side]:,} {SIDES[side]} agents" for side in sides)
     raise pointer.misfit(
-        headings.option_for(extra.role, extra.side), cells, f"a row or a column with one for each of {wanted}"
+        headings.option_for(attribute.role, attribute.side), cells, f"a row or a column with one for each of {wanted}"
     )

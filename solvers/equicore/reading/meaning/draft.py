@@ -10,8 +10,8 @@ from equicore.reading.sheets.cells import Cells
 from equicore.runtime.kernels import Array
 
 
-class Extra(NamedTuple):
-    """A further column of an edge list, or a margin of a matrix."""
+class Attribute(NamedTuple):
+    """What agents or pairs have besides the amounts: a further column of an edge list, or a margin of a matrix."""
 
     role: Role
     side: int | None  # the side that has a cell for each agent; None for a cell for each pair
@@ -26,9 +26,13 @@ class Draft:
     cells: Cells
     heading: object = ""  # of the cells
     titles: list[str] = field(default_factory=list)  # other words that may say what the cells are
-    extras: list[Extra] = field(default_factory=list)
+    extras: list[Attribute] = field(default_factory=list)
     buyers: int | None = None  # the side that the headings suggest
 
     def sides_with_a_demand(self) -> list[int]:
-        quantities = (extra for extra in self.extras if extra.role == "quantity")
-        return [extra.side for extra in quantities if extra.side is not None and mentions_demand(extra.heading)]
+        quantities = (attribute for attribute in self.extras if attribute.role == "quantity")
+        return [
+            attribute.side
+            for attribute in quantities
+            if attribute.side is not None and mentions_demand(attribute.heading)
+        ]
