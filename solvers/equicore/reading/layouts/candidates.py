@@ -1,5 +1,6 @@
 """Lists the candidate layouts of a table, and takes the one with the least against it. If two are alike, it asks."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import permutations
@@ -21,16 +22,27 @@ from equicore.runtime.errors import quote
 
 _MOST_SHOWN, _MOST_CHECKED = 3, 50
 _MOST_FREE_COLUMNS = 7
+_OFFERED_WITHIN = 2 * evidence.CLOSE  # of the least penalty
 
 
 class Candidate(NamedTuple):
-    layout: Layout
+    view: AsMatrix | AsEdges
     findings: list[evidence.Finding]
-    fault: str | None  # text among its amounts, at which it would end in an error
+    penalty: int
 
     @property
-    def penalty(self) -> int:
-        return sum(grade for grade, _ in self.findings)
+    def layout(self) -> Layout:
+        return self.view.layout
+
+    @property
+    def fault(self) -> str | None:
+        """Text among its amounts, at which it would end in an error."""
+        view = self.view
+        columns = view.columns[:_MOST_CHECKED] if isinstance(view, AsMatrix) else [view.layout.amount]
+        for row in view.sample.rows[view.has_header :][:_MOST_CHECKED]:
+            for column in (each for each in columns if is_text(row.get(each))):
+                return f"{place(row.number, column)}: {quote(row.cells[column])} is not a number"
+        return None
 
 
 def choose_layout(table: Framed, reading: Reading) -> Layout:
@@ -81,7 +93,7 @@ def _tell_of_rivals(
         matrices = [
             each
             for each in rivals
-            if isinstance(each.layout, MatrixLayout) and each.penalty < best.penalty + 2 * evidence.CLOSE
+            if isinstance(each.layout, MatrixLayout) and each.penalty < best.penalty + _OFFERED_WITHIN
         ]
         shown = {each.layout: each for each in (*_in_order_shown(close, sample)[:_MOST_SHOWN], *matrices[:2])}
         fault = next((f"; as {_noun(each.layout)}, {each.fault}" for each in close if each.fault), "")
@@ -120,20 +132,14 @@ def _in_order_shown(close: list[Candidate], sample: Sample) -> list[Candidate]:
 
 
 def rank(sample: Sample, table: Framed, reading: Reading) -> list[Candidate]:
-    views = list(views_of(sample, table, reading))
-    candidates = [
-        Candidate(view.layout, evidence.findings(view), _first_fault(view))
-        for view in [each for each in views if not each.is_empty] or views[:1]
-    ]
+    """One that falls too far behind to be the runner-up, or to be offered, is not examined to the end."""
+    views, candidates = list(views_of(sample, table, reading)), []
+    least = [math.inf, math.inf]  # the two least penalties so far
+    for view in [each for each in views if not each.is_empty] or views[:1]:
+        findings = evidence.findings(view, enough=max(least[1], least[0] + _OFFERED_WITHIN))
+        candidates.append(Candidate(view, findings, sum(grade for grade, _ in findings)))
+        least = sorted([*least, candidates[-1].penalty])[:2]
     return sorted(candidates, key=lambda candidate: candidate.penalty)
-
-
-def _first_fault(view: AsMatrix | AsEdges) -> str | None:
-    columns = view.columns[:_MOST_CHECKED] if isinstance(view, AsMatrix) else [view.layout.amount]
-    for row in view.sample.rows[view.has_header :][:_MOST_CHECKED]:
-        for column in (each for each in columns if is_text(row.get(each))):
-            return f"{place(row.number, column)}: {quote(row.cells[column])} is not a number"
-    return None
 
 
 def views_of(sample: Sample, table: Framed, reading: Reading) -> Iterator[AsMatrix | AsEdges]:
@@ -209,9 +215,10 @@ def _edge_layouts(sample: Sample, has_header: bool, named: dict[str, int]) -> It
     free = [column for column in sample.used if column not in named.values()][:_MOST_FREE_COLUMNS]
     if has_header and len(free) > len(missing):
         free = [column for column in free if headings.column_role(sample.top.get(column)) not in headings.COUNT_ROLES]
+    index = sample.used[0] if "weight" in missing and len(free) > len(missing) and _has_index(sample) else None
     for columns in permutations(free, len(missing)):
         chosen = named | dict(zip(missing, columns, strict=True))
-        if "weight" in missing and len(free) > len(missing) and _is_index(sample, chosen["weight"]):
+        if chosen["weight"] == index:
             continue
         # Names are taken in order. So are amounts, unless the last column holds text.
         are_names_in_order = not {"left", "right"} <= set(missing) or chosen["left"] < chosen["right"]
@@ -219,10 +226,9 @@ def _edge_layouts(sample: Sample, has_header: bool, named: dict[str, int]) -> It
             yield EdgeLayout(has_header, *(chosen[role] for role in EDGE_ROLES))
 
 
-def _is_index(sample: Sample, column: int) -> bool:
-    heading = sample.top.get(column)
-    is_called_so = heading != "" and headings.is_id(heading)
-    return column == sample.used[0] and (is_called_so or sample.below(column).counts_from is not None)
+def _has_index(sample: Sample) -> bool:
+    heading = sample.top.get(first := sample.used[0])
+    return (heading != "" and headings.is_id(heading)) or sample.below(first).counts_from is not None
 
 
 def _noun(layout: Layout) -> str:

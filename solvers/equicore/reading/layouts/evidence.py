@@ -9,6 +9,7 @@ of amounts is seldom names; text is no amount; and a corner cell is no agent.
 """
 
 from collections.abc import Iterator
+from itertools import chain
 
 from equicore.reading.layouts.sample import AsEdges, AsMatrix, Line, is_code, roles_of
 from equicore.reading.meaning import headings
@@ -24,15 +25,19 @@ Finding = tuple[int, str]
 Findings = Iterator[Finding]
 
 
-def findings(table: AsMatrix | AsEdges) -> list[Finding]:
-    """The gravest first."""
+def findings(table: AsMatrix | AsEdges, enough: float) -> list[Finding]:
+    """The gravest first. It stops looking once their penalty is `enough`."""
     if table.is_empty:
         return [(GRAVE, "it would hold no amounts")]
-    found = [*_amounts(table), *_names(table)]
     if isinstance(table, AsMatrix):
-        found += *_header(table), *_labels(table), *_corner(table), *_notes(table), *_borders(table)
+        own = chain(_header(table), _labels(table), _corner(table), _notes(table), _borders(table))
     else:
-        found += *_pairs(table), *_unused_columns(table), *_headings(table), *_first_pair(table)
+        own = chain(_pairs(table), _unused_columns(table), _headings(table), _first_pair(table))
+    found, penalty = [], 0
+    for grade, sentence in chain(_amounts(table), _names(table), own):
+        found.append((grade, sentence))
+        if (penalty := penalty + grade) >= enough:
+            break
     return sorted(found, key=lambda finding: -finding[0])
 
 

@@ -210,12 +210,9 @@ def _names_three_roles(row: Row, reading: Reading) -> bool:
     roles: set[str | None] = {
         headings.role_of(cell) for cell in row.cells[:40] if isinstance(cell, str) and len(cell) > 1
     }
-    roles |= {
-        role
-        for role in EDGE_ROLES
-        for cell in row.cells[:40]
-        if headings.is_same(cell, getattr(options, role) or "\0") and is_text(cell)
-    }
+    for role in filter(options.gives_any, EDGE_ROLES):
+        if any(headings.is_same(cell, getattr(options, role)) and is_text(cell) for cell in row.cells[:40]):
+            roles.add(role)
     return {"left", "right"} <= roles and not roles.isdisjoint(headings.AMOUNT_ROLES)
 
 

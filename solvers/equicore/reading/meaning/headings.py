@@ -32,7 +32,7 @@ def option_for(role: Role, side: int | None = None) -> str:
     return next(option for option, (own, whose) in NAMING_OPTIONS.items() if own == role and whose in (None, side))
 
 
-def words_of(heading: object) -> list[str]:
+def words_of(heading: object) -> Sequence[str]:
     """Lower-case words, without a unit in brackets or a trailing "id" or "name"."""
     words = all_words(heading)
     return words[:-1] if has_id_suffix(heading) else words
@@ -43,8 +43,8 @@ def has_id_suffix(heading: object) -> bool:
     return len(words) > 1 and words[-1] in lexicon.ID_SUFFIXES
 
 
-def all_words(heading: object) -> list[str]:
-    return [*_split_words(str(heading)[:200])]
+def all_words(heading: object) -> Sequence[str]:
+    return _split_words(str(heading)[:200])
 
 
 def mentions(heading: object, words: Collection[str]) -> bool:
@@ -131,10 +131,15 @@ def buyers_named_in(side_headings: Sequence[object]) -> int | None:
 
 def is_corner(heading: object) -> bool:
     """Whether it reads as the heading of a column of names."""
+    return _is_corner(str(heading))
+
+
+@lru_cache(maxsize=1 << 10)
+def _is_corner(heading: str) -> bool:
     words = words_of(heading)
-    is_divided = bool(re.search(r"[^\W\d]{2} ?[/\\] ?[^\W\d]{2}", str(heading)))
-    is_usual = words == ["row", "labels"] or bool(words and words[0] in lexicon.CORNERS and words[1:] in ([], ["0"]))
-    return heading in ("", "#") or is_divided or is_usual or (role_of(heading) in SIDES and len(str(heading)) > 1)
+    is_divided = bool(re.search(r"[^\W\d]{2} ?[/\\] ?[^\W\d]{2}", heading))
+    is_usual = words == ("row", "labels") or bool(words and words[0] in lexicon.CORNERS and words[1:] in ((), ("0",)))
+    return heading in ("", "#") or is_divided or is_usual or (role_of(heading) in SIDES and len(heading) > 1)
 
 
 def sides_in_corner(corner: object) -> tuple[str, str]:
