@@ -55,7 +55,7 @@ def test_commands_run_and_print_what_is_shown(page, checkout):
     for command, shown in re.findall(
         r"^\$ equicore (.*)\n((?:[^$].*\n|\n)*?)(?=^\$|\Z)", "".join(blocks(page, "console")), re.M
     ):
-        result = equicore_command(*shlex.split(command), cwd=checkout)
+        result = equicore_command(*shlex.split(command), cwd=checkout, fresh=page.name in ("README.md", "rent.md"))
         assert result.returncode == 0
         is_cut_short = shown.endswith("…\n") or not shown
         assert result.stdout.startswith(shown.removesuffix("…\n")) if is_cut_short else result.stdout == shown

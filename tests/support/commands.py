@@ -9,11 +9,11 @@ from tests.support import forks
 from tests.support.servers import EQUICORE
 
 
-def equicore_command(*arguments, env=None, input="", cwd=None, timeout=None):
-    """With `cwd` or `timeout`, it always starts afresh, as a user's does."""
+def equicore_command(*arguments, env=None, input="", cwd=None, timeout=None, fresh=False):
+    """If it is `fresh` or has a `timeout`, it starts as a user's does, and is not forked."""
     arguments, variables = [*map(str, arguments)], os.environ | (env or {})
-    if cwd is None and timeout is None and forks.suits(env):
-        result = _forked(arguments, variables, input)
+    if not fresh and timeout is None and forks.suits(env):
+        result = _forked(arguments, variables, input, cwd)
     else:
         command = [*EQUICORE, *arguments]
         result = subprocess.run(
@@ -23,9 +23,9 @@ def equicore_command(*arguments, env=None, input="", cwd=None, timeout=None):
     return result
 
 
-def _forked(arguments, variables, text):
+def _forked(arguments, variables, text, cwd):
     with tempfile.TemporaryDirectory() as folder:
         stdin, *outputs = (Path(folder, name) for name in ("stdin", "stdout", "stderr"))
         stdin.write_text(text, "utf-8")
-        code = forks.Forked(arguments, variables, stdin, *outputs).wait()
+        code = forks.Forked(arguments, variables, stdin, *outputs, cwd).wait()
         return subprocess.CompletedProcess(arguments, code, *(each.read_text("utf-8") for each in outputs))

@@ -16,22 +16,33 @@ _context.set_forkserver_preload(["tests.support.preload"])
 
 def suits(env):
     """Other variables are read as Python or a library starts, and so need a fresh process."""
-    return all(name in ("GATE", "EQUICORE_TOKEN") or value == PLUGINS for name, value in (env or {}).items())
+    return all(
+        _only_adds_plugins(value) if name == "PYTHONPATH" else name.startswith(("GATE", "EQUICORE_"))
+        for name, value in (env or {}).items()
+    )
 
 
-def _run(arguments, env, streams):
+def _only_adds_plugins(path):
+    folders = path.split(os.pathsep)
+    return not any(Path(folder, name).exists() for folder in folders for name in ("equicore", "sitecustomize.py"))
+
+
+def _run(arguments, env, streams, cwd):
     from equicore.runtime.kernels import loader
     from equicore_cli.main import main
 
+    # A command starts without the kernels, and so does a server that has a cache of its own.
+    if arguments[0] != "serve" or env.get("EQUICORE_CACHE_DIR") != os.environ.get("EQUICORE_CACHE_DIR"):
+        loader._compiled.clear()
+        loader._cache_folder.cache_clear()
+        loader._has_cache.cache_clear()
     os.environ.clear()
     os.environ.update(env)
-    if env.get("PYTHONPATH") == PLUGINS:
-        sys.path.append(PLUGINS)
+    os.chdir(cwd)
+    sys.path += filter(None, env.get("PYTHONPATH", "").split(os.pathsep))
     for number, (name, path) in enumerate(zip(("stdin", "stdout", "stderr"), streams, strict=True)):
         os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT if number else os.O_RDONLY), number)
         setattr(sys, name, os.fdopen(number, "w" if number else "r", 1, encoding="utf-8", closefd=False))
-    if arguments[0] != "serve":
-        loader._compiled.clear()  # a command starts without them
     sys.argv[1:] = arguments
     main()
 
@@ -39,8 +50,9 @@ def _run(arguments, env, streams):
 class Forked:
     """As much of `subprocess.Popen` as the tests use. The streams are paths."""
 
-    def __init__(self, arguments, env, stdin=os.devnull, stdout=os.devnull, stderr=os.devnull):
-        self._process = _context.Process(target=_run, args=(arguments, env, (stdin, stdout, stderr)), daemon=True)
+    def __init__(self, arguments, env, stdin=os.devnull, stdout=os.devnull, stderr=os.devnull, cwd=None):
+        details = arguments, env, (stdin, stdout, stderr), cwd or os.getcwd()
+        self._process = _context.Process(target=_run, args=details, daemon=True)
         self._process.start()
         self.pid, self._lock = self._process.pid, threading.Lock()
 

@@ -30,7 +30,7 @@ HEALTH = "/grpc.health.v1.Health"
 def bounded(tmp_path_factory):
     """A new one for each test, as a process has only one peak."""
     settings = {"max_memory_bytes": LIMIT, "health_listen": "127.0.0.1:0"}
-    with Server(tmp_path_factory.mktemp("bounded"), fresh=True, **settings) as server:
+    with Server(tmp_path_factory.mktemp("bounded"), **settings) as server:
         server.idle_bytes = server.resident_bytes()
         yield server
 
