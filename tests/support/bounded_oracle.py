@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import linprog
 
 from equicore import Game
+from tests.support import programs
 
 EPSILON = 1e-6
 
@@ -67,9 +67,9 @@ class Market:
         if worth is not None:
             rows.append([-self.weights[i][j] for i, j in self.teams] + [0])
             most.append(-worth)
-        bounds = [(0, self.limit(*team)) for team in self.teams] + [(0, 0)]
-        result = linprog([-each for each in objective] + [0], rows, most, bounds=bounds)
-        return None if result.status == 2 else round(-result.fun)
+        limits = [self.limit(*team) or np.inf for team in self.teams] + [0]
+        best = programs.greatest([*objective, 0], rows, most, 0, limits)
+        return None if best is None else round(best)
 
     @cached_property
     def worth(self):
@@ -127,9 +127,9 @@ class Stable:
 
     def greatest(self, objective, more=()):
         rows, most = self.rows + [row for row, _ in more], self.most + [each for _, each in more]
-        result = linprog(-objective, rows, most, bounds=(None, None))
-        assert result.status in (0, 3), result.message
-        return np.inf if result.status == 3 else -result.fun
+        best = programs.greatest(objective, rows, most)
+        assert best is not None
+        return best
 
     def lexicographic(self, sign):
         """Each gain under leximin, for a sign of 1, or under leximax."""
