@@ -14,7 +14,7 @@ test: .venv/.test
 	$(BIN)/pytest -m alone tests/server/admission
 
 test-install: .venv/.test
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m install tests/deploy/test_installation.py tests/release
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m install tests/deploy tests/release
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -1,4 +1,7 @@
-"""The Go, Java and Node examples, generated from the protos and run against a real server."""
+"""The Go, Java and Node examples, generated from the protos and run against a real server.
+
+They download and build their packages, so they run only with `make test-install`.
+"""
 
 import shutil
 from fractions import Fraction
@@ -7,6 +10,8 @@ import pytest
 
 import equicore
 from tests.support.tools import ROOT, need, run
+
+pytestmark = [pytest.mark.install, pytest.mark.timeout(900)]
 
 GAME = equicore.Game.from_edges([("ann", "loft", 1), ("ann", "barn", 6), ("bob", "barn", 6)])
 STEPS = {
