@@ -2,7 +2,9 @@
 
 import ast
 import io
+import os
 import warnings
+from itertools import combinations
 
 import openpyxl
 
@@ -44,3 +46,13 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     return saved(book.save)
+
+
+def varied(seeds, traits_of):
+    """Less each seed of which every two traits have come together before. `FUZZ_EXAMPLES` keeps them all."""
+    seen = set()
+    for seed in seeds:
+        pairs = set(combinations(sorted(traits_of(seed).items()), 2))
+        if pairs - seen or "FUZZ_EXAMPLES" in os.environ:
+            seen |= pairs
+            yield seed

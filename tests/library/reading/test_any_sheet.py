@@ -9,6 +9,7 @@ import os
 import random
 import warnings
 from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -17,8 +18,10 @@ from equicore.inputs.files import read_into
 from equicore.reading.context import Options, Reading
 from equicore.reading.notes import Keywords
 from equicore.reading.sheets.ranges import CellRange
-from tests.support.files import offered, quietly, read, workbook
+from tests.support.files import offered, quietly, read, varied, workbook
 
+# One process reads the sheets, once. Each market of costs is matched to find its assumed value, so kernels pay.
+pytestmark = [pytest.mark.xdist_group("any sheet"), pytest.mark.usefixtures("kernels")]
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 120))
 FOUND_BY_LONGER_RUNS = [135, 439, 711]
 NAMES = "Oak Elm Ash Yew Fir Box".split(), "Leeds York Bath Ely Hull Rye".split()
@@ -59,6 +62,7 @@ class Sheet:
 class Market:
     def __init__(self, seed):
         dice = self.dice = random.Random(seed)
+        self.traits = {}
         self.left, self.right = (dice.sample(names, dice.randint(3, 5)) for names in NAMES)
         self.amounts = [[60 * dice.randint(1, 40) for _ in self.right] for _ in self.left]
         self._add_a_coincidence()
@@ -76,8 +80,11 @@ class Market:
         self.sheet, self.stated = Sheet(dice), {}
         steps = [dice.choice([self._put_matrix, self._put_matrix, self._put_edges])]
         steps += dice.sample([self._put_a_title, self._put_decisions, self._put_rates], dice.randint(0, 2))
-        for step in dice.sample(steps, len(steps)):
+        self.traits |= {"table": steps[0].__name__, "costs": self.are_costs, "limits": self.limits is not None}
+        for at, step in enumerate(dice.sample(steps, len(steps))):
+            self.traits[step.__name__] = "first" if at == 0 else "later"
             step()
+        self.traits = dict.fromkeys(self.counts, "in the table") | self.traits
 
     def _counts(self, agents, least, most):
         return [self.dice.randint(least, most) for _ in agents]
@@ -85,6 +92,7 @@ class Market:
     def _add_a_coincidence(self):
         if self.dice.random() < 0.4:
             at, divisor = self.dice.choice([0, 1, -1]), self.dice.choice([1, len(self.left) - 1])
+            self.traits["coincidence"] = at, divisor == 1
             self.amounts[at] = [(sum(column) - column[at]) // divisor for column in zip(*self.amounts, strict=True)]
 
     def game(self, buyers):
@@ -150,6 +158,7 @@ class Market:
         names, counts = self.left if option.startswith("left") else self.right, self.counts[option]
         rows = [[None, *names], [self._heading(option), *counts]][self.dice.randint(0, 1) :]
         is_across = self.dice.random() < 0.5
+        self.traits[option] = "across" if is_across else "down"
         top, left = self.sheet.put(rows if is_across else list(zip(*rows, strict=True)))
         if is_across:
             self._state(option, top + len(rows) - 1, left + 1, 1, len(counts))
@@ -166,20 +175,41 @@ class Market:
         self.sheet.put([["Diesel", 3], ["Toll", 12], ["Wage", 25]])
 
 
-def seeds(count):
-    return [*range(count), *FOUND_BY_LONGER_RUNS]
+@cache
+def sheet_of(seed):
+    market = Market(seed)
+    data = market.sheet.save()
+    market.traits["is workbook"] = data.startswith(b"PK")
+    return market, data
 
 
-def outcome(market, data):
-    with warnings.catch_warnings(record=True) as warned:
-        warnings.simplefilter("always")
-        try:
-            game = read(data)
-        except InvalidGame as error:
-            return outcome_of_following(market, data, error)
-    if is_it(market, game):
+def seeds():
+    return [*varied(range(ROUNDS), lambda seed: sheet_of(seed)[0].traits), *FOUND_BY_LONGER_RUNS]
+
+
+@cache
+def game_of(market, buyers):
+    with warnings.catch_warnings(action="ignore"):
+        return market.game(buyers)
+
+
+@cache
+def unstated(seed):
+    """The game or the refusal, and the reading."""
+    reading = Reading("the file", Options(), Keywords())
+    try:
+        return read_into(reading, io.BytesIO(sheet_of(seed)[1])), reading
+    except InvalidGame as error:
+        return error, reading
+
+
+def outcome(seed):
+    (market, data), (found, reading) = sheet_of(seed), unstated(seed)
+    if isinstance(found, InvalidGame):
+        return outcome_of_following(market, data, found)
+    if is_it(market, found):
         return "read"
-    return "misread, with a warning" if warned else "misread in silence"
+    return "misread, with a warning" if reading.doubts() else "misread in silence"
 
 
 def outcome_of_following(market, data, error):
@@ -194,19 +224,17 @@ def outcome_of_following(market, data, error):
 
 
 def is_it(market, game):
-    with warnings.catch_warnings(action="ignore"):
-        return game == market.game(game.buyers)
+    return game == game_of(market, game.buyers)
 
 
-@pytest.mark.filterwarnings("ignore")
 def test_stated_by_ranges_each_reads_back_as_itself():
-    for seed in range(ROUNDS):
-        market = Market(seed)
-        assert read(market.sheet.save(), **market.stated) == market.game("left"), seed
+    for seed in seeds():
+        market, data = sheet_of(seed)
+        assert quietly(data, **market.stated) == game_of(market, "left"), seed
 
 
 def test_unstated_none_is_silently_another_market():
-    outcomes = {seed: outcome(market := Market(seed), market.sheet.save()) for seed in seeds(ROUNDS)}
+    outcomes = {seed: outcome(seed) for seed in seeds()}
     print(counts := Counter(outcomes.values()))
     assert [seed for seed, each in outcomes.items() if each.endswith("in silence")] == []
     assert counts["read"] > 0
@@ -214,10 +242,8 @@ def test_unstated_none_is_silently_another_market():
 
 
 def test_what_was_detected_states_the_same_market():
-    for seed in seeds(ROUNDS // 3):
-        data = Market(seed).sheet.save()
-        try:
-            game = read_into(reading := Reading("the file", Options(), Keywords()), io.BytesIO(data))
-        except InvalidGame:
-            continue
-        assert quietly(data, **{option: each.choice for option, each in reading.settings().items()}) == game, seed
+    for seed in seeds():
+        game, reading = unstated(seed)
+        if isinstance(game, Game):
+            stated = {option: each.choice for option, each in reading.settings().items()}
+            assert quietly(sheet_of(seed)[1], **stated) == game, seed

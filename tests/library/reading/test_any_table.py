@@ -12,7 +12,7 @@ from fractions import Fraction
 import pytest
 
 from equicore import InvalidGame, read_game
-from tests.support.files import offered
+from tests.support.files import offered, varied
 
 pytestmark = pytest.mark.xdist_group("any table")  # so that one process reads the tables, once
 ROUNDS = int(os.environ.get("FUZZ_EXAMPLES", 1500))
@@ -47,7 +47,7 @@ TOTALS = ["Total", "Grand Total", "All", "Gesamtergebnis", "Yhteensä", "Σύν�
 
 class Market:
     def __init__(self, dice):
-        self.dice, self.headings = dice, dice.choice(HEADINGS)
+        self.dice, self.headings, self.traits = dice, dice.choice(HEADINGS), {}
         self.left, self.right = (self._ids(side) for side in (0, 1))
         top, self.places = dice.choice([(9, 0), (100, 0), (5000, 0), (10_000, 2)])
         blanks = dice.choice([0, 0, 0.25])
@@ -59,9 +59,11 @@ class Market:
         }
         self.delimiter = dice.choice(",,;\t|")
         self.mark, self.blank = dice.choice(".," if self.delimiter == ";" else "."), dice.choice(["", "", "NA"])
+        self.traits |= {"headings": self.headings, "amounts": (top, blanks), "dialect": (self.delimiter, self.mark)}
+        self.traits |= {"blank": self.blank, "height": len(self.left), "width": len(self.right)}
 
     def _ids(self, side):
-        kind = self.dice.choice([*IDS, "words", "words", "series"])
+        kind = self.traits[f"ids {side}"] = self.dice.choice([*IDS, "words", "words", "series"])
         ids, count = IDS[kind](self.dice, side), self.dice.randint(2, 6)
         return self.dice.sample(ids, count) if kind in ("words", "mixed", "role words") else ids[:count]
 
@@ -136,24 +138,25 @@ def is_some_other_plain_file(market, layout):
 
 
 def make(seed):
-    """The layout, the file's bytes, and the teams that it holds."""
+    """The file's traits, its bytes, and the teams that it holds."""
     dice = random.Random(seed)
     market, layout = Market(dice), dice.choice(list(LAYOUTS))
     while is_some_other_plain_file(market, layout):
         market = Market(dice)
     rows, file = LAYOUTS[layout](market), io.StringIO()
-    if dice.random() < 0.2:
+    if has_title := dice.random() < 0.2:
         file.write("Offers for March\n\n")
     quoting = dice.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
-    csv.writer(file, delimiter=market.delimiter, quoting=quoting, lineterminator=dice.choice(["\n", "\r\n"])).writerows(
-        rows
-    )
+    ending = dice.choice(["\n", "\r\n"])
+    csv.writer(file, delimiter=market.delimiter, quoting=quoting, lineterminator=ending).writerows(rows)
     left, right = (
         {name: at if layout in unnamed else name for at, name in enumerate(ids)}
         for ids, unnamed in ((market.left, ("matrix, no labels", "matrix, bare")), (market.right, ("matrix, bare",)))
     )
     teams = {(left[one], right[other]): weight for (one, other), weight in market.weights.items()}
-    return layout, file.getvalue().encode(dice.choice(["utf-8", "utf-8-sig", "utf-16"])), teams
+    encoding = dice.choice(["utf-8", "utf-8-sig", "utf-16"])
+    traits = market.traits | {"layout": layout, "title": has_title, "quoting": quoting, "end": ending, "code": encoding}
+    return traits, file.getvalue().encode(encoding), teams
 
 
 def teams_of(data, **options):
@@ -185,7 +188,8 @@ def outcome(data, teams):
 
 @pytest.fixture(scope="module")
 def outcomes():
-    return {seed: outcome(*make(seed)[1:]) for seed in range(ROUNDS)}
+    made = [make(seed) for seed in range(ROUNDS)]
+    return {seed: outcome(*made[seed][1:]) for seed in varied(range(ROUNDS), lambda seed: made[seed][0])}
 
 
 def test_no_table_is_silently_another_market_and_each_stop_gives_the_flags(outcomes):
@@ -200,8 +204,8 @@ def test_tables_that_a_longer_run_found(seed):
 
 
 def test_few_tables_are_stopped_or_warned_of(outcomes):
-    shares = {name: count / ROUNDS for name, count in Counter(outcomes.values()).items()}
-    print(shares)
+    shares = {name: count / len(outcomes) for name, count in Counter(outcomes.values()).items()}
+    print(len(outcomes), shares)
     assert 0 < shares["stopped"] < 0.05
     assert shares.get("misread, with a warning", 0) < 0.01
     assert shares["read"] > 0.85

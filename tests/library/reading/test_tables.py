@@ -238,8 +238,10 @@ def spy_on(monkeypatch, module, results):
     monkeypatch.setattr(module, "read_in_bulk", lambda *given: results.append(original(*given)) or results[-1])
 
 
-@pytest.mark.parametrize("kind", LONG_WEIGHTS)
-@pytest.mark.parametrize("name", ["l{}", "a rather longer name {}", " é{} "])
+# Names and weights are read apart, so each kind of name need not meet each kind of weight.
+@pytest.mark.parametrize(
+    ("kind", "name"), [*zip(LONG_WEIGHTS, ["l{}", "a rather longer name {}", " é{} "] * 2, strict=True)]
+)
 @pytest.mark.parametrize("reader", ["arrow"], indirect=True)
 def test_long_files_read_the_same_in_bulk(kind, name, reader, monkeypatch):
     rng = np.random.default_rng(0)
