@@ -77,7 +77,7 @@ def test_a_formula_gives_its_saved_result_and_an_error_is_no_blank():
 
 def test_oversized_input_is_refused_unread(tmp_path):
     with pytest.raises(GameTooLarge, match="unpacks to"):
-        read(with_sheet_xml(workbook(Sheet=TEAMS), lambda xml: xml + b" " * 50_000_000))
+        read(with_sheet_xml(workbook(Sheet=TEAMS), lambda xml: xml + b" " * 10_000_000))
     far = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (row, row) for row in range(9, 3000))
     with pytest.raises(GameTooLarge, match="cells"):
         read(with_sheet_xml(workbook(Sheet=TEAMS), lambda xml: xml.replace(b"</sheetData>", far + b"</sheetData>")))
