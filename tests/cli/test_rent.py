@@ -286,3 +286,7 @@ def test_a_negative_rent_is_warned_of_where_the_output_has_no_room_for_it():
     assert (
         "warning: The rent of 2 is negative" in rent("Who,1,2\nAnn,1000,0\nBob,900,0\n", "-f", "csv", total=100).stderr
     )
+
+
+def test_a_column_of_numbers_is_a_room_whatever_its_heading():
+    assert rents_in(rent(FLAT.replace("Small", "Notes")))["Notes"] == RENTS["Small"]

@@ -29,7 +29,8 @@ def draft_rows(total: Fraction, rows: list[Row], reading: Reading) -> Draft:
         return draft_framed(table, reading)
     top, *body = table.rows
     side, *columns = used_columns(table.rows)
-    notes = tuple(column for column in columns if headings.is_notes(top.get(column)))
+    worded = (column for column in columns if not any(is_amount(row.get(column)) for row in body))
+    notes = tuple(column for column in worded if headings.is_notes(top.get(column)))
     if not body or not (columns := [column for column in columns if column not in notes]):
         raise InvalidGame(f"it holds no values; {_LAYOUT}")
     if (corner := top.get(side)) != "" and not is_text(corner):
