@@ -1,4 +1,5 @@
 import dataclasses
+import os
 import random
 from contextlib import ExitStack
 
@@ -41,7 +42,8 @@ def pytest_addoption(parser):
 
 @pytest.fixture(scope="session")
 def kernels():
-    loader.load()
+    if "NUMBA_BOUNDSCHECK" not in os.environ:  # that run compiles afresh, so let it compile only what it uses
+        loader.load()
 
 
 @pytest.fixture
