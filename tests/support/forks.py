@@ -1,5 +1,6 @@
 """The real command in its own process, forked from one that has loaded the libraries. That saves seconds a start."""
 
+import dataclasses
 import multiprocessing.connection
 import os
 import subprocess
@@ -27,9 +28,10 @@ def _only_adds_plugins(path):
     return not any(Path(folder, name).exists() for folder in folders for name in ("equicore", "sitecustomize.py"))
 
 
-def _run(arguments, env, streams, cwd):
+def _run(arguments, env, streams, cwd, new_timeouts):
     from equicore.runtime.kernels import loader
     from equicore_cli.main import main
+    from equicore_server.topics.timeouts import timeouts
 
     # A command starts without the kernels, and so does a server that has a cache of its own.
     if arguments[0] != "serve" or env.get("EQUICORE_CACHE_DIR") != os.environ.get("EQUICORE_CACHE_DIR"):
@@ -43,6 +45,7 @@ def _run(arguments, env, streams, cwd):
     for number, (name, path) in enumerate(zip(("stdin", "stdout", "stderr"), streams, strict=True)):
         os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT if number else os.O_RDONLY), number)
         setattr(sys, name, os.fdopen(number, "w" if number else "r", 1, encoding="utf-8", closefd=False))
+    vars(timeouts).update(vars(dataclasses.replace(timeouts, **new_timeouts)))
     sys.argv[1:] = arguments
     main()
 
@@ -50,8 +53,8 @@ def _run(arguments, env, streams, cwd):
 class Forked:
     """As much of `subprocess.Popen` as the tests use. The streams are paths."""
 
-    def __init__(self, arguments, env, stdin=os.devnull, stdout=os.devnull, stderr=os.devnull, cwd=None):
-        details = arguments, env, (stdin, stdout, stderr), cwd or os.getcwd()
+    def __init__(self, arguments, env, stdin=os.devnull, stdout=os.devnull, stderr=os.devnull, cwd=None, timeouts=None):
+        details = arguments, env, (stdin, stdout, stderr), cwd or os.getcwd(), timeouts or {}
         self._process = _context.Process(target=_run, args=details, daemon=True)
         self._process.start()
         self.pid, self._lock = self._process.pid, threading.Lock()

@@ -48,9 +48,12 @@ def metrics_at(address):
 
 
 class Server:
-    """`settings` become flags. It is SERVING once made, unless `ready` is False. A `fresh` one is not forked."""
+    """`settings` become flags. It is SERVING once made, unless `ready` is False. A `fresh` one is not forked.
 
-    def __init__(self, folder, env=None, ready=True, fresh=False, **settings):
+    `timeouts` replace those in `topics/timeouts.py`.
+    """
+
+    def __init__(self, folder, env=None, ready=True, fresh=False, timeouts=None, **settings):
         settings = {"listen": "127.0.0.1:0", "metrics_listen": "127.0.0.1:0"} | settings
         flags = [
             f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in settings.items()
@@ -58,9 +61,12 @@ class Server:
         handle, path = tempfile.mkstemp(".log", dir=folder)
         self.log_path = Path(path)
         if fresh or not forks.suits(env):
+            assert not timeouts, "only a forked server takes them"
             self.process = subprocess.Popen([*EQUICORE, "serve", *flags], stderr=handle, env=os.environ | (env or {}))
         else:
-            self.process = forks.Forked(["serve", *flags], dict(os.environ) | (env or {}), stderr=path)
+            self.process = forks.Forked(
+                ["serve", *flags], dict(os.environ) | (env or {}), stderr=path, timeouts=timeouts
+            )
         os.close(handle)
         self.addresses = self.wait_for_log(event="listening")
         self.address = self.addresses["address"]

@@ -10,7 +10,7 @@ from equicore_server.telemetry import Metrics
 from equicore_server.topics.databases.base import Away, Cause, Database, Operation, Session, T
 from equicore_wire import status
 
-PATIENCE_SECONDS, RETRY_SECONDS = 12, 0.25
+RETRY_SECONDS = 0.25
 
 
 class Access:

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from equicore_server.topics.access import PATIENCE_SECONDS, Access
+from equicore_server.topics.access import Access
 from equicore_server.topics.databases.base import BYTES_A_SECOND, Away, Cause, Locked
 from equicore_server.topics.entries import Entry
 from equicore_server.topics.log import Log
 from equicore_server.topics.runs import Attempt, RunLost
+from equicore_server.topics.timeouts import timeouts
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.02, 0.5  # seconds between tries at a lock
 
@@ -37,7 +38,7 @@ class Appends:
         queue = self._queues.setdefault(name, _Queue())
         queue.length += 1
         try:
-            async with asyncio.timeout(PATIENCE_SECONDS + sum(each.size for each in entries) / BYTES_A_SECOND):
+            async with asyncio.timeout(timeouts.patience + sum(each.size for each in entries) / BYTES_A_SECOND):
                 async with queue.turn:
                     return await self._keep_trying(queue, attempt, entries)
         except TimeoutError:

@@ -12,10 +12,10 @@ from equicore_server.settings import SettingError, Settings
 from equicore_server.shares import Shares
 from equicore_server.telemetry import Metrics
 from equicore_server.topics import rows
-from equicore_server.topics.access import PATIENCE_SECONDS, RETRY_SECONDS, Access
+from equicore_server.topics.access import RETRY_SECONDS, Access
 from equicore_server.topics.appends import Appends
 from equicore_server.topics.databases import open_database
-from equicore_server.topics.databases.base import BEAT_SECONDS, Away, Cause
+from equicore_server.topics.databases.base import Away, Cause
 from equicore_server.topics.entries import Entry, Head, Page, Point
 from equicore_server.topics.feeds import Cache, Feed
 from equicore_server.topics.log import Log
@@ -23,6 +23,7 @@ from equicore_server.topics.openings import Openings
 from equicore_server.topics.publication import Publication
 from equicore_server.topics.replica import Attempts
 from equicore_server.topics.runs import Attempt
+from equicore_server.topics.timeouts import timeouts
 
 
 class Topics:
@@ -45,7 +46,7 @@ class Topics:
     async def start(self) -> None:
         """Raises SettingError for a mistake that waiting cannot cure, but not for a database that is away."""
         try:
-            await self.access.run_within(PATIENCE_SECONDS, "upkeep", self.log.replica.beat)
+            await self.access.run_within(timeouts.patience, "upkeep", self.log.replica.beat)
         except Away as error:
             self._check_curable(error)
         else:
@@ -132,10 +133,10 @@ class Topics:
         """Raises SettingError like `start`, if the database was away until now."""
         while True:
             self._upkeep_wanted.clear()
-            await self._upkeep(PATIENCE_SECONDS)
+            await self._upkeep(timeouts.patience)
             self._cache.tidy()
             with suppress(TimeoutError):
-                async with asyncio.timeout(BEAT_SECONDS if self.access.is_available else RETRY_SECONDS):
+                async with asyncio.timeout(timeouts.beat if self.access.is_available else RETRY_SECONDS):
                     await self._upkeep_wanted.wait()
 
     async def _upkeep(self, seconds: float) -> None:
@@ -159,7 +160,7 @@ class Topics:
     async def end_subscriptions(self) -> None:
         """Subscribers first hear of the runs that were stopped."""
         if self.access.was_ever_available:
-            await self._upkeep(BEAT_SECONDS)
+            await self._upkeep(timeouts.beat)
         self.access.closed = True
         self.wake_subscribers()
 

@@ -10,8 +10,8 @@ from equicore_server.topics import runs
 from equicore_server.topics.databases.base import Session, in_parts, marks
 from equicore_server.topics.entries import Point
 from equicore_server.topics.runs import OnAbort
+from equicore_server.topics.timeouts import timeouts
 
-_DEAD_SECONDS = 5  # a replica that has given no sign for so long is taken for dead
 _OPEN_RUNS = "SELECT topic, replica, attempt FROM equicore_runs WHERE state = 'open'"
 _IS_DEAD = "replica NOT IN (SELECT id FROM equicore_replicas)"
 
@@ -40,11 +40,11 @@ class Replica:
         self._last_beat = time.monotonic()
 
     def _has_missed_beats(self) -> bool:
-        return time.monotonic() > self._last_beat + _DEAD_SECONDS / 2
+        return time.monotonic() > self._last_beat + timeouts.dead / 2
 
     def may_judge(self) -> bool:
         """After an outage or a pause of the database, every replica looks dead until it has had time to beat."""
-        return not self._has_missed_beats() and time.monotonic() > self._steady_since + _DEAD_SECONDS
+        return not self._has_missed_beats() and time.monotonic() > self._steady_since + timeouts.dead
 
     def abort_abandoned_runs(self, session: Session, attempts: Attempts) -> None:
         for name, _, number in session.rows(f"{_OPEN_RUNS} AND replica = ? AND attempt < ?", self.id, attempts.next):
@@ -52,7 +52,7 @@ class Replica:
                 runs.abort(session, name, self.id, number, "call_ended", self._on_abort)
 
     def bury_the_dead(self, session: Session) -> None:
-        is_silent = f"seen < {{now}} - {_DEAD_SECONDS}"
+        is_silent = f"seen < {{now}} - {timeouts.dead}"
         silent = session.rows(f"SELECT id FROM equicore_replicas WHERE {is_silent}")
         if not self.may_judge():  # asked only now, as the database may have paused during that statement
             return

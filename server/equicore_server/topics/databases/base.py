@@ -12,7 +12,6 @@ Operation = Literal["append", "open", "read", "upkeep"]
 Listener = Callable[[str], object]
 
 OPERATIONS: tuple[Operation, ...] = get_args(Operation)
-BEAT_SECONDS = 1  # between a replica's signs of life
 MOST_NAMES = 250  # in one statement; an old SQLite takes only 999 parameters
 BYTES_A_SECOND = 5 << 20  # a deadline grows by a second for so many bytes that are written
 

@@ -15,7 +15,6 @@ from psycopg.conninfo import conninfo_to_dict
 from psycopg_pool import ConnectionPool, PoolTimeout
 
 from equicore_server.topics.databases.base import (
-    BEAT_SECONDS,
     Away,
     Cause,
     Database,
@@ -28,16 +27,15 @@ from equicore_server.topics.databases.base import (
 from equicore_server.topics.databases.postgres_session import (
     CHANNEL,
     NEEDED_RIGHTS,
-    SILENCE_SECONDS,
     Connection,
     PostgresSession,
     Silent,
 )
+from equicore_server.topics.timeouts import timeouts
 
 _THREADS: dict[Operation, int] = {"append": 3, "open": 1, "read": 2, "upkeep": 1}
 _POOLED = 4  # connections; no one kind of operation can take them all
 _RECONNECT_SECONDS, _LOOK_SECONDS, _UNUSED_SECONDS = 0.25, 0.05, 60
-_LISTENERS_SILENCE_SECONDS = 2  # so that it is replaced before the replica is taken for dead
 # The URL may overrule each.
 _DEFAULTS = {
     "application_name": "equicore",
@@ -139,7 +137,7 @@ class Postgres(Database):
 
     def _borrow(self) -> Connection:
         """While any connection works it waits for that, as the database may just allow no more."""
-        deadline = time.monotonic() + SILENCE_SECONDS
+        deadline = time.monotonic() + timeouts.silence
         while time.monotonic() < deadline:
             if (refusal := self._last_refusal) is not None and all(each.closed for each in list(self._connections)):
                 when, cause, problem = refusal
@@ -156,12 +154,12 @@ class Postgres(Database):
         """The beats queue behind no other work here, and show whether the connection still carries anything."""
         while not self._closed.is_set():
             with suppress(Away, psycopg.Error), closing(self._connect()) as connection:
-                connection.silence_seconds = _LISTENERS_SILENCE_SECONDS
+                connection.silence_seconds = timeouts.listeners_silence
                 session = PostgresSession(connection)
                 session.rows(f"LISTEN {CHANNEL}")
                 while not self._closed.is_set():
                     beat(session)
-                    for notice in connection.notifies(timeout=BEAT_SECONDS):
+                    for notice in connection.notifies(timeout=timeouts.beat):
                         listener(notice.payload)
             self._closed.wait(_RECONNECT_SECONDS)
 

@@ -15,15 +15,14 @@ from psycopg.pq import TransactionStatus
 
 from equicore_server.topics.databases import schema
 from equicore_server.topics.databases.base import BYTES_A_SECOND, Away, Cause, Locked, Session, marks
+from equicore_server.topics.timeouts import timeouts
 
 CHANNEL = "equicore_topics"
-SILENCE_SECONDS = 5
 _EXCLUSION = int.from_bytes(b"equicore")  # the key of an advisory lock
 _TOPIC_WAIT, _NOTIFY_WAIT, _NO_WAIT, _OTHER_WAIT = "100ms", "100ms", "1ms", "2s"  # for locks
 # Another program holds the lock on the queue of notifications, or has filled it.
 _NOT_NOTIFIED = (psycopg.errors.LockNotAvailable, psycopg.errors.ProgramLimitExceeded)
 _SETTINGS = {
-    "idle_in_transaction_session_timeout": f"{SILENCE_SECONDS}s",
     "lock_timeout": _OTHER_WAIT,
     "default_transaction_isolation": "read committed",
     # So that the database lets go of a replica that vanished.
@@ -32,6 +31,7 @@ _SETTINGS = {
     "tcp_keepalives_count": "3",
     "tcp_user_timeout": "25000",
 }
+_END_WHEN_IDLE = "SELECT set_config('idle_in_transaction_session_timeout', ?, false)"
 _SET_UP = f"""SELECT set_config(name, column2, false)
     FROM (VALUES {marks(len(_SETTINGS), "(?, ?)")}) AS wanted JOIN pg_settings ON name = column1"""
 # An acknowledged commit must be on disk.
@@ -49,7 +49,7 @@ class Silent(psycopg.OperationalError):
 
 
 class Connection(psycopg.Connection[Any]):
-    silence_seconds: float = SILENCE_SECONDS
+    silence_seconds: float | None = None  # if not the usual
     session: "PostgresSession | None" = None  # once it is set up
 
     def wait(self, gen: Any, *arguments: Any, **options: Any) -> Any:
@@ -62,7 +62,7 @@ class Connection(psycopg.Connection[Any]):
             while True:
                 if ready := (yield awaited):
                     last_sign = time.monotonic()
-                elif time.monotonic() > last_sign + self.silence_seconds:
+                elif time.monotonic() > last_sign + (self.silence_seconds or timeouts.silence):
                     raise Silent
                 awaited = steps.send(ready)
         except StopIteration as done:
@@ -83,6 +83,7 @@ class PostgresSession(Session):
         self._unsent: list[str] = []
         self._notifications: list[str] = []  # statements for after the commit
         self._write(_SET_UP, [word for setting in _SETTINGS.items() for word in setting])
+        self._write(_END_WHEN_IDLE, [f"{1000 * timeouts.silence:.0f}ms"])
         self.rows(_BE_DURABLE)
         schema.prepare(self)
         if missing := self.row(_MISSING_RIGHTS, list(schema.CHANGING_TABLES)):
@@ -105,13 +106,13 @@ class PostgresSession(Session):
         if self._unsent:
             self._send()
         size = sum(len(each) for each in parameters if isinstance(each, bytes))
-        self._connection.silence_seconds = SILENCE_SECONDS + size / BYTES_A_SECOND
+        self._connection.silence_seconds = timeouts.silence + size / BYTES_A_SECOND
         try:
             with self._connection.cursor(binary=True) as cursor:
                 cursor.execute(_spell(statement), parameters)
                 return [] if cursor.rownumber is None else cursor.fetchall()
         finally:
-            self._connection.silence_seconds = SILENCE_SECONDS
+            self._connection.silence_seconds = None
 
     def locked_row(self, statement: str, name: str, may_wait: bool) -> Any:
         self._unsent.append(f"SET LOCAL lock_timeout = '{_TOPIC_WAIT if may_wait else _NO_WAIT}'")
