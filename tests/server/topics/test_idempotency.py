@@ -80,7 +80,7 @@ def test_a_run_that_a_kill_cuts_off_is_completed_by_its_retry_or_else_aborted(st
         begun, lost = list(itertools.islice(retried, 3)), next(dropped)
         first.stop(signal.SIGKILL)
         gate.touch()
-        start_server(listen=address)
+        start_server(listen=address, timeouts={"beat": 0.25, "dead": 2})
         assert isinstance(failure.exception(), ServiceError)
         runs = runs_in(begun + until_finished(retried))
         if answer.result().run not in runs:  # the retry came after the run was given up

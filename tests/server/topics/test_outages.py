@@ -11,6 +11,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 import equicore
 from equicore_client import AsyncClient, Client, ServiceError
+from equicore_server.topics.timeouts import Timeouts
 from equicore_wire.v1.service_pb2 import StreamEventsRequest
 from tests.support.clients import blocking_async_client, raw_channel, raw_stub, runs_in, until_finished
 from tests.support.games import houses
@@ -21,7 +22,8 @@ from tests.support.servers import wait_for
 pytestmark = pytest.mark.parametrize("store", ["postgres"], indirect=True)
 EVENTS = list(equicore.stream_events(houses()))
 FAILED_APPENDS = 'equicore_history_failures_total{operation="append"}'
-DEAD_SECONDS = 5
+DEAD_SECONDS = Timeouts().dead
+HALVED = {name: seconds / 2 for name, seconds in vars(Timeouts()).items()}
 
 
 def test_while_the_database_is_away_solves_go_on_and_subscribers_wait(start_server):
@@ -120,11 +122,11 @@ def test_stalled_connections_are_replaced_and_the_replica_is_not_taken_for_dead(
 
 def test_a_database_that_hangs_fails_appends_in_time_and_shows_in_the_metrics(url, start_server):
     with Relay(url) as relay:
-        server = start_server(history_url=relay.address)
+        server = start_server(history_url=relay.address, timeouts=HALVED)
         with Client(server.address, retries=0) as client, client.subscribe("rides") as subscription:
             relay.cut()
             with pytest.raises(ServiceError, match="UNAVAILABLE") as caught:
-                client.solve(houses(), topic="rides", timeout=20)
+                client.solve(houses(), topic="rides", timeout=10)
             assert server.wait_for_log(request_id=caught.value.request_id)["cause"] in ("timeout", "unreachable")
             server.wait_for_metric("history_available", 0)
             relay.stall()  # new connections work again, and the old ones never do
@@ -135,16 +137,18 @@ def test_a_database_that_hangs_fails_appends_in_time_and_shows_in_the_metrics(ur
 
 def test_a_pause_of_the_whole_database_gets_nobody_taken_for_dead(url, start_server, gate):
     with Relay(url) as first_link, Relay(url) as second_link, ThreadPoolExecutor(1) as thread:
-        judge, publisher = (start_server(history_url=each.address) for each in (first_link, second_link))
+        judge, publisher = (
+            start_server(history_url=each.address, timeouts=HALVED) for each in (first_link, second_link)
+        )
         with Client(publisher.address, retries=0) as client, client.subscribe("slow") as subscription:
             slow = thread.submit(client.solve, houses(), "gated", topic="slow")
             assert next(subscription).kind == "started"
             second_link.cut()
-            time.sleep(DEAD_SECONDS / 2)
+            time.sleep(HALVED["dead"] / 2)
             first_link.cut()  # too briefly for the judge's upkeep to fail
-            time.sleep(DEAD_SECONDS / 2 + 1)
+            time.sleep(HALVED["dead"] / 2 + HALVED["beat"])
             first_link.resume()
-            time.sleep(1)
+            time.sleep(HALVED["beat"])
             second_link.resume()
             gate.touch()
             assert until_finished(subscription)[-1].solution == slow.result()

@@ -166,8 +166,11 @@ def test_at_a_limit_of_connections_publishers_share_those_that_work(postgres, ur
 
 
 def test_a_busy_replica_opens_at_most_five_connections(url, start_server):
+    """It would rightly replace a connection that a busy machine kept silent, so here it never gives up on one."""
+    patient = dict.fromkeys(("silence", "listeners_silence", "patience"), 120)
     with Relay(url, round_trip_seconds=0.01) as relay:
-        with Client(start_server(history_url=relay.address).address) as client, ThreadPoolExecutor(12) as threads:
+        server = start_server(history_url=f"{relay.address}?connect_timeout=120", timeouts=patient)
+        with Client(server.address) as client, ThreadPoolExecutor(12) as threads:
             subscriptions = [client.subscribe(f"rides/{number}") for number in range(12)]
             list(threads.map(lambda number: client.solve(houses(), topic=f"rides/{number % 12}"), range(60)))
             assert all(until_finished(each)[-1] == EVENTS[-1] for each in subscriptions)

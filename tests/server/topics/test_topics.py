@@ -93,7 +93,7 @@ def test_closing_ends_a_subscription_that_is_waiting(client, topic):
 
 @pytest.mark.parametrize("limit", [{"history_bytes": 6000}, {"history_seconds": 1}], ids=["bytes", "age"])
 def test_a_cursor_that_is_too_old_is_told_so(start_server, limit):
-    server = start_server(**limit)
+    server = start_server(**limit, timeouts={"beat": 0.25})
     with Client(server.address) as client:
         with client.subscribe("rides") as subscription:
             cursor = subscription.cursor
