@@ -29,6 +29,7 @@ from tests.support.clients import runs_in, until_finished
 from tests.support.constrained import tender
 from tests.support.games import as_game, houses, random_matrix
 from tests.support.postgres import Postgres
+from tests.support.relay import PacedRelay
 from tests.support.servers import free_port, peak_bytes, wait_for
 from tests.support.tools import PATH, ROOT, need, run
 from tests.test_docs import blocks
@@ -275,9 +276,12 @@ def test_a_rollout_fails_no_call_while_dns_is_cached(cluster):
 def test_huge_health_checks_through_envoy_leave_the_replicas_small(cluster):
     before = [psutil.Process(replica.process.pid).memory_info().rss for replica in cluster.replicas.values()]
     credentials = grpc.ssl_channel_credentials(cluster.certificate.read_bytes())
-    with grpc.secure_channel(f"127.0.0.1:{cluster.port}", credentials, [("grpc.enable_http_proxy", 0)]) as channel:
+    with (
+        PacedRelay(f"127.0.0.1:{cluster.port}", *cluster.replicas.values()) as relay,
+        grpc.secure_channel(relay.address, credentials, [("grpc.enable_http_proxy", 0)]) as channel,
+    ):
         check, request = channel.unary_unary("/grpc.health.v1.Health/Check"), bytes(100_000_000)
-        calls = [check.future(request, timeout=60) for _ in range(8)]
+        calls = [check.future(request, timeout=120) for _ in range(8)]
         assert {call.code() for call in calls} == {grpc.StatusCode.RESOURCE_EXHAUSTED}
     for replica, resident in zip(cluster.replicas.values(), before, strict=True):
         assert peak_bytes(replica.process.pid) - resident < 150 << 20

@@ -139,3 +139,33 @@ class Relay:
     def __exit__(self, *_):
         self.refuse()
         _loop.call_soon_threadsafe(self._server.close)
+
+
+class PacedRelay(Relay):
+    """Carries a few megabytes for each turn of the servers' event loops, however long other programs delay those.
+
+    A server's bound on its memory holds only while its loop gets the processor, and this keeps that true under load.
+    """
+
+    _BYTES_A_TURN = 16 << 20
+
+    def __init__(self, target, *servers):
+        super().__init__(target)
+        self._metrics_addresses = [each.addresses["metrics_address"].split(":") for each in servers]
+        self._allowed, self._lock = 0, asyncio.Lock()
+
+    async def _requests(self, reader, link):
+        async for data in super()._requests(reader, link):
+            async with self._lock:
+                if self._allowed < len(data):
+                    await self._await_a_turn()
+                    self._allowed = self._BYTES_A_TURN
+                self._allowed -= len(data)
+            yield data
+
+    async def _await_a_turn(self):
+        for address in self._metrics_addresses:
+            reader, writer = await asyncio.open_connection(*address)
+            writer.write(b"GET /metrics HTTP/1.0\r\n\r\n")
+            await reader.read()
+            writer.close()

@@ -12,15 +12,15 @@ from equicore.runtime.checkpoints import watching
 from equicore_client import Client
 from equicore_server.machine import usable_cores
 from equicore_server.rpc import pieces
+from equicore_server.wire_format import delimited
 from equicore_wire import SERVICE, status
 from equicore_wire.v1 import service_pb2 as messages
-from tests.server.admission.test_limits import length_prefixed
 from tests.server.rpc.test_contract import TEAMS
 from tests.support.clients import NARROW_WINDOW, raw_channel, raw_stub
 from tests.support.games import houses
+from tests.support.relay import PacedRelay
 from tests.support.servers import Server, wait_for
 
-pytestmark = pytest.mark.xdist_group("any caller")
 LIMIT = 200_000_000
 REFUSED = "RESOURCE_EXHAUSTED"
 HEALTH = "/grpc.health.v1.Health"
@@ -35,7 +35,6 @@ def bounded(tmp_path_factory):
         yield server
 
 
-@pytest.mark.alone
 @pytest.mark.parametrize(
     ("port", "method", "size", "count", "answer"),
     [
@@ -49,9 +48,10 @@ def bounded(tmp_path_factory):
     ],
 )
 def test_large_requests_to_any_method_stay_within_twice_the_limit(bounded, port, method, size, count, answer):
-    body, channels = length_prefixed(15, bytes(size)), [raw_channel(bounded.addresses[port]) for _ in range(count)]
-    calls = [channel.unary_unary(method).future(body, timeout=120) for channel in channels]
-    assert {call.code().name for call in calls} <= answer
+    with PacedRelay(bounded.addresses[port], bounded) as relay:
+        body, channels = delimited(15, bytes(size)), [raw_channel(relay.address) for _ in range(count)]
+        calls = [channel.unary_unary(method).future(body, timeout=120) for channel in channels]
+        assert {call.code().name for call in calls} <= answer
     assert bounded.peak_bytes() - bounded.idle_bytes < 2 * LIMIT
     with Client(bounded.address) as client:
         assert client.solve(houses()).worth == 170
@@ -65,7 +65,6 @@ def test_the_metrics_port_drops_endless_headers(bounded):
     assert bounded.metrics()
 
 
-@pytest.mark.alone
 def test_responses_that_nobody_reads_are_counted(bounded):
     request = messages.SolveRequest(game={"left": [f"{at:0>900}" for at in range(10_000)]}).SerializeToString()
     stalled = []

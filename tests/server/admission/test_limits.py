@@ -15,6 +15,7 @@ from benchmarks import markets
 from equicore import Game, GameTooLarge
 from equicore_client import Client
 from equicore_server.settings import Settings
+from equicore_server.wire_format import delimited
 from equicore_wire import SERVICE, status
 from equicore_wire.games import put_game
 from equicore_wire.v1 import service_pb2 as messages
@@ -115,14 +116,6 @@ def test_solve_many_keeps_to_its_concurrency(connect, start_server, gate):
         assert [each.worth for each in outcomes.result()] == [170] * 12
 
 
-def length_prefixed(number, body):
-    size, prefix = len(body), bytearray([number << 3 | 2])
-    while size >= 0x80:
-        prefix.append(size & 0x7F | 0x80)
-        size >>= 7
-    return bytes([*prefix, size]) + body
-
-
 def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_server):
     server = start_server(accept_compression=True)
     send = raw_channel(server.address).unary_unary(f"/{SERVICE}/Solve")
@@ -137,12 +130,12 @@ def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_ser
     }
     requests = {text: messages.SolveRequest(game=game).SerializeToString() for text, game in games.items()}
     # Each of these compresses a thousandfold, and would take gigabytes once parsed.
-    requests["game.teams: 5"] = length_prefixed(1, b"\x1a\x00" * 60_000_000)
-    requests["game.left: "] = length_prefixed(1, b"\x0a\x00" * 60_000_000)
-    requests["integers: 120,000,000 weights"] = length_prefixed(
-        1, length_prefixed(4, length_prefixed(3, length_prefixed(2, bytes(120_000_000))))
+    requests["game.teams: 5"] = delimited(1, b"\x1a\x00" * 60_000_000)
+    requests["game.left: "] = delimited(1, b"\x0a\x00" * 60_000_000)
+    requests["integers: 120,000,000 weights"] = delimited(
+        1, delimited(4, delimited(3, delimited(2, bytes(120_000_000))))
     )
-    requests["occurs more than"] = length_prefixed(1, b"\x22\x00\x2a\x00" * 30_000_000)
+    requests["occurs more than"] = delimited(1, b"\x22\x00\x2a\x00" * 30_000_000)
     before = server.resident_bytes()
     for expected, data in requests.items():
         code, details, message = refusal_of(lambda data=data: send(data, compression=grpc.Compression.Gzip))
@@ -154,7 +147,7 @@ def test_small_requests_that_ask_for_much_are_refused_in_little_memory(start_ser
 def test_compressed_bodies_are_not_inflated_and_refused_ones_are_not_kept(start_server):
     server = start_server()
     channel, before = raw_channel(server.address), server.resident_bytes()
-    body = length_prefixed(1, bytes(100_000_000))
+    body = delimited(1, bytes(100_000_000))
     for method in ("/grpc.health.v1.Health/Check", f"/{SERVICE}/Solve"):
         calls = [channel.unary_unary(method).future(body, compression=grpc.Compression.Gzip) for _ in range(3)]
         assert {call.code().name for call in calls} == {"UNIMPLEMENTED"}

@@ -4,9 +4,9 @@ import threading
 
 import pytest
 
+from equicore_server.wire_format import delimited
 from equicore_wire import SERVICE
 from equicore_wire.v1 import service_pb2 as messages
-from tests.server.admission.test_limits import length_prefixed
 from tests.support.clients import raw_channel
 from tests.support.relay import Relay
 from tests.support.servers import wait_for
@@ -19,7 +19,7 @@ def test_a_distant_caller_sends_megabytes_before_it_must_wait_for_an_answer(serv
         channel = raw_channel(relay.address)
         channel.unary_unary(f"/{SERVICE}/ListSolvers")(b"")
         relay.hold_answers()
-        call = channel.unary_unary(SOLVE).future(length_prefixed(15, bytes(16_000_000)))
+        call = channel.unary_unary(SOLVE).future(delimited(15, bytes(16_000_000)))
         wait_for(lambda: relay.bytes_sent >= 4 << 20, 30)
         assert relay.bytes_sent < 5 << 20
         relay.resume()
