@@ -24,6 +24,10 @@ import sys, equicore, numpy
 equicore.solve(equicore.Game.from_matrix(numpy.eye({0})))
 print("numba" in sys.modules)
 """
+LOAD_ONE_KERNEL = (
+    "from equicore.runtime.kernels import loader, entries, grouping; entries[:] = [grouping.group_by];"
+    "loader.load(print); print(len(loader._compiled))"
+)
 
 
 def test_a_small_game_never_imports_numba_and_a_large_one_does(kernels):
@@ -45,11 +49,7 @@ def test_the_compile_command_knows_every_kernel():
 
 
 def test_a_kernel_compiles_and_says_so_without_a_writable_cache():
-    program = (
-        "from equicore.runtime.kernels import loader, entries, grouping; entries[:] = [grouping.group_by];"
-        "loader.load(print); print(len(loader._compiled))"
-    )
-    output = run(sys.executable, "-c", program, env={"EQUICORE_CACHE_DIR": os.path.join(os.devnull, "cache")})
+    output = run(sys.executable, "-c", LOAD_ONE_KERNEL, env={"EQUICORE_CACHE_DIR": os.path.join(os.devnull, "cache")})
     assert "no writable cache" in output
     assert output.endswith("1\n")
 
@@ -88,23 +88,19 @@ def test_every_stage_has_checkpoints_and_stops_at_any(concept, stages, set_mode)
         assert met.count(stage) == count // 2 + 1
 
 
-@pytest.mark.parametrize(("pattern", "keep"), [("*.nbi", 0), ("*.1.nbc", 200), ("complete", 3)])
-def test_a_damaged_cache_is_rebuilt_and_old_ones_are_pruned(pattern, keep, tmp_path):
-    program = (
-        "from equicore.runtime.kernels import loader, entries, grouping; entries[:] = [grouping.group_by];"
-        "loader.load(print); print(len(loader._compiled))"
-    )
+def test_a_damaged_cache_is_rebuilt_and_old_ones_are_pruned(tmp_path):
     old, recent, foreign = (tmp_path / name / ("0" * 12) / "lock" for name in ("a" * 16, "b" * 16, "photos"))
     for lock in (old, recent, foreign):
         lock.parent.mkdir(parents=True)
         lock.touch()
         os.utime(lock, None if lock is recent else (0, 0))
     variables = {"EQUICORE_CACHE_DIR": str(tmp_path)}
-    run(sys.executable, "-c", program, env=variables)
+    run(sys.executable, "-c", LOAD_ONE_KERNEL, env=variables)
     assert (old.parents[1].exists(), recent.exists(), foreign.exists()) == (False, True, True)
-    (victim,) = tmp_path.glob(f"*/*/{pattern}")
-    victim.write_bytes(victim.read_bytes()[:keep])
-    assert run(sys.executable, "-c", program, env=variables).endswith("were damaged\n1\n")
+    for pattern, keep in (("*.nbi", 0), ("*.1.nbc", 200), ("complete", 3)):
+        (victim,) = tmp_path.glob(f"*/*/{pattern}")
+        victim.write_bytes(victim.read_bytes()[:keep])
+        assert run(sys.executable, "-c", LOAD_ONE_KERNEL, env=variables).endswith("were damaged\n1\n"), pattern
 
 
 def test_a_large_game_runs_uncompiled_when_numba_is_turned_off():
