@@ -10,7 +10,7 @@ demo: .venv/.base
 test: .venv/.test
 	$(BIN)/python -m compileall -q solvers protos/python server clients/python clients/cli
 	$(BIN)/equicore compile
-	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m "not install"
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadgroup -m "not install"
 
 test-install: .venv/.test
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m install tests/deploy tests/release

@@ -13,7 +13,7 @@ from tests.support.games import houses
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="needs the loopback addresses beyond 127.0.0.1"),
-    pytest.mark.xdist_group("envoy"),
+    pytest.mark.xdist_group("waiting"),
 ]
 EVENTS = list(equicore.stream_events(houses()))
 

@@ -1,4 +1,4 @@
-"""PostgreSQL that is away, stalled, locked or distant. The tests mostly wait, so they are spread over the workers."""
+"""PostgreSQL that is away, stalled, locked or distant. The tests mostly wait, so one worker takes them all."""
 
 import asyncio
 import time
@@ -19,7 +19,7 @@ from tests.support.postgres import PASSWORD, Postgres
 from tests.support.relay import Relay
 from tests.support.servers import wait_for
 
-pytestmark = pytest.mark.parametrize("store", ["postgres"], indirect=True)
+pytestmark = [pytest.mark.parametrize("store", ["postgres"], indirect=True), pytest.mark.xdist_group("waiting")]
 EVENTS = list(equicore.stream_events(houses()))
 FAILED_APPENDS = 'equicore_history_failures_total{operation="append"}'
 DEAD_SECONDS = Timeouts().dead

@@ -19,7 +19,7 @@ from tests.support.games import houses
 from tests.support.relay import Link, Relay
 from tests.support.servers import wait_for
 
-pytestmark = pytest.mark.parametrize("store", ["postgres"], indirect=True)
+pytestmark = [pytest.mark.parametrize("store", ["postgres"], indirect=True), pytest.mark.xdist_group("waiting")]
 SEED = int(os.environ.get("SILENCE_SEED", "0"))
 # Its first and last events are large enough to be sent ahead, and the others are not.
 GAME = equicore.Game.from_edges([(f"{'l' * 900}{at}", f"r{at}", 2 * at + 2) for at in range(20)])

@@ -18,7 +18,7 @@ from tests.support.games import houses
 from tests.support.servers import WITH_FAULTY_PLUGINS, wait_for
 from tests.support.tools import run
 
-pytestmark = pytest.mark.parametrize("store", ["memory"], indirect=True)
+pytestmark = [pytest.mark.parametrize("store", ["memory"], indirect=True), pytest.mark.xdist_group("waiting")]
 EVENTS = list(equicore.stream_events(houses()))
 WORDY = equicore.Game.from_edges([(f"{'l' * 900}{at}", f"r{at}", 2) for at in range(100)])
 # Python's module names functions that an old library lacks, and that nothing here calls.
