@@ -13,6 +13,10 @@ from equicore_server.security import read_secret
 from equicore_server.settings import SettingError, Settings, flag
 
 _HANDSHAKE_SECONDS = 10
+_NO_HOST = (
+    "--tls-cert: the certificate's subject alternative names hold no host; add a DNS name or an IP address, as a URI "
+    "or an email address does not count"
+)
 
 
 class Certificates:
@@ -34,6 +38,8 @@ class Certificates:
         chain, key, *authorities = files
         _check_dates(chain)
         if not _can_serve(chain, key, *authorities):
+            if _alternative_hosts(_parse(chain)[0]) == []:  # an older gRPC then ignores the common name
+                raise SettingError(_NO_HOST)
             raise SettingError(
                 "--tls-cert: gRPC cannot finish a handshake with it; use a server's certificate with an RSA, P-256 "
                 "or P-384 key"
@@ -108,16 +114,17 @@ def _can_serve(chain: bytes, key: bytes, authorities: bytes | None = None) -> bo
 
 def _host_in(certificate: x509.Certificate) -> str:
     """A name by which a caller could know the server."""
-    hosts = []
-    for extension in certificate.extensions:
-        if isinstance(names := extension.value, x509.SubjectAlternativeName):
-            hosts += names.get_values_for_type(x509.DNSName)
-            addresses = names.get_values_for_type(x509.IPAddress)
-            hosts += (f"[{each}]" if each.version == 6 else str(each) for each in addresses)
-    hosts += (str(name.value) for name in certificate.subject.get_attributes_for_oid(x509.NameOID.COMMON_NAME))
-    if not hosts:
-        raise SettingError(
-            "--tls-cert: the certificate names no host; add a DNS name or an IP address to its subject alternative "
-            "names, as a URI or an email address does not count"
-        )
+    common_names = (str(name.value) for name in certificate.subject.get_attributes_for_oid(x509.NameOID.COMMON_NAME))
+    if not (hosts := [*(_alternative_hosts(certificate) or ()), *common_names]):
+        raise SettingError(_NO_HOST)
     return hosts[0].replace("*", "any")
+
+
+def _alternative_hosts(certificate: x509.Certificate) -> list[str] | None:
+    """None if it has no alternative names of any kind."""
+    try:
+        names = certificate.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
+    except x509.ExtensionNotFound:
+        return None
+    addresses = (f"[{each}]" if each.version == 6 else str(each) for each in names.get_values_for_type(x509.IPAddress))
+    return [*names.get_values_for_type(x509.DNSName), *addresses]

@@ -95,11 +95,14 @@ def test_a_replacement_is_taken_only_if_it_is_in_date_and_grpc_can_serve_with_it
     sound = [
         lambda to: self_signed(to, "server", rsa.generate_private_key(65537, 2048)),
         lambda to: self_signed(to, "server", ec.generate_private_key(ec.SECP384R1())),
-        lambda to: by_openssl(to, "rsa:2048", "/CN=localhost", *ONLY_A_URI),
+        lambda to: by_openssl(to, "rsa:2048", "/CN=localhost"),
         lambda to: issued(to, "server", x509.DNSName("*.example.com")),
         lambda to: issued(to, "server", x509.IPAddress(ipaddress.ip_address("::1"))),
     ]
     assert [outcome_of(make) for make in sound] == ["reloaded"] * len(sound)
+    # Only a newer gRPC takes the common name beside a URI.
+    outcome = outcome_of(lambda to: by_openssl(to, "rsa:2048", "/CN=localhost", *ONLY_A_URI))
+    assert outcome == "reloaded" or "a DNS name or an IP address" in outcome
 
 
 def test_a_server_does_not_start_with_a_certificate_that_it_cannot_serve_with(tmp_path):
