@@ -9,20 +9,22 @@ Run `python -m equicore.conformance NAME`, or inherit the checks in a pytest mod
 import argparse
 import random
 import sys
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import equicore
 from equicore import Game, Imputation, Registry, Solution
 from equicore.events import Finished
-from equicore.inputs.game import data_of
-from equicore.model.agents import SIDES
+from equicore.inputs.game import data_of, game_of
+from equicore.model.agents import SIDES, Agents, portable_ids
 from equicore.model.constraints import UNLIMITED
 from equicore.plugin import Solver
 from equicore.run.options import read_options
+from equicore.run.registry import ANONYMOUS
 from equicore.runtime.checkpoints import Interrupted, watching
 from equicore.runtime.errors import Unsuitable, printable
 from equicore.runtime.kernels import Array
@@ -91,6 +93,21 @@ def _rebuilt(game: Game, factor: Fraction | int = 1, step: int = 1) -> Game:
     )
 
 
+def _renamed(game: Game, sides: Iterable[Iterable[Hashable]]) -> Game:
+    left, right = (Agents.checked(ids, side) for side, ids in zip(SIDES, sides, strict=True))
+    return game_of(replace(data_of(game), left=left, right=right))
+
+
+def _as_a_server_sees_it(game: Game, concept: str) -> Game:
+    sides = data_of(game).sides
+    return _renamed(game, (range(len(each)) if concept in ANONYMOUS else portable_ids(each) for each in sides))
+
+
+def _gains(solution: Solution) -> list[list[object]]:
+    """Of each split, without the ids."""
+    return [[(each.left_gain, each.right_gain) for each in solution.trades_at(name)] for name in solution.imputations]
+
+
 class Conformance:
     """Set `solver` in a subclass. Each `test_` method raises if the concept breaks its promise."""
 
@@ -142,6 +159,14 @@ class Conformance:
         for case in self._cases():
             agree = self._agree(self._solve(case.game), self._solve(_rebuilt(case.game, step=-1)))
             case.require(agree, "the agents' order must not matter")
+
+    def test_a_server_gives_the_same_answers(self) -> None:
+        for case in self._cases():
+            game, sides = case.game, data_of(case.game).sides
+            if not any(agents.named for agents in sides):
+                game = _renamed(game, ([f"agent {at}" for at in agents.ids] for agents in sides))
+            served = self._solve(_as_a_server_sees_it(game, self.solver.descriptor.name))
+            case.require(_gains(served) == _gains(self._solve(game)), "an answer must rest on what reaches a server")
 
     def test_the_start_does_not_matter(self) -> None:
         for case in self._cases():

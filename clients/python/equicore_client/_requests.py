@@ -18,6 +18,7 @@ from equicore.run import calls
 from equicore.run.assumed_values import probed
 from equicore.run.calls import audit_of, check_solution, read_tolerance, trades_in
 from equicore.run.options import option_texts
+from equicore.run.registry import ANONYMOUS
 from equicore.runtime.errors import quote
 from equicore_client._errors import check_understood
 from equicore_wire import descriptors, features, reasons, solutions
@@ -43,7 +44,7 @@ class Request(Generic[T]):
 
 
 def _about(message: Any, game: Game, with_names: bool) -> Any:
-    """Names travel only when the server has to say them."""
+    """Names travel only when the server has to say them, or a plugin may look at them."""
     put_game(message.game, game, with_names)
     return message
 
@@ -66,7 +67,8 @@ def describe_run(
     """Fill the fields that `SolveRequest` and `StreamEventsRequest` share."""
     if not isinstance(concept, str) or not concept:
         raise InvalidGame(f"concept: {quote(concept)} is not a concept's name")
-    _about(message, game, with_names=bool(message.topic) or start is not None or round_to is not None)
+    may_be_said = bool(message.topic) or start is not None or round_to is not None
+    _about(message, game, with_names=may_be_said or concept not in ANONYMOUS)
     message.concept, message.packed = concept, True
     message.options.update(option_texts(options))
     if start is not None:

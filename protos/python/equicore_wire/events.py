@@ -79,9 +79,9 @@ def get_event(message: events_pb2.Event, game: GameData | None, **labels: Any) -
 def _put_team(message: events_pb2.TightTeam, team: tuple[Hashable, Hashable], game: GameData, packed: bool) -> None:
     message.left_index, message.right_index = game.left.position(team[0]), game.right.position(team[1])
     if game.left.named and not packed:
-        message.left = str(team[0])
+        message.left = str(game.left.names[message.left_index])
     if game.right.named and not packed:
-        message.right = str(team[1])
+        message.right = str(game.right.names[message.right_index])
 
 
 def _get_team(message: events_pb2.TightTeam, game: GameData | None) -> tuple[Hashable, Hashable]:

@@ -20,13 +20,12 @@ from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.long_list import LongList
 from equicore_wire import amounts
+from equicore_wire.agents import Names, get_names, put_agents, with_ids
 from equicore_wire.limits import Limits
-from equicore_wire.numbers import STAGE, get_indices, get_weights, put_indices, put_packed, to_list
+from equicore_wire.numbers import STAGE, get_indices, get_weights, put_indices, put_packed
 from equicore_wire.stated_weights import stated_weights
 from equicore_wire.units import get_units, put_units
 from equicore_wire.v1 import game_pb2
-
-Names = tuple[list[str] | None, list[str] | None]
 
 
 class Decoded(NamedTuple):
@@ -43,8 +42,7 @@ def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> N
     game = data_of(given)
     teams = game.teams
     if with_names:
-        message.left.extend(names_of(game.left))
-        message.right.extend(names_of(game.right))
+        put_agents(message, game.sides)
     if game.grid is not None:
         message.weight_grid = write_number(game.grid)
     if game.terms is not None:
@@ -83,20 +81,12 @@ def _put_pairs(message: game_pb2.SparseMatrix, shape: tuple[int, int], left: Arr
     put_indices(message.column_indices, right)
 
 
-def names_of(agents: Agents) -> list[str]:
-    """Distinct text for any ids; none for numbered agents."""
-    if not agents.named:
-        return []
-    names = [str(agent).encode(errors="backslashreplace").decode() for agent in agents.ids]
-    return names if len(set(names)) == len(names) else [f"{name}#{at}" for at, name in enumerate(names)]
-
-
 def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
     rules = Rules(message.exact, limits.digits)
     form = message.WhichOneof("matrix")
     if form and message.teams:
         raise InvalidGame(f"game.teams: give the teams or the matrix `{form}`, not both")
-    names = _names(message.left, "game.left", limits), _names(message.right, "game.right", limits)
+    names = get_names(message, limits)
     if message.HasField("terms"):
         parts = amounts.get_terms(message, _listed_pairs(message, form, names, limits), rules, limits)
     else:
@@ -107,7 +97,8 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
     if message.weight_grid and weights.grid is None:
         grid = read_exact(message.weight_grid, "game.weight_grid", limits.digits)
         parts = parts._replace(weights=weights._replace(grid=grid))
-    return Decoded(assemble(parts), warnings)
+    left, right = with_ids(parts.sides, message, limits)
+    return Decoded(assemble(parts._replace(left=left, right=right)), warnings)
 
 
 def _from_weights(
@@ -147,15 +138,6 @@ def _matrix_sides(matrix: Any, form: str, names: Names, limits: Limits) -> tuple
     limits.check_agents(matrix.rows, f"game.{form}.rows")
     limits.check_agents(matrix.columns, f"game.{form}.columns")
     return Agents.checked(names[0], "game.left", matrix.rows), Agents.checked(names[1], "game.right", matrix.columns)
-
-
-def _names(field: Sequence[str], place: str, limits: Limits) -> list[str] | None:
-    if not field:
-        return None
-    limits.check_agents(len(field), place)
-    names = to_list(field)
-    limits.check_names(names, place)
-    return names
 
 
 def _number_teams(

@@ -21,7 +21,7 @@ def put_agent(message: reasons_pb2.Agent, agent: Agent | None, game: GameData) -
         agents = game.left if agent.side == "left" else game.right
         message.side, message.index = SIDE.code[agent.side], agents.position(agent.id)
         if agents.named:
-            message.name = str(agent.id)
+            message.name = str(agents.names[message.index])
 
 
 def get_place(message: reasons_pb2.Agent, game: GameData) -> Place:

@@ -46,7 +46,7 @@ def put_profits(message: solution_pb2.Profits, profits: Profits, packed: bool) -
     agents, numbers, quantities, totals, unlimited = columns_of(profits)
     put_numbers(message, numbers, packed)
     if agents.named and not packed:
-        extend(message.names, agents.ids)
+        extend(message.names, agents.names)
     if quantities is not None:
         put_numbers(message.quantities, quantities, packed)
         if not packed or totals is not None:
@@ -184,7 +184,7 @@ def put_classification(
         side.SetInParent()
         extend(side.roles, codes)
         if agents.named and not packed:
-            extend(side.names, agents.ids)
+            extend(side.names, agents.names)
     message.teams.SetInParent()
     extend(message.teams.left, columns_of(roles.teams).left)
     extend(message.teams.right, columns_of(roles.teams).right)

@@ -88,7 +88,7 @@ def frame(repairs: Repairs, packed: bool, after: int, kinds: frozenset[str]) -> 
 def _names(agents: Agents, positions: Array, packed: bool) -> _Texts:
     if packed or not agents.named:
         return _Texts(np.empty(0, np.uint8), np.empty(0, np.int64))
-    return _texts("" if at == NONE else str(agents.ids[at]) for at in positions.tolist())
+    return _texts("" if at == NONE else str(agents.names[at]) for at in positions.tolist())
 
 
 def _texts(texts: Iterable[str]) -> _Texts:

@@ -1,7 +1,6 @@
 """A whole game as JSON, which reads back with no guess. Every amount is exact text, and ids keep their types."""
 
 import json
-from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +12,7 @@ from equicore.inputs.signed import from_cells
 from equicore.inputs.terms.assuming import as_assumed
 from equicore.inputs.terms.surplus import Sides, from_tables
 from equicore.inputs.terms.tables import Column, Noun, TermTable
-from equicore.model.agents import SIDES, Agents, id_from_json, id_to_json
+from equicore.model.agents import SIDES, Agents, id_to_json
 from equicore.model.bulk import Numbers
 from equicore.model.constraints import UNLIMITED, Constraints
 from equicore.model.game_data import GameData
@@ -111,7 +110,7 @@ def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[building.Pa
     for key in sorted(document.keys() - _KEYS):
         raise InvalidGame(f"{quote(key)} is no part of a saved game")
     rules = Rules(exact=True, doubts=rules.doubts)
-    sides = _agents(document, 0), _agents(document, 1)
+    sides = Agents.from_json(_list(document, "left"), "left"), Agents.from_json(_list(document, "right"), "right")
     given = {key: document.get(key) for key in Arguments._fields}
     for key in ("pair_limits", "fixed"):
         if isinstance(given[key], dict):
@@ -168,12 +167,6 @@ def _list(document: dict[str, Any], key: str, count: int | None = None) -> list[
     if not isinstance(found, list) or count not in (None, len(found)):
         raise InvalidGame(f"{key}: expected a list{'' if count is None else f' of {count:,}'}, got {quote(found)}")
     return found
-
-
-def _agents(document: dict[str, Any], side: int) -> Agents:
-    ids: list[Hashable] = [*map(id_from_json, _list(document, SIDES[side]))]
-    is_numbered = all(type(agent) is int and agent == at for at, agent in enumerate(ids))
-    return Agents.checked(None if is_numbered else ids, SIDES[side], len(ids))
 
 
 def _pairs(document: dict[str, Any], key: str, sides: tuple[Agents, Agents]) -> tuple[Array, Array]:

@@ -20,9 +20,9 @@ _PIECE, _MANY = 1 << 15, 1 << 20
 class Agents:
     """Distinct ids in input order. Unnamed agents are 0, 1, … and cost no memory."""
 
-    def __init__(self, ids: Sequence[Hashable]) -> None:
-        """`ids` is a range from 0 or a tuple that is known to hold no repeats."""
-        self.ids = ids
+    def __init__(self, ids: Sequence[Hashable], names: Sequence[Hashable] | None = None) -> None:
+        """`ids` is a range from 0 or a tuple that is known to hold no repeats. A server's responses use `names`."""
+        self.ids, self.names = ids, ids if names is None else names
         # Freeing millions of names at once would hold up every other thread. This lets go of them last, in pieces.
         self._keeper = LongList(ids) if len(ids) > _MANY and self.named else None
 
@@ -41,6 +41,12 @@ class Agents:
             raise InvalidGame(f"{side}: {len(agents)} ids for a matrix of {count} {lines}")
         agents._refuse_repeats(side)
         return agents
+
+    @staticmethod
+    def from_json(saved: Iterable[Any], side: str) -> "Agents":
+        ids = [*map(id_from_json, saved)]
+        is_numbered = all(type(agent) is int and agent == at for at, agent in enumerate(ids))
+        return Agents.checked(None if is_numbered else ids, side, len(ids))
 
     def _refuse_repeats(self, side: str) -> None:
         try:
@@ -108,3 +114,15 @@ def id_from_json(saved: Any) -> Any:
     if isinstance(saved, list):
         return tuple(map(id_from_json, saved))
     return float(saved) if isinstance(saved, Decimal) else saved
+
+
+def distinct_names(agents: Agents) -> list[str]:
+    """Text for any ids."""
+    names = [str(agent).encode(errors="backslashreplace").decode() for agent in agents.ids]
+    return names if len(set(names)) == len(names) else [f"{name}#{at}" for at, name in enumerate(names)]
+
+
+def portable_ids(agents: Agents) -> list[Hashable]:
+    """The ids as another process gets them: what JSON can hold of each, or their names if two are then the same."""
+    ids = [id_from_json(id_to_json(agent)) for agent in agents.ids]
+    return ids if len(set(ids)) == len(ids) else [*distinct_names(agents)]

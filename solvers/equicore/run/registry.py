@@ -12,6 +12,11 @@ from equicore.runtime.errors import InvalidGame, SolverError, quote
 from equicore.runtime.optional import FULL_INSTALL, is_installed
 
 GROUP = "equicore.solvers"
+# The built-in concepts. They treat agents alike whatever their ids, so a client need not send a server those.
+ANONYMOUS = frozenset(
+    {"leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare"}
+    | {"extremes", "left-optimal", "right-optimal"}
+)
 _NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
 
 

@@ -101,8 +101,7 @@ class _Rebuilder:
         ids = self._facts.get("ids", {}).get(SIDES[side], names)
         if [*map(str, ids)] != list(names):
             raise InvalidGame(f"ids: they are not the {SIDES[side]} agents of the imputations")
-        is_numbered = all(type(agent) is int and agent == at for at, agent in enumerate(ids))
-        return Agents.checked(None if is_numbered else ids, SIDES[side], len(ids))
+        return Agents.from_json(ids, SIDES[side])
 
     def _positions(self, stated: Agents, side: int) -> Array:
         positions = positions_of(stated, self._names[side])

@@ -83,3 +83,14 @@ class Leans:
         yield Sweep("leximin", Drive.LIFT_LEAST)
         yield Sweep("lean", Drive(f"favour-{market.options.side}"), floor=market.options.floor)
         yield Answer("leans")
+
+
+class Senior:
+    """It behaves too, and goes by the agents' ids."""
+
+    descriptor = Descriptor("senior", "Favours the left side if it has a senior agent.")
+
+    def solve(self, market):
+        has_senior = not {"old", 65, ("grade", 9)}.isdisjoint(market.game.left)
+        yield Sweep("lean", Drive.FAVOUR_LEFT if has_senior else Drive.FAVOUR_RIGHT)
+        yield Answer("senior")

@@ -24,35 +24,35 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x65quicore/v1/game.proto\x12\x0b\x65quicore.v1\"\xfd\x03\n\x04Game\x12\x0c\n\x04left\x18\x01 \x03(\t\x12\r\n\x05right\x18\x02 \x03(\t\x12 \n\x05teams\x18\x03 \x03(\x0b\x32\x11.equicore.v1.Team\x12)\n\x05\x64\x65nse\x18\x04 \x01(\x0b\x32\x18.equicore.v1.DenseMatrixH\x00\x12+\n\x06sparse\x18\x05 \x01(\x0b\x32\x19.equicore.v1.SparseMatrixH\x00\x12\r\n\x05\x65xact\x18\x06 \x01(\x08\x12\x13\n\x0bweight_grid\x18\x07 \x01(\t\x12-\n\x0fleft_quantities\x18\x08 \x01(\x0b\x32\x14.equicore.v1.Amounts\x12.\n\x10right_quantities\x18\t \x01(\x0b\x32\x14.equicore.v1.Amounts\x12!\n\x05terms\x18\n \x01(\x0b\x32\x12.equicore.v1.Terms\x12,\n\x0bpair_limits\x18\x0b \x01(\x0b\x32\x17.equicore.v1.PairLimits\x12%\n\x05\x66ixed\x18\x0c \x01(\x0b\x32\x16.equicore.v1.PairUnits\x12+\n\rleft_minimums\x18\r \x01(\x0b\x32\x14.equicore.v1.Amounts\x12,\n\x0eright_minimums\x18\x0e \x01(\x0b\x32\x14.equicore.v1.AmountsB\x08\n\x06matrix\"x\n\nPairLimits\x12\x0e\n\x04\x65\x61\x63h\x18\x01 \x01(\tH\x00\x12\'\n\x07\x62y_pair\x18\x02 \x01(\x0b\x32\x14.equicore.v1.WeightsH\x00\x12(\n\x06listed\x18\x03 \x01(\x0b\x32\x16.equicore.v1.PairUnitsH\x00\x42\x07\n\x05scope\"y\n\tPairUnits\x12\"\n\x04left\x18\x01 \x01(\x0b\x32\x14.equicore.v1.Indices\x12#\n\x05right\x18\x02 \x01(\x0b\x32\x14.equicore.v1.Indices\x12#\n\x05units\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Weights\"\x91\x01\n\x05Terms\x12#\n\x06\x62uyers\x18\x01 \x01(\x0e\x32\x13.equicore.v1.Buyers\x12$\n\x06values\x18\x02 \x01(\x0b\x32\x14.equicore.v1.Amounts\x12#\n\x05\x63osts\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Amounts\x12\x18\n\x10value_is_assumed\x18\x04 \x01(\x08\"u\n\x07\x41mounts\x12\x0e\n\x04\x65\x61\x63h\x18\x01 \x01(\tH\x00\x12(\n\x08\x62y_agent\x18\x02 \x01(\x0b\x32\x14.equicore.v1.WeightsH\x00\x12\'\n\x07\x62y_pair\x18\x03 \x01(\x0b\x32\x14.equicore.v1.WeightsH\x00\x42\x07\n\x05scope\"n\n\x04Team\x12\x0c\n\x04left\x18\x01 \x01(\t\x12\r\n\x05right\x18\x02 \x01(\t\x12\x0e\n\x06weight\x18\x03 \x01(\t\x12\r\n\x05value\x18\x04 \x01(\t\x12\x0c\n\x04\x63ost\x18\x05 \x01(\t\x12\r\n\x05limit\x18\x06 \x01(\t\x12\r\n\x05\x66ixed\x18\x07 \x01(\t\"S\n\x0b\x44\x65nseMatrix\x12\x0c\n\x04rows\x18\x01 \x01(\r\x12\x0f\n\x07\x63olumns\x18\x02 \x01(\r\x12%\n\x07weights\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Weights\"\xad\x01\n\x0cSparseMatrix\x12\x0c\n\x04rows\x18\x01 \x01(\r\x12\x0f\n\x07\x63olumns\x18\x02 \x01(\r\x12)\n\x0brow_indices\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Indices\x12,\n\x0e\x63olumn_indices\x18\x04 \x01(\x0b\x32\x14.equicore.v1.Indices\x12%\n\x07weights\x18\x05 \x01(\x0b\x32\x14.equicore.v1.Weights\")\n\x07Indices\x12\x0e\n\x06values\x18\x01 \x03(\r\x12\x0e\n\x06packed\x18\x02 \x01(\x0c\"\x7f\n\x07Weights\x12\x0f\n\x07\x64oubles\x18\x01 \x03(\x01\x12\x10\n\x08integers\x18\x02 \x03(\x12\x12\r\n\x05texts\x18\x03 \x03(\t\x12\x16\n\x0epacked_doubles\x18\x04 \x01(\x0c\x12*\n\x06packed\x18\x05 \x01(\x0b\x32\x1a.equicore.v1.PackedNumbers\">\n\rPackedNumbers\x12\x10\n\x08integers\x18\x01 \x01(\x0c\x12\r\n\x05width\x18\x02 \x01(\r\x12\x0c\n\x04unit\x18\x03 \x01(\t*C\n\x06\x42uyers\x12\x16\n\x12\x42UYERS_UNSPECIFIED\x10\x00\x12\x0f\n\x0b\x42UYERS_LEFT\x10\x01\x12\x10\n\x0c\x42UYERS_RIGHT\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x65quicore/v1/game.proto\x12\x0b\x65quicore.v1\"\xa2\x04\n\x04Game\x12\x0c\n\x04left\x18\x01 \x03(\t\x12\r\n\x05right\x18\x02 \x03(\t\x12 \n\x05teams\x18\x03 \x03(\x0b\x32\x11.equicore.v1.Team\x12)\n\x05\x64\x65nse\x18\x04 \x01(\x0b\x32\x18.equicore.v1.DenseMatrixH\x00\x12+\n\x06sparse\x18\x05 \x01(\x0b\x32\x19.equicore.v1.SparseMatrixH\x00\x12\r\n\x05\x65xact\x18\x06 \x01(\x08\x12\x13\n\x0bweight_grid\x18\x07 \x01(\t\x12-\n\x0fleft_quantities\x18\x08 \x01(\x0b\x32\x14.equicore.v1.Amounts\x12.\n\x10right_quantities\x18\t \x01(\x0b\x32\x14.equicore.v1.Amounts\x12!\n\x05terms\x18\n \x01(\x0b\x32\x12.equicore.v1.Terms\x12,\n\x0bpair_limits\x18\x0b \x01(\x0b\x32\x17.equicore.v1.PairLimits\x12%\n\x05\x66ixed\x18\x0c \x01(\x0b\x32\x16.equicore.v1.PairUnits\x12+\n\rleft_minimums\x18\r \x01(\x0b\x32\x14.equicore.v1.Amounts\x12,\n\x0eright_minimums\x18\x0e \x01(\x0b\x32\x14.equicore.v1.Amounts\x12\x10\n\x08left_ids\x18\x0f \x03(\t\x12\x11\n\tright_ids\x18\x10 \x03(\tB\x08\n\x06matrix\"x\n\nPairLimits\x12\x0e\n\x04\x65\x61\x63h\x18\x01 \x01(\tH\x00\x12\'\n\x07\x62y_pair\x18\x02 \x01(\x0b\x32\x14.equicore.v1.WeightsH\x00\x12(\n\x06listed\x18\x03 \x01(\x0b\x32\x16.equicore.v1.PairUnitsH\x00\x42\x07\n\x05scope\"y\n\tPairUnits\x12\"\n\x04left\x18\x01 \x01(\x0b\x32\x14.equicore.v1.Indices\x12#\n\x05right\x18\x02 \x01(\x0b\x32\x14.equicore.v1.Indices\x12#\n\x05units\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Weights\"\x91\x01\n\x05Terms\x12#\n\x06\x62uyers\x18\x01 \x01(\x0e\x32\x13.equicore.v1.Buyers\x12$\n\x06values\x18\x02 \x01(\x0b\x32\x14.equicore.v1.Amounts\x12#\n\x05\x63osts\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Amounts\x12\x18\n\x10value_is_assumed\x18\x04 \x01(\x08\"u\n\x07\x41mounts\x12\x0e\n\x04\x65\x61\x63h\x18\x01 \x01(\tH\x00\x12(\n\x08\x62y_agent\x18\x02 \x01(\x0b\x32\x14.equicore.v1.WeightsH\x00\x12\'\n\x07\x62y_pair\x18\x03 \x01(\x0b\x32\x14.equicore.v1.WeightsH\x00\x42\x07\n\x05scope\"n\n\x04Team\x12\x0c\n\x04left\x18\x01 \x01(\t\x12\r\n\x05right\x18\x02 \x01(\t\x12\x0e\n\x06weight\x18\x03 \x01(\t\x12\r\n\x05value\x18\x04 \x01(\t\x12\x0c\n\x04\x63ost\x18\x05 \x01(\t\x12\r\n\x05limit\x18\x06 \x01(\t\x12\r\n\x05\x66ixed\x18\x07 \x01(\t\"S\n\x0b\x44\x65nseMatrix\x12\x0c\n\x04rows\x18\x01 \x01(\r\x12\x0f\n\x07\x63olumns\x18\x02 \x01(\r\x12%\n\x07weights\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Weights\"\xad\x01\n\x0cSparseMatrix\x12\x0c\n\x04rows\x18\x01 \x01(\r\x12\x0f\n\x07\x63olumns\x18\x02 \x01(\r\x12)\n\x0brow_indices\x18\x03 \x01(\x0b\x32\x14.equicore.v1.Indices\x12,\n\x0e\x63olumn_indices\x18\x04 \x01(\x0b\x32\x14.equicore.v1.Indices\x12%\n\x07weights\x18\x05 \x01(\x0b\x32\x14.equicore.v1.Weights\")\n\x07Indices\x12\x0e\n\x06values\x18\x01 \x03(\r\x12\x0e\n\x06packed\x18\x02 \x01(\x0c\"\x7f\n\x07Weights\x12\x0f\n\x07\x64oubles\x18\x01 \x03(\x01\x12\x10\n\x08integers\x18\x02 \x03(\x12\x12\r\n\x05texts\x18\x03 \x03(\t\x12\x16\n\x0epacked_doubles\x18\x04 \x01(\x0c\x12*\n\x06packed\x18\x05 \x01(\x0b\x32\x1a.equicore.v1.PackedNumbers\">\n\rPackedNumbers\x12\x10\n\x08integers\x18\x01 \x01(\x0c\x12\r\n\x05width\x18\x02 \x01(\r\x12\x0c\n\x04unit\x18\x03 \x01(\t*C\n\x06\x42uyers\x12\x16\n\x12\x42UYERS_UNSPECIFIED\x10\x00\x12\x0f\n\x0b\x42UYERS_LEFT\x10\x01\x12\x10\n\x0c\x42UYERS_RIGHT\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'equicore_wire.v1.game_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_BUYERS']._serialized_start=1672
-  _globals['_BUYERS']._serialized_end=1739
+  _globals['_BUYERS']._serialized_start=1709
+  _globals['_BUYERS']._serialized_end=1776
   _globals['_GAME']._serialized_start=40
-  _globals['_GAME']._serialized_end=549
-  _globals['_PAIRLIMITS']._serialized_start=551
-  _globals['_PAIRLIMITS']._serialized_end=671
-  _globals['_PAIRUNITS']._serialized_start=673
-  _globals['_PAIRUNITS']._serialized_end=794
-  _globals['_TERMS']._serialized_start=797
-  _globals['_TERMS']._serialized_end=942
-  _globals['_AMOUNTS']._serialized_start=944
-  _globals['_AMOUNTS']._serialized_end=1061
-  _globals['_TEAM']._serialized_start=1063
-  _globals['_TEAM']._serialized_end=1173
-  _globals['_DENSEMATRIX']._serialized_start=1175
-  _globals['_DENSEMATRIX']._serialized_end=1258
-  _globals['_SPARSEMATRIX']._serialized_start=1261
-  _globals['_SPARSEMATRIX']._serialized_end=1434
-  _globals['_INDICES']._serialized_start=1436
-  _globals['_INDICES']._serialized_end=1477
-  _globals['_WEIGHTS']._serialized_start=1479
-  _globals['_WEIGHTS']._serialized_end=1606
-  _globals['_PACKEDNUMBERS']._serialized_start=1608
-  _globals['_PACKEDNUMBERS']._serialized_end=1670
+  _globals['_GAME']._serialized_end=586
+  _globals['_PAIRLIMITS']._serialized_start=588
+  _globals['_PAIRLIMITS']._serialized_end=708
+  _globals['_PAIRUNITS']._serialized_start=710
+  _globals['_PAIRUNITS']._serialized_end=831
+  _globals['_TERMS']._serialized_start=834
+  _globals['_TERMS']._serialized_end=979
+  _globals['_AMOUNTS']._serialized_start=981
+  _globals['_AMOUNTS']._serialized_end=1098
+  _globals['_TEAM']._serialized_start=1100
+  _globals['_TEAM']._serialized_end=1210
+  _globals['_DENSEMATRIX']._serialized_start=1212
+  _globals['_DENSEMATRIX']._serialized_end=1295
+  _globals['_SPARSEMATRIX']._serialized_start=1298
+  _globals['_SPARSEMATRIX']._serialized_end=1471
+  _globals['_INDICES']._serialized_start=1473
+  _globals['_INDICES']._serialized_end=1514
+  _globals['_WEIGHTS']._serialized_start=1516
+  _globals['_WEIGHTS']._serialized_end=1643
+  _globals['_PACKEDNUMBERS']._serialized_start=1645
+  _globals['_PACKEDNUMBERS']._serialized_end=1707
 # @@protoc_insertion_point(module_scope)

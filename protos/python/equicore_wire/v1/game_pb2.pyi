@@ -17,7 +17,7 @@ BUYERS_LEFT: Buyers
 BUYERS_RIGHT: Buyers
 
 class Game(_message.Message):
-    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid", "left_quantities", "right_quantities", "terms", "pair_limits", "fixed", "left_minimums", "right_minimums")
+    __slots__ = ("left", "right", "teams", "dense", "sparse", "exact", "weight_grid", "left_quantities", "right_quantities", "terms", "pair_limits", "fixed", "left_minimums", "right_minimums", "left_ids", "right_ids")
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     TEAMS_FIELD_NUMBER: _ClassVar[int]
@@ -32,6 +32,8 @@ class Game(_message.Message):
     FIXED_FIELD_NUMBER: _ClassVar[int]
     LEFT_MINIMUMS_FIELD_NUMBER: _ClassVar[int]
     RIGHT_MINIMUMS_FIELD_NUMBER: _ClassVar[int]
+    LEFT_IDS_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_IDS_FIELD_NUMBER: _ClassVar[int]
     left: _containers.RepeatedScalarFieldContainer[str]
     right: _containers.RepeatedScalarFieldContainer[str]
     teams: _containers.RepeatedCompositeFieldContainer[Team]
@@ -46,7 +48,9 @@ class Game(_message.Message):
     fixed: PairUnits
     left_minimums: Amounts
     right_minimums: Amounts
-    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ..., left_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., right_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., terms: _Optional[_Union[Terms, _Mapping]] = ..., pair_limits: _Optional[_Union[PairLimits, _Mapping]] = ..., fixed: _Optional[_Union[PairUnits, _Mapping]] = ..., left_minimums: _Optional[_Union[Amounts, _Mapping]] = ..., right_minimums: _Optional[_Union[Amounts, _Mapping]] = ...) -> None: ...
+    left_ids: _containers.RepeatedScalarFieldContainer[str]
+    right_ids: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, left: _Optional[_Iterable[str]] = ..., right: _Optional[_Iterable[str]] = ..., teams: _Optional[_Iterable[_Union[Team, _Mapping]]] = ..., dense: _Optional[_Union[DenseMatrix, _Mapping]] = ..., sparse: _Optional[_Union[SparseMatrix, _Mapping]] = ..., exact: bool = ..., weight_grid: _Optional[str] = ..., left_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., right_quantities: _Optional[_Union[Amounts, _Mapping]] = ..., terms: _Optional[_Union[Terms, _Mapping]] = ..., pair_limits: _Optional[_Union[PairLimits, _Mapping]] = ..., fixed: _Optional[_Union[PairUnits, _Mapping]] = ..., left_minimums: _Optional[_Union[Amounts, _Mapping]] = ..., right_minimums: _Optional[_Union[Amounts, _Mapping]] = ..., left_ids: _Optional[_Iterable[str]] = ..., right_ids: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PairLimits(_message.Message):
     __slots__ = ("each", "by_pair", "listed")
