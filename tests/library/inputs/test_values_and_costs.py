@@ -1,6 +1,7 @@
 """Values and costs in, prices out; and how quantities are given."""
 
 import pickle
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -229,3 +230,28 @@ def test_a_game_in_which_everything_was_dropped_warns(recwarn):
         with pytest.warns(UserWarning, match="so nobody is matched") as caught:
             build()
         assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("buyers", ["left", "right"])
+@pytest.mark.parametrize(
+    ("amounts", "right"),
+    [
+        ({"values": [], "costs": np.zeros((3, 0))}, []),
+        ({"values": 5, "costs": []}, []),
+        ({"values": np.zeros(0), "costs": {}}, []),
+        ({"costs": {}}, []),
+        ({"costs": {}}, ["order"]),
+        ({"values": {}, "left_quantities": 2, "pair_limits": 1}, ["order"]),
+    ],
+)
+def test_a_city_with_no_orders_or_no_offers_has_an_empty_answer(amounts, right, buyers):
+    with warnings.catch_warnings(action="ignore"):
+        game = Game.from_values(**amounts, buyers=buyers, left=["a", "b", "c"], right=right)
+    for same in (game, equicore.read_game(game.to_json())):
+        solution = equicore.solve(same)
+        assert (solution.worth, list(solution.trades), dict(solution.left)) == (0, [], dict.fromkeys("abc", 0))
+
+
+def test_an_empty_list_is_too_short_for_a_market_that_has_pairs():
+    with pytest.raises(InvalidGame, match="costs: 0 numbers for 1 agents"):
+        Game.from_values(costs=[], left=["a", "b"], right=["order"])

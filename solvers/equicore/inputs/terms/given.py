@@ -16,6 +16,7 @@ from equicore.inputs.terms.raw import RawTable, read_column
 from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES, Agents, Ids
 from equicore.model.rules import Rules
+from equicore.model.teams import NO_INDEX
 from equicore.model.terms import Scope
 from equicore.reading.sheets import matrices
 from equicore.reading.sheets.frames import Frame, as_matrix, is_frame, runs_across
@@ -30,6 +31,7 @@ class _Shape(Enum):
     BY_AGENT = auto()
     BY_PAIR = auto()  # a mapping from (left id, right id)
     MATRIX = auto()
+    EMPTY = auto()  # it says nothing of who is in the market
 
 
 def from_values(
@@ -71,7 +73,7 @@ def _agents(side: int, ids: Ids, sources: list["_Source"], quantities: Any) -> A
     if ids is None and count is None:
         lists = [source.data for source in sources if source.shape == _Shape.BY_AGENT and source.side == side]
         lists += [] if is_single(quantities) else [quantities]
-        if not lists and all(source.shape != _Shape.BY_PAIR for source in sources):
+        if not lists and all(source.shape not in (_Shape.BY_PAIR, _Shape.EMPTY) for source in sources):
             raise InvalidGame(f"{SIDES[side]}: nothing says who is on this side; give their ids")
         if lists and is_keyed(lists[0]):
             ids = [agent for agent, _ in lists[0].items()]
@@ -130,6 +132,10 @@ class _Source:
             return RawTable.one(number, self._place, rules, self._noun)
         if self.shape == _Shape.BY_AGENT:
             return self._by_agent(sides[self.side], rules)
+        if self.shape == _Shape.EMPTY:
+            if all(sides) and not is_keyed(self.data):
+                raise InvalidGame(f"{self._place}: 0 numbers for {len(sides[self.side]):,} agents")
+            return self._of_pairs(sides, NO_INDEX, NO_INDEX, (), rules)
         return self._by_pair(sides, rules) if self.shape == _Shape.BY_PAIR else self._matrix(sides, rules)
 
     def _by_agent(self, agents: Agents, rules: Rules) -> RawTable:
@@ -193,8 +199,11 @@ def _shape_of(data: Any, own_ids: Ids) -> _Shape:
     if matrices.is_sparse(data):
         return _Shape.MATRIX
     if is_keyed(data):
-        keys = [key for key, _ in data.items()]
-        are_pairs = bool(keys) and all(isinstance(key, tuple) and len(key) == 2 for key in keys)
+        if not (keys := [key for key, _ in data.items()]):
+            return _Shape.EMPTY
+        are_pairs = all(isinstance(key, tuple) and len(key) == 2 for key in keys)
         return _Shape.BY_PAIR if are_pairs and (own_ids is None or keys[0] not in set(own_ids)) else _Shape.BY_AGENT
-    is_flat = data.ndim == 1 if hasattr(data, "ndim") else bool(data) and all(map(is_single, data))
-    return _Shape.BY_AGENT if is_flat else _Shape.MATRIX
+    is_flat = data.ndim == 1 if hasattr(data, "ndim") else all(map(is_single, data))
+    if not is_flat:
+        return _Shape.MATRIX
+    return _Shape.BY_AGENT if len(data) else _Shape.EMPTY
