@@ -7,8 +7,8 @@ from typing import Any
 
 import equicore
 from equicore import Game, InvalidGame, Solution
-from equicore.run.assumed_values import probed
 from equicore.run.comparing import left_out, share_out, usual_among
+from equicore.run.probes import probed
 from equicore_cli.output import note, opened
 from equicore_cli.progress import progress
 

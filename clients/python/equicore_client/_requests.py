@@ -15,9 +15,9 @@ from equicore.model.numbers import read_exact, write_number
 from equicore.proof import check_claim
 from equicore.results.imputation import to_split
 from equicore.run import calls
-from equicore.run.assumed_values import probed
 from equicore.run.calls import audit_of, check_solution, read_tolerance, trades_in
 from equicore.run.options import option_texts
+from equicore.run.probes import probed
 from equicore.run.registry import ANONYMOUS
 from equicore.runtime.errors import quote
 from equicore_client._errors import check_understood

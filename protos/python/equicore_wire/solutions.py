@@ -12,7 +12,7 @@ from equicore.model.columns import AmountColumns, ComponentColumns, RoleColumns,
 from equicore.model.game_data import GameData
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
 from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, Profits, own_prices, sides_of, summarised, with_own_prices
+from equicore.results.imputation import Details, Imputation, Profits, imputation_of, own_prices, sides_of
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Named
@@ -67,26 +67,26 @@ def _get_columns(
     return AmountColumns(agents, numbers)
 
 
-def _get_profits(message: solution_pb2.Profits, agents: Agents | None) -> Profits:
+def _get_profits(message: solution_pb2.Profits, agents: Agents | None) -> AmountColumns:
     """From a server's response."""
     columns = _get_columns(message, "profits", UNLIMITED, agents)
     if not message.HasField("quantities"):
-        return Profits(columns)
+        return columns
     quantities, unlimited = get_numbers(message.quantities, "quantities", UNLIMITED), None
     totals = get_numbers(message.totals, "totals", UNLIMITED) if message.HasField("totals") else None
     if message.unlimited:
         unlimited = np.zeros(len(columns.agents), bool)
         unlimited[to_array(message.unlimited, np.int32)] = True
-    return Profits(columns._replace(quantities=quantities, totals=totals, unlimited=unlimited))
+    return columns._replace(quantities=quantities, totals=totals, unlimited=unlimited)
 
 
 def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: Limits) -> Imputation:
     """A caller's imputation, of which only the profits and own prices count."""
-    given = Imputation(*(Profits(_get_columns(getattr(message, side), f"{field}.{side}", limits)) for side in SIDES))
-    if not message.HasField("own_prices"):
-        return given
-    own = get_given_own_prices(message.own_prices, sides_of(given), f"{field}.own_prices", limits)
-    return with_own_prices(given, own)
+    left, right = (_get_columns(getattr(message, side), f"{field}.{side}", limits) for side in SIDES)
+    own = None
+    if message.HasField("own_prices"):
+        own = get_given_own_prices(message.own_prices, (left.agents, right.agents), f"{field}.own_prices", limits)
+    return imputation_of(left, right, Details(own))
 
 
 def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, packed: bool) -> None:
@@ -101,8 +101,8 @@ def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, pac
 def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> Imputation:
     left = _get_profits(message.left, game.left if game else None)
     right = _get_profits(message.right, game.right if game else None)
-    imputation = summarised(left, right, (get_number(message.least), get_number(message.greatest)))
-    return with_own_prices(imputation, get_own_prices(message.own_prices) if message.HasField("own_prices") else None)
+    own = get_own_prices(message.own_prices) if message.HasField("own_prices") else None
+    return imputation_of(left, right, Details(own, (get_number(message.least), get_number(message.greatest))))
 
 
 def put_solution(message: solution_pb2.Solution, solution: Solution, packed: bool, warnings: Sequence[str]) -> None:

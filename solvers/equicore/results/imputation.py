@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,8 +41,23 @@ class AgentAmounts(ByAgent[AmountColumns, Fraction]):
         return doubles if unlimited is None else np.where(unlimited, math.inf, doubles)
 
 
+class Details(NamedTuple):
+    """What a split holds besides its margins. Both of its sides carry it, so any imputation made of them has it."""
+
+    own: OwnColumns | None = None
+    ends: tuple[Any, Any] | None = None  # the least and greatest essential profit, as multiples of `unit`
+    unit: Fraction | int = 1
+    is_partial: bool = False  # it was read from a table of deals, which need not name those who have none
+
+
+_NO_DETAILS = Details()
+
+
 class Profits(AgentAmounts):
     """One side's profits, for each unit that an agent has. If its deals gain differently, the least: its *margin*."""
+
+    def __init__(self, columns: AmountColumns, details: Details = _NO_DETAILS) -> None:
+        self._columns, self._details = columns, details
 
     def _item(self, position: int) -> Fraction:
         return self._columns.numbers.at(position)
@@ -109,7 +124,7 @@ class Imputation:
         return self._from_extent(lambda least, greatest: greatest - least)
 
     def _from_extent(self, choose: Callable[[Any, Any], Any]) -> Fraction | None:
-        ends, unit = self.__dict__.get("_extent", (None, None))
+        _, ends, unit, _ = details_of(self)
         if ends is None:
             return None
         numerator, denominator = unit.as_integer_ratio()
@@ -144,23 +159,21 @@ def doubles(imputation: Imputation) -> Array:
     return np.concatenate((imputation.left.to_numpy(), imputation.right.to_numpy()))
 
 
-def summarised(left: Profits, right: Profits, ends: tuple[Any, Any], unit: Fraction | int = 1) -> Imputation:
-    """`ends` are the least and greatest essential profit, as multiples of `unit`."""
-    imputation = object.__new__(Imputation)
-    imputation.__dict__.update(left=left, right=right, _extent=(ends, unit))
+def imputation_of(left: AmountColumns, right: AmountColumns, details: Details) -> Imputation:
+    imputation = object.__new__(Imputation)  # the constructor's checks would slow a small solve
+    vars(imputation).update(left=Profits(left, details), right=Profits(right, details))
     return imputation
+
+
+def details_of(imputation: Imputation) -> Details:
+    """None are known if its sides come from different splits."""
+    details = imputation.left._details  # noqa: SLF001  (the one way in, so that no public attribute is needed)
+    return details if details is imputation.right._details else _NO_DETAILS  # noqa: SLF001
 
 
 def own_prices(imputation: Imputation) -> OwnColumns | None:
-    own: OwnColumns | None = vars(imputation).get("_own")
-    return own
-
-
-def with_own_prices(imputation: Imputation, own: OwnColumns | None) -> Imputation:
-    """For one that has just been made."""
-    if own is not None and len(own.left):
-        vars(imputation)["_own"] = own
-    return imputation
+    own = details_of(imputation).own
+    return own if own is not None and len(own.left) else None
 
 
 def _above_margins(imputation: Imputation) -> dict[tuple[Hashable, Hashable], tuple[Fraction, Fraction]]:
@@ -188,18 +201,18 @@ def from_split(
     """`extent` is the least and greatest essential profit, in the split's scale."""
     unit = game.amount(1, split.scale)
     if game.constraints is None:
-        left = Profits(profit_columns(game, 0, Numbers(split.left, unit)))
-        right = Profits(profit_columns(game, 1, Numbers(split.right, unit)))
-        return Imputation(left, right) if extent is None else summarised(left, right, extent, unit)
+        left = profit_columns(game, 0, Numbers(split.left, unit))
+        right = profit_columns(game, 1, Numbers(split.right, unit))
+        return imputation_of(left, right, Details(None, extent, unit))
     fixed, sides = _fixed_prices(game, rounded_to), []
     for side, margins in enumerate((split.left, split.right)):
         totals = Numbers(game.totals(split, side), unit * game.lot)
         if fixed is not None:
             outside = fixed.gains[side].times(fixed.quantities)
             totals = totals.plus(outside.added_up(fixed.right if side else fixed.left, len(margins)))
-        sides.append(Profits(profit_columns(game, side, Numbers(margins, unit), totals)))
-    imputation = Imputation(*sides) if extent is None else summarised(sides[0], sides[1], extent, unit)
-    return with_own_prices(imputation, _joined(fixed, split.own and _full_prices(game, split.own, unit)))
+        sides.append(profit_columns(game, side, Numbers(margins, unit), totals))
+    own = _joined(fixed, split.own and _full_prices(game, split.own, unit))
+    return imputation_of(sides[0], sides[1], Details(own, extent, unit))
 
 
 def _fixed_prices(game: GameData, rounded_to: Fraction | None) -> OwnColumns | None:

@@ -20,7 +20,7 @@ from equicore.results.events import (
     Started,
     SweepStarted,
 )
-from equicore.results.imputation import Imputation, Profits, own_prices, with_own_prices
+from equicore.results.imputation import Details, Imputation, imputation_of, own_prices
 
 
 class Replay:
@@ -105,10 +105,9 @@ def _shifted(started: Started, shifts: Numbers) -> Imputation:
                 own_gains[side].take(np.flatnonzero(~own.is_fixed)),
             )
             margins = margins.replaced(is_passive, gains.least_by(agents, is_passive[agents], full.has_spare[side]))
-        sides.append(Profits(columns._replace(numbers=margins, totals=totals)))
-    return with_own_prices(
-        Imputation(*sides), own._replace(gains=(own_gains[0], own_gains[1])) if own and own_gains else own
-    )
+        sides.append(columns._replace(numbers=margins, totals=totals))
+    own = own._replace(gains=(own_gains[0], own_gains[1])) if own and own_gains else own
+    return imputation_of(sides[0], sides[1], Details(own))
 
 
 def _open_units(started: Started, side: int) -> Numbers:

@@ -18,9 +18,28 @@ from equicore.results.columns import columns_of
 from equicore.results.documents import solution_document
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.trades import Pairs, TradeList, partners_by_agent, split_columns
-from equicore.results.views import agents_frame
+from equicore.results.views import Named, agents_frame
 
-_PROBE, _MINIMUMS, _PARTIAL = "_value_matters", "_cost_of_minimums", "_is_partial"
+
+class Probes(NamedTuple):
+    """What a solution finds out by solving again, once it is shown. Each gives None if it cannot tell."""
+
+    value_matters: Callable[[str], bool | None] = lambda _: None  # do this split's prices depend on the assumed value?
+    cost_of_minimums: Callable[[], Fraction | None] | None = None  # None without minimums
+
+
+class Splits(Named[Imputation]):
+    """A solution's imputations. Any copy of the solution shares their probes; a pickle has no game to probe."""
+
+    def __init__(self, imputations: Mapping[str, Imputation], probes: Probes | None = None) -> None:
+        super().__init__(imputations)
+        self._probes = probes or Probes()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Splits, (dict(self),)
+
+    def __deepcopy__(self, _: object) -> "Splits":
+        return self
 
 
 class Unmatched(NamedTuple):
@@ -116,9 +135,6 @@ class Solution:
         """What the command saves, with every amount as exact text. `read_solution` reads it back."""
         return json.dumps(solution_document(self))
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in (_PROBE, _MINIMUMS)}
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):
             return NotImplemented
@@ -166,19 +182,8 @@ def is_traded(solution: Solution) -> bool:
     return columns_of(solution.matching).costs is not None or columns_of(solution.left).quantities is not None
 
 
-def attach_probe(solution: Solution, value_matters: Callable[[str], bool | None]) -> Solution:
-    """Let it find out, when it is shown, whether a split's prices depend on the assumed value."""
-    vars(solution)[_PROBE] = value_matters
-    return solution
-
-
-def attach_cost_of_minimums(solution: Solution, cost: Callable[[], Fraction | None]) -> Solution:
-    """Let it find that out when it is shown."""
-    vars(solution)[_MINIMUMS] = cost
-    return solution
-
-
 def outcome_of(solution: Solution, words: Words) -> Outcome:
+    probes = getattr(solution.imputations, "_probes", Probes())
     return Outcome(
         solution.concept,
         words,
@@ -187,21 +192,11 @@ def outcome_of(solution: Solution, words: Words) -> Outcome:
         solution.cost,
         None if solution.buyers is None else SIDES.index(solution.buyers),
         solution.assumed_value,
-        vars(solution).get(_PROBE, lambda _: None),
+        probes.value_matters,
         solution.unique,
         solution.gap if solution.approximate else None,
         solution.gap_proved,
         solution.rounded_to,
         solution.moved_by_rounding,
-        vars(solution).get(_MINIMUMS),
+        probes.cost_of_minimums,
     )
-
-
-def is_partial(solution: Solution) -> bool:
-    """Whether it was read from a table of deals, which need not name those who have none."""
-    return _PARTIAL in vars(solution)
-
-
-def as_partial(solution: Solution) -> Solution:
-    vars(solution)[_PARTIAL] = True
-    return solution

@@ -22,8 +22,8 @@ from equicore.results.imputation import Imputation, to_split
 from equicore.results.repairs import Batch
 from equicore.results.solution import Solution
 from equicore.results.views import Named
-from equicore.run.assumed_values import probed
 from equicore.run.market import Market, matched_game
+from equicore.run.probes import probed
 from equicore.run.rounding import payable_game, read_unit, round_split
 from equicore.run.steps import Answer, Check, Solver
 from equicore.runtime.errors import GameTooLarge, InvalidGame, SolverError, TooLargeForConcept, Unsuitable, quote

@@ -11,7 +11,7 @@ from equicore.model.game_data import GameData
 from equicore.model.split import find_pairs
 from equicore.proof.wording import figure
 from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, from_split, own_prices, to_split, with_own_prices
+from equicore.results.imputation import Details, Imputation, from_split, imputation_of, own_prices, to_split
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
@@ -95,13 +95,14 @@ def with_stated_prices(
     game: GameData, margins: Imputation, ledger: Ledger | None, rounded_to: Fraction | None
 ) -> Imputation:
     """Each deal at its limit keeps the price that is stated for it, and each fixed deal gets its true one."""
-    stated = Imputation(margins.left, margins.right)
+    own = None
     if ledger is not None:
         chosen = np.flatnonzero(ledger.is_at_limit)
         chosen = chosen[np.unique(ledger.cells_of(*ledger.agents)[chosen], return_index=True)[1]]
         left, right = (agents[chosen] for agents in ledger.agents)
         gains = ledger.gains[0].take(chosen), ledger.gains[1].take(chosen)
-        with_own_prices(stated, OwnColumns(left, right, gains, np.zeros(len(chosen), bool), ledger.units.take(chosen)))
+        own = OwnColumns(left, right, gains, np.zeros(len(chosen), bool), ledger.units.take(chosen))
+    stated = imputation_of(columns_of(margins.left), columns_of(margins.right), Details(own))
     return from_split(game, to_split(game, stated, "imputation"), None, rounded_to)
 
 

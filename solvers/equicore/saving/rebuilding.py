@@ -12,8 +12,8 @@ from equicore.model.bulk import Numbers
 from equicore.model.columns import AT_LIMIT, FIXED, AmountColumns, OwnColumns, TradeColumns
 from equicore.model.trades import Trades
 from equicore.results.documents import usual_quantities
-from equicore.results.imputation import Imputation, Profits, summarised, with_own_prices
-from equicore.results.solution import Solution, as_partial
+from equicore.results.imputation import Details, Imputation, imputation_of
+from equicore.results.solution import Solution
 from equicore.results.trades import Pairs, split_columns
 from equicore.results.views import Named
 from equicore.runtime.errors import InvalidGame, quote
@@ -37,10 +37,9 @@ def read_solution(source: Any) -> Solution:
     for guess in reading.guesses:
         warnings.warn(f"{reading.name}: {guess}", stacklevel=2)
     try:
-        solution = _Rebuilder(statement).solution()
+        return _Rebuilder(statement).solution()
     except InvalidGame as error:
         raise InvalidGame(f"{reading.name}: {error}") from None
-    return solution if all(split.profits for split in statement.splits.values()) else as_partial(solution)
 
 
 class _Rebuilder:
@@ -170,19 +169,17 @@ class _Rebuilder:
     def _imputation(self, split: StatedSplit, sides: Sides, quantities: list[Numbers | None]) -> Imputation:
         own = self._own_prices(split)
 
-        def profits(side: int) -> Profits:
+        def profits(side: int) -> AmountColumns:
             margins, totals = self._margins(split, side, quantities[side]), None
             if own is not None or (margins.numerators < 0).any():
                 gains = margins.take(self._agents[side])
                 gains = gains if own is None else gains.replaced(self._is_own, self._gains(split, side))
                 totals = gains.times(self._units).added_up(self._agents[side], len(sides[side]))
-            return Profits(AmountColumns(sides[side], margins, quantities[side], totals, self._unlimited[side]))
+            return AmountColumns(sides[side], margins, quantities[side], totals, self._unlimited[side])
 
-        if split.facts.keys() >= {"least", "greatest"}:
-            imputation = summarised(profits(0), profits(1), (split.facts["least"], split.facts["greatest"]))
-        else:
-            imputation = Imputation(profits(0), profits(1))
-        return with_own_prices(imputation, own)
+        ends = (split.facts["least"], split.facts["greatest"]) if split.facts.keys() >= {"least", "greatest"} else None
+        is_partial = not all(each.profits for each in self._statement.splits.values())
+        return imputation_of(profits(0), profits(1), Details(own, ends, is_partial=is_partial))
 
     def _margins(self, split: StatedSplit, side: int, quantities: Numbers | None) -> Numbers:
         if split.profits is not None:

@@ -12,7 +12,8 @@ from equicore.model.bulk import Numbers
 from equicore.model.columns import AmountColumns
 from equicore.model.rules import Locate
 from equicore.results.columns import columns_of
-from equicore.results.solution import Solution, is_partial
+from equicore.results.imputation import details_of
+from equicore.results.solution import Solution
 from equicore.results.trades import Pairs, split_columns
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.kernels import Array
@@ -95,5 +96,5 @@ def statement_of(solution: Solution) -> Statement:
             deals = StatedDeals(
                 split.matching.sides, split.matching.trades[:2], costs | split.amounts, "trades[{}]".format
             )
-        splits[label] = StatedSplit(None if is_partial(solution) else profits, [deals], [], facts)
+        splits[label] = StatedSplit(None if details_of(imputation).is_partial else profits, [deals], [], facts)
     return Statement(splits)

@@ -11,7 +11,7 @@ import equicore
 from equicore import Game
 from equicore.inputs.game import words_of
 from equicore.results.solution import outcome_of
-from equicore.run.minimums import costed
+from equicore.run.probes import probed
 from tests.support.bounded_games import TENDER, varied_games
 from tests.support.bounded_oracle import random_market
 
@@ -59,7 +59,7 @@ def test_the_cost_of_minimums_against_linear_programs():
 
 def test_that_cost_is_found_once_and_only_when_it_is_shown():
     asked = []
-    solution = costed(equicore.solve(TENDER), TENDER, lambda game: asked.append(game) or equicore.solve(game))
+    solution = probed(equicore.solve(TENDER), TENDER, lambda game: asked.append(game) or equicore.solve(game))
     assert pickle.loads(pickle.dumps(solution)) == solution
     assert not asked
     assert shown(solution) == shown(solution)
