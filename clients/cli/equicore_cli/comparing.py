@@ -1,13 +1,12 @@
 """Solves one market under several concepts, here or on a server, and draws its page."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import equicore
-from equicore import Game, InvalidGame, Solution
-from equicore.run.comparing import left_out, share_out, usual_among
+from equicore import Game, Solution
+from equicore.run import comparing
 from equicore.run.probes import probed
 from equicore_cli.output import note, opened
 from equicore_cli.progress import progress
@@ -17,22 +16,15 @@ def solve_each(
     solver: Any, game: Game, concepts: Sequence[str], round_to: str | None, settings: Mapping[str, str]
 ) -> list[Solution]:
     """Without `concepts`, under the usual ones that can take the game."""
-    if solver is equicore:
-        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-            solutions = equicore.compare(game, concepts or None, round_to=round_to, options=settings)
-        for each in caught:
-            note(str(each.message))
-        return list(solutions.values())
-    descriptors, found = solver.list_solvers(), []
-    named = list(dict.fromkeys(concepts)) or usual_among(descriptors)
-    for concept, options in share_out(settings, named, descriptors).items():
-        try:
-            found.append(solve_one(solver, game, concept, round_to=round_to, options=options))
-        except InvalidGame as error:
-            if concepts or not found:
-                raise
-            note(left_out(concept, error))
-    return found
+
+    def on_a_server(concept: str, options: Mapping[str, object]) -> Solution:
+        return solve_one(solver, game, concept, round_to=round_to, options=options)
+
+    solve = comparing.sharing_a_matching(game, round_to) if solver is equicore else on_a_server
+    solutions, left_out = comparing.solve_each(solve, solver.list_solvers(), concepts or None, settings)
+    for line in left_out:
+        note(line)
+    return list(solutions.values())
 
 
 def solve_one(solver: Any, game: Game, concept: str, **choices: Any) -> Solution:
@@ -46,6 +38,6 @@ def write_report(
 ) -> None:
     from equicore.report.page import draw
 
-    options = share_out(settings, [each.concept for each in solutions], solver.list_solvers())
+    options = comparing.share_out(settings, [each.concept for each in solutions], solver.list_solvers())
     with opened(path) as page, progress("drawing"):
         page.write(draw("standard input" if file == "-" else Path(file).name, game, solutions, solver, options))

@@ -8,15 +8,28 @@ from typing import Any, Self, TypeVar
 
 import grpc
 
-from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
+from equicore import (
+    Classification,
+    Descriptor,
+    Event,
+    Explanation,
+    Game,
+    Imputation,
+    Infeasible,
+    InvalidGame,
+    Solution,
+    Verdict,
+)
 from equicore.explaining.facts import NOBODY
 from equicore.inputs.game import data_of
+from equicore.run.verifying import DEFAULT_CLAIM, Question, advance, check_answer
 from equicore_client import _requests
 from equicore_client._connection import Connection, Pairs, Tls, Token
 from equicore_client._errors import ServiceError
 from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
 from equicore_client._readers import RunReader, TopicReader
+from equicore_client._retries import Deadline
 from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
@@ -128,15 +141,23 @@ class AsyncClient:
     async def verify(
         self,
         game: Game,
-        imputation: Imputation | Solution,
-        claim: str = "core",
+        imputation: Imputation | Solution | Any,
+        claim: str = DEFAULT_CLAIM,
         *,
         tolerance: object = 0,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Verdict:
-        encode = partial(_requests.verify, game, imputation, claim, tolerance)
-        return await self._call(encode, _is_large(game), timeout, request_id)
+        if isinstance(imputation, Imputation):
+            encode = partial(_requests.verify, game, imputation, claim, tolerance)
+            return await self._call(encode, _is_large(game), timeout, request_id)
+        steps, deadline, answer = check_answer(game, imputation, claim, tolerance), Deadline(timeout), None
+        while isinstance(step := await _compute(partial(advance, steps, answer), _is_large(game)), Question):
+            try:
+                answer = await step.put_to(self, timeout=deadline.time_left(), request_id=request_id)
+            except Infeasible as error:
+                answer = error
+        return step
 
     async def explain(
         self,

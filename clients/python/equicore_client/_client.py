@@ -11,6 +11,7 @@ import grpc
 
 from equicore import Classification, Descriptor, Event, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import NOBODY
+from equicore.run.verifying import DEFAULT_CLAIM, check_answer, conclude
 from equicore_client import _requests
 from equicore_client._cancellable import cancellable
 from equicore_client._connection import Connection, Pairs, Tls, Token
@@ -18,6 +19,7 @@ from equicore_client._errors import ServiceError
 from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
 from equicore_client._readers import RunReader, TopicReader
+from equicore_client._retries import Deadline
 from equicore_client._streams import StreamState
 from equicore_wire.v1.service_pb2 import StreamEventsResponse
 
@@ -141,15 +143,18 @@ class Client:
     def verify(
         self,
         game: Game,
-        imputation: Imputation | Solution,
-        claim: str = "core",
+        imputation: Imputation | Solution | Any,
+        claim: str = DEFAULT_CLAIM,
         *,
         tolerance: object = 0,
         timeout: float | None = None,
         request_id: str | None = None,
     ) -> Verdict:
         """Like `equicore.verify`."""
-        return self._call(_requests.verify(game, imputation, claim, tolerance), timeout, request_id)
+        if isinstance(imputation, Imputation):
+            return self._call(_requests.verify(game, imputation, claim, tolerance), timeout, request_id)
+        steps, deadline = check_answer(game, imputation, claim, tolerance), Deadline(timeout)
+        return conclude(steps, lambda asked: asked.put_to(self, timeout=deadline.time_left(), request_id=request_id))
 
     def explain(
         self,

@@ -15,10 +15,11 @@ from equicore.model.numbers import read_exact, write_number
 from equicore.proof import check_claim
 from equicore.results.imputation import to_split
 from equicore.run import calls
-from equicore.run.calls import audit_of, check_solution, read_tolerance, trades_in
+from equicore.run.calls import check_solution, trades_in
 from equicore.run.options import option_texts
 from equicore.run.probes import probed
 from equicore.run.registry import ANONYMOUS
+from equicore.run.verifying import read_tolerance
 from equicore.runtime.errors import quote
 from equicore_client._errors import check_understood
 from equicore_wire import descriptors, features, reasons, solutions
@@ -133,20 +134,14 @@ def classify(game: Game) -> Request[Classification]:
     )
 
 
-def verify(game: Game, imputation: Imputation | Solution, claim: str, tolerance: object) -> Request[Verdict]:
-    claim = check_claim(claim)  # by the name that every server knows
-    allowance = read_tolerance(tolerance, claim)
-    audit = audit_of(game, imputation, claim, allowance)
-
+def verify(game: Game, imputation: Imputation, claim: str, tolerance: object) -> Request[Verdict]:
     def read(response: messages.VerifyResponse) -> Verdict:
-        verdict = reasons.get_verdict(response.verdict, data_of(game))
-        return verdict if audit is None else audit.judge(verdict)
+        return reasons.get_verdict(response.verdict, data_of(game))
 
-    proved, profits = (game, imputation) if audit is None else (audit.game, audit.imputation)
-    allowance = allowance if audit is None else audit.tolerance_for(claim)
-    message = _about(messages.VerifyRequest(claim=claim, tolerance=write_number(allowance)), proved, True)
-    _put_split(message.imputation, proved, profits, "imputation")
-    return _request("Verify", proved, message, messages.VerifyResponse, read)
+    claim = check_claim(claim)  # by the name that every server knows
+    message = messages.VerifyRequest(claim=claim, tolerance=write_number(read_tolerance(tolerance, claim)))
+    _put_split(_about(message, game, True).imputation, game, imputation, "imputation")
+    return _request("Verify", game, message, messages.VerifyResponse, read)
 
 
 def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> Request[Explanation]:

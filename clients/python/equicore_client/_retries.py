@@ -22,14 +22,9 @@ def never_began(error: Any) -> bool:
     return status.details_of(error).reason in (status.BUSY, status.DRAINING, status.NO_REQUEST)
 
 
-class Attempts:
-    """One call's tries, all within its one deadline."""
-
-    def __init__(self, retries: int, timeout: float | None, proxy: str | None, game: GameData | None) -> None:
-        self._retries: float = retries
+class Deadline:
+    def __init__(self, timeout: float | None) -> None:
         self._deadline = None if timeout is None or timeout > _FOR_EVER else time.monotonic() + timeout
-        self._proxy, self._game = proxy, game
-        self._failures = 0
 
     def time_left(self) -> float | None:
         if self._deadline is None:
@@ -37,6 +32,16 @@ class Attempts:
         if (left := self._deadline - time.monotonic()) <= 0:
             raise timed_out()
         return left
+
+
+class Attempts(Deadline):
+    """One call's tries, all within its one deadline."""
+
+    def __init__(self, retries: int, timeout: float | None, proxy: str | None, game: GameData | None) -> None:
+        super().__init__(timeout)
+        self._retries: float = retries
+        self._proxy, self._game = proxy, game
+        self._failures = 0
 
     def saw(self, frame: StreamEventsResponse, endless: bool) -> None:
         """A stream that makes progress gets its tries back. A confirmed subscription never runs out."""

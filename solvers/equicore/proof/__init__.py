@@ -45,7 +45,7 @@ def check_claim(claim: object) -> str:
         return "core"
     if not isinstance(claim, str) or claim not in CLAIMS:
         raise InvalidGame(f"claim: {quote(claim)} is not one of {', '.join(CLAIMS)}")
-    return claim
+    return str(claim)
 
 
 def check(

@@ -1,9 +1,8 @@
 """The library's calls. `equicore_client.Client` has the same ones."""
 
-import warnings
+import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from equicore import proof
@@ -14,7 +13,6 @@ from equicore.inputs.quantities import count_lots
 from equicore.inputs.reworking import game_behind
 from equicore.model.columns import without_fixed_deals
 from equicore.model.game_data import GameData
-from equicore.model.numbers import read_exact
 from equicore.model.trades import Trades
 from equicore.proof.wording import figure
 from equicore.results.classification import Classification
@@ -28,10 +26,8 @@ from equicore.results.verdict import Fault, Verdict
 from equicore.run.options import read_options
 from equicore.run.registry import Registry, declared_direction, default_registry
 from equicore.run.runner import Run
+from equicore.run.verifying import DEFAULT_CLAIM, check_answer, conclude, read_tolerance
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.saving.audit import Audit
-from equicore.saving.sources import read_deals
-from equicore.saving.statements import statement_of
 
 
 def solve(
@@ -89,47 +85,23 @@ def classify(game: Game) -> Classification:
 
 
 def verify(
-    game: Game, imputation: Imputation | Solution | Any, claim: str = "core", *, tolerance: object = 0
+    game: Game, imputation: Imputation | Solution | Any, claim: str = DEFAULT_CLAIM, *, tolerance: object = 0
 ) -> Verdict:
-    """Check anyone's split. Of a solution, check the imputation named `claim`, or else its first, and its deals.
+    """Check anyone's split. Of a solution, the claim is about the imputation of that name, or else its first.
 
-    It also takes deals, which it reads as the command does: a path, a frame, or rows. A row is a mapping by heading,
-    a `Trade`, or (left, right, price) with any quantity before the price.
+    It also takes a saved answer or deals, which it checks as the command does: a path, a frame, or rows. A row is a
+    mapping by heading, a `Trade`, or (left, right, price) with any quantity before the price. All else that they or a
+    solution state must be true too. Without a `claim`, saved JSON is held to its own concept.
 
     `claim` is "core" (or "stable"), "leximin", "leximax", "min-spread", "left-optimal", "right-optimal" or "nucleolus".
     For "core" alone, `tolerance` lets each profit and each team's pay be off by that much.
     Profits are per unit.
     """
-    claim = proof.check_claim(claim)
-    allowance = read_tolerance(tolerance, claim)
-    audit = audit_of(game, imputation, claim, allowance)
-    if audit is not None:
-        return audit.judge(_verify_profits(data_of(audit.game), audit.imputation, claim, audit.tolerance_for(claim)))
-    return _verify_profits(data_of(game_behind(game, imputation)), imputation, claim, allowance)
-
-
-def read_tolerance(tolerance: object, claim: str) -> Fraction:
-    allowance = read_exact(tolerance, "tolerance")
-    if allowance < 0 or (proof.check_claim(claim) != "core" and allowance):
-        raise InvalidGame("tolerance: it must not be negative, and it applies only to the claim 'core'")
-    return allowance
-
-
-def audit_of(game: Game, given: object, claim: str, allowance: Fraction) -> Audit | None:
-    """None if nothing but profits is given."""
-    data = data_of(game)
-    if isinstance(given, Imputation):
-        return None
-    if isinstance(given, Solution):
-        statement = statement_of(given)
-    else:
-        statement, reading = read_deals(given, data)
-        for guess in reading.guesses:
-            warnings.warn(f"{reading.name}: {guess}", stacklevel=3)
-    return Audit(game, statement, claim if claim in statement.splits else next(iter(statement.splits)), allowance)
-
-
-def _verify_profits(data: GameData, imputation: object, claim: str, allowance: Fraction) -> Verdict:
+    if not isinstance(imputation, Imputation):
+        library = sys.modules[__name__]
+        return conclude(check_answer(game, imputation, claim, tolerance), lambda question: question.put_to(library))
+    claim, allowance = proof.check_claim(claim), read_tolerance(tolerance, claim)
+    data = data_of(game_behind(game, imputation))
     split = to_split(data, imputation, "imputation")
     if data.is_bounded:
         matched = match_game(data)

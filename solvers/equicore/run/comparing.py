@@ -1,7 +1,8 @@
 """One game under several concepts."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 
 from equicore.algorithms.best_matching import match_game
 from equicore.inputs.game import Game, data_of, words_of
@@ -13,7 +14,9 @@ from equicore.run.options import read_options
 from equicore.run.registry import Registry, default_registry
 from equicore.run.rounding import payable_game, read_unit
 from equicore.run.runner import Run
-from equicore.runtime.errors import InvalidGame, Unsuitable, quote
+from equicore.runtime.errors import InvalidGame, quote
+
+Solve = Callable[[str, Mapping[str, object]], Solution]  # given a concept and its options
 
 USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
 
@@ -30,24 +33,41 @@ def compare(
 
     By default they are the built-in ones, less any that cannot take this game; there is a warning for each of those.
     """
-    registry = default_registry() if registry is None else registry
-    descriptors = list_solvers(registry=registry)
-    named = [concepts] if isinstance(concepts, str) else usual_among(descriptors) if concepts is None else concepts
-    solvers = {concept: registry.get(concept) for concept in named}
-    if not solvers:
-        raise InvalidGame("concepts: name at least one")
-    shares = share_out(options or {}, list(solvers), descriptors)
-    payable = game if round_to is None else payable_game(game, read_unit(round_to))
-    matched, solutions = match_game(data_of(payable)), dict[str, Solution]()
-    for concept, solver in solvers.items():
-        try:
-            run = Run(payable, solver, None, round_to, read_options(solver.descriptor, shares[concept]))
-            solutions[concept] = run.solve(matched.afresh())
-        except Unsuitable as error:
-            if concepts is not None:
-                raise
-            warnings.warn(left_out(concept, error), stacklevel=2)
+    solve_one, descriptors = sharing_a_matching(game, round_to, registry), list_solvers(registry=registry)
+    solutions, left_out = solve_each(solve_one, descriptors, concepts, options or {})
+    for line in left_out:
+        warnings.warn(line, stacklevel=2)
     return Comparison(solutions, words_of(game))
+
+
+def sharing_a_matching(game: Game, round_to: object, registry: Registry | None = None) -> Solve:
+    payable = game if round_to is None else payable_game(game, read_unit(round_to))
+    matched = cache(lambda: match_game(data_of(payable)))
+
+    def solve_one(concept: str, options: Mapping[str, object]) -> Solution:
+        solver = (default_registry() if registry is None else registry).get(concept)
+        return Run(payable, solver, None, round_to, read_options(solver.descriptor, options)).solve(matched().afresh())
+
+    return solve_one
+
+
+def solve_each(
+    solve_one: Solve, descriptors: Sequence[Descriptor], concepts: Iterable[str] | None, options: Mapping[str, object]
+) -> tuple[dict[str, Solution], list[str]]:
+    """Here or on a server. Also gives a line on each usual concept that refuses a game which an earlier one took."""
+    offered = {each.name for each in descriptors}
+    usual = [concept for concept in USUAL if concept in offered]
+    if not (named := [concepts] if isinstance(concepts, str) else usual if concepts is None else list(concepts)):
+        raise InvalidGame("concepts: name at least one")
+    solutions, left_out = dict[str, Solution](), []
+    for concept, own_options in share_out(options, named, descriptors).items():
+        try:
+            solutions[concept] = solve_one(concept, own_options)
+        except InvalidGame as error:
+            if concepts is not None or not solutions:
+                raise
+            left_out.append(f"left out {concept}: {str(error).removeprefix('game: ')}")
+    return solutions, left_out
 
 
 def ranges(game: Game) -> Ranges:
@@ -56,15 +76,6 @@ def ranges(game: Game) -> Ranges:
     With limits or minimums they are the ends of its least gain, and need not be those changes in the worth.
     """
     return Ranges(solve(game, "extremes"), words_of(game), data_of(game).is_bounded)
-
-
-def usual_among(descriptors: Sequence[Descriptor]) -> list[str]:
-    offered = {each.name for each in descriptors}
-    return [concept for concept in USUAL if concept in offered]
-
-
-def left_out(concept: str, error: InvalidGame) -> str:
-    return f"left out {concept}: {str(error).removeprefix('game: ')}"
 
 
 def share_out(

@@ -73,6 +73,7 @@ class Statement:
     splits: dict[str, StatedSplit]
     is_saved: bool = True  # if not, a person made the table, and an impossible deal is a slip rather than a claim
     is_marked_as_text: bool = False  # a name that begins like a formula has a ' before it
+    is_led_by_first: bool = False  # a claim is about its first split, and the others need only be stable
     slack: Fraction = Fraction(0)  # what any amount may be off by, because a spreadsheet holds 15 digits
 
 
@@ -84,7 +85,8 @@ def by_agent(amounts: Mapping[Any, Fraction], unlimited: Collection[Any] = ()) -
 
 def statement_of(solution: Solution) -> Statement:
     """A solution that a program has put together may hold its pairs in a plain list."""
-    facts = {"worth": Fraction(solution.worth), "assumed_value": solution.assumed_value}
+    facts: dict[str, Any] = {"worth": Fraction(solution.worth), "assumed_value": solution.assumed_value}
+    facts |= {"rounded_to": solution.rounded_to} | ({"unique": True} if solution.unique else {})
     splits = {}
     for label, imputation in solution.imputations.items():
         profits = columns_of(imputation.left), columns_of(imputation.right)
@@ -96,5 +98,7 @@ def statement_of(solution: Solution) -> Statement:
             deals = StatedDeals(
                 split.matching.sides, split.matching.trades[:2], costs | split.amounts, "trades[{}]".format
             )
-        splits[label] = StatedSplit(None if details_of(imputation).is_partial else profits, [deals], [], facts)
-    return Statement(splits)
+        summary = {} if imputation.least is None else {"least": imputation.least, "greatest": imputation.greatest}
+        stated = None if details_of(imputation).is_partial else profits
+        splits[label] = StatedSplit(stated, [deals], [], facts | summary)
+    return Statement(splits, is_led_by_first=True)

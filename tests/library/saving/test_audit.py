@@ -10,9 +10,6 @@ import openpyxl
 import pytest
 
 import equicore
-from equicore.inputs.game import data_of
-from equicore.saving.checking import check_statement
-from equicore.saving.sources import read_statement
 from tests.support.commands import equicore_command as run
 from tests.support.games import freight, houses
 from tests.support.tools import ROOT
@@ -44,8 +41,7 @@ def case(request, tmp_path_factory):
 
 
 def holds(game, data):
-    statement, _ = read_statement(io.BytesIO(data.encode() if isinstance(data, str) else data), data_of(game))
-    return all(check_statement(game, statement, None, Fraction(0), equicore).values())
+    return equicore.verify(game, io.BytesIO(data.encode() if isinstance(data, str) else data)).ok
 
 
 def changed(text, game):

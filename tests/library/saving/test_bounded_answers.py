@@ -12,7 +12,7 @@ import equicore
 from equicore import Game, InvalidGame
 from equicore.inputs.game import data_of, words_of
 from equicore.results.solution import outcome_of
-from equicore.saving.checking import check_statement
+from equicore.run.verifying import check_statement, conclude
 from equicore.saving.sources import read_statement
 from equicore.saving.table_writer import comparison_rows, profit_rows, solution_rows, write_csv
 from equicore.saving.workbook_writer import sheets_of, write_workbook
@@ -34,7 +34,8 @@ def as_workbook(game, solutions):
 
 def faults(game, file):
     """As the command finds them."""
-    verdicts = check_statement(game, read_statement(file, data_of(game))[0], None, Fraction(0), equicore)
+    steps = check_statement(game, read_statement(file, data_of(game))[0], None, Fraction(0))
+    verdicts = conclude(steps, lambda question: question.put_to(equicore))
     return {label: each.reason for label, each in verdicts.items() if not each}
 
 

@@ -7,9 +7,8 @@ import click
 from equicore import Verdict
 from equicore.proof import CLAIMS
 from equicore.results.documents import FORMAT_VERSION, optional_number
-from equicore.run.calls import read_tolerance
+from equicore.run.verifying import check_statement, conclude, read_tolerance
 from equicore.runtime.errors import printable
-from equicore.saving.checking import check_statement
 from equicore.saving.names import spreadsheet_text
 from equicore.saving.table_writer import write_csv
 from equicore_cli import options
@@ -59,7 +58,7 @@ def run(
     allowance = read_tolerance(tolerance, claim or "core")
     game = read_market(file, given, rounding).game
     with backend(remote) as solver, saved_split(split, game, given.decimal) as statement, progress("checking"):
-        verdicts = check_statement(game, statement, claim, allowance, solver)
+        verdicts = conclude(check_statement(game, statement, claim, allowance), lambda asked: asked.put_to(solver))
     with opened(out.output) as target:
         if out.format == "json":
             results = {label: _document(verdict) for label, verdict in verdicts.items()}
