@@ -1,7 +1,7 @@
 """A game's agents on the wire: their names, and any ids that are not text."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from equicore.model.agents import SIDES, Agents, distinct_names, id_from_json, portable_ids
 from equicore.runtime.checkpoints import slices
@@ -45,10 +45,15 @@ def _with_ids(agents: Agents, message: game_pb2.Game, side: str, limits: Limits)
     for part in slices(len(texts), 1 << 12, STAGE):
         for at, text in enumerate(texts[part], part.start):
             try:
-                ids.append(id_from_json(json.loads(text)))
+                ids.append(_encodable(id_from_json(json.loads(text))))
             except (ValueError, RecursionError):
                 raise InvalidGame(f"{field}[{at}]: {quote(text)} is not JSON; text needs its quotes") from None
     return Agents(Agents.checked(ids, field).ids, agents.ids)
+
+
+def _encodable(agent: Hashable) -> Hashable:
+    """JSON can spell half a surrogate pair, which no response could hold."""
+    return agent.encode(errors="backslashreplace").decode() if isinstance(agent, str) else agent
 
 
 def _texts(field: Sequence[str], place: str, limits: Limits) -> list[str] | None:

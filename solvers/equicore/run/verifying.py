@@ -110,9 +110,9 @@ def check_statement(
     for label in labels:
         audit = Audit(game, statement, label, tolerance)
         concept = None if claim or tolerance else _own_concept(label, audit.stated)
-        claimed = (
-            "core" if verdicts and statement.is_led_by_first else claim or (concept if concept in CLAIMS else "core")
-        )
+        claimed = claim or (concept if concept in CLAIMS else "core")
+        if verdicts and statement.is_led_by_first:
+            claimed = "core"
         asked = audit.game, audit.imputation, claimed
         verdict = audit.judge((yield Question("verify", asked, {"tolerance": audit.tolerance_for(claimed)})))
         try:
