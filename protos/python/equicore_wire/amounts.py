@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs import building
+from equicore.inputs import storing
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import as_assumed, build
 from equicore.inputs.terms.raw import RawColumn, RawTable, read_column
@@ -53,7 +53,7 @@ def _put_amounts(message: game_pb2.Amounts, amounts: Amounts) -> None:
         put_packed((message.by_agent if amounts.scope == Scope.AGENT else message.by_pair).packed, *amounts.numbers)
 
 
-def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limits) -> building.Parts:
+def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limits) -> storing.Parts:
     terms = message.terms
     if terms.buyers not in BUYERS.member:
         raise InvalidGame("game.terms.buyers: it must be BUYERS_LEFT or BUYERS_RIGHT")
@@ -72,9 +72,7 @@ def get_terms(message: game_pb2.Game, listed: Listed, rules: Rules, limits: Limi
 
 
 def _distinct(listed: Listed) -> Array | None:
-    return (
-        None if listed.cells is None else building.distinct(listed.cells, len(listed.sides[0]) * len(listed.sides[1]))
-    )
+    return None if listed.cells is None else storing.distinct(listed.cells, len(listed.sides[0]) * len(listed.sides[1]))
 
 
 def _get_table(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.inputs import building
+from equicore.inputs import storing
 from equicore.inputs.game import Game, assemble, data_of
 from equicore.inputs.open_market import with_units
 from equicore.inputs.signed import from_cells, needs_signs
@@ -103,15 +103,15 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
 
 def _from_weights(
     message: game_pb2.Game, form: str | None, names: Names, rules: Rules, limits: Limits
-) -> building.Parts:
+) -> storing.Parts:
     if form is None:
         sides, rows, columns, cells = _number_teams(message.teams, names, limits, _weight_of)
         units = get_units(message, sides, (rows, columns), rules, limits)
         locate = "game.teams[{}].weight".format
         if needs_signs(units):
             return from_cells(sides, (rows, columns), cells, locate, units, rules)
-        weights = read_weights(cells, locate, rules, building.idle_cells(units.quantities, (rows, columns)))
-        return with_units(building.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format), units)
+        weights = read_weights(cells, locate, rules, storing.idle_cells(units.quantities, (rows, columns)))
+        return with_units(storing.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format), units)
     read = _from_dense if form == "dense" else _from_sparse
     parts, unit = read(message, _matrix_sides(getattr(message, form), form, names, limits), rules, limits)
     return parts if unit == 1 else parts._replace(weights=parts.weights._replace(unit=parts.weights.unit * unit))
@@ -120,7 +120,7 @@ def _from_weights(
 def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits: Limits) -> amounts.Listed:
     if form is None:
         sides, rows, columns, given = _number_teams(message.teams, names, limits, _terms_of)
-        cells = building.cells_of(rows, columns, len(sides[1]))
+        cells = storing.cells_of(rows, columns, len(sides[1]))
         return amounts.Listed(sides, cells, LongList(value for value, _ in given), LongList(cost for _, cost in given))
     matrix = getattr(message, form)
     if matrix.weights.ListFields():
@@ -131,7 +131,7 @@ def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits
         return amounts.Listed(sides, None)
     count = len(matrix.row_indices.values) or len(matrix.row_indices.packed) // 4
     limits.check_teams(count, "game.sparse")
-    return amounts.Listed(sides, building.cells_of(*_sparse_indices(matrix, count), matrix.columns))
+    return amounts.Listed(sides, storing.cells_of(*_sparse_indices(matrix, count), matrix.columns))
 
 
 def _matrix_sides(matrix: Any, form: str, names: Names, limits: Limits) -> tuple[Agents, Agents]:
@@ -174,7 +174,7 @@ def _terms_of(team: game_pb2.Team, number: int) -> tuple[str, str]:
 
 def _from_dense(
     message: game_pb2.Game, sides: tuple[Agents, Agents], rules: Rules, limits: Limits
-) -> tuple[building.Parts, Fraction]:
+) -> tuple[storing.Parts, Fraction]:
     rows, columns = map(len, sides)
     limits.check_teams(rows * columns, "game.dense")
     units = get_units(message, sides, None, rules, limits)
@@ -184,14 +184,14 @@ def _from_dense(
     locate = (field + "[{}]").format
     if not isinstance(values, np.ndarray) or needs_signs(units, values):
         return from_cells(sides, None, values, locate, units, rules), unit
-    cells, idle = values.reshape(rows, columns), building.idle_cells(units.quantities)
-    parts = building.from_array(cells, *sides, lambda row, column: locate(row * columns + column), rules, idle)
+    cells, idle = values.reshape(rows, columns), storing.idle_cells(units.quantities)
+    parts = storing.from_array(cells, *sides, lambda row, column: locate(row * columns + column), rules, idle)
     return with_units(parts, units), unit
 
 
 def _from_sparse(
     message: game_pb2.Game, sides: tuple[Agents, Agents], rules: Rules, limits: Limits
-) -> tuple[building.Parts, Fraction]:
+) -> tuple[storing.Parts, Fraction]:
     values, unit, field = get_weights(message.sparse.weights, "game.sparse.weights", limits)
     pairs = _sparse_indices(message.sparse, len(values))
     units = get_units(message, sides, pairs, rules, limits)

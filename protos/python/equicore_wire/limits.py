@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from equicore.inputs.building import MAX_AGENTS, MAX_TEAMS
+from equicore.inputs.storing import MAX_AGENTS, MAX_TEAMS
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.inputs.constraints import ALL, NO_UNITS, ByPair, Contradiction, GivenUnits, Units, count_units
+from equicore.inputs.counting import ALL, NO_UNITS, ByPair, Contradiction, GivenUnits, Units, count_units
 from equicore.inputs.quantities import PLACES, GivenQuantities, Noun, read_cells
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs.building import Parts
-from equicore.inputs.constraints import Arguments, read_units
+from equicore.inputs.counting import Arguments, read_units
 from equicore.inputs.signed import from_cells
+from equicore.inputs.storing import Parts
 from equicore.model.agents import Ids
 from equicore.model.rules import Locate, Rules
 from equicore.reading.sheets.numbering import number_edges

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from equicore.inputs import building, graphs
-from equicore.inputs.constraints import Arguments
+from equicore.inputs import graphs, storing
+from equicore.inputs.counting import Arguments
 from equicore.inputs.edges import from_edges
 from equicore.inputs.matrices import from_matrix
 from equicore.inputs.terms.given import from_values, side_of_buyers
@@ -274,7 +274,7 @@ def _have_the_same_constraints(one: GameData, other: GameData) -> bool:
     return all(map(np.array_equal, mine, theirs))
 
 
-def _finish(parts: building.Parts, rules: Rules, notes: tuple[str, ...] = ()) -> Game:
+def _finish(parts: storing.Parts, rules: Rules, notes: tuple[str, ...] = ()) -> Game:
     for doubt in rules.doubts:
         warnings.warn(doubt.text, doubt.category, stacklevel=3)
     if parts.weights.all_dropped:
@@ -291,7 +291,7 @@ def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, argu
     return assemble(parts, reading.report(), words_for(parts, reading))
 
 
-def assemble(parts: building.Parts, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:
+def assemble(parts: storing.Parts, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:
     return game_of(parts.data, notes, words)
 
 

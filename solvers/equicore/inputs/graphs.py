@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from equicore.inputs.building import Parts
-from equicore.inputs.constraints import Arguments
+from equicore.inputs.counting import Arguments
 from equicore.inputs.edges import from_edges
+from equicore.inputs.storing import Parts
 from equicore.model.rules import Rules
 from equicore.reading.layouts.graphs import split_graph
 from equicore.runtime.errors import InvalidGame, quote

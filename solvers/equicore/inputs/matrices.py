@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs.building import Parts, check_size, from_array, idle_cells, store
-from equicore.inputs.constraints import NO_UNITS, Arguments, Units, read_units
+from equicore.inputs.counting import NO_UNITS, Arguments, Units, read_units
 from equicore.inputs.open_market import with_units
 from equicore.inputs.signed import from_cells, needs_signs
+from equicore.inputs.storing import Parts, check_size, from_array, idle_cells, store
 from equicore.inputs.weights import read_weights
 from equicore.model.agents import Agents, Ids
 from equicore.model.rules import Rules

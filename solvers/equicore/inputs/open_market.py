@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from equicore.inputs.building import Parts
-from equicore.inputs.constraints import Contradiction, Units
+from equicore.inputs.counting import Contradiction, Units
 from equicore.inputs.quantities import MAX_LOTS
+from equicore.inputs.storing import Parts
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
 from equicore.model.constraints import UNLIMITED, Constraints

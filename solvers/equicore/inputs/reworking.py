@@ -8,8 +8,8 @@ import numpy as np
 
 from equicore import proof
 from equicore.algorithms.best_matching import witness
-from equicore.inputs import building
-from equicore.inputs.constraints import Units
+from equicore.inputs import storing
+from equicore.inputs.counting import Units
 from equicore.inputs.game import Game, assemble, data_of, words_of
 from equicore.inputs.signed import from_signed
 from equicore.inputs.terms.assuming import as_assumed, assume
@@ -109,7 +109,7 @@ def without_minimums(game: Game) -> Game:
     return _assemble(parts, data.grid, game)
 
 
-def _from_weights(game: GameData, pairs: tuple[Array, Array], weights: Numbers, units: Units) -> building.Parts:
+def _from_weights(game: GameData, pairs: tuple[Array, Array], weights: Numbers, units: Units) -> storing.Parts:
     return from_signed(game.sides, pairs, RawColumn.exact(weights), str, units, Rules(exact=True))
 
 
@@ -123,5 +123,5 @@ def _sides_of(game: GameData, terms: Terms) -> Sides:
     return Sides(game.sides, terms.buyers, _units_of(game), terms.cells)
 
 
-def _assemble(parts: building.Parts, grid: Fraction | None, original: Game) -> Game:
+def _assemble(parts: storing.Parts, grid: Fraction | None, original: Game) -> Game:
     return assemble(parts._replace(weights=parts.weights._replace(grid=grid)), original.notes, words_of(original))

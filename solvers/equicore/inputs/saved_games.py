@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs import building, quantities
-from equicore.inputs.constraints import Arguments, Units, read_units
+from equicore.inputs import quantities, storing
+from equicore.inputs.counting import Arguments, Units, read_units
 from equicore.inputs.signed import from_cells
 from equicore.inputs.terms.assuming import as_assumed
 from equicore.inputs.terms.surplus import Sides, from_tables
@@ -103,7 +103,7 @@ def is_saved_game(document: object) -> bool:
     return isinstance(document, dict) and document.get("format") == FORMAT
 
 
-def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[building.Parts, Words, tuple[str, ...]]:
+def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[storing.Parts, Words, tuple[str, ...]]:
     if document.get("format_version") != VERSION:
         version = quote(document.get("format_version"))
         raise InvalidGame(f"its format version is {version}, and this release reads {VERSION}; upgrade Equicore")
@@ -133,11 +133,11 @@ def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[building.Pa
 
 def _from_terms(
     document: dict[str, Any], agents: tuple[Agents, Agents], units: Units, pairs: tuple[Array, Array] | None, count: int
-) -> building.Parts:
+) -> storing.Parts:
     if document["buyers"] not in SIDES:
         raise InvalidGame(f"buyers: expected 'left' or 'right', not {quote(document['buyers'])}")
     buyers, cell_count = SIDES.index(document["buyers"]), len(agents[0]) * len(agents[1])
-    cells = None if pairs is None else building.cells_of(*pairs, len(agents[1]))
+    cells = None if pairs is None else storing.cells_of(*pairs, len(agents[1]))
 
     def table(noun: Noun, side: int) -> TermTable:
         given, place = document.get(f"{noun}s"), f"{noun}s"
@@ -153,7 +153,7 @@ def _from_terms(
             return TermTable.of(scope, column)
         return TermTable.of_pairs(cells, cell_count, column, locate, noun)
 
-    values, listed = table("value", buyers), None if cells is None else building.distinct(cells, cell_count)
+    values, listed = table("value", buyers), None if cells is None else storing.distinct(cells, cell_count)
     parts = from_tables(Sides(agents, buyers, units, listed), values, table("cost", 1 - buyers))
     if not document.get("value_is_assumed"):
         return parts

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equicore.inputs import building
-from equicore.inputs.constraints import Units
+from equicore.inputs import storing
+from equicore.inputs.counting import Units
 from equicore.inputs.open_market import with_units
 from equicore.inputs.terms.assuming import build
 from equicore.inputs.terms.raw import RawColumn, RawTable, read_column
@@ -28,9 +28,9 @@ def needs_signs(units: Units, cells: object = None) -> bool:
 
 def from_signed(
     sides: tuple[Agents, Agents], pairs: Pairs | None, column: RawColumn, locate: Locate, units: Units, rules: Rules
-) -> building.Parts:
+) -> storing.Parts:
     """Without `pairs`, there is a weight for every cell, row by row."""
-    cells = None if pairs is None else building.cells_of(*pairs, len(sides[1]))
+    cells = None if pairs is None else storing.cells_of(*pairs, len(sides[1]))
     weights = RawTable("weight", Scope.PAIR, column, locate, cells)
     return build(Sides(sides, 0, units, is_bare=True), weights, RawTable.single(0, "cost"), rules)
 
@@ -42,12 +42,12 @@ def from_cells(
     locate: Locate,
     units: Units,
     rules: Rules,
-) -> building.Parts:
+) -> storing.Parts:
     """A game of bare weights, from a flat list of them, whatever its constraints."""
     if needs_signs(units, cells):
         return from_signed(sides, pairs, read_column(cells, locate, rules, "weight"), locate, units, rules)
-    weights = read_weights(cells, locate, rules, building.idle_cells(units.quantities, pairs))
+    weights = read_weights(cells, locate, rules, storing.idle_cells(units.quantities, pairs))
     parts = (
-        building.from_flat(weights, *sides) if pairs is None else building.from_indices(*sides, *pairs, weights, locate)
+        storing.from_flat(weights, *sides) if pairs is None else storing.from_indices(*sides, *pairs, weights, locate)
     )
     return with_units(parts, units)

@@ -14,7 +14,7 @@ from scipy import sparse
 
 import equicore
 from equicore import Game, GameTooLarge, InvalidGame
-from equicore.inputs.building import _sort
+from equicore.inputs.storing import _sort
 from equicore.inputs.weights import arrays
 from equicore.runtime.kernels import loader
 from equicore.runtime.kernels.arithmetic import ascending

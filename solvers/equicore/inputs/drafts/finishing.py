@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from equicore.inputs import building
+from equicore.inputs import storing
 from equicore.inputs.drafts.choosing import check_named_headings, chosen_extra, given_number
 from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.drafts.crowding import tell_of_a_crowd
@@ -26,14 +26,14 @@ from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
 
 
-def finish(draft: Draft, reading: Reading) -> building.Parts:
+def finish(draft: Draft, reading: Reading) -> storing.Parts:
     parts = _Finisher(draft, reading).build()
     if parts.emptiness is not None:
         reading.doubt(parts.emptiness, about="" if parts.terms else "minimize")
     return parts
 
 
-def words_for(parts: building.Parts, reading: Reading) -> Words:
+def words_for(parts: storing.Parts, reading: Reading) -> Words:
     (left, is_left_known), (right, is_right_known) = map(headings.side_word, reading.side_headings)
     buyers = None if parts.terms is None else SIDES[parts.terms.buyers]
     return Words.of_market(buyers, (left, right), (is_left_known, is_right_known))
@@ -47,14 +47,14 @@ class _Finisher:
         for extra in draft.extras:
             self._reader.survey(extra.cells)
 
-    def build(self) -> building.Parts:
+    def build(self) -> storing.Parts:
         check_named_headings(self._draft, self._reading)
         with self._units.naming_cells():
             parts = self._build()
         self._reader.tell_of_words()
         return parts
 
-    def _build(self) -> building.Parts:
+    def _build(self) -> storing.Parts:
         draft = self._draft
         values, costs = (chosen_extra(draft, role, None, self._reading) for role in ("value", "cost"))
         has_values, has_costs = (
@@ -77,7 +77,7 @@ class _Finisher:
             return parts
         return self._from_weights()
 
-    def _from_weights(self) -> building.Parts:
+    def _from_weights(self) -> storing.Parts:
         draft, reading = self._draft, self._reading
         if draft.extras:
             self._reader.survey(draft.cells)
@@ -87,7 +87,7 @@ class _Finisher:
             parts = from_signed(draft.sides, draft.pairs, column, draft.cells.locate, units, reading.rules)
             warn_if_less_is_better(draft, np.nan_to_num(column.floats), self._reader.has_durations, reading)
             return parts
-        idle = building.idle_cells(units.quantities, draft.pairs)
+        idle = storing.idle_cells(units.quantities, draft.pairs)
         weights = self._reader.weights(draft.cells, idle)
         reading.ignored = weights.values.size - int(np.count_nonzero(weights.values)) - weights.removed
         reading.ignored -= 0 if idle is None else int(np.count_nonzero(idle))
@@ -96,12 +96,12 @@ class _Finisher:
         warn_if_less_is_better(draft, whole, self._reader.has_durations, reading)
         tell_of_a_crowd(draft, whole, reading)
         if draft.pairs is not None:
-            parts = building.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
+            parts = storing.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
         else:
-            parts = building.from_flat(weights, *draft.sides)
+            parts = storing.from_flat(weights, *draft.sides)
         return with_units(parts, units)
 
-    def _from_terms(self, values: Extra | None, costs: Extra | None) -> building.Parts:
+    def _from_terms(self, values: Extra | None, costs: Extra | None) -> storing.Parts:
         buyers = self._buyers(values, costs)
         self._reading.tell(f"{self._meaning(values, costs)}; the {SIDES[buyers]} side pays", about="buyers")
         self._reading.detected["buyers"] = SIDES[buyers]
@@ -144,7 +144,7 @@ class _Finisher:
         column, pairs = self._reader.column(extra.cells, noun), self._draft.pairs
         if extra.side is not None:
             return RawTable(noun, Scope.AGENT, column, extra.cells.locate)
-        cells = None if pairs is None else building.cells_of(*pairs, len(self._draft.sides[1]))
+        cells = None if pairs is None else storing.cells_of(*pairs, len(self._draft.sides[1]))
         return RawTable(noun, Scope.PAIR, column, extra.cells.locate, cells)
 
     def _meaning(self, values: Extra | None, costs: Extra | None) -> str:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.inputs.building import Parts
 from equicore.inputs.drafts.finishing import finish
+from equicore.inputs.storing import Parts
 from equicore.model.agents import SIDES, Ids
 from equicore.reading.context import Options, Reading
 from equicore.reading.layouts.data_frames import draft_frame_of_edges, draft_matrix, is_edge_list

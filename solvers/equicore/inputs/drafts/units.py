@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from equicore.inputs import constraints, quantities
-from equicore.inputs.constraints import ByPair, Contradiction, GivenUnits, Units
+from equicore.inputs import counting, quantities
+from equicore.inputs.counting import ByPair, Contradiction, GivenUnits, Units
 from equicore.inputs.drafts.choosing import chosen_extra, given_number
 from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.quantities import GivenQuantities
@@ -37,9 +37,9 @@ class UnitsReader:
             self._warn_of_missing_supplies()
         minimums, limits, self._fixed = (self._minimums(0), self._minimums(1)), self._limits(), self._read_fixed()
         if all(each is None for each in (*sides, *minimums, limits, self._fixed)):
-            return constraints.NO_UNITS
+            return counting.NO_UNITS
         given = GivenUnits(sides, minimums, limits, self._fixed, self._name)
-        return constraints.count_units(self._draft.sides, given, self._rules)
+        return counting.count_units(self._draft.sides, given, self._rules)
 
     @contextmanager
     def naming_cells(self) -> Iterator[None]:
@@ -86,13 +86,13 @@ class UnitsReader:
     def _minimums(self, side: int) -> GivenQuantities | str | None:
         option = headings.option_for("minimum", side)
         if (given := given_number(option, self._reading)) is not None:
-            return constraints.read_minimums(given, self._draft.sides[side], self._name(option), self._rules)
+            return counting.read_minimums(given, self._draft.sides[side], self._name(option), self._rules)
         extra = self._extra("minimum", side)
         return extra and self._converter.units(extra.cells, "minimum")
 
     def _limits(self) -> ByPair | None:
         if (given := given_number("pair_limits", self._reading)) is not None:
-            return constraints.read_limits(given, self._draft.sides, self._name("pair_limits"), self._rules)
+            return counting.read_limits(given, self._draft.sides, self._name("pair_limits"), self._rules)
         extra = self._extra("limit", None)
         return extra and ByPair(self._converter.units(extra.cells, "limit"), self._draft.pairs, extra.cells.locate)
 
@@ -100,7 +100,7 @@ class UnitsReader:
         given = self._reading.options.fixed
         is_a_file = isinstance(given, str | os.PathLike) or hasattr(given, "read")
         if not is_a_file:
-            return constraints.read_fixed(given, self._draft.sides, self._name("fixed"), self._rules)
+            return counting.read_fixed(given, self._draft.sides, self._name("fixed"), self._rules)
         from equicore.reading.layouts.deal_tables import read_deals
 
         pairs, cells = read_deals(self._draft.sides, self._reading)

@@ -15,7 +15,7 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.algorithms.best_matching import best_matching
-from equicore.inputs.building import Parts
+from equicore.inputs.storing import Parts
 from equicore.inputs.terms import outliers
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.terms.surplus import Sides, coarsened, count_moved, from_tables

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from equicore.inputs import building
-from equicore.inputs.building import Parts
+from equicore.inputs import storing
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
-from equicore.inputs.constraints import Arguments, read_units
+from equicore.inputs.counting import Arguments, read_units
+from equicore.inputs.storing import Parts
 from equicore.inputs.terms import surplus
 from equicore.inputs.terms.assuming import build
 from equicore.inputs.terms.raw import RawTable, read_column
@@ -183,7 +183,7 @@ class _Source:
         def locate(entry: int) -> str:
             return f"{self._place}[{quote(sides[0].ids[left[entry]])}, {quote(sides[1].ids[right[entry]])}]"
 
-        cells, column = building.cells_of(left, right, len(sides[1])), read_column(amounts, locate, rules, self._noun)
+        cells, column = storing.cells_of(left, right, len(sides[1])), read_column(amounts, locate, rules, self._noun)
         return RawTable(self._noun, Scope.PAIR, column, locate, cells)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from equicore.inputs import building
+from equicore.inputs import storing
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.terms.surplus import FEW_PAIRS, Sides
 from equicore.inputs.weights import losses
@@ -122,7 +122,7 @@ def _gains_of(table: RawTable, sides: Sides) -> Array:
         gains[sides.quantities.of(_side_of(table, sides)) == 0] = np.nan
     else:
         pairs = None if table.cells is None else np.divmod(table.cells, sides.shape[1])
-        gains[building.idle_cells(sides.quantities, pairs)] = np.nan
+        gains[storing.idle_cells(sides.quantities, pairs)] = np.nan
     return gains
 
 

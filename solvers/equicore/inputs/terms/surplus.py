@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.inputs import building
-from equicore.inputs.constraints import Units
+from equicore.inputs import storing
+from equicore.inputs.counting import Units
 from equicore.inputs.open_market import with_units
 from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights import losses
@@ -61,12 +61,12 @@ class Sides:
         return self.quantities is not None and not (self.quantities.left.all() and self.quantities.right.all())
 
 
-def from_tables(sides: Sides, values: TermTable, costs: TermTable, rules: Rules | None = None) -> building.Parts:
+def from_tables(sides: Sides, values: TermTable, costs: TermTable, rules: Rules | None = None) -> storing.Parts:
     """`rules` are told what rounding has lost. An agent whose quantity is 0 has no teams."""
     count, width = sides.shape
     values, costs = _on_one_grid(values, costs)
     cells = _allowed_cells(sides, values, costs)
-    building.check_size(count, width, count * width if cells is None else len(cells))
+    storing.check_size(count, width, count * width if cells is None else len(cells))
     values, costs = _on_cells(values, cells), _on_cells(costs, cells)
     terms = Terms(sides.buyers, Amounts(*values[:2]), Amounts(*costs[:2]), cells, width)
     grid = max((table.grid for table in (values, costs) if table.grid is not None), default=None)
@@ -74,10 +74,10 @@ def from_tables(sides: Sides, values: TermTable, costs: TermTable, rules: Rules 
     if rules is not None and grid is not None:
         _warn_of_losses(terms, values, costs, doubtful, grid, rules)
     if cells is None:
-        parts = building.from_flat(weights, *sides.agents)
+        parts = storing.from_flat(weights, *sides.agents)
     else:
-        start, columns = building.row_starts(cells, count, width), (cells % width).astype(np.int32)
-        parts = building.Parts(*sides.agents, building.store(start, columns, weights, width), weights)
+        start, columns = storing.row_starts(cells, count, width), (cells % width).astype(np.int32)
+        parts = storing.Parts(*sides.agents, storing.store(start, columns, weights, width), weights)
     return with_units(parts._replace(terms=None if sides.is_bare else terms, bonus=bonus), sides.units)
 
 
@@ -116,7 +116,7 @@ def _allowed_cells(sides: Sides, values: TermTable, costs: TermTable) -> Array |
     if all(side.all() for side in has_number):
         return None if cells is None or len(cells) == count * width else cells
     if cells is None:
-        building.check_size(count, width, count * width)
+        storing.check_size(count, width, count * width)
         return np.flatnonzero(np.outer(*has_number))
     kept: Array = cells[has_number[0][cells // width] & has_number[1][cells % width]]
     return kept
@@ -156,7 +156,7 @@ def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerat
                 obligations[part] = has_minimum[0][pairs[0]].astype(np.int8) + has_minimum[1][pairs[1]]
                 is_obliged = obligations[part] > 0
                 weights[part][is_obliged], is_doubtful[is_obliged] = surplus[is_obliged], False
-            if (idle := building.idle_cells(sides.quantities, pairs)) is not None:
+            if (idle := storing.idle_cells(sides.quantities, pairs)) is not None:
                 weights[part][idle], is_doubtful[idle] = 0, False
                 obligations[part][idle[: len(obligations)]] = 0
         doubtful.append(part.start + np.flatnonzero(is_doubtful))

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from equicore.inputs import building
+from equicore.inputs import storing
 from equicore.inputs.weights.losses import numbers_as_floats
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.bulk import Numbers
@@ -63,7 +63,7 @@ class TermTable(NamedTuple):
                 at = int(clashes[0])
                 other = int(np.argmax((cells == cells[at]) & column.present))
                 raise InvalidGame(f"{locate(at)}: this pair has no {noun} here, but has one at {locate(other)}")
-        cells, kept = building.distinct_cells(cells, cell_count, column.numbers, locate, noun)
+        cells, kept = storing.distinct_cells(cells, cell_count, column.numbers, locate, noun)
         kept = np.arange(len(cells)) if kept is None else kept
         if column.present is not None:
             cells, kept = cells[column.present[kept]], kept[column.present[kept]]

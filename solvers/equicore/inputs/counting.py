@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.inputs import building, quantities
+from equicore.inputs import quantities, storing
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
 from equicore.inputs.quantities import GivenQuantities, read_cells
 from equicore.model.agents import SIDES, Agents
@@ -246,8 +246,8 @@ def _in_order(limits: ByPair, lots: Counts, lot: Fraction, sides: Sides) -> Pair
     width = len(sides[1])
     if limits.pairs is None:
         return PairLimits(lots, None, width)
-    cells = building.cells_of(*limits.pairs, width)
-    cells, kept = building.distinct_cells(cells, len(sides[0]) * width, Numbers(lots, lot), limits.locate, "limit")
+    cells = storing.cells_of(*limits.pairs, width)
+    cells, kept = storing.distinct_cells(cells, len(sides[0]) * width, Numbers(lots, lot), limits.locate, "limit")
     return PairLimits(lots if kept is None else lots[kept], cells, width)
 
 
@@ -255,7 +255,7 @@ def _as_trades(fixed: ByPair, lots: Counts, lot: Fraction, sides: Sides) -> Trad
     assert fixed.pairs is not None
     if (lots == UNLIMITED).any():
         raise InvalidGame(f"{fixed.locate(int(lots.argmax()))}: a fixed deal cannot be unlimited")
-    cells = building.cells_of(*fixed.pairs, len(sides[1]))
+    cells = storing.cells_of(*fixed.pairs, len(sides[1]))
     order = np.argsort(cells, kind="stable")
     repeats = np.flatnonzero(np.diff(cells[order]) == 0)
     if len(repeats):
