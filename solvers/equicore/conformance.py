@@ -21,13 +21,12 @@ from equicore import Game, Imputation, Registry, Solution
 from equicore.events import Finished
 from equicore.inputs.game import data_of, game_of
 from equicore.model.agents import SIDES, Agents, portable_ids
-from equicore.model.constraints import UNLIMITED
+from equicore.model.units import KEYWORDS, Units
 from equicore.plugin import Solver
 from equicore.run.options import read_options
 from equicore.run.registry import ANONYMOUS
 from equicore.runtime.checkpoints import Interrupted, watching
 from equicore.runtime.errors import Unsuitable, printable
-from equicore.runtime.kernels import Array
 
 __all__ = ["Conformance"]
 
@@ -63,34 +62,23 @@ def _bounded_cases() -> Iterator[_Case]:
         yield _Case(game, f"the matrix {matrix}, with quantities of 2, limits of 1 and left minimums of {minimum}")
 
 
-def _constraints_of(game: Game) -> dict[str, Any]:
-    """As a constructor's keywords, by id."""
-    data = data_of(game)
-    if (constraints := data.constraints) is None:
-        return {}
-
-    def by_pair(left: Array, right: Array, lots: Array) -> dict[tuple[Hashable, Hashable], Fraction]:
-        rows = zip(left.tolist(), right.tolist(), lots.tolist(), strict=True)
-        return {
-            (game.left[one], game.right[other]): count * data.lot for one, other, count in rows if count != UNLIMITED
-        }
-
-    left, right, _ = data.stated_teams("reading limits")
-    keywords: dict[str, Any] = {"pair_limits": by_pair(left, right, constraints.limits_at(left, right))}
-    for side, agents, minimums in zip(SIDES, data.sides, constraints.minimums, strict=True):
-        keywords[f"{side}_minimums"] = dict(
-            zip(agents.ids, (count * data.lot for count in minimums.tolist()), strict=True)
-        )
-    return keywords | {"fixed": by_pair(*constraints.fixed)}
-
-
 def _rebuilt(game: Game, factor: Fraction | int = 1, step: int = 1) -> Game:
     """The game with its weights scaled, and with `step` −1 its agents reversed."""
     edges = [(left, right, weight * factor) for left, right, weight in game.edges()]
-    quantities = {"left_quantities": game.left_quantities, "right_quantities": game.right_quantities}
-    return Game.from_edges(
-        edges, game.left[::step], game.right[::step], exact=True, **quantities, **_constraints_of(game)
-    )
+    keywords = {name: _by_id(game, name, units) for name, units in data_of(game).units.items()}
+    return Game.from_edges(edges, game.left[::step], game.right[::step], exact=True, **keywords)
+
+
+def _by_id(game: Game, name: str, units: Units | str) -> Any:
+    if isinstance(units, str):
+        return units
+    if (side := KEYWORDS[name].side) is not None:
+        return dict(zip(data_of(game).sides[side].ids, units.texts(), strict=True))
+    if units.pairs is None and units.size == 1:
+        return units.texts()[0]
+    left, right, numbers = units.listed(len(game.right))
+    pairs = ((game.left[one], game.right[other]) for one, other in zip(left.tolist(), right.tolist(), strict=True))
+    return dict(zip(pairs, numbers.texts(), strict=True))
 
 
 def _renamed(game: Game, sides: Iterable[Iterable[Hashable]]) -> Game:

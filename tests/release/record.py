@@ -15,7 +15,9 @@ import click
 
 import equicore
 from equicore_cli.main import _COMMANDS
-from equicore_client import Client
+from equicore_client import _requests
+from equicore_wire.v1.service_pb2 import SolveResponse
+from tests.support.clients import raw_channel
 from tests.support.commands import equicore_command
 from tests.support.constrained import tender
 from tests.support.games import freight, houses
@@ -111,16 +113,28 @@ def save(path):
     return path
 
 
-def publish(client):
-    """Gives the solutions. A repeat publishes nothing."""
-    games = {"plain": houses(), "quantities": freight(), "constraints": tender()}
-    return [client.solve(game, topic="kept", idempotency_key=key) for key, game in games.items()]
+def published_games():
+    """By idempotency key."""
+    return {"plain": houses(), "quantities": freight(), "constraints": tender()}
+
+
+def requests_to_publish():
+    """A key stands for its request's bytes, which another release's SDK may write in another way."""
+    games = published_games().items()
+    return [_requests.solve(game, "leximin", None, None, None, "kept", key).data.hex() for key, game in games]
+
+
+def publish(server, requests):
+    """Gives each one's run. A repeat publishes nothing."""
+    solve = raw_channel(server.address).unary_unary("/equicore.v1.EquicoreService/Solve")
+    return [SolveResponse.FromString(solve(bytes.fromhex(each))).run for each in requests]
 
 
 def save_topics(path):
     with tempfile.TemporaryDirectory() as folder:
-        with Server(folder, history_url=f"sqlite://{folder}/topics.db") as server, Client(server.address) as client:
-            publish(client)
+        with Server(folder, history_url=f"sqlite://{folder}/topics.db") as server:
+            publish(server, requests := requests_to_publish())
+        path.with_suffix(".requests").write_text("".join(f"{each}\n" for each in requests))
         with closing(sqlite3.connect(f"{folder}/topics.db")) as database:
             path.write_text("".join(f"{statement}\n" for statement in database.iterdump()))
 

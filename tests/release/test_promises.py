@@ -102,9 +102,10 @@ def test_saved_topics_open_whole(path, start_server, tmp_path):
         database.executescript(path.read_text())
     server = start_server(history_url=f"sqlite://{tmp_path}/topics.db", history_seconds=1e10)
     with Client(server.address) as client, client.subscribe("kept", timeout=60) as subscription:
-        for repeated in record.publish(client):
+        runs = record.publish(server, path.with_suffix(".requests").read_text().split())
+        for run, repeated in zip(runs, map(equicore.solve, record.published_games().values()), strict=True):
             *events, finished = until_finished(subscription)
-            assert (finished.run, finished.solution) == (repeated.run, repeated)
+            assert (finished.run, finished.solution) == (run, repeated)
             assert finished.solution.trades == repeated.trades
             assert equicore.Replay(events).current == repeated.imputation
         assert client.solve(houses(), topic="kept").run == next(subscription).run

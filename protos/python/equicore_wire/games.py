@@ -1,16 +1,14 @@
 """Games on the wire. Nothing that is read reaches the library unchecked."""
 
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from equicore.inputs import storing
-from equicore.inputs.game import Game, assemble, data_of
-from equicore.inputs.open_market import with_units
-from equicore.inputs.signed import from_cells, needs_signs
-from equicore.inputs.weights import read_weights
+from equicore.inputs.building import build
+from equicore.inputs.counting import Contradiction
+from equicore.inputs.game import Game, data_of, game_of
+from equicore.inputs.stated import Listing, Stated, Weights
 from equicore.model.agents import Agents
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
@@ -23,7 +21,6 @@ from equicore_wire import amounts
 from equicore_wire.agents import Names, get_names, put_agents, with_ids
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE, get_indices, get_weights, put_indices, put_packed
-from equicore_wire.stated_weights import stated_weights
 from equicore_wire.units import get_units, put_units
 from equicore_wire.v1 import game_pb2
 
@@ -38,41 +35,40 @@ class Decoded(NamedTuple):
 
 
 def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> None:
-    """The game is sent as it is stored, so the server does just what the library would."""
+    """Without the limits that it ignores, which would make an older server refuse it."""
     game = data_of(given)
-    teams = game.teams
     if with_names:
         put_agents(message, game.sides)
     if game.grid is not None:
         message.weight_grid = write_number(game.grid)
-    if game.terms is not None:
+    if game.terms is None:
+        _put_weights(message, game)
+    else:
         amounts.put_terms(message.terms, game.terms)
         if game.terms.cells is None:
-            message.dense.rows, message.dense.columns = teams.shape
+            message.dense.rows, message.dense.columns = game.teams.shape
         else:
-            _put_pairs(message.sparse, teams.shape, *np.divmod(game.terms.cells, max(game.terms.width, 1)))
-    elif game.constraints is not None:
-        _put_stated_weights(message, game)
-    elif teams.is_dense:
-        message.dense.rows, message.dense.columns = teams.shape
-        put_packed(message.dense.weights.packed, teams.matrix, game.unit)
-    else:
-        left, right, weights = teams.listed(STAGE)
+            _put_pairs(message.sparse, game.teams.shape, *np.divmod(game.terms.cells, max(game.terms.width, 1)))
+    put_units(message, game.units, len(game.right))
+
+
+def _put_weights(message: game_pb2.Game, game: GameData) -> None:
+    """As a matrix where that is no longer, and its zeros are no teams, as they would be beside a minimum."""
+    teams, (rows, columns) = game.teams, game.teams.shape
+    has_minimums = game.constraints is not None and game.constraints.has_minimums
+    count = teams.count + np.count_nonzero(game.fixed_weights)
+    if not teams.is_dense or (1 if has_minimums else 2) * count < rows * columns:
+        left, right, weights = game.stated_teams(STAGE)
         _put_pairs(message.sparse, teams.shape, left, right)
         put_packed(message.sparse.weights.packed, weights, game.unit)
-    put_units(message, game)
-
-
-def _put_stated_weights(message: game_pb2.Game, game: GameData) -> None:
-    (left, right, weights), is_matrix = stated_weights(game)
-    if is_matrix:
-        matrix = np.zeros(game.teams.shape, weights.dtype)
+        return
+    matrix = teams.matrix
+    if teams.offset or len(game.fixed_weights):
+        left, right, weights = game.stated_teams(STAGE)
+        matrix = np.zeros(teams.shape, weights.dtype)
         matrix[left, right] = weights
-        message.dense.rows, message.dense.columns = matrix.shape
-        put_packed(message.dense.weights.packed, matrix, game.unit)
-    else:
-        _put_pairs(message.sparse, game.teams.shape, left, right)
-        put_packed(message.sparse.weights.packed, weights, game.unit)
+    message.dense.rows, message.dense.columns = teams.shape
+    put_packed(message.dense.weights.packed, matrix, game.unit)
 
 
 def _put_pairs(message: game_pb2.SparseMatrix, shape: tuple[int, int], left: Array, right: Array) -> None:
@@ -87,51 +83,53 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
     if form and message.teams:
         raise InvalidGame(f"game.teams: give the teams or the matrix `{form}`, not both")
     names = get_names(message, limits)
-    if message.HasField("terms"):
-        parts = amounts.get_terms(message, _listed_pairs(message, form, names, limits), rules, limits)
+    stated = _from_matrix(message, form, names, rules, limits) if form else _from_teams(message, names, rules, limits)
+    stated.sides, stated.units = with_ids(stated.sides, message, limits), get_units(message, stated, rules, limits)
+    stated.name, stated.keeps_weights = "game.{}".format, False
+    if message.weight_grid:
+        stated.grid = read_exact(message.weight_grid, "game.weight_grid", limits.digits)
+    try:
+        game = game_of(build(stated, rules))
+    except Contradiction as error:
+        raise InvalidGame(f"game.{error}") from None
+    return Decoded(game, [*(doubt.text for doubt in rules.doubts), *filter(None, [rules.emptiness])])
+
+
+def _from_teams(message: game_pb2.Game, names: Names, rules: Rules, limits: Limits) -> Stated:
+    has_terms = message.HasField("terms")
+    sides, left, right, cells = _number_teams(message.teams, names, limits, _terms_of if has_terms else _weight_of)
+    stated = Stated(sides, pairs=Listing(right, left, locate="game.teams[{}]".format))
+    if has_terms:
+        in_teams = LongList(value for value, _ in cells), LongList(cost for _, cost in cells)
+        amounts.get_terms(message.terms, in_teams, stated, rules, limits)
     else:
-        parts = _from_weights(message, form, names, rules, limits)
-    weights, warnings = parts.weights, [doubt.text for doubt in rules.doubts]
-    if parts.emptiness is not None:
-        warnings.append(parts.emptiness)
-    if message.weight_grid and weights.grid is None:
-        grid = read_exact(message.weight_grid, "game.weight_grid", limits.digits)
-        parts = parts._replace(weights=weights._replace(grid=grid))
-    left, right = with_ids(parts.sides, message, limits)
-    return Decoded(assemble(parts._replace(left=left, right=right)), warnings)
+        stated.weights = Weights(cells, "game.teams[{}].weight".format)
+    return stated
 
 
-def _from_weights(
-    message: game_pb2.Game, form: str | None, names: Names, rules: Rules, limits: Limits
-) -> storing.Parts:
-    if form is None:
-        sides, rows, columns, cells = _number_teams(message.teams, names, limits, _weight_of)
-        units = get_units(message, sides, (rows, columns), rules, limits)
-        locate = "game.teams[{}].weight".format
-        if needs_signs(units):
-            return from_cells(sides, (rows, columns), cells, locate, units, rules)
-        weights = read_weights(cells, locate, rules, storing.idle_cells(units.quantities, (rows, columns)))
-        return with_units(storing.from_indices(*sides, rows, columns, weights, "game.teams[{}]".format), units)
-    read = _from_dense if form == "dense" else _from_sparse
-    parts, unit = read(message, _matrix_sides(getattr(message, form), form, names, limits), rules, limits)
-    return parts if unit == 1 else parts._replace(weights=parts.weights._replace(unit=parts.weights.unit * unit))
-
-
-def _listed_pairs(message: game_pb2.Game, form: str | None, names: Names, limits: Limits) -> amounts.Listed:
-    if form is None:
-        sides, rows, columns, given = _number_teams(message.teams, names, limits, _terms_of)
-        cells = storing.cells_of(rows, columns, len(sides[1]))
-        return amounts.Listed(sides, cells, LongList(value for value, _ in given), LongList(cost for _, cost in given))
-    matrix = getattr(message, form)
-    if matrix.weights.ListFields():
+def _from_matrix(message: game_pb2.Game, form: str, names: Names, rules: Rules, limits: Limits) -> Stated:
+    matrix, has_terms = getattr(message, form), message.HasField("terms")
+    if has_terms and matrix.weights.ListFields():
         raise InvalidGame(f"game.{form}.weights: give weights or terms, not both")
-    sides = _matrix_sides(matrix, form, names, limits)
+    stated, (rows, columns) = Stated(_matrix_sides(matrix, form, names, limits)), (matrix.rows, matrix.columns)
     if form == "dense":
-        limits.check_teams(matrix.rows * matrix.columns, "game.dense")
-        return amounts.Listed(sides, None)
-    count = len(matrix.row_indices.values) or len(matrix.row_indices.packed) // 4
-    limits.check_teams(count, "game.sparse")
-    return amounts.Listed(sides, storing.cells_of(*_sparse_indices(matrix, count), matrix.columns))
+        limits.check_teams(rows * columns, "game.dense")
+    if has_terms:
+        if form == "sparse":
+            count = len(matrix.row_indices.values) or len(matrix.row_indices.packed) // 4
+            limits.check_teams(count, "game.sparse")
+            stated.pairs = _sparse_pairs(matrix, count)
+        amounts.get_terms(message.terms, ((), ()), stated, rules, limits)
+        return stated
+    cells, unit, field = get_weights(matrix.weights, f"game.{form}.weights", limits)
+    if form == "sparse":
+        stated.pairs = _sparse_pairs(matrix, len(cells))
+    elif len(cells) != rows * columns:
+        raise InvalidGame(f"{field}: {len(cells):,} weights for {rows:,} rows of {columns:,} columns")
+    elif isinstance(cells, np.ndarray):
+        cells = cells.reshape(rows, columns)
+    stated.weights = Weights(cells, (field + "[{}]").format, unit)
+    return stated
 
 
 def _matrix_sides(matrix: Any, form: str, names: Names, limits: Limits) -> tuple[Agents, Agents]:
@@ -172,32 +170,6 @@ def _terms_of(team: game_pb2.Team, number: int) -> tuple[str, str]:
     return team.value, team.cost
 
 
-def _from_dense(
-    message: game_pb2.Game, sides: tuple[Agents, Agents], rules: Rules, limits: Limits
-) -> tuple[storing.Parts, Fraction]:
-    rows, columns = map(len, sides)
-    limits.check_teams(rows * columns, "game.dense")
-    units = get_units(message, sides, None, rules, limits)
-    values, unit, field = get_weights(message.dense.weights, "game.dense.weights", limits)
-    if len(values) != rows * columns:
-        raise InvalidGame(f"{field}: {len(values):,} weights for {rows:,} rows of {columns:,} columns")
-    locate = (field + "[{}]").format
-    if not isinstance(values, np.ndarray) or needs_signs(units, values):
-        return from_cells(sides, None, values, locate, units, rules), unit
-    cells, idle = values.reshape(rows, columns), storing.idle_cells(units.quantities)
-    parts = storing.from_array(cells, *sides, lambda row, column: locate(row * columns + column), rules, idle)
-    return with_units(parts, units), unit
-
-
-def _from_sparse(
-    message: game_pb2.Game, sides: tuple[Agents, Agents], rules: Rules, limits: Limits
-) -> tuple[storing.Parts, Fraction]:
-    values, unit, field = get_weights(message.sparse.weights, "game.sparse.weights", limits)
-    pairs = _sparse_indices(message.sparse, len(values))
-    units = get_units(message, sides, pairs, rules, limits)
-    return from_cells(sides, pairs, values, (field + "[{}]").format, units, rules), unit
-
-
-def _sparse_indices(matrix: game_pb2.SparseMatrix, count: int) -> tuple[Array, Array]:
+def _sparse_pairs(matrix: game_pb2.SparseMatrix, count: int) -> Listing:
     rows = get_indices(matrix.row_indices, "game.sparse.row_indices", count, matrix.rows)
-    return rows, get_indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns)
+    return Listing(get_indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns), rows)

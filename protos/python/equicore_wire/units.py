@@ -2,86 +2,59 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from equicore.inputs.counting import ALL, NO_UNITS, ByPair, Contradiction, GivenUnits, Units, count_units
-from equicore.inputs.quantities import PLACES, GivenQuantities, Noun, read_cells
-from equicore.model.agents import Agents
+from equicore.inputs.quantities import read_cells, read_one
+from equicore.inputs.stated import Stated
 from equicore.model.bulk import Numbers
-from equicore.model.constraints import UNLIMITED, PairLimits
-from equicore.model.game_data import GameData
-from equicore.model.numbers import write_number
-from equicore.model.rules import Locate, Rules
+from equicore.model.rules import Rules
+from equicore.model.units import KEYWORDS, QUANTITIES, Keyword, Noun, StatedUnits, Units
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
-from equicore.runtime.kernels import Array, Counts
 from equicore_wire.limits import Limits
 from equicore_wire.numbers import STAGE, check_count, extend, get_indices, get_weights, put_indices, put_packed
 from equicore_wire.v1 import game_pb2
 
-Sides = tuple[Agents, Agents]
-Pairs = tuple[Array, Array]
-
-_MINIMUMS = ("left_minimums", "right_minimums")
-_CONSTRAINTS = ("pair_limits", "fixed", *_MINIMUMS)
-_ENDLESS = "unlimited"
+_CONSTRAINTS = [name for name in KEYWORDS if name not in QUANTITIES]
+_IN_TEAMS = {"pair_limits": ("limit", "limits"), "fixed": ("fixed", "fixed deals")}  # a team's field, and its plural
 _PIECE = 1 << 14
 
 
-def put_units(message: game_pb2.Game, game: GameData) -> None:
-    """As they were stated. The message has its matrix already."""
-    if game.quantities is None:
-        return
-    for side, place in enumerate(PLACES):
-        _put_quantities(getattr(message, place), game.stated_lots(side), game.lot)
-    if (constraints := game.constraints) is None:
-        return
-    for place, lots in zip(_MINIMUMS, constraints.minimums, strict=True):
-        if lots.any():
-            put_packed(getattr(message, place).by_agent.packed, lots, game.lot)
-    if constraints.limits is not None:
-        _put_limits(message, constraints.limits, game.lot)
-    if len(constraints.fixed.lots):
-        _put_listed(message.fixed, constraints.fixed[:2], constraints.fixed.lots, game.lot)
+def put_units(message: game_pb2.Game, stated: StatedUnits, width: int) -> None:
+    """The message has its matrix already."""
+    for name, units in stated.items():
+        field = getattr(message, name)
+        if isinstance(units, str):
+            field.each = units
+        elif isinstance(field, game_pb2.PairUnits):
+            _put_listed(field, units, width)
+        elif units.pairs is None and units.size and (units.size == 1 or units.is_endless.all()):
+            field.each = units.texts()[0]
+        elif isinstance(field, game_pb2.Amounts) and units.endless is not None:
+            extend(field.by_agent.texts, units.texts())
+        elif isinstance(field, game_pb2.Amounts):
+            put_packed(field.by_agent.packed, *units.numbers)
+        elif units.pairs is None and units.endless is None and message.HasField("dense"):
+            put_packed(field.by_pair.packed, *units.numbers)
+        else:
+            _put_listed(field.listed, units, width)
 
 
-def _put_quantities(message: game_pb2.Amounts, lots: Counts, lot: Fraction) -> None:
-    is_endless = lots == UNLIMITED
-    if not is_endless.any():
-        put_packed(message.by_agent.packed, lots, lot)
-    elif is_endless.all():
-        message.each = _ENDLESS
-    else:
-        texts = np.array(Numbers(np.where(is_endless, 0, lots), lot).texts(), object)
-        texts[is_endless] = _ENDLESS
-        extend(message.by_agent.texts, texts)
-
-
-def _put_limits(message: game_pb2.Game, limits: PairLimits, lot: Fraction) -> None:
-    if limits.is_uniform:
-        message.pair_limits.each = write_number(int(limits.lots[0]) * lot)
-    elif limits.cells is None and message.HasField("dense") and (limits.lots != UNLIMITED).all():
-        put_packed(message.pair_limits.by_pair.packed, limits.lots, lot)
-    else:
-        places = np.flatnonzero(limits.lots != UNLIMITED)
-        pairs = np.divmod(places if limits.cells is None else limits.cells[places], limits.width)
-        _put_listed(message.pair_limits.listed, pairs, limits.lots[places], lot)
-
-
-def _put_listed(message: game_pb2.PairUnits, pairs: Pairs, lots: Counts, lot: Fraction) -> None:
-    put_indices(message.left, pairs[0])
-    put_indices(message.right, pairs[1])
-    put_packed(message.units.packed, lots, lot)
+def _put_listed(message: game_pb2.PairUnits, units: Units, width: int) -> None:
+    left, right, numbers = units.listed(width)
+    put_indices(message.left, left)
+    put_indices(message.right, right)
+    put_packed(message.units.packed, *numbers)
 
 
 def has_constraints(message: game_pb2.Game) -> bool:
     """Of a message that has not been checked."""
     if any(map(message.HasField, _CONSTRAINTS)) or _are_in_teams(message.teams):
         return True
-    return any(_has_unlimited(getattr(message, place)) for place in filter(message.HasField, PLACES))
+    return any(_has_unlimited(getattr(message, place)) for place in filter(message.HasField, QUANTITIES))
 
 
 def _are_in_teams(teams: Sequence[game_pb2.Team]) -> bool:
@@ -98,99 +71,77 @@ def _has_unlimited(message: game_pb2.Amounts) -> bool:
     return is_unlimited(message.each) or math.inf in given.doubles or any(map(is_unlimited, texts))
 
 
-def get_units(message: game_pb2.Game, sides: Sides, pairs: Pairs | None, rules: Rules, limits: Limits) -> Units:
-    """`pairs` are those that the message lists, in its order; None for a dense matrix."""
-    in_teams = _are_in_teams(message.teams)
-    if not in_teams and not any(map(message.HasField, (*PLACES, *_CONSTRAINTS))):
-        return NO_UNITS
-    reader = _Reader(message, sides, pairs, rules, limits, in_teams)
-    quantities = reader.by_agent(PLACES[0], 0, "quantity"), reader.by_agent(PLACES[1], 1, "quantity")
-    minimums = reader.minimums(0), reader.minimums(1)
-    given = GivenUnits(quantities, minimums, reader.pair_limits(), reader.fixed(), "game.{}".format)
-    try:
-        return count_units(sides, given, rules)
-    except Contradiction as error:
-        raise InvalidGame(f"game.{error}") from None
+def get_units(message: game_pb2.Game, stated: Stated, rules: Rules, limits: Limits) -> StatedUnits:
+    """For a market that has its agents and pairs."""
+    teams = message.teams if _are_in_teams(message.teams) else ()
+    if not teams and not any(map(message.HasField, KEYWORDS)):
+        return {}
+    reader = _Reader(stated, rules, limits)
+    found = {
+        name: reader.in_teams(message, name, teams) or reader.field(getattr(message, name), f"game.{name}", keyword)
+        for name, keyword in KEYWORDS.items()
+    }
+    return {name: units for name, units in found.items() if units is not None}
 
 
 class _Reader:
-    def __init__(
-        self, message: game_pb2.Game, sides: Sides, pairs: Pairs | None, rules: Rules, limits: Limits, in_teams: bool
-    ) -> None:
-        self._message, self._sides, self._pairs, self._rules, self._limits = message, sides, pairs, rules, limits
-        self._teams: Sequence[game_pb2.Team] = message.teams if in_teams else ()
+    def __init__(self, stated: Stated, rules: Rules, limits: Limits) -> None:
+        self._stated, self._sides, self._rules, self._limits = stated, stated.sides, rules, limits
 
-    def by_agent(self, place: str, side: int, noun: Noun) -> GivenQuantities | None:
-        message, field, count = getattr(self._message, place), f"game.{place}", len(self._sides[side])
-        match message.WhichOneof("scope"):
-            case "each":
-                return self._one(message.each, f"{field}.each", noun).take(np.zeros(count, np.intp))
-            case "by_agent":
-                units, _ = self._column(message.by_agent, f"{field}.by_agent", noun, (count, "agents"))
-                return units
-            case "by_pair":
-                raise InvalidGame(f"{field}.by_pair: a {noun} belongs to an agent; a pair has `game.pair_limits`")
-        return None
-
-    def minimums(self, side: int) -> GivenQuantities | str | None:
-        if getattr(self._message, _MINIMUMS[side]).each.strip().lower() == ALL:
-            return ALL
-        return self.by_agent(_MINIMUMS[side], side, "minimum")
-
-    def pair_limits(self) -> ByPair | None:
-        message, field = self._message.pair_limits, "game.pair_limits"
-        scope, own = message.WhichOneof("scope"), self._of_teams("limit")
-        each = self._one(message.each, f"{field}.each", "limit") if scope == "each" else None
-        if any(own):
-            if scope in ("by_pair", "listed"):
-                raise InvalidGame(f"{field}.{scope}: give the limits here or in the teams, not both")
-            locate = "game.teams[{}].limit".format
-            texts = [text or message.each for text in own]
-            return ByPair(read_cells(texts, locate, self._rules, "limit"), self._pairs, locate)
-        if each is not None:
-            return ByPair(each, None, lambda _: f"{field}.each")
+    def field(self, message: Any, field: str, keyword: Keyword) -> Units | str | None:
+        noun, side = keyword
+        if isinstance(message, game_pb2.PairUnits):
+            return self._listed(message, field, noun)
+        if (scope := message.WhichOneof("scope")) is None:
+            return None
+        given, field = getattr(message, scope), f"{field}.{scope}"
+        if scope == "each":
+            return read_one(given, keyword, self._sides, field, self._rules)
+        if scope == "listed":
+            return self._listed(given, field, noun)
+        if side is None:
+            units = self._column(given, field, noun, (self._stated.pair_count, "pairs"))
+            return units._replace(pairs=self._stated.pair_ends)
         if scope == "by_pair":
-            count = len(self._sides[0]) * len(self._sides[1]) if self._pairs is None else len(self._pairs[0])
-            units, locate_cell = self._column(message.by_pair, f"{field}.by_pair", "limit", (count, "pairs"))
-            return ByPair(units, self._pairs, locate_cell)
-        return self._listed(message.listed, f"{field}.listed", "limit") if scope else None
+            raise InvalidGame(f"{field}: a {noun} belongs to an agent; a pair has `game.pair_limits`")
+        return self._column(given, field, noun, (len(self._sides[side]), "agents"))
 
-    def fixed(self) -> ByPair | None:
-        own = self._of_teams("fixed")
-        places = [at for at, text in enumerate(own) if text]
-        if not places or self._pairs is None:
-            return self._listed(self._message.fixed, "game.fixed", "quantity")
-        if self._message.HasField("fixed"):
-            raise InvalidGame("game.fixed: give the fixed deals here or in the teams, not both")
+    def in_teams(self, message: game_pb2.Game, name: str, teams: Sequence[game_pb2.Team]) -> Units | None:
+        """A team that gives no limit has any that is given for `each`."""
+        if name not in _IN_TEAMS or self._stated.pairs is None:
+            return None
+        (own, plural), field = _IN_TEAMS[name], getattr(message, name)
+        texts = [getattr(team, own) for part in slices(len(teams), _PIECE, STAGE) for team in teams[part]]
+        if not any(texts):
+            return None
+        is_limit, scope = name == "pair_limits", message.pair_limits.WhichOneof("scope")
+        if scope not in (None, "each") if is_limit else message.HasField("fixed"):
+            place = f"game.{name}.{scope}" if is_limit else f"game.{name}"
+            raise InvalidGame(f"{place}: give the {plural} here or in the teams, not both")
+        if is_limit and scope:
+            self.field(field, f"game.{name}", KEYWORDS[name])  # so that a bad one is named where it stands
+            texts = [text or field.each for text in texts]
+        places, (left, right) = [at for at, text in enumerate(texts) if text or is_limit], self._stated.pairs.ends
 
         def locate(entry: int) -> str:
-            return f"game.teams[{places[entry]}].fixed"
+            return f"game.teams[{places[entry]}].{own}"
 
-        units = read_cells([own[at] for at in places], locate, self._rules)
-        return ByPair(units, (self._pairs[0][places], self._pairs[1][places]), locate)
+        units = read_cells([texts[at] for at in places], locate, self._rules, KEYWORDS[name].noun)
+        return units._replace(pairs=(left[places], right[places]))
 
-    def _of_teams(self, name: str) -> list[str]:
-        teams = self._teams
-        return [getattr(team, name) for part in slices(len(teams), _PIECE, STAGE) for team in teams[part]]
-
-    def _one(self, text: str, field: str, noun: Noun) -> GivenQuantities:
-        return read_cells([text], lambda _: field, self._rules, noun)
-
-    def _listed(self, message: game_pb2.PairUnits, field: str, noun: Noun) -> ByPair | None:
+    def _listed(self, message: game_pb2.PairUnits, field: str, noun: Noun) -> Units | None:
         if not message.ListFields():
             return None
-        units, locate = self._column(message.units, f"{field}.units", noun)
-        count = len(units.numbers.numerators)
-        left = get_indices(message.left, f"{field}.left", count, len(self._sides[0]), "units")
-        right = get_indices(message.right, f"{field}.right", count, len(self._sides[1]), "units")
-        return ByPair(units, (left, right), locate) if count else None
+        units = self._column(message.units, f"{field}.units", noun)
+        left = get_indices(message.left, f"{field}.left", units.size, len(self._sides[0]), "units")
+        right = get_indices(message.right, f"{field}.right", units.size, len(self._sides[1]), "units")
+        return units._replace(pairs=(left, right)) if units.size else None
 
     def _column(
         self, message: game_pb2.Weights, field: str, noun: Noun, expected: tuple[int, str] | None = None
-    ) -> tuple[GivenQuantities, Locate]:
+    ) -> Units:
         cells, unit, field = get_weights(message, field, self._limits)
         if expected is not None:
             check_count(field, len(cells), *expected)
-        locate = (field + "[{}]").format
-        units = read_cells(cells, locate, self._rules, noun)
-        return units._replace(numbers=Numbers(units.numbers.numerators, units.numbers.unit * unit)), locate
+        units = read_cells(cells, (field + "[{}]").format, self._rules, noun)
+        return units._replace(numbers=Numbers(units.numbers.numerators, units.numbers.unit * unit))

@@ -6,7 +6,7 @@ from typing import IO, Any, Literal, TypeVar
 
 from equicore.inputs import saved_games
 from equicore.inputs.drafts.finishing import finish, words_for
-from equicore.inputs.game import Game, assemble
+from equicore.inputs.game import Game, game_of
 from equicore.reading.context import Options, Reading
 from equicore.reading.drafting import draft_file
 from equicore.reading.formats.source import decode, detect_format, load, name_of
@@ -121,18 +121,17 @@ def _saved_game(data: bytes, reading: Reading) -> Game | None:
             Remedy("to read it as it is", dict.fromkeys(needless)),
         )
     reading.form = "a saved game"
-    parts, words, notes = saved_games.read_saved_game(document, reading.rules)
-    return assemble(parts, notes, words)
+    return game_of(*saved_games.read_saved_game(document, reading.rules))
 
 
 def _read(data: bytes, reading: Reading) -> Game:
     if (game := _saved_game(data, reading)) is not None:
         return game
-    parts = finish(draft_file(data, reading), reading)
+    market = finish(draft_file(data, reading), reading)
     reading.stop_if_asking()
     if reading.uncalculated:
         reading.doubt(reading.uncalculated)
-    for agents in parts.sides:
+    for agents in market.sides:
         if agents.named and (twins := find_lookalikes(agents.ids)):
             reading.doubt(f"{quote(twins[0])} and {quote(twins[1])} look alike, but are taken as two agents")
-    return assemble(parts, reading.report(), words_for(parts, reading))
+    return game_of(market, reading.report(), words_for(market, reading))

@@ -1,23 +1,24 @@
 """The `Game` that users build."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
 
-from equicore.inputs import graphs, storing
-from equicore.inputs.counting import Arguments
-from equicore.inputs.edges import from_edges
-from equicore.inputs.matrices import from_matrix
-from equicore.inputs.terms.given import from_values, side_of_buyers
+from equicore.inputs import graphs
+from equicore.inputs.bare_weights import from_edges, from_matrix
+from equicore.inputs.building import build
+from equicore.inputs.stated import Stated
+from equicore.inputs.values_and_costs import from_values, side_of_buyers
 from equicore.model.agents import SIDES
 from equicore.model.bulk import common_unit
 from equicore.model.columns import stated_quantities
 from equicore.model.game_data import GameData
 from equicore.model.rules import Rules
+from equicore.model.units import KEYWORDS
 from equicore.presentation.words import Words
 from equicore.reading.context import Options
 from equicore.reading.notes import is_caveat
@@ -68,11 +69,11 @@ class Game:
         Ids default to a DataFrame's labels, else 0, 1, …. With `exact`, no number is ever rounded.
         A frame of pandas, polars or Arrow is read like a file, so its totals and other margins are no agents.
         """
-        arguments = Arguments(left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums)
+        keywords = locals()
         if is_frame(matrix):
-            return _from_frame(matrix, "matrix", (left, right), exact, arguments)
+            return _from_frame(matrix, "matrix", (left, right), exact, keywords)
         rules = Rules(exact)
-        return _finish(from_matrix(matrix, left, right, arguments, rules), rules)
+        return _finish(from_matrix(matrix, left, right, keywords, rules), rules)
 
     @staticmethod
     def from_edges(
@@ -92,11 +93,11 @@ class Game:
 
         `left` and `right` list a side in full, to fix its order or to add agents that have no team.
         """
-        arguments = Arguments(left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums)
+        keywords = locals()
         if is_frame(edges):
-            return _from_frame(edges, "edges", (left, right), exact, arguments)
+            return _from_frame(edges, "edges", (left, right), exact, keywords)
         rules = Rules(exact)
-        return _finish(from_edges(edges, left, right, arguments, rules), rules)
+        return _finish(from_edges(edges, left, right, keywords, rules), rules)
 
     @staticmethod
     def from_networkx(
@@ -117,9 +118,9 @@ class Game:
         The left side is `left`; else the nodes with `bipartite=0`; else the sources of directed edges;
         else the first node of each connected part and those an even number of steps from it.
         """
-        arguments = Arguments(left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums)
+        keywords = locals()
         rules = Rules(exact)
-        return _finish(graphs.from_graph(graph, left, weight, arguments, rules), rules)
+        return _finish(graphs.from_graph(graph, left, weight, keywords, rules), rules)
 
     @staticmethod
     def from_values(
@@ -147,10 +148,8 @@ class Game:
         With costs alone, as many units as possible are matched, at the least cost. See `assumed_value`.
         Unless ids are given, a frame's totals are set aside, and its margins give what the other arguments do not.
         """
-        given, rules = {"value": values, "cost": turned_like(costs, values)}, Rules(exact)
-        given |= Arguments(
-            left_quantities, right_quantities, pair_limits, fixed, left_minimums, right_minimums
-        )._asdict()
+        given, rules = _only_keywords(locals()), Rules(exact)
+        given |= {"value": values, "cost": turned_like(costs, values)}
         notes: tuple[str, ...] = ()
         if is_frame(values) or is_frame(costs):
             from equicore.inputs.drafts.frames import take_margins
@@ -158,8 +157,7 @@ class Game:
             if (reading := take_margins(given, (left, right), side_of_buyers(buyers))) is not None:
                 reading.warn("")
                 notes = reading.report()
-        values, costs, arguments = given.pop("value"), given.pop("cost"), Arguments(**given)
-        return _finish(from_values(values, costs, buyers, (left, right), arguments, rules), rules, notes)
+        return _finish(from_values(given["value"], given["cost"], buyers, (left, right), given, rules), rules, notes)
 
     def to_json(self) -> str:
         """The whole market, exactly. `read_game` reads it back, from a file or as it is.
@@ -219,7 +217,7 @@ class Game:
     @property
     def team_count(self) -> int:
         fixed = () if self._data.constraints is None else self._data.constraints.fixed.lots
-        return int(np.count_nonzero(self._data.teams.rows.weight)) + int(np.count_nonzero(fixed))
+        return self._data.teams.count + int(np.count_nonzero(fixed))
 
     def weight(self, left: Hashable, right: Hashable) -> Fraction:
         """A pair's weight, 0 if it is no team. Raises KeyError for an unknown id."""
@@ -274,25 +272,26 @@ def _have_the_same_constraints(one: GameData, other: GameData) -> bool:
     return all(map(np.array_equal, mine, theirs))
 
 
-def _finish(parts: storing.Parts, rules: Rules, notes: tuple[str, ...] = ()) -> Game:
+def _only_keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: arguments[name] for name in KEYWORDS}
+
+
+def _finish(stated: Stated, rules: Rules, notes: tuple[str, ...] = ()) -> Game:
+    data = build(stated, rules)
     for doubt in rules.doubts:
         warnings.warn(doubt.text, doubt.category, stacklevel=3)
-    if parts.weights.all_dropped:
-        warnings.warn(str(parts.emptiness), stacklevel=3)
-    return assemble(parts, notes)
+    if rules.emptiness is not None:
+        warnings.warn(rules.emptiness, stacklevel=3)
+    return game_of(data, notes)
 
 
-def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, arguments: Arguments) -> Game:
+def _from_frame(frame: Any, layout: str, ids: tuple[Any, Any], exact: bool, keywords: Mapping[str, Any]) -> Game:
     from equicore.inputs.drafts.finishing import words_for
     from equicore.inputs.drafts.frames import read_frame
 
-    parts, reading = read_frame(frame, ids, Options(layout=layout, exact=exact, **arguments._asdict()))
+    data, reading = read_frame(frame, ids, Options(layout=layout, exact=exact, **_only_keywords(keywords)))
     reading.warn("", stacklevel=4)
-    return assemble(parts, reading.report(), words_for(parts, reading))
-
-
-def assemble(parts: storing.Parts, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:
-    return game_of(parts.data, notes, words)
+    return game_of(data, reading.report(), words_for(data, reading))
 
 
 def game_of(data: GameData, notes: tuple[str, ...] = (), words: Words | None = None) -> Game:

@@ -4,24 +4,24 @@ from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from equicore.inputs.counting import Arguments
-from equicore.inputs.edges import from_edges
-from equicore.inputs.storing import Parts
+from equicore.inputs.bare_weights import from_edges
+from equicore.inputs.stated import Stated
 from equicore.model.rules import Rules
+from equicore.model.units import QUANTITIES
 from equicore.reading.layouts.graphs import split_graph
 from equicore.runtime.errors import InvalidGame, quote
 
 
 def from_graph(
-    graph: Any, left: Iterable[Hashable] | None, weight: str | None, arguments: Arguments, rules: Rules
-) -> Parts:
+    graph: Any, left: Iterable[Hashable] | None, weight: str | None, keywords: Mapping[str, Any], rules: Rules
+) -> Stated:
     """The caller's quantities, if it gives any, replace the graph's."""
     if not hasattr(graph, "is_directed"):
         raise InvalidGame(f"expected a networkx graph, got {quote(graph)}")
     found = split_graph(graph, left, weight)
-    if found.quantities is not None and arguments.left_quantities is None and arguments.right_quantities is None:
-        arguments = arguments._replace(left_quantities=found.quantities[0], right_quantities=found.quantities[1])
-    return from_edges(found.edges, found.sides[0], found.sides[1], arguments, rules, found.locate)
+    if found.quantities is not None and all(keywords[place] is None for place in QUANTITIES):
+        keywords = {**keywords, **dict(zip(QUANTITIES, found.quantities, strict=True))}
+    return from_edges(found.edges, found.sides[0], found.sides[1], keywords, rules, found.locate)
 
 
 def to_graph(

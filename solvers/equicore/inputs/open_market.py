@@ -1,68 +1,81 @@
 """Takes the fixed deals out of a game, and leaves the open market that the algorithms see."""
 
+from fractions import Fraction
+
 import numpy as np
 
-from equicore.inputs.counting import Contradiction, Units
+from equicore.inputs import storing
+from equicore.inputs.counting import Contradiction
+from equicore.inputs.outline import Outline
 from equicore.inputs.quantities import MAX_LOTS
-from equicore.inputs.storing import Parts
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
 from equicore.model.constraints import UNLIMITED, Constraints
+from equicore.model.game_data import GameData
 from equicore.model.teams import Teams
-from equicore.model.trades import Quantities
+from equicore.model.terms import Terms
+from equicore.model.trades import NO_LOTS, Quantities
 from equicore.runtime.errors import GameTooLarge, InvalidGame, quote
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import peak, total, widened
+from equicore.runtime.kernels.arithmetic import total, widened
 
 _STAGE = "applying limits"
 
 
-def with_units(parts: Parts, units: Units) -> Parts:
-    """For parts whose agents of quantity 0 have no teams."""
-    constraints = units.constraints
-    if constraints is None:
-        return parts if units.quantities is None else parts._replace(quantities=units.quantities)
-    fixed_weights, teams = _weights_of_fixed_deals(parts, constraints), parts.teams
-    left, right, _ = constraints.open_quantities
-    limits = constraints.limits
-    if len(constraints.fixed.lots) or (limits is not None and not limits.lots.all()):
-        teams = teams.without(*constraints.fixed[:2])
-        own, other, _ = teams.listed(_STAGE)
-        is_closed = (left[own] == 0) | (right[other] == 0) | (constraints.limits_at(own, other) == 0)
-        teams = teams.without(own[is_closed], other[is_closed])
-        teams = _with_tight_bound(teams, parts.teams.weights_at(*constraints.fixed[:2])[constraints.fixed.lots > 0])
-    quantities = _made_finite(parts, teams, constraints)
-    return parts._replace(teams=teams, quantities=quantities, constraints=constraints, fixed_weights=fixed_weights)
+def open_market(
+    outline: Outline, teams: Teams, unit: Fraction, grid: Fraction | None, terms: Terms | None = None
+) -> GameData:
+    """For teams in which no agent of quantity 0 has any. Without `terms`, every fixed deal must be one of them.
+
+    How teams are stored steers the matcher among ties. So what is left is stored in a way that depends on it alone.
+    """
+    constraints, quantities, fixed_weights = outline.constraints, outline.quantities, NO_LOTS
+    if constraints is not None:
+        fixed_weights = _weights_of_fixed_deals(outline, constraints, teams, unit, terms)
+        teams = _without_closed_pairs(teams, constraints)
+        quantities = _made_finite(outline, teams, constraints)
+    teams, divisor = storing.in_lowest_terms(teams, fixed_weights)
+    if divisor != 1:
+        unit, fixed_weights = unit * divisor or Fraction(1), widened(fixed_weights.astype(object) // max(divisor, 1))
+    terms, given = None if outline.is_bare else terms, (outline.units, outline.given_limits)
+    return GameData(
+        *outline.agents, storing.laid_out(teams), unit, grid, quantities, terms, constraints, fixed_weights, *given
+    )
 
 
-def _with_tight_bound(teams: Teams, fixed: Array) -> Teams:
-    """The largest weight steers the simplex among ties, so a barred pair's, which is not saved, must not be it."""
-    weights = teams.rows.weight
-    return teams if weights.dtype == object else Teams(teams.rows, teams.flipped, max(peak(weights), peak(fixed)))
+def _without_closed_pairs(teams: Teams, constraints: Constraints) -> Teams:
+    """Those that have a fixed deal, a limit of 0, or an agent with no units left."""
+    if not len(constraints.fixed.lots) and (constraints.limits is None or constraints.limits.lots.all()):
+        return teams
+    teams, (left_lots, right_lots, _) = teams.without(*constraints.fixed[:2]), constraints.open_quantities
+    left, right, _ = teams.listed(_STAGE)
+    is_closed = (left_lots[left] == 0) | (right_lots[right] == 0) | (constraints.limits_at(left, right) == 0)
+    return storing.with_tight_bounds(teams.without(left[is_closed], right[is_closed]))
 
 
-def _weights_of_fixed_deals(parts: Parts, constraints: Constraints) -> Array:
-    """In the weights' unit. With values and costs, one may be negative."""
-    (left, right, lots), terms = constraints.fixed, parts.terms
-    stored = widened(parts.teams.weights_at(left, right))
-    is_barred = (stored == 0 if terms is None else ~terms.allows(left, right)) & (lots > 0)
-    if is_barred.any():
-        at = int(is_barred.argmax())
-        pair = f"{quote(parts.left.ids[left[at]])} and {quote(parts.right.ids[right[at]])}"
-        cause = "have no weight above 0" if terms is None else "are barred"
-        agents = {0: int(left[at]), 1: int(right[at])}
-        raise Contradiction("fixed", f"{pair} {cause}, so they cannot have a fixed deal", agents)
-    weights = np.zeros(len(lots), object)
-    left, right = left[lots > 0], right[lots > 0]
+def _weights_of_fixed_deals(
+    outline: Outline, constraints: Constraints, teams: Teams, unit: Fraction, terms: Terms | None
+) -> Array:
+    """In the weights' unit. One may be negative."""
+    left, right, lots = constraints.fixed
+    if not len(lots):
+        return NO_LOTS
     if terms is None:
-        bonuses = [widened(parts.bonus * (side > 0).astype(object)) for side in constraints.open_minimums]
-        weights[lots > 0] = stored[lots > 0] - bonuses[0][left] - bonuses[1][right]
-    else:
-        weights[lots > 0] = terms.values_at(left, right).minus(terms.costs_at(left, right)).in_unit(parts.weights.unit)
+        return widened(teams.weights_at(left, right)) * (lots > 0)
+    if (is_barred := ~terms.allows(left, right) & (lots > 0)).any():
+        at = int(is_barred.argmax())
+        fault = f"{_pair(outline, left[at], right[at])} are barred, so they cannot have a fixed deal"
+        raise Contradiction("fixed", fault, {0: int(left[at]), 1: int(right[at])})
+    weights, left, right = np.zeros(len(lots), object), left[lots > 0], right[lots > 0]
+    weights[lots > 0] = terms.values_at(left, right).minus(terms.costs_at(left, right)).in_unit(unit)
     return widened(weights)
 
 
-def _made_finite(parts: Parts, teams: Teams, constraints: Constraints) -> Quantities:
+def _pair(outline: Outline, left: int, right: int) -> str:
+    return f"{quote(outline.agents[0].ids[left])} and {quote(outline.agents[1].ids[right])}"
+
+
+def _made_finite(outline: Outline, teams: Teams, constraints: Constraints) -> Quantities:
     """An unlimited agent gets one lot more than its partners could take, or than its minimum."""
     sides, lot = constraints.open_quantities[:2], constraints.lot
     if not any((lots == UNLIMITED).any() for lots in sides):
@@ -71,7 +84,7 @@ def _made_finite(parts: Parts, teams: Teams, constraints: Constraints) -> Quanti
     most = np.minimum(constraints.limits_at(left, right), np.minimum(sides[0][left], sides[1][right]))
     if (most == UNLIMITED).any():
         at = int(most.argmax())
-        pair = f"{quote(parts.left.ids[left[at]])} and {quote(parts.right.ids[right[at]])}"
+        pair = _pair(outline, left[at], right[at])
         raise InvalidGame(
             f"{pair} are both unlimited, and would trade without end; give one a quantity, or a limit to the pair"
         )

@@ -6,18 +6,17 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from equicore.inputs.by_agent import in_agents_order, is_single
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import DOUBLE_DIGITS, grid_exponent
-from equicore.model.agents import SIDES, Agents
+from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED
 from equicore.model.numbers import read_exact, read_number, write_number
 from equicore.model.rules import Locate, Rules
+from equicore.model.units import ALL, Keyword, Noun, Units
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
@@ -25,7 +24,6 @@ from equicore.runtime.kernels import Array, Counts
 from equicore.runtime.kernels.arithmetic import compact, peak, total, widened
 
 MAX_LOTS = 10**18  # on each side, so that every flow and every sum of flows fits 64 bits
-PLACES = tuple(f"{side}_quantities" for side in SIDES)
 _NEARLY = 10**9  # totals that differ by less than one part in this many were likely meant to be equal
 _STAGE = "reading quantities"
 _NEVER, _IF_NEED_BE = 0, 1  # when a quantity is rounded; a float has its number of digits in their place
@@ -33,71 +31,39 @@ _TYPED_DIGITS = 12  # a longer decimal was computed
 _ENDLESS = 10**6  # a whole float this many times the largest broken one may stand for no limit, and sets no grid
 
 
-Noun = Literal["quantity", "minimum", "limit"]
+def read_one(cell: object, keyword: Keyword, sides: tuple[Agents, Agents], place: str, rules: Rules) -> Units | str:
+    """One number for all. Minimums may be "all"."""
+    if keyword.noun == "minimum" and isinstance(cell, str) and cell.strip().lower() == ALL:
+        return ALL
+    units = read_cells([cell], lambda _: place, rules, keyword.noun)
+    return units if keyword.side is None else units.for_each(len(sides[keyword.side]))
 
 
-class GivenQuantities(NamedTuple):
-    """Numbers of units, as they were given."""
-
-    numbers: Numbers  # 0 for one that is endless
-    rounding: Array | None = None  # for each; None if all are whole or fractions
-    endless: Array | None = None  # which are unlimited; None if none is
-
-    @staticmethod
-    def ones(count: int) -> "GivenQuantities":
-        return GivenQuantities(Numbers(np.ones(count, np.int64), Fraction(1)))
-
-    @property
-    def is_endless(self) -> Array:
-        return np.zeros(len(self.numbers.numerators), bool) if self.endless is None else self.endless
-
-    def exceed(self, bound: Fraction) -> Array:
-        is_above: Array = self.numbers.exceed(bound) | self.is_endless
-        return is_above
-
-    def take(self, positions: Array) -> "GivenQuantities":
-        rounding, endless = (None if each is None else each[positions] for each in (self.rounding, self.endless))
-        return GivenQuantities(self.numbers.take(positions), rounding, endless)
-
-    def with_endless(self, endless: Array) -> "GivenQuantities":
-        numbers = Numbers(np.where(endless, 0, self.numbers.numerators), self.numbers.unit)
-        return GivenQuantities(numbers, self.rounding, endless if endless.any() else None)
-
-
-def read_side(given: Any, agents: Agents, place: str, rules: Rules) -> GivenQuantities:
-    """None, a number, a sequence, or a mapping by id in which those left out have 1."""
-    if not is_single(given):
-        return read_cells(*in_agents_order(given, agents, place, missing=1), rules)
-    return read_cells([1 if given is None else given], lambda _: place, rules).take(np.zeros(len(agents), np.intp))
-
-
-def read_cells(
-    cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun = "quantity"
-) -> GivenQuantities:
+def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> Units:
     """A quantity or a limit may be infinite or "unlimited". A blank is no limit, and is refused as anything else."""
     units = _read_whole_array(cells, noun) or _read_each(cells, locate, rules, noun)
     negative = np.flatnonzero(units.numbers.numerators < 0)
     if len(negative):
         shown = write_number(units.numbers.at(negative[0]))[:40]
         raise InvalidGame(f"{locate(int(negative[0]))}: a {noun} cannot be negative, and this is {shown}")
-    return units
+    return units._replace(locate=locate)
 
 
-def _read_whole_array(cells: object, noun: Noun) -> GivenQuantities | None:
+def _read_whole_array(cells: object, noun: Noun) -> Units | None:
     if type(cells) is not np.ndarray or cells.dtype.kind not in "iuf":
         return None
     if cells.dtype.kind != "f":
-        return GivenQuantities(Numbers(widened(cells), Fraction(1)))
+        return Units(Numbers(widened(cells), Fraction(1)))
     endless = (np.isposinf(cells) & (noun != "minimum")) | (np.isnan(cells) & (noun == "limit"))
     finite = np.where(endless, 0, cells)
     if not (
         (np.abs(finite) < 10.0 ** min(np.finfo(cells.dtype).precision, DOUBLE_DIGITS)) & (finite == np.floor(finite))
     ).all():
         return None
-    return GivenQuantities(Numbers(finite.astype(np.int64), Fraction(1))).with_endless(endless)
+    return Units(Numbers(finite.astype(np.int64), Fraction(1))).with_endless(endless)
 
 
-def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> GivenQuantities:
+def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> Units:
     values: list[Fraction | int] = []
     rounding, endless = np.zeros(len(cells), np.int8), np.zeros(len(cells), bool)
     for part in slices(len(cells), 1 << 11, _STAGE):
@@ -112,7 +78,7 @@ def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, no
                 rounding[position] = _rounding_of(cell)
     numbers = Numbers.from_fractions(values, rules.max_digits)
     may_round = rounding.any() and numbers.unit != 1 and not rules.exact
-    return GivenQuantities(numbers, rounding if may_round else None, endless if endless.any() else None)
+    return Units(numbers, rounding if may_round else None, endless if endless.any() else None)
 
 
 def _is_blank(cell: object) -> bool:
@@ -128,7 +94,7 @@ def _rounding_of(cell: object) -> int:
     return _IF_NEED_BE if isinstance(number, Decimal) and len(number.as_tuple().digits) > _TYPED_DIGITS else _NEVER
 
 
-def to_lots(given: Sequence[GivenQuantities], places: Sequence[str], rules: Rules) -> tuple[list[Counts], Fraction]:
+def to_lots(given: Sequence[Units], places: Sequence[str], rules: Rules) -> tuple[list[Counts], Fraction]:
     """Count them all in the largest lot that will do. The first two are the sides' quantities."""
     if all(each.rounding is None for each in given):
         lots, lot = _in_lots([each.numbers for each in given])
@@ -168,7 +134,7 @@ def _in_lots(given: Sequence[Numbers]) -> tuple[list[Array], Fraction]:
     return [(each if divisor < MAX_LOTS else each.astype(object)) // divisor for each in counts], unit * divisor
 
 
-def _round_to_lots(sides: Sequence[GivenQuantities], rules: Rules) -> tuple[list[Array], Fraction]:
+def _round_to_lots(sides: Sequence[Units], rules: Rules) -> tuple[list[Array], Fraction]:
     """Floats keep 15 digits of the largest. If the lots are then too many, they and long decimals keep fewer."""
     unit = reduce(common_unit, (side.numbers.unit for side in sides), Fraction(1))
     given = Numbers(np.concatenate([side.numbers.in_unit(unit) for side in sides]), unit)

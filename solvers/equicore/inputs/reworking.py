@@ -1,30 +1,54 @@
-"""A game made from another, for the sake of a unit that can be paid."""
+"""A game made from another: its stated market, with a change."""
 
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from equicore import proof
 from equicore.algorithms.best_matching import witness
-from equicore.inputs import storing
-from equicore.inputs.counting import Units
-from equicore.inputs.game import Game, assemble, data_of, words_of
-from equicore.inputs.signed import from_signed
-from equicore.inputs.terms.assuming import as_assumed, assume
-from equicore.inputs.terms.raw import RawColumn
-from equicore.inputs.terms.surplus import Sides, from_tables
-from equicore.inputs.terms.tables import TermTable
+from equicore.inputs.building import build
+from equicore.inputs.game import Game, data_of, game_of, words_of
+from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.terms.raw import RawTable
+from equicore.inputs.terms.tables import Noun
 from equicore.inputs.weights.numerators import STAGE
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.game_data import GameData
 from equicore.model.rules import Rules
-from equicore.model.terms import Terms
-from equicore.model.trades import Quantities
+from equicore.model.terms import Amounts
+from equicore.model.units import MINIMUMS
 from equicore.results.imputation import Imputation, divisor_of, to_split
-from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
+
+
+def stated_of(game: GameData) -> Stated:
+    """Building it gives the game again. Any assumed value is left to be found again."""
+    stated, terms = Stated(game.sides, game.stated_units, grid=game.grid), game.terms
+    if terms is None:
+        stated.weights, stated.pairs = game.given_weights or _weights_of_teams(game)
+        return stated
+    stated.buyers, stated.costs = terms.buyers, RawTable.of_game("cost", terms.costs, terms)
+    stated.values = None if terms.is_assumed else RawTable.of_game("value", terms.values, terms)
+    if terms.cells is not None:
+        left, right = np.divmod(terms.cells, max(terms.width, 1))
+        stated.pairs = Listing(right, left)
+    return stated
+
+
+def _weights_of_teams(game: GameData, grid: Fraction | None = None) -> tuple[Weights, Listing]:
+    """Exactly, or rounded to multiples of `grid`."""
+    left, right, numerators = game.stated_teams(STAGE)
+    weights = Numbers(widened(numerators), game.unit)
+    numerators, unit = weights if grid is None else weights.rounded(grid)
+    return Weights(numerators, unit=unit), Listing(right, left)
+
+
+def rebuilt(game: Game, **changes: Any) -> Game:
+    """With other values for some fields of its stated market."""
+    return game_of(build(replace(stated_of(data_of(game)), **changes), Rules()), game.notes, words_of(game))
 
 
 def with_value_on_unit(game: Game, unit: Fraction) -> Game:
@@ -34,12 +58,7 @@ def with_value_on_unit(game: Game, unit: Fraction) -> Game:
 
 
 def with_assumed_value(game: Game, value: Fraction) -> Game:
-    data = data_of(game)
-    assert data.terms is not None
-    costs = TermTable.of_game(data.terms.costs, data.terms)
-    return _assemble(
-        as_assumed(from_tables(_sides_of(data, data.terms), TermTable.single(value), costs)), data.grid, game
-    )
+    return rebuilt(game, values=RawTable.single(value, "value"), is_assumed=True)
 
 
 def with_stated_value(game: Game, value: Fraction) -> Game:
@@ -77,51 +96,27 @@ def _divisor_with_costs(game: GameData, amount: Fraction) -> Fraction:
 def with_rounded_inputs(game: Game, unit: Fraction) -> Game:
     """The game, with its weights, or its values and costs, rounded to the nearest multiples of `unit`."""
     data = data_of(game)
-    if data.terms is None:
-        left, right, weights = data.stated_teams(STAGE)
-        given = [Numbers(widened(weights), data.unit)]
-        parts = _from_weights(data, (left, right), given[0].rounded(unit), _units_of(data))
-    else:
-        values, costs = (TermTable.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
-        sides = _sides_of(data, data.terms)
-        if data.terms.is_assumed:
-            given, parts = [costs.numbers], assume(sides, costs.rounded(unit)._replace(grid=None), Rules())
-        else:
-            given, parts = (
-                [values.numbers, costs.numbers],
-                from_tables(sides, values.rounded(unit), costs.rounded(unit)),
-            )
-    return game if all(each.divisor() % unit == 0 for each in given) else _assemble(parts, unit, game)
+    if (terms := data.terms) is None:
+        weights, pairs = _weights_of_teams(data, unit)
+        is_whole = data.unit % unit == 0 or not len(pairs.right)
+        return game if is_whole else rebuilt(game, weights=weights, pairs=pairs, grid=unit)
+    given: dict[Noun, Amounts] = {"cost": terms.costs}
+    if not terms.is_assumed:
+        given["value"] = terms.values
+    if all(each.numbers.divisor() % unit == 0 for each in given.values()):
+        return game
+    tables = {
+        f"{noun}s": RawTable.of_game(noun, each._replace(numbers=each.numbers.rounded(unit)), terms)
+        for noun, each in given.items()
+    }
+    return rebuilt(game, **tables, grid=unit)
 
 
 def without_minimums(game: Game) -> Game:
-    """Any assumed value stays as it is."""
+    """Any assumed value stays as it is, and so does the rounding of any weights."""
     data = data_of(game)
-    assert data.constraints is not None
-    none = np.zeros(len(data.left), np.int64), np.zeros(len(data.right), np.int64)
-    units = _units_of(data)._replace(constraints=replace(data.constraints, minimums=none))
-    if data.terms is None:
-        left, right, weights = data.stated_teams(STAGE)
-        parts = _from_weights(data, (left, right), Numbers(widened(weights), data.unit), units)
-    else:
-        values, costs = (TermTable.of_game(each, data.terms) for each in (data.terms.values, data.terms.costs))
-        parts = from_tables(replace(_sides_of(data, data.terms), units=units), values, costs)
-    return _assemble(parts, data.grid, game)
-
-
-def _from_weights(game: GameData, pairs: tuple[Array, Array], weights: Numbers, units: Units) -> storing.Parts:
-    return from_signed(game.sides, pairs, RawColumn.exact(weights), str, units, Rules(exact=True))
-
-
-def _units_of(game: GameData) -> Units:
-    if game.constraints is None:
-        return Units(game.quantities)
-    return Units(Quantities(*game.constraints.quantities, game.lot), game.constraints)
-
-
-def _sides_of(game: GameData, terms: Terms) -> Sides:
-    return Sides(game.sides, terms.buyers, _units_of(game), terms.cells)
-
-
-def _assemble(parts: storing.Parts, grid: Fraction | None, original: Game) -> Game:
-    return assemble(parts._replace(weights=parts.weights._replace(grid=grid)), original.notes, words_of(original))
+    units = {name: each for name, each in data.stated_units.items() if name not in MINIMUMS}
+    if data.terms is not None:
+        return rebuilt(game, units=units, values=RawTable.of_game("value", data.terms.values, data.terms))
+    weights, pairs = _weights_of_teams(data)
+    return rebuilt(game, units=units, weights=weights, pairs=pairs)

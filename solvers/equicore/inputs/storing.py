@@ -1,72 +1,29 @@
-"""Stores arrays of weights, dense or by index, as `Teams`."""
+"""Stores arrays of weights as `Teams`, in one form for all equal games."""
 
-from collections.abc import Callable
+import math
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from equicore.inputs.weights import read_weights
-from equicore.inputs.weights.numerators import Numerators
-from equicore.model.agents import Agents
+from equicore.inputs.weights.numerators import CACHED_CELLS, Numerators
 from equicore.model.bulk import Numbers
-from equicore.model.constraints import Constraints
-from equicore.model.game_data import GameData
+from equicore.model.magnitudes import dtype_for
 from equicore.model.numbers import write_number
-from equicore.model.rules import Locate, Rules
+from equicore.model.rules import Locate
 from equicore.model.teams import Teams, gather
-from equicore.model.terms import Terms
-from equicore.model.trades import NO_LOTS, Quantities
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import ascending
+from equicore.runtime.kernels.arithmetic import ascending, peak, widened
 
 MAX_AGENTS = 2**29  # a side; kernels index two cells for each agent of both sides with 32 bits
 MAX_TEAMS = 2**30
 
 STAGE = "reading teams"
 _PIECE = 1 << 20
-
-
-class Parts(NamedTuple):
-    """What a `Game` is made of."""
-
-    left: Agents
-    right: Agents
-    teams: Teams
-    weights: Numerators
-    quantities: Quantities | None = None
-    terms: Terms | None = None
-    constraints: Constraints | None = None
-    fixed_weights: Array = NO_LOTS
-    bonus: int = 0
-
-    @property
-    def sides(self) -> tuple[Agents, Agents]:
-        return self.left, self.right
-
-    @property
-    def data(self) -> GameData:
-        return GameData(self.left, self.right, self.teams, self.weights.unit, self.weights.grid, *self[4:])
-
-    @property
-    def emptiness(self) -> str | None:
-        """A warning, if there was something to read and none of it makes a team."""
-        if not self.weights.all_dropped:
-            return None
-        if self.terms is not None:
-            return "no pair is allowed and has a value above its cost, so nobody is matched"
-        return "every weight is negative, zero or blank, so nobody is matched; if they are costs, give them as costs"
-
-
-def idle_cells(quantities: Quantities | None, pairs: tuple[Array, Array] | None = None) -> Array | None:
-    """Which of these pairs, or which cells of the whole matrix, have an agent of quantity 0. None if nobody has."""
-    if quantities is None or (quantities.left.all() and quantities.right.all()):
-        return None
-    left, right = quantities.left == 0, quantities.right == 0
-    idle: Array = (left[:, None] | right).ravel() if pairs is None else left[pairs[0]] | right[pairs[1]]
-    return idle
+_SAMPLE = 12
+# Cells for each team, beyond which sparse rows scan faster. Python's integers gain nothing from lanes.
+_THIN, _THIN_IF_LONG = 8, 2
 
 
 def check_size(left: int, right: int, teams: int) -> None:
@@ -74,45 +31,30 @@ def check_size(left: int, right: int, teams: int) -> None:
         raise GameTooLarge(f"a game may have {MAX_AGENTS:,} agents a side and {MAX_TEAMS:,} teams")
 
 
-def from_array(
-    matrix: Array, left: Agents, right: Agents, locate: Callable[[int, int], str], rules: Rules, idle: Array | None
-) -> Parts:
-    flipped = matrix.shape[0] > matrix.shape[1]
-    idle = None if idle is None else idle.reshape(matrix.shape)
-    if not flipped or matrix.size <= _PIECE:  # turning a few numerators afterwards beats reading across the rows
-        return from_flat(read_weights(matrix, lambda cell: locate(*divmod(cell, len(right))), rules, idle), left, right)
-
-    def locate_turned(cell: int) -> str:
-        column, row = divmod(cell, len(left))
-        return locate(row, column)
-
-    weights = read_weights(matrix.T, locate_turned, rules, None if idle is None else idle.T)
-    return Parts(left, right, Teams.dense(weights.values, flipped, weights.largest), weights)
-
-
-def from_flat(weights: Numerators, left: Agents, right: Agents) -> Parts:
+def from_matrix(weights: Numerators, shape: tuple[int, int]) -> Teams:
     """From a weight for every pair, row by row."""
-    count, width = len(left.ids), len(right.ids)
-    matrix, flipped = weights.values.reshape(count, width), count > width
-    stored = np.ascontiguousarray(matrix.T if flipped else matrix)
-    return Parts(left, right, Teams.dense(stored, flipped, weights.largest), weights)
+    matrix, flipped = weights.values.reshape(shape), shape[0] > shape[1]
+    return Teams.dense(np.ascontiguousarray(matrix.T if flipped else matrix), flipped, weights.largest, weights.offset)
 
 
-def from_indices(
-    left: Agents, right: Agents, rows: Array, columns: Array, weights: Numerators, locate: Locate
-) -> Parts:
-    """Store teams given by indices that are known to be in range."""
-    check_size(len(left), len(right), len(rows))
-    cells = cells_of(rows, columns, len(right))
-    cells, kept = distinct_cells(cells, len(left) * len(right), Numbers(weights.values, weights.unit), locate, "weight")
+def from_pairs(left: Array, right: Array, weights: Numerators, shape: tuple[int, int], locate: Locate) -> Teams:
+    """From positions in any order that are known to be in range."""
+    check_size(*shape, len(left))
+    cells, numbers = cells_of(left, right, shape[1]), Numbers(weights.values, weights.unit)
+    cells, kept = distinct_cells(cells, shape[0] * shape[1], numbers, locate, "weight")
     if kept is not None:
-        columns, weights = gather(columns, kept, STAGE), weights._replace(values=gather(weights.values, kept, STAGE))
-    return Parts(
-        left,
-        right,
-        store(row_starts(cells, len(left), len(right)), columns.astype(np.int32), weights, len(right)),
-        weights,
-    )
+        right, weights = gather(right, kept, STAGE), weights._replace(values=gather(weights.values, kept, STAGE))
+    return from_rows(row_starts(cells, *shape), right.astype(np.int32), weights, shape[1])
+
+
+def from_rows(start: Array, right: Array, weights: Numerators, width: int) -> Teams:
+    """From compressed rows. It drops the entries that are no team."""
+    values = weights.values
+    if not values.all():
+        kept = np.flatnonzero(values)
+        start = np.searchsorted(kept, start)
+        right, values = gather(right, kept, STAGE), gather(values, kept, STAGE)
+    return Teams.sparse(start, right, values, width, weights.largest, weights.offset)
 
 
 def cells_of(rows: Array, columns: Array, width: int) -> Array:
@@ -170,18 +112,52 @@ def _sort(cells: Array, limit: int) -> Array:
     return np.concatenate(pieces)
 
 
-def store(start: Array, columns: Array, weights: Numerators, width: int) -> Teams:
-    """Drop the entries that are no team, and go dense when half the pairs or more are teams."""
-    values, count = weights.values, len(start) - 1
-    if not values.all():
-        kept = np.flatnonzero(values)
-        start = np.searchsorted(kept, start)
-        columns, values = gather(columns, kept, STAGE), gather(values, kept, STAGE)
-    teams = Teams.sparse(start, columns, values, width, weights.largest)
-    if 2 * len(values) < count * width or values.dtype == object:
+def in_lowest_terms(teams: Teams, others: Array) -> tuple[Teams, int]:
+    """The teams over the greatest number that divides their weights and the `others`, and that number."""
+    stored, offset = teams.rows.weight, teams.offset
+    known = [peak(stored) - offset, 1 - offset] if offset else [teams.largest, *stored[:_SAMPLE].tolist()]
+    divisor = math.gcd(*known, *others.tolist())
+    if not any(known):  # the greatest and the least are 0
+        return teams, divisor
+    for part in slices(len(stored), CACHED_CELLS, STAGE) if divisor > 1 else ():
+        weights = widened(stored[part][stored[part] > 0]) - offset if offset else stored[part]
+        undivided = weights[weights // divisor * divisor != weights]
+        if (divisor := math.gcd(divisor, int(np.gcd.reduce(undivided, initial=0)))) == 1:
+            break
+    if divisor == 1:
+        return teams, divisor
+    if offset:
+        return with_tight_bounds(teams, divisor), divisor
+    largest = teams.largest // divisor
+    divided = (stored // divisor).astype(dtype_for(largest), copy=False)
+    return Teams(teams.rows._replace(weight=divided), teams.flipped, largest), divisor
+
+
+def with_tight_bounds(teams: Teams, divisor: int = 1) -> Teams:
+    """With the least offset, and the least bound on the weights, once they are divided."""
+    stored, offset = teams.rows.weight, 0
+    if teams.offset:
+        is_team = stored > 0
+        weights = (widened(stored) - teams.offset) // divisor
+        offset = 1 - int(weights.min(where=is_team, initial=1))
+        stored = np.where(is_team, weights + offset, 0)
+    largest = max(peak(stored), offset)
+    rows = teams.rows._replace(weight=stored.astype(dtype_for(largest), copy=False))
+    return Teams(rows, teams.flipped, largest, offset)
+
+
+def laid_out(teams: Teams) -> Teams:
+    """Dense or sparse, by the share of the pairs that are teams."""
+    (count, width), dtype = teams.shape, teams.rows.weight.dtype
+    if teams.is_dense == ((_THIN_IF_LONG if dtype.hasobject else _THIN) * teams.count >= count * width):
         return teams
+    if teams.is_dense:
+        cells = np.flatnonzero(teams.matrix != 0)
+        left, right = np.divmod(cells, width)
+        start, weights = row_starts(cells, count, width), teams.matrix[left, right]
+        return Teams.sparse(start, right.astype(np.int32), weights, width, teams.largest, teams.offset)
     flipped = count > width
-    matrix = np.zeros((width, count) if flipped else (count, width), values.dtype)
+    matrix = np.zeros((width, count) if flipped else (count, width), dtype)
     for left, right, weight in teams.pieces(STAGE):
         matrix[(right, left) if flipped else (left, right)] = weight
-    return Teams.dense(matrix, flipped, weights.largest)
+    return Teams.dense(matrix, flipped, teams.largest, teams.offset)

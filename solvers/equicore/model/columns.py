@@ -17,7 +17,6 @@ from equicore.runtime.kernels import Array, Index
 from equicore.runtime.lazy import lazy
 
 AT_LIMIT, FIXED = "at limit", "fixed"  # why a deal has a price of its own, as it is shown and saved
-UNLIMITED_TEXT = "unlimited"
 
 
 class AmountColumns(NamedTuple):

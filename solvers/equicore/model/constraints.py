@@ -74,12 +74,3 @@ class Constraints:
         """A limit that is at least the smaller of its two open quantities is ignored."""
         limits, (left_lots, right_lots, _) = self.limits_at(left, right), self.open_quantities
         return np.where(limits < np.minimum(left_lots[left], right_lots[right]), limits, UNLIMITED)
-
-    @lazy
-    def is_bounded(self) -> bool:
-        """Whether the open market has minimums, or limits that may bind."""
-        if self.has_minimums or self.limits is None:
-            return self.has_minimums
-        left, right, _ = self.open_quantities
-        least = int(self.limits.lots.min(where=self.limits.lots > 0, initial=UNLIMITED))
-        return least < min(int(left.max(initial=0)), int(right.max(initial=0)))

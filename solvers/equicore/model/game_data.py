@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from equicore.model.split import Split, find_pairs
 from equicore.model.teams import TeamList, Teams
 from equicore.model.terms import Terms
 from equicore.model.trades import NO_LOTS, Quantities
+from equicore.model.units import StatedUnits, Units
 from equicore.runtime.kernels import Array, Counts
 from equicore.runtime.kernels.arithmetic import dot, filled, products, times, total, widened
 from equicore.runtime.lazy import lazy
@@ -33,8 +35,18 @@ class GameData:
     # With constraints, `teams` and `quantities` are those of the open market.
     constraints: Constraints | None = None
     fixed_weights: Array = field(default_factory=lambda: NO_LOTS)
-    # A stored weight must be positive. So each agent with a minimum adds this to all of its teams' weights.
-    bonus: int = 0
+    units: StatedUnits = field(default_factory=dict)  # those that make a difference, exactly as they are counted
+    # What else was given, so that the game can be built again with a change.
+    given_limits: Units | None = None  # all limits, if some are ignored
+    given_weights: Any = None  # bare weights and their pairs, if some make no team
+
+    @property
+    def bonus(self) -> int:
+        return self.teams.offset
+
+    @property
+    def stated_units(self) -> StatedUnits:
+        return self.units if self.given_limits is None else {**self.units, "pair_limits": self.given_limits}
 
     @property
     def sides(self) -> tuple[Agents, Agents]:
@@ -57,10 +69,17 @@ class GameData:
     def lots(self, side: int) -> Counts:
         return filled(len(self.sides[side]), 1, np.int64) if self.quantities is None else self.quantities.of(side)
 
-    @property
+    @lazy
     def is_bounded(self) -> bool:
-        """Whether the open market has minimums, or limits that may bind."""
-        return self.constraints is not None and self.constraints.is_bounded
+        """Whether the open market has minimums, or a team with a limit that may bind."""
+        constraints = self.constraints
+        if constraints is None or constraints.has_minimums or constraints.limits is None:
+            return constraints is not None and constraints.has_minimums
+        fewest = min(int(self.lots(side).min(initial=UNLIMITED)) for side in (0, 1))
+        if constraints.limits.is_uniform and constraints.limits.lots[0] < fewest:
+            return self.teams.count > 0
+        pieces = self.teams.pieces("reading limits", 1 << 14)
+        return any((self.limits_at(left, right) != UNLIMITED).any() for left, right, _ in pieces)
 
     def minimums(self, side: int) -> Counts:
         """In the open market."""
@@ -85,7 +104,7 @@ class GameData:
         return Numbers(self.stated_lots(side), self.lot)
 
     def bonuses(self, side: int) -> Array:
-        return times((self.minimums(side) > 0).astype(np.int64), self.bonus)
+        return times(filled(len(self.sides[side]), 1 - side, np.int64), self.bonus)
 
     def true_weights(self, left: Array, right: Array, stored: Array) -> Array:
         """Of teams, without any bonus."""

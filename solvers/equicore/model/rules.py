@@ -20,6 +20,7 @@ class Rules:
     exact: bool = False
     max_digits: int | None = None
     doubts: list[Doubt] = field(default_factory=list)
+    emptiness: str | None = None  # a warning, if there was something to read and none of it makes a team
 
     def warn(self, text: str, option: str = "") -> None:
         self.doubts.append(Doubt(text, option))

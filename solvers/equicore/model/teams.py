@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array, Counts, Index, Values, Weights, entry, fill, inline
-from equicore.runtime.kernels.arithmetic import Arithmetic, ascending
+from equicore.runtime.kernels.arithmetic import Arithmetic
 from equicore.runtime.kernels.grouping import accumulate
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_weights
 from equicore.runtime.lazy import lazy
@@ -18,7 +18,6 @@ T = TypeVar("T")
 
 NO_INDEX = np.empty(0, np.int32)
 _PIECE = 1 << 20
-_THIN = 8  # cells for each team, beyond which sparse rows scan faster
 
 
 class Rows(NamedTuple):
@@ -58,7 +57,8 @@ class Teams:
 
     rows: Rows
     flipped: bool  # the rows belong to the right side
-    largest: int
+    largest: int  # bounds the stored weights, and the offset
+    offset: int = 0  # a stored weight is the true one plus this, so that it is positive even beside a minimum
 
     def __post_init__(self) -> None:
         self.shape = self.orient(len(self.rows.start) - 1, self.rows.width)
@@ -67,22 +67,27 @@ class Teams:
         self._effort = self.size + sum(self.shape)
 
     @staticmethod
-    def dense(weights: Array, flipped: bool, largest: int) -> "Teams":
+    def dense(weights: Array, flipped: bool, largest: int, offset: int = 0) -> "Teams":
         """`weights` is C-contiguous, and already turned so that the smaller side has the rows."""
         count, width = weights.shape
         start = np.arange(0, (count + 1) * width, width, dtype=np.int64) if width else np.zeros(count + 1, np.int64)
-        return Teams(Rows(start, NO_INDEX, weights.reshape(-1), width, 1), flipped, largest)
+        return Teams(Rows(start, NO_INDEX, weights.reshape(-1), width, 1), flipped, largest, offset)
 
     @staticmethod
-    def sparse(start: Counts, right: Index, weight: Array, width: int, largest: int) -> "Teams":
+    def sparse(start: Counts, right: Index, weight: Array, width: int, largest: int, offset: int = 0) -> "Teams":
         """Compressed rows of positive weights, each in ascending order of its right agents."""
-        return Teams(Rows(start, right, weight, width, 0), False, largest)
+        return Teams(Rows(start, right, weight, width, 0), False, largest, offset)
 
     @property
     def matrix(self) -> Array:
         """A dense game's weights, left by right."""
         stored = self.rows.weight.reshape(len(self.rows.start) - 1, self.rows.width)
         return stored.T if self.flipped else stored
+
+    @lazy
+    def count(self) -> int:
+        weight = self.rows.weight
+        return int(np.count_nonzero(weight)) if self.is_dense else len(weight)
 
     def orient(self, left: T, right: T) -> tuple[T, T]:
         """Turn (left, right) into (the rows' side, the other side), or back."""
@@ -112,14 +117,14 @@ class Teams:
             found[part] = np.where((at < end) & (other[inside] == others[part]), weight[inside], 0)
         return found
 
-    def pieces(self, stage: str) -> Iterator[TeamList]:
-        """All teams, a million or so at a time."""
+    def pieces(self, stage: str, cells: int = _PIECE) -> Iterator[TeamList]:
+        """All teams, from so many cells at a time."""
         start, other, weight, width, _ = self.rows
-        for part in slices(self.size, _PIECE, stage):
+        for part in slices(self.size, cells, stage):
             if self.is_dense:
-                cells = np.flatnonzero(weight[part]) + part.start
-                own, others = (array.astype(np.int32) for array in np.divmod(cells, width))
-                yield TeamList(*self.orient(own, others), weight[cells])
+                places = np.flatnonzero(weight[part]) + part.start
+                own, others = (array.astype(np.int32) for array in np.divmod(places, width))
+                yield TeamList(*self.orient(own, others), weight[places])
             else:
                 yield TeamList(_owners(start, part), other[part], weight[part])
 
@@ -132,28 +137,16 @@ class Teams:
         if self.is_dense:
             weight = weight.copy()
             weight[start[own] + others] = 0
-            return Teams(self.rows._replace(weight=weight), self.flipped, self.largest)
+            return Teams(self.rows._replace(weight=weight), self.flipped, self.largest, self.offset)
         places = _search_rows(other, start[own], start[own + 1], others)
         is_kept = np.ones(self.size, bool)
         is_kept[places[(places < start[own + 1]) & (other.take(places, mode="clip") == others)]] = False
         start = start - np.searchsorted(np.flatnonzero(~is_kept), start)
-        return Teams.sparse(start, other[is_kept], weight[is_kept], width, self.largest)
-
-    @lazy
-    def thinned(self) -> "Teams":
-        """The same teams, as sparse rows if few cells hold one. That pays for work that scans them many times."""
-        if not self.is_dense or _THIN * np.count_nonzero(self.rows.weight) >= self.size:
-            return self
-        cells = np.flatnonzero(self.rows.weight != 0)
-        left, right = self.orient(*np.divmod(cells, self.rows.width))
-        order = ascending(left)
-        start = np.searchsorted(left[order], np.arange(self.shape[0] + 1))
-        weights = self.rows.weight[cells[order]]
-        return Teams.sparse(start, right[order].astype(np.int32), weights, self.shape[1], self.largest)
+        return Teams.sparse(start, other[is_kept], weight[is_kept], width, self.largest, self.offset)
 
     def bounded_by(self, largest: int) -> "Teams":
         """The same teams, for work on amounts that may be as large as this."""
-        return self if largest <= self.largest else Teams(self.rows, self.flipped, largest)
+        return self if largest <= self.largest else Teams(self.rows, self.flipped, largest, self.offset)
 
     def listed(self, stage: str) -> TeamList:
         if self.is_dense:

@@ -7,7 +7,8 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
-from equicore.model.columns import UNLIMITED_TEXT, SplitColumns
+from equicore.model.columns import SplitColumns
+from equicore.model.units import UNLIMITED_TEXT
 from equicore.presentation.figures import figure
 from equicore.presentation.outcomes import Outcome
 from equicore.presentation.tables import Table, listed

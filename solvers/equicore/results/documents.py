@@ -8,8 +8,9 @@ import numpy as np
 
 from equicore.model.agents import SIDES, id_to_json
 from equicore.model.bulk import Numbers
-from equicore.model.columns import UNLIMITED_TEXT, SplitColumns
+from equicore.model.columns import SplitColumns
 from equicore.model.numbers import write_number
+from equicore.model.units import UNLIMITED_TEXT
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation
 from equicore.results.trades import Pairs, split_columns

@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from equicore.model.agents import SIDES, id_from_json
-from equicore.model.columns import UNLIMITED_TEXT, AmountColumns
+from equicore.model.columns import AmountColumns
 from equicore.model.numbers import read_exact
+from equicore.model.units import UNLIMITED_TEXT
 from equicore.reading.formats.json_text import load_json
 from equicore.results.documents import OWN_PRICE
 from equicore.runtime.errors import InvalidGame, quote

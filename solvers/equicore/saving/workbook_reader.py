@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
-from equicore.model.columns import UNLIMITED_TEXT, AmountColumns
+from equicore.model.columns import AmountColumns
+from equicore.model.units import UNLIMITED_TEXT
 from equicore.presentation.deals import NOTE, SHARES
 from equicore.reading.context import Reading
 from equicore.reading.sheets.rows import Row, as_name

@@ -133,7 +133,7 @@ def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Stan
     weights = game.true_weights(at_limit.left, at_limit.right, widened(game.teams.weights_at(*at_limit[:2])))
     left_gain = np.minimum(np.maximum(weights // 2, left_margin), weights - right_margin)
     base = Split(left, right, 1, OwnGains(at_limit.left, at_limit.right, left_gain, weights - left_gain))
-    teams = game.teams.thinned.without(*at_limit[:2]).bounded_by(game.teams.largest + game.bonus + _peak(base))
+    teams = game.teams.without(*at_limit[:2]).bounded_by(game.teams.largest + game.bonus + _peak(base))
     has_spare = game.has_spare(0, sold[0]), game.has_spare(1, sold[1])
     left_held, right_held = ((sold[side] == game.minimums(side)) & (sold[side] > 0) for side in (0, 1))
     return Standing(teams, trades, at_limit, is_at_limit, has_spare, (left_held, right_held), bonus), base

@@ -29,7 +29,7 @@ from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact, 
 def match_bounded(game: GameData) -> Matching:
     """Its base profits are margins that include the game's bonus. Raises `Infeasible`."""
     check_at_a_glance(game)
-    teams, quantities = game.teams.thinned, Quantities(game.lots(0), game.lots(1), game.lot)
+    teams, quantities = game.teams, Quantities(game.lots(0), game.lots(1), game.lot)
     side, heaviest = side_for_rows(teams, quantities), max(teams.largest, game.bonus, 1)
     arithmetic = teams.bounded_by(heaviest).arithmetic(1)
     rows = rows_of_side(teams, side == 0, arithmetic)
@@ -58,7 +58,7 @@ def _match_by_paths(
     game: GameData, quantities: Quantities, side: int, heaviest: int, step_budget: int
 ) -> Matching | None:
     """They start again under a higher cap while anyone is short."""
-    teams = game.teams.thinned
+    teams = game.teams
     minimums, bonus = (np.concatenate((get(0), get(1))) for get in (game.minimums, game.bonuses))
     bounds = Bounds(game.limits_at(*teams.listed(STAGE)[:2]), minimums, bonus, 4 * heaviest)
     while matching := match_by_paths(teams, quantities, side, bounds, step_budget):

@@ -65,9 +65,9 @@ def transport(teams: Teams, quantities: Quantities) -> Matching:
         if outcome == TOO_LARGE:
             tree, stops = on_python_integers(tree), stops._replace(potential_limit=0)
             arithmetic = Arithmetic(False, arithmetic.infinity, object)
-        elif teams.thinned.is_dense:
+        elif teams.is_dense:
             stops = stops._replace(step_budget=ENDLESS)
-        elif matching := match_by_paths(teams.thinned, quantities, row_side, None, budget_for_paths(stops)):
+        elif matching := match_by_paths(teams, quantities, row_side, None, budget_for_paths(stops)):
             return matching
         else:
             stops = with_more_steps(stops)

@@ -1,13 +1,16 @@
 """Reads a draft's cells under the number rules: as weights, as values or costs, or as quantities."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from equicore.inputs import quantities
+from equicore.inputs.stated import Weights
 from equicore.inputs.terms.raw import INFINITIES, RawColumn, from_numbers, read_column
 from equicore.inputs.terms.tables import Column, Noun
 from equicore.inputs.weights import read_weights
@@ -15,8 +18,10 @@ from equicore.inputs.weights.floats import DOUBLE_DIGITS
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.numbers import Number, write_number
 from equicore.model.rules import Rules
+from equicore.model.units import Noun as UnitsNoun
+from equicore.model.units import Units
 from equicore.reading.context import Reading
-from equicore.reading.meaning.amounts import NotANumber, is_amount, is_text
+from equicore.reading.meaning.amounts import NotANumber, is_amount, is_text, read_cell
 from equicore.reading.meaning.lexicon import BARRING_MARKS
 from equicore.reading.meaning.numbers import CellReader
 from equicore.reading.meaning.vocabulary import MOST_WORDS, Vocabulary, barring, no_as_zero, scale_for
@@ -24,6 +29,7 @@ from equicore.reading.notes import Remedy
 from equicore.reading.sheets.cells import Cells
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
+from equicore.runtime.lazy import lazy
 from equicore.runtime.optional import is_installed
 from equicore.runtime.tuning import tuning
 
@@ -46,6 +52,12 @@ class Converter(CellReader):
             is_ready = isinstance(cells.items, np.ndarray) and not vocabulary
             numbers = cells.items if is_ready else self.numbers(cells, vocabulary)
         return read_weights(numbers, cells.locate, rules, idle)
+
+    def kept(self, cells: Cells) -> Weights:
+        """For cells that `weights` or `column` has read."""
+        if isinstance(cells.items, np.ndarray) and not self._vocabulary:
+            return Weights(cells.items).kept()
+        return Weights(_ReadOnDemand(cells._replace(locate=str), self._amounts.decimal_mark(), self._vocabulary))
 
     def column(self, cells: Cells, noun: Noun) -> RawColumn:
         vocabulary = self._vocabulary.barring_too((*INFINITIES, *BARRING_MARKS) if noun == "cost" else ())
@@ -118,7 +130,7 @@ class Converter(CellReader):
         if self.has_durations:
             reading.tell("counted its durations in minutes")
 
-    def units(self, cells: Cells, noun: quantities.Noun) -> quantities.GivenQuantities:
+    def units(self, cells: Cells, noun: UnitsNoun) -> Units:
         """A blank is no limit, and no minimum."""
         counts = self.counts(cells)
         if noun == "quantity" and None in counts:
@@ -128,6 +140,24 @@ class Converter(CellReader):
                 raise InvalidGame(f"{cells.locate(counts.index(np.inf))}: a minimum cannot be unlimited")
             counts = [count or 0 for count in counts]
         return quantities.read_cells([*map(_as_saved, counts)], cells.locate, self._reading.rules, noun)
+
+
+@dataclass
+class _ReadOnDemand(Sequence[Number | None]):
+    cells: Cells
+    mark: str
+    vocabulary: Vocabulary
+
+    @lazy
+    def _numbers(self) -> list[Number | None]:
+        items = self.cells.as_list()
+        return [read_cell(cell, self.mark, at, str, self.vocabulary or None) for at, cell in enumerate(items)]
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._numbers[place]
+
+    def __len__(self) -> int:
+        return len(self.cells.items)
 
 
 def _suits_arrow(cells: Cells) -> bool:

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from equicore.inputs import storing
+from equicore.inputs.building import build
 from equicore.inputs.drafts.choosing import check_named_headings, chosen_extra, given_number
 from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.drafts.crowding import tell_of_a_crowd
 from equicore.inputs.drafts.direction import warn_if_less_is_better, warn_if_the_right_side_may_pay
 from equicore.inputs.drafts.units import UnitsReader
-from equicore.inputs.open_market import with_units
-from equicore.inputs.signed import from_signed, needs_signs
-from equicore.inputs.terms.assuming import build
-from equicore.inputs.terms.raw import RawTable
-from equicore.inputs.terms.surplus import Sides
+from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.terms.raw import RawColumn, RawTable
 from equicore.inputs.terms.tables import Noun
+from equicore.inputs.weights.numerators import Numerators
 from equicore.model.agents import SIDES
+from equicore.model.game_data import GameData
+from equicore.model.rules import Rules
 from equicore.model.terms import Scope
 from equicore.presentation.words import Words
 from equicore.reading.context import Reading
@@ -24,19 +24,49 @@ from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import PLURALS
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
+from equicore.runtime.kernels import Array
 
 
-def finish(draft: Draft, reading: Reading) -> storing.Parts:
-    parts = _Finisher(draft, reading).build()
-    if parts.emptiness is not None:
-        reading.doubt(parts.emptiness, about="" if parts.terms else "minimize")
-    return parts
+def finish(draft: Draft, reading: Reading) -> GameData:
+    game = _Finisher(draft, reading).build()
+    if reading.rules.emptiness is not None:
+        reading.doubt(reading.rules.emptiness, about="" if game.terms else "minimize")
+    return game
 
 
-def words_for(parts: storing.Parts, reading: Reading) -> Words:
+def words_for(game: GameData, reading: Reading) -> Words:
     (left, is_left_known), (right, is_right_known) = map(headings.side_word, reading.side_headings)
-    buyers = None if parts.terms is None else SIDES[parts.terms.buyers]
+    buyers = None if game.terms is None else SIDES[game.terms.buyers]
     return Words.of_market(buyers, (left, right), (is_left_known, is_right_known))
+
+
+class _DraftWeights(Weights):
+    """Reading them says what they look like."""
+
+    def __init__(self, draft: Draft, converter: Converter, reading: Reading) -> None:
+        super().__init__((), draft.cells.locate)
+        self._draft, self._converter, self._reading, self._is_told = draft, converter, reading, False
+
+    def positive(self, idle: Array | None, rules: Rules) -> Numerators:
+        weights, reading = self._converter.weights(self._draft.cells, idle), self._reading
+        reading.ignored = weights.values.size - int(np.count_nonzero(weights.values)) - weights.removed
+        reading.ignored -= 0 if idle is None else int(np.count_nonzero(idle))
+        self._warn_of_direction(whole := weights.values if weights.unit == 1 else None)
+        tell_of_a_crowd(self._draft, whole, reading)
+        return weights._replace(all_dropped=not weights.largest and reading.ignored > 0)
+
+    def signed(self, rules: Rules) -> RawColumn:
+        column, self._reading.ignored = self._converter.column(self._draft.cells, "weight"), 0
+        self._warn_of_direction(np.nan_to_num(column.floats))
+        return column
+
+    def kept(self) -> Weights:
+        return self._converter.kept(self._draft.cells)
+
+    def _warn_of_direction(self, weights: Array | None) -> None:
+        if not self._is_told:
+            warn_if_less_is_better(self._draft, weights, self._converter.has_durations, self._reading)
+        self._is_told = True
 
 
 class _Finisher:
@@ -44,17 +74,19 @@ class _Finisher:
         self._draft, self._reading, self._options = draft, reading, reading.options
         self._reader = Converter(reading)
         self._units = UnitsReader(draft, self._reader, reading)
+        pairs = None if draft.pairs is None else Listing(draft.pairs[1], draft.pairs[0])
+        self._stated = Stated(draft.sides, pairs=pairs, name=reading.wording.name)
         for extra in draft.extras:
             self._reader.survey(extra.cells)
 
-    def build(self) -> storing.Parts:
+    def build(self) -> GameData:
         check_named_headings(self._draft, self._reading)
         with self._units.naming_cells():
-            parts = self._build()
+            game = self._build()
         self._reader.tell_of_words()
-        return parts
+        return game
 
-    def _build(self) -> storing.Parts:
+    def _build(self) -> GameData:
         draft = self._draft
         values, costs = (chosen_extra(draft, role, None, self._reading) for role in ("value", "cost"))
         has_values, has_costs = (
@@ -71,46 +103,30 @@ class _Finisher:
             remedy = Remedy("if they are costs", {"minimize": True})
             raise self._reading.refusal("values are given, but the table's own numbers are values already", remedy)
         if has_costs or self._options.buyers is not None:
-            parts = self._from_terms(Extra("value", None, draft.cells, draft.heading), costs)
+            game = self._from_terms(Extra("value", None, draft.cells, draft.heading), costs)
             if not has_costs:
                 warn_if_less_is_better(draft, None, self._reader.has_durations, self._reading)
-            return parts
+            return game
         return self._from_weights()
 
-    def _from_weights(self) -> storing.Parts:
-        draft, reading = self._draft, self._reading
-        if draft.extras:
-            self._reader.survey(draft.cells)
-        units = self._units.read()
-        if needs_signs(units):
-            column = self._reader.column(draft.cells, "weight")
-            parts = from_signed(draft.sides, draft.pairs, column, draft.cells.locate, units, reading.rules)
-            warn_if_less_is_better(draft, np.nan_to_num(column.floats), self._reader.has_durations, reading)
-            return parts
-        idle = storing.idle_cells(units.quantities, draft.pairs)
-        weights = self._reader.weights(draft.cells, idle)
-        reading.ignored = weights.values.size - int(np.count_nonzero(weights.values)) - weights.removed
-        reading.ignored -= 0 if idle is None else int(np.count_nonzero(idle))
-        weights = weights._replace(all_dropped=not weights.largest and reading.ignored > 0)
-        whole = weights.values if weights.unit == 1 else None
-        warn_if_less_is_better(draft, whole, self._reader.has_durations, reading)
-        tell_of_a_crowd(draft, whole, reading)
-        if draft.pairs is not None:
-            parts = storing.from_indices(*draft.sides, *draft.pairs, weights, draft.cells.locate)
-        else:
-            parts = storing.from_flat(weights, *draft.sides)
-        return with_units(parts, units)
+    def _from_weights(self) -> GameData:
+        if self._draft.extras:
+            self._reader.survey(self._draft.cells)
+        stated = self._stated
+        stated.units, stated.weights = self._units.read(), _DraftWeights(self._draft, self._reader, self._reading)
+        return build(stated, self._reading.rules)
 
-    def _from_terms(self, values: Extra | None, costs: Extra | None) -> storing.Parts:
+    def _from_terms(self, values: Extra | None, costs: Extra | None) -> GameData:
         buyers = self._buyers(values, costs)
         self._reading.tell(f"{self._meaning(values, costs)}; the {SIDES[buyers]} side pays", about="buyers")
         self._reading.detected["buyers"] = SIDES[buyers]
         if self._draft.extras:
             self._reader.survey(self._draft.cells)
-        tables = self._table(values, "value"), self._table(costs, "cost") or RawTable.single(0, "cost")
-        units = self._units.read()
+        stated = self._stated
+        stated.buyers, stated.values, stated.costs = buyers, self._table(values, "value"), self._table(costs, "cost")
+        stated.units = self._units.read()
         tell_of_a_crowd(self._draft, None, self._reading)
-        return build(Sides(self._draft.sides, buyers, units), *tables, self._reading.rules)
+        return build(stated, self._reading.rules)
 
     def _buyers(self, values: Extra | None, costs: Extra | None) -> int:
         """A value for each agent marks the buyers, and a cost for each the sellers. Failing those, a demand pays."""
@@ -141,11 +157,10 @@ class _Finisher:
                 if number is None
                 else RawTable.one(number, self._reading.wording.name(noun), self._reading.rules, noun)
             )
-        column, pairs = self._reader.column(extra.cells, noun), self._draft.pairs
+        column = self._reader.column(extra.cells, noun)
         if extra.side is not None:
             return RawTable(noun, Scope.AGENT, column, extra.cells.locate)
-        cells = None if pairs is None else storing.cells_of(*pairs, len(self._draft.sides[1]))
-        return RawTable(noun, Scope.PAIR, column, extra.cells.locate, cells)
+        return RawTable(noun, Scope.PAIR, column, extra.cells.locate, self._stated.cells)
 
     def _meaning(self, values: Extra | None, costs: Extra | None) -> str:
         told = [

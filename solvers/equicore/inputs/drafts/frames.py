@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from equicore.inputs.drafts.finishing import finish
-from equicore.inputs.storing import Parts
 from equicore.model.agents import SIDES, Ids
+from equicore.model.game_data import GameData
 from equicore.reading.context import Options, Reading
 from equicore.reading.layouts.data_frames import draft_frame_of_edges, draft_matrix, is_edge_list
 from equicore.reading.meaning import headings
@@ -17,15 +17,15 @@ from equicore.reading.sheets import frames
 from equicore.runtime.errors import InvalidGame, quote
 
 
-def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options) -> tuple[Parts, Reading]:
+def read_frame(frame: Any, ids: tuple[Ids, Ids], options: Options) -> tuple[GameData, Reading]:
     reading = Reading("the frame", options, ConstructorKeywords())
     draft = (
         draft_frame_of_edges(frame, ids, reading) if options.layout == "edges" else draft_matrix(frame, ids, reading)
     )
     _stop_if_asking(reading)
-    parts = finish(draft, reading)
+    game = finish(draft, reading)
     _stop_if_asking(reading)
-    return parts, reading
+    return game, reading
 
 
 class _ByPair(NamedTuple):

@@ -4,19 +4,17 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from equicore.inputs import counting, quantities
-from equicore.inputs.counting import ByPair, Contradiction, GivenUnits, Units
+from equicore.inputs.counting import Contradiction
 from equicore.inputs.drafts.choosing import chosen_extra, given_number
 from equicore.inputs.drafts.converting import Converter
-from equicore.inputs.quantities import GivenQuantities
+from equicore.inputs.keywords import read_keyword
 from equicore.model.agents import SIDES
-from equicore.model.rules import Locate
+from equicore.model.units import KEYWORDS, QUANTITIES, StatedUnits, Units
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings, tenders
-from equicore.reading.meaning.draft import Attribute as Extra
 from equicore.reading.meaning.draft import Draft
 from equicore.reading.meaning.headings import PLURALS
-from equicore.reading.meaning.lexicon import OUTLETS, STOCKISTS, Role
+from equicore.reading.meaning.lexicon import OUTLETS, STOCKISTS
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import InvalidGame, quote
 
@@ -27,19 +25,15 @@ class UnitsReader:
     def __init__(self, draft: Draft, converter: Converter, reading: Reading) -> None:
         self._draft, self._converter, self._reading = draft, converter, reading
         self._name, self._rules = reading.wording.name, reading.rules
-        self._locators: dict[str, Locate] = {}  # by option, for those that came from cells
-        self._fixed: ByPair | None = None
+        self._from_cells: dict[str, Units] = {}  # by keyword
 
-    def read(self) -> Units:
-        sides = self._quantities(0), self._quantities(1)
-        self._warn_of_unserved_demand(sides)
-        if sides[0] is None and sides[1] is None:
+    def read(self) -> StatedUnits:
+        units = {name: self._read(name) for name in QUANTITIES}
+        self._warn_of_unserved_demand([*units.values()])
+        if not any(units.values()):
             self._warn_of_missing_supplies()
-        minimums, limits, self._fixed = (self._minimums(0), self._minimums(1)), self._limits(), self._read_fixed()
-        if all(each is None for each in (*sides, *minimums, limits, self._fixed)):
-            return counting.NO_UNITS
-        given = GivenUnits(sides, minimums, limits, self._fixed, self._name)
-        return counting.count_units(self._draft.sides, given, self._rules)
+        units |= {name: self._read(name) for name in KEYWORDS if name not in units}
+        return {name: each for name, each in units.items() if each is not None}
 
     @contextmanager
     def naming_cells(self) -> Iterator[None]:
@@ -47,35 +41,26 @@ class UnitsReader:
         try:
             yield
         except Contradiction as error:
-            if error.argument not in self._locators:
-                raise InvalidGame(f"{self._name(error.argument)}: {error.fault}") from None
-            raise InvalidGame(f"{self._locators[error.argument](self._entry_of(error))}: {error.fault}") from None
+            units = self._from_cells.get(error.argument)
+            place = self._name(error.argument) if units is None else units.locate(_entry_of(error, units))
+            raise InvalidGame(f"{place}: {error.fault}") from None
 
-    def _entry_of(self, error: Contradiction) -> int:
-        """An agent's own, or the last fixed deal of the agents at fault."""
-        if error.argument != "fixed":
-            return next(iter(error.agents.values()))
-        assert self._fixed is not None and self._fixed.pairs is not None
-        pairs = self._fixed.pairs
-        return max(
-            at for at in range(len(pairs[0])) if all(pairs[side][at] == agent for side, agent in error.agents.items())
-        )
-
-    def _extra(self, role: Role, side: int | None) -> Extra | None:
-        if (extra := chosen_extra(self._draft, role, side, self._reading)) is not None:
-            option, whose = headings.option_for(role, side), "pairs'" if side is None else f"{SIDES[side]} agents'"
-            self._reading.tell(f"took {quote(extra.heading)} as the {whose} {PLURALS[role]}", about=option)
-            self._locators[option] = extra.cells.locate
-        return extra
-
-    def _quantities(self, side: int) -> GivenQuantities | None:
-        option = headings.option_for("quantity", side)
-        if (given := given_number(option, self._reading)) is not None:
-            return quantities.read_side(given, self._draft.sides[side], self._name(option), self._rules)
-        extra = self._extra("quantity", side)
-        if extra is None and getattr(self._reading.options, option) is None:
-            self._warn_of_counts_in_names(side, option)
-        return extra and self._converter.units(extra.cells, "quantity")
+    def _read(self, name: str) -> Units | str | None:
+        keyword, option = KEYWORDS[name], getattr(self._reading.options, name)
+        if name == "fixed" and (isinstance(option, str | os.PathLike) or hasattr(option, "read")):
+            return self._read_fixed()
+        if (given := option if name == "fixed" else given_number(name, self._reading)) is not None:
+            return read_keyword(given, keyword, self._draft.sides, self._name(name), self._rules)
+        noun, side = keyword
+        if name == "fixed" or (extra := chosen_extra(self._draft, noun, side, self._reading)) is None:
+            if noun == "quantity" and side is not None and option is None:
+                self._warn_of_counts_in_names(side, name)
+            return None
+        whose = "pairs'" if side is None else f"{SIDES[side]} agents'"
+        self._reading.tell(f"took {quote(extra.heading)} as the {whose} {PLURALS[noun]}", about=name)
+        pairs = self._draft.pairs if side is None else None
+        self._from_cells[name] = self._converter.units(extra.cells, noun)._replace(pairs=pairs)
+        return self._from_cells[name]
 
     def _warn_of_counts_in_names(self, side: int, option: str) -> None:
         agents = self._draft.sides[side]
@@ -83,29 +68,12 @@ class UnitsReader:
             fact = f"the {SIDES[side]} agents have 1 unit each, though {quote(name)} may end in a quantity"
             self._reading.doubt(fact, Remedy("if it does not", {option: 1}), about=f"{SIDES[side]}_table")
 
-    def _minimums(self, side: int) -> GivenQuantities | str | None:
-        option = headings.option_for("minimum", side)
-        if (given := given_number(option, self._reading)) is not None:
-            return counting.read_minimums(given, self._draft.sides[side], self._name(option), self._rules)
-        extra = self._extra("minimum", side)
-        return extra and self._converter.units(extra.cells, "minimum")
-
-    def _limits(self) -> ByPair | None:
-        if (given := given_number("pair_limits", self._reading)) is not None:
-            return counting.read_limits(given, self._draft.sides, self._name("pair_limits"), self._rules)
-        extra = self._extra("limit", None)
-        return extra and ByPair(self._converter.units(extra.cells, "limit"), self._draft.pairs, extra.cells.locate)
-
-    def _read_fixed(self) -> ByPair | None:
-        given = self._reading.options.fixed
-        is_a_file = isinstance(given, str | os.PathLike) or hasattr(given, "read")
-        if not is_a_file:
-            return counting.read_fixed(given, self._draft.sides, self._name("fixed"), self._rules)
+    def _read_fixed(self) -> Units:
         from equicore.reading.layouts.deal_tables import read_deals
 
         pairs, cells = read_deals(self._draft.sides, self._reading)
-        self._locators["fixed"] = cells.locate
-        return ByPair(self._converter.units(cells, "quantity"), pairs, cells.locate)
+        self._from_cells["fixed"] = self._converter.units(cells, "quantity")._replace(pairs=pairs)
+        return self._from_cells["fixed"]
 
     def _warn_of_missing_supplies(self) -> None:
         """A warehouse seldom holds one unit, and nor does a supplier of customers, or a seller among more lots."""
@@ -127,12 +95,19 @@ class UnitsReader:
                 )
                 return
 
-    def _warn_of_unserved_demand(self, sides: tuple[GivenQuantities | None, GivenQuantities | None]) -> None:
+    def _warn_of_unserved_demand(self, sides: list[Units | str | None]) -> None:
         for side in self._draft.sides_with_a_demand():
             demand, option = sides[side], headings.option_for("quantity", 1 - side)
             has_default = sides[1 - side] is None and getattr(self._reading.options, option) is None
-            if demand is not None and has_default and demand.numbers.total() > len(self._draft.sides[1 - side]):
+            if isinstance(demand, Units) and has_default and demand.numbers.total() > len(self._draft.sides[1 - side]):
                 self._reading.doubt(
                     f"the {SIDES[1 - side]} agents have 1 unit each by default, so some demand goes unserved",
                     Remedy("if they can serve any amount", {option: "unlimited"}),
                 )
+
+
+def _entry_of(error: Contradiction, units: Units) -> int:
+    """An agent's own, or the last fixed deal of the agents at fault."""
+    if (pairs := units.pairs) is None:
+        return next(iter(error.agents.values()))
+    return max(at for at in range(units.size) if all(pairs[side][at] == agent for side, agent in error.agents.items()))

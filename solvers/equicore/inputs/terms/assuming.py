@@ -15,14 +15,15 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.algorithms.best_matching import best_matching
-from equicore.inputs.storing import Parts
+from equicore.inputs.outline import Outline
 from equicore.inputs.terms import outliers
 from equicore.inputs.terms.raw import RawTable
-from equicore.inputs.terms.surplus import Sides, coarsened, count_moved, from_tables
+from equicore.inputs.terms.surplus import coarsened, count_moved, from_tables
 from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights.losses import write_short
 from equicore.model.bulk import Numbers
 from equicore.model.columns import with_fixed_deals
+from equicore.model.game_data import GameData
 from equicore.model.numbers import decimal_places
 from equicore.model.rules import Rules
 from equicore.model.terms import Scope
@@ -33,64 +34,60 @@ from equicore.runtime.lazy import lazy
 _FAR_DEARER = 10
 
 
-def build(sides: Sides, values: RawTable | None, costs: RawTable, rules: Rules) -> Parts:
+def from_terms(outline: Outline, values: RawTable | None, costs: RawTable, rules: Rules) -> GameData:
     if values is not None:
-        return _from_values_and_costs(sides, values, costs, rules)
-    _, costs = outliers.without_idle(sides, None, costs)
-    search = _without_huge_costs(sides, costs, rules) or _Search(sides, _read_closely(sides, costs, rules))
+        return _from_values_and_costs(outline, values, costs, rules)
+    _, costs = outliers.without_idle(outline, None, costs)
+    search = _without_huge_costs(outline, costs, rules) or _Search(outline, _read_closely(outline, costs, rules))
     return _at_found_value(search, rules)
 
 
-def _from_values_and_costs(sides: Sides, values: RawTable, costs: RawTable, rules: Rules) -> Parts:
-    def parts_of(tables: tuple[RawTable | None, RawTable], rules: Rules) -> Parts:
-        value_table, cost_table = ((each or values).read(sides.cell_count, rules) for each in tables)
-        return from_tables(sides, value_table, cost_table, rules)
+def _from_values_and_costs(outline: Outline, values: RawTable, costs: RawTable, rules: Rules) -> GameData:
+    def game_of(tables: tuple[RawTable | None, RawTable], rules: Rules) -> GameData:
+        value_table, cost_table = ((each or values).read(outline.cell_count, rules) for each in tables)
+        return from_tables(outline, value_table, cost_table, rules)
 
-    screened = outliers.without_idle(sides, values, costs)
-    if screened[1] is not costs and sides.units.constraints is not None:
+    screened = outliers.without_idle(outline, values, costs)
+    if screened[1] is not costs and outline.constraints is not None:
         try:
-            trial = parts_of(screened, replace(rules, doubts=[])).data
-            if sides.has_minimum is not None:
+            trial = game_of(screened, replace(rules, doubts=[]))
+            if outline.has_minimum is not None:
                 best_matching(trial)
         except InvalidGame:  # a minimum or a fixed deal needs one of the huge ones
             screened = values, costs
-    return parts_of(screened, rules)
+    return game_of(screened, rules)
 
 
-def assume(sides: Sides, costs: TermTable, rules: Rules) -> Parts:
-    return _at_found_value(_Search(sides, costs), rules)
-
-
-def _at_found_value(search: "_Search", rules: Rules) -> Parts:
+def _at_found_value(search: "_Search", rules: Rules) -> GameData:
     value, costs = search.found
-    parts = from_tables(search.sides, TermTable.single(value), costs, rules)
-    _warn_of_an_unused_dearest(parts, search.in_play(costs), rules)
-    return as_assumed(parts)
+    game = from_tables(search.outline, TermTable.single(value), costs, rules)
+    _warn_of_an_unused_dearest(game, search.in_play(costs), rules)
+    return as_assumed(game)
 
 
-def as_assumed(parts: Parts) -> Parts:
-    return parts._replace(terms=parts.terms and replace(parts.terms, is_assumed=True))
+def as_assumed(game: GameData) -> GameData:
+    return replace(game, terms=game.terms and replace(game.terms, is_assumed=True))
 
 
-def _without_huge_costs(sides: Sides, costs: RawTable, rules: Rules) -> "_Search | None":
+def _without_huge_costs(outline: Outline, costs: RawTable, rules: Rules) -> "_Search | None":
     """The search without as many of them as can be spared; None if none can."""
     search, most_sold, needed = None, None, None
-    for ceiling in outliers.ceilings(sides, [costs]):
+    for ceiling in outliers.ceilings(outline, [costs]):
         is_huge = costs.floats > np.float64(ceiling)
         if not is_huge.any():
             break
-        search = _Search(sides, _read_closely(sides, costs.without(is_huge), rules))
+        search = _Search(outline, _read_closely(outline, costs.without(is_huge), rules))
         try:
             value, _ = search.found
         except InvalidGame:  # a fixed deal has one of them
             search, needed = None, np.fmin.reduce(np.where(is_huge, costs.floats, np.nan))
             continue
         if search.most_sold < search.smaller_total and most_sold is None:
-            most_sold = _Search(sides, costs.as_zeros().read(sides.cell_count, rules)).most_sold
+            most_sold = _Search(outline, costs.as_zeros().read(outline.cell_count, rules)).most_sold
         cheapest = np.fmin.reduce(np.where(is_huge, costs.floats, np.nan))
         sells_as_many = search.most_sold in (search.smaller_total, most_sold) and search.most_sold >= 0
         # Minimums may draw a chain of agents onto dearer teams.
-        reach = value if sides.has_minimum is None else 4 * sum(sides.shape) * max(abs(value), Fraction(ceiling))
+        reach = value if outline.has_minimum is None else 4 * sum(outline.shape) * max(abs(value), Fraction(ceiling))
         if sells_as_many and reach < 0.99 * float(cheapest):
             rules.warn(
                 f"took {np.count_nonzero(is_huge):,} cost(s) of {cheapest:.6g} or more as barring their pairs, since "
@@ -106,18 +103,18 @@ def _without_huge_costs(sides: Sides, costs: RawTable, rules: Rules) -> "_Search
     return search
 
 
-def _read_closely(sides: Sides, costs: RawTable, rules: Rules) -> TermTable:
+def _read_closely(outline: Outline, costs: RawTable, rules: Rules) -> TermTable:
     """A few costs are not rounded at all if that would move them visibly, as it does beside a huge one that is used."""
-    table = costs.read(sides.cell_count, rules)
-    if outliers.has_few_pairs(sides, [costs]) and count_moved(table):
-        return costs.read(sides.cell_count, replace(rules, exact=True))
+    table = costs.read(outline.cell_count, rules)
+    if outliers.has_few_pairs(outline, [costs]) and count_moved(table):
+        return costs.read(outline.cell_count, replace(rules, exact=True))
     return table
 
 
-def _warn_of_an_unused_dearest(parts: Parts, costs: Numbers, rules: Rules) -> None:
+def _warn_of_an_unused_dearest(game: GameData, costs: Numbers, rules: Rules) -> None:
     """It still sets the assumed value, and so the prices."""
     numerators = costs.numerators
-    if parts.terms is None or not len(numerators):
+    if game.terms is None or not len(numerators):
         return
     dearest = int(numerators.max())
     if dearest <= 0 or (numerators > dearest // _FAR_DEARER).sum() > (numerators == dearest).sum():
@@ -126,10 +123,10 @@ def _warn_of_an_unused_dearest(parts: Parts, costs: Numbers, rules: Rules) -> No
     if not len(others.numerators) or dearest * costs.unit < _FAR_DEARER * _extent(costs)[2]:
         return
     try:
-        trades = with_fixed_deals(parts.data, best_matching(parts.data).trades)
+        trades = with_fixed_deals(game, best_matching(game).trades)
     except Infeasible:
         return
-    if (parts.terms.costs_at(trades.left, trades.right).numerators == dearest).any():
+    if (game.terms.costs_at(trades.left, trades.right).numerators == dearest).any():
         return
     rules.warn(
         f"no deal uses the dearest cost, {write_short(dearest * costs.unit)}, and the next is only "
@@ -141,7 +138,7 @@ def _warn_of_an_unused_dearest(parts: Parts, costs: Numbers, rules: Rules) -> No
 
 @dataclass
 class _Search:
-    sides: Sides
+    outline: Outline
     costs: TermTable
 
     @lazy
@@ -164,23 +161,23 @@ class _Search:
                 doublings += 1
 
     def _has_no_barriers(self, costs: TermTable) -> bool:
-        return self.sides.units.constraints is None and (costs.present is None or costs.scope != Scope.PAIR)
+        return self.outline.constraints is None and (costs.present is None or costs.scope != Scope.PAIR)
 
     def in_play(self, costs: TermTable) -> Numbers:
         """The costs that are not blank, and are not those of an agent who sits out."""
-        quantities = self.sides.quantities
+        quantities = self.outline.quantities
         if costs.scope == Scope.MARKET:
             return costs.numbers
         numbers = costs.numbers
         if costs.scope == Scope.AGENT and costs.present is not None:
             numbers = numbers.take(costs.present)
-        if quantities is None or not self.sides.has_idle_agents:
+        if quantities is None or not self.outline.has_idle_agents:
             return numbers
         places = np.arange(len(numbers.numerators)) if costs.present is None else costs.present
         if costs.scope == Scope.AGENT:
-            has_lots = quantities.of(1 - self.sides.buyers)[places] > 0
+            has_lots = quantities.of(1 - self.outline.buyers)[places] > 0
         else:
-            left, right = np.divmod(places, max(self.sides.shape[1], 1))
+            left, right = np.divmod(places, max(self.outline.shape[1], 1))
             has_lots = (quantities.left[left] > 0) & (quantities.right[right] > 0)
         return numbers.take(np.flatnonzero(has_lots))
 
@@ -193,15 +190,15 @@ class _Search:
     def _sold_at(self, value: Fraction, costs: TermTable) -> int:
         """In the open market; or −1 if the minimums cannot be met, at this value or any."""
         try:
-            return total(best_matching(from_tables(self.sides, TermTable.single(value), costs).data).trades.lots)
+            return total(best_matching(from_tables(self.outline, TermTable.single(value), costs)).trades.lots)
         except Infeasible:
             return -1
 
     @lazy
     def smaller_total(self) -> int:
-        constraints = self.sides.units.constraints
-        quantities = self.sides.quantities if constraints is None else constraints.open_quantities
-        return min(self.sides.shape if quantities is None else (total(quantities.left), total(quantities.right)))
+        constraints = self.outline.constraints
+        quantities = self.outline.quantities if constraints is None else constraints.open_quantities
+        return min(self.outline.shape if quantities is None else (total(quantities.left), total(quantities.right)))
 
     @lazy
     def most_sold(self) -> int:

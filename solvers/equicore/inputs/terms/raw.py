@@ -16,7 +16,7 @@ from equicore.inputs.weights.numerators import STAGE
 from equicore.model.bulk import Numbers
 from equicore.model.numbers import Number, read_number
 from equicore.model.rules import Locate, Rules
-from equicore.model.terms import Scope
+from equicore.model.terms import Amounts, Scope, Terms
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
@@ -67,6 +67,12 @@ class RawTable:
             raise InvalidGame(f"{place}: expected a number, got {quote(cell)}")
         return RawTable(noun, Scope.MARKET, column, lambda _: place)
 
+    @staticmethod
+    def of_game(noun: Noun, amounts: Amounts, terms: Terms) -> "RawTable":
+        """A game's own values or costs."""
+        cells = terms.cells if amounts.scope == Scope.PAIR else None
+        return RawTable(noun, amounts.scope, RawColumn.exact(amounts.numbers), str, cells)
+
     @property
     def floats(self) -> Array:
         return self.column.floats
@@ -90,14 +96,16 @@ class RawTable:
         return TermTable.of_pairs(self.cells, cell_count, column, self.locate, self.noun)
 
 
-def read_column(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> RawColumn:
-    """An infinite cost bars its pair, as in SciPy, and so does a value of −∞."""
+def read_column(
+    cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun, unit: Fraction | int = 1
+) -> RawColumn:
+    """An infinite cost bars its pair, as in SciPy, and so does a value of −∞. Only integers may have a `unit`."""
     if isinstance(cells, np.ma.MaskedArray):
         cells = list(cells)  # a masked cell then reads as a blank
     array = cells if isinstance(cells, np.ndarray) else plain_array(cells, rules)
-    if array is not None and array.dtype.kind in "iub":
+    if array is not None and (array.dtype.kind in "iub" or unit != 1):
         integers = widened(array.astype(np.int8) if array.dtype.kind == "b" else array).copy()
-        return RawColumn.exact(Numbers(integers, Fraction(1)))
+        return RawColumn.exact(Numbers(integers, Fraction(unit)))
     if array is not None and array.dtype.kind == "f":
         return _from_floats(array, locate, rules, noun)
     if array is not None and array.dtype.kind not in "OUT":

@@ -1,84 +1,51 @@
 """Takes value less cost, exactly, for every pair that is not barred."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from equicore.inputs import storing
-from equicore.inputs.counting import Units
-from equicore.inputs.open_market import with_units
+from equicore.inputs.open_market import open_market
+from equicore.inputs.outline import Outline
 from equicore.inputs.terms.tables import TermTable
 from equicore.inputs.weights import losses
 from equicore.inputs.weights.floats import grid_exponent
 from equicore.inputs.weights.numerators import STAGE, Numerators
-from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers, common_unit
+from equicore.model.game_data import GameData
 from equicore.model.magnitudes import check_big, dtype_for
 from equicore.model.rules import Rules
 from equicore.model.terms import Amounts, Scope, Terms
-from equicore.model.trades import Quantities
 from equicore.runtime.checkpoints import checkpoint, slices
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak, times
+from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, peak
 
 FEW_PAIRS = 100_000  # Python's integers are quick enough for so many
 _PIECE = 1 << 18
+_NO_SURPLUS = "no pair is allowed and has a value above its cost, so nobody is matched"
 
 
-@dataclass(frozen=True)
-class Sides:
-    """All of a market but its values and costs."""
-
-    agents: tuple[Agents, Agents]
-    buyers: int
-    units: Units
-    listed: Array | None = None  # in order, the only cells that may be allowed
-    is_bare: bool = False  # the values are just weights, and the game gets no prices
-
-    @property
-    def quantities(self) -> Quantities | None:
-        return self.units.quantities
-
-    @property
-    def has_minimum(self) -> tuple[Array, Array] | None:
-        """By agent. A pair is a team, whatever its weight, if either of its agents has one."""
-        constraints = self.units.constraints
-        if constraints is None or not constraints.has_minimums:
-            return None
-        return constraints.open_minimums[0] > 0, constraints.open_minimums[1] > 0
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.agents[0]), len(self.agents[1])
-
-    @property
-    def cell_count(self) -> int:
-        return len(self.agents[0]) * len(self.agents[1])
-
-    @property
-    def has_idle_agents(self) -> bool:
-        return self.quantities is not None and not (self.quantities.left.all() and self.quantities.right.all())
-
-
-def from_tables(sides: Sides, values: TermTable, costs: TermTable, rules: Rules | None = None) -> storing.Parts:
+def from_tables(outline: Outline, values: TermTable, costs: TermTable, rules: Rules | None = None) -> GameData:
     """`rules` are told what rounding has lost. An agent whose quantity is 0 has no teams."""
-    count, width = sides.shape
+    count, width = outline.shape
     values, costs = _on_one_grid(values, costs)
-    cells = _allowed_cells(sides, values, costs)
+    cells = _allowed_cells(outline, values, costs)
     storing.check_size(count, width, count * width if cells is None else len(cells))
     values, costs = _on_cells(values, cells), _on_cells(costs, cells)
-    terms = Terms(sides.buyers, Amounts(*values[:2]), Amounts(*costs[:2]), cells, width)
+    terms = Terms(outline.buyers, Amounts(*values[:2]), Amounts(*costs[:2]), cells, width)
     grid = max((table.grid for table in (values, costs) if table.grid is not None), default=None)
-    weights, doubtful, bonus = _weights(terms, sides, grid)
-    if rules is not None and grid is not None:
-        _warn_of_losses(terms, values, costs, doubtful, grid, rules)
+    weights, doubtful = _weights(terms, outline, grid)
+    if rules is not None:
+        rules.emptiness = _NO_SURPLUS if weights.all_dropped else None
+        if grid is not None:
+            _warn_of_losses(terms, values, costs, doubtful, grid, rules)
     if cells is None:
-        parts = storing.from_flat(weights, *sides.agents)
+        teams = storing.from_matrix(weights, outline.shape)
     else:
-        start, columns = storing.row_starts(cells, count, width), (cells % width).astype(np.int32)
-        parts = storing.Parts(*sides.agents, storing.store(start, columns, weights, width), weights)
-    return with_units(parts._replace(terms=None if sides.is_bare else terms, bonus=bonus), sides.units)
+        teams = storing.from_rows(
+            storing.row_starts(cells, count, width), (cells % width).astype(np.int32), weights, width
+        )
+    return open_market(outline, teams, weights.unit, grid, terms)
 
 
 def _on_one_grid(values: TermTable, costs: TermTable) -> tuple[TermTable, TermTable]:
@@ -99,16 +66,16 @@ def coarsened(table: TermTable, largest: Fraction) -> TermTable:
     return table.rounded(grid)
 
 
-def _allowed_cells(sides: Sides, values: TermTable, costs: TermTable) -> Array | None:
+def _allowed_cells(outline: Outline, values: TermTable, costs: TermTable) -> Array | None:
     """Those of the listed cells that have both a value and a cost."""
-    (count, width), cells = sides.shape, sides.listed
+    (count, width), cells = outline.shape, outline.listed
     has_number = [np.ones(count, bool), np.ones(width, bool)]
-    for table, side in ((values, sides.buyers), (costs, 1 - sides.buyers)):
+    for table, side in ((values, outline.buyers), (costs, 1 - outline.buyers)):
         checkpoint(STAGE)
         if table.present is None:
             continue
         if table.scope == Scope.AGENT:
-            has_number[side] = np.isin(np.arange(sides.shape[side]), table.present)
+            has_number[side] = np.isin(np.arange(outline.shape[side]), table.present)
         elif cells is None or table.scope == Scope.MARKET:  # a blank for all allows none
             cells = table.present
         elif not np.array_equal(cells, table.present):
@@ -128,18 +95,18 @@ def _on_cells(table: TermTable, cells: Array | None) -> TermTable:
     return table.taking(cells if table.present is None else np.searchsorted(table.present, cells))
 
 
-def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerators, Array, int]:
-    """By allowed cell, with the bonus that keeps the teams of agents with minimums positive.
+def _weights(terms: Terms, outline: Outline, grid: Fraction | None) -> tuple[Numerators, Array]:
+    """By allowed cell.
 
     The second result is the places of those that are no team, but by so little that rounding may be why.
     """
     tables = terms.values.numbers, terms.costs.numbers
     unit = common_unit(tables[0].unit, tables[1].unit)
-    size = sides.cell_count if terms.cells is None else len(terms.cells)
+    size = outline.cell_count if terms.cells is None else len(terms.cells)
     bound = sum(peak(table.numerators) * int(table.unit / unit) for table in tables)
     check_big(size, bound // 2)
-    weights, has_minimum = np.empty(size, np.int64 if bound <= MAX_NUMERATOR else object), sides.has_minimum
-    obligations = np.zeros(0 if has_minimum is None else size, np.int8)  # how many of a cell's agents have a minimum
+    weights, has_minimum = np.empty(size, np.int64 if bound <= MAX_NUMERATOR else object), outline.has_minimum
+    is_obliged = np.zeros(0 if has_minimum is None else size, bool)  # to an agent's minimum, and so a team
     has_surplus, doubtful = False, [np.empty(0, np.int64)]
     for part in slices(size, _PIECE, STAGE):
         values, costs = _at(terms, tables[0].numerators, tables[1].numerators, part)
@@ -150,24 +117,23 @@ def _weights(terms: Terms, sides: Sides, grid: Fraction | None) -> tuple[Numerat
         is_doubtful = np.zeros(len(surplus), bool)
         if grid is not None:
             is_doubtful = (surplus <= 0) & (surplus >= -min(int(grid / unit), bound))
-        if has_minimum is not None or sides.has_idle_agents:
+        if has_minimum is not None or outline.has_idle_agents:
             pairs = np.divmod(_cells_at(terms, part), terms.width)
             if has_minimum is not None:
-                obligations[part] = has_minimum[0][pairs[0]].astype(np.int8) + has_minimum[1][pairs[1]]
-                is_obliged = obligations[part] > 0
-                weights[part][is_obliged], is_doubtful[is_obliged] = surplus[is_obliged], False
-            if (idle := storing.idle_cells(sides.quantities, pairs)) is not None:
+                is_obliged[part] = obliged = has_minimum[0][pairs[0]] | has_minimum[1][pairs[1]]
+                weights[part][obliged], is_doubtful[obliged] = surplus[obliged], False
+            if (idle := outline.idle_cells(pairs)) is not None:
                 weights[part][idle], is_doubtful[idle] = 0, False
-                obligations[part][idle[: len(obligations)]] = 0
+                is_obliged[part][idle[: len(is_obliged)]] = False
         doubtful.append(part.start + np.flatnonzero(is_doubtful))
-    bonus = 0 if has_minimum is None else 1 - int(weights.min(where=obligations > 0, initial=1))
-    if bonus:
-        weights = weights + times(obligations.astype(np.int64), bonus)
-    largest = peak(weights)
+    offset = 0 if has_minimum is None else 1 - int(weights.min(where=is_obliged, initial=1))
+    if offset:
+        weights = np.where(is_obliged | (weights > 0), weights + offset, 0)
+    largest = max(peak(weights), offset)
     check_big(size, largest)
     weights = weights.astype(dtype_for(largest), copy=False)
-    all_dropped = not has_surplus and not largest and sides.cell_count > 0
-    return Numerators(weights, largest, unit, grid, all_dropped=all_dropped), np.concatenate(doubtful), bonus
+    all_dropped = not has_surplus and not largest and outline.cell_count > 0
+    return Numerators(weights, largest, unit, grid, 0, all_dropped, offset), np.concatenate(doubtful)
 
 
 def _cells_at(terms: Terms, places: slice | Array) -> Array:

@@ -10,7 +10,7 @@ from equicore.inputs.weights.losses import numbers_as_floats
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.bulk import Numbers
 from equicore.model.rules import Locate
-from equicore.model.terms import Amounts, Scope, Terms
+from equicore.model.terms import Scope
 from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
@@ -69,11 +69,6 @@ class TermTable(NamedTuple):
             cells, kept = cells[column.present[kept]], kept[column.present[kept]]
         present = None if len(cells) == cell_count else cells
         return TermTable(Scope.PAIR, column.numbers, present, column.grid, column.given).taking(kept)
-
-    @staticmethod
-    def of_game(amounts: Amounts, terms: Terms) -> "TermTable":
-        """A game's own values or costs."""
-        return TermTable(amounts.scope, amounts.numbers, terms.cells if amounts.scope == Scope.PAIR else None)
 
     @property
     def as_given(self) -> Array:

@@ -22,6 +22,7 @@ class Numerators(NamedTuple):
     grid: Fraction | None = None  # set when rounding to it changed a weight
     removed: int = 0  # teams that rounding took to zero
     all_dropped: bool = False  # none is positive, and some are negative or blank
+    offset: int = 0  # as in `Teams`
 
 
 def fill(cells: Sequence[object], dtype: Any) -> Array:

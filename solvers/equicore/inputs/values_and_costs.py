@@ -1,6 +1,6 @@
 """Values and costs in the shapes that `Game.from_values` takes."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any
 
@@ -8,16 +8,15 @@ import numpy as np
 
 from equicore.inputs import storing
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
-from equicore.inputs.counting import Arguments, read_units
-from equicore.inputs.storing import Parts
-from equicore.inputs.terms import surplus
-from equicore.inputs.terms.assuming import build
+from equicore.inputs.keywords import read_keywords
+from equicore.inputs.stated import Stated
 from equicore.inputs.terms.raw import RawTable, read_column
 from equicore.inputs.terms.tables import Noun
 from equicore.model.agents import SIDES, Agents, Ids
 from equicore.model.rules import Rules
 from equicore.model.teams import NO_INDEX
 from equicore.model.terms import Scope
+from equicore.model.units import QUANTITIES
 from equicore.reading.sheets import matrices
 from equicore.reading.sheets.frames import Frame, as_matrix, is_frame, runs_across
 from equicore.runtime.errors import InvalidGame, quote
@@ -35,8 +34,8 @@ class _Shape(Enum):
 
 
 def from_values(
-    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], arguments: Arguments, rules: Rules
-) -> Parts:
+    values: Any, costs: Any, buyers: object, ids: tuple[Ids, Ids], keywords: Mapping[str, Any], rules: Rules
+) -> Stated:
     if values is None and costs is None:
         raise InvalidGame("values, costs: give at least one of them")
     paying = side_of_buyers(buyers)
@@ -44,11 +43,12 @@ def from_values(
     cost_source = _Source(0 if costs is None else costs, "cost", 1 - paying, ids)
     value_source = None if values is None else _Source(values, "value", paying, ids)
     sources = [source for source in (value_source, cost_source) if source is not None]
-    sides = _agents(0, ids[0], sources, arguments[0]), _agents(1, ids[1], sources, arguments[1])
+    left, right = (_agents(side, ids[side], sources, keywords[place]) for side, place in enumerate(QUANTITIES))
+    sides = left, right
     if value_source is not None:
         cost_source.follow(value_source, rules)
     tables = None if value_source is None else value_source.table(sides, rules), cost_source.table(sides, rules)
-    return build(surplus.Sides(sides, paying, read_units(sides, arguments, rules)), *tables, rules)
+    return Stated(sides, read_keywords(keywords, sides, rules), values=tables[0], costs=tables[1], buyers=paying)
 
 
 def side_of_buyers(buyers: object) -> int:
