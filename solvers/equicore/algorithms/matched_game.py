@@ -5,18 +5,17 @@ from fractions import Fraction
 
 import numpy as np
 
+from equicore.algorithms.best_matching import best_matching
 from equicore.algorithms.classification.components import find_fundamentals
 from equicore.algorithms.classification.roles import Roles
 from equicore.algorithms.engine.driver import Engine
 from equicore.algorithms.engine.graph import CoreGraph
 from equicore.algorithms.matching import match
 from equicore.algorithms.renumbering import Numbering, renumber
-from equicore.algorithms.transport import transport
 from equicore.model.columns import ComponentColumns, RoleColumns, TeamColumns, trade_columns, with_fixed_deals
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
-from equicore.model.teams import Teams
-from equicore.model.trades import Matching, Quantities, Trades
+from equicore.model.trades import Trades
 from equicore.results.classification import (
     ESSENTIAL,
     ROLES,
@@ -34,10 +33,6 @@ from equicore.runtime.kernels.arithmetic import filled
 from equicore.runtime.lazy import lazy
 
 
-def match_unbounded(teams: Teams, multiples: Quantities | None) -> Matching:
-    return match(teams) if multiples is None else transport(teams, multiples)
-
-
 class MatchedGame:
     """The algorithms work in their own `numbering`. What goes in and comes out here is in the game's."""
 
@@ -48,7 +43,7 @@ class MatchedGame:
         # Renumbering is for the one-to-one matcher's sake.
         self.numbering = renumber(game.teams) if game.multiples is None else Numbering(game.teams, None)
         teams = self.numbering.teams
-        self._matching = match_unbounded(teams, game.multiples)
+        self._matching = match(teams) if game.multiples is None else best_matching(game)
         self._fundamentals = find_fundamentals(teams, self._matching, game.multiples)
         self.graph = CoreGraph(teams, self._matching, self._fundamentals)
         self.engine = Engine(self.graph, game.unit, start and self._inward(start))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from equicore.algorithms.best_matching import match_game
+from equicore.algorithms.bounded.game import match_game
 from equicore.algorithms.engine.sweep import Drive, Sweep
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining import own_prices

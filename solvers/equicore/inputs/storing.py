@@ -14,7 +14,7 @@ from equicore.model.teams import Teams, gather
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import ascending, peak, widened
+from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, ascending, peak
 
 MAX_AGENTS = 2**29  # a side; kernels index two cells for each agent of both sides with 32 bits
 MAX_TEAMS = 2**30
@@ -120,7 +120,7 @@ def in_lowest_terms(teams: Teams, others: Array) -> tuple[Teams, int]:
     if not any(known):  # the greatest and the least are 0
         return teams, divisor
     for part in slices(len(stored), CACHED_CELLS, STAGE) if divisor > 1 else ():
-        weights = widened(stored[part][stored[part] > 0]) - offset if offset else stored[part]
+        weights = stored[part][stored[part] > 0] - offset if offset else stored[part]
         undivided = weights[weights // divisor * divisor != weights]
         if (divisor := math.gcd(divisor, int(np.gcd.reduce(undivided, initial=0)))) == 1:
             break
@@ -138,7 +138,7 @@ def with_tight_bounds(teams: Teams, divisor: int = 1) -> Teams:
     stored, offset = teams.rows.weight, 0
     if teams.offset:
         is_team = stored > 0
-        weights = (widened(stored) - teams.offset) // divisor
+        weights = (stored.astype(np.int64 if teams.largest <= MAX_NUMERATOR else object) - teams.offset) // divisor
         offset = 1 - int(weights.min(where=is_team, initial=1))
         stored = np.where(is_team, weights + offset, 0)
     largest = max(peak(stored), offset)

@@ -9,12 +9,13 @@ import numpy as np
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
 from equicore.model.constraints import UNLIMITED, Constraints
+from equicore.model.network import Forest, Network
 from equicore.model.split import Split, find_pairs
 from equicore.model.teams import TeamList, Teams
 from equicore.model.terms import Terms
 from equicore.model.trades import NO_LOTS, Quantities
 from equicore.model.units import StatedUnits, Units
-from equicore.runtime.kernels import Array, Counts
+from equicore.runtime.kernels import NONE, Array, Counts
 from equicore.runtime.kernels.arithmetic import dot, filled, products, times, total, widened
 from equicore.runtime.lazy import lazy
 
@@ -80,6 +81,16 @@ class GameData:
             return self.teams.count > 0
         pieces = self.teams.pieces("reading limits", 1 << 14)
         return any((self.limits_at(left, right) != UNLIMITED).any() for left, right, _ in pieces)
+
+    @property
+    def network(self) -> Network:
+        """Each agent is a leaf, and a root."""
+        left, right = (
+            Forest(filled(len(self.sides[side]), NONE), self.minimums(side), self.lots(side)) for side in (0, 1)
+        )
+        return Network(
+            self.teams, self.constraints.limits if self.constraints and self.is_bounded else None, left, right
+        )
 
     def minimums(self, side: int) -> Counts:
         """In the open market."""

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from equicore import proof
-from equicore.algorithms.best_matching import match_game, witness
+from equicore.algorithms.best_matching import witness
+from equicore.algorithms.bounded.game import match_game
 from equicore.explaining.facts import NOBODY, explain_agent, find_agent
 from equicore.inputs.game import Game, data_of
 from equicore.inputs.quantities import count_lots

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
-from equicore.algorithms.best_matching import match_game
+from equicore.algorithms.bounded.game import match_game
 from equicore.inputs.game import Game, data_of, words_of
 from equicore.results.comparison import Comparison, Ranges
 from equicore.results.descriptor import Descriptor

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from equicore.algorithms.best_matching import match_game
+from equicore.algorithms.bounded.game import match_game
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.inputs.game import Game, data_of
 from equicore.model.split import Split

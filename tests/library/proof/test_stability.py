@@ -9,7 +9,7 @@ import pytest
 
 import equicore
 from equicore import Fault, Game, proof
-from equicore.algorithms.best_matching import match_game
+from equicore.algorithms.bounded.game import match_game
 from equicore.inputs.game import data_of
 from equicore.model.split import OwnGains, Split
 from equicore.model.trades import Trades

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from equicore.algorithms.best_matching import best_matching
 from equicore.algorithms.bounded.graph import BoundedGraph
 from equicore.algorithms.bounded.roles import BoundedRoles
-from equicore.algorithms.bounded.simplex import match_bounded
 from equicore.algorithms.bounded.structure import Standing, find_groups
 from equicore.algorithms.classification.roles import number_components
 from equicore.algorithms.engine.driver import Engine
@@ -32,7 +32,7 @@ class BoundedGame(MatchedGame):
 
     def __init__(self, game: GameData, start: Split | None = None) -> None:
         self.game, self.numbering = game, Numbering(game.teams, None)
-        self._matching = match_bounded(game)
+        self._matching = best_matching(game)
         self._deals, self._base = _deals_and_base(game, self._matching.trades, self._matching.base)
         floors = _loose_floors(self._deals, self._base)
         self._groups = groups = find_groups(self._deals, self._base, floors)
@@ -128,7 +128,7 @@ def _deals_and_base(game: GameData, trades: Trades, stored: Split) -> tuple[Stan
     at_limit = Trades(*(column[is_at_limit] for column in trades))
     sold = [trades.sold(side, len(game.sides[side])) for side in (0, 1)]
     bonus = game.bonuses(0), game.bonuses(1)
-    left, right = widened(stored.left) - bonus[0], widened(stored.right) - bonus[1]
+    left, right = widened(stored.left), widened(stored.right)
     left_margin, right_margin = left[at_limit.left], right[at_limit.right]
     weights = game.true_weights(at_limit.left, at_limit.right, widened(game.teams.weights_at(*at_limit[:2])))
     left_gain = np.minimum(np.maximum(weights // 2, left_margin), weights - right_margin)
@@ -164,3 +164,7 @@ def _finer(deals: Standing, factor: int) -> Standing:
     rows = teams.rows._replace(weight=times(teams.rows.weight, factor, teams.largest))
     bonus = times(deals.bonus[0], factor), times(deals.bonus[1], factor)
     return deals._replace(teams=Teams(rows, teams.flipped, teams.largest * factor), bonus=bonus)
+
+
+def match_game(game: GameData, start: Split | None = None) -> MatchedGame:
+    return (BoundedGame if game.is_bounded else MatchedGame)(game, start)

@@ -30,4 +30,4 @@ References
 """
 
 # Streams resume by running again, on any server. Raise this whenever a request's events change.
-EVENTS_VERSION = "4"
+EVENTS_VERSION = "5"

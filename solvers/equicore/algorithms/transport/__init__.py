@@ -1,142 +1,151 @@
-"""A best matching of agents with quantities, with whole potentials that prove it.
+"""A best matching of a network, with whole potentials that prove it.
 
 Problem
-    Choose how many lots each team trades, so that no agent trades more than it has and the total weight is
-    greatest. This is the transportation problem, in which any lot may stay unsold.
+    Choose how many lots each team trades, so that the total weight is greatest and every arc is within its bounds: a
+    team's limit, and each node's least and most. With neither limits nor inner nodes, it is the transportation problem.
 
 Definitions
-    row, column  An agent of the larger side, and one of the smaller; or the reverse, if the larger has a hub.
-    root         A node of potential 0. A row's unsold lots flow to it, and a column's from it.
-    cap          A potential at which a column may be *oversold*, as if it bought more lots from the root.
-    tree         A spanning tree of tight arcs, which carries all the flow and fixes every potential.
-    excess       Of a team: its weight less its two potentials. The potentials are optimal when none is positive, no
-                 potential is negative, and no column is oversold.
-    pivot        Adds an arc of positive excess to the tree, sends flow round the cycle, and drops an arc that empties.
+    row, column  A leaf of the larger side, and one of the smaller; or the reverse, if the larger has a hub.
+    root         Ground: a node of potential 0, from which both forests hang.
+    margin       A node's potential less its parent's.
+    cap          What it costs, for each lot, to be *oversold* beyond a node's most, or *short* of its least.
+    tree         A spanning tree of tight arcs, which fixes every potential. Every other arc stands at a bound.
+    excess       What one lot along an arc with room would gain at these potentials. They are optimal when no arc has
+                 any, and nobody is oversold or short.
+    pivot        Sends flow round the cycle that an arc with an excess closes, and swaps it for an arc that blocks it.
 
 Method
-    The network simplex. Every row starts on its best team, under a low cap that then rises. Without a cap, the last
+    The network simplex. Every row starts on its best teams, under a low cap that then rises. Without a cap, the last
     few unsold lots swing all potentials across their whole range, which takes several times as many pivots to undo.
-    In a long and thin market each pivot walks most of the tree. So in a sparse one the simplex has a step budget, after
-    which `paths` get a try; the two then take turns, with growing budgets.
+    If a bound is still broken under a cap that no chain of weights comes near, the bounds cannot be met.
+    In a long and thin market each pivot walks most of the tree. So in a sparse one with no inner nodes the simplex has
+    a step budget, after which `paths` get a try; the two then take turns, with growing budgets.
 
 Invariant
-    The flow is conserved, and the tree is *strongly feasible*: every empty arc in it points towards the root. That
+    The flow is conserved, and the tree is *strongly feasible*: some flow can go from any node to the root. That
     rules out cycling among pivots that move nothing.
 
 Running time
-    A pivot takes time linear in the columns at most, because rows that are leaves store no potential. Markets take a
-    few pivots for each agent, though no polynomial bound is known for this rule. A pivot moves as many lots as its
-    cycle allows, so the quantities' sizes do not count.
+    A pivot takes time linear in the nodes that are no rows at most, because rows that are leaves of the tree store no
+    potential. Markets take a few pivots for each agent, though no polynomial bound is known for this rule. A pivot
+    moves as many lots as its cycle allows, so the sizes of the bounds do not count.
 
 References
     W. H. Cunningham, "A network simplex method", 1976. R. K. Ahuja, T. L. Magnanti and J. B. Orlin, "Network
     Flows", 1993, chapter 11.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from equicore.algorithms.transport.paths import STAGE, match_by_paths
-from equicore.algorithms.transport.pivots import OPTIMAL, TOO_LARGE, Stops, run_pivots
-from equicore.algorithms.transport.pricing import take_best_teams
-from equicore.algorithms.transport.tree import Tree, mark_oversold, new_tree
+from equicore.algorithms.transport.arcs import STAGE, Arcs, arcs_of
+from equicore.algorithms.transport.paths import match_by_paths
+from equicore.algorithms.transport.pivots import OPTIMAL, STILL_SHORT, TOO_LARGE, Stops, run_the_simplex
+from equicore.algorithms.transport.pricing import new_blocks
+from equicore.algorithms.transport.tree import Tree, new_tree, on_python_integers
+from equicore.model.network import Network
 from equicore.model.split import Split
-from equicore.model.teams import Rows, Teams, cross_sparse_rows
-from equicore.model.trades import Matching, Quantities, Trades
-from equicore.runtime.checkpoints import slices
-from equicore.runtime.kernels import ENDLESS, entry
+from equicore.model.trades import Matching, Trades
+from equicore.runtime.errors import Infeasible
+from equicore.runtime.kernels import ENDLESS, Array
 from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact
-from equicore.runtime.kernels.workspace import Workspace
 from equicore.runtime.tuning import tuning
 
-FIRST_CAP = 256  # the heaviest weight over the first cap
+_FIRST_CAP = 256  # the heaviest weight over the first cap
 _HUB = 50  # how many times more scanning makes the larger side give up the rows
 _SMALL = 1_000  # teams and agents; budgets are never less than for so many
 
+Accuse = Callable[[list[Array]], None]  # given some nodes of each side, it may raise `Infeasible`
 
-def transport(teams: Teams, quantities: Quantities) -> Matching:
+
+def transport(network: Network, accuse: Accuse = lambda _: None) -> Matching:
+    """The base profits are by node. While a least goes unmet, the nodes of very low potential are accused."""
+    teams, side = network.teams, _side_for_rows(network)
     arithmetic = teams.arithmetic(1)
-    row_side = side_for_rows(teams, quantities)
-    left_has_rows = row_side == 0
-    rows = rows_of_side(teams, left_has_rows, arithmetic)
-    tree = new_tree(quantities.of(row_side), quantities.of(1 - row_side), teams.largest // FIRST_CAP + 1, arithmetic)
-    stops, is_new = first_stops(teams, teams.largest, arithmetic), True
-    while (outcome := arithmetic.run(match_with_quantities, STAGE, rows, tree, stops, is_new)) != OPTIMAL:
+    arcs = arcs_of(network, side, arithmetic)
+    first_cap = (teams.largest - teams.offset) // _FIRST_CAP + 1
+    tree, blocks = new_tree(arcs.first_row - 1, len(arcs.most), first_cap, arithmetic), new_blocks(arcs)
+    stops, is_new = _first_stops(network, arithmetic), True
+    while (outcome := arithmetic.run(run_the_simplex, STAGE, arcs, tree, blocks, stops, is_new)) != OPTIMAL:
         is_new = False
         if outcome == TOO_LARGE:
-            tree, stops = on_python_integers(tree), stops._replace(potential_limit=0)
+            tree, stops = on_python_integers(tree), stops._replace(price_limit=0)
             arithmetic = Arithmetic(False, arithmetic.infinity, object)
-        elif teams.is_dense:
-            stops = stops._replace(step_budget=ENDLESS)
-        elif matching := match_by_paths(teams, quantities, row_side, None, budget_for_paths(stops)):
+        elif outcome == STILL_SHORT:
+            _refuse_if_shown(network, _potentials(arcs, tree, side), int(tree.cap[0]), accuse)
+            stops = stops._replace(last_cap=int(tree.cap[0]))
+        elif matching := _try_paths(network, side, stops.step_budget, accuse):
             return matching
         else:
-            stops = with_more_steps(stops)
-    return _read_off(tree, left_has_rows, teams.shape[1])
+            stops = stops._replace(step_budget=4 * stops.step_budget + _SMALL)
+    return Matching(_trades(network, arcs, tree, side), _potentials(arcs, tree, side))
 
 
-@entry
-def match_with_quantities(work: Workspace, rows: Rows, tree: Tree, stops: Stops, is_new: bool) -> int:
-    if is_new:
-        take_best_teams(work, rows, tree)
-        mark_oversold(tree)
-    return run_pivots(work, rows, tree, stops)
-
-
-def first_stops(teams: Teams, heaviest: int, arithmetic: Arithmetic) -> Stops:
-    block, size = (tuning.dense_block, teams.size >> 2) if teams.is_dense else (tuning.sparse_block, teams.size)
-    limit, step_budget = tuning.simplex_potential_limit * arithmetic.compiled, size + sum(teams.shape)
-    return Stops(heaviest, 2 * heaviest, block, limit, tuning.simplex_budget * (step_budget + _SMALL))
-
-
-def budget_for_paths(stops: Stops) -> int:
-    """A share of what the simplex has had, so that a market that is merely hard loses little."""
-    return stops.step_budget // 8 + 10 * _SMALL
-
-
-def with_more_steps(stops: Stops) -> Stops:
-    return stops._replace(step_budget=4 * stops.step_budget + _SMALL)
-
-
-def on_python_integers(tree: Tree) -> Tree:
-    return tree._replace(
-        weight=tree.weight.astype(object), potential=tree.potential.astype(object), cap=tree.cap.astype(object)
-    )
-
-
-def side_for_rows(teams: Teams, quantities: Quantities) -> int:
-    """The larger, unless it has a hub. Each of a row's deals takes a scan of the whole row, and a column's do not."""
+def _side_for_rows(network: Network) -> int:
+    """The larger, unless it has a hub. A row's potential moves with each of its deals, and then all its teams."""
+    teams = network.teams
     larger = int(teams.shape[0] < teams.shape[1])
     if teams.is_dense or teams.size < _SMALL:
         return larger
     degrees = np.diff(teams.rows.start), np.bincount(teams.rows.other, minlength=teams.shape[1])
-    scanned = [int(degrees[side] @ np.minimum(degrees[side], quantities.of(side))) for side in (0, 1)]
+    scanned = [
+        int(each @ np.minimum(each, network.forest(side).most[: len(each)])) for side, each in enumerate(degrees)
+    ]
     return 1 - larger if scanned[larger] > _HUB * scanned[1 - larger] else larger
 
 
-def rows_of_side(teams: Teams, left_has_rows: bool, arithmetic: Arithmetic) -> Rows:
-    if not teams.is_dense:
-        return teams.rows if left_has_rows else arithmetic.run(cross_sparse_rows, STAGE, teams.rows)
-    matrix = teams.matrix if left_has_rows else teams.matrix.T
-    if not matrix.flags.c_contiguous:
-        strided, matrix = matrix, np.empty_like(matrix, order="C")
-        for part in slices(len(matrix), max((1 << 16) // min(teams.shape), 64), STAGE):
-            matrix[part] = strided[part]
-    return Teams.dense(matrix, False, teams.largest).rows
+def _first_stops(network: Network, arithmetic: Arithmetic) -> Stops:
+    teams, heaviest = network.teams, max(network.teams.largest, 1)
+    step_budget = tuning.simplex_budget * (teams.size + sum(teams.shape) + _SMALL)
+    has_paths = network.is_flat and not teams.is_dense
+    price_limit = tuning.simplex_potential_limit * arithmetic.compiled
+    return Stops(heaviest, 2 * heaviest, price_limit, step_budget if has_paths else ENDLESS)
 
 
-def _read_off(tree: Tree, left_has_rows: bool, right_count: int) -> Matching:
-    root = len(tree.potential) - 1
-    row_potential, column_potential = (
-        tree.weight[root + 1 :] - tree.potential[tree.parent[root + 1 :]],
-        tree.potential[:root],
-    )
-    child = np.flatnonzero((tree.flow > 0) & (tree.weight > 0)).astype(np.int32)  # arcs of weight 0 are no teams
-    parent = tree.parent[child]
-    row, column = np.maximum(child, parent) - np.int32(root + 1), np.minimum(child, parent)
-    left, right = (row, column) if left_has_rows else (column, row)
-    order = ascending(left.astype(np.int64) * right_count + right)
-    potentials = (row_potential, column_potential) if left_has_rows else (column_potential, row_potential)
-    return Matching(
-        Trades(left[order], right[order], tree.flow[child[order]]),
-        Split(compact(potentials[0]), compact(potentials[1]), 1),
-    )
+def _try_paths(network: Network, side: int, spent: int, accuse: Accuse) -> Matching | None:
+    """They get a share of what the simplex has `spent`, so that a market that is merely hard loses little.
+
+    They start again under a higher cap while anyone is short.
+    """
+    leasts = network.left.least, network.right.least
+    cap = 4 * network.teams.largest if any(least.any() for least in leasts) else 0
+    while matching := match_by_paths(network, side, cap, spent // 8 + 10 * _SMALL):
+        if all((matching.trades.sold(each, len(least)) >= least).all() for each, least in enumerate(leasts)):
+            break
+        _refuse_if_shown(network, matching.base, cap, accuse)
+        cap *= 256
+    return matching
+
+
+def _refuse_if_shown(network: Network, potentials: Split, cap: int, accuse: Accuse) -> None:
+    """A bound is broken under this cap."""
+    accuse([np.flatnonzero(each < -(cap >> 1)) for each in (potentials.left, potentials.right)])
+    longest_chain = (sum(network.teams.shape) + 1) * max(network.teams.largest, 1)
+    if cap > 8 * longest_chain:
+        raise Infeasible("no matching keeps all the bounds")
+
+
+def _potentials(arcs: Arcs, tree: Tree, side: int) -> Split:
+    rows, inner = np.s_[arcs.first_row :], np.s_[arcs.column_nodes : arcs.first_row - 1]
+    own = compact(-np.concatenate((tree.price[tree.parent[rows]] + tree.step[rows], tree.price[inner])))
+    others = compact(tree.price[: arcs.column_nodes])
+    return Split(others, own, 1) if side else Split(own, others, 1)
+
+
+def _trades(network: Network, arcs: Arcs, tree: Tree, side: int) -> Trades:
+    """Those in the tree, and those at their limits."""
+    rows, root = arcs.rows, arcs.first_row - 1
+    flow = np.concatenate((tree.room_up[:root], tree.room_down[root:]))
+    in_tree = ((tree.arc >= 0) & (flow > 0)).nonzero()[0]
+    in_tree = in_tree[rows.weight[tree.arc[in_tree]] > 0]  # a weight of 0 is no team
+    positions, lots = tree.arc[in_tree], flow[in_tree]
+    if network.limits is not None:
+        positions = np.concatenate((positions, (rows.weight < 0).nonzero()[0]))
+    row = rows.start.searchsorted(positions, side="right") - 1
+    column = positions - rows.start[row] if rows.step else rows.other[positions]
+    left, right = (column, row) if side else (row, column)
+    if network.limits is not None:
+        lots = np.concatenate((lots, network.limits.at(left[len(lots) :], right[len(lots) :])))
+    order = ascending(left.astype(np.int64) * network.teams.shape[1] + right)
+    return Trades(left[order].astype(np.int32), right[order].astype(np.int32), lots[order])

@@ -12,35 +12,28 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.algorithms.flow_network import Edges, FlowNetwork, new_network, room_on, set_flow, usable_ends
+from equicore.algorithms.transport.arcs import STAGE
 from equicore.model.constraints import UNLIMITED
+from equicore.model.network import Network
 from equicore.model.split import Split
-from equicore.model.teams import TeamList, Teams
-from equicore.model.trades import Matching, Quantities, Trades
-from equicore.runtime.kernels import NONE, Array, Counts, Index, Values, entry, fill, inline, kernel
+from equicore.model.teams import TeamList
+from equicore.model.trades import Matching, Trades
+from equicore.runtime.kernels import NONE, Counts, Index, Values, entry, fill, inline, kernel
 from equicore.runtime.kernels.arithmetic import compact, filled
 from equicore.runtime.kernels.heap import Heap, heap_clear, heap_lower, heap_remove, new_heap
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_values, steps_taken
 
-STAGE = "matching"
 _GOLDEN = 2_654_435_769  # 2³² over the golden ratio, whose multiples fall evenly
 _EXIT, _REACHED = range(2)
 _RADIUS, _END = range(2)
 
 
-class Bounds(NamedTuple):
+class _Market(NamedTuple):
     """Nodes are the left agents, and then the right ones."""
 
-    limits: Counts  # by team, as they are listed; UNLIMITED where one cannot bind
-    minimums: Counts  # by node
-    bonus: Array  # by node: the weight of an unsold lot
-    cap: int
-
-
-class _Market(NamedTuple):
     weight: Values  # by edge
     lots: Counts
     minimums: Counts
-    bonus: Values
     potential: Values
     traded: Counts  # one who has joined counts the lots that it has yet to send
     side: int  # of those who join
@@ -58,19 +51,14 @@ class _Search(NamedTuple):
     lengths: Values  # the _RADIUS searched, and the distance to the path's _END
 
 
-def match_by_paths(
-    teams: Teams, quantities: Quantities, side: int, bounds: Bounds | None, step_budget: int
-) -> Matching | None:
-    """For sparse teams; this `side` joins. None if it takes more steps than that."""
+def match_by_paths(network: Network, side: int, cap: int, step_budget: int) -> Matching | None:
+    """For sparse teams and no inner nodes; this `side` joins. None if it takes more steps than that."""
+    teams, (_, minimums, lots) = network.teams, map(np.concatenate, zip(network.left, network.right, strict=True))
     listed, left_count = teams.listed(STAGE), teams.shape[0]
-    lots = np.concatenate((quantities.left, quantities.right))
-    if bounds is None:
-        bounds = Bounds(filled(teams.size, UNLIMITED, np.int64), np.zeros_like(lots), np.zeros_like(lots), 0)
-    arithmetic = teams.bounded_by(teams.largest + 2 * bounds.cap).arithmetic(1)
-    weights, bonus = arithmetic.values(listed.weight), arithmetic.values(bounds.bonus)
-    potential, traded, edges = arithmetic.zeros(len(lots)), np.zeros_like(lots), _edges(listed, left_count, bounds)
-    sizes = side, left_count, bounds.cap, arithmetic.infinity
-    market = _Market(weights, lots, bounds.minimums, bonus, potential, traded, *sizes)
+    arithmetic = teams.bounded_by(teams.largest + 2 * cap).arithmetic(1)
+    weights, potential = arithmetic.values(listed.weight) - teams.offset, arithmetic.zeros(len(lots))
+    sizes = side, left_count, cap, arithmetic.infinity
+    market, edges = _Market(weights, lots, minimums, potential, np.zeros_like(lots), *sizes), _edges(network, listed)
     order = _scattered(teams.shape[side]) + np.int32(side * left_count)
     if not arithmetic.run(match_along_paths, STAGE, edges, market, order, step_budget):
         return None
@@ -79,9 +67,12 @@ def match_by_paths(
     return Matching(trades, Split(compact(potential[:left_count]), compact(potential[left_count:]), 1))
 
 
-def _edges(teams: TeamList, left_count: int, bounds: Bounds) -> Edges:
-    node = np.column_stack((teams.left, teams.right + np.int32(left_count))).ravel()
-    return Edges(node, np.zeros_like(bounds.limits), bounds.limits, len(bounds.minimums))
+def _edges(network: Network, teams: TeamList) -> Edges:
+    left, right, _ = teams
+    limits = filled(len(left), UNLIMITED, np.int64) if network.limits is None else network.limits.at(left, right)
+    limits[limits >= np.minimum(network.left.most[left], network.right.most[right])] = UNLIMITED
+    node = np.column_stack((left, right + np.int32(network.teams.shape[0]))).ravel()
+    return Edges(node, np.zeros_like(limits), limits, sum(network.teams.shape))
 
 
 def _scattered(count: int) -> Index:
@@ -124,11 +115,11 @@ def _exit_at(market: _Market, node: int) -> tuple[int, int]:
     above_minimum = market.traded[node] - market.minimums[node]
     if _joins(market, node):
         if above_minimum > 0 or market.minimums[node] == 0:
-            return market.bonus[node], above_minimum
-        return market.bonus[node] - market.cap, market.traded[node]
+            return 0, above_minimum
+        return -market.cap, market.traded[node]
     if above_minimum < 0:
-        return market.bonus[node] - market.cap, -above_minimum
-    return market.bonus[node], market.lots[node] - market.traded[node]
+        return -market.cap, -above_minimum
+    return 0, market.lots[node] - market.traded[node]
 
 
 @kernel

@@ -1,78 +1,152 @@
-"""Chooses the arc that enters the tree."""
+"""Chooses the arc that enters the tree: the one of greatest excess in the next block."""
 
-from equicore.algorithms.transport.tree import CLEAN, NEXT, ROUNDS, Tree, root_of, row_potential
-from equicore.model.teams import Rows, is_dense
-from equicore.runtime.kernels import NONE, inline, kernel
-from equicore.runtime.kernels.lanes import LANES, greater, highest, load, load_whole, repeated
-from equicore.runtime.kernels.workspace import Workspace, count_steps
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from equicore.algorithms.transport.arcs import OVERSOLD, SHORT, UNSOLD, Arcs, forest_arc
+from equicore.algorithms.transport.tree import Tree, is_row, price_of
+from equicore.model.constraints import UNLIMITED
+from equicore.model.teams import is_dense
+from equicore.runtime.kernels import NONE, Counts, Values, Weights, inline, kernel
+from equicore.runtime.kernels.lanes import (
+    LANES,
+    Lanes,
+    bits,
+    choose,
+    greater,
+    highest,
+    load,
+    load_whole,
+    lowest_bit,
+    repeated,
+)
+from equicore.runtime.tuning import tuning
+
+NODE_COST = 4  # pricing a node's own arcs takes about as long as so many teams
+_GOLDEN = 0.618034
+
+
+class Blocks(NamedTuple):
+    """Block b has the teams from `team[b]` to `team[b + 1]`, and its share of the nodes that are no rows.
+
+    They are visited in a scattered order. In the order of a sorted input, the two arcs that an exchange needs may be
+    a whole round apart.
+    """
+
+    team: Counts  # a long sparse row spans several blocks
+    row: Counts  # the first that begins in the block
+    stride: int
+
+
+def new_blocks(arcs: Arcs) -> Blocks:
+    start, is_dense = arcs.rows.start, arcs.rows.step != 0
+    rows, size = len(start) - 1, tuning.dense_block if is_dense else tuning.sparse_block
+    cost = start + NODE_COST * np.arange(rows + 1)
+    count = max(min(int(cost[-1]) + NODE_COST * arcs.first_row, rows * size if is_dense else UNLIMITED) // size, 1)
+    marks = np.arange(count + 1) * int(cost[-1]) // count
+    row = cost.searchsorted(marks)
+    team = (
+        start[row] if is_dense else np.minimum(np.maximum(marks - NODE_COST * row, start[row - (row > 0)]), start[row])
+    )
+    stride = int(count * _GOLDEN) | 1
+    while math.gcd(stride, count) != 1:
+        stride += 1
+    return Blocks(team, row, stride % count)
 
 
 @kernel
-def take_best_teams(work: Workspace, rows: Rows, tree: Tree) -> None:
-    """Send each row's lots to its best team, however many the column has."""
-    root = root_of(tree)
-    for row in range(len(rows.start) - 1):
-        count_steps(work, 1 + rows.start[row + 1] - rows.start[row])
-        node = root + 1 + row
-        _, column, weight = entering_arc(rows, tree, node, _best_gain(rows, tree, row))
-        if column != root:
-            tree.parent[node], tree.weight[node] = column, weight
-            tree.flow[column] -= tree.flow[node]
-
-
-@kernel
-def best_in_block(rows: Rows, tree: Tree, block: int) -> tuple[int, int, int]:
-    """Of the next few agents, the one with the greatest excess; that excess; and how many teams were looked at."""
-    root, agents = root_of(tree), len(tree.parent) - 1
-    node, clean = tree.state[NEXT], tree.state[CLEAN]
-    best, greatest, looked = NONE, 0, 0
-    while looked < block and clean < agents:
-        node = node + 1 if node < agents else 0
-        if node == root:
-            tree.state[ROUNDS] += 1
-            continue
-        if node < root:
-            excess = max(-tree.potential[node], tree.potential[node] - tree.cap[0])
-            looked += 4
-        else:
-            row = node - root - 1
-            excess = _best_gain(rows, tree, row) - row_potential(tree, node)
-            looked += 4 + rows.start[row + 1] - rows.start[row]
+def best_in_block(arcs: Arcs, tree: Tree, blocks: Blocks, block: int) -> tuple[int, int, int]:
+    """Its greatest excess, the node that has it, and the arc; or 0 and anything."""
+    rows, count, root = arcs.rows, len(blocks.row) - 1, arcs.first_row - 1
+    greatest, best, arc = 0, NONE, 0
+    for node in range(block * root // count, (block + 1) * root // count):
+        excess, kind = _own_excess(arcs, tree, node, tree.price[node])
         if excess > greatest:
-            best, greatest = node, excess
-        clean = clean + 1 if best == NONE else 0
-    tree.state[NEXT], tree.state[CLEAN] = node, clean
-    return best, greatest, looked
+            greatest, best, arc = excess, node, forest_arc(node, kind)
+    first, last, first_row = blocks.team[block], blocks.team[block + 1], blocks.row[block]
+    for row in range(first_row - (first < rows.start[first_row]), blocks.row[block + 1]):
+        node = arcs.first_row + row
+        price = price_of(tree, node)
+        excess, kind = _own_excess(arcs, tree, node, price)
+        if excess > greatest:
+            greatest, best, arc = excess, node, forest_arc(node, kind)
+        excess = team_excess(arcs, tree.price, max(rows.start[row], first), min(rows.start[row + 1], last), price)
+        if excess > greatest:
+            greatest, best, arc = excess, node, 0
+    if greatest > 0 and arc == 0:
+        row = best - arcs.first_row
+        first, last = max(rows.start[row], first), min(rows.start[row + 1], last)
+        arc = team_with(arcs, tree.price, first, last, price_of(tree, best), greatest, row)
+    return greatest, best, arc
 
 
 @inline
-def _best_gain(rows: Rows, tree: Tree, row: int) -> int:
-    """The most that a team would leave the row at the present potentials, or 0 for staying unsold."""
-    weights, best = rows.weight[rows.start[row] : rows.start[row + 1]], 0
-    if is_dense(rows):
-        whole = len(weights) & -LANES
-        gains = greater(repeated(0), load(weights, whole) - load(tree.potential[: len(weights)], whole))
-        for first in range(0, whole, LANES):
-            gains = greater(gains, load_whole(weights, first) - load_whole(tree.potential, first))
-        return highest(gains)
-    columns = rows.other[rows.start[row] :]
+def _own_excess(arcs: Arcs, tree: Tree, node: int, price: int) -> tuple[int, int]:
+    """The greatest among a node's arcs in its forest, and that arc's kind."""
+    margin = price - tree.price[arcs.above[node]]
+    margin = margin if node < arcs.column_nodes else -margin
+    excess, kind = -margin, UNSOLD
+    if arcs.spare[node] != UNLIMITED:
+        excess = 0 if arcs.spare[node] == 0 else margin if arcs.is_at_least[node] else -margin
+        if -margin - tree.cap[0] > excess:
+            excess, kind = -margin - tree.cap[0], SHORT
+    if not is_row(tree, node) and margin - tree.cap[0] > excess:
+        excess, kind = margin - tree.cap[0], OVERSOLD
+    return excess, kind
+
+
+@inline
+def _excesses(arcs: Arcs, weights: Lanes, paid: Lanes) -> Lanes:
+    """A team at its limit has an excess if it is paid more than its weight."""
+    return choose(weights > -int(arcs.is_plain), weights - paid, choose(weights < 0, weights + paid, repeated(0)))
+
+
+@inline
+def team_excess(arcs: Arcs, prices: Values, first: int, last: int, row_price: int) -> int:
+    """The greatest among some of a row's teams, or at most 0. A dense row is always taken whole."""
+    weights, level = arcs.rows.weight[first:last], arcs.offset - row_price
+    if is_dense(arcs.rows):
+        columns = prices[: len(weights)]
+        return _best_gain(weights, columns) - level if arcs.is_plain else _dense_excess(arcs, weights, columns, level)
+    others, best = arcs.rows.other[first:last], 0
     for at in range(len(weights)):
-        best = max(best, weights[at] - tree.potential[columns[at]])
+        paid = level + prices[others[at]]
+        best = max(best, weights[at] - paid if weights[at] > 0 else weights[at] + paid)
     return best
 
 
+@inline
+def _best_gain(weights: Weights, prices: Values) -> int:
+    """The most that a team would leave a dense row, or 0."""
+    whole = len(weights) & -LANES
+    gains = greater(repeated(0), load(weights, whole) - load(prices, whole))
+    for first in range(0, whole, LANES):
+        gains = greater(gains, load_whole(weights, first) - load_whole(prices, first))
+    return highest(gains)
+
+
+@inline
+def _dense_excess(arcs: Arcs, weights: Weights, prices: Values, level: int) -> int:
+    whole = len(weights) & -LANES
+    excesses = _excesses(arcs, load(weights, whole), load(prices, whole) + level)
+    for first in range(0, whole, LANES):
+        excesses = greater(excesses, _excesses(arcs, load_whole(weights, first), load_whole(prices, first) + level))
+    return highest(excesses)
+
+
 @kernel
-def entering_arc(rows: Rows, tree: Tree, node: int, excess: int) -> tuple[int, int, int]:
-    """The tail, head and weight of an agent's arc with this excess. Rows break ties from different places."""
-    root = root_of(tree)
-    if node < root:
-        return (root, node, 0) if tree.potential[node] < 0 else (node, root, -tree.cap[0])
-    row, gain = node - root - 1, excess + row_potential(tree, node)
-    first, length = rows.start[row], rows.start[row + 1] - rows.start[row]
-    at = row % max(length, 1)
-    for _ in range(length if gain > 0 else 0):
-        column = at if is_dense(rows) else rows.other[first + at]
-        if rows.weight[first + at] - tree.potential[column] == gain:
-            return node, column, rows.weight[first + at]
-        at = at + 1 if at + 1 < length else 0
-    return node, root, 0
+def team_with(arcs: Arcs, prices: Values, first: int, last: int, row_price: int, excess: int, row: int) -> int:
+    """The position of one of those teams that has this positive excess. Rows break ties from different places."""
+    weights, level, at = arcs.rows.weight[first:last], arcs.offset - row_price, row % (last - first)
+    while is_dense(arcs.rows):
+        found = bits(_excesses(arcs, load(weights, at), load(prices, at) + level) == excess)
+        if found and at + lowest_bit(found) < len(weights):
+            return first + at + lowest_bit(found)
+        at = at + LANES if at + LANES < len(weights) else 0
+    while True:
+        paid = level + prices[arcs.rows.other[first + at]]
+        if (weights[at] - paid if weights[at] > 0 else weights[at] + paid) == excess:
+            return first + at
+        at = at + 1 if at + 1 < len(weights) else 0

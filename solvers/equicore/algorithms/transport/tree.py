@@ -1,29 +1,31 @@
-"""The spanning tree. Its nodes are the columns, then the root, then the rows.
+"""The spanning tree. Its nodes are the columns' forest, the inner nodes of the rows' forest, the root, and the rows.
 
-Flow runs from rows to columns, from rows to the root, and from the root to columns. So the arc between a node and
-its parent points up if the node is a row, and down if it is a column. The one exception is an oversold column's arc
-up to the root, whose weight is minus the cap.
+Flow runs from rows to columns. On each forest's arcs it counts the lots that stay *unsold*, so there it runs towards
+the root on the rows' side, and away from it on the columns'. An arc is tight when its head's price is its tail's plus
+its weight. So a column's price is its potential, and a row's is minus its potential.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from equicore.runtime.kernels import NONE, Counts, Index, Values, kernel
-from equicore.runtime.kernels.arithmetic import Arithmetic, filled
+from equicore.runtime.kernels import NONE, Counts, Index, Values, inline, kernel
+from equicore.runtime.kernels.arithmetic import Arithmetic
 
-# Cells of `Tree.state`: the next node to look at; how many agents in a row have had no excess; the rounds of all
-# agents since the cap last rose; the last pivot's number; the steps spent on pivots.
-NEXT, CLEAN, ROUNDS, PIVOT, SPENT = range(5)
+# Cells of `Tree.state`: the last block that was priced; how many in a row have had no excess; the blocks since the
+# cap last rose; the last pivot's number; the steps spent on pivots.
+BLOCK, CLEAN, PRICED, PIVOT, SPENT = range(5)
 
 
 class Tree(NamedTuple):
-    """Only a column stores its potential. A row's follows from its parent's, so a row that is a leaf is in no list."""
+    """A row's price is not stored, but follows from its parent's. So a row that is a leaf is in no list of children."""
 
     parent: Index
-    flow: Counts  # on the arc to the parent
-    weight: Values  # of that arc
-    potential: Values  # by column, and 0 for the root
+    arc: Counts  # to the parent: a team's position in the rows, or else as `forest_arc` gives it
+    room_up: Counts  # the lots that could go along that arc to the parent; never 0
+    room_down: Counts
+    step: Values  # the node's price less its parent's
+    price: Values  # of every node but the rows
     cap: Values  # one cell
     first_child: Index
     next_sibling: Index
@@ -33,51 +35,43 @@ class Tree(NamedTuple):
     state: Counts
 
 
-def new_tree(row_lots: Counts, column_lots: Counts, cap: int, arithmetic: Arithmetic) -> Tree:
-    """Everything is unsold. An agent with no lots has no teams, and gets one lot so that no arc starts out empty."""
-    root, nodes = len(column_lots), len(column_lots) + 1 + len(row_lots)
-    flow = np.maximum(np.concatenate((column_lots, [0], row_lots)), 1)
-    parent, first_child, next_sibling, previous_sibling = (filled(nodes, each) for each in (root, NONE, NONE, NONE))
-    parent[root] = NONE
-    if root:
-        first_child[root] = 0
-        next_sibling[: root - 1], previous_sibling[1:root] = np.arange(1, root), np.arange(root - 1)
-    amounts = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), filled(1, cap, arithmetic.dtype)
-    scratch = np.zeros(nodes, np.int64), np.empty(2 * root + 2, np.int32), np.zeros(5, np.int64)
-    return Tree(parent, flow, *amounts, first_child, next_sibling, previous_sibling, *scratch)
+def new_tree(root: int, nodes: int, cap: int, arithmetic: Arithmetic) -> Tree:
+    """No node hangs from another yet."""
+    parent, *lists = np.full((4, nodes), NONE, np.int32)
+    arc, room_up, room_down, visited = np.zeros((4, nodes), np.int64)
+    amounts = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), np.array([cap], arithmetic.dtype)
+    scratch = visited, np.empty(2 * root + 2, np.int32), np.zeros(5, np.int64)
+    return Tree(parent, arc, room_up, room_down, *amounts, lists[0], lists[1], lists[2], *scratch)
 
 
-@kernel
-def mark_oversold(tree: Tree) -> None:
-    """Once the rows have taken their lots from the columns' flows, turn the arcs that have none left."""
-    for column in range(root_of(tree)):
-        if tree.flow[column] <= 0:
-            tree.flow[column], tree.weight[column], tree.potential[column] = (
-                -tree.flow[column],
-                -tree.cap[0],
-                tree.cap[0],
-            )
+def on_python_integers(tree: Tree) -> Tree:
+    return tree._replace(step=tree.step.astype(object), price=tree.price.astype(object), cap=tree.cap.astype(object))
 
 
-@kernel
+class Link(NamedTuple):
+    """An arc of the tree, as the node below it holds it."""
+
+    parent: int
+    arc: int
+    room_up: int
+    room_down: int
+    step: int
+
+
+@inline
 def root_of(tree: Tree) -> int:
-    return len(tree.potential) - 1
+    return len(tree.price) - 1
 
 
-@kernel
+@inline
 def is_row(tree: Tree, node: int) -> bool:
     return node > root_of(tree)
 
 
-@kernel
-def points_up(tree: Tree, node: int) -> bool:
-    return is_row(tree, node) or tree.weight[node] < 0
-
-
-@kernel
-def row_potential(tree: Tree, node: int) -> int:
-    potential: int = tree.weight[node] - tree.potential[tree.parent[node]]
-    return potential
+@inline
+def price_of(tree: Tree, node: int) -> int:
+    price: int = tree.price[tree.parent[node]] + tree.step[node] if is_row(tree, node) else tree.price[node]
+    return price
 
 
 @kernel
@@ -96,29 +90,40 @@ def find_join(tree: Tree, one: int, other: int) -> tuple[int, int]:
 
 
 @kernel
-def rehang(tree: Tree, node: int, last: int, parent: int, flow: int, weight: int) -> None:
-    """Hang `node` from `parent`, reverse the path from there up to `last`, and drop the arc above `last`."""
-    while True:
-        former_parent, former_flow, former_weight = tree.parent[node], tree.flow[node], tree.weight[node]
-        _detach(tree, node)
-        tree.parent[node], tree.flow[node], tree.weight[node] = parent, flow, weight
-        _attach(tree, node)
-        if node == last:
-            return
-        node, parent, flow, weight = former_parent, node, former_flow, former_weight
+def hang(tree: Tree, node: int, link: Link) -> None:
+    """For a node that hangs from nothing."""
+    tree.parent[node], tree.arc[node], tree.step[node] = link.parent, link.arc, link.step
+    tree.room_up[node], tree.room_down[node] = link.room_up, link.room_down
+    if _is_listed(tree, node):
+        if not _is_listed(tree, link.parent):
+            _list(tree, link.parent)  # it gets its first child
+        _list(tree, node)
 
 
 @kernel
-def raise_potentials(tree: Tree, top: int, change: int) -> tuple[int, int]:
-    """Add `change` to the potential of each column from `top` down. Returns the nodes passed, and the largest."""
+def rehang(tree: Tree, node: int, last: int, link: Link) -> None:
+    """Hang `node` by the link, reverse the path from there up to `last`, and drop the arc above `last`."""
+    while True:
+        former_parent = int(tree.parent[node])
+        reversed_link = Link(node, tree.arc[node], tree.room_down[node], tree.room_up[node], -tree.step[node])
+        _detach(tree, node)
+        hang(tree, node, link)
+        if node == last:
+            return
+        node, link = former_parent, reversed_link
+
+
+@kernel
+def raise_prices(tree: Tree, top: int, change: int) -> tuple[int, int]:
+    """Add `change` to each stored price from `top` down. Returns the nodes passed, and the largest price."""
     tree.queue[0] = top
     done, queued, largest = 0, 1, 0
     while done < queued:
         node = tree.queue[done]
         done += 1
         if not is_row(tree, node):
-            tree.potential[node] += change
-            largest = max(largest, abs(tree.potential[node]))
+            tree.price[node] += change
+            largest = max(largest, abs(tree.price[node]))
         child = tree.first_child[node]
         while child != NONE:
             tree.queue[queued] = child
@@ -139,15 +144,6 @@ def _detach(tree: Tree, node: int) -> None:
         parent = tree.parent[node]
         if not _is_listed(tree, parent):
             _unlist(tree, parent)  # it has lost its last child
-
-
-@kernel
-def _attach(tree: Tree, node: int) -> None:
-    if _is_listed(tree, node):
-        parent = tree.parent[node]
-        if not _is_listed(tree, parent):
-            _list(tree, parent)  # it gets its first child
-        _list(tree, node)
 
 
 @kernel
