@@ -18,8 +18,8 @@ def given_number(option: str, reading: Reading) -> Any:
     return None if headings.heading_named_by(option, reading.options) or headings.is_off(choice) else choice
 
 
-def chosen_extra(draft: Draft, role: Role, side: int | None, reading: Reading) -> Attribute | None:
-    found = [each for each in draft.extras if each.role == role and side in (None, each.side)]
+def chosen_attribute(draft: Draft, role: Role, side: int | None, reading: Reading) -> Attribute | None:
+    found = [each for each in draft.attributes if each.role == role and side in (None, each.side)]
     option = headings.option_for(role, side)
     if len(found) > 1:
         reading.ask(
@@ -32,7 +32,7 @@ def chosen_extra(draft: Draft, role: Role, side: int | None, reading: Reading) -
 
 
 def check_named_headings(draft: Draft, reading: Reading) -> None:
-    found = [draft.heading, *(attribute.heading for attribute in draft.extras)]
+    found = [draft.heading, *(attribute.heading for attribute in draft.attributes)]
     for option in headings.NAMING_OPTIONS:
         choice = headings.heading_named_by(option, reading.options)
         if choice is None or any(headings.is_same(heading, choice) for heading in found):

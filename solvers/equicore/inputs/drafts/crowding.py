@@ -16,7 +16,7 @@ def tell_of_a_crowd(draft: Draft, weights: Array | None, reading: Reading) -> No
     counts = [len(agents) for agents in draft.sides]
     many, few = max(counts), min(counts)
     has_quantities = has_stated_quantities(reading.options) or any(
-        attribute.role == "quantity" for attribute in draft.extras
+        attribute.role == "quantity" for attribute in draft.attributes
     )
     side = counts.index(few)
     option = headings.option_for("quantity", side)

@@ -37,7 +37,7 @@ def warn_if_less_is_better(draft: Draft, weights: Array | None, has_durations: b
 def _as_tender(draft: Draft, reading: Reading) -> list[Remedy]:
     """Where sellers of one unit each would be too few to serve the other side."""
     sellers = tenders.selling_side(reading.side_headings)
-    if sellers is None or draft.extras or len(draft.sides[sellers]) >= len(draft.sides[1 - sellers]):
+    if sellers is None or draft.attributes or len(draft.sides[sellers]) >= len(draft.sides[1 - sellers]):
         return []
     tender = tenders.as_tender(Remedy("for a tender", {}), reading.side_headings, draft.heading, reading.options)
     return [] if tender is None else [tender]
@@ -65,7 +65,7 @@ def _sellers_bids(draft: Draft, reading: Reading) -> str | None:
 def _margins(draft: Draft) -> str | None:
     if any(headings.amount_role(word) for title in draft.titles for word in headings.words_of(title) if len(word) > 1):
         return None
-    quantities = [str(attribute.heading) for attribute in draft.extras if attribute.role == "quantity"]
+    quantities = [str(attribute.heading) for attribute in draft.attributes if attribute.role == "quantity"]
     is_transport = any(map(headings.mentions_demand, quantities)) or all(map(parse_range, quantities))
     return "a table of supplies and demands usually holds costs" if len(quantities) == 2 and is_transport else None
 
@@ -109,7 +109,7 @@ def _clue_against_the_default(draft: Draft, reading: Reading) -> Clue | None:
     if not any(names):
         names = headings_of_names(reading.sheet, [lines.get(side) for side in SIDES])
     quantities: list[object] = ["", ""]
-    for attribute in draft.extras:
+    for attribute in draft.attributes:
         if attribute.role == "quantity" and attribute.side is not None:
             line = lines.get(headings.option_for("quantity", attribute.side))
             is_pointed_at = parse_range(str(attribute.heading)) is not None

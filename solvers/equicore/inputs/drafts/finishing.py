@@ -3,7 +3,7 @@
 import numpy as np
 
 from equicore.inputs.building import build
-from equicore.inputs.drafts.choosing import check_named_headings, chosen_extra, given_number
+from equicore.inputs.drafts.choosing import check_named_headings, chosen_attribute, given_number
 from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.drafts.crowding import tell_of_a_crowd
 from equicore.inputs.drafts.direction import warn_if_less_is_better, warn_if_the_right_side_may_pay
@@ -19,8 +19,7 @@ from equicore.model.terms import Scope
 from equicore.presentation.words import Words
 from equicore.reading.context import Reading
 from equicore.reading.meaning import headings
-from equicore.reading.meaning.draft import Attribute as Extra
-from equicore.reading.meaning.draft import Draft
+from equicore.reading.meaning.draft import Attribute, Draft
 from equicore.reading.meaning.headings import PLURALS
 from equicore.reading.notes import Remedy
 from equicore.runtime.errors import quote
@@ -76,8 +75,8 @@ class _Finisher:
         self._units = UnitsReader(draft, self._reader, reading)
         pairs = None if draft.pairs is None else Listing(draft.pairs[1], draft.pairs[0])
         self._stated = Stated(draft.sides, pairs=pairs, name=reading.wording.name)
-        for extra in draft.extras:
-            self._reader.survey(extra.cells)
+        for attribute in draft.attributes:
+            self._reader.survey(attribute.cells)
 
     def build(self) -> GameData:
         check_named_headings(self._draft, self._reading)
@@ -88,39 +87,39 @@ class _Finisher:
 
     def _build(self) -> GameData:
         draft = self._draft
-        values, costs = (chosen_extra(draft, role, None, self._reading) for role in ("value", "cost"))
+        values, costs = (chosen_attribute(draft, role, None, self._reading) for role in ("value", "cost"))
         has_values, has_costs = (
-            extra or given_number(noun, self._reading) is not None
-            for extra, noun in ((values, "value"), (costs, "cost"))
+            attribute or given_number(noun, self._reading) is not None
+            for attribute, noun in ((values, "value"), (costs, "cost"))
         )
         are_costs = self._reading.detected["minimize"] = headings.holds_costs(draft.heading, self._options)
         if are_costs:
             if has_costs:
                 remedy = Remedy("to leave the others out", {"cost": "none"})
                 raise self._reading.refusal("costs are given, but the table's own numbers are costs already", remedy)
-            return self._from_terms(values, Extra("cost", None, draft.cells, draft.heading))
+            return self._from_terms(values, Attribute("cost", None, draft.cells, draft.heading))
         if has_values:
             remedy = Remedy("if they are costs", {"minimize": True})
             raise self._reading.refusal("values are given, but the table's own numbers are values already", remedy)
         if has_costs or self._options.buyers is not None:
-            game = self._from_terms(Extra("value", None, draft.cells, draft.heading), costs)
+            game = self._from_terms(Attribute("value", None, draft.cells, draft.heading), costs)
             if not has_costs:
                 warn_if_less_is_better(draft, None, self._reader.has_durations, self._reading)
             return game
         return self._from_weights()
 
     def _from_weights(self) -> GameData:
-        if self._draft.extras:
+        if self._draft.attributes:
             self._reader.survey(self._draft.cells)
         stated = self._stated
         stated.units, stated.weights = self._units.read(), _DraftWeights(self._draft, self._reader, self._reading)
         return build(stated, self._reading.rules)
 
-    def _from_terms(self, values: Extra | None, costs: Extra | None) -> GameData:
+    def _from_terms(self, values: Attribute | None, costs: Attribute | None) -> GameData:
         buyers = self._buyers(values, costs)
         self._reading.tell(f"{self._meaning(values, costs)}; the {SIDES[buyers]} side pays", about="buyers")
         self._reading.detected["buyers"] = SIDES[buyers]
-        if self._draft.extras:
+        if self._draft.attributes:
             self._reader.survey(self._draft.cells)
         stated = self._stated
         stated.buyers, stated.values, stated.costs = buyers, self._table(values, "value"), self._table(costs, "cost")
@@ -128,12 +127,12 @@ class _Finisher:
         tell_of_a_crowd(self._draft, None, self._reading)
         return build(stated, self._reading.rules)
 
-    def _buyers(self, values: Extra | None, costs: Extra | None) -> int:
+    def _buyers(self, values: Attribute | None, costs: Attribute | None) -> int:
         """A value for each agent marks the buyers, and a cost for each the sellers. Failing those, a demand pays."""
         marked = {
-            extra.heading: extra.side if extra.role == "value" else 1 - extra.side
-            for extra in (values, costs)
-            if extra is not None and extra.side is not None
+            attribute.heading: attribute.side if attribute.role == "value" else 1 - attribute.side
+            for attribute in (values, costs)
+            if attribute is not None and attribute.side is not None
         }
         suggested = [] if self._draft.buyers is None else [self._draft.buyers]
         given = [] if self._options.buyers is None else [SIDES.index(self._options.buyers)]
@@ -149,23 +148,23 @@ class _Finisher:
                 )
         return buyers
 
-    def _table(self, extra: Extra | None, noun: Noun) -> RawTable | None:
-        if extra is None:
+    def _table(self, attribute: Attribute | None, noun: Noun) -> RawTable | None:
+        if attribute is None:
             number = given_number(noun, self._reading)
             return (
                 None
                 if number is None
                 else RawTable.one(number, self._reading.wording.name(noun), self._reading.rules, noun)
             )
-        column = self._reader.column(extra.cells, noun)
-        if extra.side is not None:
-            return RawTable(noun, Scope.AGENT, column, extra.cells.locate)
-        return RawTable(noun, Scope.PAIR, column, extra.cells.locate, self._stated.cells)
+        column = self._reader.column(attribute.cells, noun)
+        if attribute.side is not None:
+            return RawTable(noun, Scope.AGENT, column, attribute.cells.locate)
+        return RawTable(noun, Scope.PAIR, column, attribute.cells.locate, self._stated.cells)
 
-    def _meaning(self, values: Extra | None, costs: Extra | None) -> str:
+    def _meaning(self, values: Attribute | None, costs: Attribute | None) -> str:
         told = [
-            f"{'the numbers' if extra.heading == '' else quote(extra.heading)} as {PLURALS[extra.role]}"
-            for extra in (values, costs)
-            if extra is not None
+            f"{'the numbers' if attribute.heading == '' else quote(attribute.heading)} as {PLURALS[attribute.role]}"
+            for attribute in (values, costs)
+            if attribute is not None
         ]
         return f"took {' and '.join(told)}"

@@ -82,7 +82,7 @@ def _by_pair(draft: Draft, amounts: Any) -> _ByPair:
 
 
 def _take_attributes(draft: Draft, noun: str, given: dict[str, Any], paying: int, reading: Reading) -> None:
-    for role, side, cells, heading in draft.extras:
+    for role, side, cells, heading in draft.attributes:
         option = headings.option_for(role, side)
         if given.get(option) is not None:
             raise InvalidGame(f"{noun}s: {quote(heading)} is a second margin of its kind; drop one")

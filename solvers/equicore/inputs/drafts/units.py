@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from equicore.inputs.counting import Contradiction
-from equicore.inputs.drafts.choosing import chosen_extra, given_number
+from equicore.inputs.drafts.choosing import chosen_attribute, given_number
 from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.keywords import read_keyword
 from equicore.model.agents import SIDES
@@ -52,14 +52,14 @@ class UnitsReader:
         if (given := option if name == "fixed" else given_number(name, self._reading)) is not None:
             return read_keyword(given, keyword, self._draft.sides, self._name(name), self._rules)
         noun, side = keyword
-        if name == "fixed" or (extra := chosen_extra(self._draft, noun, side, self._reading)) is None:
+        if name == "fixed" or (attribute := chosen_attribute(self._draft, noun, side, self._reading)) is None:
             if noun == "quantity" and side is not None and option is None:
                 self._warn_of_counts_in_names(side, name)
             return None
         whose = "pairs'" if side is None else f"{SIDES[side]} agents'"
-        self._reading.tell(f"took {quote(extra.heading)} as the {whose} {PLURALS[noun]}", about=name)
+        self._reading.tell(f"took {quote(attribute.heading)} as the {whose} {PLURALS[noun]}", about=name)
         pairs = self._draft.pairs if side is None else None
-        self._from_cells[name] = self._converter.units(extra.cells, noun)._replace(pairs=pairs)
+        self._from_cells[name] = self._converter.units(attribute.cells, noun)._replace(pairs=pairs)
         return self._from_cells[name]
 
     def _warn_of_counts_in_names(self, side: int, option: str) -> None:

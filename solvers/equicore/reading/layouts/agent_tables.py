@@ -28,7 +28,7 @@ def add_side_table(draft: Draft, side: int, main: Reading) -> None:
 def _add(draft: Draft, side: int, options: Options, rows: list[Row], reading: Reading) -> None:
     positions = positions_by_name(draft.sides[side])
     if (attribute := _bare_list(rows, side, draft.sides[side], options, reading)) is not None:
-        draft.extras.append(attribute)
+        draft.attributes.append(attribute)
         return
     runs_across = _runs_across(rows, positions)
     table = _Table(_turned(rows) if runs_across else frame(rows, reading).rows, runs_across, side, options, reading)
@@ -40,7 +40,7 @@ def _add(draft: Draft, side: int, options: Options, rows: list[Row], reading: Re
         )
         _add_agents(draft, side, strangers)
     listed = [by_name.get(str(agent)) for agent in draft.sides[side].ids]
-    draft.extras += table.attributes(listed, draft.sides[side])
+    draft.attributes += table.attributes(listed, draft.sides[side])
 
 
 def _bare_list(rows: list[Row], side: int, agents: Agents, options: Options, reading: Reading) -> Attribute | None:
@@ -186,7 +186,7 @@ def _add_agents(draft: Draft, side: int, names: list[str]) -> None:
         draft.pairs = np.divmod(np.arange(len(draft.cells.items)), max(len(draft.sides[1]), 1))
     more = Agents((*draft.sides[side].ids, *names))
     draft.sides = (draft.sides[0], more) if side else (more, draft.sides[1])
-    for at, attribute in enumerate(draft.extras):
+    for at, attribute in enumerate(draft.attributes):
         if attribute.side == side:
             cells = [*attribute.cells.as_list(), *[_UNSTATED.get(attribute.role, "")] * len(names)]
-            draft.extras[at] = attribute._replace(cells=attribute.cells._replace(items=cells))
+            draft.attributes[at] = attribute._replace(cells=attribute.cells._replace(items=cells))

@@ -51,7 +51,7 @@ def draft_matrix(frame: Any, ids: tuple[Ids, Ids], reading: Reading) -> Draft:
         return matrices.name_cell(whole, kept[0][cell // len(kept[1])], kept[1][cell % len(kept[1])])
 
     reading.form, buyers = "a matrix", buyers_shown_by(attributes, [title])
-    return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, extras=attributes, buyers=buyers)
+    return Draft(sides, None, Cells(inner.ravel(), locate), block.heading, attributes=attributes, buyers=buyers)
 
 
 def _are_misplaced(ids: Agents, own: Sequence[Hashable] | None, across: Sequence[Hashable] | None) -> bool:

@@ -136,7 +136,7 @@ def _draft_edges(table: Framed, layout: EdgeLayout, reading: Reading) -> Draft:
         for column, order in zip(layout[1:3], table.orders, strict=True)
     )
     draft = draft_edges(columns, (left, right), (lefts, rights), partial(cells_down, rows), reading)
-    for attribute in draft.extras if rows else ():
+    for attribute in draft.attributes if rows else ():
         cells = Grid(rows, [columns.headings.index(attribute.heading)]).span
         reading.regions.append(Region(headings.option_for(attribute.role, attribute.side), cells, attribute.heading))
     return draft

@@ -47,14 +47,14 @@ def draft_edges(
         if attribute is None:
             unused.append(column)
         else:
-            draft.extras.append(attribute)
-    if any(attribute.role in _TERMS for attribute in draft.extras):
+            draft.attributes.append(attribute)
+    if any(attribute.role in _TERMS for attribute in draft.attributes):
         draft.cells = _filled_by_agent(draft.cells, draft.heading, draft, reading)
-        draft.extras = [
+        draft.attributes = [
             each._replace(cells=_filled_by_agent(each.cells, each.heading, draft, reading))
             if each.role in _TERMS
             else each
-            for each in draft.extras
+            for each in draft.attributes
         ]
     elif (option := missing_term(draft.heading, reading.options)) is not None:
         for column in unused:

@@ -32,7 +32,7 @@ def draft_graph(graph: Any, reading: Reading) -> Draft:
         if headings.may_guess("quantity", side, reading.options)
     ]
     named = _with_names(graph, sides[0]), _with_names(graph, sides[1])
-    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight or "", extras=attributes)
+    return Draft(named, (rows, columns), Cells(list(numbers), found.locate), weight or "", attributes=attributes)
 
 
 def _name_node(agents: Agents, position: int) -> str:

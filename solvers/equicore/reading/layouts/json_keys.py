@@ -93,7 +93,7 @@ def add_keyed(draft: Draft, document: dict[str, Any], key: str, reading: Reading
         role, side = meaning
         if _shape(value) != (shape if side is None else (shape[side],)):
             raise InvalidGame(f"{quote(name)} does not fit a matrix of {shape[0]} by {shape[1]}")
-        draft.extras.append(Attribute(role, side, _cells(name, value, side is None), name))
+        draft.attributes.append(Attribute(role, side, _cells(name, value, side is None), name))
     if fitting := [name for name in unused if _may_be_a_term(name, document[name], shape)]:
         reading.doubt(f"did not use {', '.join(map(quote, fitting[:12]))}, which may hold terms of the market")
     reading.leave_out(quote(name) for name in unused if name not in fitting)

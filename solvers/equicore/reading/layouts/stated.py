@@ -142,15 +142,17 @@ def add_pointed(draft: Draft, pointed: Pointed, pointer: Pointer, reading: Readi
         else:
             is_by_pair = list(cells.shape) == (counts[::-1] if is_turned else counts) and side is None
         if is_by_pair and side is not None:
-            draft.extras += filter(None, [by_agent(attribute, draft, reading)])
+            draft.attributes += filter(None, [by_agent(attribute, draft, reading)])
         elif is_by_pair:
-            draft.extras.append(attribute._replace(cells=_turned(attribute.cells, cells)) if is_turned else attribute)
+            draft.attributes.append(
+                attribute._replace(cells=_turned(attribute.cells, cells)) if is_turned else attribute
+            )
         elif cells.size == 1:
-            draft.extras.append(_for_all(attribute, draft))
+            draft.attributes.append(_for_all(attribute, draft))
         elif role == "limit":
             raise pointer.misfit(option, cells, "one cell for each of the amounts, in their shape")
         else:
-            draft.extras.append(
+            draft.attributes.append(
                 attribute._replace(side=_side_of(attribute, cells, counts, is_turned, pointer, reading))
             )
 

@@ -26,11 +26,11 @@ class Draft:
     cells: Cells
     heading: object = ""  # of the cells
     titles: list[str] = field(default_factory=list)  # other words that may say what the cells are
-    extras: list[Attribute] = field(default_factory=list)
+    attributes: list[Attribute] = field(default_factory=list)
     buyers: int | None = None  # the side that the headings suggest
 
     def sides_with_a_demand(self) -> list[int]:
-        quantities = (attribute for attribute in self.extras if attribute.role == "quantity")
+        quantities = (attribute for attribute in self.attributes if attribute.role == "quantity")
         return [
             attribute.side
             for attribute in quantities
