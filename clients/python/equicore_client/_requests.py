@@ -7,15 +7,17 @@ from typing import Any, Generic, TypeVar
 
 from equicore import Classification, Descriptor, Explanation, Game, Imputation, InvalidGame, Solution, Verdict
 from equicore.explaining.facts import find_agent
+from equicore.explaining.sentences import retold
 from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.columns import TradeColumns
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
+from equicore.presentation.words import Words
 from equicore.proof import check_claim
 from equicore.results.imputation import to_split
 from equicore.run import calls
-from equicore.run.calls import check_solution, trades_in
+from equicore.run.calls import game_solved, trades_in
 from equicore.run.options import option_texts
 from equicore.run.probes import probed
 from equicore.run.registry import ANONYMOUS
@@ -51,15 +53,13 @@ def _about(message: Any, game: Game, with_names: bool) -> Any:
 
 
 def _put_split(message: solution_pb2.Imputation, game: Game, imputation: object, place: str) -> None:
-    left, right, scale, own = to_split(data_of(game), imputation, place)
-    unit = data_of(game).unit / scale
-    put_packed(message.left.packed, left, unit)
-    put_packed(message.right.packed, right, unit)
-    if own is not None:
-        extend(message.own_prices.left, own.left)
-        extend(message.own_prices.right, own.right)
-        put_packed(message.own_prices.left_gains.packed, own.left_gain, unit)
-        put_packed(message.own_prices.right_gains.packed, own.right_gain, unit)
+    split = to_split(data_of(game), imputation, place)
+    unit = data_of(game).unit / split.scale
+    for side, name in enumerate(SIDES):
+        put_packed(getattr(message, name).packed, split.margins.of(side), unit)
+        if split.own is not None:
+            extend(getattr(message.own_prices, name), split.own[side])
+            put_packed(getattr(message.own_prices, f"{name}_gains").packed, split.own_gains(side), unit)
 
 
 def describe_run(
@@ -146,9 +146,10 @@ def verify(game: Game, imputation: Imputation, claim: str, tolerance: object) ->
 
 def explain(game: Game, solution: Solution, left: Hashable, right: Hashable) -> Request[Explanation]:
     def read(response: messages.ExplainResponse) -> Explanation:
-        return reasons.get_explanation(response.explanation, data_of(game))
+        return retold(reasons.get_explanation(response.explanation, data_of(game)), data_of(game), solution, Words())
 
-    message = _about(messages.ExplainRequest(concept=check_solution(solution).concept), game, True)
+    game = game_solved(game, solution)
+    message = _about(messages.ExplainRequest(concept=solution.concept), game, True)
     side, message.agent.index = find_agent(data_of(game), left, right)
     message.agent.side = SIDE.code[SIDES[side]]
     if solution.explains is not None:

@@ -55,9 +55,8 @@ def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> N
 def _put_weights(message: game_pb2.Game, game: GameData) -> None:
     """As a matrix where that is no longer, and its zeros are no teams, as they would be beside a minimum."""
     teams, (rows, columns) = game.teams, game.teams.shape
-    has_minimums = game.constraints is not None and game.constraints.has_minimums
     count = teams.count + np.count_nonzero(game.fixed_weights)
-    if not teams.is_dense or (1 if has_minimums else 2) * count < rows * columns:
+    if not teams.is_dense or (1 if game.has_minimums else 2) * count < rows * columns:
         left, right, weights = game.stated_teams(STAGE)
         _put_pairs(message.sparse, teams.shape, left, right)
         put_packed(message.sparse.weights.packed, weights, game.unit)

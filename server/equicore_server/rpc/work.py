@@ -15,7 +15,7 @@ from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
 from equicore.plugin import Solver
 from equicore.results.columns import columns_of
-from equicore.results.imputation import own_prices, to_split
+from equicore.results.imputation import own_prices
 from equicore.run.options import read_options
 from equicore.run.registry import declared_direction
 from equicore.run.runner import Run
@@ -105,14 +105,10 @@ class Work:
             solution = Run(decoded.game, solver, options=self._options(request, solver)).solve()
             imputation, trades = solution.imputation, columns_of(solution.matching).trades
             direction = direction or solution.explains
-        split, direction = (
-            to_split(game, imputation, "imputation"),
-            direction or declared_direction(self._registry, concept),
-        )
+        direction = direction or declared_direction(self._registry, concept)
+        trades = trades and without_fixed_deals(game, trades)
+        explanation = explain_agent(decoded.game, imputation, trades, place, concept[:100], direction)
         response = messages.ExplainResponse(understood=features.used_by(request))
-        explanation = explain_agent(
-            game, split, trades and without_fixed_deals(game, trades), place, concept[:100], direction
-        )
         reasons.put_explanation(response.explanation, explanation, game)
         return response.SerializeToString()
 

@@ -5,16 +5,23 @@ from fractions import Fraction
 
 import numpy as np
 
-from equicore.algorithms.best_matching import best_matching
-from equicore.algorithms.classification.components import find_fundamentals
+from equicore.algorithms.best_matching import renumbered_matching
 from equicore.algorithms.classification.roles import Roles
+from equicore.algorithms.classification.structure import find_structure
 from equicore.algorithms.engine.driver import Engine
-from equicore.algorithms.engine.graph import CoreGraph
-from equicore.algorithms.matching import match
-from equicore.algorithms.renumbering import Numbering, renumber
-from equicore.model.columns import ComponentColumns, RoleColumns, TeamColumns, trade_columns, with_fixed_deals
+from equicore.algorithms.stable_splits import find_graph
+from equicore.model.bulk import Numbers
+from equicore.model.columns import (
+    ComponentColumns,
+    FullPairs,
+    RoleColumns,
+    TeamColumns,
+    trade_columns,
+    with_fixed_deals,
+)
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
+from equicore.model.teams import NO_INDEX
 from equicore.model.trades import Trades
 from equicore.results.classification import (
     ESSENTIAL,
@@ -28,6 +35,7 @@ from equicore.results.classification import (
 )
 from equicore.results.imputation import Imputation, from_split
 from equicore.results.trades import Pairs
+from equicore.runtime.errors import InvalidGame
 from equicore.runtime.kernels import NONE, Array, Values
 from equicore.runtime.kernels.arithmetic import filled
 from equicore.runtime.lazy import lazy
@@ -36,32 +44,30 @@ from equicore.runtime.lazy import lazy
 class MatchedGame:
     """The algorithms work in their own `numbering`. What goes in and comes out here is in the game's."""
 
-    least_loss: Split | None = None  # the leximin split, if minimums make someone lose in it
-
     def __init__(self, game: GameData, start: Split | None = None) -> None:
         self.game = game
-        # Renumbering is for the one-to-one matcher's sake.
-        self.numbering = renumber(game.teams) if game.multiples is None else Numbering(game.teams, None)
-        teams = self.numbering.teams
-        self._matching = match(teams) if game.multiples is None else best_matching(game)
-        self._fundamentals = find_fundamentals(teams, self._matching, game.multiples)
-        self.graph = CoreGraph(teams, self._matching, self._fundamentals)
-        self.engine = Engine(self.graph, game.unit, start and self._inward(start))
+        self.numbering, self._matching = renumbered_matching(game)
+        self._structure = find_structure(game, self.numbering.teams, self._matching)
+        self.graph = find_graph(game, self._structure)
+        self.engine = Engine(self.graph, start and self._inward(start))
+        if start is not None and not self.graph.is_above_floors(start):
+            raise InvalidGame("start: it gives someone a greater loss than leximin does, which no concept may")
 
     def afresh(self) -> "MatchedGame":
         """The same matching, with an engine of its own at the base profits."""
         other = copy.copy(self)
-        other.engine = Engine(self.graph, self.unit, None)
+        other.engine = Engine(self.graph, None)
         return other
 
     @property
-    def unit(self) -> Fraction:
-        """What the graph's amounts count."""
-        return self.game.unit
+    def least_loss(self) -> Split | None:
+        """The leximin split, if minimums make someone lose in it."""
+        leximin = self.graph.leximin
+        return leximin if leximin is not None and leximin.has_loss else None
 
     @lazy
     def worth(self) -> Fraction:
-        return self.game.paid_out(self._outward(self._matching.base))
+        return self.game.paid_out(self._outward(self.graph.base))
 
     @lazy
     def trades(self) -> Trades:
@@ -100,9 +106,16 @@ class MatchedGame:
 
     @lazy
     def components(self) -> Components:
-        left, right = self._roles.components
+        graph, full = self.graph, None
+        left, right = self._roles.number_components(graph.fundamentals)
+        if graph.holds is not None:
+            on_left, on_right = (
+                Numbers(graph.holds.lots[side][:count], self.game.lot) for side, count in enumerate(graph.teams.shape)
+            )
+            (first, second), components = graph.base.own or (NO_INDEX, NO_INDEX), graph.fundamentals.left[len(left) :]
+            full = FullPairs(first, second, components, (on_left, on_right), graph.holds.has_spare)
         numbers = self.numbering.outward(0, left), self.numbering.outward(1, right)
-        return Components(ComponentColumns(self.game.sides, numbers, self._fundamentals.count))
+        return Components(ComponentColumns(self.game.sides, numbers, graph.count, full))
 
     def role(self, side: int, position: int) -> Role:
         return ROLES[int(self._agent_roles(side)[position])]
@@ -116,7 +129,7 @@ class MatchedGame:
 
     @lazy
     def _roles(self) -> Roles:
-        return Roles(self.numbering.teams, self._matching.base, self._fundamentals, self.game.multiples)
+        return Roles(self.game, self._structure)
 
     def imputation_at(self, shifts: Values, scale: int) -> Imputation:
         split, extent = self.graph.point(shifts, scale)
@@ -125,12 +138,15 @@ class MatchedGame:
     def summarised(self, split: Split, rounded_to: Fraction | None = None) -> Imputation:
         """A core split as an imputation that knows its least and greatest essential profit."""
         extent = self.graph.point(self.graph.shifts(self._inward(split)), split.scale).extent
-        return from_split(self.game, split, extent, rounded_to)
+        extent = extent[0] // self.graph.subdivisions, extent[1] // self.graph.subdivisions
+        return from_split(self.game, split.with_own(self.graph.base.own), extent, rounded_to)
 
     def _inward(self, split: Split) -> Split:
+        if self.numbering.orders is None:
+            return split
         return Split(self.numbering.inward(0, split.left), self.numbering.inward(1, split.right), split.scale)
 
     def _outward(self, split: Split) -> Split:
         if self.numbering.orders is None:
-            return split
+            return self.graph.in_games_unit(split)
         return Split(self.numbering.outward(0, split.left), self.numbering.outward(1, split.right), split.scale)

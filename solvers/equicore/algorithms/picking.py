@@ -1,4 +1,4 @@
-"""Picks the teams of least slack between different groups of agents."""
+"""Picks the teams of least slack between different components."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,8 +21,8 @@ class Query(NamedTuple):
     potential: Values  # of the rows' agents
     other_potential: Values
     scale: int  # potentials count 1/scale of the weights' unit
-    group: Index  # a team inside one group is skipped
-    other_group: Index
+    component: Index  # a team inside one component is skipped
+    other_component: Index
     max_slack: int  # the greatest slack wanted
     cap: int  # a dense row gives its best so many, or up to twice as many
     infinity: int
@@ -39,28 +39,28 @@ class EdgeList(NamedTuple):
 def pick_teams(
     teams: Teams,
     potentials: Split,
-    groups: tuple[Index, Index],
+    components: tuple[Index, Index],
     stage: str,
     max_slack: int | None = None,
     cap: int = ALL,
 ) -> TeamList:
     """Teams with a slack of at most `max_slack`."""
-    return join_teams(list(pick_in_pieces(teams, potentials, groups, stage, max_slack, cap)), np.int64)
+    return join_teams(list(pick_in_pieces(teams, potentials, components, stage, max_slack, cap)), np.int64)
 
 
 def pick_in_pieces(
-    teams: Teams, potentials: Split, groups: tuple[Index, Index], stage: str, max_slack: int | None, cap: int = ALL
+    teams: Teams, potentials: Split, components: tuple[Index, Index], stage: str, max_slack: int | None, cap: int = ALL
 ) -> Iterator[TeamList]:
     """`pick_teams`, for a few rows at a time."""
     arithmetic = teams.arithmetic(potentials.scale)
-    potential, other_potential = (arithmetic.values(side) for side in teams.orient(potentials.left, potentials.right))
-    max_slack = arithmetic.infinity // 2 if max_slack is None else max_slack
+    potential, other_potential = (arithmetic.values(side) for side in teams.orient(*potentials.margins[:2]))
+    max_slack = arithmetic.infinity // 2 if max_slack is None else max_slack - teams.offset * potentials.scale
     query = Query(
-        potential, other_potential, potentials.scale, *teams.orient(*groups), max_slack, cap, arithmetic.infinity
+        potential, other_potential, potentials.scale, *teams.orient(*components), max_slack, cap, arithmetic.infinity
     )
     for part in slices(len(potential), _PIECE * len(potential) // (teams.size + 1), stage):
         agent, other, weight = arithmetic.run(list_teams, stage, teams.rows, query, part.start, part.stop)
-        yield TeamList(*teams.orient(agent, other), weight.copy())
+        yield TeamList(*teams.orient(agent, other), weight - teams.offset)
 
 
 @entry
@@ -93,7 +93,7 @@ def _best_teams_will_do(query: Query, agent: int) -> bool:
         return True
     for at in range(rows.start[agent], rows.start[agent + 1]):
         is_better = rows.weight[at] * query.scale - query.other_potential[rows.other[at]] >= unlisted
-        better += is_better & (query.group[agent] != query.other_group[rows.other[at]])
+        better += is_better & (query.component[agent] != query.other_component[rows.other[at]])
     return bool(query.cap != ALL and 8 * better >= 5 * query.cap)
 
 
@@ -124,7 +124,7 @@ def _pick_sparse(work: Workspace, rows: Rows, query: Query, found: EdgeList, age
         other = rows.other[at]
         found.agent[count], found.other[count], found.weight[count] = agent, other, rows.weight[at]
         is_close = rows.weight[at] * query.scale - query.other_potential[other] >= least
-        count += is_close & (query.group[agent] != query.other_group[other])
+        count += is_close & (query.component[agent] != query.other_component[other])
     return count
 
 
@@ -148,25 +148,25 @@ def _pick_dense(work: Workspace, rows: Rows, query: Query, scan: Scan, found: Ed
         if is_filtered or query.cap == ALL or end >= count + taken - (taken >> 2):
             return end
         write_gains(scan, weights, query.other_potential, query.scale)
-        _filter_gains(scan, query, weights, query.group[agent])
+        _filter_gains(scan, query, weights, query.component[agent])
         is_filtered = True
 
 
 @kernel
 def _keep_wanted(query: Query, weights: Weights, found: EdgeList, agent: int, count: int, taken: int) -> int:
-    """Of the partners that were put in `found`, keep those that are teams and are in another group."""
+    """Of the partners that were put in `found`, keep those that are teams and are in another component."""
     for at in range(count, count + taken):
         other = found.other[at]
-        if other < len(weights) and weights[other] > 0 and query.other_group[other] != query.group[agent]:
+        if other < len(weights) and weights[other] > 0 and query.other_component[other] != query.component[agent]:
             found.agent[count], found.other[count], found.weight[count], count = agent, other, weights[other], count + 1
     return count
 
 
 @kernel
-def _filter_gains(scan: Scan, query: Query, weights: Weights, group: int) -> None:
+def _filter_gains(scan: Scan, query: Query, weights: Weights, component: int) -> None:
     peaks = unwanted = repeated(-query.infinity)
     for first in range(0, len(weights), LANES):
-        is_wanted = (load(weights, first) > 0) & (load(query.other_group, first) != group)
+        is_wanted = (load(weights, first) > 0) & (load(query.other_component, first) != component)
         gains = choose(is_wanted, load_whole(scan.gains, first), unwanted)
         store(scan.gains, first, gains)
         peaks = greater(peaks, gains)

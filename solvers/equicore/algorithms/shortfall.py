@@ -77,7 +77,7 @@ def _teams_of(game: GameData, side: int, agents: Array, rank: Array) -> tuple[Ar
 
 def check_at_a_glance(game: GameData) -> None:
     """The commonest cause needs no matching: a side needs more than the whole other side has."""
-    for side in (0, 1) if game.constraints is not None and game.constraints.has_minimums else ():
+    for side in (0, 1) if game.has_minimums else ():
         minimums, supply = game.minimums(side), total(game.lots(1 - side))
         if total(minimums) <= supply:
             continue

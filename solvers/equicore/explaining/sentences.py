@@ -2,21 +2,26 @@
 
 from collections.abc import Container, Hashable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
 from equicore.model.agents import SIDES
-from equicore.model.columns import SplitColumns
+from equicore.model.columns import FIXED, SplitColumns
 from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
 from equicore.presentation.figures import figure
 from equicore.presentation.words import Words
+from equicore.proof.faults import speaks_of_margins
 from equicore.results.classification import Role
+from equicore.results.columns import columns_of
 from equicore.results.explanation import Explanation, Limit, Link
+from equicore.results.solution import Solution
 from equicore.results.trades import Trade, TradeList
 from equicore.results.views import Agent
 
 _TOLD_LINKS, _TOLD_TRADES = 8, 5
+_OUTRIGHT = Limit.UNMATCHED, Limit.ZERO
 _ROLES = {
     Role.ESSENTIAL: "Every best matching needs {0}.",
     Role.VIABLE: "Some best matchings use {0} and others do as well without, so there is nothing to bargain with.",
@@ -37,17 +42,30 @@ def describe(
     game: GameData, facts: Explanation, deals: SplitColumns, trading: Container[Pair], concept: str, words: Words
 ) -> tuple[str, ...]:
     """`deals` are the agent's own. `trading` holds those pairs of its chain that trade."""
-    teller = _Teller(game, facts, trading, words)
-    if teller.sits_out:
+    teller = _Teller(game, facts, deals, trading, words)
+    if teller.quantity == 0:
         return (f"{teller.who} has a quantity of 0, and so takes no part and gets 0.",)
+    dealings = *teller.dealings(), *teller.own_prices()
+    if not teller.bargains:
+        return *dealings, f"{teller.who} has no other unit to bargain with.", *teller.assumption()
     return (
-        *teller.dealings(deals),
-        *teller.own_prices(deals),
+        *dealings,
+        *teller.subject(),
         *teller.position(),
         *teller.loss(),
         *teller.obstacle(concept),
         *teller.assumption(),
     )
+
+
+def retold(facts: Explanation, game: GameData, solution: Solution, words: Words) -> Explanation:
+    """In these words, and from the whole of the game and the solution, of which a server may have had a part."""
+    side = SIDES.index(facts.agent.side)
+    own = {pair[1 - side]: at for at, pair in enumerate(solution.matching) if pair[side] == facts.agent.id}
+    if own.keys() != {partner.id for partner in facts.partners}:  # the server chose another best matching
+        return facts
+    deals = columns_of(solution.trades).take([own[partner.id] for partner in facts.partners])
+    return replace(facts, sentences=describe(game, facts, deals, set(solution.matching), solution.concept, words))
 
 
 def as_pair(one: Agent, other: Agent) -> Pair:
@@ -59,10 +77,18 @@ def _at_price(trade: Trade) -> str:
 
 
 class _Teller:
-    def __init__(self, game: GameData, facts: Explanation, trading: Container[Pair], words: Words) -> None:
-        self._game, self._facts, self._trading, self._words = game, facts, trading, words
-        self.who = self._name(facts.agent)
-        self.sits_out = self._quantity(facts.agent) == 0
+    def __init__(
+        self, game: GameData, facts: Explanation, deals: SplitColumns, trading: Container[Pair], words: Words
+    ) -> None:
+        self._game, self._facts, self._deals, self._trading, self._words = game, facts, deals, trading, words
+        self._side, self._of_margins = SIDES.index(facts.agent.side), speaks_of_margins(game)
+        position = game.sides[self._side].position(facts.agent.id)
+        lots = int(game.stated_lots(self._side)[position])
+        self.who, self.quantity = self._name(facts.agent), None if lots == UNLIMITED else lots * game.lot
+        self.bargains = game.lots(self._side)[position] > 0
+        # The floors leave out stable splits with greater losses.
+        self._stable = "that no pair would walk away from"
+        self._stable += ", and in which nobody loses more than under leximin," if game.has_minimums else ""
 
     def _name(self, agent: Agent) -> str:
         """Its side is added where the id alone would be unclear."""
@@ -76,15 +102,13 @@ class _Teller:
         left, right = as_pair(one, other)
         return figure(self._game.weight_at(self._game.left.position(left), self._game.right.position(right)))
 
-    def _quantity(self, agent: Agent) -> Fraction | None:
-        """None if it is unlimited."""
-        side = SIDES.index(agent.side)
-        lots = int(self._game.stated_lots(side)[self._game.sides[side].position(agent.id)])
-        return None if lots == UNLIMITED else lots * self._game.lot
+    def _is_above_margin(self, link: Link) -> bool:
+        """Then it is the gain in one deal at its limit."""
+        margins = self._deals.profits[SIDES.index(link.agent.side)]
+        return link.profit != margins.numbers.at(margins.agents.position(link.agent.id))
 
-    def dealings(self, deals: SplitColumns) -> Iterator[str]:
-        trades = TradeList(deals)
-        facts, who, quantity = self._facts, self.who, self._quantity(self._facts.agent)
+    def dealings(self) -> Iterator[str]:
+        trades, facts, who = TradeList(self._deals), self._facts, self.who
         if facts.partner is None:
             yield f"{who} is not matched, and gets 0."
         elif self._game.quantities is None:
@@ -99,17 +123,33 @@ class _Teller:
             if len(trades) > _TOLD_TRADES:
                 told.append(f"the rest with {len(trades) - _TOLD_TRADES:,} more")
             sold = sum((trade.quantity for trade in trades), Fraction(0))
-            whole = "an unlimited quantity" if quantity is None else f"a quantity of {figure(quantity)}"
+            whole = "an unlimited quantity" if self.quantity is None else f"a quantity of {figure(self.quantity)}"
             yield f"{who} trades {figure(sold)} of {whole}: {', '.join(told)}."
-            in_all = deals.amounts[f"{facts.agent.side}_gain"].total()
-            gives, profit = f"That gives {who} {figure(in_all)} in all", figure(facts.profit)
-            if in_all == facts.profit * sold or not self._game.constraints:
-                yield f"{gives}, or {profit} a unit. What follows is for one unit."
+            gives = f"That gives {who} {figure(self._deals.amounts[f'{facts.agent.side}_gain'].total())} in all"
+            if self._has_one_gain:
+                yield f"{gives}, or {figure(facts.profit)} a unit. What follows is for one unit."
             else:
-                yield f"{gives}. What follows is for the unit that gains least, {profit}."
+                yield f"{gives}."
 
-    def own_prices(self, deals: SplitColumns) -> Iterator[str]:
-        if deals.is_full is None or deals.is_fixed is None:
+    @property
+    def _has_one_gain(self) -> bool:
+        gains = self._deals.gains[self._side]
+        return bool(self.bargains) and all(gains.at(at) == self._facts.profit for at in range(len(self._deals)))
+
+    def subject(self) -> Iterator[str]:
+        """What the rest is about, where an agent's units may gain differently."""
+        deals, profit = self._deals, self._facts.profit
+        if not self._has_one_gain:
+            is_open = [deals.own_price(at) != FIXED for at in range(len(deals))]
+            is_traded = any(is_open[at] and deals.gains[self._side].at(at) == profit for at in range(len(deals)))
+            unit = "the unit that gains least" if is_traded else "a unit that is left over, which gains"
+            outside = "" if all(is_open) else "Outside the fixed deals, w"
+            yield f"{outside or 'W'}hat follows is for {unit}{',' if is_traded else ''} {figure(profit)}."
+        if self._game.has_limits:
+            yield "As deals at their limits have prices of their own, what someone gets means its least gain."
+
+    def own_prices(self) -> Iterator[str]:
+        if (deals := self._deals).is_full is None or deals.is_fixed is None:
             return
         gains = deals.gains[SIDES.index(self._facts.agent.side)]
         for at, partner in enumerate(self._facts.partners[:_TOLD_TRADES]):
@@ -125,22 +165,21 @@ class _Teller:
         if facts.profit >= 0:
             return
         yield f"{who} makes a loss of {figure(-facts.profit)} a unit, because it must trade its minimum."
-        if facts.direction == "more" and len(facts.chain) > 2:
+        if facts.direction == "more" and facts.limit in _OUTRIGHT and len(facts.chain) > 2:
             partner, rival = (self._name(link.agent) for link in facts.chain[1:3])
             yield f"That is what it takes to draw {partner} from a better deal with {rival}."
-        elif facts.partner is not None:
+        elif facts.profit == facts.highest:
             yield "That is what it takes to keep its partners from their better deals, or from not trading at all."
 
     def position(self) -> Iterator[str]:
         facts, who = self._facts, self.who
-        several = _ROLES_WITH_BOUNDS if self._game.is_bounded else _ROLES_OF_SEVERAL
-        yield (_ROLES if self._game.multiples is None else several)[facts.role].format(who)
-        gainer = f"{who} a least gain of" if self._game.is_bounded else who
+        roles = _ROLES if self._has_single_units else _ROLES_WITH_BOUNDS if self._of_margins else _ROLES_OF_SEVERAL
+        yield roles[facts.role].format(who)
+        gainer = f"{who} a least gain of" if self._of_margins else who
         if facts.lowest == facts.highest:
-            yield f"Every split that no pair would walk away from gives {gainer} exactly {figure(facts.lowest)}."
+            yield f"Every split {self._stable} gives {gainer} exactly {figure(facts.lowest)}."
         else:
-            span = f"between {figure(facts.lowest)} and {figure(facts.highest)}"
-            yield f"Splits that no pair would walk away from give {gainer} {span}."
+            yield f"Splits {self._stable} give {gainer} between {figure(facts.lowest)} and {figure(facts.highest)}."
         yield from self._worth_of_a_unit()
         if facts.outside_option is None:
             yield f"Any other partner already gets more than {who} could offer."
@@ -148,10 +187,14 @@ class _Teller:
             other, left_over = self._name(facts.outside_option), figure(facts.outside_value)
             yield f"The next best option is {other}: with {other} gaining as much as now, {who} would get {left_over}."
 
+    @property
+    def _has_single_units(self) -> bool:
+        return self._game.multiples is None and not len(self._game.fixed_weights)
+
     def _worth_of_a_unit(self) -> Iterator[str]:
         facts = self._facts
-        if self._game.is_bounded:
-            return  # a margin is then not what one more unit would add
+        if self.quantity is None or not self._game.prices_one_more_unit(self.quantity):
+            return
         rate = "" if self._game.lot >= 1 else ", at the rate for a small change"
         yield (
             f"One more unit of {self.who} would add {figure(facts.lowest)} to what all the deals gain, and one fewer "
@@ -187,7 +230,7 @@ class _Teller:
     def _competition(self) -> Iterator[str]:
         """A chain that is blocked outright holds in every stable split, whatever is thought fair."""
         facts, who = self._facts, self.who
-        if facts.limit not in (Limit.UNMATCHED, Limit.ZERO) or len(facts.chain) < 2:
+        if facts.limit not in _OUTRIGHT or len(facts.chain) < 2:
             return
         first, *others = (self._name(link.agent) for link in facts.chain[1:3])
         if facts.direction == "less" and facts.chain[1].agent not in facts.partners:
@@ -197,24 +240,27 @@ class _Teller:
             move = "trade more with" if have_a_deal else "turn to"
             yield f"It is competition that stops {who}, not fairness: {first} could {move} {others[0]} instead."
         else:
-            yield "That holds in every split that no pair would walk away from, so fairness plays no part."
+            yield f"That holds in every split {self._stable.removesuffix(',')}, so fairness plays no part."
 
     def _step(self, before: Link, link: Link, first: bool) -> str:
         previous, name = self._name(before.agent), self._name(link.agent)
         opening = f"If {previous} got {self._facts.direction}," if first else "Then"
         together = self._weight(before.agent, link.agent)
         if as_pair(before.agent, link.agent) in self._trading:
-            change = "more" if link.gains else "less"
+            change = ("more" if link.gains else "less") + (" in their deal" if self._is_above_margin(link) else "")
             return f"{opening} {name} would get {change}, because {previous} and {name} share {together}."
         threat = f"{previous} and {name} would deal with each other and share {together}"
         return f"{opening} {name} would have to get more, or {threat}."
 
     def _end(self, last: Link) -> str:
         name, profit = self._name(last.agent), figure(last.profit)
-        lack = "no partner to get anything from" if self._game.multiples is None else "a unit that finds no partner"
+        profit += " in that deal" if self._is_above_margin(last) else ""
+        if self._facts.limit == Limit.ZERO and last.gains:
+            return f"{name} could gain only from a partner who may lose no more in their deal"
+        lack = "no partner to get anything from" if self._has_single_units else "a unit that finds no partner"
         return {
             Limit.UNMATCHED: f"{name} has {lack}",
-            Limit.ZERO: f"{name} gets {profit} already",
+            Limit.ZERO: f"{name} gets {profit} already" + (", as under leximin" if last.profit else ""),
             Limit.POORER: f"{name} gets {profit}, no more than {self.who} does",
             Limit.RICHER: f"{name} gets {profit}, no less than {self.who} does",
         }[self._facts.limit]

@@ -71,7 +71,7 @@ def _stored(weights: Numerators, pairs: Listing | None, outline: Outline, locate
 def _hold_the_fixed_deals(teams: Teams, outline: Outline) -> bool:
     assert outline.constraints is not None
     left, right, lots = outline.constraints.fixed
-    return not len(lots) or bool(((teams.weights_at(left, right) > 0) | (lots == 0)).all())
+    return not len(lots) or bool((teams.weights_at(left, right)[1] | (lots == 0)).all())
 
 
 def _kept(pairs: Listing) -> Listing:

@@ -34,9 +34,7 @@ def open_market(
         fixed_weights = _weights_of_fixed_deals(outline, constraints, teams, unit, terms)
         teams = _without_closed_pairs(teams, constraints)
         quantities = _made_finite(outline, teams, constraints)
-    teams, divisor = storing.in_lowest_terms(teams, fixed_weights)
-    if divisor != 1:
-        unit, fixed_weights = unit * divisor or Fraction(1), widened(fixed_weights.astype(object) // max(divisor, 1))
+    teams, fixed_weights, unit = storing.in_own_unit(teams, fixed_weights, unit)
     terms, given = None if outline.is_bare else terms, (outline.units, outline.given_limits)
     return GameData(
         *outline.agents, storing.laid_out(teams), unit, grid, quantities, terms, constraints, fixed_weights, *given
@@ -47,10 +45,10 @@ def _without_closed_pairs(teams: Teams, constraints: Constraints) -> Teams:
     """Those that have a fixed deal, a limit of 0, or an agent with no units left."""
     if not len(constraints.fixed.lots) and (constraints.limits is None or constraints.limits.lots.all()):
         return teams
-    teams, (left_lots, right_lots, _) = teams.without(*constraints.fixed[:2]), constraints.open_quantities
+    teams, (left_lots, right_lots, _) = teams.taking_out(*constraints.fixed[:2])[0], constraints.open_quantities
     left, right, _ = teams.listed(_STAGE)
     is_closed = (left_lots[left] == 0) | (right_lots[right] == 0) | (constraints.limits_at(left, right) == 0)
-    return storing.with_tight_bounds(teams.without(left[is_closed], right[is_closed]))
+    return storing.with_tight_bounds(teams.taking_out(left[is_closed], right[is_closed])[0])
 
 
 def _weights_of_fixed_deals(
@@ -61,7 +59,7 @@ def _weights_of_fixed_deals(
     if not len(lots):
         return NO_LOTS
     if terms is None:
-        return widened(teams.weights_at(left, right)) * (lots > 0)
+        return widened(teams.weights_at(left, right)[0] * (lots > 0))
     if (is_barred := ~terms.allows(left, right) & (lots > 0)).any():
         at = int(is_barred.argmax())
         fault = f"{_pair(outline, left[at], right[at])} are barred, so they cannot have a fixed deal"

@@ -14,7 +14,7 @@ from equicore.model.teams import Teams, gather
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
-from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, ascending, peak
+from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, ascending, peak, widened
 
 MAX_AGENTS = 2**29  # a side; kernels index two cells for each agent of both sides with 32 bits
 MAX_TEAMS = 2**30
@@ -112,7 +112,22 @@ def _sort(cells: Array, limit: int) -> Array:
     return np.concatenate(pieces)
 
 
-def in_lowest_terms(teams: Teams, others: Array) -> tuple[Teams, int]:
+def in_own_unit(teams: Teams, others: Array, unit: Fraction) -> tuple[Teams, Array, Fraction]:
+    """The teams and some other weights, in a unit that depends on their values alone.
+
+    That is 1 over their common denominator, or the greatest number that divides them if 64 bits would not hold that.
+    """
+    if unit == 1 and teams.largest <= MAX_NUMERATOR // 4:
+        return teams, others, unit
+    teams, divisor = _in_lowest_terms(teams, others)
+    lowest = unit * divisor or Fraction(1)
+    factor = lowest.numerator if teams.largest * lowest.numerator <= MAX_NUMERATOR else 1
+    if factor > 1:
+        teams = with_tight_bounds(teams.times(factor))
+    return teams, widened(others.astype(object) // max(divisor, 1) * factor), lowest / factor
+
+
+def _in_lowest_terms(teams: Teams, others: Array) -> tuple[Teams, int]:
     """The teams over the greatest number that divides their weights and the `others`, and that number."""
     stored, offset = teams.rows.weight, teams.offset
     known = [peak(stored) - offset, 1 - offset] if offset else [teams.largest, *stored[:_SAMPLE].tolist()]
@@ -159,5 +174,5 @@ def laid_out(teams: Teams) -> Teams:
     flipped = count > width
     matrix = np.zeros((width, count) if flipped else (count, width), dtype)
     for left, right, weight in teams.pieces(STAGE):
-        matrix[(right, left) if flipped else (left, right)] = weight
+        matrix[(right, left) if flipped else (left, right)] = weight + teams.offset
     return Teams.dense(matrix, flipped, teams.largest, teams.offset)

@@ -9,6 +9,7 @@ import numpy as np
 
 from equicore.model.magnitudes import common_denominator
 from equicore.model.numbers import decimal_places, to_double, write_decimals, write_number
+from equicore.model.split import least_gains
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, compact, peak, products, times, total
@@ -81,13 +82,9 @@ class Numbers(NamedTuple):
         np.add.at(sums, groups, self.numerators.astype(sums.dtype, copy=False))
         return Numbers(sums, self.unit)
 
-    def least_by(self, groups: Array, counts: Array, has_zero: Array) -> "Numbers":
-        """The least in each group, of the numbers that `counts` marks and of a 0 for groups so marked; 0 if empty."""
-        least = np.zeros(len(has_zero), self.numerators.dtype)
-        least[groups[counts]] = self.numerators[counts]
-        least[has_zero] = 0
-        np.minimum.at(least, groups[counts], self.numerators[counts])
-        return Numbers(least, self.unit)
+    def least_by(self, agents: Array, counts: Array, has_spare: Array) -> "Numbers":
+        """By agent, its margin, given these gains by deal. Only the deals that `counts` marks do."""
+        return Numbers(least_gains(self.numerators[counts], agents[counts], has_spare), self.unit)
 
     def times(self, other: "Numbers") -> "Numbers":
         return Numbers(products(self.numerators, other.numerators), self.unit * other.unit)

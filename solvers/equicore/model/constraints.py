@@ -70,6 +70,14 @@ class Constraints:
     def has_minimums(self) -> bool:
         return any(side.any() for side in self.open_minimums)
 
+    @lazy
+    def has_low_limit(self) -> bool:
+        """Whether any is below the greatest quantity of each side. If not, none can bind."""
+        if self.limits is None:
+            return False
+        least = int(self.limits.lots.min(where=self.limits.lots > 0, initial=UNLIMITED))
+        return least < min(int(lots.max(initial=0)) for lots in self.open_quantities[:2])
+
     def binding_limits_at(self, left: Array, right: Array) -> Counts:
         """A limit that is at least the smaller of its two open quantities is ignored."""
         limits, (left_lots, right_lots, _) = self.limits_at(left, right), self.open_quantities

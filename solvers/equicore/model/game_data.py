@@ -13,10 +13,10 @@ from equicore.model.network import Forest, Network
 from equicore.model.split import Split, find_pairs
 from equicore.model.teams import TeamList, Teams
 from equicore.model.terms import Terms
-from equicore.model.trades import NO_LOTS, Quantities
+from equicore.model.trades import NO_LOTS, Quantities, Trades
 from equicore.model.units import StatedUnits, Units
 from equicore.runtime.kernels import NONE, Array, Counts
-from equicore.runtime.kernels.arithmetic import dot, filled, products, times, total, widened
+from equicore.runtime.kernels.arithmetic import dot, filled, products, total
 from equicore.runtime.lazy import lazy
 
 _ONE = Fraction(1)
@@ -40,10 +40,6 @@ class GameData:
     # What else was given, so that the game can be built again with a change.
     given_limits: Units | None = None  # all limits, if some are ignored
     given_weights: Any = None  # bare weights and their pairs, if some make no team
-
-    @property
-    def bonus(self) -> int:
-        return self.teams.offset
 
     @property
     def stated_units(self) -> StatedUnits:
@@ -70,12 +66,16 @@ class GameData:
     def lots(self, side: int) -> Counts:
         return filled(len(self.sides[side]), 1, np.int64) if self.quantities is None else self.quantities.of(side)
 
+    @property
+    def has_minimums(self) -> bool:
+        """In the open market."""
+        return self.constraints is not None and self.constraints.has_minimums
+
     @lazy
-    def is_bounded(self) -> bool:
-        """Whether the open market has minimums, or a team with a limit that may bind."""
-        constraints = self.constraints
-        if constraints is None or constraints.has_minimums or constraints.limits is None:
-            return constraints is not None and constraints.has_minimums
+    def has_limits(self) -> bool:
+        """Whether some team has one that may bind."""
+        if (constraints := self.constraints) is None or constraints.limits is None or not constraints.has_low_limit:
+            return False
         fewest = min(int(self.lots(side).min(initial=UNLIMITED)) for side in (0, 1))
         if constraints.limits.is_uniform and constraints.limits.lots[0] < fewest:
             return self.teams.count > 0
@@ -89,7 +89,7 @@ class GameData:
             Forest(filled(len(self.sides[side]), NONE), self.minimums(side), self.lots(side)) for side in (0, 1)
         )
         return Network(
-            self.teams, self.constraints.limits if self.constraints and self.is_bounded else None, left, right
+            self.teams, self.constraints.limits if self.constraints and self.has_limits else None, left, right
         )
 
     def minimums(self, side: int) -> Counts:
@@ -107,6 +107,30 @@ class GameData:
             return filled(len(left), UNLIMITED, np.int64)
         return self.constraints.binding_limits_at(left, right)
 
+    def are_at_limit(self, trades: Trades) -> Array | None:
+        """By trade; None if none is."""
+        if not self.has_limits:
+            return None
+        is_at_limit: Array = trades.lots >= self.limits_at(trades.left, trades.right)
+        return is_at_limit if is_at_limit.any() else None
+
+    def prices_one_more_unit(self, quantity: Fraction) -> bool:
+        """Whether the ends of the core tell what a unit is worth to an agent that has so many.
+
+        They do not beside a minimum, or a limit that binds or would with one unit more.
+        """
+        limits = self.stated_units.get("pair_limits")
+        is_in_reach = (
+            isinstance(limits, Units) and not (limits.exceed(quantity + 1) | (limits.numbers.numerators == 0)).all()
+        )
+        return not (self.has_minimums or self.has_limits or is_in_reach)
+
+    @property
+    def prices_every_unit(self) -> bool:
+        """The same, for all agents."""
+        most = max(int(lots.max(where=lots != UNLIMITED, initial=0)) for lots in map(self.stated_lots, (0, 1)))
+        return self.prices_one_more_unit(most * self.lot)
+
     def stated_lots(self, side: int) -> Counts:
         """With those of the fixed deals, and perhaps UNLIMITED."""
         return self.lots(side) if self.constraints is None else self.constraints.quantities[side]
@@ -114,18 +138,9 @@ class GameData:
     def quantities_of(self, side: int) -> Numbers:
         return Numbers(self.stated_lots(side), self.lot)
 
-    def bonuses(self, side: int) -> Array:
-        return times(filled(len(self.sides[side]), 1 - side, np.int64), self.bonus)
-
-    def true_weights(self, left: Array, right: Array, stored: Array) -> Array:
-        """Of teams, without any bonus."""
-        return stored if not self.bonus else widened(stored) - self.bonuses(0)[left] - self.bonuses(1)[right]
-
     def weights_at(self, left: Array, right: Array) -> tuple[Array, Array]:
-        """The true weights, 0 where there is none; and which pairs are teams or fixed deals."""
-        stored = self.teams.weights_at(left, right)
-        is_team = stored > 0
-        weights = self.true_weights(left, right, widened(stored)) * is_team
+        """The weights, 0 where there is none; and which pairs are teams or fixed deals."""
+        weights, is_team = self.teams.weights_at(left, right)
         if self.constraints is None or not len(self.fixed_weights):
             return weights, is_team
         places, is_fixed = find_pairs(self.constraints.fixed[:2], (left, right))
@@ -133,9 +148,8 @@ class GameData:
         return np.where(is_fixed, self.fixed_weights[places], weights), is_team | is_fixed
 
     def stated_teams(self, stage: str) -> TeamList:
-        """With their true weights, and with the fixed deals, in no order."""
-        left, right, stored = self.teams.listed(stage)
-        teams = TeamList(left, right, self.true_weights(left, right, stored))
+        """With the fixed deals, in no order."""
+        teams = self.teams.listed(stage)
         if self.constraints is None or not len(self.fixed_weights):
             return teams
         fixed = self.constraints.fixed
@@ -144,8 +158,7 @@ class GameData:
 
     def without_bounds(self) -> "GameData":
         """The open market's weights and quantities alone."""
-        left, right, stored = self.teams.listed("reading weights")
-        weights = self.true_weights(left, right, stored)
+        left, right, weights = self.teams.listed("reading weights")
         order = np.lexsort((right, left))
         order = order[weights[order] > 0]
         start = np.searchsorted(left[order], np.arange(len(self.left) + 1))
@@ -154,16 +167,12 @@ class GameData:
 
     def totals(self, split: Split, side: int) -> Array:
         """Each agent's gain over all its lots in the open market. One with a negative margin trades its minimum."""
-        margins, lots = split[side], self.lots(side)
-        assert isinstance(margins, np.ndarray)
-        if not self.is_bounded:
-            return products(margins, lots)
-        totals = products(margins, np.where(margins < 0, self.minimums(side), lots))
+        margins, lots = split.margins.of(side), self.lots(side)
+        totals = products(margins, np.where(margins < 0, self.minimums(side), lots) if self.has_minimums else lots)
         if split.own is None:
             return totals
-        agents, gains = split.own[side], split.own[2 + side]
-        extra = Numbers(products(gains - margins[agents], self.limits_at(*split.own[:2])), _ONE)
-        sums: Array = totals + extra.added_up(agents, len(lots)).numerators
+        extra = Numbers(products(split.own_gains(side) - margins[split.own[side]], self.limits_at(*split.own)), _ONE)
+        sums: Array = totals + extra.added_up(split.own[side], len(lots)).numerators
         return sums
 
     def paid_out(self, split: Split) -> Fraction:

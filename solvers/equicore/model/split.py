@@ -9,58 +9,75 @@ from equicore.runtime.kernels import Array, Index
 from equicore.runtime.kernels.arithmetic import compact, times
 
 
-class OwnGains(NamedTuple):
-    """The pairs that stand at their limits with a price of their own, in the order of a matching."""
-
-    left: Index
-    right: Index
-    left_gain: Array  # for one unit
-    right_gain: Array
-
-
 class Split(NamedTuple):
-    """Every agent's profit for each unit that it has, as a whole number of 1/scale of the game's unit.
+    """Gains for one unit, as whole numbers of 1/scale of the game's unit.
 
-    Where some deals have their `own` gains, an agent's profit is its *margin*: its least gain.
+    Each side is indexed *by gain*: first its agents' *margins*, which are their least gains, and then its gain in each
+    deal that has a price of its own. Every other deal pays the two margins.
     """
 
     left: Array
     right: Array
     scale: int
-    own: OwnGains | None = None
+    own: tuple[Index, Index] | None = None  # the agents of those deals, in the order of a matching
+
+    def of(self, side: int) -> Array:
+        return self.right if side else self.left
+
+    @property
+    def margins(self) -> "Split":
+        if self.own is None:
+            return self
+        count = len(self.own[0])
+        return Split(self.left[: len(self.left) - count], self.right[: len(self.right) - count], self.scale)
+
+    def own_gains(self, side: int) -> Array:
+        return self.of(side)[len(self.margins.of(side)) :]
 
     @property
     def has_loss(self) -> bool:
-        return bool(min(self.left.min(initial=0), self.right.min(initial=0)) < 0)
+        return any(len(gains) and gains.item(gains.argmin()) < 0 for gains in (self.left, self.right))
 
     def at_scale(self, scale: int) -> "Split":
         """The same profits on a finer scale, a multiple of this one."""
         return self.each(lambda gains: times(gains, scale // self.scale))._replace(scale=scale)
 
     def each(self, change: Callable[[Array], Array]) -> "Split":
-        own = self.own and OwnGains(
-            self.own.left, self.own.right, change(self.own.left_gain), change(self.own.right_gain)
-        )
-        return Split(change(self.left), change(self.right), self.scale, own)
+        return Split(change(self.left), change(self.right), self.scale, self.own)
 
     def rounded(self, step: int) -> "Split":
         """As counts of `step`: left gains rounded down, and right ones up. That keeps a stable split stable."""
-        wide = self if step < 2**62 else self.each(lambda gains: gains.astype(object))
-        down, up = wide.each(lambda gains: compact(gains // step)), wide.each(lambda gains: compact(-(-gains // step)))
-        own = down.own and up.own and down.own._replace(right_gain=up.own.right_gain)
-        return Split(down.left, up.right, 1, own)
+        left, right, _, _ = self if step < 2**62 else self.each(lambda gains: gains.astype(object))
+        return Split(compact(left // step), compact(-(-right // step)), 1, self.own)
 
     def gains_at(self, left: Array, right: Array) -> tuple[Array, Array]:
         """Each side's gain for one unit of these pairs' deals."""
-        gains, own = (self.left[left], self.right[right]), self.own
-        if own is None or not len(own.left):
-            return gains
-        places, is_own = find_pairs((own.left, own.right), (left, right))
-        return np.where(is_own, own.left_gain[places], gains[0]), np.where(is_own, own.right_gain[places], gains[1])
+        if self.own is not None:
+            places, is_own = find_pairs(self.own, (left, right))
+            places -= len(self.own[0])  # from the end
+            left, right = np.where(is_own, places, left), np.where(is_own, places, right)
+        return self.left[left], self.right[right]
+
+    def with_own(self, pairs: tuple[Index, Index] | None, gains: tuple[Array, Array] | None = None) -> "Split":
+        """With gains for just these deals; by default, those that it gives them."""
+        left, right, scale, _ = self.margins
+        if pairs is None or not len(pairs[0]):
+            return Split(left, right, scale)
+        on_left, on_right = gains or self.gains_at(*pairs)
+        return Split(np.concatenate((left, on_left)), np.concatenate((right, on_right)), scale, pairs)
+
+
+def least_gains(gains: Array, agents: Array, has_spare: Array) -> Array:
+    """By agent, its margin: the least of its `gains`, and of a 0 if it has a unit to spare or no gain at all."""
+    least = np.zeros(len(has_spare), gains.dtype)
+    least[agents] = gains
+    least[has_spare] = 0
+    np.minimum.at(least, agents, gains)
+    return least
 
 
 def find_pairs(listed: tuple[Array, Array], wanted: tuple[Array, Array]) -> tuple[Array, Array]:
     """Where each wanted pair stands among some that are in order and are not none, and whether it does."""
     cells, sought = ((left.astype(np.int64) << 32) | right for left, right in (listed, wanted))
-    places = np.minimum(np.searchsorted(cells, sought), len(cells) - 1)
+    places = np.minimum(cells.searchsorted(sought), len(cells) - 1)
     return places, cells[places] == sought

@@ -8,7 +8,7 @@ import numpy as np
 
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import Array, Counts, Index, Values, Weights, entry, fill, inline
-from equicore.runtime.kernels.arithmetic import Arithmetic
+from equicore.runtime.kernels.arithmetic import MAX_MAGNITUDE, Arithmetic, times, widened
 from equicore.runtime.kernels.grouping import accumulate
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index, new_weights
 from equicore.runtime.lazy import lazy
@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 NO_INDEX = np.empty(0, np.int32)
 _PIECE = 1 << 20
+_MANY = 32  # teams for each pair that is sought, below which one search of them all is the quicker
 
 
 class Rows(NamedTuple):
@@ -102,20 +103,32 @@ class Teams:
         """The teams that a dense row keeps at hand. A random game needs about the logarithm of its size."""
         return min(tuning.shortlist, max(self.rows.width.bit_length() - 3, 7))
 
-    def weights_at(self, left: Array, right: Array) -> Array:
-        """The weight of each pair, 0 where it is no team."""
-        start, other, weight, _, _ = self.rows
-        own, others = self.orient(left, right)
+    def weights_at(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """The weight of each pair, 0 where it is no team; and which are teams."""
+        places, is_team = self._find(left, right)
+        return self._true(widened(self.rows.weight.take(places) if self.size else places)) * is_team, is_team
+
+    def _find(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """Where each pair's weight is stored, and whether it is a team. If not, that is anywhere."""
+        (start, other, weight, width, _), (own, others) = self.rows, self.orient(left, right)
+        if not self.size:
+            return np.zeros(len(own), np.int64), np.zeros(len(own), bool)
         if self.is_dense:
-            cells: Array = start[own] + others
-            return weight.take(cells)
-        found = np.zeros(len(own), weight.dtype)
-        for part in slices(len(own) if self.size else 0, 1 << 14, "reading weights"):
-            low, end = start[own[part]], start[own[part] + 1]
-            at = _search_rows(other, low, end, others[part])
-            inside = np.minimum(at, self.size - 1)
-            found[part] = np.where((at < end) & (other[inside] == others[part]), weight[inside], 0)
-        return found
+            return (places := start[own] + others), weight.take(places) > 0
+        if _MANY * len(own) > self.size and self.size <= _PIECE:
+            cells = np.arange(0, self.shape[0] * width, width).repeat(start[1:] - start[:-1]) + other
+            places = cells.searchsorted(own.astype(np.int64) * width + others)
+        else:
+            places = np.empty(len(own), np.int64)
+            for part in slices(len(own), 1 << 14, "reading weights"):
+                places[part] = _search_rows(other, start[own[part]], start[own[part] + 1], others[part])
+        is_team = (places < start[own + 1]) & (other.take(places, mode="clip") == others)
+        return np.minimum(places, self.size - 1), is_team
+
+    def _true(self, stored: Array) -> Array:
+        if self.offset > MAX_MAGNITUDE:
+            stored = stored.astype(object)
+        return stored - self.offset if self.offset else stored
 
     def pieces(self, stage: str, cells: int = _PIECE) -> Iterator[TeamList]:
         """All teams, from so many cells at a time."""
@@ -124,25 +137,28 @@ class Teams:
             if self.is_dense:
                 places = np.flatnonzero(weight[part]) + part.start
                 own, others = (array.astype(np.int32) for array in np.divmod(places, width))
-                yield TeamList(*self.orient(own, others), weight[places])
+                yield TeamList(*self.orient(own, others), self._true(weight[places]))
             else:
-                yield TeamList(_owners(start, part), other[part], weight[part])
+                yield TeamList(_owners(start, part), other[part], self._true(weight[part]))
 
-    def without(self, left: Array, right: Array) -> "Teams":
-        """All but these pairs."""
-        if not len(left) or not self.size:
-            return self
-        start, other, weight, width, _ = self.rows
-        own, others = self.orient(left, right)
+    def taking_out(self, left: Array, right: Array) -> tuple["Teams", Array]:
+        """All but these distinct pairs; and the weights of those among them that are teams."""
+        (start, other, weight, width, _), (places, is_team) = self.rows, self._find(left, right)
+        taken = self._true(widened(weight[places := places[is_team]]))
+        if not len(places):
+            return self, taken
         if self.is_dense:
             weight = weight.copy()
-            weight[start[own] + others] = 0
-            return Teams(self.rows._replace(weight=weight), self.flipped, self.largest, self.offset)
-        places = _search_rows(other, start[own], start[own + 1], others)
+            weight[places] = 0
+            return Teams(self.rows._replace(weight=weight), self.flipped, self.largest, self.offset), taken
         is_kept = np.ones(self.size, bool)
-        is_kept[places[(places < start[own + 1]) & (other.take(places, mode="clip") == others)]] = False
-        start = start - np.searchsorted(np.flatnonzero(~is_kept), start)
-        return Teams.sparse(start, other[is_kept], weight[is_kept], width, self.largest, self.offset)
+        is_kept[places] = False
+        start = start - np.sort(places).searchsorted(start)
+        return Teams.sparse(start, other[is_kept], weight[is_kept], width, self.largest, self.offset), taken
+
+    def times(self, factor: int) -> "Teams":
+        rows = self.rows._replace(weight=times(self.rows.weight, factor, self.largest))
+        return Teams(rows, self.flipped, self.largest * factor, self.offset * factor)
 
     def bounded_by(self, largest: int) -> "Teams":
         """The same teams, for work on amounts that may be as large as this."""
@@ -154,7 +170,7 @@ class Teams:
         owners = np.empty(self.size, np.int32)
         for part in slices(self.size, _PIECE, stage):
             owners[part] = _owners(self.rows.start, part)
-        return TeamList(owners, self.rows.other, self.rows.weight)
+        return TeamList(owners, self.rows.other, self._true(self.rows.weight))
 
 
 @entry

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.split import Split
-from equicore.model.teams import NO_BEST_TEAMS, BestTeams
+from equicore.model.teams import NO_BEST_TEAMS, NO_INDEX, BestTeams
 from equicore.runtime.kernels import NONE, Counts, Index
 from equicore.runtime.kernels.arithmetic import filled
 
@@ -66,3 +66,4 @@ class Matching(NamedTuple):
     trades: Trades
     base: Split
     best: BestTeams = NO_BEST_TEAMS
+    is_at_limit: Index = NO_INDEX  # by trade: 1 where `base` has its own gains; empty if it has none

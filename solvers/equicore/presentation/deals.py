@@ -103,12 +103,12 @@ def in_brief(outcome: Outcome, split: SplitColumns) -> dict[str, Fraction]:
     return brief | ({} if split.paid is None else {"paid in all": split.paid})
 
 
-def margin_tables(ends: Outcome, is_bounded: bool) -> tuple[str, list[Table]]:
+def margin_tables(ends: Outcome, prices_units: bool) -> tuple[str, list[Table]]:
     """What one more and one fewer unit of each agent is worth, from the core's two ends; with a sentence on it.
 
     Where limits or minimums may bind, the ends do not tell that.
     """
-    if is_bounded:
+    if not prices_units:
         return _least_gain_tables(ends)
     tables, (one, other) = [], ends.splits.values()
     for side in (0, 1):

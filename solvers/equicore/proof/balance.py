@@ -1,8 +1,8 @@
-"""The nucleolus test: in the pair graph, every arc lies on a cycle of arcs with no larger excess.
+"""The nucleolus test: in the graph of gains, every arc lies on a cycle of arcs with no larger excess.
 
 Each team is an arc from its left agent's node to its right agent's, with its slack as excess. Each
 matched agent adds an arc to (left) or from (right) ground, with its profit as excess. Going up through
-the excesses, the arcs of each level must close cycles, and each cycle's nodes are then one *group*.
+the excesses, the arcs of each level must close cycles, and each cycle's nodes are then one *component*.
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.proof.chains import PairGraph
+from equicore.proof.gains import GainGraph
 from equicore.proof.reach import search_from
 from equicore.proof.tight import STAGE, coarsen
 from equicore.results.verdict import Verdict
@@ -30,7 +30,7 @@ class _Arcs(NamedTuple):
     rough: Array  # the excess on the rough scale, too low by less than 2
 
 
-def check_nucleolus(graph: PairGraph) -> Verdict:
+def check_nucleolus(graph: GainGraph) -> Verdict:
     balance = _Balance(graph)
     balance.merge_copies()
     for level in balance.levels():
@@ -40,28 +40,30 @@ def check_nucleolus(graph: PairGraph) -> Verdict:
 
 
 class _Balance:
-    def __init__(self, graph: PairGraph) -> None:
+    def __init__(self, graph: GainGraph) -> None:
         self._graph = graph
         split, largest = graph.split, max(graph.game.teams.largest, 1)
-        self._nodes = [np.append(side, np.int32(graph.ground)) for side in graph.nodes]
+        # Only an agent with no lots can have a node of its own, and it has no teams.
+        self._nodes = [np.append(np.minimum(side, graph.ground), np.int32(graph.ground)) for side in graph.nodes]
         self._exact = [np.append(side.astype(object), 0) for side in (split.left, split.right)]
         self._rough = coarsen(split, largest * split.scale, min(split.scale, MAX_MAGNITUDE // largest or 1))
-        self._group = np.arange(graph.ground + 1)
+        self._component = np.arange(graph.ground + 1)
         self._members = {node: [node] for node in range(graph.ground + 1)}
         self._taken: list[tuple[int, int]] = []
 
     def merge_copies(self) -> None:
         """An agent's nodes are on a cycle of excess 0: by tight teams, or in ground by its profit of 0."""
         for side in (0, 1):
-            others, meeting = self._graph.other_nodes(side)
+            meeting = self._graph.nodes[side][self._graph.trades.agents(side)]
+            others = np.flatnonzero(meeting != np.arange(len(meeting)))
             for part in slices(len(others), 1 << 10, STAGE):
-                links = list(zip(others[part].tolist(), meeting[part].tolist(), strict=True))
+                links = list(zip(others[part].tolist(), meeting[others[part]].tolist(), strict=True))
                 self.merge_cycles(links + [(head, tail) for tail, head in links])
 
     def levels(self) -> Iterator[list[tuple[int, int]]]:
-        """The arcs between groups, level by level. Rough excesses choose the few that need exact ones."""
-        pieces, quota = list(self._all_arcs()), 2 * len(self._group)
-        while pieces := [kept for piece in pieces if len((kept := self._between_groups(piece)).left)]:
+        """The arcs between components, level by level. Rough excesses choose the few that need exact ones."""
+        pieces, quota = list(self._all_arcs()), 2 * len(self._component)
+        while pieces := [kept for piece in pieces if len((kept := self._between_components(piece)).left)]:
             lowest = np.concatenate([_lowest(piece.rough, quota) for piece in pieces])
             limit = _lowest(lowest, quota).max() + 2
             arcs = sorted(arc for piece in pieces for arc in self._up_to(piece, limit))
@@ -70,45 +72,45 @@ class _Balance:
                 yield [(tail, head) for _, tail, head in level]
 
     def merge_cycles(self, level: list[tuple[int, int]]) -> tuple[int, int] | None:
-        """Merge the groups on the level's cycles, and return an arc that is on none."""
+        """Merge the components on the level's cycles, and return an arc that is on none."""
         with needed_for("checking the nucleolus"):
             import networkx
 
-        group = self._group
-        level = [(tail, head) for tail, head in level if group[tail] != group[head]]
+        component = self._component
+        level = [(tail, head) for tail, head in level if component[tail] != component[head]]
         if not level:
             return None
         self._taken += level
-        arcs = networkx.DiGraph((int(group[tail]), int(group[head])) for tail, head in level)
+        arcs = networkx.DiGraph((int(component[tail]), int(component[head])) for tail, head in level)
         for cycle in networkx.strongly_connected_components(arcs):
             largest = max(cycle, key=lambda each: len(self._members[each]))
             for each in cycle - {largest}:
-                group[self._members[each]] = largest
+                component[self._members[each]] = largest
                 self._members[largest] += self._members.pop(each)
-        return next(((tail, head) for tail, head in level if group[tail] != group[head]), None)
+        return next(((tail, head) for tail, head in level if component[tail] != component[head]), None)
 
     def improvement(self, tail: int, head: int) -> Verdict:
         """Either all that leads to `tail` can turn left's way, or all that `head` leads to can turn right's."""
         graph = self._graph
         tails, heads = np.ascontiguousarray(np.array(self._taken, np.int32).T)
         for side, node, ends in ((0, tail, (heads, tails)), (1, head, (tails, heads))):
-            moved = graph.arithmetic.run(search_from, STAGE, *ends, len(self._group), node)
+            moved = graph.arithmetic.run(search_from, STAGE, *ends, len(self._component), node)
             if graph.ground not in moved.reached or side == 1:
                 break
         return graph.improvement(side, moved.reached, "A coalition's excess could rise while no smaller one falls")
 
     def _all_arcs(self) -> Iterator[_Arcs]:
         graph = self._graph
-        (left, right), nobody = graph.pairs, [np.full(graph.ground, len(side)) for side in graph.nodes]
+        (left, right), nobody = graph.trades[:2], [np.full(graph.ground, len(side)) for side in graph.nodes]
         alone = (np.concatenate((left, nobody[0])), np.concatenate((nobody[1], right)), np.zeros(2 * graph.ground, int))
         rough = [compact(np.append(side, 0)) for side in (self._rough.left, self._rough.right)]
         for one, other, weight in (alone, *graph.game.teams.pieces(STAGE)):
             checkpoint(STAGE)
             yield _Arcs(one, other, weight, rough[0][one] + rough[1][other] - times(weight, self._rough.scale))
 
-    def _between_groups(self, arcs: _Arcs) -> _Arcs:
+    def _between_components(self, arcs: _Arcs) -> _Arcs:
         checkpoint(STAGE)
-        between = self._group[self._nodes[0]][arcs.left] != self._group[self._nodes[1]][arcs.right]
+        between = self._component[self._nodes[0]][arcs.left] != self._component[self._nodes[1]][arcs.right]
         return _Arcs(*(column[between] for column in arcs))
 
     def _up_to(self, arcs: _Arcs, limit: int) -> Iterator[tuple[int, int, int]]:

@@ -2,37 +2,32 @@
 
 from typing import NamedTuple
 
-from equicore.proof.chains import Links
-from equicore.proof.deals import OVERPAID, SOUND, Finding, Party
+from equicore.proof.deals import Deals, gains_by_trade
+from equicore.proof.gains import Forcing
 from equicore.proof.reach import Adjacency, adjacency, search
-from equicore.runtime.kernels import NONE, Index, Values, kernel
+from equicore.runtime.kernels import NONE, Index, Values, fill, inline, kernel
 from equicore.runtime.kernels.grouping import sort_by
-from equicore.runtime.kernels.workspace import Workspace, new_index, new_values
+from equicore.runtime.kernels.workspace import Workspace, new_index
 
 CORE, LEXIMIN, LEXIMAX, MIN_SPREAD, LEFT_OPTIMAL, RIGHT_OPTIMAL = range(6)
-# Findings, each with the side that could gain and a node at which it could.
-COULD_LIFT, COULD_LOWER, COULD_GAIN, COULD_LIFT_WORST, COULD_LOWER_BEST = range(OVERPAID + 1, OVERPAID + 6)
+SOUND, COULD_LIFT, COULD_LOWER, COULD_GAIN, COULD_LIFT_WORST, COULD_LOWER_BEST = range(6)
+
+Finding = tuple[int, int, int]  # one of those, the side that could gain, and a trade at which it could
 
 
 class Move(NamedTuple):
-    """One side gains. Each array is by node, without ground."""
+    """One side gains."""
 
-    gaining: Values  # that side's profit
+    gaining: Values  # by trade: that side's gain
     losing: Values
     forcing: Adjacency  # from each node to those whose gain would force its own
 
 
 @kernel
-def check_claim(work: Workspace, claim: int, left: Party, right: Party, links: Links) -> Finding:
-    nodes, left_profit, right_profit = len(left.trader) + 1, _by_node(work, left), _by_node(work, right)
-    leftwards = Move(left_profit, right_profit, adjacency(work, links.left_end, links.right_end, nodes))
-    rightwards = Move(right_profit, left_profit, adjacency(work, links.right_end, links.left_end, nodes))
-    return check_moves(work, claim, leftwards, rightwards)
-
-
-@kernel
-def check_moves(work: Workspace, claim: int, leftwards: Move, rightwards: Move) -> Finding:
-    """Nodes after ground only pass gains on."""
+def check_claim(work: Workspace, claim: int, deals: Deals, arcs: Forcing) -> Finding:
+    left, right = gains_by_trade(work, deals.left), gains_by_trade(work, deals.right)
+    leftwards = Move(left, right, adjacency(work, arcs.upper, arcs.lower, arcs.nodes))
+    rightwards = Move(right, left, adjacency(work, arcs.lower, arcs.upper, arcs.nodes))
     if claim == MIN_SPREAD:
         return _check_min_spread(work, leftwards, rightwards)
     if claim >= LEFT_OPTIMAL:
@@ -44,29 +39,11 @@ def check_moves(work: Workspace, claim: int, leftwards: Move, rightwards: Move) 
 
 
 @kernel
-def _by_node(work: Workspace, party: Party) -> Values:
-    profit = new_values(work, len(party.trader))
-    for node in range(len(profit)):
-        profit[node] = party.profit[party.trader[node]]
-    return profit
-
-
-@kernel
 def _first(flags: Index, wanted: int) -> int:
     for node in range(len(flags)):
         if flags[node] == wanted:
             return node
     return NONE
-
-
-@kernel
-def _list_blockers(move: Move, sources: Index) -> int:
-    """Ground, and the nodes whose loser has nothing to lose. Returns their number."""
-    sources[0], count = len(move.losing), 1
-    for node in range(len(move.losing)):
-        if move.losing[node] == 0:
-            sources[count], count = node, count + 1
-    return count
 
 
 @kernel
@@ -80,8 +57,7 @@ def _forces_any(work: Workspace, move: Move, targets: Index) -> Index:
 
 @kernel
 def _is_blocked(work: Workspace, move: Move) -> Index:
-    blockers = new_index(work, len(move.gaining) + 1)
-    return _forces_any(work, move, blockers[: _list_blockers(move, blockers)])
+    return _forces_any(work, move, fill(new_index(work, 1), len(move.gaining)))
 
 
 @kernel
@@ -91,16 +67,16 @@ def _is_held(work: Workspace, move: Move, lifts: bool) -> Index:
     If it is meant to lift the gainer, it is unfair when it lowers someone paid no more than that agent. If it is meant
     to lower the loser, it is unfair when it raises someone paid no less.
     """
-    ground, sources = len(move.gaining), new_index(work, 2 * len(move.gaining) + 1)
-    first = _list_blockers(move, sources)
-    hurt_first = sources[first : first + ground]  # the poorest losers, or the richest gainers
+    ground = len(move.gaining)
+    sources = fill(new_index(work, ground + 1), ground)
+    hurt_first = sources[1:]  # the poorest losers, or the richest gainers
     sort_by(work, hurt_first, move.losing if lifts else move.gaining)
     for at in range(0 if lifts else ground >> 1):
         hurt_first[at], hurt_first[ground - 1 - at] = hurt_first[ground - 1 - at], hurt_first[at]
-    held = search(work, move.forcing, sources[: first + ground]).source[:ground]
+    held = search(work, move.forcing, sources).source[:ground]
     for node in range(ground):
         hurt = held[node]
-        if hurt == ground or move.losing[hurt] == 0:
+        if hurt == ground:
             held[node] = 1
         else:
             held[node] = move.losing[hurt] <= move.gaining[node] if lifts else move.gaining[hurt] >= move.losing[node]
@@ -126,24 +102,23 @@ def _check_lexicographic(work: Workspace, leftwards: Move, rightwards: Move, lif
 
 @kernel
 def _check_min_spread(work: Workspace, leftwards: Move, rightwards: Move) -> Finding:
-    least, greatest = _extent(work, leftwards, rightwards)
+    is_fixed, is_blocked_rightwards = _is_blocked(work, leftwards), _is_blocked(work, rightwards)
+    for node in range(len(is_fixed)):
+        is_fixed[node] &= is_blocked_rightwards[node]
+    least, greatest = _extent(leftwards, is_fixed)
     lift, lower = (SOUND, 0, NONE), (SOUND, 0, NONE)
     is_worst_held = is_best_held = False
     for side in range(2):
         move = rightwards if side else leftwards
-        forces_best = _forces_any(work, move, _paid(work, move.gaining, greatest))
-        is_blocked, cannot_lift, cannot_lower = (
-            _is_blocked(work, move),
-            _is_held(work, move, True),
-            _is_held(work, move, False),
-        )
+        forces_best = _forces_any(work, move, _paid(work, move.gaining, greatest, is_fixed))
+        cannot_lift, cannot_lower = _is_held(work, move, True), _is_held(work, move, False)
         for node in range(len(move.gaining)):
-            if move.gaining[node] == least and (least > 0 or is_blocked[node] == 0):
+            if move.gaining[node] == least and _counts(least, is_fixed[node]):
                 if forces_best[node]:
                     return SOUND, 0, NONE
                 is_worst_held |= cannot_lift[node] == 1
                 lift = (COULD_LIFT_WORST, side, node) if lift[0] == SOUND else lift
-            if move.losing[node] == greatest:
+            if move.losing[node] == greatest and _counts(greatest, is_fixed[node]):
                 is_best_held |= cannot_lower[node] == 1
                 lower = (COULD_LOWER_BEST, side, node) if lower[0] == SOUND else lower
     if not is_worst_held:
@@ -153,24 +128,28 @@ def _check_min_spread(work: Workspace, leftwards: Move, rightwards: Move) -> Fin
     return SOUND, 0, NONE
 
 
+@inline
+def _counts(gain: int, is_fixed: int) -> bool:
+    """A gain is essential unless it is 0 in every stable split."""
+    return gain != 0 or is_fixed == 0
+
+
 @kernel
-def _extent(work: Workspace, leftwards: Move, rightwards: Move) -> tuple[int, int]:
-    """The least and greatest essential profit. An agent is essential exactly when some core split pays it."""
-    least, greatest = NONE, 0
-    for side in range(2):
-        move = rightwards if side else leftwards
-        is_blocked = _is_blocked(work, move)
-        for node in range(len(is_blocked)):
-            if move.gaining[node] > 0 or is_blocked[node] == 0:
-                least = move.gaining[node] if least == NONE else min(least, move.gaining[node])
-                greatest = max(greatest, move.gaining[node])
+def _extent(move: Move, is_fixed: Index) -> tuple[int, int]:
+    """The least and greatest essential gain of both sides."""
+    least, greatest, is_first = 0, 0, True
+    for node in range(2 * len(is_fixed)):
+        gain = move.losing[node >> 1] if node & 1 else move.gaining[node >> 1]
+        if _counts(gain, is_fixed[node >> 1]):
+            least, greatest = (gain, gain) if is_first else (min(least, gain), max(greatest, gain))
+            is_first = False
     return least, greatest
 
 
 @kernel
-def _paid(work: Workspace, profit: Values, amount: int) -> Index:
+def _paid(work: Workspace, profit: Values, amount: int, is_fixed: Index) -> Index:
     nodes, count = new_index(work, len(profit)), 0
     for node in range(len(profit)):
         nodes[count] = node
-        count += profit[node] == amount
+        count += profit[node] == amount and _counts(amount, is_fixed[node])
     return nodes[:count]

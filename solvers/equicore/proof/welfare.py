@@ -1,8 +1,8 @@
 """A proved bound on how far a split's log-product is from the Nash optimum, by Lagrangian duality.
 
 Each logarithm counts once for each unit. Give some teams multipliers μ ≥ 0. Adding Σ μ × slack to the objective
-can only raise its maximum, and the sum then falls apart into one concave function for each rigid group of trades.
-Each is bounded over the group's range by its slope at the split, and by its least curvature.
+can only raise its maximum, and the sum then falls apart into one concave function for each rigid component of trades.
+Each is bounded over the component's range by its slope at the split, and by its least curvature.
 """
 
 import math
@@ -13,13 +13,10 @@ import numpy as np
 
 from equicore.model.game_data import GameData
 from equicore.model.split import Split, find_pairs
-from equicore.model.trades import Trades
-from equicore.proof.chains import PairGraph
-from equicore.proof.core import check_split
+from equicore.proof import check_stable
 from equicore.proof.ends import Ends, check_ends, on_one_scale
 from equicore.proof.gains import GainGraph
-from equicore.proof.stability import check_stable
-from equicore.proof.tight import STAGE, slacks
+from equicore.proof.tight import STAGE
 from equicore.results.imputation import Imputation
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.checkpoints import checkpoint
@@ -45,53 +42,39 @@ def check_welfare(game: GameData, imputation: Imputation, ends: Ends, evidence: 
 def _bound_gap(game: GameData, imputation: Imputation, ends: Ends, evidence: Multipliers) -> float:
     """Valid if the ends are the true ones. Infinite if the split is outside the core."""
     split, highest, lowest = on_one_scale(game, imputation, ends.left_optimal, ends.right_optimal)
-    graph = _graph_of(game, split, ends.trades)
-    if graph is None or min(evidence.values, default=0) < 0:
+    _, proved = check_stable(game, split, ends.trades, split.each(np.zeros_like) if game.has_minimums else None)
+    if proved is None or split.has_loss or min(evidence.values, default=0) < 0:
         return math.inf
+    graph = proved.graph()
     one = 1 << 96 + (game.teams.largest * split.scale).bit_length()  # slopes are whole multiples of 1/one
     multipliers = np.array([int(each * one / split.scale / game.lot) for each in evidence.values], object)
-    group, (upper, lower, slack) = _rigid_groups(graph), _constraints(graph, evidence)
-    pull = np.zeros(len(group), object)
-    np.add.at(pull, group[upper], multipliers)
-    np.subtract.at(pull, group[lower], multipliers)
+    component, (upper, lower, slack) = _rigid_components(graph), _constraints(graph, evidence)
+    pull = np.zeros(len(component), object)
+    np.add.at(pull, component[upper], multipliers)
+    np.subtract.at(pull, component[lower], multipliers)
     gap, trades = sum((multipliers * slack.astype(object)).tolist()), graph.trades
     by_trade = [Split(*each.gains_at(trades.left, trades.right), split.scale) for each in (split, highest, lowest)]
-    order = np.argsort(group[: graph.ground], kind="stable")
-    for nodes in np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if graph.ground else ():
+    order = np.argsort(component[: graph.ground], kind="stable")
+    for nodes in np.split(order, np.flatnonzero(np.diff(component[order])) + 1) if graph.ground else ():
         checkpoint(STAGE)
-        rise = _greatest_rise(nodes, trades.lots[nodes].tolist(), by_trade, pull[group[nodes[0]]], one)
+        rise = _greatest_rise(nodes, trades.lots[nodes].tolist(), by_trade, pull[component[nodes[0]]], one)
         if rise is None:
             return math.inf
-        gap, pull[group[nodes[0]]] = gap + rise, 0
-    if isinstance(graph, GainGraph):
-        # What is left pulls on margins that are no gains, and so have no logarithm.
-        now, most, least = (
-            np.concatenate((each.left, -each.right)).astype(object) for each in (split, highest, lowest)
-        )
-        groups, members = np.unique(group[graph.first[0] :], return_index=True)
-        gap += sum(np.maximum(pull[groups] * (most - now)[members], pull[groups] * (least - now)[members]).tolist())
+        gap, pull[component[nodes[0]]] = gap + rise, 0
+    # What is left pulls on margins that are no gains, and so have no logarithm.
+    now, most, least = (
+        np.concatenate((each.margins.left, -each.margins.right)).astype(object) for each in (split, highest, lowest)
+    )
+    components, members = np.unique(component[graph.ground + 1 :], return_index=True)
+    gap += sum(np.maximum(pull[components] * (most - now)[members], pull[components] * (least - now)[members]).tolist())
     return math.nextafter(float(gap * game.lot / one), math.inf) if gap else 0.0
 
 
-def _graph_of(game: GameData, split: Split, trades: Trades) -> PairGraph | GainGraph | None:
-    """None if the split is not stable, or has a loss."""
-    if game.is_bounded:
-        verdict, tight = check_stable(game, split, trades)
-        return (
-            GainGraph(game, split, trades, tight, split.each(np.zeros_like)) if verdict and not split.has_loss else None
-        )
-    core = check_split(game, split, trades)
-    return PairGraph(game, split, core.trades, core.tight) if core.verdict else None
-
-
-def _constraints(graph: PairGraph | GainGraph, evidence: Multipliers) -> tuple[Array, Array, Array]:
+def _constraints(graph: GainGraph, evidence: Multipliers) -> tuple[Array, Array, Array]:
     """For each multiplier: the node whose left gain adds to its slack, the one whose takes from it, and that slack."""
     game, split = graph.game, graph.split
-    if isinstance(graph, PairGraph):
-        nodes = graph.nodes[0][evidence.left], graph.nodes[1][evidence.right]
-        return *nodes, slacks(game.teams, split, evidence.left, evidence.right)
     left, right = np.maximum(evidence.left, ~evidence.left), np.maximum(evidence.right, ~evidence.right)
-    margins, nodes = (split.left[left], split.right[right]), (graph.first[0] + left, graph.first[1] + right)
+    margins, nodes = (split.left[left], split.right[right]), (graph.nodes[0][left], graph.nodes[1][right])
     trade, is_traded = find_pairs(graph.trades[:2], (left, right)) if len(left) else (left, left > 0)
     weights, is_team = game.weights_at(left, right)
     is_at_limit = is_traded & (graph.trades.lots[trade] == game.limits_at(left, right))
@@ -109,20 +92,17 @@ def _constraints(graph: PairGraph | GainGraph, evidence: Multipliers) -> tuple[A
     )
 
 
-def _rigid_groups(graph: PairGraph | GainGraph) -> Array:
+def _rigid_components(graph: GainGraph) -> Array:
     """Pairs on a cycle of tight teams move together in the whole core."""
     from scipy import sparse
 
-    nodes, ends = (
-        (graph.ground + 1, graph.ends) if isinstance(graph, PairGraph) else (graph.count, (graph.upper, graph.lower))
-    )
-    arcs = sparse.coo_array((np.ones(len(ends[0]), bool), ends), (nodes, nodes))
-    groups: Array = sparse.csgraph.connected_components(arcs, connection="strong")[1]
-    return groups
+    arcs = sparse.coo_array((np.ones(len(graph.upper), bool), (graph.upper, graph.lower)), (graph.count,) * 2)
+    components: Array = sparse.csgraph.connected_components(arcs, connection="strong")[1]
+    return components
 
 
 def _greatest_rise(members: Array, lots: list[int], by_trade: list[Split], pull: int, one: int) -> int | None:
-    """The most, in units of 1/one, that turning one group can add; None if that has no bound."""
+    """The most, in units of 1/one, that turning one component can add; None if that has no bound."""
     first, (split, highest, lowest) = members[0], by_trade
     up, down = (int(highest.left[first]) - int(split.left[first]), int(split.left[first]) - int(lowest.left[first]))
     if up == down == 0:

@@ -28,7 +28,7 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
     extremes = next((each for each in solutions if each.concept == "extremes"), None) or solver.solve(game, "extremes")
     outcome, ends = outcome_of(chosen, words), outcome_of(extremes, words)
     descriptors = {each.name: each for each in solver.list_solvers()}
-    margins_meaning, margins = margin_tables(ends, data_of(game).is_bounded)
+    margins_meaning, margins = margin_tables(ends, data_of(game).prices_every_unit)
     merged, first = merge(solutions, descriptors, words), outcome.splits[outcome.first]
     data: dict[str, Any] = {
         "pairs": [[printable(str(agent)) for agent in pair] for pair in chosen.matching],
@@ -49,7 +49,7 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "payer": outcome.buyers,
         "per_unit": first.has_quantities,
         "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,
-        "is_bounded": data_of(game).is_bounded,
+        "prices_units": data_of(game).prices_every_unit,
         "has_constraints": data_of(game).constraints is not None,
         "has_fixed": first.is_fixed is not None and first.is_fixed.any(),
         "has_loss": any(each.numerators.min(initial=0) < 0 for each in first.gains),

@@ -73,8 +73,8 @@ class Ranges:
     leximin.
     """
 
-    def __init__(self, extremes: Solution, words: Words, is_bounded: bool = False) -> None:
-        self._extremes, self._words, self._is_bounded = extremes, words, is_bounded
+    def __init__(self, extremes: Solution, words: Words, prices_units: bool) -> None:
+        self._extremes, self._words, self._prices_units = extremes, words, prices_units
         best_for_left, best_for_right = extremes.imputations.values()
         self._lowest = Imputation(best_for_right.left, best_for_left.right)
         self._highest = Imputation(best_for_left.left, best_for_right.right)
@@ -91,7 +91,7 @@ class Ranges:
         return f"Ranges(left={self.left!r}, right={self.right!r})"
 
     def _repr_html_(self) -> str:
-        meaning, tables = margin_tables(outcome_of(self._extremes, self._words), self._is_bounded)
+        meaning, tables = margin_tables(outcome_of(self._extremes, self._words), self._prices_units)
         return as_html(meaning, *tables)
 
     def to_frame(self) -> Any:

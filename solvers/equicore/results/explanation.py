@@ -17,7 +17,7 @@ class Limit(StrEnum):
     UNMATCHED = "unmatched"
     """It would have to gain, but has no partner to gain from, or a unit that it does not sell."""
     ZERO = "zero"
-    """It would have to fall below 0."""
+    """It would have to fall below 0, or to lose more than it does under leximin."""
     POORER = "poorer"
     """It would have to lose, and is paid no more than the first."""
     RICHER = "richer"
@@ -53,7 +53,7 @@ class Explanation:
     direction: Literal["more", "less"]
     """The move that the chain stops: less under a concept that lowers the best-paid, else more."""
     chain: tuple[Link, ...]
-    """The agent, then each one whom its move would force. Each two neighbours are a tight team."""
+    """The agent, then each one whom its move would force, once each. Two neighbours trade, or are a tight team."""
     limit: Limit
     sentences: tuple[str, ...]
     partners: tuple[Agent, ...] = ()

@@ -14,7 +14,7 @@ from equicore.model.bulk import Numbers, common_unit
 from equicore.model.columns import AmountColumns, OwnColumns, profit_columns
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
-from equicore.model.split import OwnGains, Split
+from equicore.model.split import Split, find_pairs
 from equicore.presentation.tables import as_html
 from equicore.results.columns import columns_of
 from equicore.results.views import ByAgent, agents_frame, agents_table
@@ -176,6 +176,15 @@ def own_prices(imputation: Imputation) -> OwnColumns | None:
     return own if own is not None and len(own.left) else None
 
 
+def gains_in(imputation: Imputation, left: Array, right: Array) -> tuple[Numbers, Numbers]:
+    """What it pays each side for one unit of these pairs' deals."""
+    gains = columns_of(imputation.left).numbers.take(left), columns_of(imputation.right).numbers.take(right)
+    if (own := own_prices(imputation)) is None:
+        return gains
+    places, is_own = find_pairs((own.left, own.right), (left, right))
+    return gains[0].replaced(is_own, own.gains[0].take(places)), gains[1].replaced(is_own, own.gains[1].take(places))
+
+
 def _above_margins(imputation: Imputation) -> dict[tuple[Hashable, Hashable], tuple[Fraction, Fraction]]:
     """The deals whose gains are not simply their agents' margins."""
     if (own := own_prices(imputation)) is None:
@@ -205,13 +214,13 @@ def from_split(
         right = profit_columns(game, 1, Numbers(split.right, unit))
         return imputation_of(left, right, Details(None, extent, unit))
     fixed, sides = _fixed_prices(game, rounded_to), []
-    for side, margins in enumerate((split.left, split.right)):
+    for side, margins in enumerate(split.margins[:2]):
         totals = Numbers(game.totals(split, side), unit * game.lot)
         if fixed is not None:
             outside = fixed.gains[side].times(fixed.quantities)
             totals = totals.plus(outside.added_up(fixed.right if side else fixed.left, len(margins)))
         sides.append(profit_columns(game, side, Numbers(margins, unit), totals))
-    own = _joined(fixed, split.own and _full_prices(game, split.own, unit))
+    own = _joined(fixed, _full_prices(game, split, unit))
     return imputation_of(sides[0], sides[1], Details(own, extent, unit))
 
 
@@ -232,9 +241,11 @@ def _fixed_prices(game: GameData, rounded_to: Fraction | None) -> OwnColumns | N
     return OwnColumns(left, right, gains, np.ones(len(lots), bool), Numbers(lots, game.lot))
 
 
-def _full_prices(game: GameData, full: OwnGains, unit: Fraction) -> OwnColumns:
-    gains, lots = (Numbers(full.left_gain, unit), Numbers(full.right_gain, unit)), game.limits_at(full.left, full.right)
-    return OwnColumns(full.left, full.right, gains, np.zeros(len(lots), bool), Numbers(lots, game.lot))
+def _full_prices(game: GameData, split: Split, unit: Fraction) -> OwnColumns | None:
+    if split.own is None:
+        return None
+    gains, lots = (Numbers(split.own_gains(0), unit), Numbers(split.own_gains(1), unit)), game.limits_at(*split.own)
+    return OwnColumns(*split.own, gains, np.zeros(len(lots), bool), Numbers(lots, game.lot))
 
 
 def _joined(fixed: OwnColumns | None, full: OwnColumns | None) -> OwnColumns | None:
@@ -252,7 +263,7 @@ def to_split(game: GameData, imputation: object, place: str) -> Split:
     if not isinstance(imputation, Imputation):
         raise InvalidGame(f"{place}: expected an Imputation, got {quote(imputation)}")
     left, right, own = columns_of(imputation.left), columns_of(imputation.right), own_prices(imputation)
-    if not game.is_bounded or (own is not None and own.is_fixed.all()):
+    if own is not None and (game.constraints is None or own.is_fixed.all()):
         own = None
     units = [each.unit / game.unit for each in (left.numbers, right.numbers, *(own.gains if own else ()))]
     scale = math.lcm(*(unit.denominator for unit in units))
@@ -268,7 +279,7 @@ def to_split(game: GameData, imputation: object, place: str) -> Split:
     order = np.lexsort((agents[1], agents[0]))
     order = order[~own.is_fixed[order]]
     gains = [times(widened(own.gains[side].numerators[order]), factors[2 + side]) for side in (0, 1)]
-    return split._replace(own=OwnGains(agents[0][order], agents[1][order], *gains))
+    return split.with_own((agents[0][order], agents[1][order]), (gains[0], gains[1]))
 
 
 def _positions(given: Agents, agents: Agents) -> Array:

@@ -9,7 +9,7 @@ from equicore.model.columns import SplitColumns, TradeColumns
 from equicore.model.split import find_pairs
 from equicore.presentation.tables import Table, as_html, brief_record
 from equicore.results.columns import Backed, columns_of
-from equicore.results.imputation import Imputation, own_prices
+from equicore.results.imputation import Imputation, gains_in, own_prices
 from equicore.results.views import Listing, data_frame
 from equicore.runtime.kernels import Array
 
@@ -91,12 +91,11 @@ class TradeList(Backed[SplitColumns], Listing[Trade]):
 def split_columns(matching: Pairs, imputation: Imputation) -> SplitColumns:
     columns, left, right = columns_of(matching), imputation.left, imputation.right
     profits = columns_of(left), columns_of(right)
-    gains = profits[0].numbers.take(columns.trades.left), profits[1].numbers.take(columns.trades.right)
+    gains = gains_in(imputation, *columns.trades[:2])
     totals = columns_of(left.totals).numbers, columns_of(right.totals).numbers
     if (own := own_prices(imputation)) is None:
         return SplitColumns(columns, profits, gains, totals, imputation.least, imputation.greatest)
     places, is_own = find_pairs((own.left, own.right), columns.trades[:2])
-    gains = gains[0].replaced(is_own, own.gains[0].take(places)), gains[1].replaced(is_own, own.gains[1].take(places))
     is_fixed = is_own & own.is_fixed[places]
     return SplitColumns(
         columns, profits, gains, totals, imputation.least, imputation.greatest, is_own & ~is_fixed, is_fixed

@@ -7,14 +7,15 @@ from typing import Any
 
 from equicore import proof
 from equicore.algorithms.best_matching import witness
-from equicore.algorithms.bounded.game import match_game
+from equicore.algorithms.matched_game import MatchedGame
 from equicore.explaining.facts import NOBODY, explain_agent, find_agent
 from equicore.inputs.game import Game, data_of
 from equicore.inputs.quantities import count_lots
-from equicore.inputs.reworking import game_behind
+from equicore.inputs.reworking import game_behind, with_stated_value
 from equicore.model.columns import without_fixed_deals
 from equicore.model.game_data import GameData
 from equicore.model.trades import Trades
+from equicore.proof.faults import speaks_of_margins
 from equicore.proof.wording import figure
 from equicore.results.classification import Classification
 from equicore.results.columns import columns_of
@@ -82,7 +83,7 @@ def check_after(after: object) -> int:
 
 def classify(game: Game) -> Classification:
     """Each agent's and team's role, the worth, a best matching and the components."""
-    return match_game(data_of(game)).classification
+    return MatchedGame(data_of(game)).classification
 
 
 def verify(
@@ -104,13 +105,12 @@ def verify(
     claim, allowance = proof.check_claim(claim), read_tolerance(tolerance, claim)
     data = data_of(game_behind(game, imputation))
     split = to_split(data, imputation, "imputation")
-    if data.is_bounded:
-        matched = match_game(data)
-        return proof.check(data, split, claim, matched.trades, allowance, matched.least_loss)
-    verdict = proof.check(data, split, claim, witness(data), allowance)
-    if verdict.fault != Fault.WRONG_SUM:
+    matched = MatchedGame(data) if data.has_minimums else None  # the floors need it
+    trades, leximin = (witness(data), None) if matched is None else (matched.trades, matched.least_loss)
+    verdict = proof.check(data, split, claim, trades, allowance, leximin)
+    if verdict.fault != Fault.WRONG_SUM or speaks_of_margins(data):
         return verdict
-    worth = match_game(data).worth
+    worth = MatchedGame(data).worth
     excess = data.paid_out(split) - worth
     return replace(
         verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
@@ -119,11 +119,18 @@ def verify(
 
 def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:
     """Why one agent, named as `left` or `right`, gets what the solution's first imputation gives it."""
-    data = data_of(game)
-    place = find_agent(data, left, right)
-    split = to_split(data, check_solution(solution).imputation, "solution")
+    game = game_solved(game, solution)
+    place, trades = find_agent(data_of(game), left, right), trades_in(data_of(game), solution)
+    to_split(data_of(game), solution.imputation, "solution")  # so that a misfit is named as the caller knows it
     direction = solution.explains or declared_direction(default_registry(), solution.concept)
-    return explain_agent(data, split, trades_in(data, solution), place, solution.concept, direction)
+    return explain_agent(game, solution.imputation, trades, place, solution.concept, direction)
+
+
+def game_solved(game: Game, solution: object) -> Game:
+    """Rounding may have raised its assumed value."""
+    data_of(game)
+    value = check_solution(solution).assumed_value
+    return game if value is None or game.assumed_value is None else with_stated_value(game, value)
 
 
 def check_solution(solution: object) -> Solution:

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
-from equicore.algorithms.bounded.game import match_game
+from equicore.algorithms.matched_game import MatchedGame
 from equicore.inputs.game import Game, data_of, words_of
 from equicore.results.comparison import Comparison, Ranges
 from equicore.results.descriptor import Descriptor
@@ -42,7 +42,7 @@ def compare(
 
 def sharing_a_matching(game: Game, round_to: object, registry: Registry | None = None) -> Solve:
     payable = game if round_to is None else payable_game(game, read_unit(round_to))
-    matched = cache(lambda: match_game(data_of(payable)))
+    matched = cache(lambda: MatchedGame(data_of(payable)))
 
     def solve_one(concept: str, options: Mapping[str, object]) -> Solution:
         solver = (default_registry() if registry is None else registry).get(concept)
@@ -75,7 +75,7 @@ def ranges(game: Game) -> Ranges:
 
     With limits or minimums they are the ends of its least gain, and need not be those changes in the worth.
     """
-    return Ranges(solve(game, "extremes"), words_of(game), data_of(game).is_bounded)
+    return Ranges(solve(game, "extremes"), words_of(game), data_of(game).prices_every_unit)
 
 
 def share_out(

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from equicore.algorithms.bounded.graph import BoundedGraph
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.algorithms.polytope import mending
 from equicore.algorithms.polytope.inequalities import Arcs, Inequalities
@@ -42,34 +41,28 @@ class Core:
 
     @property
     def unit(self) -> Fraction:
-        return self._matched.unit
+        return self._matched.graph.unit
 
     @lazy
     def component(self) -> Array:
         """By agent: its fundamental component, numbered as in the classification; −1 if its profit is fixed."""
-        if isinstance(graph := self._matched.graph, BoundedGraph):
-            return _read_only(graph.group)
-        return self._by_agent(graph.fundamentals.left, graph.fundamentals.right)
+        return self._by_gain(*self._matched.graph.fundamentals[1:])
 
     @lazy
     def sign(self) -> Array:
         """By agent: 1 on the left and −1 on the right."""
-        if isinstance(graph := self._matched.graph, BoundedGraph):
-            return _read_only(np.where(graph.is_left, 1, -1))
-        return _read_only(np.repeat([1, -1], graph.teams.shape))
+        return self._by_gain(*(np.full(len(self._matched.graph.base.of(side)), 1 - 2 * side) for side in (0, 1)))
 
     @lazy
     def base(self) -> Array:
         """By agent: its profit where every shift is 0, which is a point of the core. It is negative only for a loss."""
-        if isinstance(graph := self._matched.graph, BoundedGraph):
-            return _read_only(graph.gains)
-        return self._by_agent(graph.base.left, graph.base.right)
+        return self._by_gain(*self._matched.graph.base[:2])
 
     @lazy
     def quantity(self) -> Array:
         """By agent, as doubles: how many units earn its profit."""
-        game, graph = self._matched.game, self._matched.graph
-        lots = graph.lots if isinstance(graph, BoundedGraph) else np.concatenate((game.lots(0), game.lots(1)))
+        game, holds = self._matched.game, self._matched.graph.holds
+        lots = np.concatenate((game.lots(0), game.lots(1))) if holds is None else self._by_gain(*holds.lots)
         return _read_only(Numbers(lots, game.lot).doubles())
 
     @property
@@ -103,12 +96,13 @@ class Core:
     def move_inside(self, shifts: Iterable[Any], denominator: int = 1) -> Imputation:
         """The profits at shifts that are exactly in the core, and near these if these are nearly in it."""
         numerators, scale = self._exact(shifts, denominator)
-        inside = mending.move_inside(self._inequalities, self._matched.graph.least_profits(), numerators, scale)
+        inside = mending.move_inside(self._inequalities, self._matched.graph.rooms(), numerators, scale)
         return self._matched.imputation_at(inside, scale)
 
-    def _by_agent(self, left: Array, right: Array) -> Array:
-        numbering = self._matched.numbering
-        return _read_only(compact(np.concatenate((numbering.outward(0, left), numbering.outward(1, right)))))
+    def _by_gain(self, left: Array, right: Array) -> Array:
+        numbering, (left_count, right_count) = self._matched.numbering, self._matched.graph.teams.shape
+        margins = numbering.outward(0, left[:left_count]), numbering.outward(1, right[:right_count])
+        return _read_only(compact(np.concatenate((*margins, left[left_count:], right[right_count:]))))
 
     def _exact(self, shifts: Iterable[Any], denominator: int) -> tuple[Array, int]:
         """Whole numerators, and their scale."""

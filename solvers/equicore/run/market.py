@@ -3,7 +3,6 @@
 from fractions import Fraction
 from typing import Any
 
-from equicore.algorithms.bounded.game import match_game
 from equicore.algorithms.matched_game import MatchedGame
 from equicore.inputs.game import Game, data_of
 from equicore.model.split import Split
@@ -30,7 +29,7 @@ class Market:
         matched: MatchedGame | None = None,
     ) -> None:
         self._game, self._options = game, options
-        self._matched = matched or match_game(data_of(game), start)
+        self._matched = matched or MatchedGame(data_of(game), start)
 
     @property
     def game(self) -> Game:

@@ -47,7 +47,7 @@ class Run:
             raise TooLargeForConcept(
                 f"game: {concept.name} takes at most {concept.max_pairs:,} agents on the smaller side"
             )
-        if not concept.takes_limits and data_of(game).is_bounded:
+        if not concept.takes_limits and (data_of(game).has_limits or data_of(game).has_minimums):
             raise Unsuitable(f"game: {concept.name} does not take limits on pairs or minimums")
         self._unit = None if round_to is None else read_unit(round_to)
         self._game = game if self._unit is None else payable_game(game, self._unit)

@@ -84,11 +84,11 @@ SPARSE = [patterned(40, 7, 0.2), patterned(300, 1009, 0.05)]
 DIGESTS = {
     "dense": (DENSE, (), "251ee1f434e6f027"),
     "sparse": (SPARSE, (), "24bd3f57402e5564"),
-    "renumbered": (SPARSE, (), "c25f433b3a4849b7"),
-    "quantities": (DENSE + SPARSE, ("quantities",), "c81a3624f314b55a"),
-    "limits": (DENSE + SPARSE, ("limits",), "5bba09f1d3caf68e"),
-    "minimums": (DENSE + SPARSE, ("minimums",), "304af4472509a249"),
-    "all-terms": (DENSE + SPARSE, ("limits", "minimums", "fixed"), "6bb183d7524e65ff"),
+    "renumbered": (SPARSE, (), "47c92883b7108519"),
+    "quantities": (DENSE + SPARSE, ("quantities",), "be9808127e077ae8"),
+    "limits": (DENSE + SPARSE, ("limits",), "596572219441d924"),
+    "minimums": (DENSE + SPARSE, ("minimums",), "144a80fc7b81fc30"),
+    "all-terms": (DENSE + SPARSE, ("limits", "minimums", "fixed"), "7ea7b0f6b88bd11e"),
 }
 
 
@@ -111,7 +111,7 @@ def test_the_events_of_this_version_have_not_changed(case, set_mode, monkeypatch
         if terms:
             deals = [tuple(map(str, trade)) for trade in finished.solution.trades]
             digest.update(repr((deals, [*map(tuple, started.components.full_pairs)])).encode())
-    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("4", expected)
+    assert (EVENTS_VERSION, digest.hexdigest()[:16]) == ("5", expected)
 
 
 def test_a_replay_refuses_a_gap():

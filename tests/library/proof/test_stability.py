@@ -9,9 +9,9 @@ import pytest
 
 import equicore
 from equicore import Fault, Game, proof
-from equicore.algorithms.bounded.game import match_game
+from equicore.algorithms.matched_game import MatchedGame
 from equicore.inputs.game import data_of
-from equicore.model.split import OwnGains, Split
+from equicore.model.split import Split
 from equicore.model.trades import Trades
 from equicore.results.imputation import to_split
 from tests.support.bounded_oracle import random_market
@@ -28,7 +28,10 @@ BOTH_DEALS, SECOND_DEAL = [(0, 0, 1), (0, 1, 1)], [(0, 1, 1)]
 def judge(game, deals, left, right, own=(), claim="core", leximin=None):
     columns = np.array(deals).T
     trades = Trades(columns[0].astype(np.int32), columns[1].astype(np.int32), columns[2])
-    split = Split(np.array(left), np.array(right), 1, OwnGains(*np.array(own).T) if own else None)
+    split = Split(np.array(left), np.array(right), 1)
+    if own:
+        columns = np.array(own).T
+        split = split.with_own(tuple(columns[:2].astype(np.int32)), tuple(columns[2:]))
     return proof.check(data_of(game), split, claim, trades, leximin=leximin)
 
 
@@ -114,7 +117,7 @@ def test_stability_is_what_brute_force_finds(share):
             continue
         game = market.game()
         data, solution = data_of(game), equicore.solve(game, round_to=1)
-        deals, trades = {trade[:2]: trade.quantity for trade in solution.trades}, match_game(data).trades
+        deals, trades = {trade[:2]: trade.quantity for trade in solution.trades}, MatchedGame(data).trades
         assert proof.check(data, to_split(data, solution.imputation, "split"), "core", trades)
         for _ in range(6):
             moves = {pair: rng.choice([-1, 0, 0, 0, 1]) for pair in deals}
@@ -134,7 +137,7 @@ def test_stability_is_what_brute_force_finds(share):
                 np.array([int(gain / data.unit) for gain in each])
                 for each in (*margins, *zip(*gains.values(), strict=True))
             ]
-            split = Split(*columns[:2], 1, OwnGains(trades.left, trades.right, *columns[2:]))
+            split = Split(*columns[:2], 1).with_own((trades.left, trades.right), tuple(columns[2:]))
             verdicts.append(proof.check(data, split, "core", trades).ok)
             assert verdicts[-1] != would_leave(market, deals, gains), seed
     assert min(verdicts.count(True), verdicts.count(False)) > 20

@@ -44,8 +44,8 @@ def test_what_is_paid_and_left_over_follows_from_the_trades():
 
 def test_compare_matches_once_and_gives_each_concepts_own_answer(monkeypatch):
     expected, calls = {concept: equicore.solve(freight(), concept) for concept in (*EXACT, "nash-welfare")}, []
-    match = matched_game.match_unbounded
-    monkeypatch.setattr(matched_game, "match_unbounded", lambda *given: calls.append(1) or match(*given))
+    match = matched_game.renumbered_matching
+    monkeypatch.setattr(matched_game, "renumbered_matching", lambda *given: calls.append(1) or match(*given))
     compared = equicore.compare(freight())
     assert (dict(compared), len(calls)) == (expected, 1)
     frame = equicore.compare(houses(), ["leximax", "extremes"]).to_frame()

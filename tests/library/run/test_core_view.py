@@ -105,7 +105,7 @@ def test_least_variance_is_short_installs_and_is_served(tmp_path, start_server):
     assert len((ROOT / "examples" / "least-variance" / "least_variance.py").read_text().splitlines()) < 60
     site = install_example("least-variance", tmp_path)
     arguments = "least-variance", "--market", DISPATCH, "--option", "tolerance=1e-11"
-    assert run(sys.executable, "-m", "equicore.conformance", *arguments, env=site).count("ok  ") == 7
+    assert run(sys.executable, "-m", "equicore.conformance", *arguments, env=site).count("ok  ") == 8
     server = start_server(env=site)
     with Client(server.address) as client:
         assert LEAST_VARIANCE.descriptor in client.list_solvers()

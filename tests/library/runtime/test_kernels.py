@@ -21,7 +21,7 @@ from tests.support.tools import ROOT, run
 
 SOLVE = """
 import sys, equicore, numpy
-equicore.solve(equicore.Game.from_matrix(numpy.eye({0})))
+equicore.solve(equicore.Game.from_matrix(numpy.tri({0})))
 print("numba" in sys.modules)
 """
 LOAD_ONE_KERNEL = (
@@ -71,7 +71,7 @@ def test_the_cache_is_keyed_on_every_kernels_source(monkeypatch):
 )
 def test_every_stage_has_checkpoints_and_stops_at_any(concept, stages, set_mode):
     set_mode("compiled-eager")
-    weights, seen = markets.make("dispatch", 40), []
+    weights, seen = markets.make("dispatch", 200), []
     with watching(seen.append):
         equicore.solve(equicore.Game.from_matrix(weights), concept)
     assert stages <= set(seen)
@@ -146,7 +146,7 @@ def test_a_long_list_reads_as_a_list():
 def test_a_numba_without_a_private_name_gives_one_warning_and_the_right_answer():
     program = (
         "import numba.core.caching, numpy, equicore; del numba.core.caching.InTreeCacheLocator;"
-        "print([int(equicore.solve(equicore.Game.from_matrix(numpy.eye(n, dtype=int))).worth) for n in (330, 331)])"
+        "print([int(equicore.solve(equicore.Game.from_matrix(numpy.tri(n, dtype=int))).worth) for n in (330, 331)])"
     )
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (result.stdout, result.stderr.count("lacks numba.core.caching.InTreeCacheLocator")) == ("[330, 331]\n", 1)

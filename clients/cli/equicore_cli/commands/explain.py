@@ -1,18 +1,15 @@
 """`equicore explain`."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import click
 
-from equicore import Agent, Explanation, Game, InvalidGame, Solution
-from equicore.explaining.sentences import describe
+from equicore import Agent, Explanation, Game, InvalidGame
+from equicore.explaining.sentences import retold
 from equicore.inputs.game import data_of
 from equicore.model.agents import SIDES
 from equicore.model.numbers import write_number
-from equicore.presentation.words import Words
-from equicore.results.columns import columns_of
 from equicore.results.documents import FORMAT_VERSION
 from equicore.runtime.errors import printable, quote
 from equicore.saving.names import spreadsheet_text
@@ -20,7 +17,7 @@ from equicore.saving.table_writer import write_csv
 from equicore_cli import options
 from equicore_cli.backend import backend
 from equicore_cli.markets import read_market
-from equicore_cli.options import Input, Output, Remote
+from equicore_cli.options import Input, Output, Remote, Rounding
 from equicore_cli.output import opened, write_json
 from equicore_cli.progress import progress
 
@@ -31,6 +28,7 @@ from equicore_cli.progress import progress
 @click.option("--side", type=click.Choice(SIDES), help="Needed if both sides have that name.")
 @options.concept
 @options.concept_options
+@options.rounding
 @options.writing
 @options.reading
 @options.calling
@@ -41,6 +39,7 @@ def run(
     side: str | None,
     concept: str,
     settings: dict[str, str],
+    rounding: Rounding,
     out: Output,
     given: Input,
     remote: Remote,
@@ -52,11 +51,11 @@ def run(
       equicore explain market.csv ann
       equicore explain market.csv 7 --side right --concept leximax
     """
-    game, words = read_market(file, given)
+    game, words = read_market(file, given, rounding)
     chosen = _find(game, agent, side)
     with backend(remote) as solver, progress("solving"):
-        solution = solver.solve(game, concept, options=settings)
-        explanation = _in_own_words(solver.explain(game, solution, **chosen), game, solution, words)
+        solution = solver.solve(game, concept, round_to=rounding.round_to, options=settings)
+        explanation = retold(solver.explain(game, solution, **chosen), data_of(game), solution, words)
     with opened(out.output) as target:
         if out.format == "json":
             write_json(target, _document(explanation))
@@ -68,16 +67,6 @@ def run(
             write_csv(target, [["side", "agent", "profit", "gains"], *links])
         else:
             target.writelines(printable(sentence) + "\n" for sentence in explanation.sentences)
-
-
-def _in_own_words(facts: Explanation, game: Game, solution: Solution, words: Words) -> Explanation:
-    side = SIDES.index(facts.agent.side)
-    own = {pair[1 - side]: at for at, pair in enumerate(solution.matching) if pair[side] == facts.agent.id}
-    partners = facts.partners or ([facts.partner] if facts.partner else [])  # a 0.1 server names just one
-    dealings = columns_of(solution.trades).take([own[partner.id] for partner in partners])
-    return replace(
-        facts, sentences=describe(data_of(game), facts, dealings, set(solution.matching), solution.concept, words)
-    )
 
 
 def _find(game: Game, name: str, side: str | None) -> dict[str, Hashable]:

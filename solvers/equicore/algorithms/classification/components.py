@@ -1,13 +1,14 @@
-"""Finds the fundamental components: the strongly connected components of the agents, except ground's."""
+"""Finds the fundamental components: the strongly connected components of the gains, except ground's."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from equicore.algorithms.classification.cycles import STAGE, Potentials, find_leaders
+from equicore.model.split import Split
 from equicore.model.teams import Teams
-from equicore.model.trades import NO_LOTS, Matching, Quantities, Trades
-from equicore.runtime.kernels import NONE, Counts, Index, Values, entry, fill, kernel
+from equicore.model.trades import NO_LOTS, Matching, Quantities
+from equicore.runtime.kernels import NONE, Counts, Index, Values, entry, fill, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_counts, new_index
 
 _UNNUMBERED = -2
@@ -15,76 +16,113 @@ _UNNUMBERED = -2
 
 class Fundamentals(NamedTuple):
     count: int  # type: ignore[assignment]
-    left: Index  # by agent: its fundamental component, or NONE if its profit is fixed
+    left: Index  # by gain: its fundamental component, or NONE if it is fixed
     right: Index
-    trades: Trades
+
+    def of(self, side: int) -> Index:
+        return self.right if side else self.left
 
 
 class _Side(NamedTuple):
     trader: Index  # by trade
     lots: Counts  # by agent; empty if each has one
-    component: Index  # by agent; it is filled in
+    base: Values  # by gain
+    floor: Values  # by gain; empty if all are 0
+    component: Index  # by gain; it is filled in
 
 
-def find_fundamentals(teams: Teams, matching: Matching, multiples: Quantities | None) -> Fundamentals:
-    (trades, base, best), arithmetic = matching, teams.arithmetic(1)
-    left = _Side(trades.left, multiples.left if multiples else NO_LOTS, np.empty(len(base.left), np.int32))
-    right = _Side(trades.right, multiples.right if multiples else NO_LOTS, np.empty(len(base.right), np.int32))
+class _Arcs(NamedTuple):
+    """As one side sees them. An arc from a to b says that if b moves that side's way, so must a."""
+
+    tails: Index
+    heads: Index
+    size: Counts  # one cell
+
+
+def find_fundamentals(
+    teams: Teams, matching: Matching, multiples: Quantities | None, floors: Split | None = None
+) -> Fundamentals:
+    """`teams` are those below their limits, and the matching has gains for the deals that are not."""
+    (trades, base, best, is_at_limit), arithmetic, sides = matching, teams.arithmetic(1), []
+    for side in (0, 1):
+        floor = NO_LOTS if floors is None else arithmetic.values(floors.of(side))
+        lots, gains = multiples.of(side) if multiples else NO_LOTS, arithmetic.values(base.of(side))
+        sides.append(_Side(trades.agents(side), lots, gains, floor, np.empty(len(gains), np.int32)))
+    own, others = teams.orient(*sides)
+    potential = own.base[: len(teams.rows.start) - 1]
     potentials = Potentials(
-        teams.rows, best, *teams.orient(arithmetic.values(base.left), arithmetic.values(base.right))
+        teams.rows, best, potential + teams.offset if teams.offset else potential, others.base[: teams.rows.width]
     )
-    count = arithmetic.run(find_components, STAGE, potentials, *teams.orient(left, right), trades.lots, teams.flipped)
-    return Fundamentals(count, left.component, right.component, trades)
+    count = arithmetic.run(find_components, STAGE, potentials, own, others, trades.lots, is_at_limit, teams.flipped)
+    return Fundamentals(count, sides[0].component, sides[1].component)
 
 
 @entry
 def find_components(
-    work: Workspace, teams: Potentials, own: _Side, others: _Side, traded: Counts, flipped: bool
+    work: Workspace, teams: Potentials, own: _Side, others: _Side, traded: Counts, is_at_limit: Index, flipped: bool
 ) -> int:
-    """Returns how many there are. They are numbered in the order of their first left agents."""
-    count, ground = len(teams.potential), len(teams.potential) + len(teams.other_potential)
-    tails, heads = new_index(work, len(traded) + 2 * ground), new_index(work, len(traded) + 2 * ground)
+    """Returns how many there are. They are numbered in the order of their first left agents, right agents and deals.
+
+    The nodes are the rows' agents, the other agents, the deals at their limits, and ground.
+    """
+    count, agents = len(teams.potential), len(teams.potential) + len(teams.other_potential)
+    ground = agents + len(own.base) - count
+    room = len(traded) + 3 * ground
+    arcs = _Arcs(new_index(work, room), new_index(work, room), fill(new_counts(work, 1), 0))
     for trade in range(len(traded)):
-        tails[trade], heads[trade] = count + others.trader[trade], own.trader[trade]
-    arcs = _link_to_ground(work, own, traded, teams.potential, tails, heads, len(traded), 0, ground)
-    arcs = _link_to_ground(work, others, traded, teams.other_potential, heads, tails, arcs, count, ground)
-    leader = find_leaders(work, teams, tails[:arcs], heads[:arcs], ground + 1)
+        if len(is_at_limit) == 0 or not is_at_limit[trade]:
+            _add(arcs, count + others.trader[trade], own.trader[trade])
+    _link_side(work, arcs, own, traded, is_at_limit, 0, agents, ground)
+    _link_side(work, _Arcs(arcs.heads, arcs.tails, arcs.size), others, traded, is_at_limit, count, agents, ground)
+    leader = find_leaders(work, teams, arcs.tails[: arcs.size[0]], arcs.heads[: arcs.size[0]], ground + 1)
     number = fill(new_index(work, ground + 1), _UNNUMBERED)
     number[leader[ground]] = NONE
-    components = _number(work, leader[count:], number, others.component, 0) if flipped else 0
-    components = _number(work, leader, number, own.component, components)
-    return _number(work, leader[count:], number, others.component, components)
+    components = _number(work, leader[count:agents], number, others.component, 0) if flipped else 0
+    components = _number(work, leader[:count], number, own.component, components)
+    components = _number(work, leader[count:agents], number, others.component, components)
+    components = _number(work, leader[agents:ground], number, own.component[count:], components)
+    return _number(work, leader[agents:ground], number, others.component[agents - count :], components)
+
+
+@inline
+def _add(arcs: _Arcs, tail: int, head: int) -> None:
+    arcs.tails[arcs.size[0]], arcs.heads[arcs.size[0]] = tail, head
+    arcs.size[0] += 1
 
 
 @kernel
-def _link_to_ground(
-    work: Workspace,
-    side: _Side,
-    traded: Counts,
-    potential: Values,
-    tails: Index,
-    heads: Index,
-    arcs: int,
-    first: int,
-    ground: int,
-) -> int:
-    """Add an arc to ground for each potential of 0, and one back for an unsold lot. Returns the number of arcs."""
-    sold = fill(new_counts(work, len(potential)), 0)
+def _link_side(
+    work: Workspace, arcs: _Arcs, side: _Side, traded: Counts, is_at_limit: Index, first: int, deals: int, ground: int
+) -> None:
+    """Its agents' nodes begin at `first`, and those of the deals at their limits at `deals`."""
+    count = len(side.base) - (ground - deals)
+    sold, gain = fill(new_counts(work, count), 0), count
     for trade in range(len(traded)):
-        sold[side.trader[trade]] += traded[trade]
-    for agent in range(len(potential)):
-        if potential[agent] == 0:
-            tails[arcs], heads[arcs], arcs = first + agent, ground, arcs + 1
-        if sold[agent] == 0 or (len(side.lots) > 0 and sold[agent] < side.lots[agent]):
-            tails[arcs], heads[arcs], arcs = ground, first + agent, arcs + 1
-    return arcs
+        agent = side.trader[trade]
+        sold[agent] += traded[trade]
+        if len(is_at_limit) > 0 and is_at_limit[trade]:
+            if side.base[gain] == side.base[agent]:
+                _add(arcs, deals + gain - count, first + agent)
+            if _is_at_floor(side, gain):
+                _add(arcs, deals + gain - count, ground)
+            gain += 1
+    for agent in range(count):
+        if _is_at_floor(side, agent):
+            _add(arcs, first + agent, ground)
+        if side.base[agent] == 0 and (sold[agent] == 0 or (len(side.lots) > 0 and sold[agent] < side.lots[agent])):
+            _add(arcs, ground, first + agent)
+
+
+@inline
+def _is_at_floor(side: _Side, gain: int) -> bool:
+    return bool(side.base[gain] == (side.floor[gain] if len(side.floor) > 0 else 0))
 
 
 @kernel
 def _number(work: Workspace, leader: Index, number: Index, component: Index, count: int) -> int:
-    for agent in range(len(component)):
+    for node in range(len(leader)):
         count_steps(work, 1)
-        if number[leader[agent]] == _UNNUMBERED:
-            number[leader[agent]], count = count, count + 1
-        component[agent] = number[leader[agent]]
+        if number[leader[node]] == _UNNUMBERED:
+            number[leader[node]], count = count, count + 1
+        component[node] = number[leader[node]]
     return count

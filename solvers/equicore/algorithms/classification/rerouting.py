@@ -1,6 +1,7 @@
 """Which trades between agents with several lots every best matching must keep, at least in part.
 
-The best matchings are the flows on the usable teams that sell out every essential agent. Give each side a *spare*
+The best matchings are the flows on the usable teams that keep their bounds, and in which
+each steady agent trades as much. Give each side a *spare*
 agent, who takes the other side's unsold lots, and they are the flows that sell out everyone.
 
 A trade is *forced* if its lots cannot all be sent along detours instead. Every flow on the way is a best matching, so
@@ -16,7 +17,8 @@ from equicore.algorithms.classification.cycles import STAGE
 from equicore.algorithms.classification.detours import Searches, find_detour, new_searches
 from equicore.algorithms.flow_network import Edges, FlowNetwork, is_listed, new_network, peel, room_on, set_flow
 from equicore.model.constraints import UNLIMITED
-from equicore.model.trades import Quantities, Trades
+from equicore.model.game_data import GameData
+from equicore.model.trades import Trades
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.kernels import NONE, Array, Counts, Index, entry, fill, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic, filled
@@ -36,24 +38,18 @@ class Journal(NamedTuple):
 
 
 def find_forced(
-    usable: tuple[Index, Index],
-    trades: Trades,
-    quantities: Quantities,
-    must_sell: tuple[Array, Array],
-    arithmetic: Arithmetic,
-    bounds: tuple[Array, Array, Array] | None = None,
+    game: GameData, usable: tuple[Index, Index], trades: Trades, is_steady: tuple[Array, Array], arithmetic: Arithmetic
 ) -> Array:
-    """By usable team. `bounds` are the teams' limits, and the most that each side's agents may leave unsold.
+    """By usable team. It says nothing of an agent with one lot, whose teams its degree decides.
 
-    Without them it says nothing of an agent with one lot, whose teams its degree decides.
+    A *steady* agent trades as much in every best matching.
     """
-    traded = _traded_on(usable, trades, len(quantities.right))
+    traded = _traded_on(usable, trades, len(game.right))
     doubtful = np.flatnonzero(traded)
-    if bounds is None:
-        doubtful = doubtful[(quantities.left[usable[0][doubtful]] > 1) & (quantities.right[usable[1][doubtful]] > 1)]
+    doubtful = doubtful[(game.lots(0)[usable[0][doubtful]] > 1) & (game.lots(1)[usable[1][doubtful]] > 1)]
     if not len(doubtful):
         return np.zeros(len(traded), bool)
-    edges = _list_edges(usable, traded, trades, quantities, must_sell, bounds)
+    edges = _list_edges(game, usable, traded, trades, is_steady)
     status = filled(len(edges.flow), NOT_FORCED)
     status[doubtful] = UNDECIDED
     arithmetic.run(reroute_trades, STAGE, edges, status, tuning.quick_detours * edges.nodes)
@@ -71,25 +67,18 @@ def _traded_on(usable: tuple[Index, Index], trades: Trades, width: int) -> Count
 
 
 def _list_edges(
-    usable: tuple[Index, Index],
-    traded: Counts,
-    trades: Trades,
-    quantities: Quantities,
-    must_sell: tuple[Array, Array],
-    bounds: tuple[Array, Array, Array] | None,
+    game: GameData, usable: tuple[Index, Index], traded: Counts, trades: Trades, is_steady: tuple[Array, Array]
 ) -> Edges:
     """The usable teams come first. Nodes are the left agents, their spare, the right agents and theirs."""
-    spares = len(quantities.left), len(quantities.right)
-    free = np.flatnonzero(~must_sell[0]), np.flatnonzero(~must_sell[1])
-    unsold = [(quantities.of(side) - trades.sold(side, spares[side]))[free[side]] for side in (0, 1)]
+    spares, free = game.teams.shape, (np.flatnonzero(~is_steady[0]), np.flatnonzero(~is_steady[1]))
+    unsold = [(game.lots(side) - trades.sold(side, spares[side]))[free[side]] for side in (0, 1)]
+    most_unsold = [(game.lots(side) - game.minimums(side))[free[side]] for side in (0, 1)]
     flow = np.concatenate((traded, *unsold, [trades.lots.sum()]))
     node = np.empty((len(flow), 2), np.int32)
     np.concatenate((usable[0], free[0], np.full(len(free[1]) + 1, spares[0])), out=node[:, 0])
     np.concatenate((usable[1], np.full(len(free[0]), spares[1]), free[1], [spares[1]]), out=node[:, 1])
     node[:, 1] += spares[0] + 1
-    bound = np.full(len(flow), UNLIMITED, np.int64)
-    if bounds is not None:
-        bound[:-1] = np.concatenate((bounds[0], bounds[1][free[0]], bounds[2][free[1]]))
+    bound = np.concatenate((game.limits_at(*usable), *most_unsold, [UNLIMITED]))
     return Edges(node.ravel(), flow, bound, sum(spares) + 2)
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, Extents, Network, directed_component
+from equicore.algorithms.engine.members import ANTICLOCKWISE, CLOCKWISE, Extents, Topology, directed_component
 from equicore.algorithms.picking import EdgeList
 from equicore.runtime.kernels import NONE, Counts, Index, Values, copy_into, fill, inline, kernel
 from equicore.runtime.kernels.grouping import accumulate
@@ -29,30 +29,32 @@ class Adjacent(NamedTuple):
 
 
 @kernel
-def to_links(work: Workspace, teams: EdgeList, network: Network, overwrite: bool) -> Differences:
+def to_differences(work: Workspace, teams: EdgeList, topology: Topology, overwrite: bool) -> Differences:
     """The teams, and after them any arcs of full pairs."""
-    members, more, count = network.members, network.margin_arcs, len(teams.agent)
-    links, size = Differences(teams.agent, teams.other, teams.weight), count + len(more.tail)
+    members, more, count = topology.members, topology.margin_arcs, len(teams.agent)
+    differences, size = Differences(teams.agent, teams.other, teams.weight), count + len(more.tail)
     if not overwrite or size > count:
-        links = Differences(new_index(work, size), new_index(work, size), new_values(work, size))
-        copy_into(links.tail[count:], more.tail)
-        copy_into(links.head[count:], more.head)
-        copy_into(links.slack[count:], more.slack)
+        differences = Differences(new_index(work, size), new_index(work, size), new_values(work, size))
+        copy_into(differences.tail[count:], more.tail)
+        copy_into(differences.head[count:], more.head)
+        copy_into(differences.slack[count:], more.slack)
     for team in range(count):
         count_steps(work, 1)
         left, right = teams.agent[team], teams.other[team]
-        links.slack[team] = members.left_base[left] + members.right_base[right] - teams.weight[team]
-        links.tail[team], links.head[team] = members.left[left], members.right[right]
-    return links
+        differences.slack[team] = (
+            members.left.base[left] + members.right.base[right] - (teams.weight[team] - topology.offset)
+        )
+        differences.tail[team], differences.head[team] = members.left.component[left], members.right.component[right]
+    return differences
 
 
 @kernel
-def tighten(work: Workspace, links: Differences, travel: Values, passes: int) -> None:
+def tighten(work: Workspace, differences: Differences, travel: Values, passes: int) -> None:
     """`travel` bounds each directed component's move. One end of a team goes only as far as the other yields."""
     for _ in range(passes):
-        for team in range(len(links.tail)):
+        for team in range(len(differences.tail)):
             count_steps(work, 1)
-            tail, head, slack = links.tail[team], links.head[team], links.slack[team]
+            tail, head, slack = differences.tail[team], differences.head[team], differences.slack[team]
             if tail != NONE:
                 down = directed_component(tail, ANTICLOCKWISE)
                 travel[down] = min(travel[down], slack + travel_of(travel, head, ANTICLOCKWISE))
@@ -68,28 +70,28 @@ def travel_of(travel: Values, component: int, direction: int) -> int:
 
 
 @kernel
-def build_arcs(work: Workspace, links: Differences, extents: Extents, passes: int, keep_teams: bool) -> Adjacent:
+def build_arcs(work: Workspace, differences: Differences, extents: Extents, passes: int, keep_teams: bool) -> Adjacent:
     """An arc whose slack exceeds what its two ends can ever move is left out; in a sparse game, most do."""
     directed_count = len(extents.least)
     travel = copy_into(new_values(work, directed_count), extents.room)
-    tighten(work, links, travel, passes)
-    start = _count_arcs(work, links, travel)
+    tighten(work, differences, travel, passes)
+    start = _count_arcs(work, differences, travel)
     count, room = start[directed_count + 1], copy_into(new_values(work, directed_count), extents.room)
     team, room_team = new_index(work, count if keep_teams else 0), fill(new_index(work, directed_count), NONE)
     arcs = Adjacent(start, new_index(work, count), new_values(work, count), team, room, room_team)
-    _fill_arcs(work, links, arcs, travel)
+    _fill_arcs(work, differences, arcs, travel)
     return arcs
 
 
 @kernel
-def _count_arcs(work: Workspace, links: Differences, travel: Values) -> Counts:
+def _count_arcs(work: Workspace, differences: Differences, travel: Values) -> Counts:
     """Each directed component's count goes two cells up, so that the running sum leaves its cursor one cell up."""
     start = fill(new_counts(work, len(travel) + 2), 0)
-    for team in range(len(links.tail)):
+    for team in range(len(differences.tail)):
         count_steps(work, 1)
-        tail, head = links.tail[team], links.head[team]
+        tail, head = differences.tail[team], differences.head[team]
         if tail != NONE and head != NONE:
-            is_kept = _may_go_tight(travel, tail, head, links.slack[team])
+            is_kept = _may_go_tight(travel, tail, head, differences.slack[team])
             start[directed_component(tail, ANTICLOCKWISE) + 2] += is_kept
             start[directed_component(head, CLOCKWISE) + 2] += is_kept
     accumulate(start)
@@ -97,11 +99,11 @@ def _count_arcs(work: Workspace, links: Differences, travel: Values) -> Counts:
 
 
 @kernel
-def _fill_arcs(work: Workspace, links: Differences, arcs: Adjacent, travel: Values) -> None:
+def _fill_arcs(work: Workspace, differences: Differences, arcs: Adjacent, travel: Values) -> None:
     """A team with a fixed agent is a wall."""
-    for team in range(len(links.tail)):
+    for team in range(len(differences.tail)):
         count_steps(work, 2)
-        tail, head, slack = links.tail[team], links.head[team], links.slack[team]
+        tail, head, slack = differences.tail[team], differences.head[team], differences.slack[team]
         if tail == NONE or head == NONE:
             directed = directed_component(head, CLOCKWISE) if tail == NONE else directed_component(tail, ANTICLOCKWISE)
             if slack < arcs.room[directed]:

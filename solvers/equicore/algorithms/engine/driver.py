@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.algorithms.engine.graph import CoreGraph, Point
-from equicore.algorithms.engine.members import STAGE, Network
+from equicore.algorithms.engine.members import STAGE, Topology
 from equicore.algorithms.engine.narration import Narrator
 from equicore.algorithms.engine.rules import Plan, make_plan
 from equicore.algorithms.engine.sweep import Drive, Sweep
@@ -16,16 +16,16 @@ from equicore.algorithms.picking import ALL
 from equicore.model.split import Split
 from equicore.results.repairs import Batch
 from equicore.runtime.kernels import Values
-from equicore.runtime.kernels.arithmetic import Arithmetic, compact, times
+from equicore.runtime.kernels.arithmetic import Arithmetic, times
 from equicore.runtime.tuning import tuning
 
 _TIGHTENING_PASSES = 3
 
 
 class Engine:
-    def __init__(self, graph: CoreGraph, unit: Fraction, start: Split | None) -> None:
-        self.graph = graph
-        self._unit = unit
+    def __init__(self, graph: CoreGraph, start: Split | None) -> None:
+        """`start` is in the game's unit."""
+        self.graph, self._unit = graph, graph.unit
         self.scale = 1 if start is None else start.scale
         self._shifts = None if start is None else graph.shifts(start)  # None at the base profits
         self._point: Point | None = None
@@ -41,30 +41,31 @@ class Engine:
         return self._point
 
     def run_untraced(self, sweep: Sweep) -> None:
-        if self.graph.leximin is not None and sweep == Sweep(sweep.name, Drive.LIFT_LEAST):
-            (self._shifts, self.scale), self._point = self.graph.leximin, None
+        if (leximin := self.graph.leximin) is not None and sweep == Sweep(sweep.name, Drive.LIFT_LEAST):
+            self._shifts, self.scale, self._point = self.graph.shifts(leximin), leximin.scale, None
             return
-        arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
+        arithmetic, topology, plan, cuts, shifts = self._prepare(sweep)
         profits = self.graph.new_profits(arithmetic)
-        is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, network, plan, cuts, shifts, profits)
+        is_within, least, greatest = arithmetic.run(run_a_sweep, STAGE, topology, plan, cuts, shifts, profits)
         _check_start(sweep, is_within)
         self._shifts, self.scale = shifts, plan.scale
-        split = Split(compact(profits.left), compact(profits.right), plan.scale)
-        self._point = self.graph.reached(Point(split, (least, greatest)), shifts)
+        self._point = self.graph.point_of(profits, plan.scale, (least, greatest))
 
     def trace(self, sweep: Sweep, narrator: Narrator) -> Iterator[Batch]:
         """Run a sweep, yielding its events."""
-        arithmetic, network, plan, cuts, shifts = self._prepare(sweep)
-        stage = arithmetic.run(prepare_events, STAGE, network, plan, cuts, shifts, self.graph.teams.largest, lasts=True)
+        arithmetic, topology, plan, cuts, shifts = self._prepare(sweep)
+        stage = arithmetic.run(
+            prepare_events, STAGE, topology, plan, cuts, shifts, self.graph.teams.largest, lasts=True
+        )
         _check_start(sweep, stage.starts_within_bounds)
-        if len((more := network.margin_arcs).tail):
+        if len((more := topology.margin_arcs).tail):
             left, right = (np.maximum(agents, ~agents) for agents in (more.left, more.right))
             stage = stage._replace(left=np.concatenate((stage.left, left)), right=np.concatenate((stage.right, right)))
         narrator.clock = self.opening_clock(sweep.drive)
         yield from narrator.sweep(sweep, stage, shifts, self._unit / plan.scale, arithmetic)
         self._shifts, self.scale, self._point = shifts, plan.scale, None
 
-    def _prepare(self, sweep: Sweep) -> tuple[Arithmetic, Network, Plan, ShortCuts, Values]:
+    def _prepare(self, sweep: Sweep) -> tuple[Arithmetic, Topology, Plan, ShortCuts, Values]:
         """The last is a copy of the shifts, at the plan's scale."""
         teams = self.graph.teams
         plan = make_plan(sweep, self._unit, self.scale, teams.largest)
@@ -75,7 +76,7 @@ class Engine:
             shifts = times(self._shifts, plan.scale // self.scale, teams.largest * self.scale).astype(arithmetic.dtype)
         cap = teams.shortlist if teams.is_dense else ALL
         passes = 0 if cap != ALL else _TIGHTENING_PASSES if teams.size >= tuning.teams_before_renumbering else 1
-        return arithmetic, self.graph.network(arithmetic), plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
+        return arithmetic, self.graph.topology(arithmetic), plan, ShortCuts(cap, passes, tuning.sweep_budget), shifts
 
     def opening_clock(self, drive: Drive) -> Fraction:
         least, greatest = self.point.extent

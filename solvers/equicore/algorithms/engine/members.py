@@ -1,24 +1,31 @@
-"""The agents as members of components: their profits at given shifts, and the teams between them."""
+"""The gains as members of components: their amounts at given shifts, and the teams between them."""
 
 from typing import NamedTuple
 
 from equicore.algorithms.picking import EdgeList, Query, list_teams
 from equicore.model.teams import BestTeams, Rows
-from equicore.runtime.kernels import NONE, Index, Values, entry, fill, inline, kernel
+from equicore.runtime.kernels import NONE, Counts, Index, Values, entry, fill, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps, new_values
 
 STAGE = "repairing"
 CLOCKWISE, ANTICLOCKWISE = 1, -1
 
 
-class Members(NamedTuple):
-    """Each agent's component and base profit."""
+class Gains(NamedTuple):
+    """One side's, by gain. The last three are empty where no full pair or minimum holds anyone."""
 
-    left: Index
-    right: Index
-    left_base: Values
-    right_base: Values
+    component: Index
+    base: Values
+    lots: Counts  # that earn it
+    floor: Values
+    has_spare: Index  # by agent
+
+
+class Members(NamedTuple):
+    left: Gains
+    right: Gains
     components: int
+    top: int  # beyond any gain or move, but small enough to be scaled
     infinity: int
 
 
@@ -31,7 +38,7 @@ class Extents(NamedTuple):
     least: Values
     greatest: Values
     room: Values  # how far it may move before a profit reaches its own floor
-    least_frozen: int  # of the essential agents outside every component; infinity if there is none
+    least_frozen: int  # of the essential agents outside every component; above the next if there is none
     greatest_frozen: int
     any_fixed: bool  # whether anyone is outside every component
 
@@ -56,86 +63,89 @@ def directed_component(component: int, direction: int) -> int:
     return 2 * component + (1 if direction < 0 else 0)
 
 
+@inline
+def _is_earned(gains: Gains, gain: int) -> bool:
+    return bool(len(gains.lots) == 0 or gains.lots[gain] > 0)
+
+
 @entry
 def measure_components(work: Workspace, members: Members) -> Extents:
-    least = fill(new_values(work, 2 * members.components), members.infinity)
-    greatest = fill(new_values(work, 2 * members.components), 0)
-    least_frozen, greatest_frozen, any_fixed = members.infinity, 0, False
+    size, top = 2 * members.components, members.top
+    least, greatest = fill(new_values(work, size), top), fill(new_values(work, size), -top)
+    room, least_frozen, greatest_frozen, any_fixed = fill(new_values(work, size), top), top, -top, False
     for direction in range(ANTICLOCKWISE, CLOCKWISE + 1, 2):
         losers = members.right if direction == CLOCKWISE else members.left
-        base = members.right_base if direction == CLOCKWISE else members.left_base
-        count_steps(work, len(losers))
-        for agent in range(len(losers)):
-            any_fixed |= losers[agent] == NONE
-            if losers[agent] != NONE:
-                directed = directed_component(losers[agent], direction)
-                least[directed], greatest[directed] = (
-                    min(least[directed], base[agent]),
-                    max(greatest[directed], base[agent]),
-                )
-            elif base[agent] > 0:
-                least_frozen, greatest_frozen = min(least_frozen, base[agent]), max(greatest_frozen, base[agent])
-    return Extents(least, greatest, least, least_frozen, greatest_frozen, any_fixed)
+        count_steps(work, len(losers.base))
+        for gain in range(len(losers.base)):
+            base, directed = losers.base[gain], directed_component(losers.component[gain], direction)
+            if losers.component[gain] == NONE:
+                any_fixed = True
+                if base != 0 and _is_earned(losers, gain):
+                    least_frozen, greatest_frozen = min(least_frozen, base), max(greatest_frozen, base)
+                continue
+            room[directed] = min(room[directed], base - losers.floor[gain] if len(losers.floor) > 0 else base)
+            if gain < len(losers.has_spare) and losers.has_spare[gain]:  # it may rise no higher than 0
+                room[directed ^ 1] = min(room[directed ^ 1], -base)
+            if _is_earned(losers, gain):
+                least[directed], greatest[directed] = min(least[directed], base), max(greatest[directed], base)
+    return Extents(least, greatest, room, least_frozen, greatest_frozen, any_fixed)
 
 
 @entry
 def split_the_worth(
     work: Workspace, members: Members, shifts: Values, scale: int, profits: SideProfits
 ) -> tuple[int, int]:
-    """Fill in `profits`, and return the least and greatest essential one; both 0 if no agent is essential."""
-    count_steps(work, len(members.left) + len(members.right))
-    left = _shift_side(members.left, members.left_base, shifts, CLOCKWISE, scale, members.infinity, profits.left)
-    right = _shift_side(
-        members.right, members.right_base, shifts, ANTICLOCKWISE, scale, members.infinity, profits.right
-    )
+    """Fill in `profits`, and return the least and greatest essential one; both 0 if none is essential."""
+    count_steps(work, len(profits.left) + len(profits.right))
+    left = _shift_side(members.left, shifts, CLOCKWISE, scale, members.infinity, profits.left)
+    right = _shift_side(members.right, shifts, ANTICLOCKWISE, scale, members.infinity, profits.right)
     least, greatest = min(left[0], right[0]), max(left[1], right[1])
     return (least, greatest) if least <= greatest else (0, 0)
 
 
 @kernel
-def _shift_side(
-    component: Index, base: Values, shifts: Values, sign: int, scale: int, infinity: int, profit: Values
-) -> tuple[int, int]:
-    least, greatest = infinity, -infinity
-    for agent in range(len(component)):
-        profit[agent] = base[agent] * scale + (0 if component[agent] == NONE else sign * shifts[component[agent]])
-        if component[agent] != NONE or base[agent] > 0:
-            least, greatest = min(least, profit[agent]), max(greatest, profit[agent])
+def _shift_side(gains: Gains, shifts: Values, sign: int, scale: int, infinity: int, profit: Values) -> tuple[int, int]:
+    least, greatest, component = infinity, -infinity, gains.component
+    for gain in range(len(component)):
+        profit[gain] = gains.base[gain] * scale + (0 if component[gain] == NONE else sign * shifts[component[gain]])
+        if (component[gain] != NONE or gains.base[gain] != 0) and _is_earned(gains, gain):
+            least, greatest = min(least, profit[gain]), max(greatest, profit[gain])
     return least, greatest
 
 
-class Network(NamedTuple):
+class Topology(NamedTuple):
     """The game's teams, with the members that they join."""
 
     rows: Rows
+    offset: int  # of their stored weights
     best: BestTeams
     flipped: bool
     members: Members
-    extents: Extents  # empty where the members tell them
     margin_arcs: MarginArcs
 
 
 @kernel
-def extents_of(work: Workspace, network: Network) -> Extents:
-    given = network.extents
-    if len(given.least) == 0:
-        return measure_components(work, network.members)
-    return given
-
-
-@kernel
 def teams_between(
-    work: Workspace, network: Network, profits: SideProfits, scale: int, max_slack: int, cap: int
+    work: Workspace, topology: Topology, profits: SideProfits, scale: int, max_slack: int, cap: int
 ) -> EdgeList:
-    """Teams between different components, each with its left agent first."""
-    members, flipped = network.members, network.flipped
+    """Teams between different components, each with its left agent first, and with its stored weight."""
+    members, rows, flipped = topology.members, topology.rows, topology.flipped
     potential, other_potential = (profits.right, profits.left) if flipped else (profits.left, profits.right)
-    group, other_group = (members.right, members.left) if flipped else (members.left, members.right)
-    other_base, fall = members.left_base if flipped else members.right_base, -members.infinity
-    for other in range(len(other_base)):
-        fall = max(fall, other_base[other] * scale - other_potential[other])
+    own, others = (members.right, members.left) if flipped else (members.left, members.right)
+    fall = -members.infinity
+    for other in range(rows.width):
+        fall = max(fall, others.base[other] * scale - other_potential[other])
     query = Query(
-        potential, other_potential, scale, group, other_group, max_slack, cap, members.infinity, network.best, fall
+        potential,
+        other_potential[: rows.width],
+        scale,
+        own.component,
+        others.component,
+        max_slack - topology.offset * scale,
+        cap,
+        members.infinity,
+        topology.best,
+        fall,
     )
-    found = list_teams(work, network.rows, query, 0, len(potential))
+    found = list_teams(work, rows, query, 0, len(rows.start) - 1)
     return EdgeList(found.other, found.agent, found.weight) if flipped else found

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.arcs import Adjacent, build_arcs, tighten, to_links, travel_of
+from equicore.algorithms.engine.arcs import Adjacent, build_arcs, tighten, to_differences, travel_of
 from equicore.algorithms.engine.members import (
     ANTICLOCKWISE,
     CLOCKWISE,
     Extents,
-    Network,
     SideProfits,
-    extents_of,
+    Topology,
+    measure_components,
     teams_between,
 )
 from equicore.algorithms.engine.rules import Plan, is_within_walls, make_rules
@@ -34,43 +34,43 @@ class Stage(NamedTuple):
 
 @entry
 def prepare_events(
-    work: Workspace, network: Network, plan: Plan, cuts: ShortCuts, shifts: Values, largest: int
+    work: Workspace, topology: Topology, plan: Plan, cuts: ShortCuts, shifts: Values, largest: int
 ) -> Stage:
-    members = network.members
+    members = topology.members
     extents, floors, max_slack = (
-        extents_of(work, network),
-        SideProfits(members.left_base, members.right_base),
+        measure_components(work, members),
+        SideProfits(members.left.base, members.right.base),
         0,
     )
     if cuts.cap == ALL:
         max_slack = members.infinity >> 1
     else:
-        floors = _floors(work, network, extents, cuts.cap, largest)
-    teams = teams_between(work, network, floors, 1, max_slack, ALL)
-    arcs = build_arcs(work, to_links(work, teams, network, False), extents, cuts.tightening_passes, True)
+        floors = _floors(work, topology, extents, cuts.cap, largest)
+    teams = teams_between(work, topology, floors, 1, max_slack, ALL)
+    arcs = build_arcs(work, to_differences(work, teams, topology, False), extents, cuts.tightening_passes, True)
     rules = make_rules(work, plan, extents, arcs, shifts, True, members.infinity)
     return Stage(new_clock(work, shifts), arcs, rules, teams.agent, teams.other, is_within_walls(rules, shifts))
 
 
 @kernel
-def _floors(work: Workspace, network: Network, extents: Extents, cap: int, largest: int) -> SideProfits:
+def _floors(work: Workspace, topology: Topology, extents: Extents, cap: int, largest: int) -> SideProfits:
     """Profits so low that a team which they overpay is tight nowhere in the core.
 
     A few teams bound how far each component can move from the fixed agents; or, if there are none, from the first
     component. Moving all alike changes no slack.
     """
-    members, travel = network.members, copy_into(new_values(work, len(extents.room)), extents.room)
+    members, travel = topology.members, copy_into(new_values(work, len(extents.room)), extents.room)
     if not extents.any_fixed:
         fill(fill(travel, 2 * largest)[:2], 0)
     few = teams_between(
-        work, network, SideProfits(members.left_base, members.right_base), 1, members.infinity >> 1, cap
+        work, topology, SideProfits(members.left.base, members.right.base), 1, members.infinity >> 1, cap
     )
-    tighten(work, to_links(work, few, network, True), travel, _TIGHTENING_PASSES)
-    floors = SideProfits(new_values(work, len(members.left)), new_values(work, len(members.right)))
-    for agent in range(len(members.left)):
-        floors.left[agent] = members.left_base[agent] - travel_of(travel, members.left[agent], ANTICLOCKWISE)
-    for agent in range(len(members.right)):
-        floors.right[agent] = members.right_base[agent] - travel_of(travel, members.right[agent], CLOCKWISE)
+    tighten(work, to_differences(work, few, topology, True), travel, _TIGHTENING_PASSES)
+    floors = SideProfits(new_values(work, len(members.left.component)), new_values(work, len(members.right.component)))
+    for agent in range(len(members.left.component)):
+        floors.left[agent] = members.left.base[agent] - travel_of(travel, members.left.component[agent], ANTICLOCKWISE)
+    for agent in range(len(members.right.component)):
+        floors.right[agent] = members.right.base[agent] - travel_of(travel, members.right.component[agent], CLOCKWISE)
     return floors
 
 

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from equicore.algorithms.engine.arcs import Adjacent, build_arcs, to_links
+from equicore.algorithms.engine.arcs import Adjacent, build_arcs, to_differences
 from equicore.algorithms.engine.members import (
     ANTICLOCKWISE,
     CLOCKWISE,
-    Network,
     SideProfits,
-    extents_of,
+    Topology,
+    measure_components,
     split_the_worth,
     teams_between,
 )
@@ -30,23 +30,25 @@ class ShortCuts(NamedTuple):
 
 @entry
 def run_a_sweep(
-    work: Workspace, network: Network, plan: Plan, cuts: ShortCuts, shifts: Values, profits: SideProfits
+    work: Workspace, topology: Topology, plan: Plan, cuts: ShortCuts, shifts: Values, profits: SideProfits
 ) -> tuple[bool, int, int]:
     """Move `shifts` to the sweep's end. Returns whether they began within its bounds, and what `split_the_worth` does.
 
     A dense game starts with a few *candidate* teams for each agent, and gains those that prove to matter. An end that
     pays the teams left out is also the end of the sweep over all of them.
     """
-    members, start = network.members, copy_into(new_values(work, len(shifts)), shifts)
-    extents, rounds = extents_of(work, network), 0
+    members, start = topology.members, copy_into(new_values(work, len(shifts)), shifts)
+    extents, rounds = measure_components(work, members), 0
     teams, is_complete = EdgeList(new_index(work, 0), new_index(work, 0), new_values(work, 0)), True
     if members.components + extents.any_fixed > 1:
         split_the_worth(work, members, shifts, plan.scale, profits)
-        teams = teams_between(work, network, profits, plan.scale, members.infinity >> 1, cuts.cap)
+        teams = teams_between(work, topology, profits, plan.scale, members.infinity >> 1, cuts.cap)
         is_complete = cuts.cap == ALL
     while True:
         marked = mark(work)
-        arcs = build_arcs(work, to_links(work, teams, network, is_complete), extents, cuts.tightening_passes, False)
+        arcs = build_arcs(
+            work, to_differences(work, teams, topology, is_complete), extents, cuts.tightening_passes, False
+        )
         rules = make_rules(work, plan, extents, arcs, start, False, members.infinity)
         if not is_within_walls(rules, start):
             return False, 0, 0
@@ -56,7 +58,7 @@ def run_a_sweep(
         if is_complete:
             return True, least, greatest
         rounds += 1
-        underpaid = teams_between(work, network, profits, plan.scale, -1, cuts.cap if rounds % _CAPPED_ROUNDS else ALL)
+        underpaid = teams_between(work, topology, profits, plan.scale, -1, cuts.cap if rounds % _CAPPED_ROUNDS else ALL)
         if len(underpaid.agent) == 0:
             return True, least, greatest
         teams = joined(work, teams, underpaid, len(teams.agent) + len(underpaid.agent))

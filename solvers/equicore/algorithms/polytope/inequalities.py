@@ -36,8 +36,8 @@ class Inequalities:
 
     def __init__(self, matched: MatchedGame) -> None:
         self._matched, self._graph = matched, matched.graph
-        self._groups = self._graph.fundamentals.left, self._graph.fundamentals.right
-        engine = Engine(self._graph, matched.unit, None)
+        self._components = self._graph.fundamentals.left, self._graph.fundamentals.right
+        engine = Engine(self._graph, None)
         self.highest = _end_of(engine, Drive.FAVOUR_LEFT)
         self.lowest = _end_of(engine, Drive.FAVOUR_RIGHT)
         self._is_complete = not self._graph.teams.is_dense or self._graph.teams.size <= tuning.few_cells
@@ -46,11 +46,11 @@ class Inequalities:
     def arcs(self) -> Arcs:
         teams = self._graph.teams
         if self._is_complete:
-            found = pick_teams(teams, self._poorest, self._groups, STAGE, max_slack=-1)
+            found = pick_teams(teams, self._poorest, self._components, STAGE, max_slack=-1)
         else:
             middle = self._graph.split(self.lowest + self.highest, 2)
             pieces = (
-                pick_teams(teams, split, self._groups, STAGE, cap=tuning.shortlist)
+                pick_teams(teams, split, self._components, STAGE, cap=tuning.shortlist)
                 for split in (middle, self._graph.base)
             )
             found = join_teams(list(pieces), np.int64)
@@ -64,7 +64,7 @@ class Inequalities:
     def all_arcs(self) -> Iterator[Arcs]:
         if len(self._margin_arcs.tail):
             yield self._margin_arcs
-        for teams in pick_in_pieces(self._graph.teams, self._poorest, self._groups, STAGE, max_slack=-1):
+        for teams in pick_in_pieces(self._graph.teams, self._poorest, self._components, STAGE, max_slack=-1):
             yield self._as_arcs(teams)
 
     def add_violated(self, shifts: Values, scale: int) -> bool:
@@ -84,12 +84,12 @@ class Inequalities:
     @lazy
     def _poorest(self) -> Split:
         """Each agent's least profit in the core. Only a team that these underpay can cut the box."""
-        return Split(self._graph.split(self.lowest, 1).left, self._graph.split(self.highest, 1).right, 1)
+        return self._graph.split(self.lowest, 1)._replace(right=self._graph.split(self.highest, 1).right)
 
     def _as_arcs(self, teams: TeamList) -> Arcs:
         """Those of the teams that cut the box."""
         base, numbering = self._graph.base, self._matched.numbering
-        tail, head = self._groups[0][teams.left], self._groups[1][teams.right]
+        tail, head = self._components[0][teams.left], self._components[1][teams.right]
         slack = compact(base.left[teams.left] + base.right[teams.right] - teams.weight)
         return self._cutting(
             Arcs(tail, head, slack, numbering.original(0, teams.left), numbering.original(1, teams.right))

@@ -19,22 +19,22 @@ def clip_to_box(core: Inequalities, shifts: Array, scale: int) -> Array:
     return compact(np.minimum(np.maximum(shifts, times(core.lowest, scale)), times(core.highest, scale)))
 
 
-def move_inside(core: Inequalities, least_profits: Array, shifts: Array, scale: int) -> Array:
-    """`least_profits` is, by directed component, the least base profit on the side that loses."""
+def move_inside(core: Inequalities, rooms: Array, shifts: Array, scale: int) -> Array:
+    """`rooms` are as the graph gives them."""
     shifts = clip_to_box(core, shifts, scale)
-    order = _small_first(core, least_profits, shifts, scale)
+    order = _small_first(core, rooms, shifts, scale)
     while True:
         inside = _fix_in_turn(core, shifts, scale, order)
         if not core.add_violated(inside, scale):
             return inside
 
 
-def _small_first(core: Inequalities, least_profits: Array, shifts: Array, scale: int) -> list[int]:
+def _small_first(core: Inequalities, rooms: Array, shifts: Array, scale: int) -> list[int]:
     """Components with small profits or little room go first, so that a large one's error never lands on them.
 
     Those of about one size are scattered, because fixing a chain from end to end would take quadratic time.
     """
-    poorest = np.minimum(times(least_profits[0::2], scale) - shifts, times(least_profits[1::2], scale) + shifts)
+    poorest = np.minimum(times(rooms[0::2], scale) - shifts, times(rooms[1::2], scale) + shifts)
     sizes = np.minimum(poorest, times(core.highest - core.lowest, scale))
     magnitude = [size.bit_length() // 3 for size in sizes.tolist()]
     scatter = np.arange(len(shifts)) * _GOLDEN_RATIO % 1

@@ -109,7 +109,7 @@ def _try_paths(network: Network, side: int, spent: int, accuse: Accuse) -> Match
     They start again under a higher cap while anyone is short.
     """
     leasts = network.left.least, network.right.least
-    cap = 4 * network.teams.largest if any(least.any() for least in leasts) else 0
+    cap = 4 * max(network.teams.largest, 1) if any(least.any() for least in leasts) else 0
     while matching := match_by_paths(network, side, cap, spent // 8 + 10 * _SMALL):
         if all((matching.trades.sold(each, len(least)) >= least).all() for each, least in enumerate(leasts)):
             break

@@ -56,7 +56,7 @@ def match_by_paths(network: Network, side: int, cap: int, step_budget: int) -> M
     teams, (_, minimums, lots) = network.teams, map(np.concatenate, zip(network.left, network.right, strict=True))
     listed, left_count = teams.listed(STAGE), teams.shape[0]
     arithmetic = teams.bounded_by(teams.largest + 2 * cap).arithmetic(1)
-    weights, potential = arithmetic.values(listed.weight) - teams.offset, arithmetic.zeros(len(lots))
+    weights, potential = arithmetic.values(listed.weight), arithmetic.zeros(len(lots))
     sizes = side, left_count, cap, arithmetic.infinity
     market, edges = _Market(weights, lots, minimums, potential, np.zeros_like(lots), *sizes), _edges(network, listed)
     order = _scattered(teams.shape[side]) + np.int32(side * left_count)
