@@ -35,7 +35,7 @@ class Arcs(NamedTuple):
 
     rows: Rows
     offset: int
-    is_plain: bool  # with no limit and no minimum, a pair that is no team may pass for one of weight 0
+    is_plain: bool  # with no limit, least or inner node, a pair that is no team may pass for one of weight 0
     limits: LimitTable
     above: Index  # its parent in the forest, or the root
     most: Counts
@@ -59,7 +59,8 @@ def arcs_of(network: Network, side: int, arithmetic: Arithmetic) -> Arcs:
         own_above = np.where(own.parent == NONE, root, own.parent + (column_nodes - count))
         above = by_node(own_above, np.where(other.parent == NONE, root, other.parent)).astype(np.int32)
     least, most = by_node(own.least, other.least), by_node(own.most, other.most)
-    is_plain, rows = network.limits is None and np.count_nonzero(least) == 1, _rows_of_side(teams, side, arithmetic)
+    is_plain = network.is_flat and network.limits is None and np.count_nonzero(least) == 1  # the root's
+    rows = _rows_of_side(teams, side, arithmetic)
     if network.limits is not None and np.may_share_memory(rows.weight, teams.rows.weight):
         rows = rows._replace(weight=rows.weight.copy())
     spare, is_at_least = np.where(least > 0, most - least, UNLIMITED), np.zeros(len(most), np.int32)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equicore.algorithms.transport.arcs import OVERSOLD, SHORT, UNSOLD, Arcs, forest_arc
-from equicore.algorithms.transport.tree import Tree, is_row, price_of
+from equicore.algorithms.transport.arcs import OVERSOLD, SHORT, UNSOLD, Arcs, column_at, forest_arc, limit_of
+from equicore.algorithms.transport.tree import Link, Tree, hang, is_loose, is_row, price_of
 from equicore.model.constraints import UNLIMITED
 from equicore.model.teams import is_dense
 from equicore.runtime.kernels import NONE, Counts, Values, Weights, inline, kernel
@@ -68,18 +68,31 @@ def best_in_block(arcs: Arcs, tree: Tree, blocks: Blocks, block: int) -> tuple[i
     first, last, first_row = blocks.team[block], blocks.team[block + 1], blocks.row[block]
     for row in range(first_row - (first < rows.start[first_row]), blocks.row[block + 1]):
         node = arcs.first_row + row
-        price = price_of(tree, node)
-        excess, kind = _own_excess(arcs, tree, node, price)
-        if excess > greatest:
-            greatest, best, arc = excess, node, forest_arc(node, kind)
-        excess = team_excess(arcs, tree.price, max(rows.start[row], first), min(rows.start[row + 1], last), price)
-        if excess > greatest:
-            greatest, best, arc = excess, node, 0
+        of_teams = _row_excess(arcs, tree, row, max(rows.start[row], first), min(rows.start[row + 1], last))
+        excess, kind = _own_excess(arcs, tree, node, price_of(tree, node))
+        if max(excess, of_teams) > greatest:
+            greatest, best, arc = max(excess, of_teams), node, 0 if of_teams > excess else forest_arc(node, kind)
     if greatest > 0 and arc == 0:
         row = best - arcs.first_row
         first, last = max(rows.start[row], first), min(rows.start[row + 1], last)
         arc = team_with(arcs, tree.price, first, last, price_of(tree, best), greatest, row)
     return greatest, best, arc
+
+
+@inline
+def _row_excess(arcs: Arcs, tree: Tree, row: int, first: int, last: int) -> int:
+    """Among some of its teams. A loose row moves to a better unused one at once, as that pivot touches nothing else."""
+    node = arcs.first_row + row
+    while True:
+        price = price_of(tree, node)
+        excess = team_excess(arcs, tree.price, first, last, price)
+        if excess <= 0 or not is_loose(tree, node):
+            return excess
+        at = team_with(arcs, tree.price, first, last, price, excess, row)
+        if arcs.rows.weight[at] < 0:
+            return excess
+        column = column_at(arcs.rows, row, at)
+        hang(tree, node, Link(column, at, limit_of(arcs, row, column), 0, arcs.offset - arcs.rows.weight[at]))
 
 
 @inline

@@ -69,6 +69,12 @@ def is_row(tree: Tree, node: int) -> bool:
 
 
 @inline
+def is_loose(tree: Tree, row: int) -> bool:
+    """Whether it has no child, and hangs by an arc that carries nothing."""
+    return bool(tree.room_down[row] == 0 and tree.first_child[row] == NONE)
+
+
+@inline
 def price_of(tree: Tree, node: int) -> int:
     price: int = tree.price[tree.parent[node]] + tree.step[node] if is_row(tree, node) else tree.price[node]
     return price
