@@ -1,9 +1,8 @@
 """Holds all that is stated about one split against its game. Whether the split is stable is the proof's to say.
 
 Given a stable split, the deals are a best matching just when each pays its two profits, nobody trades more than it
-has, and every paid agent trades all that it has. So an audit needs no solver.
-
-A deal at its limit pays what is stated for it, and an agent with a loss must trade just its minimum.
+has, and every paid agent trades all that it has. A deal at its limit pays what is stated for it, and an agent with a
+loss must trade just its minimum. The few statements that take a solve are checked in `run/verifying.py`.
 """
 
 from collections import Counter
@@ -19,9 +18,10 @@ from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
 from equicore.model.columns import AmountColumns, profit_columns, stated_quantities
 from equicore.model.game_data import GameData
+from equicore.proof.faults import speaks_of_margins
 from equicore.proof.wording import figure
 from equicore.results.columns import columns_of
-from equicore.results.imputation import Imputation, Profits, divisor_of, to_split
+from equicore.results.imputation import Imputation, Profits, divisor_of, gains_in, to_split
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import NONE
@@ -42,9 +42,9 @@ class Audit:
         self._data, self._impossible = data_of(self.game), None
         self._profits = None if self.stated.profits is None else _in_games_order(self._data, self.stated.profits)
         try:
-            self.ledgers = [Ledger(self._data, each, self.allowance) for each in self.stated.deals]
+            self.ledgers = [Ledger(self._data, statement, each, tolerance) for each in self.stated.deals]
             for ledger in self.ledgers:
-                bounds.check_bounds(self._data, ledger, self.allowance)
+                bounds.check_bounds(ledger)
         except Falsehood as falsehood:
             if not statement.is_saved:
                 raise InvalidGame(str(falsehood)) from None
@@ -76,43 +76,56 @@ class Audit:
         return self.allowance if claim == "core" else self._tolerance
 
     def judge(self, verdict: Verdict) -> Verdict:
-        """Stated profits are judged first. Those that follow from the deals mean nothing unless the deals are sound.
-
-        With constraints, some prices always follow from the deals.
-        """
-        has_constraints = self._data.constraints is not None
-        if not verdict.ok and self._profits is not None and not has_constraints:
+        """Stated profits are judged first. Those that follow from the deals mean nothing unless the deals are sound."""
+        if not (verdict.ok or self._rests_on_deals):
             return verdict
+        checks = [self._check_possible, self._check_prices]
+        if verdict.ok:
+            checks += [self._check_deals, self._check_lists_agree, self._check_agents, self._check_facts]
         try:
-            if self._impossible is not None:
-                raise self._impossible
-            if self._priced is not None and (self._profits is None or has_constraints):
-                self._priced.check_amounts(self._priced.gains, "the rest of the deal")
-            if self._priced is not None and has_constraints:
-                bounds.check_fixed_prices(self._priced, self.imputation)
-                bounds.check_margins(self._priced, self.imputation, self.allowance)
-            if not verdict.ok:
-                return self._in_terms_of_deals(verdict) if self._profits is None else verdict
-            self._check_beside_proved_profits()
+            for check in checks:
+                check()
         except Falsehood as falsehood:
             return falsehood.as_verdict(verdict.claim)
-        return verdict
+        return self._in_terms_of_deals(verdict) if self._profits is None else verdict
 
-    def _check_beside_proved_profits(self) -> None:
-        profits = columns_of(self.imputation.left).numbers, columns_of(self.imputation.right).numbers
-        is_first_proved = self._profits is None and self._data.constraints is None
-        for ledger in self.ledgers[1:] if is_first_proved else self.ledgers:
-            gains = bounds.gains_in(ledger, self.imputation)
+    @property
+    def _rests_on_deals(self) -> bool:
+        """Whether any gain follows from the deals, as that of a fixed deal or one at its limit does."""
+        return self._profits is None or self._data.constraints is not None
+
+    def _check_possible(self) -> None:
+        if self._impossible is not None:
+            raise self._impossible
+
+    def _check_prices(self) -> None:
+        """Those that the split was worked out from."""
+        if self._priced is None or not self._rests_on_deals:
+            return
+        self._priced.check_amounts(self._priced.gains, "the rest of the deal")
+        bounds.check_fixed_prices(self._priced, self.imputation)
+        bounds.check_margins(self._priced, self.imputation)
+
+    def _check_deals(self) -> None:
+        for ledger in self.ledgers:
+            gains = gains_in(self.imputation, *ledger.agents)
             ledger.check_tight(gains)
             ledger.check_amounts(gains, "the split")
+
+    def _check_lists_agree(self) -> None:
         for ledger in self.ledgers[1:]:
             ledger.check_is_within(self.ledgers[0])
             self.ledgers[0].check_is_within(ledger)
+
+    def _check_agents(self) -> None:
+        profits = columns_of(self.imputation.left).numbers, columns_of(self.imputation.right).numbers
         for side in (0, 1) if self.ledgers else ():
             self._check_sold_out(self.ledgers[0], side, profits[side])
-            bounds.check_losses(self._data, self.ledgers[0], side, profits[side], self.allowance)
+            bounds.check_losses(self.ledgers[0], side, profits[side])
         for stated in self.stated.by_agent:
             self._check_by_agent(stated, profits[stated.side])
+
+    def _check_facts(self) -> None:
         for key, true in self._true_facts():
             self.check_fact(key, true)
         unit = self.stated.facts.get("rounded_to")
@@ -172,7 +185,7 @@ class Audit:
 
     def _in_terms_of_deals(self, verdict: Verdict) -> Verdict:
         """A pair may be underpaid only because one of its agents has a unit that gains less than its others."""
-        if verdict.fault == Fault.WRONG_SUM and len(verdict.losers) == 2 and self._data.is_bounded:
+        if verdict.fault == Fault.WRONG_SUM and len(verdict.losers) == 2 and speaks_of_margins(self._data):
             verdict = self._as_blocking_pair(verdict)
         if verdict.fault != Fault.BLOCKING_PAIR or verdict.amount is None:
             return verdict

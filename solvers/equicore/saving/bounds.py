@@ -11,7 +11,7 @@ from equicore.model.game_data import GameData
 from equicore.model.split import find_pairs
 from equicore.proof.wording import figure
 from equicore.results.columns import columns_of
-from equicore.results.imputation import Details, Imputation, from_split, imputation_of, own_prices, to_split
+from equicore.results.imputation import Details, Imputation, from_split, gains_in, imputation_of, to_split
 from equicore.runtime.errors import quote
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import widened
@@ -19,8 +19,9 @@ from equicore.saving.ledger import Ledger, first
 from equicore.saving.statements import Falsehood
 
 
-def check_bounds(game: GameData, ledger: Ledger, allowance: Fraction) -> None:
+def check_bounds(ledger: Ledger) -> None:
     """Of deals without quantities, it can tell only that a fixed one is missing."""
+    game = ledger.game
     if game.constraints is None:
         return
     fixed = game.constraints.fixed
@@ -32,15 +33,15 @@ def check_bounds(game: GameData, ledger: Ledger, allowance: Fraction) -> None:
         return
     if len(fixed.lots):
         agreed = Numbers(fixed.lots[find_pairs(fixed[:2], ledger.agents)[0]], game.lot)
-        is_changed = ledger.of_pair.minus(agreed).exceed(allowance) | agreed.minus(ledger.of_pair).exceed(allowance)
+        is_changed = ledger.exceed(ledger.of_pair, agreed) | ledger.exceed(agreed, ledger.of_pair)
         if (at := first(ledger.is_fixed & is_changed)) is not None:
             raise Falsehood(f"{_trading(ledger, at)}, but their fixed deal is for {figure(agreed.at(at))}")
     limits = Numbers(game.constraints.limits_at(*ledger.agents), game.lot)
-    if (at := first(ledger.of_pair.minus(limits).exceed(allowance))) is not None:
+    if (at := first(ledger.exceed(ledger.of_pair, limits))) is not None:
         raise Falsehood(f"{_trading(ledger, at)}, above their limit of {figure(limits.at(at))}")
     for side in (0, 1):
         sold, minimums = ledger.sold(side), Numbers(game.constraints.minimums[side], game.lot)
-        if (agent := first(minimums.minus(sold).exceed(allowance))) is not None:
+        if (agent := first(ledger.exceed(minimums, sold))) is not None:
             name, least = ledger.name(side, agent), figure(minimums.at(agent))
             raise Falsehood(f"{name} trades {figure(sold.at(agent))}, below its minimum of {least}")
 
@@ -49,13 +50,14 @@ def _trading(ledger: Ledger, at: int) -> str:
     return f"{ledger.locate(at)}: {ledger.pair(at)} trade {figure(ledger.of_pair.at(at))}"
 
 
-def check_losses(game: GameData, ledger: Ledger, side: int, margins: Numbers, allowance: Fraction) -> None:
+def check_losses(ledger: Ledger, side: int, margins: Numbers) -> None:
     """Only its minimum keeps an agent in a deal at a loss."""
+    game = ledger.game
     if game.constraints is None or not ledger.knows_units:
         return
     sold, minimums = ledger.sold(side), Numbers(game.constraints.minimums[side], game.lot)
     losses = Numbers(-margins.numerators, margins.unit)
-    if (agent := first(losses.exceed(allowance) & sold.minus(minimums).exceed(allowance))) is not None:
+    if (agent := first(losses.exceed(ledger.allowance) & ledger.exceed(sold, minimums))) is not None:
         raise Falsehood(
             f"{ledger.name(side, agent)} loses {figure(losses.at(agent))} on a unit, but trades "
             f"{figure(sold.at(agent))} where its minimum is {figure(minimums.at(agent))}"
@@ -64,31 +66,23 @@ def check_losses(game: GameData, ledger: Ledger, side: int, margins: Numbers, al
 
 def check_fixed_prices(ledger: Ledger, imputation: Imputation) -> None:
     """For deals whose amounts agree with each other."""
-    true = gains_in(ledger, imputation)
+    if not ledger.is_fixed.any():
+        return
+    true = gains_in(imputation, *ledger.agents)
     left, right = (ledger.gains[side].replaced(ledger.is_fixed, true[side]) for side in (0, 1))
     ledger.check_amounts((left, right), "the rule for a fixed deal")
 
 
-def check_margins(ledger: Ledger, imputation: Imputation, allowance: Fraction) -> None:
+def check_margins(ledger: Ledger, imputation: Imputation) -> None:
     """A deal at its limit may pay more than a margin, but never less."""
     for side, profits in enumerate((imputation.left, imputation.right)):
         margins, gains = columns_of(profits).numbers.take(ledger.agents[side]), ledger.gains[side]
-        if (at := first(ledger.is_at_limit & margins.minus(gains).exceed(2 * allowance))) is not None:
+        if (at := first(ledger.is_at_limit & margins.minus(gains).exceed(2 * ledger.allowance))) is not None:
             raise Falsehood(
                 f"{ledger.locate(at)}: the deal of {ledger.pair(at)} pays "
                 f"{ledger.name(side, int(ledger.agents[side][at]))} {figure(gains.at(at))} a unit, "
                 f"below what is given as its least gain, {figure(margins.at(at))}"
             )
-
-
-def gains_in(ledger: Ledger, imputation: Imputation) -> tuple[Numbers, Numbers]:
-    """What the imputation pays each side for one unit of each deal."""
-    left = columns_of(imputation.left).numbers.take(ledger.agents[0])
-    right = columns_of(imputation.right).numbers.take(ledger.agents[1])
-    if (own := own_prices(imputation)) is None:
-        return left, right
-    places, is_own = find_pairs((own.left, own.right), ledger.agents)
-    return left.replaced(is_own, own.gains[0].take(places)), right.replaced(is_own, own.gains[1].take(places))
 
 
 def with_stated_prices(

@@ -19,16 +19,20 @@ from equicore.runtime.kernels import NONE, Array
 from equicore.runtime.kernels.arithmetic import widened
 from equicore.runtime.lazy import lazy
 from equicore.saving.names import positions_of
-from equicore.saving.statements import Falsehood, StatedDeals
+from equicore.saving.statements import Falsehood, StatedDeals, Statement
 
 _SPOKEN = {"left_gain": "left agent's gain", "right_gain": "right agent's gain", "paid": "total price"}
 
 
 class Ledger:
-    """Making one checks that the deals are possible. Any amount for one unit may be off by the `allowance`."""
+    """Making one checks that the deals are possible.
 
-    def __init__(self, game: GameData, stated: StatedDeals, allowance: Fraction) -> None:
-        self._game, self._allowance = game, allowance
+    A quantity may be off by the `tolerance`, and money for one unit by the `allowance`.
+    """
+
+    def __init__(self, game: GameData, statement: Statement, stated: StatedDeals, tolerance: Fraction) -> None:
+        self.game, self._statement = game, statement
+        self._tolerance, self.allowance = tolerance, max(tolerance, statement.slack)
         self.amounts, self.locate = stated.amounts, stated.locate
         left, right = (positions_of(stated.sides[side], game.sides[side])[stated.agents[side]] for side in (0, 1))
         if (at := first((left == NONE) | (right == NONE))) is not None:
@@ -42,8 +46,8 @@ class Ledger:
         self._check_possible()
 
     def _check_possible(self) -> None:
-        terms = self._game.terms
-        is_allowed = self._game.weights_at(*self.agents)[1] if terms is None else terms.allows(*self.agents)
+        terms = self.game.terms
+        is_allowed = self.game.weights_at(*self.agents)[1] if terms is None else terms.allows(*self.agents)
         if (at := first(~is_allowed)) is not None:
             raise Falsehood(f"{self.locate(at)}: {self.pair(at)} cannot trade in this market")
         if (at := first(self.units.numerators < 0)) is not None:
@@ -52,22 +56,26 @@ class Ledger:
         if excesses:
             at, side = min(excesses)
             agent = int(self.agents[side][at])
-            quantity = figure(self._game.quantities_of(side).at(agent))
+            quantity = figure(self.game.quantities_of(side).at(agent))
             raise Falsehood(f"{self.locate(at)}: {self.name(side, agent)} trades more than its quantity of {quantity}")
 
     def _first_excess(self, side: int) -> int | None:
         """The first deal that takes an agent beyond its quantity."""
-        quantities, remaining = self._game.quantities_of(side), dict[int, Fraction]()
-        is_over = self.sold(side).minus(quantities).exceed(self._allowance)
+        quantities, remaining = self.game.quantities_of(side), dict[int, Fraction]()
+        is_over = self.exceed(self.sold(side), quantities)
         for at in np.flatnonzero(is_over[self.agents[side]]).tolist():
             agent = int(self.agents[side][at])
             remaining[agent] = remaining.get(agent, quantities.at(agent)) - self.units.at(at)
-            if remaining[agent] < -self._allowance:
+            if remaining[agent] < -self._tolerance:
                 return int(at)
         return None
 
+    def exceed(self, more: Numbers, less: Numbers) -> Array:
+        """For quantities."""
+        return self._statement.excess(more, less).exceed(self._tolerance)
+
     def cells_of(self, left: Array, right: Array) -> Array:
-        cells: Array = left.astype(np.int64) * len(self._game.right) + right
+        cells: Array = left.astype(np.int64) * len(self.game.right) + right
         return cells
 
     @lazy
@@ -78,16 +86,16 @@ class Ledger:
 
     @lazy
     def is_fixed(self) -> Array:
-        if (constraints := self._game.constraints) is None:
+        if (constraints := self.game.constraints) is None:
             return np.zeros(len(self.agents[0]), bool)
         return np.isin(self.cells_of(*self.agents), self.cells_of(*constraints.fixed[:2]))
 
     @lazy
     def is_at_limit(self) -> Array:
-        if not self._game.is_bounded:
+        if not self.game.has_limits:
             return np.zeros(len(self.agents[0]), bool)
-        room = Numbers(self._game.limits_at(*self.agents), self._game.lot).minus(self.of_pair)
-        is_at_limit: Array = ~room.exceed(self._allowance) & ~self.is_fixed & (self.units.numerators > 0)
+        has_room = self.exceed(Numbers(self.game.limits_at(*self.agents), self.game.lot), self.of_pair)
+        is_at_limit: Array = ~has_room & ~self.is_fixed & (self.units.numerators > 0)
         return is_at_limit
 
     @property
@@ -96,25 +104,25 @@ class Ledger:
 
     def sold(self, side: int) -> Numbers:
         """By agent."""
-        return self.units.added_up(self.agents[side], len(self._game.sides[side]))
+        return self.units.added_up(self.agents[side], len(self.game.sides[side]))
 
     def has_spare(self, side: int) -> Array:
         """By agent: whether it is known to have units that it does not trade."""
         sold = self.sold(side)
-        has_spare = self._game.quantities_of(side).minus(sold).exceed(self._allowance)
+        has_spare = self.exceed(self.game.quantities_of(side), sold)
         return has_spare if self.knows_units else has_spare & (sold.numerators == 0)
 
     @lazy
     def surpluses(self) -> Numbers:
         """For one unit of each deal."""
-        if (terms := self._game.terms) is None:
-            return Numbers(widened(self._game.weights_at(*self.agents)[0]), self._game.unit)
+        if (terms := self.game.terms) is None:
+            return Numbers(widened(self.game.weights_at(*self.agents)[0]), self.game.unit)
         return terms.values_at(*self.agents).minus(terms.costs_at(*self.agents))
 
     @lazy
     def gains(self) -> tuple[Numbers, Numbers]:
         """Each side's for one unit of each deal, as its price implies them, or else one side's gain."""
-        terms = self._game.terms
+        terms = self.game.terms
         if terms is not None and self.amounts.keys() & {"price", "paid"}:
             prices = self.amounts.get("price") or self.amounts["paid"].over(self.units)
             side, gains = 1 - terms.buyers, prices.minus(terms.costs_at(*self.agents))
@@ -130,7 +138,7 @@ class Ledger:
 
     def check_tight(self, gains: tuple[Numbers, Numbers]) -> None:
         shared = gains[0].plus(gains[1])
-        if (at := first_unlike(shared, self.surpluses, self._allowance)) is not None:
+        if (at := first_unlike(shared, self.surpluses, self.allowance)) is not None:
             raise Falsehood(
                 f"{self.locate(at)}: {self.pair(at)} are no partners in this split, which pays them "
                 f"{figure(shared.at(at))} where they would make {figure(self.surpluses.at(at))}"
@@ -140,14 +148,14 @@ class Ledger:
         """Name the first deal of which anything is false, given each side's gain for one unit."""
         true = {"left_gain": gains[0].times(self.units), "right_gain": gains[1].times(self.units)}
         true["surplus"] = true["left_gain"].plus(true["right_gain"])
-        if (terms := self._game.terms) is not None:
+        if (terms := self.game.terms) is not None:
             true["cost"] = terms.costs_at(*self.agents)
             true["price"] = true["cost"].plus(gains[1 - terms.buyers])
             true["paid"] = true["price"].times(self.units)
         faults = [
             (at, kind)
             for kind, stated in self.amounts.items()
-            if kind in true and (at := first_unlike(stated, true[kind], self._allowance, self.units)) is not None
+            if kind in true and (at := first_unlike(stated, true[kind], self.allowance, self.units)) is not None
         ]
         if faults:
             at, kind = min(faults, key=lambda fault: fault[0])
@@ -171,8 +179,8 @@ class Ledger:
             return None
         best, worst = max(below_limit, key=gain), min(own, key=gain)
         if gain(best) > 0 and self.has_spare(side)[agent]:
-            sold, quantity = figure(self.sold(side).at(agent)), figure(self._game.quantities_of(side).at(agent))
-            quantity = "unlimited" if self._game.stated_lots(side)[agent] == UNLIMITED else quantity
+            sold, quantity = figure(self.sold(side).at(agent)), figure(self.game.quantities_of(side).at(agent))
+            quantity = "unlimited" if self.game.stated_lots(side)[agent] == UNLIMITED else quantity
             return f"{name} trades only {sold} of its {quantity} units, and an unsold unit gains nothing."
         if gain(worst) < gain(best):
             most, least = figure(gain(best)), figure(gain(worst))
@@ -180,7 +188,7 @@ class Ledger:
         return None
 
     def name(self, side: int, agent: int) -> str:
-        return quote(self._game.sides[side].ids[agent])
+        return quote(self.game.sides[side].ids[agent])
 
     def pair(self, at: int) -> str:
         return " and ".join(self.name(side, int(self.agents[side][at])) for side in (0, 1))

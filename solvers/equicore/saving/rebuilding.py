@@ -187,7 +187,8 @@ class _Rebuilder:
         count = len(self._names[side])
         has_spare = np.zeros(count, bool)
         if self._is_own.any() and quantities is not None:
-            has_spare = quantities.minus(self._units.added_up(self._agents[side], count)).exceed(self._slack)
+            sold = self._units.added_up(self._agents[side], count)
+            has_spare = self._statement.excess(quantities, sold).numerators > 0
             has_spare |= False if (unlimited := self._unlimited[side]) is None else unlimited
         return self._gains(split, side).least_by(self._agents[side], ~self._is_fixed, has_spare)
 

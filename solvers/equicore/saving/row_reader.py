@@ -14,9 +14,9 @@ from equicore.reading.sheets import frames
 from equicore.reading.sheets.rows import Row
 from equicore.results.trades import Trade
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.saving.statements import Statement
+from equicore.saving.statements import DIGITS, Statement
 from equicore.saving.table_reader import read_table
-from equicore.saving.workbook_reader import DIGITS, as_meant
+from equicore.saving.workbook_reader import as_meant
 
 _BY_LENGTH = {3: ["left", "right", "price"], 4: ["left", "right", "quantity", "price"]}
 _EXPECTED = "expected an Imputation, a Solution, or a frame or rows of deals"

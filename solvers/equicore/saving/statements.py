@@ -18,6 +18,8 @@ from equicore.results.trades import Pairs, split_columns
 from equicore.results.verdict import Fault, Verdict
 from equicore.runtime.kernels import Array
 
+DIGITS = 15  # that a spreadsheet holds
+
 
 class Falsehood(Exception):
     """Something that is stated is not so. The message says what, and where."""
@@ -74,7 +76,13 @@ class Statement:
     is_saved: bool = True  # if not, a person made the table, and an impossible deal is a slip rather than a claim
     is_marked_as_text: bool = False  # a name that begins like a formula has a ' before it
     is_led_by_first: bool = False  # a claim is about its first split, and the others need only be stable
-    slack: Fraction = Fraction(0)  # what any amount may be off by, because a spreadsheet holds 15 digits
+    slack: Fraction = Fraction(0)  # what any amount of money may be off by, because a spreadsheet holds 15 digits
+
+    def excess(self, more: Numbers, less: Numbers) -> Numbers:
+        """Of one quantity over another, beyond what a spreadsheet may have lost of it."""
+        if self.slack:
+            more = more._replace(unit=more.unit * (1 - Fraction(1, 10 ** (DIGITS - 1))))
+        return more.minus(less)
 
 
 def by_agent(amounts: Mapping[Any, Fraction], unlimited: Collection[Any] = ()) -> AmountColumns:

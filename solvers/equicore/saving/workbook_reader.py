@@ -12,12 +12,11 @@ from equicore.presentation.deals import NOTE, SHARES
 from equicore.reading.context import Reading
 from equicore.reading.sheets.rows import Row, as_name
 from equicore.runtime.errors import InvalidGame, quote
-from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
+from equicore.saving.statements import DIGITS, StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
 from equicore.saving.table_reader import numbers_in
 
 Sheets = Mapping[str, list[Row]]
 
-DIGITS = 15
 _SIMPLE = 10**6  # a longer number is taken for a fraction with a denominator up to this, if one fits
 _DEAL_COLUMNS = {"quantity": "quantity", "price": "price", "unit price": "price", "surplus": "surplus"}
 _DEAL_COLUMNS |= {"cost": "cost", "unit cost": "cost", "paid in all": "paid"}

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from fractions import Fraction
 from typing import IO, Any
 
@@ -50,7 +51,10 @@ def write_workbook(file: IO[bytes], sheets: Mapping[str, Table]) -> bool:
             raise InvalidGame(f"the {title} have more rows than a sheet holds; write CSV instead")
     book = Workbook(write_only=True)
     titles = (re.sub(r"[\\/*?:\[\]']", " ", printable(title))[:_LONGEST_TITLE].capitalize() for title in sheets)
-    are_exact = [_fill(book.create_sheet(title), table) for title, table in zip(titles, sheets.values(), strict=True)]
+    are_exact = []
+    for title, table in zip(titles, sheets.values(), strict=True):
+        with closing(book.create_sheet(title)) as sheet:
+            are_exact.append(_fill(sheet, table))
     book.save(file)
     return all(are_exact)
 
@@ -76,9 +80,12 @@ def _fill(sheet: Any, table: Table) -> bool:
 
 
 def _text(sheet: Any, value: object, font: Any = None) -> Any:
-    if len(text := printable(str(value))) > _LONGEST_TEXT:
-        raise InvalidGame(f"{quote(text)} is longer than a cell holds; write CSV instead")
-    cell = WriteOnlyCell(sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text))  # else it reads as an escape
+    text = printable(str(value))
+    stored = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)  # else it reads as an escape
+    if len(stored) > _LONGEST_TEXT:
+        once_escaped = "" if stored == text else ", once what looks like an escape in it is marked as text"
+        raise InvalidGame(f"{quote(text)} is longer than a cell holds{once_escaped}; write CSV instead")
+    cell = WriteOnlyCell(sheet, stored)
     cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
     if font is not None:
         cell.font = font

@@ -188,3 +188,26 @@ def test_a_loss_is_borne_only_up_to_the_minimum():
     rows = [{"left": 0, "right": right, "left_gain": -4, "right_gain": 0} for right in (0, 1)]
     assert equicore.verify(game, rows[:1])
     assert "0 loses 4 on a unit, but trades 2 where its minimum is 1" in equicore.verify(game, rows).reason
+
+
+@pytest.mark.parametrize(("money", "units"), [(10**17, 1), (10**25, 1), (1, 10**16), (10**9, 10**9)])
+def test_a_workbook_passes_though_its_amounts_have_more_digits_than_it_holds(money, units, share):
+    for seed in share(range(24)):
+        rng = random.Random(seed)
+        weights = [[rng.randrange(money, 9 * money) for _ in range(4)] for _ in range(3)]
+        left, right = ([rng.randrange(units, 4 * units) for _ in range(count)] for count in (3, 4))
+        limits = {"pair_limits": units} if seed % 2 else {}
+        game = Game.from_matrix(weights, left_quantities=left, right_quantities=right, exact=True, **limits)
+        assert faults(game, as_workbook(game, [equicore.solve(game)])) == {}, seed
+
+
+def test_large_amounts_of_money_do_not_excuse_a_wrong_quantity():
+    weights = [[10**17 + 1]]
+    sold, smaller = (Game.from_matrix(weights, left_quantities=each, right_quantities=each) for each in (3, 2))
+    assert "trades more than its quantity of 2" in str(faults(smaller, as_workbook(sold, [equicore.solve(sold)])))
+
+
+def test_a_name_that_escapes_make_too_long_for_a_cell_is_refused():
+    game = Game.from_matrix([[1]], left=["_x0041_" * 3000])
+    with pytest.raises(InvalidGame, match="longer than a cell holds, once what looks like an escape"):
+        as_workbook(game, [equicore.solve(game)])
