@@ -14,16 +14,13 @@ from equicore.runtime.lazy import lazy
 
 
 class Market:
-    """A game that has been matched and classified. Only the engine changes it.
-
-    The runner builds it. `narrated` makes no difference to it.
-    """
+    """A game that has been matched and classified. The runner builds it, and only the engine changes it."""
 
     def __init__(
         self,
         game: Game,
         start: Split | None = None,
-        narrated: bool = False,
+        narrated: bool = False,  # ignored; programs written against earlier releases may pass it
         options: Any = None,
         *,
         matched: MatchedGame | None = None,

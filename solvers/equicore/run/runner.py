@@ -67,12 +67,11 @@ class Run:
 
     def batches(self) -> Iterator[Batch]:
         """The run's events. The engine works only while a batch is being asked for."""
-        emit_events = self._concept.emits_events
-        market = Market(self._game, self._start, emit_events, self._options)
+        market = Market(self._game, self._start, options=self._options)
         narrator = Narrator(self._data.sides, matched_game(market).numbering)
         narrator.clock = matched_game(market).engine.opening_clock(Drive.LIFT_LEAST)
         yield [Started(*narrator.stamp(), self._concept.name, market.imputation, matched_game(market).components)]
-        yield from self._follow(market, narrator if emit_events else None)
+        yield from self._follow(market, narrator if self._concept.emits_events else None)
         yield [Finished(*narrator.stamp(), self._solution(market))]
 
     def _follow(self, market: Market, narrator: Narrator | None) -> Iterator[Batch]:
@@ -114,11 +113,7 @@ class Run:
             if self._moved is None:
                 self._moved = unrounded.left_total - imputation.left_total
         # The proof has shown that the split pays out the worth.
-        self._worth = (
-            self._data.paid_out(split)
-            if self._data.constraints is None
-            else imputation.left_total + imputation.right_total
-        )
+        self._worth = self._data.paid_out(split)
         self._imputations[answer.name] = imputation
 
     def _run_check(self, check: Check, imputation: Imputation) -> float | None:

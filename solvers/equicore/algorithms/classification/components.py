@@ -40,7 +40,7 @@ class _Arcs(NamedTuple):
 
 
 def find_fundamentals(
-    teams: Teams, matching: Matching, multiples: Quantities | None, floors: Split | None = None
+    teams: Teams, matching: Matching, multiples: Quantities | None, floors: Split | None
 ) -> Fundamentals:
     """`teams` are those below their limits, and the matching has gains for the deals that are not."""
     (trades, base, best, is_at_limit), arithmetic, sides = matching, teams.arithmetic(1), []
