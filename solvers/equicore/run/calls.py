@@ -48,7 +48,7 @@ def solve(
     An assumed value is raised to the next multiple of it.
     `options` are those that the concept declares, by name.
     """
-    return _prepare(game, concept, start, round_to, options, registry).solve()
+    return prepare(game, concept, start, round_to, options, registry).solve()
 
 
 def stream_events(
@@ -64,11 +64,11 @@ def stream_events(
 ) -> Iterator[Event]:
     """Solve step by step, giving the events numbered above `after` that are of the given `kinds`."""
     wanted, skipped = check_kinds(kinds), check_after(after)
-    batches = _prepare(game, concept, start, round_to, options, registry).batches()
+    batches = prepare(game, concept, start, round_to, options, registry).batches()
     return (event for batch in batches for event in batch if event.sequence > skipped and event.kind in wanted)
 
 
-def _prepare(
+def prepare(
     game: Game, concept: str, start: Imputation | None, round_to: object, options: object, registry: Registry | None
 ) -> Run:
     solver = _or_default(registry).get(concept)

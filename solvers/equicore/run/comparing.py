@@ -9,16 +9,12 @@ from equicore.inputs.game import Game, data_of, words_of
 from equicore.results.comparison import Comparison, Ranges
 from equicore.results.descriptor import Descriptor
 from equicore.results.solution import Solution
-from equicore.run.calls import list_solvers, solve
-from equicore.run.options import read_options
-from equicore.run.registry import Registry, default_registry
+from equicore.run.calls import list_solvers, prepare, solve
+from equicore.run.registry import USUAL, Registry
 from equicore.run.rounding import payable_game, read_unit
-from equicore.run.runner import Run
 from equicore.runtime.errors import InvalidGame, quote
 
 Solve = Callable[[str, Mapping[str, object]], Solution]  # given a concept and its options
-
-USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
 
 
 def compare(
@@ -45,8 +41,7 @@ def sharing_a_matching(game: Game, round_to: object, registry: Registry | None =
     matched = cache(lambda: MatchedGame(data_of(payable)))
 
     def solve_one(concept: str, options: Mapping[str, object]) -> Solution:
-        solver = (default_registry() if registry is None else registry).get(concept)
-        return Run(payable, solver, None, round_to, read_options(solver.descriptor, options)).solve(matched().afresh())
+        return prepare(payable, concept, None, round_to, options, registry).solve(matched().afresh())
 
     return solve_one
 

@@ -12,11 +12,10 @@ from equicore.runtime.errors import InvalidGame, SolverError, quote
 from equicore.runtime.optional import FULL_INSTALL, is_installed
 
 GROUP = "equicore.solvers"
+# The concepts that are compared unless others are named, in the order in which they are shown.
+USUAL = ("leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare", "extremes")
 # The built-in concepts. They treat agents alike whatever their ids, so a client need not send a server those.
-ANONYMOUS = frozenset(
-    {"leximin", "leximax", "min-spread", "fair-division", "nucleolus", "nash-welfare"}
-    | {"extremes", "left-optimal", "right-optimal"}
-)
+ANONYMOUS = frozenset({*USUAL, "left-optimal", "right-optimal"})
 _NAME = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
 
 
