@@ -24,7 +24,7 @@ from equicore.explaining.facts import NOBODY
 from equicore.inputs.game import data_of
 from equicore.run.verifying import DEFAULT_CLAIM, Question, advance, check_answer
 from equicore_client import _requests
-from equicore_client._connection import Connection, Pairs, Tls, Token
+from equicore_client._connection import Connection, KeyValues, Tls, Token
 from equicore_client._errors import ServiceError
 from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
@@ -50,8 +50,8 @@ class AsyncClient:
         token: Token = None,
         tls: Tls | bool = False,
         retries: int = 8,
-        metadata: Pairs[str | bytes] = (),
-        options: Pairs[int | str] = (),
+        metadata: KeyValues[str | bytes] = (),
+        options: KeyValues[int | str] = (),
         interceptors: Sequence[Any] = (),
         channel: grpc.aio.Channel | None = None,
     ) -> None:

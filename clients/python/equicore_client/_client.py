@@ -14,7 +14,7 @@ from equicore.explaining.facts import NOBODY
 from equicore.run.verifying import DEFAULT_CLAIM, check_answer, conclude
 from equicore_client import _requests
 from equicore_client._cancellable import cancellable
-from equicore_client._connection import Connection, Pairs, Tls, Token
+from equicore_client._connection import Connection, KeyValues, Tls, Token
 from equicore_client._errors import ServiceError
 from equicore_client._exchanges import Exchange, Send
 from equicore_client._notices import Delivery
@@ -44,8 +44,8 @@ class Client:
         token: Token = None,
         tls: Tls | bool = False,
         retries: int = 8,
-        metadata: Pairs[str | bytes] = (),
-        options: Pairs[int | str] = (),
+        metadata: KeyValues[str | bytes] = (),
+        options: KeyValues[int | str] = (),
         interceptors: Sequence[Any] = (),
         channel: grpc.Channel | None = None,
     ) -> None:

@@ -16,7 +16,7 @@ from equicore_wire import REQUEST_ID, REQUEST_ID_PATTERN, SERVICE, TOPIC
 
 T = TypeVar("T")
 Headers = tuple[tuple[str, str | bytes], ...]
-Pairs: TypeAlias = Mapping[str, T] | Iterable[tuple[str, T]]
+KeyValues: TypeAlias = Mapping[str, T] | Iterable[tuple[str, T]]
 Token: TypeAlias = str | Callable[[], str] | None
 
 _OPTIONS = {
@@ -57,8 +57,8 @@ class Connection:
         token: Token,
         tls: Tls | bool,
         retries: int,
-        metadata: Pairs[str | bytes],
-        options: Pairs[int | str],
+        metadata: KeyValues[str | bytes],
+        options: KeyValues[int | str],
         interceptors: Sequence[Any],
         channel: Any,
     ) -> None:
@@ -94,7 +94,7 @@ class Connection:
         return *self._metadata, *((name, value) for name, value in given if value)
 
 
-def _listed(pairs: Pairs[T]) -> tuple[tuple[str, T], ...]:
+def _listed(pairs: KeyValues[T]) -> tuple[tuple[str, T], ...]:
     return tuple(pairs.items() if isinstance(pairs, Mapping) else pairs)
 
 

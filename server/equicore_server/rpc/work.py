@@ -22,7 +22,7 @@ from equicore.run.runner import Run
 from equicore.runtime.checkpoints import checkpoint
 from equicore_server.admission import estimates, request_size
 from equicore_server.admission.jobs import Job
-from equicore_server.rpc import frames, oversights, pieces
+from equicore_server.rpc import frames, pieces, unknown_fields
 from equicore_server.rpc.calls import Call
 from equicore_server.topics.entries import Entry
 from equicore_wire import features, reasons, solutions
@@ -153,7 +153,7 @@ class Work:
             raise InvalidGame("game: it is required")
         self._charge(estimates.of_game(request.game, self._call.facts["request_bytes"], keeps_all_teams, self._limits))
         decoded = get_game(request.game, self._limits)
-        decoded.warnings.extend(oversights.find(request, decoded))
+        decoded.warnings.extend(unknown_fields.warnings_of(request, decoded))
         game = decoded.data
         left, right = game.teams.shape
         self._call.facts.update(left_agents=left, right_agents=right, weights=game.teams.size)

@@ -10,8 +10,8 @@ from equicore.runtime.kernels.workspace import Workspace, count_steps, new_count
 NO_MATCHING, LOOSE_TRADE, OVERPAID, NOT_LEAST, FAULT_CELLS = 0, 1, 2, 4, 6
 
 
-class Party(NamedTuple):
-    """One side of the market. Of its amounts, only the order counts, and which are 0."""
+class MarketSide(NamedTuple):
+    """Of its amounts, only the order counts, and which are 0."""
 
     margin: Values
     gain: Values  # by trade; empty if each pays the margin
@@ -23,8 +23,8 @@ class Party(NamedTuple):
 
 
 class Deals(NamedTuple):
-    left: Party
-    right: Party
+    left: MarketSide
+    right: MarketSide
     lots: Counts
     is_at_limit: Index  # empty if none is
 
@@ -35,36 +35,36 @@ def is_below_limit(deals: Deals, trade: int) -> bool:
 
 
 @inline
-def is_obliged(party: Party, unsold: Counts, agent: int) -> bool:
+def is_obliged(side: MarketSide, unsold: Counts, agent: int) -> bool:
     """Whether it trades just its minimum, and so may lose."""
-    if len(party.minimums) == 0 or party.minimums[agent] == 0:
+    if len(side.minimums) == 0 or side.minimums[agent] == 0:
         return False
-    return bool(party.lots[agent] - unsold[agent] == party.minimums[agent])
+    return bool(side.lots[agent] - unsold[agent] == side.minimums[agent])
 
 
 @kernel
-def unsold_lots(work: Workspace, party: Party, traded: Counts) -> tuple[Counts, bool]:
+def unsold_lots(work: Workspace, side: MarketSide, traded: Counts) -> tuple[Counts, bool]:
     """By agent; and False if a trade is empty or names nobody, or an agent is outside its bounds."""
-    unsold = copy_into(fill(new_counts(work, len(party.margin)), 1), party.lots)
-    for trade in range(len(party.trader) if len(party.trader) == len(traded) else 0):
+    unsold = copy_into(fill(new_counts(work, len(side.margin)), 1), side.lots)
+    for trade in range(len(side.trader) if len(side.trader) == len(traded) else 0):
         count_steps(work, 1)
-        agent = party.trader[trade]
+        agent = side.trader[trade]
         if not (0 <= agent < len(unsold) and 0 < traded[trade] <= unsold[agent]):
             return unsold, False
         unsold[agent] -= traded[trade]
-    for agent in range(len(party.minimums)):
-        if party.lots[agent] - unsold[agent] < party.minimums[agent]:
+    for agent in range(len(side.minimums)):
+        if side.lots[agent] - unsold[agent] < side.minimums[agent]:
             return unsold, False
-    return unsold, len(party.trader) == len(traded)
+    return unsold, len(side.trader) == len(traded)
 
 
 @kernel
-def gains_by_trade(work: Workspace, party: Party) -> Values:
-    if len(party.gain) > 0:
-        return party.gain
-    gain = new_values(work, len(party.trader))
+def gains_by_trade(work: Workspace, side: MarketSide) -> Values:
+    if len(side.gain) > 0:
+        return side.gain
+    gain = new_values(work, len(side.trader))
     for trade in range(len(gain)):
-        gain[trade] = party.margin[party.trader[trade]]
+        gain[trade] = side.margin[side.trader[trade]]
     return gain
 
 
@@ -100,25 +100,25 @@ def first_loose(work: Workspace, deals: Deals) -> int:
 
 
 @kernel
-def first_overpaid(party: Party, unsold: Counts) -> int:
+def first_overpaid(side: MarketSide, unsold: Counts) -> int:
     """An agent that is paid though it has a lot left; or NONE."""
     for agent in range(len(unsold)):
-        if party.margin[agent] > 0 and unsold[agent] > 0:
+        if side.margin[agent] > 0 and unsold[agent] > 0:
             return agent
     return NONE
 
 
 @kernel
-def first_not_least(work: Workspace, party: Party, unsold: Counts) -> int:
+def first_not_least(work: Workspace, side: MarketSide, unsold: Counts) -> int:
     """An agent who trades, and whose margin is not its least gain; or NONE. A lot to spare gains 0."""
-    if len(party.gain) == 0:
+    if len(side.gain) == 0:
         return NONE
     above = fill(new_index(work, len(unsold)), 2)  # the sign of its least gain less its margin; 2 with no trade
-    for trade in range(len(party.gain)):
-        agent = party.trader[trade]
-        gain, margin = party.gain[trade], party.margin[agent]
+    for trade in range(len(side.gain)):
+        agent = side.trader[trade]
+        gain, margin = side.gain[trade], side.margin[agent]
         above[agent] = min(above[agent], 1 if gain > margin else 0 if gain == margin else -1)
     for agent in range(len(unsold)):
-        if above[agent] < 0 or (above[agent] == 1 and (unsold[agent] == 0 or party.margin[agent] < 0)):
+        if above[agent] < 0 or (above[agent] == 1 and (unsold[agent] == 0 or side.margin[agent] < 0)):
             return agent
     return NONE

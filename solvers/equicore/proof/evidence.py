@@ -16,7 +16,7 @@ from equicore.proof.deals import (
     NOT_LEAST,
     OVERPAID,
     Deals,
-    Party,
+    MarketSide,
     are_in_order,
     first_loose,
     first_not_least,
@@ -68,7 +68,7 @@ def gather(
         paid = (margins.left > allowance) & (game.lots(0) > 0), (margins.right > allowance) & (game.lots(1) > 0)
         trades = Trades.from_partners(find_cover(tight, paid, arithmetic))
     gains = None if split.own is None and floors is None else split.gains_at(trades.left, trades.right)
-    deals = Deals(*_parties(game, margins, trades, gains, floors, tight, allowance), trades.lots, is_at_limit)
+    deals = Deals(*_sides(game, margins, trades, gains, floors, tight, allowance), trades.lots, is_at_limit)
     faults = np.empty(FAULT_CELLS, np.int32)
     finding = arithmetic.run(prove_the_answer, STAGE, deals, claim, faults)
     if not is_possible:
@@ -86,7 +86,7 @@ def _are_possible(game: GameData, trades: Trades) -> bool:
     return not game.has_limits or not (trades.lots > game.limits_at(trades.left, trades.right)).any()
 
 
-def _parties(
+def _sides(
     game: GameData,
     margins: Split,
     trades: Trades,
@@ -94,16 +94,16 @@ def _parties(
     floors: Split | None,
     tight: Tight,
     allowance: int,
-) -> tuple[Party, Party]:
+) -> tuple[MarketSide, MarketSide]:
     ranks = _ranks([margins.left, margins.right, *(gains or (NO_LOTS, NO_LOTS))], trades, allowance)
-    lowest, parties = floors and floors.gains_at(trades.left, trades.right), []
+    lowest, sides = floors and floors.gains_at(trades.left, trades.right), []
     for side in (0, 1):
         is_at_floor = (gains[side] == lowest[side]).astype(np.int32) if gains and lowest else NO_INDEX
         lots = NO_LOTS if game.quantities is None else game.quantities.of(side)
         minimums = game.minimums(side) if game.has_minimums else NO_LOTS
         ends = tight.right if side else tight.left
-        parties.append(Party(ranks[side], ranks[2 + side], is_at_floor, lots, minimums, trades.agents(side), ends))
-    return parties[0], parties[1]
+        sides.append(MarketSide(ranks[side], ranks[2 + side], is_at_floor, lots, minimums, trades.agents(side), ends))
+    return sides[0], sides[1]
 
 
 def _ranks(amounts: list[Array], trades: Trades, allowance: int) -> list[Array]:
@@ -138,9 +138,9 @@ def prove_the_answer(work: Workspace, deals: Deals, claim: int, faults: Index) -
         return SOUND, 0, NONE
     faults[LOOSE_TRADE] = first_loose(work, deals)
     for side in range(2):
-        party, unsold = (right, right_unsold) if side else (left, left_unsold)
-        faults[OVERPAID + side] = first_overpaid(party, unsold)
-        faults[NOT_LEAST + side] = first_not_least(work, party, unsold)
+        own, unsold = (right, right_unsold) if side else (left, left_unsold)
+        faults[OVERPAID + side] = first_overpaid(own, unsold)
+        faults[NOT_LEAST + side] = first_not_least(work, own, unsold)
     is_decided = claim == CORE
     for cell in range(len(faults)):
         is_decided |= faults[cell] != NONE

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from equicore.model.game_data import GameData
 from equicore.model.split import Split
 from equicore.model.trades import Trades
-from equicore.proof.deals import Deals, Party, gains_by_trade, is_below_limit, is_obliged, unsold_lots
+from equicore.proof.deals import Deals, MarketSide, gains_by_trade, is_below_limit, is_obliged, unsold_lots
 from equicore.proof.reach import Reach, search_from
 from equicore.proof.tight import STAGE
 from equicore.proof.wording import agent_at, names
@@ -58,20 +58,20 @@ def list_arcs(work: Workspace, deals: Deals, left_unsold: Counts, right_unsold: 
 
 @kernel
 def _number_margins(
-    work: Workspace, deals: Deals, party: Party, unsold: Counts, nodes: int, merges: bool
+    work: Workspace, deals: Deals, side: MarketSide, unsold: Counts, nodes: int, merges: bool
 ) -> tuple[Index, int]:
     """Each one's node, and the number of nodes afterwards."""
     node, ground = fill(new_index(work, len(unsold)), NONE), len(deals.lots)
     for trade in range(ground if merges else 0):
         count_steps(work, 1)
         if is_below_limit(deals, trade):
-            node[party.trader[trade]] = trade
+            node[side.trader[trade]] = trade
     for agent in range(len(unsold)):
         if (
             merges
-            and party.margin[agent] == 0
-            and _has_spare(party, unsold, agent)
-            and not is_obliged(party, unsold, agent)
+            and side.margin[agent] == 0
+            and _has_spare(side, unsold, agent)
+            and not is_obliged(side, unsold, agent)
         ):
             node[agent] = ground
         elif node[agent] == NONE:
@@ -81,28 +81,28 @@ def _number_margins(
 
 @kernel
 def _list_side(
-    work: Workspace, party: Party, unsold: Counts, node: Index, upper: Index, lower: Index, count: int
+    work: Workspace, side: MarketSide, unsold: Counts, node: Index, upper: Index, lower: Index, count: int
 ) -> int:
     """As if it were the left. Returns the number of arcs afterwards."""
-    ground, gain = len(party.trader), gains_by_trade(work, party)
+    ground, gain = len(side.trader), gains_by_trade(work, side)
     for trade in range(ground):
         count_steps(work, 1)
-        if gain[trade] == party.margin[party.trader[trade]]:
-            count = _add(upper, lower, count, trade, node[party.trader[trade]])
-        if len(party.is_at_floor) > 0 and party.is_at_floor[trade]:
+        if gain[trade] == side.margin[side.trader[trade]]:
+            count = _add(upper, lower, count, trade, node[side.trader[trade]])
+        if len(side.is_at_floor) > 0 and side.is_at_floor[trade]:
             count = _add(upper, lower, count, trade, ground)
     for agent in range(len(unsold)):
-        if party.margin[agent] == 0 and _has_spare(party, unsold, agent):
+        if side.margin[agent] == 0 and _has_spare(side, unsold, agent):
             count = _add(upper, lower, count, ground, node[agent])
-        if party.margin[agent] == 0 and not is_obliged(party, unsold, agent):
+        if side.margin[agent] == 0 and not is_obliged(side, unsold, agent):
             count = _add(upper, lower, count, node[agent], ground)
     return count
 
 
 @inline
-def _has_spare(party: Party, unsold: Counts, agent: int) -> bool:
+def _has_spare(side: MarketSide, unsold: Counts, agent: int) -> bool:
     """One with no lots counts as having some, as it can gain nothing."""
-    return bool(unsold[agent] > 0 or (len(party.lots) > 0 and party.lots[agent] == 0))
+    return bool(unsold[agent] > 0 or (len(side.lots) > 0 and side.lots[agent] == 0))
 
 
 @inline

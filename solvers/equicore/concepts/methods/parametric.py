@@ -3,7 +3,7 @@
 An arc's excess is its slack plus its tail's position less its head's. A level λ rises, and every excess
 must stay at or above it. Nodes sit as high as that allows, on a tree of shortest paths from a root, so a
 node's position is `base − depth × λ`. An arc that comes down to λ either gives its head a new parent or
-closes a cycle of least mean. The cycle's nodes then keep their distances for good, as one *group*.
+closes a cycle of least mean. The cycle's nodes then keep their distances for good, as one *cluster*.
 
 All amounts are whole multiples of 1/scale, and the scale grows whenever a cycle's mean needs it.
 """
@@ -22,7 +22,7 @@ _HEADROOM = 720_720**2  # refining by more than is needed makes it rare
 class Balanced(NamedTuple):
     positions: list[int]
     scale: int
-    order: list[int]  # the nodes, with each group that ever formed side by side
+    order: list[int]  # the nodes, with each cluster that ever formed side by side
     joins: list[int]  # between neighbours in `order`: the number of the cycle that joined them
     levels: list[int]  # by cycle, ascending
 
@@ -40,11 +40,11 @@ def balance(arcs: Iterable[tuple[int, int, int]], nodes: int) -> Balanced:
 
 
 class _Tree:
-    """A group is known by one of its nodes. `leaving` and `entering` hold its least slack to each other group."""
+    """A cluster is known by one of its nodes. `leaving` and `entering` hold its least slack to each other cluster."""
 
     def __init__(self, arcs: Iterable[tuple[int, int, int]], nodes: int) -> None:
         self.scale, self.level, self.root = 1, 0, 0
-        self.offset = [0] * nodes  # a node's position within its group
+        self.offset = [0] * nodes  # a node's position within its cluster
         self.base, self.depth, self.parent = [0] * nodes, [0] * nodes, [0] * nodes
         self.members = {node: [node] for node in range(nodes)}
         self.joins: list[list[int]] = [[] for _ in range(nodes)]
@@ -61,26 +61,26 @@ class _Tree:
 
     def plant(self, root: int) -> None:
         """Grow the tree afresh from `root` at the present level, by Dijkstra's algorithm."""
-        position = {group: self._position(group) for group in self.members}
+        position = {cluster: self._position(cluster) for cluster in self.members}
         self.root, self.children = root, [set() for _ in self.base]
         frontier, best = [(0, root, root)], {root: 0}
         while frontier:
-            distance, group, parent = heapq.heappop(frontier)
-            if distance > best[group]:
+            distance, cluster, parent = heapq.heappop(frontier)
+            if distance > best[cluster]:
                 continue
             checkpoint(STAGE)
-            self.parent[group] = parent
-            if group == root:
+            self.parent[cluster] = parent
+            if cluster == root:
                 self.base[root], self.depth[root] = position[root], 0
             else:
-                self.children[parent].add(group)
-                self.base[group] = self.base[parent] + self.leaving[parent][group]
-                self.depth[group] = self.depth[parent] + 1
-            for head, slack in self.leaving[group].items():
-                through = distance + slack + position[group] - position[head] - self.level
+                self.children[parent].add(cluster)
+                self.base[cluster] = self.base[parent] + self.leaving[parent][cluster]
+                self.depth[cluster] = self.depth[parent] + 1
+            for head, slack in self.leaving[cluster].items():
+                through = distance + slack + position[cluster] - position[head] - self.level
                 if head not in best or through < best[head]:
                     best[head] = through
-                    heapq.heappush(frontier, (through, head, group))
+                    heapq.heappush(frontier, (through, head, cluster))
         self._list_all()
 
     def take_next(self) -> None:
@@ -106,59 +106,59 @@ class _Tree:
         self.children[self.parent[head]].discard(head)
         self.children[tail].add(head)
         self.parent[head] = tail
-        for group in self._shift_subtrees([head], room, rate):
-            self._list_leaving(group)
+        for cluster in self._shift_subtrees([head], room, rate):
+            self._list_leaving(cluster)
 
     def _contract(self, cycle: list[int], room: int) -> None:
-        """`cycle` runs up the tree, so its last group is the ancestor of the others."""
+        """`cycle` runs up the tree, so its last cluster is the ancestor of the others."""
         if room % len(cycle):
             room *= self._refine(len(cycle))
         self.level = room // len(cycle)
         self.levels.append(self.level)
         top, parent = cycle[-1], self.parent[cycle[-1]]
         self.children[parent].discard(top)
-        kept = max(cycle, key=lambda group: len(self.members[group]))
+        kept = max(cycle, key=lambda cluster: len(self.members[cluster]))
         raised = self._raise_to_top(cycle)
-        for group in cycle:
-            if group != kept:
-                self._absorb(kept, group)
+        for cluster in cycle:
+            if cluster != kept:
+                self._absorb(kept, cluster)
         if top == self.root:
             self.root = kept
         else:
             self.parent[kept] = parent
             self.children[parent].add(kept)
         if len(self.members[kept]) > 2 * len(self.members[self.root]):
-            self.plant(kept)  # the largest group has the most arcs, so it is the one to hold still
+            self.plant(kept)  # the largest cluster has the most arcs, so it is the one to hold still
             return
-        for group in raised:
-            if group in self.members:
-                self._list_entering(group)
+        for cluster in raised:
+            if cluster in self.members:
+                self._list_entering(cluster)
 
     def _raise_to_top(self, cycle: list[int]) -> list[int]:
         """Give the cycle its top's depth, and what hangs from it the depths that follow. Nothing moves."""
-        for group in cycle:
-            self.children[group].difference_update(cycle)
+        for cluster in cycle:
+            self.children[cluster].difference_update(cycle)
         raised = []
-        for climb, group in enumerate(reversed(cycle[:-1]), 1):
-            raised += self._shift_subtrees([group], -climb * self.level, -climb)
+        for climb, cluster in enumerate(reversed(cycle[:-1]), 1):
+            raised += self._shift_subtrees([cluster], -climb * self.level, -climb)
         return raised
 
-    def _absorb(self, kept: int, group: int) -> None:
-        apart = self.base[group] - self.base[kept]
-        for node in self.members[group]:
+    def _absorb(self, kept: int, cluster: int) -> None:
+        apart = self.base[cluster] - self.base[kept]
+        for node in self.members[cluster]:
             self.offset[node] += apart
-        self.members[kept] += self.members.pop(group)
-        self.joins[kept] += [len(self.levels) - 1, *self.joins[group]]
-        for child in self.children[group]:
+        self.members[kept] += self.members.pop(cluster)
+        self.joins[kept] += [len(self.levels) - 1, *self.joins[cluster]]
+        for child in self.children[cluster]:
             self.parent[child] = kept
-        self.children[kept] |= self.children[group]
-        leaving, entering = self.leaving[group], self.entering[group]
-        self.leaving[group], self.entering[group] = {}, {}
+        self.children[kept] |= self.children[cluster]
+        leaving, entering = self.leaving[cluster], self.entering[cluster]
+        self.leaving[cluster], self.entering[cluster] = {}, {}
         for head, slack in leaving.items():
-            del self.entering[head][group]
+            del self.entering[head][cluster]
             self._relink(kept, head, slack + apart)
         for tail, slack in entering.items():
-            del self.leaving[tail][group]
+            del self.leaving[tail][cluster]
             self._relink(tail, kept, slack - apart)
 
     def _relink(self, tail: int, head: int, slack: int) -> None:
@@ -174,32 +174,32 @@ class _Tree:
         self.leaving[tail][head] = self.entering[head][tail] = slack
         return True
 
-    def _shift_subtrees(self, groups: list[int], base: int, depth: int) -> list[int]:
-        for group in groups:
-            self.base[group] += base
-            self.depth[group] += depth
-            groups += self.children[group]
-        return groups
+    def _shift_subtrees(self, clusters: list[int], base: int, depth: int) -> list[int]:
+        for cluster in clusters:
+            self.base[cluster] += base
+            self.depth[cluster] += depth
+            clusters += self.children[cluster]
+        return clusters
 
-    def _position(self, group: int) -> int:
-        return self.base[group] - self.depth[group] * self.level
+    def _position(self, cluster: int) -> int:
+        return self.base[cluster] - self.depth[cluster] * self.level
 
     def _refine(self, divisor: int) -> int:
         factor = divisor * _HEADROOM
         self.scale *= factor
         for amounts in (self.offset, self.base, self.levels):
             amounts[:] = [amount * factor for amount in amounts]
-        for group in self.members:
+        for cluster in self.members:
             checkpoint(STAGE)
-            for head, slack in self.leaving[group].items():
-                self.leaving[group][head] = self.entering[head][group] = slack * factor
+            for head, slack in self.leaving[cluster].items():
+                self.leaving[cluster][head] = self.entering[head][cluster] = slack * factor
         self._list_all()
         return factor
 
     def _list_all(self) -> None:
         self._due = []
-        for group in self.members:
-            self._list_leaving(group)
+        for cluster in self.members:
+            self._list_leaving(cluster)
         self._due_limit = 4 * (len(self._due) + len(self.members)) + 64
 
     def _list_leaving(self, tail: int) -> None:

@@ -8,7 +8,7 @@ from equicore.runtime.kernels.workspace import Workspace, count_steps, new_count
 _SHORT_RUN = 4  # such runs are often in order by chance, so a test for that would be mispredicted
 
 
-class Groups(NamedTuple):
+class Buckets(NamedTuple):
     """The positions of key k are `order[start[k]:start[k + 1]]`, ascending."""
 
     start: Counts
@@ -16,9 +16,9 @@ class Groups(NamedTuple):
 
 
 @entry
-def group_by(work: Workspace, keys: Index, groups: int) -> Groups:
+def group_by(work: Workspace, keys: Index, buckets: int) -> Buckets:
     """Each key's cursor sits one cell up, so that it ends as the next key's start."""
-    start, order = fill(new_counts(work, groups + 2), 0), new_index(work, len(keys))
+    start, order = fill(new_counts(work, buckets + 2), 0), new_index(work, len(keys))
     for position in range(len(keys)):
         count_steps(work, 1)
         start[keys[position] + 2] += 1
@@ -28,7 +28,7 @@ def group_by(work: Workspace, keys: Index, groups: int) -> Groups:
         cursor = keys[position] + 1
         order[start[cursor]] = position
         start[cursor] += 1
-    return Groups(start[: groups + 1], order)
+    return Buckets(start[: buckets + 1], order)
 
 
 @kernel

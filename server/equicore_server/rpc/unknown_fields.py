@@ -1,4 +1,4 @@
-"""What a misspelt field leaves behind. JSON's unknown fields are dropped before they reach the server."""
+"""Warns of unknown fields, and of the gaps that a misspelt one leaves. JSON's are dropped before they get here."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +8,7 @@ from google.protobuf.unknown_fields import UnknownFieldSet
 from equicore_wire.games import Decoded
 
 
-def find(request: Any, decoded: Decoded) -> Iterator[str]:
+def warnings_of(request: Any, decoded: Decoded) -> Iterator[str]:
     game = request.game
     for place, message in (("request", request), ("game", game)):
         if len(unknown := UnknownFieldSet(message)):
