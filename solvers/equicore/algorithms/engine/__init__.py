@@ -5,12 +5,17 @@ Problem
     or lower the greatest, or favour one side, without ever leaving the core.
 
 Definitions
+    profit      An agent's margin, which is its least gain for a unit; or one side's gain in a full pair.
     component   A fundamental component. It has one degree of freedom, its *shift*: its left profits are the
-                base profits plus the shift, and its right profits those minus it.
+                base profits plus the shift, and its right profits those minus it. It is *passive* if no lot earns
+                them, as when all of an agent's lots lie in full pairs.
     direction   +1 (clockwise: left gains) or −1. A *directed component* is a component together with a direction.
-    arc         A subpar team between two components: slack + shift[tail] − shift[head] ≥ 0.
-    push        A bound that moves with the clock and drives a component in one direction.
-    wall        A fixed bound: a floor or ceiling on profits, or a team with an agent whose profit is fixed.
+    arc         A bound between two components: slack + shift[tail] − shift[head] ≥ 0. Each subpar team is one,
+                and each full pair has two, which keep its gains at or above its agents' margins.
+    push        A bound that moves with the clock and drives a component in one direction. A sweep that lifts or
+                lowers does not push a passive one, which moves only when it is dragged.
+    wall        A fixed bound: a floor or ceiling on profits, or an arc whose other end is fixed. A profit's own
+                floor is 0, or its loss under leximin if a minimum forces one.
     time        The clock Ω, negated when it falls, so that time always rises.
     tree        A root that its push has caught, with the components that it drags along tight arcs.
 
