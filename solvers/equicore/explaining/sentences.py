@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from equicore.model.agents import SIDES
-from equicore.model.columns import FIXED, SplitColumns
+from equicore.model.columns import SplitColumns
 from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
 from equicore.presentation.figures import figure
@@ -140,7 +140,7 @@ class _Teller:
         """What the rest is about, where an agent's units may gain differently."""
         deals, profit = self._deals, self._facts.profit
         if not self._has_one_gain:
-            is_open = [deals.own_price(at) != FIXED for at in range(len(deals))]
+            is_open = ~deals.is_fixed
             is_traded = any(is_open[at] and deals.gains[self._side].at(at) == profit for at in range(len(deals)))
             unit = "the unit that gains least" if is_traded else "a unit that is left over, which gains"
             outside = "" if all(is_open) else "Outside the fixed deals, w"
@@ -149,9 +149,7 @@ class _Teller:
             yield "As deals at their limits have prices of their own, what someone gets means its least gain."
 
     def own_prices(self) -> Iterator[str]:
-        if (deals := self._deals).is_full is None or deals.is_fixed is None:
-            return
-        gains = deals.gains[SIDES.index(self._facts.agent.side)]
+        deals, gains = self._deals, self._deals.gains[self._side]
         for at, partner in enumerate(self._facts.partners[:_TOLD_TRADES]):
             deal, gain = f"The deal with {self._name(partner)}", f"{self.who} gains {figure(gains.at(at))} a unit"
             if deals.is_fixed[at]:

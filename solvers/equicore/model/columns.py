@@ -151,8 +151,9 @@ class SplitColumns:
     totals: tuple[Numbers, Numbers]  # by agent
     least: Fraction | None
     greatest: Fraction | None
-    is_full: Array | None = None  # by trade; None if no deal has a price of its own
-    is_fixed: Array | None = None
+    # By trade: why it has a price of its own, if it has one.
+    is_full: Array
+    is_fixed: Array
 
     def __len__(self) -> int:
         return len(self.matching.trades.left)
@@ -161,15 +162,9 @@ class SplitColumns:
         """Just these deals, in this order."""
         at, matching = np.array(chosen, np.int64), self.matching
         trades, costs = Trades(*(column[at] for column in matching.trades)), matching.costs and matching.costs.take(at)
-        is_full, is_fixed = (None if flags is None else flags[at] for flags in (self.is_full, self.is_fixed))
+        matching = matching._replace(trades=trades, costs=costs)
         gains = self.gains[0].take(at), self.gains[1].take(at)
-        return replace(
-            self,
-            matching=matching._replace(trades=trades, costs=costs),
-            gains=gains,
-            is_full=is_full,
-            is_fixed=is_fixed,
-        )
+        return replace(self, matching=matching, gains=gains, is_full=self.is_full[at], is_fixed=self.is_fixed[at])
 
     def pair(self, at: int) -> tuple[Hashable, Hashable]:
         (left, right), trades = self.matching.sides, self.matching.trades
@@ -181,7 +176,7 @@ class SplitColumns:
 
     @property
     def has_own_prices(self) -> bool:
-        return self.is_full is not None
+        return bool(self.is_full.any() or self.is_fixed.any())
 
     @property
     def has_loss(self) -> bool:
@@ -190,9 +185,7 @@ class SplitColumns:
 
     def own_price(self, at: int) -> str:
         """Why a deal has one; empty if it has none."""
-        if self.is_fixed is not None and self.is_fixed[at]:
-            return FIXED
-        return AT_LIMIT if self.is_full is not None and self.is_full[at] else ""
+        return FIXED if self.is_fixed[at] else AT_LIMIT if self.is_full[at] else ""
 
     @lazy
     def prices(self) -> Numbers | None:

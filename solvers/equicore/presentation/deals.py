@@ -147,8 +147,6 @@ def _least_gain_tables(ends: Outcome) -> tuple[str, list[Table]]:
 
 def _open_quantities(split: SplitColumns, side: int) -> Numbers:
     """Without the units of fixed deals. An unlimited one is not above 0."""
-    if split.is_fixed is None:
-        return split.quantities(side)
     return split.take(np.flatnonzero(split.is_fixed).tolist()).unsold(side)
 
 

@@ -139,7 +139,7 @@ class Outcome:
 
     def _extent(self, split: SplitColumns, most_named: int | None) -> Iterator[str]:
         every = "Every"
-        if split.is_fixed is not None and split.is_fixed.any():
+        if split.is_fixed.any():
             split, every = split.take(np.flatnonzero(~split.is_fixed).tolist()), "Outside the fixed deals, every"
         if split.least is None or split.greatest is None or not len(split):
             return
@@ -157,8 +157,6 @@ class Outcome:
                 yield f"Meeting a minimum means a loss on some units for {self._names(side, losers, most_named)}."
 
     def _own_prices(self, split: SplitColumns) -> Iterator[str]:
-        if split.is_full is None or split.is_fixed is None:
-            return
         price = "split" if split.prices is None else "price"
         if split.is_full.any():
             yield (
@@ -211,9 +209,9 @@ def _gain(amount: Fraction) -> str:
 
 def _given(split: SplitColumns) -> str:
     """What may keep the deals from costing less."""
-    causes = ["the limits"] if split.is_full is not None and split.is_full.any() else []
+    causes = ["the limits"] if split.is_full.any() else []
     causes += ["the minimums"] if split.has_loss else []
-    causes += ["the fixed deals"] if split.is_fixed is not None and split.is_fixed.any() else []
+    causes += ["the fixed deals"] if split.is_fixed.any() else []
     if len(causes) > 1:
         causes = [", ".join(causes[:-1]), causes[-1]]
     return f" given {' and '.join(causes)}" if causes else ""

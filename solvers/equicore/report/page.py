@@ -51,7 +51,7 @@ def draw(title: str, game: Game, solutions: Sequence[Solution], solver: Any, opt
         "is_unique": chosen.unique or len({*map(tuple, data["ranges"]["ends"])}) == 1,
         "prices_units": data_of(game).prices_every_unit,
         "has_constraints": data_of(game).constraints is not None,
-        "has_fixed": first.is_fixed is not None and first.is_fixed.any(),
+        "has_fixed": first.is_fixed.any(),
         "has_loss": any(each.numerators.min(initial=0) < 0 for each in first.gains),
         "margins_meaning": margins_meaning,
         "script": Markup("\n".join(map(_asset, ("deals.js", "replay.js")))),

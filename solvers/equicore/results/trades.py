@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
+import numpy as np
+
 from equicore.model.agents import SIDES
 from equicore.model.columns import SplitColumns, TradeColumns
 from equicore.model.split import find_pairs
@@ -93,13 +95,11 @@ def split_columns(matching: Pairs, imputation: Imputation) -> SplitColumns:
     profits = columns_of(left), columns_of(right)
     gains = gains_in(imputation, *columns.trades[:2])
     totals = columns_of(left.totals).numbers, columns_of(right.totals).numbers
-    if (own := own_prices(imputation)) is None:
-        return SplitColumns(columns, profits, gains, totals, imputation.least, imputation.greatest)
-    places, is_own = find_pairs((own.left, own.right), columns.trades[:2])
-    is_fixed = is_own & own.is_fixed[places]
-    return SplitColumns(
-        columns, profits, gains, totals, imputation.least, imputation.greatest, is_own & ~is_fixed, is_fixed
-    )
+    is_full = is_fixed = np.zeros(len(columns.trades.left), bool)
+    if (own := own_prices(imputation)) is not None:
+        places, is_own = find_pairs((own.left, own.right), columns.trades[:2])
+        is_full, is_fixed = is_own & ~own.is_fixed[places], is_own & own.is_fixed[places]
+    return SplitColumns(columns, profits, gains, totals, imputation.least, imputation.greatest, is_full, is_fixed)
 
 
 def partners_by_agent(matching: Pairs, side: int) -> dict[Hashable, list[Hashable]]:
