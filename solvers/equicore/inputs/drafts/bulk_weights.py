@@ -73,7 +73,7 @@ class Decimals(NamedTuple):
         if sizes is None:
             return None
         sizes = sizes._replace(values=self._by_cell(sizes.values) * present)
-        return Column.signed(sizes, self._by_cell(self.mantissas < 0), present)
+        return Column.signed(sizes, self._by_cell(self.mantissas < 0))
 
     def _by_cell(self, entries: Array) -> Array:
         return entries if self.codes is None else entries.take(self.codes)

@@ -202,7 +202,7 @@ class _Search:
 
     @lazy
     def most_sold(self) -> int:
-        zeros = Numbers(np.zeros(len(self.costs.numbers.numerators), np.int64), Fraction(1))
+        zeros = Numbers.zeros(len(self.costs.numbers.numerators))
         return self._sold_at(Fraction(1), TermTable(self.costs.scope, zeros, self.costs.present))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from equicore.inputs import storing
 from equicore.inputs.terms.tables import Column, Noun, TermTable
 from equicore.inputs.weights import losses, plain_array, to_numerators
 from equicore.inputs.weights.floats import DOUBLE_DIGITS
@@ -41,7 +42,7 @@ class RawColumn(NamedTuple):
         def convert(present: Array, rules: Rules) -> Column:
             if present.all():
                 return Column(numbers)
-            return Column(Numbers(widened(np.where(present, numbers.numerators, 0)), numbers.unit), present)
+            return Column(Numbers(widened(np.where(present, numbers.numerators, 0)), numbers.unit))
 
         floats = losses.numbers_as_floats(numbers)
         return RawColumn(floats if present is None else np.where(present, floats, np.nan), None, convert)
@@ -84,16 +85,31 @@ class RawTable:
 
     def as_zeros(self) -> "RawTable":
         """What is allowed stays so, and is free."""
-        zeros = Numbers(np.zeros(len(self.floats), np.int64), Fraction(1))
-        return replace(self, column=RawColumn.exact(zeros, ~np.isnan(self.floats)))
+        return replace(self, column=RawColumn.exact(Numbers.zeros(len(self.floats)), ~np.isnan(self.floats)))
 
     def read(self, cell_count: int, rules: Rules) -> TermTable:
-        column = self.column.convert(~np.isnan(self.floats), rules)
-        if column.grid is not None:
-            column = column._replace(given=self.floats)
-        if self.cells is None:
-            return TermTable.of(self.scope, column)
-        return TermTable.of_pairs(self.cells, cell_count, column, self.locate, self.noun)
+        has_number = ~np.isnan(self.floats)
+        numbers, grid = self.column.convert(has_number, rules)
+        table = TermTable(self.scope, numbers, None, grid, None if grid is None else self.floats)
+        if self.cells is not None:
+            return self._in_order_of_cells(table, self.cells, has_number, cell_count)
+        if has_number.all():
+            return table
+        present = np.flatnonzero(has_number)
+        return (table.taking(present) if self.scope == Scope.PAIR else table)._replace(present=present)
+
+    def _in_order_of_cells(self, table: TermTable, cells: Array, has_number: Array, cell_count: int) -> TermTable:
+        """Each once, and without the blanks. A blank beside a number for the same pair is a clash."""
+        noun, locate, blank = self.noun, self.locate, np.flatnonzero(~has_number)
+        if len(blank) and len(clashes := blank[np.isin(cells[blank], cells[has_number])]):
+            at = int(clashes[0])
+            other = int(np.argmax((cells == cells[at]) & has_number))
+            raise InvalidGame(f"{locate(at)}: this pair has no {noun} here, but has one at {locate(other)}")
+        cells, kept = storing.distinct_cells(cells, cell_count, table.numbers, locate, noun)
+        kept = np.arange(len(cells)) if kept is None else kept
+        if len(blank):
+            cells, kept = cells[has_number[kept]], kept[has_number[kept]]
+        return table.taking(kept)._replace(present=None if len(cells) == cell_count else cells)
 
 
 def read_column(
@@ -121,7 +137,7 @@ def from_numbers(numbers: Sequence[Number | None], locate: Locate, rules: Rules)
         kept = LongList(number if is_kept else 0 for number, is_kept in zip(numbers, present.tolist(), strict=True))
         sizes = LongList(number.copy_abs() if isinstance(number, Decimal) else abs(number) for number in kept)
         is_negative = np.fromiter((number < 0 for number in kept), bool, len(kept))
-        return Column.signed(to_numerators(sizes, locate, rules), is_negative, present)
+        return Column.signed(to_numerators(sizes, locate, rules), is_negative)
 
     may_round = not rules.exact and any(isinstance(number, float | Decimal) for number in numbers)
     floats = np.fromiter(map(losses.nearest_double, numbers), np.float64, len(numbers))
@@ -140,7 +156,7 @@ def _from_floats(array: Array, locate: Locate, rules: Rules, noun: Noun) -> RawC
 
     def convert(present: Array, rules: Rules) -> Column:
         kept = array if present.all() else np.where(present, array, 0)
-        return Column.signed(to_numerators(np.abs(kept), locate, rules), kept < 0, present)
+        return Column.signed(to_numerators(np.abs(kept), locate, rules), kept < 0)
 
     return RawColumn(array, None if rules.exact else int(np.finfo(array.dtype).precision), convert)
 

@@ -63,7 +63,7 @@ def coarsened(table: TermTable, largest: Fraction) -> TermTable:
     grid = Fraction(10) ** grid_exponent(largest)
     if table.grid is None or grid <= table.grid or (grid / table.numbers.unit).denominator != 1:
         return table
-    return table.rounded(grid)
+    return table._replace(numbers=table.numbers.rounded(grid), grid=grid)
 
 
 def _allowed_cells(outline: Outline, values: TermTable, costs: TermTable) -> Array | None:
