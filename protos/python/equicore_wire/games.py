@@ -45,10 +45,10 @@ def put_game(message: game_pb2.Game, given: Game, with_names: bool = False) -> N
         _put_weights(message, game)
     else:
         amounts.put_terms(message.terms, game.terms)
-        if game.terms.cells is None:
+        if (pairs := game.terms.pairs) is None:
             message.dense.rows, message.dense.columns = game.teams.shape
         else:
-            _put_pairs(message.sparse, game.teams.shape, *np.divmod(game.terms.cells, max(game.terms.width, 1)))
+            _put_pairs(message.sparse, game.teams.shape, *pairs)
     put_units(message, game.units, len(game.right))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
+from equicore.model.cells import cells_of
 from equicore.model.columns import FullPairs, OwnColumns
 from equicore.runtime.errors import InvalidGame
 from equicore_wire.limits import UNLIMITED, Limits
@@ -41,7 +42,7 @@ def get_given_own_prices(
     check_count(f"{field}.fixed", len(message.fixed) or count, count, "deals")
     left = check_indices(to_array(message.left, np.int32), f"{field}.left", len(sides[0]))
     right = check_indices(to_array(message.right, np.int32), f"{field}.right", len(sides[1]))
-    if len(np.unique(left.astype(np.int64) << 32 | right)) < count:
+    if len(np.unique(cells_of(left, right))) < count:
         raise InvalidGame(f"{field}: a pair is listed twice")
     gains = []
     for name in ("left_gains", "right_gains"):

@@ -131,7 +131,7 @@ def _in_order(limits: Units, lots: Counts, lot: Fraction, sides: Sides) -> PairL
     width = len(sides[1])
     if limits.pairs is None:
         return PairLimits(lots, None, width)
-    cells = storing.cells_of(*limits.pairs, width)
+    cells = storing.many_cells(*limits.pairs, width)
     cells, kept = storing.distinct_cells(cells, len(sides[0]) * width, Numbers(lots, lot), limits.locate, "limit")
     return PairLimits(lots if kept is None else lots[kept], cells, width)
 
@@ -140,7 +140,7 @@ def _as_trades(fixed: Units, lots: Counts, sides: Sides) -> Trades:
     assert fixed.pairs is not None
     if (lots == UNLIMITED).any():
         raise InvalidGame(f"{fixed.locate(int(lots.argmax()))}: a fixed deal cannot be unlimited")
-    cells = storing.cells_of(*fixed.pairs, len(sides[1]))
+    cells = storing.many_cells(*fixed.pairs, len(sides[1]))
     order = np.argsort(cells, kind="stable")
     repeats = np.flatnonzero(np.diff(cells[order]) == 0)
     if len(repeats):

@@ -5,8 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from equicore import proof
 from equicore.algorithms.best_matching import witness
 from equicore.inputs.building import build
@@ -32,8 +30,8 @@ def stated_of(game: GameData) -> Stated:
         return stated
     stated.buyers, stated.costs = terms.buyers, RawTable.of_game("cost", terms.costs, terms)
     stated.values = None if terms.is_assumed else RawTable.of_game("value", terms.values, terms)
-    if terms.cells is not None:
-        left, right = np.divmod(terms.cells, max(terms.width, 1))
+    if (pairs := terms.pairs) is not None:
+        left, right = pairs
         stated.pairs = Listing(right, left)
     return stated
 

@@ -71,7 +71,7 @@ def _terms_of(game: GameData) -> dict[str, Any]:
 
     terms = game.terms
     assert terms is not None
-    document = {} if terms.cells is None else {"pairs": _pairs_of(*np.divmod(terms.cells, max(terms.width, 1)))}
+    document = {} if (pairs := terms.pairs) is None else {"pairs": _pairs_of(*pairs)}
     return document | {
         "buyers": SIDES[terms.buyers],
         "values": written(terms.values),

@@ -103,8 +103,8 @@ class Stated:
 
     @property
     def cells(self) -> Array | None:
-        """Each of the `pairs` as its left position times the right side's size, plus its right position."""
-        return None if self.pairs is None else storing.cells_of(*self.pairs.ends, len(self.sides[1]))
+        """Those of the `pairs`."""
+        return None if self.pairs is None else storing.many_cells(*self.pairs.ends, len(self.sides[1]))
 
     @property
     def pair_count(self) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from equicore.inputs.weights.numerators import CACHED_CELLS, Numerators
 from equicore.model.bulk import Numbers
+from equicore.model.cells import cells_of
 from equicore.model.magnitudes import dtype_for
 from equicore.model.numbers import write_number
 from equicore.model.rules import Locate
@@ -40,7 +41,7 @@ def from_matrix(weights: Numerators, shape: tuple[int, int]) -> Teams:
 def from_pairs(left: Array, right: Array, weights: Numerators, shape: tuple[int, int], locate: Locate) -> Teams:
     """From positions in any order that are known to be in range."""
     check_size(*shape, len(left))
-    cells, numbers = cells_of(left, right, shape[1]), Numbers(weights.values, weights.unit)
+    cells, numbers = many_cells(left, right, shape[1]), Numbers(weights.values, weights.unit)
     cells, kept = distinct_cells(cells, shape[0] * shape[1], numbers, locate, "weight")
     if kept is not None:
         right, weights = gather(right, kept, STAGE), weights._replace(values=gather(weights.values, kept, STAGE))
@@ -57,10 +58,11 @@ def from_rows(start: Array, right: Array, weights: Numerators, width: int) -> Te
     return Teams.sparse(start, right, values, width, weights.largest, weights.offset)
 
 
-def cells_of(rows: Array, columns: Array, width: int) -> Array:
+def many_cells(rows: Array, columns: Array, width: int) -> Array:
+    """`cells_of`, with checkpoints."""
     cells = np.empty(len(rows), np.int64)
     for part in slices(len(rows), _PIECE, STAGE):
-        cells[part] = rows[part].astype(np.int64) * width + columns[part]
+        cells[part] = cells_of(rows[part], columns[part], width)
     return cells
 
 

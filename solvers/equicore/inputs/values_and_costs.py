@@ -183,7 +183,7 @@ class _Source:
         def locate(entry: int) -> str:
             return f"{self._place}[{quote(sides[0].ids[left[entry]])}, {quote(sides[1].ids[right[entry]])}]"
 
-        cells, column = storing.cells_of(left, right, len(sides[1])), read_column(amounts, locate, rules, self._noun)
+        cells, column = storing.many_cells(left, right, len(sides[1])), read_column(amounts, locate, rules, self._noun)
         return RawTable(self._noun, Scope.PAIR, column, locate, cells)
 
 

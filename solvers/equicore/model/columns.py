@@ -9,9 +9,9 @@ import numpy as np
 
 from equicore.model.agents import SIDES, Agents
 from equicore.model.bulk import Numbers
+from equicore.model.cells import cells_of, find_cells, find_pairs
 from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
-from equicore.model.split import find_pairs
 from equicore.model.trades import Trades
 from equicore.runtime.kernels import Array, Index
 from equicore.runtime.lazy import lazy
@@ -124,21 +124,18 @@ class TeamColumns:
     @lazy
     def order(self) -> Array:
         """The teams by left agent, then by right."""
-        return np.argsort(self._cells(self.left, self.right))
+        return np.argsort(cells_of(self.left, self.right))
 
     @lazy
     def _sorted_cells(self) -> Array:
-        return self._cells(self.left[self.order], self.right[self.order])
+        return cells_of(self.left[self.order], self.right[self.order])
 
-    def _cells(self, left: Index, right: Index) -> Array:
-        cells: Array = left.astype(np.int64) * len(self.game.right) + right
-        return cells
-
-    def find(self, left: int, right: int) -> int | None:
-        """Where a team stands in the columns, if it does."""
-        cell, cells = left * len(self.game.right) + right, self._sorted_cells
-        at = int(np.searchsorted(cells, cell))
-        return int(self.order[at]) if at < len(cells) and cells[at] == cell else None
+    def find(self, left: Array, right: Array) -> int | None:
+        """Where one team stands in the columns, if it does."""
+        if not len(self.codes):
+            return None
+        (place,), (is_found,) = find_cells(self._sorted_cells, cells_of(left, right))
+        return int(self.order[place]) if is_found else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.model.cells import cells_of, find_cells
 from equicore.model.trades import Quantities, Trades
 from equicore.runtime.kernels import Array, Counts
 from equicore.runtime.kernels.arithmetic import filled
@@ -18,7 +19,7 @@ UNLIMITED = 1 << 61  # as a number of lots; more than any side may have
 
 
 class PairLimits(NamedTuple):
-    """One limit for all, or one for each of some cells. A cell is left × width + right."""
+    """One limit for all, or one for each of some cells."""
 
     lots: Counts
     cells: Array | None  # ascending; None for one limit, or for one for every cell
@@ -31,11 +32,11 @@ class PairLimits(NamedTuple):
     def at(self, left: Array, right: Array) -> Counts:
         if self.is_uniform or not len(self.lots):
             return filled(len(left), self.lots[0] if len(self.lots) else UNLIMITED, np.int64)
-        cells = left.astype(np.int64) * self.width + right
+        cells = cells_of(left, right, self.width)
         if self.cells is None:
             return self.lots.take(cells)
-        places = np.searchsorted(self.cells, cells)
-        return np.where(self.cells.take(places, mode="clip") == cells, self.lots.take(places, mode="clip"), UNLIMITED)
+        places, has_limit = find_cells(self.cells, cells)
+        return np.where(has_limit, self.lots[places], UNLIMITED)
 
 
 @dataclass(frozen=True, eq=False)

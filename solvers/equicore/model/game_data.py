@@ -8,9 +8,10 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers
+from equicore.model.cells import find_pairs
 from equicore.model.constraints import UNLIMITED, Constraints
 from equicore.model.network import Forest, Network
-from equicore.model.split import Split, find_pairs
+from equicore.model.split import Split
 from equicore.model.teams import TeamList, Teams
 from equicore.model.terms import Terms
 from equicore.model.trades import NO_LOTS, Quantities, Trades

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.model.cells import find_pairs
 from equicore.runtime.kernels import Array, Index
 from equicore.runtime.kernels.arithmetic import compact, times
 
@@ -74,10 +75,3 @@ def least_gains(gains: Array, agents: Array, has_spare: Array) -> Array:
     least[has_spare] = 0
     np.minimum.at(least, agents, gains)
     return least
-
-
-def find_pairs(listed: tuple[Array, Array], wanted: tuple[Array, Array]) -> tuple[Array, Array]:
-    """Where each wanted pair stands among some that are in order and are not none, and whether it does."""
-    cells, sought = ((left.astype(np.int64) << 32) | right for left, right in (listed, wanted))
-    places = np.minimum(cells.searchsorted(sought), len(cells) - 1)
-    return places, cells[places] == sought

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from equicore.model.bulk import Numbers
+from equicore.model.cells import cells_of, find_cells
 from equicore.runtime.kernels import Array
 
 
@@ -28,7 +29,7 @@ class Amounts(NamedTuple):
 class Terms:
     """A pair's weight is the buyer's value less the seller's cost, where that is positive.
 
-    A pair's *cell* is its left position times `width`, plus its right position. Amounts by pair follow `cells`.
+    Amounts by pair follow `cells`.
     """
 
     buyers: int  # the side that pays
@@ -42,11 +43,15 @@ class Terms:
     def assumed_value(self) -> Fraction | None:
         return self.values.numbers.at(0) if self.is_assumed else None
 
+    @property
+    def pairs(self) -> tuple[Array, Array] | None:
+        """The two agents of each of the `cells`."""
+        return None if self.cells is None else np.divmod(self.cells, max(self.width, 1))
+
     def allows(self, left: Array, right: Array) -> Array:
         if self.cells is None or not len(self.cells):
             return np.full(len(left), self.cells is None)
-        allowed: Array = self.cells.take(self._places(left, right), mode="clip") == self._cells(left, right)
-        return allowed
+        return find_cells(self.cells, cells_of(left, right, self.width))[1]
 
     def values_at(self, left: Array, right: Array) -> Numbers:
         """For pairs that are allowed."""
@@ -60,12 +65,5 @@ class Terms:
             return amounts.numbers.take(np.zeros(len(left), np.intp))
         if amounts.scope == Scope.AGENT:
             return amounts.numbers.take(right if side else left)
-        return amounts.numbers.take(self._places(left, right))
-
-    def _places(self, left: Array, right: Array) -> Array:
-        cells = self._cells(left, right)
-        return cells if self.cells is None else np.searchsorted(self.cells, cells)
-
-    def _cells(self, left: Array, right: Array) -> Array:
-        cells: Array = left.astype(np.int64) * self.width + right
-        return cells
+        cells = cells_of(left, right, self.width)
+        return amounts.numbers.take(cells if self.cells is None else np.searchsorted(self.cells, cells))

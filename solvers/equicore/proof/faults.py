@@ -7,8 +7,9 @@ and the margins are both optimal.
 
 from collections.abc import Iterator
 
+from equicore.model.cells import find_pairs
 from equicore.model.game_data import GameData
-from equicore.model.split import Split, find_pairs
+from equicore.model.split import Split
 from equicore.proof.deals import LOOSE_TRADE, NO_MATCHING, NOT_LEAST, OVERPAID
 from equicore.proof.evidence import Evidence
 from equicore.proof.wording import agent_at, figure, name

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from equicore.model.cells import find_pairs
 from equicore.model.game_data import GameData
-from equicore.model.split import Split, find_pairs
+from equicore.model.split import Split
 from equicore.proof import check_stable
 from equicore.proof.ends import Ends, check_ends, on_one_scale
 from equicore.proof.gains import GainGraph

@@ -118,8 +118,8 @@ class Classification:
     def team(self, left: Hashable, right: Hashable) -> Role:
         """A team's role. Raises KeyError if the pair is no team."""
         teams = columns_of(self.teams)
-        positions = teams.game.left.position(left), teams.game.right.position(right)
-        if not teams.game.weights_at(np.array(positions[:1]), np.array(positions[1:]))[1][0]:
+        positions = np.array([teams.game.left.position(left)]), np.array([teams.game.right.position(right)])
+        if not teams.game.weights_at(*positions)[1][0]:
             raise KeyError(f"({quote(left)}, {quote(right)}) is no team")
         at = teams.find(*positions)
         return Role.SUBPAR if at is None else ROLES[int(teams.codes[at])]

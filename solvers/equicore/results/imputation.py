@@ -11,10 +11,11 @@ import numpy as np
 
 from equicore.model.agents import Agents
 from equicore.model.bulk import Numbers, common_unit
+from equicore.model.cells import find_pairs
 from equicore.model.columns import AmountColumns, OwnColumns, profit_columns
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact
-from equicore.model.split import Split, find_pairs
+from equicore.model.split import Split
 from equicore.presentation.tables import as_html
 from equicore.results.columns import columns_of
 from equicore.results.views import ByAgent, agents_frame, agents_table

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from equicore.model.agents import SIDES
+from equicore.model.cells import find_pairs
 from equicore.model.columns import SplitColumns, TradeColumns
-from equicore.model.split import find_pairs
 from equicore.presentation.tables import Table, as_html, brief_record
 from equicore.results.columns import Backed, columns_of
 from equicore.results.imputation import Imputation, gains_in, own_prices

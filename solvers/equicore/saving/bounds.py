@@ -5,10 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from equicore.model.bulk import Numbers
+from equicore.model.cells import cells_of, find_pairs
 from equicore.model.columns import OwnColumns
 from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
-from equicore.model.split import find_pairs
 from equicore.proof.wording import figure
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Details, Imputation, from_split, gains_in, imputation_of, to_split
@@ -25,7 +25,7 @@ def check_bounds(ledger: Ledger) -> None:
     if game.constraints is None:
         return
     fixed = game.constraints.fixed
-    is_missing = (fixed.lots > 0) & ~np.isin(ledger.cells_of(fixed.left, fixed.right), ledger.cells_of(*ledger.agents))
+    is_missing = (fixed.lots > 0) & ~np.isin(cells_of(fixed.left, fixed.right), ledger.cells)
     if (at := first(is_missing)) is not None:
         pair = f"{ledger.name(0, int(fixed.left[at]))} and {ledger.name(1, int(fixed.right[at]))}"
         raise Falsehood(f"the fixed deal of {pair}, for {figure(int(fixed.lots[at]) * game.lot)}, is missing")
@@ -92,7 +92,7 @@ def with_stated_prices(
     own = None
     if ledger is not None:
         chosen = np.flatnonzero(ledger.is_at_limit)
-        chosen = chosen[np.unique(ledger.cells_of(*ledger.agents)[chosen], return_index=True)[1]]
+        chosen = chosen[np.unique(ledger.cells[chosen], return_index=True)[1]]
         left, right = (agents[chosen] for agents in ledger.agents)
         gains = ledger.gains[0].take(chosen), ledger.gains[1].take(chosen)
         own = OwnColumns(left, right, gains, np.zeros(len(chosen), bool), ledger.units.take(chosen))

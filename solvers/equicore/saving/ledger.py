@@ -11,6 +11,7 @@ import numpy as np
 
 from equicore.model.agents import SIDES
 from equicore.model.bulk import Numbers
+from equicore.model.cells import cells_of
 from equicore.model.constraints import UNLIMITED
 from equicore.model.game_data import GameData
 from equicore.proof.wording import figure
@@ -39,7 +40,7 @@ class Ledger:
             side = int(left[at] != NONE)
             stranger = quote(stated.sides[side].ids[stated.agents[side][at]])
             raise Falsehood(f"{self.locate(at)}: {stranger} is not a {SIDES[side]} agent of the market")
-        self.agents = left, right
+        self.agents, self.cells = (left, right), cells_of(left, right)
         # Where no quantities are stated, each deal has at least a lot.
         self.knows_units = "quantity" in self.amounts or (game.multiples is None and game.constraints is None)
         self.units = self.amounts.get("quantity") or Numbers(np.ones(len(left), np.int64), game.lot)
@@ -74,21 +75,17 @@ class Ledger:
         """For quantities."""
         return self._statement.excess(more, less).exceed(self._tolerance)
 
-    def cells_of(self, left: Array, right: Array) -> Array:
-        cells: Array = left.astype(np.int64) * len(self.game.right) + right
-        return cells
-
     @lazy
     def of_pair(self) -> Numbers:
         """By deal: all that its pair trades, as a table may list a pair twice."""
-        cells, pairs = np.unique(self.cells_of(*self.agents), return_inverse=True)
+        cells, pairs = np.unique(self.cells, return_inverse=True)
         return self.units.added_up(pairs, len(cells)).take(pairs)
 
     @lazy
     def is_fixed(self) -> Array:
         if (constraints := self.game.constraints) is None:
             return np.zeros(len(self.agents[0]), bool)
-        return np.isin(self.cells_of(*self.agents), self.cells_of(*constraints.fixed[:2]))
+        return np.isin(self.cells, cells_of(*constraints.fixed[:2]))
 
     @lazy
     def is_at_limit(self) -> Array:
@@ -165,8 +162,7 @@ class Ledger:
             )
 
     def check_is_within(self, other: "Ledger") -> None:
-        own, others = (self.cells_of(*each.agents) for each in (self, other))
-        if (at := first(~np.isin(own, others))) is not None:
+        if (at := first(~np.isin(self.cells, other.cells))) is not None:
             raise Falsehood(
                 f"{self.locate(at)}: the deal of {self.pair(at)} is missing where the deals are listed again"
             )
