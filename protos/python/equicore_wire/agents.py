@@ -3,7 +3,7 @@
 import json
 from collections.abc import Hashable, Sequence
 
-from equicore.model.agents import SIDES, Agents, distinct_names, id_from_json, portable_ids
+from equicore.model.agents import SIDES, Agents, Sides, distinct_names, id_from_json, portable_ids
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore_wire.limits import Limits
@@ -11,7 +11,6 @@ from equicore_wire.numbers import STAGE, check_count, to_list
 from equicore_wire.v1 import game_pb2
 
 Names = tuple[list[str] | None, list[str] | None]
-Sides = tuple[Agents, Agents]
 
 
 def put_agents(message: game_pb2.Game, sides: Sides) -> None:

@@ -12,6 +12,7 @@ from equicore.model.columns import AmountColumns, ComponentColumns, RoleColumns,
 from equicore.model.game_data import GameData
 from equicore.results.classification import AgentRoles, Classification, Components, UsableTeams
 from equicore.results.columns import columns_of
+from equicore.results.documents import SUMMARY
 from equicore.results.imputation import Details, Imputation, Profits, imputation_of, own_prices, sides_of
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, split_columns
@@ -92,7 +93,7 @@ def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: L
 def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, packed: bool) -> None:
     put_profits(message.left, imputation.left, packed)
     put_profits(message.right, imputation.right, packed)
-    for name in ("least", "greatest", "spread", "left_total", "right_total"):
+    for name in SUMMARY:
         put_number(getattr(message, name), getattr(imputation, name))
     if (own := own_prices(imputation)) is not None:
         put_own_prices(message.own_prices, own, packed)

@@ -9,7 +9,7 @@ import numpy as np
 from equicore.inputs import storing
 from equicore.inputs.outline import Outline
 from equicore.inputs.quantities import MAX_LOTS, to_lots
-from equicore.model.agents import Agents
+from equicore.model.agents import Sides
 from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED, Constraints, PairLimits
 from equicore.model.numbers import write_number
@@ -20,8 +20,6 @@ from equicore.model.units import ALL, MINIMUMS, QUANTITIES, StatedUnits, Units
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Counts
 from equicore.runtime.kernels.arithmetic import compact
-
-Sides = tuple[Agents, Agents]
 
 _ONE = Numbers(np.ones(1, np.int64), Fraction(1))
 

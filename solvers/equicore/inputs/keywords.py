@@ -7,14 +7,12 @@ import numpy as np
 
 from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, position_of
 from equicore.inputs.quantities import read_cells, read_one
-from equicore.model.agents import Agents
+from equicore.model.agents import Sides
 from equicore.model.rules import Rules
 from equicore.model.units import KEYWORDS, Keyword, Noun, StatedUnits, Units
 from equicore.reading.sheets import frames, matrices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
-
-Sides = tuple[Agents, Agents]
 
 
 def read_keywords(given: Mapping[str, Any], sides: Sides, rules: Rules) -> StatedUnits:

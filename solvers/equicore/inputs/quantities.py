@@ -167,8 +167,7 @@ def _round_to_lots(sides: Sequence[Units], rules: Rules) -> tuple[list[Array], F
 
 
 def _rounded_where(numbers: Numbers, chosen: Array, grid: Fraction) -> Numbers:
-    unit = common_unit(numbers.unit, grid)
-    numerators = np.where(chosen, numbers.rounded(grid).in_unit(unit).astype(object), numbers.in_unit(unit))
+    numerators, unit = numbers.replaced(chosen, numbers.rounded(grid))
     return Numbers(compact(numerators), unit)
 
 

@@ -11,6 +11,7 @@ from equicore.inputs.quantities import read_cells
 from equicore.inputs.stated import Listing, Stated, Weights
 from equicore.inputs.terms.raw import RawColumn, RawTable
 from equicore.inputs.terms.tables import Noun
+from equicore.inputs.values_and_costs import side_of_buyers
 from equicore.model.agents import SIDES, Agents, id_to_json
 from equicore.model.bulk import Numbers
 from equicore.model.game_data import GameData
@@ -123,9 +124,7 @@ def _units(document: dict[str, Any], name: str, sides: tuple[Agents, Agents], ru
 
 
 def _add_terms(stated: Stated, document: dict[str, Any]) -> None:
-    if document["buyers"] not in SIDES:
-        raise InvalidGame(f"buyers: expected 'left' or 'right', not {quote(document['buyers'])}")
-    stated.buyers, stated.is_assumed = SIDES.index(document["buyers"]), bool(document.get("value_is_assumed"))
+    stated.buyers, stated.is_assumed = side_of_buyers(document["buyers"]), bool(document.get("value_is_assumed"))
     stated.values = _table(document, "value", stated, stated.buyers)
     stated.costs = _table(document, "cost", stated, 1 - stated.buyers)
     if stated.is_assumed and stated.values.scope != Scope.MARKET:

@@ -12,7 +12,7 @@ from equicore.inputs.keywords import read_keywords
 from equicore.inputs.stated import Stated
 from equicore.inputs.terms.raw import RawTable, read_column
 from equicore.inputs.terms.tables import Noun
-from equicore.model.agents import SIDES, Agents, Ids
+from equicore.model.agents import SIDES, Agents, Ids, Sides
 from equicore.model.rules import Rules
 from equicore.model.teams import NO_INDEX
 from equicore.model.terms import Scope
@@ -21,8 +21,6 @@ from equicore.reading.sheets import matrices
 from equicore.reading.sheets.frames import Frame, as_matrix, is_frame, runs_across
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
-
-Sides = tuple[Agents, Agents]
 
 
 class _Shape(Enum):

@@ -99,6 +99,7 @@ class Agents:
 
 
 Ids = Iterable[Hashable] | None
+Sides = tuple[Agents, Agents]
 
 
 def id_to_json(agent: Hashable) -> Any:

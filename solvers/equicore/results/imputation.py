@@ -78,11 +78,7 @@ def _over_all_units(profits: Profits) -> Numbers:
     return totals or (numbers if quantities is None else numbers.times(quantities))
 
 
-def exact_texts(amounts: AgentAmounts) -> list[str]:
-    return columns_of(amounts).numbers.texts()
-
-
-def read_profits(given: Any, side: str, max_digits: int | None = None) -> Profits:
+def _read_profits(given: Any, side: str) -> Profits:
     """A caller's profits, kept exactly: a mapping by id, or a list in the order of the game's agents."""
     if isinstance(given, Profits):
         return given
@@ -93,8 +89,8 @@ def read_profits(given: Any, side: str, max_digits: int | None = None) -> Profit
     agents = Agents.checked([agent for agent, _ in items], side) if keyed else Agents(range(len(items)))
     values: list[Fraction] = []
     for part in slices(len(items), _PIECE, _STAGE):
-        values += [read_exact(value, f"{side}[{quote(agent)}]", max_digits) for agent, value in items[part]]
-    return Profits(AmountColumns(agents, Numbers.from_fractions(values, max_digits)))
+        values += [read_exact(value, f"{side}[{quote(agent)}]") for agent, value in items[part]]
+    return Profits(AmountColumns(agents, Numbers.from_fractions(values)))
 
 
 @dataclass(frozen=True, init=False)
@@ -109,8 +105,8 @@ class Imputation:
     right: Profits
 
     def __init__(self, left: Mapping[Any, Any] | Iterable[Any], right: Mapping[Any, Any] | Iterable[Any]) -> None:
-        object.__setattr__(self, "left", read_profits(left, "left"))
-        object.__setattr__(self, "right", read_profits(right, "right"))
+        object.__setattr__(self, "left", _read_profits(left, "left"))
+        object.__setattr__(self, "right", _read_profits(right, "right"))
 
     @property
     def least(self) -> Fraction | None:

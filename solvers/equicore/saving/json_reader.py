@@ -9,14 +9,13 @@ from equicore.model.columns import AmountColumns
 from equicore.model.numbers import read_exact
 from equicore.model.units import UNLIMITED_TEXT
 from equicore.reading.formats.json_text import load_json
-from equicore.results.documents import OWN_PRICE
+from equicore.results.documents import OWN_PRICE, SUMMARY
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.saving.statements import StatedAmounts, StatedDeals, StatedSplit, Statement, by_agent
 
 _VERSIONS = (1, 2, 3)
 _NUMBERS = ("worth", "cost", "assumed_value", "rounded_to", "weight_grid", "gap")
 _OTHERS = {"concept": str, "buyers": str, "unique": bool, "approximate": bool, "gap_proved": bool}
-_SUMMARY = ("least", "greatest", "spread", "left_total", "right_total")
 _DEAL = ("quantity", "price", "left_gain", "right_gain")
 
 
@@ -44,7 +43,7 @@ def _splits(document: Any) -> dict[str, StatedSplit]:
         columns = _both_sides(totals, f"totals[{quote(label)}].")
         split.by_agent += [StatedAmounts("gain in all", side, columns[side]) for side in (0, 1)]
     for split, label, summary in _by_split(document, "summaries", splits):
-        stated = _expect(summary, dict, "summaries").keys() & set(_SUMMARY)
+        stated = _expect(summary, dict, "summaries").keys() & set(SUMMARY)
         split.facts |= {key: read_exact(summary[key], f"summaries[{quote(label)}].{key}") for key in stated}
     if "quantities" in document:
         quantities = _both_sides(document["quantities"], "quantities.", are_quantities=True)

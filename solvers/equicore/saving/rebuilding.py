@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from equicore.model.agents import SIDES, Agents
+from equicore.model.agents import SIDES, Agents, Sides
 from equicore.model.bulk import Numbers
 from equicore.model.columns import AT_LIMIT, FIXED, AmountColumns, OwnColumns, TradeColumns
 from equicore.model.trades import Trades
@@ -22,8 +22,6 @@ from equicore.saving.ledger import first, first_unlike
 from equicore.saving.names import positions_of
 from equicore.saving.sources import read_statement
 from equicore.saving.statements import StatedDeals, StatedSplit, Statement
-
-Sides = tuple[Agents, Agents]
 
 
 def read_solution(source: Any) -> Solution:

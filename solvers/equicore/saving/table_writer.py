@@ -6,8 +6,9 @@ from typing import TextIO
 
 from equicore.model.agents import SIDES
 from equicore.model.columns import SplitColumns
+from equicore.results.columns import columns_of
 from equicore.results.documents import OWN_PRICE, deal_texts
-from equicore.results.imputation import Imputation, exact_texts
+from equicore.results.imputation import Imputation
 from equicore.results.solution import Solution, is_traded
 from equicore.results.trades import Pairs, partners_by_agent, split_columns
 from equicore.saving.names import spreadsheet_text
@@ -63,5 +64,6 @@ def profit_rows(matching: Pairs, imputations: Mapping[str, Imputation]) -> Itera
     for number, side in enumerate(SIDES):
         partners = {agent: "; ".join(map(str, each)) for agent, each in partners_by_agent(matching, number).items()}
         columns = [getattr(each, side) for each in imputations.values()]
-        for agent, *profits in zip(columns[0], *map(exact_texts, columns), strict=True):
+        texts = (columns_of(each).numbers.texts() for each in columns)
+        for agent, *profits in zip(columns[0], *texts, strict=True):
             yield [side, spreadsheet_text(agent), spreadsheet_text(partners.get(agent, "")), *profits]
