@@ -1,7 +1,5 @@
 """Full pairs and fixed deals on the wire: their gains in an imputation, and their components."""
 
-from fractions import Fraction
-
 import numpy as np
 
 from equicore.model.agents import Agents
@@ -23,20 +21,10 @@ def put_own_prices(message: solution_pb2.OwnPrices, own: OwnColumns, packed: boo
     put_numbers(message.quantities, own.quantities, packed)
 
 
-def get_own_prices(message: solution_pb2.OwnPrices) -> OwnColumns:
-    """From a server's response."""
-    left_gains, right_gains, quantities = (
-        get_numbers(each, "own_prices", UNLIMITED)
-        for each in (message.left_gains, message.right_gains, message.quantities)
-    )
-    left, right = to_array(message.left, np.int32), to_array(message.right, np.int32)
-    return OwnColumns(left, right, (left_gains, right_gains), to_array(message.fixed, bool), quantities)
-
-
-def get_given_own_prices(
+def get_own_prices(
     message: solution_pb2.OwnPrices, sides: tuple[Agents, Agents], field: str, limits: Limits
 ) -> OwnColumns:
-    """A caller's, whose quantities do not count. The proof checks that they are the right pairs."""
+    """With quantities of 0, as a caller's do not count. The proof checks that they are the right pairs."""
     limits.check_trades(count := len(message.left), f"{field}.left")
     check_count(f"{field}.right", len(message.right), count, "deals")
     check_count(f"{field}.fixed", len(message.fixed) or count, count, "deals")
@@ -49,7 +37,7 @@ def get_given_own_prices(
         gains.append(get_numbers(getattr(message, name), f"{field}.{name}", limits))
         check_count(f"{field}.{name}", len(gains[-1].numerators), count, "deals")
     is_fixed = to_array(message.fixed, bool) if message.fixed else np.zeros(count, bool)
-    return OwnColumns(left, right, (gains[0], gains[1]), is_fixed, Numbers(np.zeros(count, np.int64), Fraction(1)))
+    return OwnColumns(left, right, (gains[0], gains[1]), is_fixed, Numbers.zeros(count))
 
 
 def put_full_pairs(message: solution_pb2.FullPairs, full: FullPairs, packed: bool) -> None:

@@ -34,7 +34,6 @@ from equicore_wire.numbers import (
 )
 from equicore_wire.own_prices import (
     get_full_pairs,
-    get_given_own_prices,
     get_own_prices,
     put_full_pairs,
     put_own_prices,
@@ -86,7 +85,7 @@ def get_given_imputation(message: solution_pb2.Imputation, field: str, limits: L
     left, right = (_get_columns(getattr(message, side), f"{field}.{side}", limits) for side in SIDES)
     own = None
     if message.HasField("own_prices"):
-        own = get_given_own_prices(message.own_prices, (left.agents, right.agents), f"{field}.own_prices", limits)
+        own = get_own_prices(message.own_prices, (left.agents, right.agents), f"{field}.own_prices", limits)
     return imputation_of(left, right, Details(own))
 
 
@@ -102,7 +101,10 @@ def put_imputation(message: solution_pb2.Imputation, imputation: Imputation, pac
 def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> Imputation:
     left = _get_profits(message.left, game.left if game else None)
     right = _get_profits(message.right, game.right if game else None)
-    own = get_own_prices(message.own_prices) if message.HasField("own_prices") else None
+    own = None
+    if message.HasField("own_prices"):
+        own = get_own_prices(message.own_prices, (left.agents, right.agents), "own_prices", UNLIMITED)
+        own = own._replace(quantities=get_numbers(message.own_prices.quantities, "own_prices", UNLIMITED))
     return imputation_of(left, right, Details(own, (get_number(message.least), get_number(message.greatest))))
 
 
