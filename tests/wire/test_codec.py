@@ -14,7 +14,7 @@ from equicore.model.numbers import read_exact, read_number, write_number
 from equicore_server.admission import request_size
 from equicore_wire import solutions
 from equicore_wire.games import get_game, put_game
-from equicore_wire.limits import UNLIMITED, Limits
+from equicore_wire.limits import LIBRARY_LIMITS, Limits
 from equicore_wire.v1 import game_pb2, solution_pb2
 from equicore_wire.v1.service_pb2 import SolveRequest
 from tests.server.rpc.test_contract import TEAMS, dense, sparse
@@ -91,7 +91,7 @@ def test_the_parser_reads_what_pythons_does_and_refuses_the_rest(text):
 def test_games_and_solutions_cross_the_wire_whole(recwarn, matrix, exact, packed):
     game, sent, answer = (equicore.Game.from_matrix(matrix, exact=exact), game_pb2.Game(), solution_pb2.Solution())
     put_game(sent, game)
-    received = get_game(game_pb2.Game.FromString(sent.SerializeToString()), UNLIMITED).game
+    received = get_game(game_pb2.Game.FromString(sent.SerializeToString()), LIBRARY_LIMITS).game
     assert received == game
     solutions.put_solution(answer, equicore.solve(received), packed, [])
     assert solutions.get_solution(answer, None) == equicore.solve(game)

@@ -8,7 +8,7 @@ import numpy as np
 from equicore.inputs.building import build
 from equicore.inputs.counting import Contradiction
 from equicore.inputs.game import Game, data_of, game_of
-from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.stated import Stated, StatedPairs, Weights
 from equicore.model.agents import Agents
 from equicore.model.game_data import GameData
 from equicore.model.numbers import read_exact, write_number
@@ -97,7 +97,7 @@ def get_game(message: game_pb2.Game, limits: Limits) -> Decoded:
 def _from_teams(message: game_pb2.Game, names: Names, rules: Rules, limits: Limits) -> Stated:
     has_terms = message.HasField("terms")
     sides, left, right, cells = _number_teams(message.teams, names, limits, _terms_of if has_terms else _weight_of)
-    stated = Stated(sides, pairs=Listing(right, left, locate="game.teams[{}]".format))
+    stated = Stated(sides, pairs=StatedPairs(right, left, locate="game.teams[{}]".format))
     if has_terms:
         in_teams = LongList(value for value, _ in cells), LongList(cost for _, cost in cells)
         amounts.get_terms(message.terms, in_teams, stated, rules, limits)
@@ -169,6 +169,6 @@ def _terms_of(team: game_pb2.Team, number: int) -> tuple[str, str]:
     return team.value, team.cost
 
 
-def _sparse_pairs(matrix: game_pb2.SparseMatrix, count: int) -> Listing:
+def _sparse_pairs(matrix: game_pb2.SparseMatrix, count: int) -> StatedPairs:
     rows = get_indices(matrix.row_indices, "game.sparse.row_indices", count, matrix.rows)
-    return Listing(get_indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns), rows)
+    return StatedPairs(get_indices(matrix.column_indices, "game.sparse.column_indices", count, matrix.columns), rows)

@@ -37,4 +37,4 @@ class Limits:
                 raise GameTooLarge(f"{field}: a name is longer than the limit of {self.name_length:,} characters")
 
 
-UNLIMITED = Limits()
+LIBRARY_LIMITS = Limits()

@@ -7,7 +7,7 @@ from equicore.model.bulk import Numbers
 from equicore.model.cells import cells_of
 from equicore.model.columns import FullPairs, OwnColumns
 from equicore.runtime.errors import InvalidGame
-from equicore_wire.limits import UNLIMITED, Limits
+from equicore_wire.limits import LIBRARY_LIMITS, Limits
 from equicore_wire.numbers import check_count, check_indices, extend, get_numbers, put_numbers, to_array
 from equicore_wire.v1 import solution_pb2
 
@@ -53,7 +53,7 @@ def put_full_pairs(message: solution_pb2.FullPairs, full: FullPairs, packed: boo
 def get_full_pairs(message: solution_pb2.FullPairs) -> FullPairs:
     left, right, components = (to_array(each, np.int32) for each in (message.left, message.right, message.components))
     on_left, on_right = (
-        get_numbers(each, "full_pairs", UNLIMITED) for each in (message.left_at_margin, message.right_at_margin)
+        get_numbers(each, "full_pairs", LIBRARY_LIMITS) for each in (message.left_at_margin, message.right_at_margin)
     )
     has_spare = to_array(message.left_has_spare, bool), to_array(message.right_has_spare, bool)
     return FullPairs(left, right, components, (on_left, on_right), has_spare)

@@ -20,7 +20,7 @@ from equicore.results.views import Named
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
 from equicore_wire.enums import EXPLAINS
-from equicore_wire.limits import UNLIMITED, Limits
+from equicore_wire.limits import LIBRARY_LIMITS, Limits
 from equicore_wire.numbers import (
     STAGE,
     extend,
@@ -69,11 +69,11 @@ def _get_columns(
 
 def _get_profits(message: solution_pb2.Profits, agents: Agents | None) -> AmountColumns:
     """From a server's response."""
-    columns = _get_columns(message, "profits", UNLIMITED, agents)
+    columns = _get_columns(message, "profits", LIBRARY_LIMITS, agents)
     if not message.HasField("quantities"):
         return columns
-    quantities, unlimited = get_numbers(message.quantities, "quantities", UNLIMITED), None
-    totals = get_numbers(message.totals, "totals", UNLIMITED) if message.HasField("totals") else None
+    quantities, unlimited = get_numbers(message.quantities, "quantities", LIBRARY_LIMITS), None
+    totals = get_numbers(message.totals, "totals", LIBRARY_LIMITS) if message.HasField("totals") else None
     if message.unlimited:
         unlimited = np.zeros(len(columns.agents), bool)
         unlimited[to_array(message.unlimited, np.int32)] = True
@@ -103,8 +103,8 @@ def get_imputation(message: solution_pb2.Imputation, game: GameData | None) -> I
     right = _get_profits(message.right, game.right if game else None)
     own = None
     if message.HasField("own_prices"):
-        own = get_own_prices(message.own_prices, (left.agents, right.agents), "own_prices", UNLIMITED)
-        own = own._replace(quantities=get_numbers(message.own_prices.quantities, "own_prices", UNLIMITED))
+        own = get_own_prices(message.own_prices, (left.agents, right.agents), "own_prices", LIBRARY_LIMITS)
+        own = own._replace(quantities=get_numbers(message.own_prices.quantities, "own_prices", LIBRARY_LIMITS))
     return imputation_of(left, right, Details(own, (get_number(message.least), get_number(message.greatest))))
 
 

@@ -12,7 +12,7 @@ from equicore.model.game_data import GameData
 from equicore.model.numbers import write_number
 from equicore.model.trades import Trades
 from equicore_wire.enums import BUYERS
-from equicore_wire.limits import UNLIMITED, Limits
+from equicore_wire.limits import LIBRARY_LIMITS, Limits
 from equicore_wire.numbers import extend, get_numbers, put_numbers, to_array
 
 
@@ -35,11 +35,11 @@ def get_matching(message: Any, sides: tuple[Agents, Agents]) -> TradeColumns:
     if not message.HasField("trades"):
         return TradeColumns(sides, Trades.from_partners(to_array(message.partners, np.int32)))
     given = message.trades
-    lots, lot = get_numbers(given.quantities, "quantities", UNLIMITED)
+    lots, lot = get_numbers(given.quantities, "quantities", LIBRARY_LIMITS)
     trades = Trades(to_array(given.left, np.int32), to_array(given.right, np.int32), lots)
     if given.buyers not in BUYERS.member:
         return TradeColumns(sides, trades, lot)
-    costs = get_numbers(given.costs, "costs", UNLIMITED)
+    costs = get_numbers(given.costs, "costs", LIBRARY_LIMITS)
     return TradeColumns(sides, trades, lot, costs, SIDES.index(BUYERS.member[given.buyers]))
 
 

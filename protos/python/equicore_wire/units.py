@@ -10,7 +10,7 @@ from equicore.inputs.quantities import read_cells, read_one
 from equicore.inputs.stated import Stated
 from equicore.model.bulk import Numbers
 from equicore.model.rules import Rules
-from equicore.model.units import KEYWORDS, QUANTITIES, Keyword, Noun, StatedUnits, Units
+from equicore.model.units import KEYWORDS, QUANTITIES, Keyword, StatedUnits, Units, UnitsNoun
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import InvalidGame
@@ -129,7 +129,7 @@ class _Reader:
         units = read_cells([texts[at] for at in places], locate, self._rules, KEYWORDS[name].noun)
         return units._replace(pairs=(left[places], right[places]))
 
-    def _listed(self, message: game_pb2.PairUnits, field: str, noun: Noun) -> Units | None:
+    def _listed(self, message: game_pb2.PairUnits, field: str, noun: UnitsNoun) -> Units | None:
         if not message.ListFields():
             return None
         units = self._column(message.units, f"{field}.units", noun)
@@ -138,7 +138,7 @@ class _Reader:
         return units._replace(pairs=(left, right)) if units.size else None
 
     def _column(
-        self, message: game_pb2.Weights, field: str, noun: Noun, expected: tuple[int, str] | None = None
+        self, message: game_pb2.Weights, field: str, noun: UnitsNoun, expected: tuple[int, str] | None = None
     ) -> Units:
         cells, unit, field = get_weights(message, field, self._limits)
         if expected is not None:

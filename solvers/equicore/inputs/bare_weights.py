@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from equicore.inputs.keywords import read_keywords
-from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.stated import Stated, StatedPairs, Weights
 from equicore.inputs.storing import check_size
 from equicore.model.agents import Agents, Ids
 from equicore.model.rules import Locate, Rules
@@ -28,7 +28,7 @@ def from_matrix(matrix: Any, left: Ids, right: Ids, keywords: Mapping[str, Any],
     if is_dense:
         return Stated(sides, units, None, Weights(matrix, lambda cell: name_cell(sides, *divmod(cell, width))))
     rows = canonical_rows(matrix)
-    pairs = Listing(rows.indices, start=rows.indptr.astype(np.int64))
+    pairs = StatedPairs(rows.indices, start=rows.indptr.astype(np.int64))
     weights = Weights(rows.data, lambda entry: name_cell(sides, *(int(each[entry]) for each in pairs.ends)))
     return Stated(sides, units, pairs, weights)
 
@@ -41,4 +41,4 @@ def from_edges(
     elif isinstance(edges, str | bytes | dict) or not isinstance(edges, Iterable):
         raise InvalidGame(f"edges: expected (left, right, weight) triples, got {quote(edges)}")
     sides, rows, columns, cells = number_edges(edges, left, right, locate)
-    return Stated(sides, read_keywords(keywords, sides, rules), Listing(columns, rows), Weights(cells, locate))
+    return Stated(sides, read_keywords(keywords, sides, rules), StatedPairs(columns, rows), Weights(cells, locate))

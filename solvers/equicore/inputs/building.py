@@ -8,7 +8,7 @@ from equicore.inputs import storing
 from equicore.inputs.counting import count_units
 from equicore.inputs.open_market import open_market
 from equicore.inputs.outline import Outline
-from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.stated import Stated, StatedPairs, Weights
 from equicore.inputs.terms.assuming import as_assumed, from_terms
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.weights.numerators import Numerators
@@ -60,7 +60,7 @@ def _from_weights(stated: Stated, weights: Weights, outline: Outline, rules: Rul
     return game
 
 
-def _stored(weights: Numerators, pairs: Listing | None, outline: Outline, locate: Locate) -> Teams:
+def _stored(weights: Numerators, pairs: StatedPairs | None, outline: Outline, locate: Locate) -> Teams:
     if pairs is None:
         return storing.from_matrix(weights, outline.shape)
     if pairs.start is not None:
@@ -74,6 +74,6 @@ def _hold_the_fixed_deals(teams: Teams, outline: Outline) -> bool:
     return not len(lots) or bool((teams.weights_at(left, right)[1] | (lots == 0)).all())
 
 
-def _kept(pairs: Listing) -> Listing:
+def _kept(pairs: StatedPairs) -> StatedPairs:
     left, right = pairs.ends
-    return Listing(right.astype(np.int32), left.astype(np.int32))
+    return StatedPairs(right.astype(np.int32), left.astype(np.int32))

@@ -9,7 +9,7 @@ from equicore.inputs.by_agent import in_agents_order, is_keyed, is_single, posit
 from equicore.inputs.quantities import read_cells, read_one
 from equicore.model.agents import Sides
 from equicore.model.rules import Rules
-from equicore.model.units import KEYWORDS, Keyword, Noun, StatedUnits, Units
+from equicore.model.units import KEYWORDS, Keyword, StatedUnits, Units, UnitsNoun
 from equicore.reading.sheets import frames, matrices
 from equicore.runtime.errors import InvalidGame, quote
 from equicore.runtime.kernels import Array
@@ -91,7 +91,7 @@ def _as_item(row: Any, place: str) -> tuple[Any, Any]:
     return (row[0], row[1]), row[2]
 
 
-def _by_pair(items: list[tuple[Any, Any]], sides: Sides, place: str, rules: Rules, noun: Noun) -> Units:
+def _by_pair(items: list[tuple[Any, Any]], sides: Sides, place: str, rules: Rules, noun: UnitsNoun) -> Units:
     for pair, _ in items:
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InvalidGame(f"{place}: expected a pair (left, right), got {quote(pair)}")
@@ -102,7 +102,7 @@ def _by_pair(items: list[tuple[Any, Any]], sides: Sides, place: str, rules: Rule
     return _listed(left, right, [units for _, units in items], sides, place, rules, noun)
 
 
-def _listed(left: Array, right: Array, cells: Any, sides: Sides, place: str, rules: Rules, noun: Noun) -> Units:
+def _listed(left: Array, right: Array, cells: Any, sides: Sides, place: str, rules: Rules, noun: UnitsNoun) -> Units:
     def locate(entry: int) -> str:
         return f"{place}[{quote(sides[0].ids[left[entry]])}, {quote(sides[1].ids[right[entry]])}]"
 

@@ -16,7 +16,7 @@ from equicore.model.bulk import Numbers, common_unit
 from equicore.model.constraints import UNLIMITED
 from equicore.model.numbers import read_exact, read_number, write_number
 from equicore.model.rules import Locate, Rules
-from equicore.model.units import ALL, Keyword, Noun, Units
+from equicore.model.units import ALL, Keyword, Units, UnitsNoun
 from equicore.reading.meaning.vocabulary import is_unlimited
 from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
@@ -39,7 +39,7 @@ def read_one(cell: object, keyword: Keyword, sides: tuple[Agents, Agents], place
     return units if keyword.side is None else units.for_each(len(sides[keyword.side]))
 
 
-def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> Units:
+def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: UnitsNoun) -> Units:
     """A quantity or a limit may be infinite or "unlimited". A blank is no limit, and is refused as anything else."""
     units = _read_whole_array(cells, noun) or _read_each(cells, locate, rules, noun)
     negative = np.flatnonzero(units.numbers.numerators < 0)
@@ -49,7 +49,7 @@ def read_cells(cells: Array | Sequence[object], locate: Locate, rules: Rules, no
     return units._replace(locate=locate)
 
 
-def _read_whole_array(cells: object, noun: Noun) -> Units | None:
+def _read_whole_array(cells: object, noun: UnitsNoun) -> Units | None:
     if type(cells) is not np.ndarray or cells.dtype.kind not in "iuf":
         return None
     if cells.dtype.kind != "f":
@@ -63,7 +63,7 @@ def _read_whole_array(cells: object, noun: Noun) -> Units | None:
     return Units(Numbers(finite.astype(np.int64), Fraction(1))).with_endless(endless)
 
 
-def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: Noun) -> Units:
+def _read_each(cells: Array | Sequence[object], locate: Locate, rules: Rules, noun: UnitsNoun) -> Units:
     values: list[Fraction | int] = []
     rounding, endless = np.zeros(len(cells), np.int8), np.zeros(len(cells), bool)
     for part in slices(len(cells), 1 << 11, _STAGE):

@@ -9,7 +9,7 @@ from equicore import proof
 from equicore.algorithms.best_matching import witness
 from equicore.inputs.building import build
 from equicore.inputs.game import Game, data_of, game_of, words_of
-from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.stated import Stated, StatedPairs, Weights
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.terms.tables import Noun
 from equicore.inputs.weights.numerators import STAGE
@@ -32,16 +32,16 @@ def stated_of(game: GameData) -> Stated:
     stated.values = None if terms.is_assumed else RawTable.of_game("value", terms.values, terms)
     if (pairs := terms.pairs) is not None:
         left, right = pairs
-        stated.pairs = Listing(right, left)
+        stated.pairs = StatedPairs(right, left)
     return stated
 
 
-def _weights_of_teams(game: GameData, grid: Fraction | None = None) -> tuple[Weights, Listing]:
+def _weights_of_teams(game: GameData, grid: Fraction | None = None) -> tuple[Weights, StatedPairs]:
     """Exactly, or rounded to multiples of `grid`."""
     left, right, numerators = game.stated_teams(STAGE)
     weights = Numbers(widened(numerators), game.unit)
     numerators, unit = weights if grid is None else weights.rounded(grid)
-    return Weights(numerators, unit=unit), Listing(right, left)
+    return Weights(numerators, unit=unit), StatedPairs(right, left)
 
 
 def rebuilt(game: Game, **changes: Any) -> Game:

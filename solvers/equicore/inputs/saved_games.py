@@ -8,7 +8,7 @@ import numpy as np
 from equicore.inputs.building import build
 from equicore.inputs.keywords import read_keyword
 from equicore.inputs.quantities import read_cells
-from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.stated import Stated, StatedPairs, Weights
 from equicore.inputs.terms.raw import RawColumn, RawTable
 from equicore.inputs.terms.tables import Noun
 from equicore.inputs.values_and_costs import side_of_buyers
@@ -101,7 +101,7 @@ def read_saved_game(document: dict[str, Any], rules: Rules) -> tuple[GameData, t
     stated = Stated(sides, units)
     if "pairs" in document:
         left, right = _pairs(document, "pairs", sides)
-        stated.pairs = Listing(right, left)
+        stated.pairs = StatedPairs(right, left)
     if "buyers" in document:
         _add_terms(stated, document)
     else:

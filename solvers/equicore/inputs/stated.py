@@ -65,7 +65,7 @@ class Weights:
 
 
 @dataclass
-class Listing:
+class StatedPairs:
     """Some of a market's pairs, by position, in the order in which they were given."""
 
     right: Array
@@ -87,7 +87,7 @@ class Stated:
 
     sides: tuple[Agents, Agents]
     units: StatedUnits = field(default_factory=dict)
-    pairs: Listing | None = None  # the only ones that may trade; None for all
+    pairs: StatedPairs | None = None  # the only ones that may trade; None for all
     weights: Weights | None = None
     values: RawTable | None = None
     costs: RawTable | None = None

@@ -76,10 +76,10 @@ class Numbers(NamedTuple):
         is_above: Array = self.numerators > math.floor(bound / self.unit)
         return is_above
 
-    def added_up(self, groups: Array, count: int) -> "Numbers":
-        """The sum of each of `count` groups. `groups` has each number's."""
-        sums = np.zeros(count, np.int64 if peak(self.numerators) * len(groups) <= MAX_MAGNITUDE else object)
-        np.add.at(sums, groups, self.numerators.astype(sums.dtype, copy=False))
+    def added_up(self, owners: Array, count: int) -> "Numbers":
+        """The sum for each of `count` owners. `owners` has each number's."""
+        sums = np.zeros(count, np.int64 if peak(self.numerators) * len(owners) <= MAX_MAGNITUDE else object)
+        np.add.at(sums, owners, self.numerators.astype(sums.dtype, copy=False))
         return Numbers(sums, self.unit)
 
     def least_by(self, agents: Array, counts: Array, has_spare: Array) -> "Numbers":

@@ -11,14 +11,14 @@ from equicore.model.constraints import UNLIMITED
 from equicore.model.rules import Locate
 from equicore.runtime.kernels import Array, Counts
 
-Noun = Literal["quantity", "minimum", "limit"]
+UnitsNoun = Literal["quantity", "minimum", "limit"]
 
 ALL = "all"  # as a side's minimums: each agent's quantity
 UNLIMITED_TEXT = "unlimited"
 
 
 class Keyword(NamedTuple):
-    noun: Noun
+    noun: UnitsNoun
     side: int | None  # that has a number for each agent; None if they are for pairs
 
 

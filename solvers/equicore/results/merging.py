@@ -1,4 +1,4 @@
-"""Groups the concepts that give one split, each with what it aims at."""
+"""Merges the concepts that give one split, each with what it aims at."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -27,17 +27,17 @@ class Merged(NamedTuple):
 
 
 def merge(solutions: Sequence[Solution], descriptors: Mapping[str, Descriptor], words: Words) -> list[Merged]:
-    groups: list[Merged] = []
+    merged: list[Merged] = []
     for solution in solutions:
         outcome = outcome_of(solution, words)
         for label, split in outcome.splits.items():
             aim, margin = _aim(descriptors.get(label) or descriptors[solution.concept], words), _margin(solution)
-            same = next((group for group in groups if _distance(split, group.split) <= margin), None)
+            same = next((each for each in merged if _distance(split, each.split) <= margin), None)
             if same is None:
-                groups.append(Merged(outcome, label, {name(label): aim}))
+                merged.append(Merged(outcome, label, {name(label): aim}))
             else:
                 same.aims.setdefault(name(label), aim)
-    return groups
+    return merged
 
 
 def _aim(concept: Descriptor, words: Words) -> str:

@@ -18,8 +18,7 @@ from equicore.inputs.weights.floats import DOUBLE_DIGITS
 from equicore.inputs.weights.numerators import Numerators
 from equicore.model.numbers import Number, write_number
 from equicore.model.rules import Rules
-from equicore.model.units import Noun as UnitsNoun
-from equicore.model.units import Units
+from equicore.model.units import Units, UnitsNoun
 from equicore.reading.context import Reading
 from equicore.reading.meaning.amounts import NotANumber, is_amount, is_text, read_cell
 from equicore.reading.meaning.lexicon import BARRING_MARKS

@@ -8,7 +8,7 @@ from equicore.inputs.drafts.converting import Converter
 from equicore.inputs.drafts.crowding import tell_of_a_crowd
 from equicore.inputs.drafts.direction import warn_if_less_is_better, warn_if_the_right_side_may_pay
 from equicore.inputs.drafts.units import UnitsReader
-from equicore.inputs.stated import Listing, Stated, Weights
+from equicore.inputs.stated import Stated, StatedPairs, Weights
 from equicore.inputs.terms.raw import RawColumn, RawTable
 from equicore.inputs.terms.tables import Noun
 from equicore.inputs.weights.numerators import Numerators
@@ -73,7 +73,7 @@ class _Finisher:
         self._draft, self._reading, self._options = draft, reading, reading.options
         self._reader = Converter(reading)
         self._units = UnitsReader(draft, self._reader, reading)
-        pairs = None if draft.pairs is None else Listing(draft.pairs[1], draft.pairs[0])
+        pairs = None if draft.pairs is None else StatedPairs(draft.pairs[1], draft.pairs[0])
         self._stated = Stated(draft.sides, pairs=pairs, name=reading.wording.name)
         for attribute in draft.attributes:
             self._reader.survey(attribute.cells)
