@@ -31,10 +31,8 @@ class Storyteller:
             case Started():
                 self._components[event.run] = event.components
                 self._full_pairs[event.run] = {number: pair for pair, number in event.components.full_pairs.items()}
-                free = counted(event.components.fundamental_count, "group")
-                return (
-                    f"{name(event.concept)} starts from a stable split; gains can still shift within {free} of partners"
-                )
+                free = counted(event.components.fundamental_count, "component")
+                return f"{name(event.concept)} starts from a stable split; gains can still shift within {free}"
             case SweepStarted():
                 return f"{name(event.name)} begins: the clock is {event.direction}, and gains shift at its pace"
             case Activated():
@@ -43,9 +41,9 @@ class Storyteller:
                 return f"{self._movement(event)}, or {self._threat(event.run, event.team, ' instead')}"
             case Settled():
                 cause = _CAUSES.get(event.cause) or f"any further, and {self._threat(event.run, event.team)}"
-                return f"settled for {self._groups(event.run, event.components)}: {cause}"
+                return f"settled for {self._listed(event.run, event.components)}: {cause}"
             case Released():
-                return f"gains stop shifting, for now, for {self._groups(event.run, event.components)}"
+                return f"gains stop shifting, for now, for {self._listed(event.run, event.components)}"
         return self._tell_end(event)
 
     def _tell_end(self, event: Any) -> str:
@@ -62,17 +60,17 @@ class Storyteller:
     def _movement(self, event: Activated | Attached) -> str:
         gaining = 0 if event.rotation == "clockwise" else 1
         if event.run not in self._components:
-            return f"gains in group {event.component} shift to the {self._words.all(gaining)}"
+            return f"gains in component {event.component} shift to the {self._words.all(gaining)}"
         gainers, losers = (self._members(event.run, event.component, side) for side in (gaining, 1 - gaining))
         if not gainers or not losers:
             return f"the least gain of {losers} falls" if losers else f"the least gain of {gainers} rises"
         return f"gains shift from {losers} to {gainers}"
 
-    def _groups(self, run: str | None, numbers: Sequence[int]) -> str:
+    def _listed(self, run: str | None, numbers: Sequence[int]) -> str:
         shown = [
             " with ".join(filter(None, (self._members(run, number, 0), self._members(run, number, 1))))
             if run in self._components
-            else f"group {number}"
+            else f"component {number}"
             for number in numbers[:_NAMED]
         ]
         return "; ".join(shown) + (f"; and {len(numbers) - _NAMED:,} more" if len(numbers) > _NAMED else "")
