@@ -11,6 +11,7 @@ from equicore.presentation.words import Words
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
 from equicore.results.solution import Solution, outcome_of
+from equicore.results.trades import splits_of
 from equicore.results.views import ByAgent, Named, agents_frame
 
 
@@ -25,10 +26,9 @@ class Comparison(Named[Solution]):
         return f"<Comparison of {', '.join(self)}>"
 
     def _repr_html_(self) -> str:
-        outcomes = [outcome_of(each, self._words) for each in self.values()]
-        splits = {label: split for each in outcomes for label, split in each.splits.items()}
-        parts: list[str | Table] = [*outcomes[0].shortfall(), outcomes[0].worth_in_words(), *outcomes[0].minimums()]
-        for title, table in comparison_tables(outcomes[0], splits):
+        first = outcome_of(next(iter(self.values())), self._words)
+        parts: list[str | Table] = [*first.shortfall(), first.worth_in_words(), *first.minimums()]
+        for title, table in comparison_tables(first, splits_of(*self.values())):
             parts += [title, table]
         return as_html(*parts)
 

@@ -13,7 +13,7 @@ from equicore.model.numbers import write_number
 from equicore.model.units import UNLIMITED_TEXT
 from equicore.results.columns import columns_of
 from equicore.results.imputation import Imputation
-from equicore.results.trades import Pairs, split_columns
+from equicore.results.trades import Pairs, splits_of
 
 FORMAT_VERSION = 1
 TRADES_FORMAT_VERSION = 2  # a solution with quantities or prices, which an older reader would misread
@@ -36,7 +36,7 @@ def matching_document(matching: Pairs) -> list[list[str]]:
 
 
 def solution_document(solution: Any) -> dict[str, Any]:
-    splits = {label: split_columns(solution.matching, each) for label, each in solution.imputations.items()}
+    splits = splits_of(solution)
     first = next(iter(splits.values()))
     is_traded = first.prices is not None or first.has_quantities
     return _pairs_document(solution) | (_trades_document(solution, splits) if is_traded else {}) | _ids_document(first)

@@ -17,7 +17,7 @@ from equicore.presentation.words import Words
 from equicore.results.columns import columns_of
 from equicore.results.documents import solution_document
 from equicore.results.imputation import Imputation, Profits, doubles, sides_of
-from equicore.results.trades import Pairs, TradeList, partners_by_agent, split_columns
+from equicore.results.trades import Pairs, TradeList, partners_by_agent, split_columns, splits_of
 from equicore.results.views import Named, agents_frame
 
 
@@ -187,7 +187,7 @@ def outcome_of(solution: Solution, words: Words) -> Outcome:
     return Outcome(
         solution.concept,
         words,
-        {label: split_columns(solution.matching, each) for label, each in solution.imputations.items()},
+        splits_of(solution),
         solution.worth,
         solution.cost,
         None if solution.buyers is None else SIDES.index(solution.buyers),

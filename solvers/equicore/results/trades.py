@@ -102,6 +102,15 @@ def split_columns(matching: Pairs, imputation: Imputation) -> SplitColumns:
     return SplitColumns(columns, profits, gains, totals, imputation.least, imputation.greatest, is_full, is_fixed)
 
 
+def splits_of(*solutions: Any) -> dict[str, SplitColumns]:
+    """Each of their imputations, by its label."""
+    return {
+        label: split_columns(solution.matching, each)
+        for solution in solutions
+        for label, each in solution.imputations.items()
+    }
+
+
 def partners_by_agent(matching: Pairs, side: int) -> dict[Hashable, list[Hashable]]:
     partners: dict[Hashable, list[Hashable]] = {}
     for pair in matching:

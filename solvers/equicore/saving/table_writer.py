@@ -10,7 +10,7 @@ from equicore.results.columns import columns_of
 from equicore.results.documents import OWN_PRICE, deal_texts
 from equicore.results.imputation import Imputation
 from equicore.results.solution import Solution, is_traded
-from equicore.results.trades import Pairs, partners_by_agent, split_columns
+from equicore.results.trades import Pairs, partners_by_agent, splits_of
 from equicore.saving.names import spreadsheet_text
 
 
@@ -28,24 +28,16 @@ def solution_rows(solution: Solution) -> Iterator[list[str]]:
 
 def deal_rows(solution: Solution, kinds: Sequence[str] = ()) -> Iterator[list[str]]:
     """A heading, and a row for each trade under each imputation. By default, with the amounts that it has."""
-    return _deal_rows(_splits_of([solution]), kinds)
+    return _deal_rows(splits_of(solution), kinds)
 
 
 def comparison_rows(solutions: Sequence[Solution]) -> Iterator[list[str]]:
     """A row for each agent, unless that would lose the deals' own prices."""
-    splits = _splits_of(solutions)
+    splits = splits_of(*solutions)
     if any(split.has_own_prices for split in splits.values()):
         return _deal_rows(splits, ())
     imputations = {label: each for solution in solutions for label, each in solution.imputations.items()}
     return profit_rows(solutions[0].matching, imputations)
-
-
-def _splits_of(solutions: Sequence[Solution]) -> dict[str, SplitColumns]:
-    return {
-        label: split_columns(solution.matching, each)
-        for solution in solutions
-        for label, each in solution.imputations.items()
-    }
 
 
 def _deal_rows(splits: Mapping[str, SplitColumns], kinds: Sequence[str]) -> Iterator[list[str]]:
