@@ -4,7 +4,7 @@ import statistics
 from functools import partial
 
 import numpy as np
-from scipy import sparse
+from scipy import sparse, spatial
 
 import equicore
 from benchmarks import markets
@@ -87,6 +87,22 @@ def tied_reviewers(rng, n):
     return bids, {"left_quantities": 4, "right_quantities": 3, "pair_limits": 1}
 
 
+def with_hubs(shape, on_both_sides, rng, n):
+    """A hub may trade with half of the other side, and everyone else with two."""
+    with_hub = np.array([n // 2] + [2] * (n - 1))
+    terms = {"left_quantities": with_hub, "right_quantities": with_hub if on_both_sides else 2, "pair_limits": 1}
+    return shape(rng, n), terms
+
+
+def sites(rng, n):
+    """Each person wants two of its 12 nearest sites, and they have just enough places."""
+    people, places = rng.random((n, 2)), rng.random((n // 20, 2))
+    distances, nearest = spatial.KDTree(places).query(people, 12)
+    cells = np.arange(n).repeat(12), nearest.ravel()
+    weights = sparse.csr_array((np.rint(10**6 * (1.5 - distances)).astype(np.int64).ravel(), cells), (n, n // 20))
+    return weights, {"left_quantities": 2, "right_quantities": 40, "pair_limits": 1}
+
+
 def with_terms(make, **terms):
     def market(rng, n):
         weights, quantities = make(rng, n)
@@ -117,6 +133,10 @@ SHAPES = {
     "rising chain, random quantities": (rising_chain_at_random, 2000),
     "rising chain, limits of 2": (with_terms(rising_chain, pair_limits=2), 2000),
     "rising chain, minimums of 1": (with_terms(rising_chain, left_minimums=1, right_minimums=1), 2000),
+    "a contested hub, limits of 1": (partial(with_hubs, markets.contested_hub, False), 2000),
+    "a hub on each side, limits of 1": (partial(with_hubs, markets.hub, True), 2000),
+    "people and sites, limits of 1": (sites, 10_000),
+    "people and sites, limits and minimums": (with_terms(sites, left_minimums=1, right_minimums=30), 10_000),
 }
 
 

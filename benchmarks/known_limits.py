@@ -14,20 +14,12 @@ def _nucleolus(rng, n):
     return partial(equicore.solve, equicore.Game.from_matrix(markets.rising_chain(rng, n)), "nucleolus")
 
 
-def _hubs(shape, on_both_sides, rng, n):
-    with_hub = [n // 2] + [2] * (n - 1)
-    terms = {"left_quantities": with_hub, "right_quantities": with_hub if on_both_sides else 2, "pair_limits": 1}
-    return partial(equicore.solve, equicore.Game.from_matrix(shape(rng, n), **terms))
-
-
 def _all_must_trade(rng, n):
     return partial(equicore.solve, equicore.Game.from_matrix(markets.band(rng, n), left_minimums="all"))
 
 
 SHAPES = {
     "nucleolus on rising-chain": (_nucleolus, 400),
-    "contested-hub, limits of 1": (partial(_hubs, markets.contested_hub, False), 2000),
-    "hub, limits of 1": (partial(_hubs, markets.hub, True), 2000),
     "band, all must trade": (_all_must_trade, 2000),
 }
 

@@ -26,10 +26,10 @@ class Tuning:
     path_budget: int = 2
     # Teams that the network simplex looks through, at least, before it pivots on the best: sparse, and dense.
     # They also decide which of several best matchings it finds, so a change would alter deals and events.
-    sparse_block: int = 200
-    dense_block: int = 1_000
+    sparse_block: int = 100
+    dense_block: int = 500
     # Steps for each team and agent that it gets before shortest paths are tried. That changes deals and events too.
-    simplex_budget: int = 200
+    simplex_budget: int = 100
     # It goes on in Python integers once a potential passes this. One more pivot cannot overflow 64 bits.
     simplex_potential_limit: int = 1 << 60
     # Sparse games with this many teams are renumbered for locality, in patches of this many agents.

@@ -17,6 +17,7 @@ Definitions
 Method
     The network simplex. Every row starts on its best teams, under a low cap that then rises. Without a cap, the last
     few unsold lots swing all potentials across their whole range, which takes several times as many pivots to undo.
+    It rises after each round of pricing, and faster after one with few pivots.
     If a bound is still broken under a cap that no chain of weights comes near, the bounds cannot be met.
     In a long and thin market each pivot walks most of the tree. So in a sparse one with no inner nodes the simplex has
     a step budget, after which `paths` get a try; the two then take turns, with growing budgets.
@@ -40,9 +41,9 @@ from collections.abc import Callable
 import numpy as np
 
 from equicore.algorithms.transport.arcs import STAGE, Arcs, arcs_of
+from equicore.algorithms.transport.blocks import new_blocks
 from equicore.algorithms.transport.paths import match_by_paths
 from equicore.algorithms.transport.pivots import OPTIMAL, STILL_SHORT, TOO_LARGE, Stops, run_the_simplex
-from equicore.algorithms.transport.pricing import new_blocks
 from equicore.algorithms.transport.tree import Tree, new_tree, on_python_integers
 from equicore.model.network import Network
 from equicore.model.split import Split
@@ -53,7 +54,9 @@ from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact
 from equicore.runtime.tuning import tuning
 
 _FIRST_CAP = 256  # the heaviest weight over the first cap
-_HUB = 50  # how many times more scanning makes the larger side give up the rows
+_HUB = 500  # deals
+_MORE_SCANNING = 50  # by so many times, and the larger side gives up the rows
+_MANY_TEAMS = 8  # for each agent
 _SMALL = 1_000  # teams and agents; budgets are never less than for so many
 
 Accuse = Callable[[list[Array]], None]  # given some nodes of each side, it may raise `Infeasible`
@@ -61,11 +64,11 @@ Accuse = Callable[[list[Array]], None]  # given some nodes of each side, it may 
 
 def transport(network: Network, accuse: Accuse = lambda _: None) -> Matching:
     """The base profits are by node. While a least goes unmet, the nodes of very low potential are accused."""
-    teams, side = network.teams, _side_for_rows(network)
+    teams, (side, has_hub) = network.teams, _survey(network)
     arithmetic = teams.arithmetic(1)
     arcs = arcs_of(network, side, arithmetic)
     first_cap = (teams.largest - teams.offset) // _FIRST_CAP + 1
-    tree, blocks = new_tree(arcs.first_row - 1, len(arcs.most), first_cap, arithmetic), new_blocks(arcs)
+    tree, blocks = new_tree(arcs.first_row - 1, len(arcs.most), first_cap, arithmetic), new_blocks(arcs, has_hub)
     stops, is_new = _first_stops(network, arithmetic), True
     while (outcome := arithmetic.run(run_the_simplex, STAGE, arcs, tree, blocks, stops, is_new)) != OPTIMAL:
         is_new = False
@@ -82,22 +85,26 @@ def transport(network: Network, accuse: Accuse = lambda _: None) -> Matching:
     return Matching(_trades(network, arcs, tree, side), _potentials(arcs, tree, side))
 
 
-def _side_for_rows(network: Network) -> int:
-    """The larger, unless it has a hub. A row's potential moves with each of its deals, and then all its teams."""
+def _survey(network: Network) -> tuple[int, bool]:
+    """The side that has the rows, and whether any sparse agent or inner node may be a hub.
+
+    The larger side has them, unless it has a hub: each deal moves a row's potential, and so all of its teams.
+    """
     teams = network.teams
     larger = int(teams.shape[0] < teams.shape[1])
     if teams.is_dense or teams.size < _SMALL:
-        return larger
+        return larger, not network.is_flat
     degrees = np.diff(teams.rows.start), np.bincount(teams.rows.other, minlength=teams.shape[1])
-    scanned = [
-        int(each @ np.minimum(each, network.forest(side).most[: len(each)])) for side, each in enumerate(degrees)
-    ]
-    return 1 - larger if scanned[larger] > _HUB * scanned[1 - larger] else larger
+    deals = [np.minimum(each, network.forest(side).most[: len(each)]) for side, each in enumerate(degrees)]
+    is_turned = degrees[larger] @ deals[larger] > _MORE_SCANNING * (degrees[1 - larger] @ deals[1 - larger])
+    return larger ^ int(is_turned), not network.is_flat or max(each.max() for each in deals) >= _HUB
 
 
 def _first_stops(network: Network, arithmetic: Arithmetic) -> Stops:
     teams, heaviest = network.teams, max(network.teams.largest, 1)
     step_budget = tuning.simplex_budget * (teams.size + sum(teams.shape) + _SMALL)
+    if teams.size >= _MANY_TEAMS * max(teams.shape):  # such a market takes more pivots, and is seldom long and thin
+        step_budget *= 4
     has_paths = network.is_flat and not teams.is_dense
     price_limit = tuning.simplex_potential_limit * arithmetic.compiled
     return Stops(heaviest, 2 * heaviest, price_limit, step_budget if has_paths else ENDLESS)
@@ -109,8 +116,9 @@ def _try_paths(network: Network, side: int, spent: int, accuse: Accuse) -> Match
     They start again under a higher cap while anyone is short.
     """
     leasts = network.left.least, network.right.least
+    step_budget = spent // 8 + 13 * (network.teams.size + sum(network.teams.shape) + _SMALL)
     cap = 4 * max(network.teams.largest, 1) if any(least.any() for least in leasts) else 0
-    while matching := match_by_paths(network, side, cap, spent // 8 + 10 * _SMALL):
+    while matching := match_by_paths(network, side, cap, step_budget):
         if all((matching.trades.sold(each, len(least)) >= least).all() for each, least in enumerate(leasts)):
             break
         _refuse_if_shown(network, matching.base, cap, accuse)
@@ -137,15 +145,16 @@ def _trades(network: Network, arcs: Arcs, tree: Tree, side: int) -> Trades:
     """Those in the tree, and those at their limits."""
     rows, root = arcs.rows, arcs.first_row - 1
     flow = np.concatenate((tree.room_up[:root], tree.room_down[root:]))
-    in_tree = ((tree.arc >= 0) & (flow > 0)).nonzero()[0]
-    in_tree = in_tree[rows.weight[tree.arc[in_tree]] > 0]  # a weight of 0 is no team
-    positions, lots = tree.arc[in_tree], flow[in_tree]
+    child = ((tree.arc >= 0) & (flow > 0)).nonzero()[0]
+    child = child[rows.weight[tree.arc[child]] > 0]  # a weight of 0 is no team
+    parent, lots = tree.parent[child], flow[child]
+    row, column = np.maximum(child, parent) - arcs.first_row, np.minimum(child, parent)
     if network.limits is not None:
-        positions = np.concatenate((positions, (rows.weight < 0).nonzero()[0]))
-    row = rows.start.searchsorted(positions, side="right") - 1
-    column = positions - rows.start[row] if rows.step else rows.other[positions]
+        at_limit = (rows.weight < 0).nonzero()[0]
+        owner = rows.start.searchsorted(at_limit, side="right") - 1
+        other = at_limit - rows.start[owner] if rows.step else rows.other[at_limit]
+        limits = network.limits.at(other, owner) if side else network.limits.at(owner, other)
+        row, column, lots = (np.concatenate(each) for each in ((row, owner), (column, other), (lots, limits)))
     left, right = (column, row) if side else (row, column)
-    if network.limits is not None:
-        lots = np.concatenate((lots, network.limits.at(left[len(lots) :], right[len(lots) :])))
     order = ascending(left.astype(np.int64) * network.teams.shape[1] + right)
     return Trades(left[order].astype(np.int32), right[order].astype(np.int32), lots[order])

@@ -35,6 +35,8 @@ class Arcs(NamedTuple):
 
     rows: Rows
     offset: int
+    is_flat: bool
+    has_leasts: bool
     is_plain: bool  # with no limit, least or inner node, a pair that is no team may pass for one of weight 0
     limits: LimitTable
     above: Index  # its parent in the forest, or the root
@@ -59,13 +61,28 @@ def arcs_of(network: Network, side: int, arithmetic: Arithmetic) -> Arcs:
         own_above = np.where(own.parent == NONE, root, own.parent + (column_nodes - count))
         above = by_node(own_above, np.where(other.parent == NONE, root, other.parent)).astype(np.int32)
     least, most = by_node(own.least, other.least), by_node(own.most, other.most)
-    is_plain = network.is_flat and network.limits is None and np.count_nonzero(least) == 1  # the root's
+    has_leasts = int(np.count_nonzero(least)) > 1  # besides the root's
+    is_plain = network.is_flat and network.limits is None and not has_leasts
     rows = _rows_of_side(teams, side, arithmetic)
     if network.limits is not None and np.may_share_memory(rows.weight, teams.rows.weight):
         rows = rows._replace(weight=rows.weight.copy())
-    spare, is_at_least = np.where(least > 0, most - least, UNLIMITED), np.zeros(len(most), np.int32)
+    spare = np.where(least > 0, most - least, UNLIMITED) if has_leasts else filled(len(most), UNLIMITED, np.int64)
+    is_at_least = np.zeros(len(most), np.int32)
     limits = _limit_table(network.limits, side)
-    return Arcs(rows, teams.offset, is_plain, limits, above, most, spare, is_at_least, column_nodes, root + 1)
+    return Arcs(
+        rows,
+        teams.offset,
+        network.is_flat,
+        has_leasts,
+        is_plain,
+        limits,
+        above,
+        most,
+        spare,
+        is_at_least,
+        column_nodes,
+        root + 1,
+    )
 
 
 def _rows_of_side(teams: Teams, side: int, arithmetic: Arithmetic) -> Rows:

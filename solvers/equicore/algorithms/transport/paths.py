@@ -59,7 +59,7 @@ def match_by_paths(network: Network, side: int, cap: int, step_budget: int) -> M
     weights, potential = arithmetic.values(listed.weight), arithmetic.zeros(len(lots))
     sizes = side, left_count, cap, arithmetic.infinity
     market, edges = _Market(weights, lots, minimums, potential, np.zeros_like(lots), *sizes), _edges(network, listed)
-    order = _scattered(teams.shape[side]) + np.int32(side * left_count)
+    order = scattered(teams.shape[side]) + np.int32(side * left_count)
     if not arithmetic.run(match_along_paths, STAGE, edges, market, order, step_budget):
         return None
     used = np.flatnonzero(edges.flow)
@@ -75,7 +75,7 @@ def _edges(network: Network, teams: TeamList) -> Edges:
     return Edges(node, np.zeros_like(limits), limits, sum(network.teams.shape))
 
 
-def _scattered(count: int) -> Index:
+def scattered(count: int) -> Index:
     """With no random numbers, whose streams NumPy may change."""
     return np.argsort(np.arange(count, dtype=np.uint32) * np.uint32(_GOLDEN)).astype(np.int32)
 

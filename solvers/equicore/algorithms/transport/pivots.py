@@ -11,18 +11,17 @@ from equicore.algorithms.transport.arcs import (
     owner_of,
     runs_to_parent,
 )
+from equicore.algorithms.transport.blocks import Blocks, next_block, revisit, revisits, start_round
 from equicore.algorithms.transport.first_tree import grow_first_tree
-from equicore.algorithms.transport.pricing import Blocks, best_in_block
+from equicore.algorithms.transport.pricing import best_in_block
 from equicore.algorithms.transport.tree import (
-    BLOCK,
-    CLEAN,
-    PRICED,
     SPENT,
     Link,
     Tree,
     find_join,
     is_row,
     price_of,
+    queue_subtree,
     raise_prices,
     rehang,
 )
@@ -32,7 +31,7 @@ from equicore.runtime.kernels import NONE, entry, inline, kernel
 from equicore.runtime.kernels.workspace import Workspace, count_steps
 
 OPTIMAL, TOO_LARGE, OUT_OF_STEPS, STILL_SHORT = range(4)
-_ROUNDS_PER_CAP = 2
+_CALM = 4  # a round is calm if fewer than one block in so many gives a pivot
 
 
 class Stops(NamedTuple):
@@ -57,38 +56,40 @@ def run_the_simplex(work: Workspace, arcs: Arcs, tree: Tree, blocks: Blocks, sto
     """Go on until the tree is optimal, or one of the `stops` is reached."""
     if is_new:
         grow_first_tree(work, arcs, tree)
-    state, count = tree.state, len(blocks.row) - 1
-    block_steps = 8 + (len(arcs.rows.weight) // (4 if is_dense(arcs.rows) else 1) + 2 * len(tree.parent)) // count
+    state, size = tree.state, len(arcs.rows.weight) // (4 if is_dense(arcs.rows) else 1) + 2 * len(tree.parent)
+    block_steps = 24 + size // len(blocks.order)
     while state[SPENT] <= stops.step_budget:
-        is_clean, cap = state[CLEAN] == count, tree.cap[0]
-        if is_clean or (state[PRICED] >= _ROUNDS_PER_CAP * count and cap <= stops.heaviest):
-            state[PRICED] = 0
-            count_steps(work, 2 * len(tree.parent))
+        block, steps, walked, largest = next_block(blocks), block_steps, 0, 0
+        if block == NONE:
+            is_optimal, cap, steps = revisits(blocks) == 0, tree.cap[0], len(tree.parent) >> 2
             if not _breaks_a_bound(tree):
-                if is_clean:
+                if is_optimal:
                     return OPTIMAL
-            elif cap > stops.last_cap:
+            elif is_optimal and cap > stops.last_cap:
                 return STILL_SHORT
             elif 0 < stops.price_limit < 32 * cap:
                 return TOO_LARGE
-            else:
-                largest = _raise_cap(tree, (cap >> 1) + 1 if cap <= stops.heaviest else 15 * cap)
-                if 0 < stops.price_limit < largest:
-                    return TOO_LARGE
-            continue
-        block = state[BLOCK] + blocks.stride
-        state[BLOCK] = block = block - count if block >= count else block
-        excess, node, arc = best_in_block(arcs, tree, blocks, block)
-        state[PRICED], state[CLEAN], steps, largest = state[PRICED] + 1, state[CLEAN] + 1, 0, 0
-        if excess > 0:
-            state[CLEAN] = 0
-            steps, largest = _pivot(arcs, tree, _entering(arcs, node, arc), excess)
+            elif is_optimal or cap <= stops.heaviest:
+                largest = _raise_cap(tree, _rise(cap, stops.heaviest, _CALM * revisits(blocks) < len(blocks.order)))
+            start_round(blocks)
+        else:
+            excess, node, arc = best_in_block(arcs, tree, blocks, block)
+            if excess > 0:
+                revisit(blocks, block)
+                walked, largest = _pivot(arcs, tree, _entering(arcs, node, arc), excess)
         # The tree keeps the count, which must not depend on how often the pivots were stopped.
-        state[SPENT] += block_steps + 2 * steps
-        count_steps(work, block_steps + 2 * steps)
+        state[SPENT] += steps + 3 * walked
+        count_steps(work, steps + 3 * walked)
         if 0 < stops.price_limit < largest:
             return TOO_LARGE
     return OUT_OF_STEPS
+
+
+@inline
+def _rise(cap: int, heaviest: int, was_calm: bool) -> int:
+    if cap > heaviest:
+        return 15 * cap
+    return min(3 * cap, heaviest + 1 - cap) if was_calm else (cap >> 1) + 1
 
 
 @inline
@@ -109,12 +110,12 @@ def _breaks_a_bound(tree: Tree) -> bool:
 def _raise_cap(tree: Tree, rise: int) -> int:
     """Returns the largest price that moved."""
     tree.cap[0] += rise
-    tree.state[CLEAN], largest = 0, 0
+    largest = 0
     for node in range(len(tree.parent)):
         if _is_at_cap(tree, node):
             change = rise if tree.step[node] > 0 else -rise
             tree.step[node] += change
-            largest = max(largest, raise_prices(tree, node, change)[1])
+            largest = max(largest, raise_prices(tree, queue_subtree(tree, node, NONE), change))
     return largest
 
 
@@ -133,11 +134,15 @@ def _entering(arcs: Arcs, node: int, arc: int) -> _Entering:
 @kernel
 def _pivot(arcs: Arcs, tree: Tree, new: _Entering, excess: int) -> tuple[int, int]:
     """Flow goes from the join down to the tail, across, and up again. Returns the steps and the largest price."""
-    join, climbed = find_join(tree, new.tail, new.head)
-    leaving, is_above_tail, lots = _leaving_node(tree, new, join)
-    if lots > 0:
-        _send_up(tree, new.tail, join, -lots)
-        _send_up(tree, new.head, join, lots)
+    # Beside limits most pivots are blocked at the tail, and move nothing. That can be seen without finding the join.
+    moved = queue_subtree(tree, new.tail, new.head) if tree.room_down[new.tail] == 0 else 0
+    leaving, is_above_tail, lots, climbed = new.tail, True, 0, 0
+    if moved == 0:
+        join, climbed = find_join(tree, new.tail, new.head)
+        leaving, is_above_tail, lots = _leaving_node(tree, new, join)
+        if lots > 0:
+            _send_up(tree, new.tail, join, -lots)
+            _send_up(tree, new.head, join, lots)
     if leaving == NONE or new.is_at_bound:
         _turn_over(arcs, new.arc)
     if leaving == NONE:  # the arc went from one of its bounds to the other
@@ -151,8 +156,9 @@ def _pivot(arcs: Arcs, tree: Tree, new: _Entering, excess: int) -> tuple[int, in
     else:
         top, change, link = new.head, excess, Link(new.tail, new.arc, lots, new.bound - lots, -step)
     rehang(tree, top, leaving, link)
-    moved, largest = raise_prices(tree, top, change)
-    return climbed + moved, largest
+    if moved == 0:
+        moved = queue_subtree(tree, top, NONE)
+    return climbed + moved, raise_prices(tree, moved, change)
 
 
 @inline

@@ -1,15 +1,11 @@
 """Chooses the arc that enters the tree: the one of greatest excess in the next block."""
 
-import math
-from typing import NamedTuple
-
-import numpy as np
-
 from equicore.algorithms.transport.arcs import OVERSOLD, SHORT, UNSOLD, Arcs, column_at, forest_arc, limit_of
+from equicore.algorithms.transport.blocks import Blocks
 from equicore.algorithms.transport.tree import Link, Tree, hang, is_loose, is_row, price_of
 from equicore.model.constraints import UNLIMITED
-from equicore.model.teams import is_dense
-from equicore.runtime.kernels import NONE, Counts, Values, Weights, inline, kernel
+from equicore.model.teams import dense_row, is_dense
+from equicore.runtime.kernels import NONE, Values, Weights, inline, kernel
 from equicore.runtime.kernels.lanes import (
     LANES,
     Lanes,
@@ -22,71 +18,67 @@ from equicore.runtime.kernels.lanes import (
     lowest_bit,
     repeated,
 )
-from equicore.runtime.tuning import tuning
-
-NODE_COST = 4  # pricing a node's own arcs takes about as long as so many teams
-_GOLDEN = 0.618034
-
-
-class Blocks(NamedTuple):
-    """Block b has the teams from `team[b]` to `team[b + 1]`, and its share of the nodes that are no rows.
-
-    They are visited in a scattered order. In the order of a sorted input, the two arcs that an exchange needs may be
-    a whole round apart.
-    """
-
-    team: Counts  # a long sparse row spans several blocks
-    row: Counts  # the first that begins in the block
-    stride: int
-
-
-def new_blocks(arcs: Arcs) -> Blocks:
-    start, is_dense = arcs.rows.start, arcs.rows.step != 0
-    rows, size = len(start) - 1, tuning.dense_block if is_dense else tuning.sparse_block
-    cost = start + NODE_COST * np.arange(rows + 1)
-    count = max(min(int(cost[-1]) + NODE_COST * arcs.first_row, rows * size if is_dense else UNLIMITED) // size, 1)
-    marks = np.arange(count + 1) * int(cost[-1]) // count
-    row = cost.searchsorted(marks)
-    team = (
-        start[row] if is_dense else np.minimum(np.maximum(marks - NODE_COST * row, start[row - (row > 0)]), start[row])
-    )
-    stride = int(count * _GOLDEN) | 1
-    while math.gcd(stride, count) != 1:
-        stride += 1
-    return Blocks(team, row, stride % count)
 
 
 @kernel
 def best_in_block(arcs: Arcs, tree: Tree, blocks: Blocks, block: int) -> tuple[int, int, int]:
     """Its greatest excess, the node that has it, and the arc; or 0 and anything."""
-    rows, count, root = arcs.rows, len(blocks.row) - 1, arcs.first_row - 1
-    greatest, best, arc = 0, NONE, 0
-    for node in range(block * root // count, (block + 1) * root // count):
-        excess, kind = _own_excess(arcs, tree, node, tree.price[node])
-        if excess > greatest:
-            greatest, best, arc = excess, node, forest_arc(node, kind)
-    first, last, first_row = blocks.team[block], blocks.team[block + 1], blocks.row[block]
-    for row in range(first_row - (first < rows.start[first_row]), blocks.row[block + 1]):
+    rows, first, last, first_row = arcs.rows, blocks.team[block], blocks.team[block + 1], blocks.row[block]
+    if arcs.is_plain and is_dense(rows):
+        greatest, best = _best_plain_row(arcs, tree, first_row, blocks.row[block + 1])
+    else:
+        first_row -= first < rows.start[first_row]  # the block begins within a row
+        greatest, best = _best_row(arcs, tree, first_row, blocks.row[block + 1], first, last)
+    for node in range(blocks.node[block], blocks.node[block + 1]):
+        excess = _own_excess(arcs, tree, node, tree.price[node])[0]
+        if excess >= max(greatest, 1):
+            greatest, best = excess, node
+    if greatest == 0:
+        return 0, NONE, 0
+    excess, kind = _own_excess(arcs, tree, best, price_of(tree, best))
+    if excess == greatest:
+        return greatest, best, forest_arc(best, kind)
+    row = best - arcs.first_row
+    first, last = max(rows.start[row], first), min(rows.start[row + 1], last)
+    return greatest, best, team_with(arcs, tree.price, first, last, price_of(tree, best), greatest, row)
+
+
+@inline
+def _best_row(arcs: Arcs, tree: Tree, first_row: int, end_row: int, first: int, last: int) -> tuple[int, int]:
+    """The greatest excess of these rows and these of their teams, and its node."""
+    greatest, best, start = 0, NONE, arcs.rows.start
+    for row in range(first_row, end_row):
         node = arcs.first_row + row
-        of_teams = _row_excess(arcs, tree, row, max(rows.start[row], first), min(rows.start[row + 1], last))
-        excess, kind = _own_excess(arcs, tree, node, price_of(tree, node))
-        if max(excess, of_teams) > greatest:
-            greatest, best, arc = max(excess, of_teams), node, 0 if of_teams > excess else forest_arc(node, kind)
-    if greatest > 0 and arc == 0:
-        row = best - arcs.first_row
-        first, last = max(rows.start[row], first), min(rows.start[row + 1], last)
-        arc = team_with(arcs, tree.price, first, last, price_of(tree, best), greatest, row)
-    return greatest, best, arc
+        excess = _row_excess(arcs, tree, row, max(start[row], first), min(start[row + 1], last))
+        excess = max(excess, _own_excess(arcs, tree, node, price_of(tree, node))[0])
+        if excess > greatest:
+            greatest, best = excess, node
+    return greatest, best
+
+
+@inline
+def _best_plain_row(arcs: Arcs, tree: Tree, first_row: int, end_row: int) -> tuple[int, int]:
+    """The same, more quickly, for dense rows whose teams have no limits."""
+    greatest, best, columns = 0, NONE, tree.price[: arcs.rows.width]
+    for row in range(first_row, end_row):
+        node = arcs.first_row + row
+        excess = max(_best_gain(dense_row(arcs.rows, row), columns) - arcs.offset, 0) + price_of(tree, node)
+        if excess > greatest:
+            greatest, best = excess, node
+    return greatest, best
 
 
 @inline
 def _row_excess(arcs: Arcs, tree: Tree, row: int, first: int, last: int) -> int:
-    """Among some of its teams. A loose row moves to a better unused one at once, as that pivot touches nothing else."""
+    """Among some of its teams.
+
+    If they are all of them, a loose row moves to a better unused one at once: that pivot touches nothing else.
+    """
     node = arcs.first_row + row
     while True:
         price = price_of(tree, node)
         excess = team_excess(arcs, tree.price, first, last, price)
-        if excess <= 0 or not is_loose(tree, node):
+        if excess <= 0 or not is_loose(tree, node) or last - first < arcs.rows.start[row + 1] - arcs.rows.start[row]:
             return excess
         at = team_with(arcs, tree.price, first, last, price, excess, row)
         if arcs.rows.weight[at] < 0:
@@ -98,10 +90,10 @@ def _row_excess(arcs: Arcs, tree: Tree, row: int, first: int, last: int) -> int:
 @inline
 def _own_excess(arcs: Arcs, tree: Tree, node: int, price: int) -> tuple[int, int]:
     """The greatest among a node's arcs in its forest, and that arc's kind."""
-    margin = price - tree.price[arcs.above[node]]
+    margin = price if arcs.is_flat else price - tree.price[arcs.above[node]]
     margin = margin if node < arcs.column_nodes else -margin
     excess, kind = -margin, UNSOLD
-    if arcs.spare[node] != UNLIMITED:
+    if arcs.has_leasts and arcs.spare[node] != UNLIMITED:
         excess = 0 if arcs.spare[node] == 0 else margin if arcs.is_at_least[node] else -margin
         if -margin - tree.cap[0] > excess:
             excess, kind = -margin - tree.cap[0], SHORT
@@ -111,8 +103,14 @@ def _own_excess(arcs: Arcs, tree: Tree, node: int, price: int) -> tuple[int, int
 
 
 @inline
+def _excess(weight: int, paid: int) -> int:
+    """A team at its limit has an excess if it is paid more than its weight. A branch would be mispredicted."""
+    negates = -int(weight < 0)
+    return weight - ((paid ^ negates) - negates)
+
+
+@inline
 def _excesses(arcs: Arcs, weights: Lanes, paid: Lanes) -> Lanes:
-    """A team at its limit has an excess if it is paid more than its weight."""
     return choose(weights > -int(arcs.is_plain), weights - paid, choose(weights < 0, weights + paid, repeated(0)))
 
 
@@ -125,8 +123,7 @@ def team_excess(arcs: Arcs, prices: Values, first: int, last: int, row_price: in
         return _best_gain(weights, columns) - level if arcs.is_plain else _dense_excess(arcs, weights, columns, level)
     others, best = arcs.rows.other[first:last], 0
     for at in range(len(weights)):
-        paid = level + prices[others[at]]
-        best = max(best, weights[at] - paid if weights[at] > 0 else weights[at] + paid)
+        best = max(best, _excess(weights[at], level + prices[others[at]]))
     return best
 
 
@@ -159,7 +156,6 @@ def team_with(arcs: Arcs, prices: Values, first: int, last: int, row_price: int,
             return first + at + lowest_bit(found)
         at = at + LANES if at + LANES < len(weights) else 0
     while True:
-        paid = level + prices[arcs.rows.other[first + at]]
-        if (weights[at] - paid if weights[at] > 0 else weights[at] + paid) == excess:
+        if _excess(weights[at], level + prices[arcs.rows.other[first + at]]) == excess:
             return first + at
         at = at + 1 if at + 1 < len(weights) else 0

@@ -12,9 +12,7 @@ import numpy as np
 from equicore.runtime.kernels import NONE, Counts, Index, Values, inline, kernel
 from equicore.runtime.kernels.arithmetic import Arithmetic
 
-# Cells of `Tree.state`: the last block that was priced; how many in a row have had no excess; the blocks since the
-# cap last rose; the last pivot's number; the steps spent on pivots.
-BLOCK, CLEAN, PRICED, PIVOT, SPENT = range(5)
+PIVOT, SPENT = range(2)  # cells of `Tree.state`: the last pivot's number, and the steps taken so far
 
 
 class Tree(NamedTuple):
@@ -40,7 +38,7 @@ def new_tree(root: int, nodes: int, cap: int, arithmetic: Arithmetic) -> Tree:
     parent, *lists = np.full((4, nodes), NONE, np.int32)
     arc, room_up, room_down, visited = np.zeros((4, nodes), np.int64)
     amounts = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), np.array([cap], arithmetic.dtype)
-    scratch = visited, np.empty(2 * root + 2, np.int32), np.zeros(5, np.int64)
+    scratch = visited, np.empty(2 * root + 2, np.int32), np.zeros(2, np.int64)
     return Tree(parent, arc, room_up, room_down, *amounts, lists[0], lists[1], lists[2], *scratch)
 
 
@@ -119,23 +117,36 @@ def rehang(tree: Tree, node: int, last: int, link: Link) -> None:
         node, link = former_parent, reversed_link
 
 
-@kernel
-def raise_prices(tree: Tree, top: int, change: int) -> tuple[int, int]:
-    """Add `change` to each stored price from `top` down. Returns the nodes passed, and the largest price."""
+@inline
+def queue_subtree(tree: Tree, top: int, sought: int) -> int:
+    """Queue the nodes from `top` down, but for rows that are leaves, and return their number.
+
+    It gives up and returns 0 if the node `sought` is among them, which it learns by climbing from there as it goes.
+    """
     tree.queue[0] = top
-    done, queued, largest = 0, 1, 0
-    while done < queued:
-        node = tree.queue[done]
+    done, queued, climber = 0, 1, NONE if sought == NONE else tree.parent[sought]
+    while done < queued and climber != top:
+        child = tree.first_child[tree.queue[done]]
         done += 1
-        if not is_row(tree, node):
-            tree.price[node] += change
-            largest = max(largest, abs(tree.price[node]))
-        child = tree.first_child[node]
-        while child != NONE:
+        while child != NONE and climber != top:
             tree.queue[queued] = child
             queued += 1
             child = tree.next_sibling[child]
-    return done, largest
+            if climber != NONE:
+                climber = tree.parent[climber]
+    return 0 if climber == top else queued
+
+
+@kernel
+def raise_prices(tree: Tree, queued: int, change: int) -> int:
+    """Of so many nodes in the queue. Returns the largest price."""
+    largest = 0
+    for at in range(queued):
+        node = tree.queue[at]
+        if not is_row(tree, node):
+            tree.price[node] += change
+            largest = max(largest, abs(tree.price[node]))
+    return largest
 
 
 @kernel
