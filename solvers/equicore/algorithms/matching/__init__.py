@@ -8,7 +8,7 @@ Definitions
     potential   An agent's dual variable. Outside this package, the final ones are called *base profits*.
     gain        What a team leaves an agent after the other's potential: weight − other potential.
     slack       Of a team: its two potentials less its weight. The team is *tight* if that is 0.
-    forward     The side that owns the game's rows, and looks for partners first.
+    forward     The side that looks for partners first: that of the game's rows, unless it is much the larger.
     reverse     The pass in which the other side matches each single agent that has a potential, or lowers it to 0.
 
 Invariant
@@ -56,6 +56,7 @@ from equicore.runtime.kernels.workspace import Workspace, count_steps, new_index
 from equicore.runtime.tuning import tuning
 
 STAGE = "matching"
+_TALL = 1.1  # a sparse game with so many times more rows than columns is matched from the columns' side
 _COARSE, _FINE = 4, 20  # the first ε divides the largest weight by one of these
 
 
@@ -74,7 +75,10 @@ def match(teams: Teams) -> Matching:
     bids_first = teams.is_dense and teams.size > tuning.cells_before_bids
     effort = Effort(teams.largest, arithmetic.infinity, teams.shortlist, _step_budget(teams), bids_first)
     best = _new_best_teams(teams) if teams.is_dense and teams.size > tuning.cells_before_best_teams else NO_BEST_TEAMS
-    arithmetic.run(match_one_to_one, STAGE, teams.rows, *teams.orient(left, right), effort, best)
+    rows, (own, others) = teams.rows, teams.orient(left, right)
+    if len(own.mate) > _TALL * len(others.mate):  # each who must stay single would search through all who are tied
+        rows, own, others = arithmetic.run(cross_sparse_rows, STAGE, rows), others, own
+    arithmetic.run(match_one_to_one, STAGE, rows, own, others, effort, best)
     return Matching(Trades.from_partners(left.mate), Split(left.potential, right.potential, 1), best)
 
 
