@@ -8,7 +8,7 @@ from equicore.inputs import storing
 from equicore.inputs.counting import count_units
 from equicore.inputs.open_market import open_market
 from equicore.inputs.outline import Outline
-from equicore.inputs.stated import Stated, StatedPairs, Weights
+from equicore.inputs.stated import GivenWeights, Stated, StatedPairs, Weights
 from equicore.inputs.terms.assuming import as_assumed, from_terms
 from equicore.inputs.terms.raw import RawTable
 from equicore.inputs.weights.numerators import Numerators
@@ -27,8 +27,8 @@ def build(stated: Stated, rules: Rules) -> GameData:
         game = _from_values_and_costs(stated, outline, rules)
     else:
         game = _from_weights(stated, stated.weights, outline, rules)
-        if stated.keeps_weights and game.teams.count != stated.pair_count:
-            game.given_weights = stated.weights.kept(), None if stated.pairs is None else _kept(stated.pairs)
+        if stated.keeps_weights and not _are_all_teams(game.teams, stated.pair_count):
+            game.given_weights = _kept(stated.weights, stated.pairs, outline)
     if game.grid is None:
         game.grid = stated.grid
     return game
@@ -74,6 +74,18 @@ def _hold_the_fixed_deals(teams: Teams, outline: Outline) -> bool:
     return not len(lots) or bool((teams.weights_at(left, right)[1] | (lots == 0)).all())
 
 
-def _kept(pairs: StatedPairs) -> StatedPairs:
-    left, right = pairs.ends
-    return StatedPairs(right.astype(np.int32), left.astype(np.int32))
+def _are_all_teams(teams: Teams, pair_count: int) -> bool:
+    stored = teams.rows.weight
+    return len(stored) == pair_count and not (teams.is_dense and pair_count and stored.item(stored.argmin()) == 0)
+
+
+def _kept(weights: Weights, pairs: StatedPairs | None, outline: Outline) -> GivenWeights | None:
+    """A copy may be larger than the game, so there is none where the teams say it all."""
+    if not (outline.has_idle_agents or (outline.constraints is not None and outline.constraints.closes_pairs)):
+        if pairs is None and weights.are_plainly_not_negative():
+            return GivenWeights(None, None)
+        if weights.are_plainly_positive():
+            return None
+    if pairs is not None:
+        pairs = StatedPairs(pairs.right.astype(np.int32), pairs.ends[0].astype(np.int32))
+    return GivenWeights(weights.kept(), pairs)

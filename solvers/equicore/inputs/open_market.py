@@ -43,7 +43,7 @@ def open_market(
 
 def _without_closed_pairs(teams: Teams, constraints: Constraints) -> Teams:
     """Those that have a fixed deal, a limit of 0, or an agent with no units left."""
-    if not len(constraints.fixed.lots) and (constraints.limits is None or constraints.limits.lots.all()):
+    if not constraints.closes_pairs:
         return teams
     teams, (left_lots, right_lots, _) = teams.taking_out(*constraints.fixed[:2])[0], constraints.open_quantities
     left, right, _ = teams.listed(_STAGE)

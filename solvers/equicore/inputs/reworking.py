@@ -5,6 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from equicore import proof
 from equicore.algorithms.best_matching import witness
 from equicore.inputs.building import build
@@ -26,7 +28,7 @@ def stated_of(game: GameData) -> Stated:
     """Building it gives the game again. Any assumed value is left to be found again."""
     stated, terms = Stated(game.sides, game.stated_units, grid=game.grid), game.terms
     if terms is None:
-        stated.weights, stated.pairs = game.given_weights or _weights_of_teams(game)
+        stated.weights, stated.pairs = _given_weights(game)
         return stated
     stated.buyers, stated.costs = terms.buyers, RawTable.of_game("cost", terms.costs, terms)
     stated.values = None if terms.is_assumed else RawTable.of_game("value", terms.values, terms)
@@ -34,6 +36,17 @@ def stated_of(game: GameData) -> Stated:
         left, right = pairs
         stated.pairs = StatedPairs(right, left)
     return stated
+
+
+def _given_weights(game: GameData) -> tuple[Weights, StatedPairs | None]:
+    if (given := game.given_weights) is not None and given.weights is not None:
+        return given.weights, given.pairs
+    weights, pairs = _weights_of_teams(game)
+    if given is None:
+        return weights, pairs
+    matrix = np.zeros_like(weights.cells, shape=game.teams.shape)
+    matrix[pairs.ends] = weights.cells
+    return replace(weights, cells=matrix), None
 
 
 def _weights_of_teams(game: GameData, grid: Fraction | None = None) -> tuple[Weights, StatedPairs]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,6 +59,11 @@ class Weights:
         """Or blank."""
         return type(self.cells) is np.ndarray and self.cells.dtype.kind in "iuf" and not (self.cells <= 0).any()
 
+    def are_plainly_not_negative(self) -> bool:
+        """Nor blank."""
+        cells = self.cells
+        return type(cells) is np.ndarray and cells.dtype.kind in "iuf" and bool(cells.min(initial=0) == 0)
+
     def kept(self) -> "Weights":
         """A copy that the caller cannot change, and that can be pickled."""
         return replace(self, cells=self.cells.copy() if isinstance(self.cells, np.ndarray) else self.cells, locate=str)
@@ -79,6 +84,13 @@ class StatedPairs:
             assert self.start is not None
             self.given_left = np.arange(len(self.start) - 1, dtype=np.int32).repeat(np.diff(self.start))
         return self.given_left, self.right
+
+
+class GivenWeights(NamedTuple):
+    """Bare weights, of which some make no team."""
+
+    weights: Weights | None  # None for a matrix in which all of those are 0
+    pairs: StatedPairs | None
 
 
 @dataclass

@@ -22,7 +22,7 @@ MAX_TEAMS = 2**30
 
 STAGE = "reading teams"
 _PIECE = 1 << 20
-_SAMPLE = 12
+_SAMPLE, _FEW = 12, 1 << 14
 # Cells for each team, beyond which sparse rows scan faster. Python's integers gain nothing from lanes.
 _THIN, _THIN_IF_LONG = 8, 2
 
@@ -35,6 +35,8 @@ def check_size(left: int, right: int, teams: int) -> None:
 def from_matrix(weights: Numerators, shape: tuple[int, int]) -> Teams:
     """From a weight for every pair, row by row."""
     matrix, flipped = weights.values.reshape(shape), shape[0] > shape[1]
+    if flipped and matrix.flags.c_contiguous and _is_thin(weights.values.ravel(), matrix.size):
+        return _as_sparse(matrix, weights.largest, weights.offset)  # and so it need not be turned
     return Teams.dense(np.ascontiguousarray(matrix.T if flipped else matrix), flipped, weights.largest, weights.offset)
 
 
@@ -166,15 +168,28 @@ def with_tight_bounds(teams: Teams, divisor: int = 1) -> Teams:
 def laid_out(teams: Teams) -> Teams:
     """Dense or sparse, by the share of the pairs that are teams."""
     (count, width), dtype = teams.shape, teams.rows.weight.dtype
-    if teams.is_dense == ((_THIN_IF_LONG if dtype.hasobject else _THIN) * teams.count >= count * width):
+    if teams.is_dense != _is_thin(teams.rows.weight, count * width):
         return teams
     if teams.is_dense:
-        cells = np.flatnonzero(teams.matrix != 0)
-        left, right = np.divmod(cells, width)
-        start, weights = row_starts(cells, count, width), teams.matrix[left, right]
-        return Teams.sparse(start, right.astype(np.int32), weights, width, teams.largest, teams.offset)
+        return _as_sparse(teams.matrix, teams.largest, teams.offset)
     flipped = count > width
     matrix = np.zeros((width, count) if flipped else (count, width), dtype)
     for left, right, weight in teams.pieces(STAGE):
         matrix[(right, left) if flipped else (left, right)] = weight + teams.offset
     return Teams.dense(matrix, flipped, teams.largest, teams.offset)
+
+
+def _is_thin(stored: Array, cells: int) -> bool:
+    """It reads no further than it must."""
+    lacking, read = -(-cells // (_THIN_IF_LONG if stored.dtype.hasobject else _THIN)), 0
+    while 0 < lacking <= len(stored) - read:
+        piece = stored[read : read + max(lacking, _FEW)]
+        lacking, read = lacking - int(np.count_nonzero(piece)), read + len(piece)
+    return lacking > 0
+
+
+def _as_sparse(matrix: Array, largest: int, offset: int) -> Teams:
+    cells, (count, width) = np.flatnonzero(matrix != 0), matrix.shape
+    left, right = np.divmod(cells, width)
+    start = row_starts(cells, count, width)
+    return Teams.sparse(start, right.astype(np.int32), matrix[left, right], width, largest, offset)

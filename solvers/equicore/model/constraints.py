@@ -71,6 +71,11 @@ class Constraints:
     def has_minimums(self) -> bool:
         return any(side.any() for side in self.open_minimums)
 
+    @property
+    def closes_pairs(self) -> bool:
+        """By a fixed deal, or a limit of 0."""
+        return len(self.fixed.lots) > 0 or not (self.limits is None or self.limits.lots.all())
+
     @lazy
     def has_low_limit(self) -> bool:
         """Whether any is below the greatest quantity of each side. If not, none can bind."""

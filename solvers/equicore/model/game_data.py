@@ -40,7 +40,7 @@ class GameData:
     units: StatedUnits = field(default_factory=dict)  # those that make a difference, exactly as they are counted
     # What else was given, so that the game can be built again with a change.
     given_limits: Units | None = None  # all limits, if some are ignored
-    given_weights: Any = None  # bare weights and their pairs, if some make no team
+    given_weights: Any = None  # as `inputs` keeps them, if the teams do not say all that was given
 
     @property
     def stated_units(self) -> StatedUnits:
