@@ -33,11 +33,12 @@ class Split(NamedTuple):
         return Split(self.left[: len(self.left) - count], self.right[: len(self.right) - count], self.scale)
 
     def own_gains(self, side: int) -> Array:
-        return self.of(side)[len(self.margins.of(side)) :]
+        gains = self.of(side)
+        return gains[len(gains) - (0 if self.own is None else len(self.own[0])) :]
 
     @property
     def has_loss(self) -> bool:
-        return any(len(gains) and gains.item(gains.argmin()) < 0 for gains in (self.left, self.right))
+        return _has_negative(self.left) or _has_negative(self.right)
 
     def at_scale(self, scale: int) -> "Split":
         """The same profits on a finer scale, a multiple of this one."""
@@ -66,6 +67,10 @@ class Split(NamedTuple):
             return Split(left, right, scale)
         on_left, on_right = gains or self.gains_at(*pairs)
         return Split(np.concatenate((left, on_left)), np.concatenate((right, on_right)), scale, pairs)
+
+
+def _has_negative(gains: Array) -> bool:
+    return len(gains) > 0 and bool(gains.item(gains.argmin()) < 0)  # quicker to call than `min`
 
 
 def least_gains(gains: Array, agents: Array, has_spare: Array) -> Array:

@@ -41,8 +41,9 @@ def faults_of(evidence: Evidence) -> Faults:
         yield from _wrong_deals(evidence)
         return
     yield from _blocking_pair(evidence)
-    yield from _no_matching(evidence, "an agent more often than it may, or one that is not there")
-    yield from _wrong_sum(evidence)
+    if max(evidence.faults.tolist()) != NONE:
+        yield from _no_matching(evidence, "an agent more often than it may, or one that is not there")
+        yield from _wrong_sum(evidence)
     if evidence.split.own is not None:
         yield from _wrong_deals(evidence)
 

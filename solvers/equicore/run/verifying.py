@@ -175,7 +175,7 @@ def _check_concept(audit: Audit, concept: str | None, solutions: _Solutions) -> 
 def _open_gains(best: Solution, imputation: Imputation) -> tuple[Numbers, Numbers]:
     """Both sides' gains for one unit of each of a best matching's deals but the fixed ones; and their units."""
     split = split_columns(best.matching, imputation)
-    chosen = np.arange(len(split)) if split.is_fixed is None else np.flatnonzero(~split.is_fixed)
+    chosen = np.flatnonzero(~split.is_fixed)
     gains = split.gains[0].take(chosen).followed_by(split.gains[1].take(chosen))
     return gains, split.matching.quantities.take(np.tile(chosen, 2))
 
