@@ -191,3 +191,9 @@ def test_a_small_file_loads_none_of_the_heavy_libraries(market):
     loaded = set(re.findall(r"\| +(\w+)$", imports.stderr, re.MULTILINE))
     assert "numpy" in loaded
     assert not loaded & {"numba", "scipy", "pandas", "pyarrow", "grpc", "networkx", "openpyxl"}
+
+
+def test_explain_tells_of_the_rounded_answer():
+    market = "left,right,weight\nann,loft,30\n"
+    assert "gets 15 of their 30" in run("explain", "-", "ann", input=market).stdout
+    assert "gets 10 of their 30" in run("explain", "-", "ann", "--round-to", 10, input=market).stdout

@@ -80,3 +80,12 @@ def test_a_plugin_that_does_not_declare_them_is_refused_by_name():
     assert equicore.solve(Game.from_matrix(WEIGHTS, **UNITS), "released", registry=registry).worth == 21
     with pytest.raises(InvalidGame, match="released does not take limits on pairs or minimums"):
         equicore.solve(Game.from_matrix(WEIGHTS, **UNITS, pair_limits=1), "released", registry=registry)
+
+
+@pytest.mark.parametrize("weight", [0, -4])
+def test_a_fixed_deal_may_have_a_weight_of_no_gain(weight):
+    solution = equicore.solve(Game.from_matrix([[weight, 9], [9, 6]], fixed={(0, 0): 1}))
+    assert [(*each[:2], each.left_gain, each.right_gain) for each in solution.trades] == [
+        (0, 0, weight / 2, weight / 2),
+        (1, 1, 3, 3),
+    ]

@@ -4,6 +4,7 @@ import io
 import json
 import math
 import random
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -53,6 +54,19 @@ def test_games_come_back_equal():
         again = equicore.read_game(io.StringIO(game.to_json()))
         assert again == game, seed
         assert equicore.solve(again) == equicore.solve(game), seed
+
+
+def test_a_saved_game_breaks_ties_as_the_first_did():
+    solved = 0
+    for rng in map(random.Random, range(300)):
+        weights, limits = ([rng.choices(each, k=4) for _ in range(4)] for each in ([-3, 0, 1, 1, 1, 2], [0, 1, 1, 2]))
+        units = {"left_quantities": 2, "right_quantities": 2, "left_minimums": rng.choices([0, 1], k=4)}
+        game = Game.from_matrix(weights, pair_limits=limits, **units)
+        with suppress(equicore.Infeasible):
+            deals = deals_of(equicore.solve(game).trades)
+            assert deals_of(equicore.solve(equicore.read_game(game.to_json())).trades) == deals
+            solved += 1
+    assert solved > 200
 
 
 def test_json_comes_back_equal_and_passes_its_audit():
