@@ -11,7 +11,7 @@ from equicore_wire.units import has_constraints
 from equicore_wire.v1 import game_pb2
 
 _AGENT_COST, _CELL_COST, _TEAM_COST, _TERMS_COST = 400, 12, 80, 40
-_CONSTRAINTS_COST = 60  # by team: the bounded matcher copies the weights about three times, beside the limits
+_CONSTRAINTS_COST = 60  # by team: the simplex, the engine and the proof each copy the weights, beside the limits
 _FULL_PAIR_COST, _ROW_COST = 400, 600
 _ORDINARY_BITS, _TEXT_COPIES = 128, 6
 
