@@ -24,6 +24,7 @@ EAGER = Tuning(
     path_budget=0,
     sparse_block=1,
     dense_block=1,
+    hub_deals=2,
     simplex_budget=0,
     simplex_potential_limit=20,
     teams_before_renumbering=1,

@@ -28,6 +28,8 @@ class Tuning:
     # They also decide which of several best matchings it finds, so a change would alter deals and events.
     sparse_block: int = 100
     dense_block: int = 500
+    # Deals that make a node of a sparse network a hub, whose moves then touch no price below it.
+    hub_deals: int = 500
     # Steps for each team and agent that it gets before shortest paths are tried. That changes deals and events too.
     simplex_budget: int = 100
     # It goes on in Python integers once a potential passes this. One more pivot cannot overflow 64 bits.

@@ -89,3 +89,17 @@ def test_a_hub_on_the_larger_side_changes_no_answer(terms, budget, set_mode, mon
     one = equicore.solve(equicore.Game.from_matrix(weights, **given))
     other = equicore.solve(equicore.Game.from_matrix(weights.T, **turned))
     assert (one.worth, dict(one.left), dict(one.right)) == (other.worth, dict(other.right), dict(other.left))
+
+
+def test_hubs_change_no_answer(set_mode, monkeypatch):
+    """With every agent that has two deals taken for one, they lie above and below each other in every way."""
+    set_mode("compiled")
+    monkeypatch.setattr(tuning, "simplex_budget", 10**6)
+    for seed, shape in enumerate(3 * ["a hub on each side, limits of 1", "a backup carrier, limits and minimums"]):
+        weights, terms = cliffs.SHAPES[shape][0](np.random.default_rng(seed), 120)
+        answers = []
+        for deals in (2, 30, 10**6):
+            monkeypatch.setattr(tuning, "hub_deals", deals)
+            solution = equicore.solve(equicore.Game.from_matrix(weights, **terms))
+            answers.append((solution.worth, dict(solution.left), dict(solution.right)))
+        assert answers[0] == answers[1] == answers[2], seed

@@ -6,6 +6,7 @@ Problem
 
 Definitions
     row, column  A leaf of the larger side, and one of the smaller; or the reverse, if the larger has a hub.
+    hub          In a sparse network, a node that may have very many deals.
     root         Ground: a node of potential 0, from which both forests hang.
     margin       A node's potential less its parent's.
     cap          What it costs, for each lot, to be *oversold* beyond a node's most, or *short* of its least.
@@ -40,7 +41,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from equicore.algorithms.transport.arcs import STAGE, Arcs, arcs_of
+from equicore.algorithms.transport.arcs import STAGE, Arcs, arcs_of, in_tree_order
 from equicore.algorithms.transport.blocks import new_blocks
 from equicore.algorithms.transport.paths import match_by_paths
 from equicore.algorithms.transport.pivots import OPTIMAL, STILL_SHORT, TOO_LARGE, Stops, run_the_simplex
@@ -54,7 +55,7 @@ from equicore.runtime.kernels.arithmetic import Arithmetic, ascending, compact
 from equicore.runtime.tuning import tuning
 
 _FIRST_CAP = 256  # the heaviest weight over the first cap
-_HUB = 500  # deals
+_MOST_HUBS = 64
 _MORE_SCANNING = 50  # by so many times, and the larger side gives up the rows
 _MANY_TEAMS = 8  # for each agent
 _SMALL = 1_000  # teams and agents; budgets are never less than for so many
@@ -64,12 +65,13 @@ Accuse = Callable[[list[Array]], None]  # given some nodes of each side, it may 
 
 def transport(network: Network, accuse: Accuse = lambda _: None) -> Matching:
     """The base profits are by node. While a least goes unmet, the nodes of very low potential are accused."""
-    teams, (side, has_hub) = network.teams, _survey(network)
+    teams, (side, hubs) = network.teams, _survey(network)
     arithmetic = teams.arithmetic(1)
     arcs = arcs_of(network, side, arithmetic)
     first_cap = (teams.largest - teams.offset) // _FIRST_CAP + 1
-    tree, blocks = new_tree(arcs.first_row - 1, len(arcs.most), first_cap, arithmetic), new_blocks(arcs, has_hub)
-    stops, is_new = _first_stops(network, arithmetic), True
+    tree = new_tree(np.array([arcs.first_row - 1, *hubs], np.int32), len(arcs.most), first_cap, arithmetic)
+    blocks = new_blocks(arcs, bool(hubs) or not network.is_flat)
+    stops, is_new = _first_stops(network, arithmetic, bool(hubs)), True
     while (outcome := arithmetic.run(run_the_simplex, STAGE, arcs, tree, blocks, stops, is_new)) != OPTIMAL:
         is_new = False
         if outcome == TOO_LARGE:
@@ -85,28 +87,32 @@ def transport(network: Network, accuse: Accuse = lambda _: None) -> Matching:
     return Matching(_trades(network, arcs, tree, side), _potentials(arcs, tree, side))
 
 
-def _survey(network: Network) -> tuple[int, bool]:
-    """The side that has the rows, and whether any sparse agent or inner node may be a hub.
+def _survey(network: Network) -> tuple[int, list[int]]:
+    """The side that has the rows, and a sparse network's hubs, as nodes of the tree.
 
     The larger side has them, unless it has a hub: each deal moves a row's potential, and so all of its teams.
     """
     teams = network.teams
     larger = int(teams.shape[0] < teams.shape[1])
-    if teams.is_dense or teams.size < _SMALL:
-        return larger, not network.is_flat
+    if teams.is_dense or teams.size < tuning.hub_deals:
+        return larger, []
     degrees = np.diff(teams.rows.start), np.bincount(teams.rows.other, minlength=teams.shape[1])
-    deals = [np.minimum(each, network.forest(side).most[: len(each)]) for side, each in enumerate(degrees)]
-    is_turned = degrees[larger] @ deals[larger] > _MORE_SCANNING * (degrees[1 - larger] @ deals[1 - larger])
-    return larger ^ int(is_turned), not network.is_flat or max(each.max() for each in deals) >= _HUB
+    deals, scanned = [network.left.most.copy(), network.right.most.copy()], []
+    for most, degree in zip(deals, degrees, strict=True):
+        scanned.append(degree @ np.minimum(degree, most[: len(degree)], out=most[: len(degree)]))
+    side = 1 - larger if scanned[larger] > _MORE_SCANNING * scanned[1 - larger] else larger
+    by_node = in_tree_order(teams.shape[side], deals[side], deals[1 - side])
+    hubs = (by_node >= tuning.hub_deals).nonzero()[0]
+    return side, hubs[np.argsort(-by_node[hubs], kind="stable")][1 : 1 + _MOST_HUBS].tolist()  # after the root
 
 
-def _first_stops(network: Network, arithmetic: Arithmetic) -> Stops:
+def _first_stops(network: Network, arithmetic: Arithmetic, has_hubs: bool) -> Stops:
     teams, heaviest = network.teams, max(network.teams.largest, 1)
     step_budget = tuning.simplex_budget * (teams.size + sum(teams.shape) + _SMALL)
     if teams.size >= _MANY_TEAMS * max(teams.shape):  # such a market takes more pivots, and is seldom long and thin
         step_budget *= 4
     has_paths = network.is_flat and not teams.is_dense
-    price_limit = tuning.simplex_potential_limit * arithmetic.compiled
+    price_limit = (tuning.simplex_potential_limit >> has_hubs) * arithmetic.compiled  # a price then has two parts
     return Stops(heaviest, 2 * heaviest, price_limit, step_budget if has_paths else ENDLESS)
 
 
@@ -136,8 +142,9 @@ def _refuse_if_shown(network: Network, potentials: Split, cap: int, accuse: Accu
 
 def _potentials(arcs: Arcs, tree: Tree, side: int) -> Split:
     rows, inner = np.s_[arcs.first_row :], np.s_[arcs.column_nodes : arcs.first_row - 1]
-    own = compact(-np.concatenate((tree.price[tree.parent[rows]] + tree.step[rows], tree.price[inner])))
-    others = compact(tree.price[: arcs.column_nodes])
+    prices = tree.price + tree.base[tree.frame[: arcs.first_row]] if len(tree.hubs) > 1 else tree.price
+    own = compact(-np.concatenate((prices[tree.parent[rows]] + tree.step[rows], prices[inner])))
+    others = compact(prices[: arcs.column_nodes])
     return Split(others, own, 1) if side else Split(own, others, 1)
 
 

@@ -3,6 +3,7 @@
 A team that stands at its limit, outside the tree, has its weight negated in the simplex's own copy of the rows.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -52,10 +53,7 @@ def arcs_of(network: Network, side: int, arithmetic: Arithmetic) -> Arcs:
     teams, own, other = network.teams, network.forest(side), network.forest(1 - side)
     count, column_nodes = teams.shape[side], len(other.parent)
     root = column_nodes + len(own.parent) - count
-
-    def by_node(of_rows: Array, of_columns: Array) -> Array:
-        return np.concatenate((of_columns, of_rows[count:], _NO_LIMIT, of_rows[:count]))
-
+    by_node = partial(in_tree_order, count)
     above = filled(root + 1 + count, root)
     if not network.is_flat:
         own_above = np.where(own.parent == NONE, root, own.parent + (column_nodes - count))
@@ -83,6 +81,11 @@ def arcs_of(network: Network, side: int, arithmetic: Arithmetic) -> Arcs:
         column_nodes,
         root + 1,
     )
+
+
+def in_tree_order(rows: int, of_rows: Array, of_columns: Array) -> Array:
+    """From an amount for each node of both forests. The root's is UNLIMITED."""
+    return np.concatenate((of_columns, of_rows[rows:], _NO_LIMIT, of_rows[:rows]))
 
 
 def _rows_of_side(teams: Teams, side: int, arithmetic: Arithmetic) -> Rows:

@@ -10,6 +10,7 @@ from equicore.algorithms.transport.arcs import (
     limit_of,
     runs_to_parent,
 )
+from equicore.algorithms.transport.hubs import find_bases, is_hub
 from equicore.algorithms.transport.pricing import team_excess, team_with
 from equicore.algorithms.transport.tree import Link, Tree, hang, root_of
 from equicore.model.constraints import UNLIMITED
@@ -33,7 +34,10 @@ def grow_first_tree(work: Workspace, arcs: Arcs, tree: Tree) -> None:
         is_idle = node < arcs.rows.width and arcs.most[node] == 0
         _hang_in_forest(arcs, tree, node, 1 if is_idle else arcs.most[node] - traded[node])
     for node in range(root - 1, -1, -1):
-        tree.price[node] = tree.price[tree.parent[node]] + tree.step[node]
+        if not is_hub(tree, node):
+            parent = tree.parent[node]
+            tree.price[node], tree.frame[node] = tree.price[parent] + tree.step[node], tree.frame[parent]
+    find_bases(tree)
 
 
 @kernel
@@ -43,10 +47,10 @@ def _fill_row(work: Workspace, arcs: Arcs, tree: Tree, traded: Counts, row: int)
     first, last, unsold, scans = rows.start[row], rows.start[row + 1], arcs.most[node], 0
     while is_dense(rows) or scans < _MOST_SCANS:
         count_steps(work, 1 + last - first)
-        stored = team_excess(arcs, tree.price, first, last, arcs.offset)
+        stored = team_excess(arcs, tree, first, last, arcs.offset)
         if stored <= (0 if unsold >= arcs.spare[node] else arcs.offset):
             break
-        at = team_with(arcs, tree.price, first, last, arcs.offset, stored, row)
+        at = team_with(arcs, tree, first, last, arcs.offset, stored, row)
         column = column_at(rows, row, at)
         limit = limit_of(arcs, row, column)
         traded[column] += min(limit, unsold)

@@ -13,12 +13,14 @@ from equicore.algorithms.transport.arcs import (
 )
 from equicore.algorithms.transport.blocks import Blocks, next_block, revisit, revisits, start_round
 from equicore.algorithms.transport.first_tree import grow_first_tree
+from equicore.algorithms.transport.hubs import find_bases, raise_piece, rehang_among_hubs
 from equicore.algorithms.transport.pricing import best_in_block
 from equicore.algorithms.transport.tree import (
     SPENT,
     Link,
     Tree,
     find_join,
+    has_hubs,
     is_row,
     price_of,
     queue_subtree,
@@ -115,8 +117,8 @@ def _raise_cap(tree: Tree, rise: int) -> int:
         if _is_at_cap(tree, node):
             change = rise if tree.step[node] > 0 else -rise
             tree.step[node] += change
-            largest = max(largest, raise_prices(tree, queue_subtree(tree, node, NONE), change))
-    return largest
+            largest = max(largest, raise_piece(tree, node, change)[1])
+    return max(largest, find_bases(tree))
 
 
 @kernel
@@ -135,7 +137,8 @@ def _entering(arcs: Arcs, node: int, arc: int) -> _Entering:
 def _pivot(arcs: Arcs, tree: Tree, new: _Entering, excess: int) -> tuple[int, int]:
     """Flow goes from the join down to the tail, across, and up again. Returns the steps and the largest price."""
     # Beside limits most pivots are blocked at the tail, and move nothing. That can be seen without finding the join.
-    moved = queue_subtree(tree, new.tail, new.head) if tree.room_down[new.tail] == 0 else 0
+    may_be_blocked = tree.room_down[new.tail] == 0 and not has_hubs(tree)
+    moved = queue_subtree(tree, new.tail, new.head) if may_be_blocked else 0
     leaving, is_above_tail, lots, climbed = new.tail, True, 0, 0
     if moved == 0:
         join, climbed = find_join(tree, new.tail, new.head)
@@ -155,6 +158,9 @@ def _pivot(arcs: Arcs, tree: Tree, new: _Entering, excess: int) -> tuple[int, in
         top, change, link = new.tail, -excess, Link(new.head, new.arc, new.bound - lots, lots, step)
     else:
         top, change, link = new.head, excess, Link(new.tail, new.arc, lots, new.bound - lots, -step)
+    if has_hubs(tree):
+        moved, largest = rehang_among_hubs(tree, top, leaving, link, change)
+        return climbed + moved, largest
     rehang(tree, top, leaving, link)
     if moved == 0:
         moved = queue_subtree(tree, top, NONE)

@@ -2,7 +2,7 @@
 
 from equicore.algorithms.transport.arcs import OVERSOLD, SHORT, UNSOLD, Arcs, column_at, forest_arc, limit_of
 from equicore.algorithms.transport.blocks import Blocks
-from equicore.algorithms.transport.tree import Link, Tree, hang, is_loose, is_row, price_of
+from equicore.algorithms.transport.tree import Link, Tree, hang, has_hubs, is_loose, is_row, price_of, stored_price
 from equicore.model.constraints import UNLIMITED
 from equicore.model.teams import dense_row, is_dense
 from equicore.runtime.kernels import NONE, Values, Weights, inline, kernel
@@ -30,7 +30,7 @@ def best_in_block(arcs: Arcs, tree: Tree, blocks: Blocks, block: int) -> tuple[i
         first_row -= first < rows.start[first_row]  # the block begins within a row
         greatest, best = _best_row(arcs, tree, first_row, blocks.row[block + 1], first, last)
     for node in range(blocks.node[block], blocks.node[block + 1]):
-        excess = _own_excess(arcs, tree, node, tree.price[node])[0]
+        excess = _own_excess(arcs, tree, node, stored_price(tree, node))[0]
         if excess >= max(greatest, 1):
             greatest, best = excess, node
     if greatest == 0:
@@ -40,7 +40,7 @@ def best_in_block(arcs: Arcs, tree: Tree, blocks: Blocks, block: int) -> tuple[i
         return greatest, best, forest_arc(best, kind)
     row = best - arcs.first_row
     first, last = max(rows.start[row], first), min(rows.start[row + 1], last)
-    return greatest, best, team_with(arcs, tree.price, first, last, price_of(tree, best), greatest, row)
+    return greatest, best, team_with(arcs, tree, first, last, price_of(tree, best), greatest, row)
 
 
 @inline
@@ -77,10 +77,10 @@ def _row_excess(arcs: Arcs, tree: Tree, row: int, first: int, last: int) -> int:
     node = arcs.first_row + row
     while True:
         price = price_of(tree, node)
-        excess = team_excess(arcs, tree.price, first, last, price)
+        excess = team_excess(arcs, tree, first, last, price)
         if excess <= 0 or not is_loose(tree, node) or last - first < arcs.rows.start[row + 1] - arcs.rows.start[row]:
             return excess
-        at = team_with(arcs, tree.price, first, last, price, excess, row)
+        at = team_with(arcs, tree, first, last, price, excess, row)
         if arcs.rows.weight[at] < 0:
             return excess
         column = column_at(arcs.rows, row, at)
@@ -90,7 +90,7 @@ def _row_excess(arcs: Arcs, tree: Tree, row: int, first: int, last: int) -> int:
 @inline
 def _own_excess(arcs: Arcs, tree: Tree, node: int, price: int) -> tuple[int, int]:
     """The greatest among a node's arcs in its forest, and that arc's kind."""
-    margin = price if arcs.is_flat else price - tree.price[arcs.above[node]]
+    margin = price if arcs.is_flat else price - stored_price(tree, arcs.above[node])
     margin = margin if node < arcs.column_nodes else -margin
     excess, kind = -margin, UNSOLD
     if arcs.has_leasts and arcs.spare[node] != UNLIMITED:
@@ -115,15 +115,19 @@ def _excesses(arcs: Arcs, weights: Lanes, paid: Lanes) -> Lanes:
 
 
 @inline
-def team_excess(arcs: Arcs, prices: Values, first: int, last: int, row_price: int) -> int:
-    """The greatest among some of a row's teams, or at most 0. A dense row is always taken whole."""
+def team_excess(arcs: Arcs, tree: Tree, first: int, last: int, row_price: int) -> int:
+    """The greatest among some of a row's teams, or at most 0. A dense row is taken whole, and has no hubs."""
     weights, level = arcs.rows.weight[first:last], arcs.offset - row_price
     if is_dense(arcs.rows):
-        columns = prices[: len(weights)]
+        columns = tree.price[: len(weights)]
         return _best_gain(weights, columns) - level if arcs.is_plain else _dense_excess(arcs, weights, columns, level)
     others, best = arcs.rows.other[first:last], 0
+    if has_hubs(tree):
+        for at in range(len(weights)):
+            best = max(best, _excess(weights[at], level + stored_price(tree, others[at])))
+        return best
     for at in range(len(weights)):
-        best = max(best, _excess(weights[at], level + prices[others[at]]))
+        best = max(best, _excess(weights[at], level + tree.price[others[at]]))
     return best
 
 
@@ -147,15 +151,15 @@ def _dense_excess(arcs: Arcs, weights: Weights, prices: Values, level: int) -> i
 
 
 @kernel
-def team_with(arcs: Arcs, prices: Values, first: int, last: int, row_price: int, excess: int, row: int) -> int:
+def team_with(arcs: Arcs, tree: Tree, first: int, last: int, row_price: int, excess: int, row: int) -> int:
     """The position of one of those teams that has this positive excess. Rows break ties from different places."""
     weights, level, at = arcs.rows.weight[first:last], arcs.offset - row_price, row % (last - first)
     while is_dense(arcs.rows):
-        found = bits(_excesses(arcs, load(weights, at), load(prices, at) + level) == excess)
+        found = bits(_excesses(arcs, load(weights, at), load(tree.price, at) + level) == excess)
         if found and at + lowest_bit(found) < len(weights):
             return first + at + lowest_bit(found)
         at = at + LANES if at + LANES < len(weights) else 0
     while True:
-        if _excess(weights[at], level + prices[arcs.rows.other[first + at]]) == excess:
+        if _excess(weights[at], level + stored_price(tree, arcs.rows.other[first + at])) == excess:
             return first + at
         at = at + 1 if at + 1 < len(weights) else 0

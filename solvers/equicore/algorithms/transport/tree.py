@@ -23,7 +23,10 @@ class Tree(NamedTuple):
     room_up: Counts  # the lots that could go along that arc to the parent; never 0
     room_down: Counts
     step: Values  # the node's price less its parent's
-    price: Values  # of every node but the rows
+    price: Values  # of every node but the rows, less its frame's base
+    frame: Index  # the place in `hubs` of the node itself, or else of the nearest above; 0 for any other row
+    hubs: Index  # the root comes first
+    base: Values  # each hub's price
     cap: Values  # one cell
     first_child: Index
     next_sibling: Index
@@ -33,17 +36,21 @@ class Tree(NamedTuple):
     state: Counts
 
 
-def new_tree(root: int, nodes: int, cap: int, arithmetic: Arithmetic) -> Tree:
+def new_tree(hubs: Index, nodes: int, cap: int, arithmetic: Arithmetic) -> Tree:
     """No node hangs from another yet."""
-    parent, *lists = np.full((4, nodes), NONE, np.int32)
+    root, (parent, *lists) = int(hubs[0]), np.full((4, nodes), NONE, np.int32)
     arc, room_up, room_down, visited = np.zeros((4, nodes), np.int64)
-    amounts = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), np.array([cap], arithmetic.dtype)
+    frame = np.zeros(nodes, np.int32)
+    frame[hubs] = np.arange(len(hubs))
+    prices = arithmetic.zeros(nodes), arithmetic.zeros(root + 1), frame, hubs, arithmetic.zeros(len(hubs))
     scratch = visited, np.empty(2 * root + 2, np.int32), np.zeros(2, np.int64)
-    return Tree(parent, arc, room_up, room_down, *amounts, lists[0], lists[1], lists[2], *scratch)
+    caps = np.array([cap], arithmetic.dtype)
+    return Tree(parent, arc, room_up, room_down, *prices, caps, lists[0], lists[1], lists[2], *scratch)
 
 
 def on_python_integers(tree: Tree) -> Tree:
-    return tree._replace(step=tree.step.astype(object), price=tree.price.astype(object), cap=tree.cap.astype(object))
+    step, price, base, cap = (each.astype(object) for each in (tree.step, tree.price, tree.base, tree.cap))
+    return tree._replace(step=step, price=price, base=base, cap=cap)
 
 
 class Link(NamedTuple):
@@ -73,9 +80,22 @@ def is_loose(tree: Tree, row: int) -> bool:
 
 
 @inline
-def price_of(tree: Tree, node: int) -> int:
-    price: int = tree.price[tree.parent[node]] + tree.step[node] if is_row(tree, node) else tree.price[node]
+def has_hubs(tree: Tree) -> bool:
+    return len(tree.hubs) > 1
+
+
+@inline
+def stored_price(tree: Tree, node: int) -> int:
+    """Of a node that is no row."""
+    price: int = tree.price[node] + tree.base[tree.frame[node]] if has_hubs(tree) else tree.price[node]
     return price
+
+
+@inline
+def price_of(tree: Tree, node: int) -> int:
+    if is_row(tree, node):
+        return stored_price(tree, tree.parent[node]) + int(tree.step[node])
+    return stored_price(tree, node)
 
 
 @kernel
