@@ -17,6 +17,7 @@ MODES = ["compiled", "compiled-eager", "interpreted", "interpreted-eager"]
 EAGER = Tuning(
     compiled_budget=7,
     interpreted_budget=11,
+    cells_per_team=1.4,
     shortlist=2,
     cells_before_bids=0,
     cells_before_best_teams=0,

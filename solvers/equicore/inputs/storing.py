@@ -16,6 +16,7 @@ from equicore.runtime.checkpoints import slices
 from equicore.runtime.errors import GameTooLarge, InvalidGame
 from equicore.runtime.kernels import Array
 from equicore.runtime.kernels.arithmetic import MAX_NUMERATOR, ascending, peak, widened
+from equicore.runtime.tuning import tuning
 
 MAX_AGENTS = 2**29  # a side; kernels index two cells for each agent of both sides with 32 bits
 MAX_TEAMS = 2**30
@@ -23,8 +24,7 @@ MAX_TEAMS = 2**30
 STAGE = "reading teams"
 _PIECE = 1 << 20
 _SAMPLE, _FEW = 12, 1 << 14
-# Cells for each team, beyond which sparse rows scan faster. Python's integers gain nothing from lanes.
-_THIN, _THIN_IF_LONG = 8, 2
+_CELLS_PER_LONG_TEAM = 2  # Python's integers gain nothing from lanes
 
 
 def check_size(left: int, right: int, teams: int) -> None:
@@ -181,7 +181,8 @@ def laid_out(teams: Teams) -> Teams:
 
 def _is_thin(stored: Array, cells: int) -> bool:
     """It reads no further than it must."""
-    lacking, read = -(-cells // (_THIN_IF_LONG if stored.dtype.hasobject else _THIN)), 0
+    per_team = min(tuning.cells_per_team, _CELLS_PER_LONG_TEAM) if stored.dtype.hasobject else tuning.cells_per_team
+    lacking, read = math.ceil(cells / per_team), 0
     while 0 < lacking <= len(stored) - read:
         piece = stored[read : read + max(lacking, _FEW)]
         lacking, read = lacking - int(np.count_nonzero(piece)), read + len(piece)

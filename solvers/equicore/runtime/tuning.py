@@ -14,6 +14,8 @@ class Tuning:
     # Teams that a process handles uncompiled before it pays to load, or to compile, the kernels.
     teams_before_loading: int = 10_000
     teams_before_compiling: int = 100_000
+    # A game with more cells than this for each team is stored sparse, however it was given. That changes events.
+    cells_per_team: float = 8
     # Teams that each agent of a dense game keeps at hand, at most, for the matching and for the clock. Below 16.
     shortlist: int = 10
     # Cells of a dense game that make it worth bidding before the paths.
