@@ -85,10 +85,10 @@ DIGESTS = {
     "dense": (DENSE, (), "251ee1f434e6f027"),
     "sparse": (SPARSE, (), "24bd3f57402e5564"),
     "renumbered": (SPARSE, (), "47c92883b7108519"),
-    "quantities": (DENSE + SPARSE, ("quantities",), "c49bc2e955bc0ede"),
-    "limits": (DENSE + SPARSE, ("limits",), "a061f19821738860"),
+    "quantities": (DENSE + SPARSE, ("quantities",), "c81a3624f314b55a"),
+    "limits": (DENSE + SPARSE, ("limits",), "bfdbe516799e93f1"),
     "minimums": (DENSE + SPARSE, ("minimums",), "144a80fc7b81fc30"),
-    "all-terms": (DENSE + SPARSE, ("limits", "minimums", "fixed"), "65b94a76a7f508a2"),
+    "all-terms": (DENSE + SPARSE, ("limits", "minimums", "fixed"), "bcdae76fb1457814"),
 }
 
 

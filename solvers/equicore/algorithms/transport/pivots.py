@@ -72,7 +72,8 @@ def run_the_simplex(work: Workspace, arcs: Arcs, tree: Tree, blocks: Blocks, sto
             elif 0 < stops.price_limit < 32 * cap:
                 return TOO_LARGE
             elif is_optimal or cap <= stops.heaviest:
-                largest = _raise_cap(tree, _rise(cap, stops.heaviest, _CALM * revisits(blocks) < len(blocks.order)))
+                was_calm = revisits(blocks) < len(blocks.order) // _CALM
+                largest = _raise_cap(tree, _rise(cap, stops.heaviest, was_calm))
             start_round(blocks)
         else:
             excess, node, arc = best_in_block(arcs, tree, blocks, block)
