@@ -98,6 +98,8 @@ with equicore_client.Client(sys.argv[1]) as client:
         print(len(client.solve(game).matching))
     small = equicore.Game.from_values(values=[[9, 7], [6, 8]], costs=2, left_quantities=[2, 1])
     solution = client.solve(small)
+    for concept in ("fair-division", "nash-welfare"):
+        assert equicore.verify(small, io.StringIO(client.solve(small, concept).to_json()))
 assert equicore.read_game(io.StringIO(small.to_json()), format="json") == small
 assert equicore.read_solution(solution.to_json()) == solution and solution.paid and equicore.verify(small, solution)
 workbook = io.BytesIO(b"PK")

@@ -1,6 +1,6 @@
 """The library's calls. `equicore_client.Client` has the same ones."""
 
-import sys
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -26,10 +26,11 @@ from equicore.results.imputation import Imputation, to_split
 from equicore.results.solution import Solution
 from equicore.results.verdict import Fault, Verdict
 from equicore.run.options import read_options
-from equicore.run.registry import Registry, declared_direction, default_registry
+from equicore.run.registry import Registry, built_in, declared_direction, default_registry
 from equicore.run.runner import Run
-from equicore.run.verifying import DEFAULT_CLAIM, check_answer, conclude, read_tolerance
+from equicore.run.verifying import DEFAULT_CLAIM, Question, check_answer, conclude, read_tolerance
 from equicore.runtime.errors import InvalidGame, quote
+from equicore.runtime.optional import FULL_INSTALL, is_installed
 
 
 def solve(
@@ -100,8 +101,7 @@ def verify(
     Profits are per unit.
     """
     if not isinstance(imputation, Imputation):
-        library = sys.modules[__name__]
-        return conclude(check_answer(game, imputation, claim, tolerance), lambda question: question.put_to(library))
+        return conclude(check_answer(game, imputation, claim, tolerance), _answer)
     claim, allowance = proof.check_claim(claim), read_tolerance(tolerance, claim)
     data = data_of(game_behind(game, imputation))
     split = to_split(data, imputation, "imputation")
@@ -115,6 +115,17 @@ def verify(
     return replace(
         verdict, amount=excess, reason=f"{verdict.reason} It is worth {figure(worth)}, {figure(excess)} less."
     )
+
+
+def _answer(question: Question) -> object:
+    """The light distribution registers no concept, though it has their code. It lacks only what nash-welfare needs."""
+    if question.call == "verify":
+        return verify(*question.arguments, **question.keywords)
+    game, concept = question.arguments
+    if concept == "nash-welfare" and not is_installed("clarabel"):
+        warnings.warn(f"the split's 'gap' is not checked; to check it, {FULL_INSTALL}", stacklevel=4)
+        return None
+    return solve(game, concept, registry=Registry([built_in(concept)]))
 
 
 def explain(game: Game, solution: Solution, *, left: Hashable = NOBODY, right: Hashable = NOBODY) -> Explanation:

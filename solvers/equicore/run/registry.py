@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from importlib import import_module
 from typing import Any, Literal
 
 from equicore.results.descriptor import Descriptor
@@ -95,6 +96,13 @@ def _checked_name(solver: object) -> str:
     if descriptor.options and not isinstance(descriptor.options, DeclaredOptions):
         raise SolverError(f"the options of {descriptor.name!r} must be given as a dataclass")
     return descriptor.name
+
+
+def built_in(concept: str) -> Solver:
+    """Whether or not it is registered. Each has a module and a class of its name."""
+    module = import_module(f"equicore.concepts.{concept.replace('-', '_')}")
+    solver: Solver = getattr(module, concept.title().replace("-", ""))()
+    return solver
 
 
 def declared_direction(registry: Registry, concept: str) -> Literal["more", "less"]:

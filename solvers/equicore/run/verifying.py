@@ -163,7 +163,8 @@ def _check_concept(audit: Audit, concept: str | None, solutions: _Solutions) -> 
     """For those that are no claim of the proof's."""
     if concept not in ("fair-division", "nash-welfare"):
         return
-    best = yield from solutions.of(audit.game, concept)
+    if (best := (yield from solutions.of(audit.game, concept))) is None:  # the solver has warned that it cannot
+        return
     if concept == "nash-welfare":
         shortfall, units = _log_shortfall(audit.imputation, best)
         if shortfall > float(audit.stated.facts.get("gap", 0)) + _FLOAT_ERROR * units:
