@@ -11,7 +11,7 @@ from equicore.inputs.outline import Outline
 from equicore.inputs.stated import GivenWeights, Stated, StatedPairs, Weights
 from equicore.inputs.terms.assuming import as_assumed, from_terms
 from equicore.inputs.terms.raw import RawTable
-from equicore.inputs.weights.numerators import Numerators
+from equicore.inputs.weights.numerators import CACHED_CELLS, Numerators
 from equicore.model.game_data import GameData
 from equicore.model.rules import Locate, Rules
 from equicore.model.teams import Teams
@@ -76,15 +76,18 @@ def _hold_the_fixed_deals(teams: Teams, outline: Outline) -> bool:
 
 def _are_all_teams(teams: Teams, pair_count: int) -> bool:
     stored = teams.rows.weight
-    return len(stored) == pair_count and not (teams.is_dense and pair_count and stored.item(stored.argmin()) == 0)
+    if len(stored) != pair_count or not teams.is_dense:
+        return len(stored) == pair_count
+    pieces = (stored[first : first + CACHED_CELLS] for first in range(0, pair_count, CACHED_CELLS))
+    return all(piece.item(piece.argmin()) > 0 for piece in pieces)
 
 
 def _kept(weights: Weights, pairs: StatedPairs | None, outline: Outline) -> GivenWeights | None:
     """A copy may be larger than the game, so there is none where the teams say it all."""
     if not (outline.has_idle_agents or (outline.constraints is not None and outline.constraints.closes_pairs)):
-        if pairs is None and weights.are_plainly_not_negative():
+        if (least := weights.plain_least()) == 0 and pairs is None:
             return GivenWeights(None, None)
-        if weights.are_plainly_positive():
+        if not least < 0 and weights.are_plainly_positive():
             return None
     if pairs is not None:
         pairs = StatedPairs(pairs.right.astype(np.int32), pairs.ends[0].astype(np.int32))

@@ -1,5 +1,6 @@
 """A market as its owner stated it. Constructors, files, saved games and the wire fill this, and `build` reads it."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -59,10 +60,10 @@ class Weights:
         """Or blank."""
         return type(self.cells) is np.ndarray and self.cells.dtype.kind in "iuf" and not (self.cells <= 0).any()
 
-    def are_plainly_not_negative(self) -> bool:
-        """Nor blank."""
+    def plain_least(self) -> float:
+        """The least of 0 and the weights, as far as a glance tells: NaN if one is blank, or they are no plain array."""
         cells = self.cells
-        return type(cells) is np.ndarray and cells.dtype.kind in "iuf" and bool(cells.min(initial=0) == 0)
+        return float(cells.min(initial=0)) if type(cells) is np.ndarray and cells.dtype.kind in "iuf" else math.nan
 
     def kept(self) -> "Weights":
         """A copy that the caller cannot change, and that can be pickled."""
